@@ -1,0 +1,137 @@
+//! From two inputs to a [`Distance`]: the shortcuts, then the search.
+
+use std::ops::ControlFlow;
+use std::time::Instant;
+
+use matchdist_bifiltration::{Bifiltration, Grade};
+use matchdist_presentation::Presentation;
+use matchdist_slices::Slice;
+
+use crate::enclosure::Enclosure;
+use crate::evaluator::Evaluator;
+use crate::search::{Goal, Search};
+use crate::variation::Variation;
+use crate::{Accuracy, Bound, Comparison, Distance, Error, Options, Progress, Stop};
+
+/// The rounding that a result admits, as a multiple of the goal's floor.
+const ROUNDING_IN_FLOORS: f64 = 16.0;
+
+/// The matching distance between two modules. The presentations are used as they are; the smaller
+/// they are, the faster it is.
+///
+/// # Errors
+/// An option that is out of range.
+pub fn matching_distance(
+    a: &Presentation,
+    b: &Presentation,
+    options: &Options,
+) -> Result<Distance, Error> {
+    matching_distance_observed(a, b, options, |_| ControlFlow::Continue(()))
+}
+
+/// The matching distance between the homology modules of two complexes in one dimension. Two
+/// functions on one complex are recognised, and their difference bounds the search.
+///
+/// # Errors
+/// An option that is out of range.
+pub fn matching_distance_of_complexes(
+    a: &Bifiltration,
+    b: &Bifiltration,
+    dimension: usize,
+    options: &Options,
+) -> Result<Distance, Error> {
+    options.validate()?;
+    let mut options = options.clone();
+    let difference = a.largest_difference(b).map(|most| most.x.max(most.y));
+    options.known_upper_bound =
+        difference.into_iter().chain(options.known_upper_bound).reduce(f64::min);
+    let [a, b] = [a, b].map(|complex| Presentation::of_homology(complex, dimension));
+    matching_distance(&a, &b, &options)
+}
+
+/// As [`matching_distance`], with an `observer` that is called on this thread after every few
+/// dozen boxes, and can cancel the search.
+///
+/// # Errors
+/// An option that is out of range.
+pub fn matching_distance_observed(
+    a: &Presentation,
+    b: &Presentation,
+    options: &Options,
+    mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
+) -> Result<Distance, Error> {
+    options.validate()?;
+    let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+    let swapped = comes_before(b, a);
+    let comparison = if swapped { Comparison::new(b, a) } else { Comparison::new(a, b) };
+    let goal = Goal::new(options.accuracy, comparison.size());
+
+    // Any one slice tells whether the distance is infinite. If not, no bar can move farther than
+    // the grades are apart.
+    let mut evaluator = Evaluator::default();
+    let lower = comparison.evaluate(Slice::DIAGONAL, &mut evaluator);
+    let known = [options.known_upper_bound, difference_on_one_matrix(a, b)].into_iter().flatten();
+    let upper = known.fold(comparison.size(), f64::min).max(lower);
+    let progress = Progress { lower, upper, evaluations: 1 };
+    let mut search =
+        Search { options, goal, deadline, progress, witness: Slice::DIAGONAL, depth: 0 };
+    let stop = run(&mut search, &comparison, &mut observer);
+
+    // The search may have seen the witness only in a restriction of the modules.
+    let lower = comparison.evaluate(search.witness, &mut evaluator);
+    let [first, second] = evaluator.infinite_bars();
+    Ok(Distance {
+        lower,
+        upper: search.progress.upper.max(lower),
+        rounding: ROUNDING_IN_FLOORS * goal.floor,
+        witness: comparison.line(search.witness),
+        slice: search.witness,
+        evaluations: search.progress.evaluations,
+        depth: search.depth,
+        infinite_bars: if swapped { [second, first] } else { [first, second] },
+        stop,
+    })
+}
+
+fn run(
+    search: &mut Search,
+    comparison: &Comparison,
+    observer: &mut dyn FnMut(&Progress) -> ControlFlow<()>,
+) -> Stop {
+    let Search { options, goal, .. } = *search;
+    let enclosure = Enclosure::new(comparison, goal, options.effective_traversal());
+    if options.bound == Bound::Enclosure {
+        return search.run(&enclosure, observer);
+    }
+    // The paper's bounds cannot certify a distance of 0 to a relative error, so the enclosures go
+    // first until some slice is positive.
+    let is_positive = |progress: &Progress| progress.lower > goal.floor;
+    let has_slack = matches!(options.accuracy, Accuracy::Absolute(error) if error > 0.0);
+    if !has_slack && !is_positive(&search.progress) {
+        let mut cancelled = false;
+        let stop = search.run(&enclosure, &mut |progress| {
+            cancelled = observer(progress).is_break();
+            if cancelled || is_positive(progress) {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
+        });
+        if stop != Stop::Cancelled || cancelled {
+            return stop;
+        }
+    }
+    search.run(&Variation { comparison, options, goal }, observer)
+}
+
+/// A total order on presentations, so that it cannot matter which input was given first.
+fn comes_before(a: &Presentation, b: &Presentation) -> bool {
+    let by_grades = a.grades().map(Grade::sort_key).cmp(b.grades().map(Grade::sort_key));
+    by_grades.is_lt() || by_grades.is_eq() && a.matrix() < b.matrix()
+}
+
+/// By stability, presentations with the same matrix are at most as far apart as their grades.
+fn difference_on_one_matrix(a: &Presentation, b: &Presentation) -> Option<f64> {
+    let gaps = a.grades().zip(b.grades()).map(|(p, q)| (p.x - q.x).abs().max((p.y - q.y).abs()));
+    (a.matrix() == b.matrix()).then(|| gaps.fold(0.0, f64::max))
+}

@@ -1,0 +1,132 @@
+//! Convex sets of flat lines, as polygons in the plane of slope and intercept.
+
+use matchdist_bifiltration::Grade;
+use matchdist_slices::{Slice, SliceBox, SliceType};
+use smallvec::SmallVec;
+
+use crate::module::FlatLine;
+use crate::{larger, smaller};
+
+/// An affine function of a line's slope and intercept, in units of height.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Affine {
+    slope: f64,
+    intercept: f64,
+    constant: f64,
+}
+
+impl Affine {
+    pub fn constant(constant: f64) -> Self {
+        Self { constant, ..Self::default() }
+    }
+
+    /// How far a line passes above `point`.
+    pub fn above(point: Grade) -> Self {
+        Self { slope: point.x, intercept: 1.0, constant: -point.y }
+    }
+
+    /// The height of the push of `grade`, on lines that pass it on the same side as `line`.
+    pub fn push(grade: Grade, line: FlatLine) -> Self {
+        if grade.y >= line.at(grade.x) {
+            Self::constant(grade.y)
+        } else {
+            Self::above(Grade { y: 0.0, ..grade })
+        }
+    }
+
+    /// `weight` times the difference to `other`.
+    pub fn minus(self, other: Self, weight: f64) -> Self {
+        Self {
+            slope: weight * (self.slope - other.slope),
+            intercept: weight * (self.intercept - other.intercept),
+            constant: weight * (self.constant - other.constant),
+        }
+    }
+
+    #[inline]
+    pub fn at(self, line: FlatLine) -> f64 {
+        self.slope * line.slope + self.intercept * line.intercept + self.constant
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Corner {
+    pub line: FlatLine,
+    /// Whether this line is known not to beat the lower bound.
+    pub evaluated: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Region {
+    pub corners: SmallVec<[Corner; 5]>,
+    pub steep: bool,
+}
+
+impl Region {
+    pub fn of(area: &SliceBox) -> Self {
+        let mut corners: SmallVec<_> = area
+            .corners()
+            .iter()
+            .map(|&slice| Corner { line: FlatLine::of(slice), evaluated: false })
+            .collect();
+        corners.dedup_by_key(|corner: &mut Corner| corner.line);
+        Self { corners, steep: area.centre().kind().is_steep() }
+    }
+
+    pub fn lines(&self) -> impl Iterator<Item = FlatLine> + Clone {
+        self.corners.iter().map(|corner| corner.line)
+    }
+
+    pub fn centre(&self) -> FlatLine {
+        let mean =
+            |of: fn(FlatLine) -> f64| self.lines().map(of).sum::<f64>() / self.corners.len() as f64;
+        FlatLine { slope: mean(|line| line.slope), intercept: mean(|line| line.intercept) }
+    }
+
+    pub fn steepest(&self) -> f64 {
+        self.lines().map(|line| line.slope).fold(0.0, larger)
+    }
+
+    /// A line of this region as a slice.
+    pub fn slice(&self, FlatLine { slope, intercept }: FlatLine) -> Slice {
+        let (kind, mu) = match (intercept < 0.0 && slope > 0.0, self.steep) {
+            (false, false) => (SliceType::FlatY, intercept.max(0.0)),
+            (false, true) => (SliceType::SteepX, intercept.max(0.0)),
+            (true, false) => (SliceType::FlatX, -intercept / slope),
+            (true, true) => (SliceType::SteepY, -intercept / slope),
+        };
+        Slice::new(kind, slope.clamp(0.0, 1.0), mu.min(f64::MAX)).expect("both are in range")
+    }
+
+    /// How far the region reaches to both sides of the zero set of `cut`; negative if it misses.
+    #[inline]
+    pub fn depth(&self, cut: Affine) -> f64 {
+        let values = self.lines().map(|line| cut.at(line));
+        let (least, most) =
+            values.fold((f64::MAX, f64::MIN), |(l, m), v| (smaller(l, v), larger(m, v)));
+        smaller(-least, most)
+    }
+
+    /// The parts on either side of the zero set of `cut`. A corner within `snap` of it is in both.
+    pub fn split(&self, cut: Affine, snap: f64) -> [Self; 2] {
+        let mut parts = [(); 2].map(|()| Self { corners: SmallVec::new(), steep: self.steep });
+        let value =
+            |corner: &Corner| Some(cut.at(corner.line)).filter(|v| v.abs() > snap).unwrap_or(0.0);
+        for (from, to) in self.corners.iter().zip(self.corners.iter().cycle().skip(1)) {
+            let (here, there) = (value(from), value(to));
+            parts[0].corners.extend((here <= 0.0).then_some(*from));
+            parts[1].corners.extend((here >= 0.0).then_some(*from));
+            if here.min(there) < 0.0 && here.max(there) > 0.0 {
+                let between = |a: f64, b: f64| a + here / (here - there) * (b - a);
+                let line = FlatLine {
+                    slope: between(from.line.slope, to.line.slope),
+                    intercept: between(from.line.intercept, to.line.intercept),
+                };
+                parts
+                    .iter_mut()
+                    .for_each(|part| part.corners.push(Corner { line, evaluated: false }));
+            }
+        }
+        parts
+    }
+}

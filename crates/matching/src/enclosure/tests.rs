@@ -1,0 +1,62 @@
+//! Restrictions and certificates against plain evaluations of the complexes.
+
+use matchdist_synthetic::{Random, plain, random_complex, seeded, seeded_cases};
+use proptest::prelude::*;
+use rand::RngExt;
+
+use super::*;
+use crate::{Accuracy, Presentation};
+
+const SLACK: f64 = 1e-10;
+
+fn line_inside(region: &Region, random: &mut Random) -> FlatLine {
+    // Cubed weights come close to the edges and corners too.
+    let weights: Vec<f64> = region.lines().map(|_| random.random::<f64>().powi(3) + 1e-9).collect();
+    let mean = |of: fn(FlatLine) -> f64| {
+        region.lines().zip(&weights).map(|(line, w)| w * of(line)).sum::<f64>()
+            / weights.iter().sum::<f64>()
+    };
+    FlatLine { slope: mean(|line| line.slope), intercept: mean(|line| line.intercept) }
+}
+
+proptest! {
+    #![proptest_config(seeded_cases(300))]
+
+    /// Follows a random branch, and at each region asks for the best certificate there is.
+    #[test]
+    fn no_slice_of_a_discarded_region_exceeds_the_threshold(
+        seed: u64,
+        vertices in 2..7u32,
+        criticality in 1..4usize,
+        dimension in 0..3usize,
+    ) {
+        let random = &mut seeded(seed);
+        let [a, b] = [(); 2].map(|()| random_complex(random, vertices, dimension + 1, criticality));
+        let [first, second] = [&a, &b].map(|complex| Presentation::of_homology(complex, dimension));
+        let comparison = Comparison::new(&first, &second);
+        let margin = Goal::new(Accuracy::Exact, comparison.size()).floor / 16.0;
+        let mut region = Region::of(&variation::boxes(&comparison, 0)[random.random_range(0..4)]);
+        let mut modules = comparison.modules(region.steep).clone();
+        let Scratch { restrictor, certifier, evaluator } = &mut Scratch::default();
+        for _ in 0..7 {
+            let band = Band::new(&region, margin);
+            modules = modules.each_ref().map(|module| restrictor.restrict(module, &band));
+            certifier.enclose(&modules, &band);
+            let mut upper = certifier.certify(&modules, 2.0 * comparison.size()).unwrap();
+            while let Some(better) = certifier.certify(&modules, upper - SLACK).filter(|_| upper > SLACK) {
+                upper = better;
+            }
+            for line in [region.corners[0].line, line_inside(&region, random), line_inside(&region, random)] {
+                let witness = comparison.line(region.slice(line));
+                let truth = plain::along_line([&a, &b], dimension, witness.point(), witness.direction());
+                prop_assert!(truth <= upper + SLACK, "{truth} exceeds the certified {upper}");
+                prop_assert!((evaluator.at_least(&modules, line, 0.0) - truth).abs() <= SLACK);
+            }
+            let x = random.random_range(0.0..=comparison.size()).round();
+            let cut = Affine::above(Grade::new(x, (2.0 * line_inside(&region, random).at(x)).round() / 2.0));
+            if region.depth(cut) > margin {
+                region = region.split(cut, margin / 8.0)[random.random_range(0..2)].clone();
+            }
+        }
+    }
+}

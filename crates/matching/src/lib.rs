@@ -1,0 +1,32 @@
+#![doc = include_str!("../README.md")]
+
+mod comparison;
+mod driver;
+mod enclosure;
+mod evaluator;
+mod frontier;
+mod module;
+mod options;
+mod outcome;
+mod search;
+mod variation;
+
+pub use comparison::{Comparison, Sampler};
+pub use driver::{matching_distance, matching_distance_observed, matching_distance_of_complexes};
+pub use evaluator::diagram_along;
+pub use matchdist_bifiltration::{Bifiltration, Grade};
+pub use matchdist_presentation::Presentation;
+pub use matchdist_slices::{Slice, SliceType};
+pub use options::{Accuracy, Bound, Error, Options, Traversal};
+pub use outcome::{Distance, Line, Progress, Stop};
+
+/// Unlike `f64::max`, one instruction; no NaN comes here.
+#[inline(always)]
+fn larger(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+#[inline(always)]
+fn smaller(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}

@@ -1,0 +1,197 @@
+//! Presentations laid out for the search. Only flat lines are handled: a steep one is a flat line
+//! of the transposed module.
+
+use matchdist_bifiltration::Grade;
+use matchdist_presentation::Presentation;
+use matchdist_slices::Slice;
+use matchdist_sparse::{Matrix, NONE, invert};
+use multiversion::multiversion;
+
+use crate::larger;
+
+/// The death of an infinite bar. It is finite so that two of them are at distance 0, and far
+/// beyond any valid grade.
+pub(crate) const NEVER: f64 = 1e200;
+
+/// The line `y = slope · x + intercept`, with a slope in `[0, 1]`.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct FlatLine {
+    pub slope: f64,
+    pub intercept: f64,
+}
+
+impl FlatLine {
+    /// The slice, transposed if it is steep.
+    pub fn of(slice: Slice) -> Self {
+        let on_own_y_axis = slice.kind().starts_on_x_axis() == slice.kind().is_steep();
+        let intercept = if on_own_y_axis { slice.mu() } else { -slice.lambda() * slice.mu() };
+        Self { slope: slice.lambda(), intercept }
+    }
+
+    #[inline(always)]
+    pub fn at(self, x: f64) -> f64 {
+        self.slope * x + self.intercept
+    }
+
+    /// The height of the pushed point: the weighted push, up to a shift common to all grades.
+    #[inline(always)]
+    pub fn height(self, x: f64, y: f64) -> f64 {
+        larger(y, self.at(x))
+    }
+}
+
+/// Grades as two flat arrays.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Points {
+    pub x: Vec<f64>,
+    pub y: Vec<f64>,
+}
+
+impl Points {
+    pub fn len(&self) -> usize {
+        self.x.len()
+    }
+
+    #[inline]
+    pub fn get(&self, index: usize) -> Grade {
+        Grade { x: self.x[index], y: self.y[index] }
+    }
+
+    pub fn heights(&self, line: FlatLine, heights: &mut Vec<f64>) {
+        heights.resize(self.len(), 0.0);
+        push_all(line, &self.x, &self.y, heights);
+    }
+}
+
+impl FromIterator<Grade> for Points {
+    fn from_iter<I: IntoIterator<Item = Grade>>(grades: I) -> Self {
+        let (x, y) = grades.into_iter().map(|grade| (grade.x, grade.y)).unzip();
+        Self { x, y }
+    }
+}
+
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+fn push_all(line: FlatLine, xs: &[f64], ys: &[f64], heights: &mut [f64]) {
+    for ((height, &x), &y) in heights.iter_mut().zip(xs).zip(ys) {
+        *height = line.height(x, y);
+    }
+}
+
+/// Grades stored by increasing `y`, with their order by `x`.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct SortedPoints {
+    pub points: Points,
+    by_x: Vec<u32>,
+}
+
+impl SortedPoints {
+    /// Also returns each grade's new index.
+    fn new(grades: &[Grade]) -> (Self, Vec<u32>) {
+        let by_y = Grade::order(grades.iter().map(|grade| grade.transposed()));
+        let sorted = by_y.iter().map(|&index| grades[index as usize]);
+        (Self { by_x: Grade::order(sorted.clone()), points: sorted.collect() }, by_y)
+    }
+
+    pub fn len(&self) -> usize {
+        self.by_x.len()
+    }
+
+    /// The grades at the increasing indices `kept`. Leaves their new indices in `places`.
+    pub fn select(&self, kept: &[u32], places: &mut Vec<u32>) -> Self {
+        matchdist_sparse::refill(places, self.len(), NONE);
+        kept.iter().zip(0..).for_each(|(&index, place)| places[index as usize] = place);
+        let mut by_x = vec![0; kept.len() + 1];
+        let mut len = 0;
+        for &index in &self.by_x {
+            by_x[len] = places[index as usize];
+            len += usize::from(by_x[len] != NONE);
+        }
+        by_x.truncate(len);
+        let pick = |from: &[f64]| kept.iter().map(|&index| from[index as usize]).collect();
+        Self { points: Points { x: pick(&self.points.x), y: pick(&self.points.y) }, by_x }
+    }
+}
+
+/// Sorts pushed grades in linear time. Each key is the larger of an increasing function of `x` and
+/// one of `y`, so the order is a merge of parts of the two stored orders.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Merger {
+    from_x: Vec<(f64, u32)>,
+    from_y: Vec<(f64, u32)>,
+}
+
+impl Merger {
+    #[inline]
+    pub fn order(
+        &mut self,
+        grades: &SortedPoints,
+        keys: &[f64],
+        set_by_y: impl Fn(usize) -> bool,
+        order: &mut Vec<u32>,
+    ) {
+        const END: (f64, u32) = (f64::INFINITY, NONE);
+        for list in [&mut self.from_x, &mut self.from_y] {
+            list.resize(list.len().max(keys.len() + 1), END);
+        }
+        let (from_x, from_y) = (&mut self.from_x[..], &mut self.from_y[..]);
+        let (mut i, mut j) = (0, 0);
+        for (by_y, &by_x) in grades.by_x.iter().enumerate() {
+            from_x[i] = (keys[by_x as usize], by_x);
+            i += usize::from(!set_by_y(by_x as usize));
+            from_y[j] = (keys[by_y], by_y as u32);
+            j += usize::from(set_by_y(by_y));
+        }
+        (from_x[i], from_y[j]) = (END, END);
+        let (mut i, mut j) = (0, 0);
+        order.clear();
+        order.extend((0..keys.len()).map(|_| {
+            let take_x = from_x[i].0 < from_y[j].0;
+            let next = std::hint::select_unpredictable(take_x, from_x[i].1, from_y[j].1);
+            (i, j) = (i + usize::from(take_x), j + usize::from(!take_x));
+            next
+        }));
+    }
+}
+
+/// A direct sum of single bars, whose ends are the pushes of fixed grades, and a *core* that has
+/// to be reduced on every line.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Module {
+    /// Each bar's birth, then its death.
+    pub ends: Points,
+    pub generators: SortedPoints,
+    pub relations: SortedPoints,
+    pub matrix: Matrix,
+}
+
+impl Module {
+    /// The presentation with `place`, which must keep the order, applied to its grades.
+    pub fn new(presentation: &Presentation, place: impl Fn(Grade) -> Grade) -> Self {
+        let sorted = |grades: &[Grade]| {
+            SortedPoints::new(&grades.iter().copied().map(&place).collect::<Vec<_>>())
+        };
+        let (generators, rows) = sorted(presentation.generators());
+        let (relations, columns) = sorted(presentation.relations());
+        let (mut new_row, mut entries) = (Vec::new(), Vec::new());
+        invert(&rows, &mut new_row);
+        let mut matrix = Matrix::with_capacity(rows.len(), columns.len());
+        for column in columns {
+            entries.clear();
+            entries.extend(
+                presentation.relation(column as usize).iter().map(|&r| new_row[r as usize]),
+            );
+            entries.sort_unstable();
+            matrix.push(entries.iter().copied());
+        }
+        Self { ends: Points::default(), generators, relations, matrix }
+    }
+
+    pub fn bytes(&self) -> usize {
+        let (core, entries) = (self.generators.len() + self.relations.len(), self.matrix.columns());
+        size_of::<Self>()
+            + 16 * self.ends.len()
+            + 20 * core
+            + 8 * entries.len()
+            + 4 * entries.items().len()
+    }
+}

@@ -1,0 +1,150 @@
+use std::time::Duration;
+
+/// How narrow the interval must become. No goal asks for less than `2⁻⁴⁴` of the extent of the
+/// grades, so a relative error is reached at distance 0 too.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Accuracy {
+    /// `upper ≤ lower + ε`. The paper's answer is `lower`.
+    Absolute(f64),
+    /// `upper ≤ (1 + ε) · lower`. The paper's answer is `(1 + ε) · lower`; `upper` is no larger.
+    Relative(f64),
+    /// As narrow as rounding allows.
+    Exact,
+}
+
+impl Default for Accuracy {
+    fn default() -> Self {
+        Self::Relative(1e-3)
+    }
+}
+
+/// What shows that a set of slices cannot beat the best one so far.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Bound {
+    /// The paper's G-bound.
+    Global,
+    /// The paper's C-bound.
+    Constant,
+    /// The paper's L-bound.
+    Linear,
+    /// One matching of enclosures of the bars. Only this one reaches [`Accuracy::Exact`].
+    #[default]
+    Enclosure,
+}
+
+/// Which open box is examined next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Traversal {
+    /// The oldest.
+    BreadthFirst,
+    /// The newest, a few levels at a time so that no dive is endless.
+    DepthFirst,
+    /// The one whose parent had the largest bottleneck distance, a few levels at a time.
+    Greedy,
+    /// The one with the largest upper bound, which narrows the interval soonest.
+    LargestUpperBound,
+}
+
+/// What to compute and what it may cost. Start from [`Options::new`] and set fields.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The goal.
+    pub accuracy: Accuracy,
+    /// The bound.
+    pub bound: Bound,
+    /// The order. By default, largest upper bound first under a budget and else breadth-first.
+    pub traversal: Option<Traversal>,
+    /// With [`Bound::Linear`], skip it where the C-bound already discards the box.
+    pub try_constant_first: bool,
+    /// A budget of time.
+    pub time_limit: Option<Duration>,
+    /// A budget of evaluations. The enclosure bound finishes the region it is in.
+    pub max_evaluations: Option<u64>,
+    /// The deepest level of subdivision.
+    pub max_depth: Option<u32>,
+    /// The level at which the search starts, up to [`MAX_INITIAL_DEPTH`](Self::MAX_INITIAL_DEPTH).
+    pub initial_depth: u32,
+    /// The bytes that open boxes may take; 1 GiB by default.
+    pub memory_limit: usize,
+    /// A number that the distance is known not to exceed. It is trusted.
+    pub known_upper_bound: Option<f64>,
+    /// Whether to use the threads of the current rayon pool.
+    pub parallel: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::new(Accuracy::default())
+    }
+}
+
+impl Options {
+    /// The largest initial depth, at which there are a million boxes.
+    pub const MAX_INITIAL_DEPTH: u32 = 9;
+
+    /// The default options with this goal.
+    pub fn new(accuracy: Accuracy) -> Self {
+        Self {
+            accuracy,
+            bound: Bound::default(),
+            traversal: None,
+            try_constant_first: true,
+            time_limit: None,
+            max_evaluations: None,
+            max_depth: None,
+            initial_depth: 0,
+            memory_limit: 1 << 30,
+            known_upper_bound: None,
+            parallel: true,
+        }
+    }
+
+    /// Checks the options, as every search does first.
+    ///
+    /// # Errors
+    /// The first option that is out of range.
+    pub fn validate(&self) -> Result<(), Error> {
+        if let Accuracy::Absolute(error) | Accuracy::Relative(error) = self.accuracy
+            && !(0.0..f64::INFINITY).contains(&error)
+        {
+            return Err(Error::InvalidAccuracy(error));
+        }
+        if self.initial_depth > Self::MAX_INITIAL_DEPTH {
+            return Err(Error::InitialDepthTooLarge(self.initial_depth));
+        }
+        match self.known_upper_bound {
+            Some(upper) if upper.is_nan() || upper < 0.0 => Err(Error::InvalidUpperBound(upper)),
+            _ => Ok(()),
+        }
+    }
+
+    pub(crate) fn effective_traversal(&self) -> Traversal {
+        let budgeted = self.time_limit.is_some() || self.max_evaluations.is_some();
+        let default = if budgeted { Traversal::LargestUpperBound } else { Traversal::BreadthFirst };
+        self.traversal.unwrap_or(default)
+    }
+}
+
+/// An argument that is out of range.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The asked error is negative or not finite.
+    #[error("the error must be finite and not negative, but is {0}")]
+    InvalidAccuracy(f64),
+    /// The search would start with too many boxes.
+    #[error("the initial depth is {0}, but can be at most {max}", max = Options::MAX_INITIAL_DEPTH)]
+    InitialDepthTooLarge(u32),
+    /// The known upper bound is negative or NaN.
+    #[error("{0} cannot be an upper bound on a distance")]
+    InvalidUpperBound(f64),
+    /// The point or the direction does not give a line of positive slope, or a limit of such.
+    #[error(
+        "a line needs a finite point, and a direction that is finite, not negative and not zero"
+    )]
+    InvalidLine,
+}

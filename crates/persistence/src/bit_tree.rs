@@ -1,0 +1,48 @@
+use matchdist_sparse::refill;
+
+/// A set of rows as a 64-ary tree of bits: a flip and the maximum each cost the tree's height.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct BitTree {
+    /// Where each level starts in `words`, leaves first.
+    levels: Vec<usize>,
+    words: Vec<u64>,
+}
+
+impl BitTree {
+    pub fn reset(&mut self, rows: usize) {
+        self.levels.clear();
+        let (mut total, mut width) = (0, rows.max(2));
+        while width > 1 {
+            width = width.div_ceil(64);
+            self.levels.push(total);
+            total += width;
+        }
+        refill(&mut self.words, total, 0);
+    }
+
+    #[inline]
+    pub fn flip(&mut self, row: u32) {
+        let mut index = row as usize;
+        for &start in &self.levels {
+            let word = &mut self.words[start + index / 64];
+            let bit = 1 << (index % 64);
+            *word ^= bit;
+            if *word & !bit != 0 {
+                break;
+            }
+            index /= 64;
+        }
+    }
+
+    #[inline]
+    pub fn max(&self) -> Option<u32> {
+        self.levels.iter().rev().try_fold(0, |index: u32, &start| {
+            Some(index * 64 + self.words[start + index as usize].checked_ilog2()?)
+        })
+    }
+
+    #[inline]
+    pub fn pop(&mut self) -> Option<u32> {
+        self.max().inspect(|&row| self.flip(row))
+    }
+}

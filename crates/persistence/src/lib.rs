@@ -1,0 +1,8 @@
+#![doc = include_str!("../README.md")]
+
+mod bit_tree;
+mod filtration;
+mod reducer;
+
+pub use filtration::{Error, Filtration};
+pub use reducer::Reducer;

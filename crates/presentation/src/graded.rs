@@ -1,0 +1,117 @@
+use matchdist_bifiltration::Grade;
+use matchdist_sparse::{KernelBasis, Matrix, NONE, Substitution, Sweep, invert};
+
+fn order_by_x(grades: &[Grade]) -> Vec<u32> {
+    Grade::order(grades.iter().copied())
+}
+
+fn order_by_y(grades: &[Grade]) -> Vec<u32> {
+    Grade::order(grades.iter().map(|grade| grade.transposed()))
+}
+
+fn pick(grades: &[Grade], indices: &[u32]) -> Vec<Grade> {
+    indices.iter().map(|&index| grades[index as usize]).collect()
+}
+
+/// For each of `len` indices, its place in `kept`, or `NONE`.
+fn places(kept: &[u32], len: usize) -> Vec<u32> {
+    let mut places = vec![NONE; len];
+    kept.iter().zip(0..).for_each(|(&index, place)| places[index as usize] = place);
+    places
+}
+
+/// A map between free modules: no column comes before one of its rows.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Graded {
+    pub rows: Vec<Grade>,
+    pub columns: Vec<Grade>,
+    pub matrix: Matrix,
+}
+
+/// The rows and columns that a cancellation left, by their old indices.
+pub(crate) struct Survivors {
+    pub rows: Vec<u32>,
+    pub columns: Vec<u32>,
+}
+
+impl Graded {
+    /// The submatrix on these rows and columns, in the order given.
+    pub fn select(&self, rows: &[u32], columns: &[u32]) -> Self {
+        let places = places(rows, self.rows.len());
+        let mut matrix = Matrix::with_capacity(rows.len(), columns.len());
+        let mut entries = Vec::new();
+        for &column in columns {
+            let moved = self.matrix.columns()[column as usize].iter().map(|&r| places[r as usize]);
+            entries.clear();
+            entries.extend(moved.filter(|&place| place != NONE));
+            entries.sort_unstable();
+            matrix.push(entries.iter().copied());
+        }
+        Self { rows: pick(&self.rows, rows), columns: pick(&self.columns, columns), matrix }
+    }
+
+    /// Cancels each column against a row of the same grade, as long as there is such a pair.
+    /// Columns that vanish on the way are kept only on request.
+    pub fn cancel_local_pairs(&self, keep_zero_columns: bool) -> (Self, Survivors) {
+        let mut substitution = Substitution::default();
+        substitution.reset(&self.matrix);
+        // Ascending grades keep the replacements reduced. Union–find needs no such help.
+        let order = if self.matrix.is_graph() {
+            (0..self.columns.len() as u32).collect()
+        } else {
+            order_by_y(&self.columns)
+        };
+        let mut columns = Vec::new();
+        for column in order {
+            let grade = self.columns[column as usize];
+            let entries = substitution.expand(&self.matrix, column as usize);
+            match entries.iter().rev().find(|&&row| self.rows[row as usize] == grade) {
+                Some(&row) => substitution.eliminate(row),
+                None if keep_zero_columns || !entries.is_empty() => columns.push(column),
+                None => {}
+            }
+        }
+        let rows: Vec<u32> =
+            (0..self.rows.len() as u32).filter(|&row| substitution.is_left(row as usize)).collect();
+        let places = places(&rows, self.rows.len());
+        let mut matrix = Matrix::with_capacity(rows.len(), columns.len());
+        columns.retain(|&column| {
+            let entries = substitution.expand(&self.matrix, column as usize);
+            let keep = keep_zero_columns || !entries.is_empty();
+            if keep {
+                matrix.push(entries.iter().map(|&row| places[row as usize]));
+            }
+            keep
+        });
+        let rest =
+            Self { rows: pick(&self.rows, &rows), columns: pick(&self.columns, &columns), matrix };
+        (rest, Survivors { rows, columns })
+    }
+
+    /// The same columns in a basis of the kernel of `next`, which they must lie in.
+    pub fn into_kernel_of(self, next: &Self) -> Self {
+        let grades = &next.columns;
+        let basis = KernelBasis::new(&next.matrix, &order_by_x(grades), &order_by_y(grades));
+        let born = |&[i, j]: &[u32; 2]| Grade::new(grades[i as usize].x, grades[j as usize].y);
+        let rows: Vec<Grade> = basis.births().iter().map(born).collect();
+        let mut matrix = Matrix::with_capacity(rows.len(), self.columns.len());
+        for column in self.matrix.columns().iter() {
+            matrix.push(basis.coordinates(column).expect("validated boundaries are cycles"));
+        }
+        Self { rows, columns: self.columns, matrix }
+    }
+
+    /// Leaves out the columns that follow from others, and sorts rows and columns by `y`, `x`.
+    pub fn without_redundant_columns(&self) -> Self {
+        let (mut priority, mut needed) = (Vec::new(), Vec::new());
+        invert(&order_by_x(&self.columns), &mut priority);
+        let mut order = order_by_y(&self.columns);
+        Sweep::default().independent(&self.matrix, &order, &priority, &mut needed);
+        order.retain(|&column| needed[column as usize]);
+        self.select(&order_by_y(&self.rows), &order)
+    }
+
+    pub fn sorted(&self) -> Self {
+        self.select(&order_by_y(&self.rows), &order_by_y(&self.columns))
+    }
+}

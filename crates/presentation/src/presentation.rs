@@ -1,0 +1,139 @@
+use matchdist_bifiltration::{Bifiltration, Builder, Fault, Grade, Rectangle};
+use matchdist_sparse::Matrix;
+
+use crate::free;
+use crate::graded::Graded;
+
+/// Why generators and relations were refused. Each variant but the last holds an index.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A generator's grade is not valid.
+    #[error("generator {0} has a grade that is not finite and within ±1e150")]
+    InvalidGenerator(usize),
+    /// A relation's grade is not valid.
+    #[error("relation {0} has a grade that is not finite and within ±1e150")]
+    InvalidRelation(usize),
+    /// A relation names a generator that does not exist.
+    #[error("relation {0} names a generator that does not exist")]
+    GeneratorOutOfRange(usize),
+    /// A relation comes before one of its generators.
+    #[error("relation {0} comes before one of its generators")]
+    RelationTooEarly(usize),
+    /// The module cannot be written as a complex.
+    #[error("{0}")]
+    Unrepresentable(Fault),
+}
+
+/// A persistence module given by graded generators, and relations that set sums of them to zero.
+/// Both are sorted by `y`, then by `x`.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Presentation(Graded);
+
+impl Presentation {
+    /// The module with these generators and relations, as they are. A relation is a grade and the
+    /// indices of the generators whose sum vanishes from there on.
+    ///
+    /// # Errors
+    /// The first generator or relation at fault.
+    pub fn new<C: AsRef<[u32]>>(
+        generators: &[Grade],
+        relations: impl IntoIterator<Item = (Grade, C)>,
+    ) -> Result<Self, Error> {
+        let (columns, sums): (Vec<Grade>, Vec<C>) = relations.into_iter().unzip();
+        let invalid = |grades: &[Grade]| grades.iter().position(|grade| !grade.is_valid());
+        let fault = invalid(generators).map(Error::InvalidGenerator);
+        fault.or(invalid(&columns).map(Error::InvalidRelation)).map_or(Ok(()), Err)?;
+        let matrix =
+            Matrix::from_columns(generators.len(), sums).map_err(Error::GeneratorOutOfRange)?;
+        let early = |(sum, &grade): (&[u32], &Grade)| {
+            sum.iter().any(|&generator| !generators[generator as usize].precedes(grade))
+        };
+        if let Some(index) = matrix.columns().iter().zip(&columns).position(early) {
+            return Err(Error::RelationTooEarly(index));
+        }
+        Ok(Self(Graded { rows: generators.to_vec(), columns, matrix }.sorted()))
+    }
+
+    /// A minimal presentation of the homology of `complex` in one dimension.
+    pub fn of_homology(complex: &Bifiltration, dimension: usize) -> Self {
+        let cells = complex.cells(dimension);
+        let relations = free::relations_on(cells, complex.cells(dimension.saturating_add(1)));
+        if (0..cells.len()).all(|cell| cells.faces(cell).is_empty()) {
+            return Self::minimize(&relations);
+        }
+        let all = |grades: &[Grade]| (0..grades.len() as u32).collect::<Vec<_>>();
+        let boundaries = free::boundaries_of(cells, complex.cells(dimension - 1));
+        let (boundaries, left) = boundaries.cancel_local_pairs(true);
+        let relations = relations.select(&left.columns, &all(&relations.columns));
+        let (relations, left) = relations.cancel_local_pairs(false);
+        let boundaries = boundaries.select(&all(&boundaries.rows), &left.rows);
+        Self::minimize(&relations.into_kernel_of(&boundaries))
+    }
+
+    /// A minimal presentation of the same module.
+    pub fn minimal(&self) -> Self {
+        Self::minimize(&self.0)
+    }
+
+    fn minimize(relations: &Graded) -> Self {
+        Self(relations.cancel_local_pairs(false).0.without_redundant_columns())
+    }
+
+    /// The grades of the generators.
+    pub fn generators(&self) -> &[Grade] {
+        &self.0.rows
+    }
+
+    /// The grades of the relations.
+    pub fn relations(&self) -> &[Grade] {
+        &self.0.columns
+    }
+
+    /// The generators, in increasing order, whose sum the relation at `index` sets to zero.
+    pub fn relation(&self, index: usize) -> &[u32] {
+        &self.0.matrix.columns()[index]
+    }
+
+    /// All relations as a matrix with a row for each generator.
+    pub fn matrix(&self) -> &Matrix {
+        &self.0.matrix
+    }
+
+    /// The grades of the generators, then those of the relations.
+    pub fn grades(&self) -> impl Iterator<Item = Grade> + Clone {
+        self.generators().iter().chain(self.relations()).copied()
+    }
+
+    /// The smallest rectangle that holds all grades.
+    pub fn bounds(&self) -> Option<Rectangle> {
+        Rectangle::around(self.grades())
+    }
+
+    /// The module with `change` applied to every grade. It should keep their order, as shifting
+    /// and scaling do.
+    ///
+    /// # Errors
+    /// A grade that becomes invalid, or a relation that gets ahead of a generator.
+    pub fn map_grades(&self, change: impl Fn(Grade) -> Grade) -> Result<Self, Error> {
+        let generators: Vec<Grade> = self.generators().iter().copied().map(&change).collect();
+        let relations = self.relations().iter().copied().map(&change);
+        Self::new(&generators, relations.zip(self.matrix().columns().iter()))
+    }
+
+    /// A chain complex whose homology in `dimension` is this module: the generators are its cells
+    /// of that dimension and the relations those above.
+    ///
+    /// # Errors
+    /// A dimension that a complex cannot have.
+    pub fn to_complex(&self, dimension: usize) -> Result<Bifiltration, Error> {
+        let mut builder = Builder::default();
+        for &grade in self.generators() {
+            builder.push(dimension, &[grade], &[]);
+        }
+        for (&grade, sum) in self.relations().iter().zip(self.matrix().columns().iter()) {
+            builder.push(dimension.saturating_add(1), &[grade], sum);
+        }
+        builder.build().map_err(|error| Error::Unrepresentable(error.fault))
+    }
+}

@@ -1,0 +1,30 @@
+#![doc = include_str!("../README.md")]
+
+mod forest;
+mod matrix;
+mod ragged;
+mod substitution;
+mod sweep;
+
+pub use forest::Forest;
+pub use matrix::{Matrix, cancel_pairs};
+pub use ragged::Ragged;
+pub use substitution::Substitution;
+pub use sweep::{KernelBasis, Sweep};
+
+/// The index that stands for "none".
+pub const NONE: u32 = u32::MAX;
+
+/// Writes the inverse of the permutation `order`: `rank[order[k]] == k`.
+pub fn invert(order: &[u32], rank: &mut Vec<u32>) {
+    rank.resize(order.len(), 0);
+    for (position, &item) in order.iter().enumerate() {
+        rank[item as usize] = position as u32;
+    }
+}
+
+/// Makes `buffer` hold `len` copies of `value`, keeping its allocation.
+pub fn refill<T: Clone>(buffer: &mut Vec<T>, len: usize, value: T) {
+    buffer.clear();
+    buffer.resize(len, value);
+}

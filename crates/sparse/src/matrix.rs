@@ -1,0 +1,98 @@
+use crate::{NONE, Ragged};
+
+/// A matrix over Z/2. Each column lists its non-zero rows in increasing order.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd)]
+pub struct Matrix {
+    rows: usize,
+    longest: usize,
+    columns: Ragged<u32>,
+}
+
+impl Matrix {
+    /// A matrix without columns, with room for `columns` short ones.
+    pub fn with_capacity(rows: usize, columns: usize) -> Self {
+        Self { rows, longest: 0, columns: Ragged::with_capacity(columns, 2 * columns) }
+    }
+
+    /// Builds a matrix from columns in any row order; a row listed twice cancels.
+    ///
+    /// # Errors
+    /// The index of the first column that names a row out of range.
+    pub fn from_columns<C: AsRef<[u32]>>(
+        rows: usize,
+        columns: impl IntoIterator<Item = C>,
+    ) -> Result<Self, usize> {
+        let mut matrix = Self::with_capacity(rows, 0);
+        let mut entries = Vec::new();
+        for (index, column) in columns.into_iter().enumerate() {
+            entries.clear();
+            entries.extend_from_slice(column.as_ref());
+            if entries.iter().any(|&row| row as usize >= rows || row == NONE) {
+                return Err(index);
+            }
+            cancel_pairs(&mut entries);
+            matrix.push(entries.iter().copied());
+        }
+        Ok(matrix)
+    }
+
+    /// Appends a column whose rows are increasing and in range.
+    #[inline]
+    pub fn push(&mut self, column: impl IntoIterator<Item = u32>) {
+        let before = self.columns.items().len();
+        self.columns.push(column);
+        let added = &self.columns.items()[before..];
+        debug_assert!(added.is_sorted_by(|a, b| a < b));
+        debug_assert!(added.iter().all(|&row| (row as usize) < self.rows));
+        self.longest = self.longest.max(added.len());
+    }
+
+    /// Removes every column, sets the number of rows and keeps the allocation.
+    pub fn reset(&mut self, rows: usize) {
+        (self.rows, self.longest) = (rows, 0);
+        self.columns.clear();
+    }
+
+    /// The number of rows.
+    pub fn rows(&self) -> usize {
+        self.rows
+    }
+
+    /// The columns.
+    #[inline]
+    pub fn columns(&self) -> &Ragged<u32> {
+        &self.columns
+    }
+
+    /// Whether no column has more than two entries, so that union–find can reduce the matrix.
+    pub fn is_graph(&self) -> bool {
+        self.longest <= 2
+    }
+
+    /// A column of a graph as an edge. Missing ends are the *ground*, vertex number `rows`.
+    #[inline]
+    pub fn edge(&self, column: usize) -> [u32; 2] {
+        let ground = self.rows as u32;
+        match self.columns[column] {
+            [a, b, ..] => [a, b],
+            [a] => [a, ground],
+            [] => [ground, ground],
+        }
+    }
+}
+
+/// Sorts `entries` and keeps one of each value that occurs an odd number of times.
+#[inline]
+pub fn cancel_pairs(entries: &mut Vec<u32>) {
+    entries.sort_unstable();
+    let mut kept = 0;
+    for index in 0..entries.len() {
+        if kept > 0 && entries[kept - 1] == entries[index] {
+            kept -= 1;
+        } else {
+            entries[kept] = entries[index];
+            kept += 1;
+        }
+    }
+    entries.truncate(kept);
+}

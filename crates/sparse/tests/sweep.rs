@@ -1,0 +1,36 @@
+//! The sweep against dense Gaussian elimination.
+
+use matchdist_sparse::{Matrix, Sweep};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+fn in_span(mut target: u32, vectors: impl Iterator<Item = u32>) -> bool {
+    let mut basis: Vec<u32> = Vec::new();
+    for vector in vectors {
+        let reduced = basis.iter().fold(vector, |v, b| v.min(v ^ b));
+        basis.push(reduced);
+        target = target.min(target ^ reduced);
+    }
+    target == 0
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+
+    #[test]
+    fn needed_columns_are_the_independent_ones(
+        columns in (3..6usize).prop_flat_map(|longest| {
+            prop::collection::vec(prop::collection::vec(0..7u32, 0..longest), 20)
+        }),
+        priority in Just((0..20u32).collect::<Vec<_>>()).prop_shuffle(),
+    ) {
+        let matrix = Matrix::from_columns(7, &columns).unwrap();
+        let mut needed = Vec::new();
+        Sweep::default().independent(&matrix, &(0..20).collect::<Vec<_>>(), &priority, &mut needed);
+        let bits = |i: usize| columns[i].iter().fold(0, |sum, row| sum ^ (1 << row));
+        for i in 0..20 {
+            let below = (0..i).filter(|&j| priority[j] < priority[i]).map(bits);
+            prop_assert_eq!(needed[i], !in_span(bits(i), below));
+        }
+    }
+}
