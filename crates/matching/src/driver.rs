@@ -72,7 +72,8 @@ pub fn matching_distance_observed(
     let lower = comparison.evaluate(Slice::DIAGONAL, &mut evaluator);
     let known = [options.known_upper_bound, difference_on_one_matrix(a, b)].into_iter().flatten();
     let upper = known.fold(comparison.size(), f64::min).max(lower);
-    let progress = Progress { lower, upper, evaluations: 1 };
+    let progress =
+        Progress { lower, upper, rounding: ROUNDING_IN_FLOORS * goal.floor, evaluations: 1 };
     let mut search =
         Search { options, goal, deadline, progress, witness: Slice::DIAGONAL, depth: 0 };
     let stop = run(&mut search, &comparison, &mut observer);
@@ -83,7 +84,7 @@ pub fn matching_distance_observed(
     Ok(Distance {
         lower,
         upper: search.progress.upper.max(lower),
-        rounding: ROUNDING_IN_FLOORS * goal.floor,
+        rounding: progress.rounding,
         witness: comparison.line(search.witness),
         slice: search.witness,
         evaluations: search.progress.evaluations,

@@ -14,7 +14,7 @@ mod variation;
 pub use comparison::{Comparison, Sampler};
 pub use driver::{matching_distance, matching_distance_observed, matching_distance_of_complexes};
 pub use evaluator::diagram_along;
-pub use matchdist_bifiltration::{Bifiltration, Grade};
+pub use matchdist_bifiltration::{Bifiltration, Grade, Rectangle};
 pub use matchdist_presentation::Presentation;
 pub use matchdist_slices::{Slice, SliceType};
 pub use options::{Accuracy, Bound, Error, Options, Traversal};

@@ -76,6 +76,8 @@ pub struct Progress {
     pub lower: f64,
     /// A number that the distance does not exceed.
     pub upper: f64,
+    /// How far floating-point rounding can have moved either end.
+    pub rounding: f64,
     /// The evaluations so far.
     pub evaluations: u64,
 }

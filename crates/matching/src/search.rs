@@ -152,7 +152,7 @@ impl Search<'_> {
         frontier: &Frontier<C>,
         observer: &mut dyn FnMut(&Progress) -> ControlFlow<()>,
     ) -> Option<Stop> {
-        let Progress { lower, upper, evaluations } = self.progress;
+        let Progress { lower, upper, evaluations, .. } = self.progress;
         let cancelled = observer(&self.progress).is_break();
         [
             (upper <= self.goal.threshold(lower), Stop::Converged),

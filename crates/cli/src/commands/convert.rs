@@ -1,0 +1,24 @@
+use anyhow::Result;
+use matchdist_input::Format;
+
+use crate::{Status, arguments, inputs, output};
+
+pub fn convert(arguments: &arguments::Convert) -> Result<Status> {
+    let target = arguments.output.as_deref();
+    target.into_iter().try_for_each(|path| output::check_target(path, [&arguments.input]))?;
+    let format = match (arguments.to, target.and_then(|path| path.extension()?.to_str())) {
+        (Some(arguments::Format::Hera), _) | (None, Some("bif")) => Format::Hera,
+        (Some(arguments::Format::Rivet), _) | (None, Some("rivet" | "firep")) => Format::Rivet,
+        (Some(arguments::Format::Presentation), _) => Format::Presentation,
+        (Some(arguments::Format::Scc) | None, _) => Format::Scc,
+    };
+    let convert =
+        |input: matchdist_input::Input| Ok(input.convert(format, arguments.dim.map(usize::from))?);
+    for converted in
+        inputs::open_each(std::slice::from_ref(&arguments.input), &arguments.reading, convert)?
+    {
+        converted.note.iter().for_each(output::note);
+        output::write(target, converted.text.as_bytes())?;
+    }
+    Ok(Status::Done)
+}

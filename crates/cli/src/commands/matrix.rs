@@ -1,0 +1,161 @@
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use anyhow::{Context, Result, ensure};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use matchdist_collection::{Entry, Error, Job, Journal, Progress};
+
+use super::tables::{self, Labels};
+use crate::inputs::{self, Layer};
+use crate::{Status, arguments, interrupt, output};
+
+/// The bar, which shows on a terminal only, and the count of pairs that the journal had.
+struct Watch {
+    bar: ProgressBar,
+    resumed: AtomicUsize,
+}
+
+impl Watch {
+    fn new() -> Result<Self> {
+        let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} pairs, {eta} left")?;
+        let bar = ProgressBar::no_length().with_style(style).with_finish(ProgressFinish::AndClear);
+        Ok(Self { bar, resumed: 0.into() })
+    }
+
+    fn observe(&self, progress: Progress) -> ControlFlow<()> {
+        if progress.done as u64 != self.bar.position() {
+            self.bar.set_length(progress.total as u64);
+            self.bar.set_position(progress.done as u64);
+        }
+        if self.resumed.fetch_max(progress.resumed, Ordering::Relaxed) < progress.resumed {
+            self.bar.reset_eta();
+        }
+        interrupt::poll()
+    }
+}
+
+fn check_targets(arguments: &arguments::Matrix) -> Result<()> {
+    for path in arguments.output.iter().chain(&arguments.upper) {
+        output::check_target(path, arguments.inputs.iter().chain(&arguments.against))?;
+        ensure!(
+            arguments.nearest.is_none() || !tables::is_npy(path),
+            "{}: --nearest writes CSV",
+            path.display()
+        );
+    }
+    ensure!(
+        arguments.upper.is_none() || arguments.upper != arguments.output,
+        "--upper and --output name the same file"
+    );
+    Ok(())
+}
+
+/// Runs `work` on each layer's job. `None` if it was interrupted.
+fn run<T>(
+    arguments: &arguments::Matrix,
+    layers: &[Layer],
+    work: impl Fn(Job) -> Result<T, Error>,
+) -> Result<Option<Vec<T>>> {
+    let is_file =
+        |path: &&Path| *path != "-" && path.metadata().map_or(true, |found| found.is_file());
+    let path = arguments
+        .output
+        .as_deref()
+        .filter(is_file)
+        .map(|path| output::with_suffix(path, ".resume"));
+    let name = || path.as_deref().unwrap_or(Path::new("matrix")).display().to_string();
+    let journal = path.as_ref().map(Journal::open).transpose().with_context(name)?;
+    let (options, mut results, mut resumed) = (arguments.search.options(), Vec::new(), 0);
+    for layer in layers {
+        let watch = Watch::new()?;
+        let observer = |progress| watch.observe(progress);
+        let (rows, columns) = layer.modules.split_at(arguments.inputs.len());
+        let job = Job::new(rows, &options).observer(&observer);
+        let job = if columns.is_empty() { job } else { job.against(columns) };
+        match work(journal.iter().fold(job, Job::journal)) {
+            Err(Error::Cancelled) => {
+                drop(watch);
+                output::say(if journal.is_some() {
+                    "interrupted; the same command resumes"
+                } else {
+                    "interrupted"
+                });
+                return Ok(None);
+            }
+            result => results.push(result.with_context(name)?),
+        }
+        resumed += watch.resumed.into_inner();
+    }
+    match journal.map_or(0, |journal| journal.stored()) {
+        0 => {}
+        stored if resumed >= stored => {
+            output::note(format!("{}: resumed {resumed} finished pairs", name()))
+        }
+        stored => output::note(format!(
+            "{}: resumed {resumed} finished pairs; {} more were not used, since an input or an option has changed",
+            name(),
+            stored - resumed
+        )),
+    }
+    Ok(Some(results))
+}
+
+/// The largest distance over the layers.
+fn largest(layers: Vec<Vec<Vec<Entry>>>) -> Vec<Vec<Entry>> {
+    let merge = |mut all: Vec<Vec<Entry>>, layer: Vec<Vec<Entry>>| {
+        for (entry, other) in all.iter_mut().flatten().zip(layer.into_iter().flatten()) {
+            (entry.lower, entry.upper) =
+                (entry.lower.max(other.lower), entry.upper.max(other.upper));
+            entry.converged &= other.converged;
+        }
+        all
+    };
+    layers.into_iter().reduce(merge).unwrap_or_default()
+}
+
+fn explain<'a>(entries: impl Iterator<Item = &'a Entry> + Clone) -> Status {
+    let infinite = entries.clone().filter(|entry| entry.lower.is_infinite()).count();
+    if infinite > 0 {
+        output::say(format!(
+            "{infinite} entries are infinite: their inputs have different numbers of bars that never die"
+        ));
+    }
+    match entries.filter(|entry| !entry.converged).count() {
+        0 => Status::Done,
+        open => {
+            output::say(format!(
+                "the accuracy was not reached in {open} entries; each is a lower bound"
+            ));
+            Status::Unfinished
+        }
+    }
+}
+
+pub fn matrix(arguments: &arguments::Matrix) -> Result<Status> {
+    check_targets(arguments)?;
+    let loaded =
+        inputs::load(&[&arguments.inputs[..], &arguments.against].concat(), &arguments.modules)?;
+    let (rows, columns) = loaded.names.split_at(arguments.inputs.len());
+    let labels = Labels { rows, columns: if columns.is_empty() { rows } else { columns } };
+    let target = arguments.output.as_deref();
+    if let Some(count) = arguments.nearest {
+        ensure!(loaded.layers.len() == 1, "--nearest takes one dimension; choose it with -d");
+        let Some(lists) = run(arguments, &loaded.layers, |job| job.nearest(count.get()))? else {
+            return Ok(Status::Unfinished);
+        };
+        output::write(target, &tables::nearest(&labels, &lists[0])?)?;
+        return Ok(explain(lists[0].iter().flatten().map(|neighbour| &neighbour.distance)));
+    }
+    let Some(entries) = run(arguments, &loaded.layers, |job| job.matrix())?.map(largest) else {
+        return Ok(Status::Unfinished);
+    };
+    output::write(target, &tables::matrix(target, &labels, &entries, |entry| entry.lower)?)?;
+    if let Some(path) = arguments.upper.as_deref() {
+        output::write(
+            Some(path),
+            &tables::matrix(Some(path), &labels, &entries, |entry| entry.upper)?,
+        )?;
+    }
+    Ok(explain(entries.iter().flatten()))
+}

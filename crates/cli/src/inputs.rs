@@ -1,0 +1,143 @@
+//! From the paths on the command line to modules in common units.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use matchdist_input::{Input, Scale};
+use matchdist_matching::Presentation;
+use rayon::prelude::*;
+
+use crate::arguments::{Dimension, Modules, Reading};
+use crate::output::note;
+
+pub fn check_standard_input(paths: &[impl AsRef<Path>]) -> Result<()> {
+    ensure!(
+        paths.iter().filter(|path| path.as_ref() == "-").count() < 2,
+        "standard input can be only one of the inputs"
+    );
+    Ok(())
+}
+
+/// Opens the inputs in parallel and applies `then` to each. Notes come in the order of the paths,
+/// and the error names every bad input.
+pub fn open_each<T: Send>(
+    paths: &[PathBuf],
+    reading: &Reading,
+    then: impl Fn(Input) -> Result<T> + Sync,
+) -> Result<Vec<T>> {
+    check_standard_input(paths)?;
+    let options =
+        paths.iter().enumerate().map(|(index, path)| reading.options(path, index, paths.len()));
+    let tasks: Vec<_> = paths.iter().zip(options.collect::<Result<Vec<_>>>()?).collect();
+    let open = |(path, options): &(&PathBuf, _)| -> Result<_> {
+        let input = Input::open(path, options)?;
+        Ok((input.notes().to_vec(), then(input)?))
+    };
+    let (mut opened, mut notes, mut faults) = (Vec::new(), Vec::new(), Vec::new());
+    for result in tasks.par_iter().with_max_len(1).map(open).collect::<Vec<_>>() {
+        match result {
+            Ok((own, value)) => {
+                notes.extend(own);
+                opened.push(value);
+            }
+            Err(error) => faults.push(format!("{error:#}")),
+        }
+    }
+    faults.dedup();
+    ensure!(faults.is_empty(), faults.join("\n"));
+    notes.dedup();
+    notes.iter().for_each(note);
+    Ok(opened)
+}
+
+/// All inputs' modules in one dimension.
+pub struct Layer {
+    /// `None` if the inputs do not name one dimension.
+    pub dimension: Option<usize>,
+    pub modules: Vec<Presentation>,
+}
+
+pub struct Loaded {
+    pub names: Vec<String>,
+    pub layers: Vec<Layer>,
+    pub scale: Scale,
+    /// For two functions on one complex, their largest difference.
+    pub difference: Option<f64>,
+}
+
+/// What is kept of an input once it is minimised.
+struct Minimised {
+    name: String,
+    /// The dimension of the first module; `None` if that one stands for every dimension.
+    first: Option<usize>,
+    modules: Vec<Presentation>,
+    bounds: Option<matchdist_matching::Rectangle>,
+    /// Only when there are just two.
+    input: Option<Input>,
+}
+
+impl Minimised {
+    fn new(input: Input, arguments: &Modules, keep: bool) -> Result<Self> {
+        let (first, modules) = match arguments.dim {
+            Some(Dimension::One(dimension)) => {
+                (Some(dimension), vec![input.module(Some(dimension))?])
+            }
+            Some(Dimension::All) if let Some(dimensions) = input.dimensions()? => {
+                let modules = dimensions.clone().map(|dimension| input.module(Some(dimension)));
+                (Some(dimensions.start), modules.collect::<Result<_, _>>()?)
+            }
+            _ => (input.default_dimension(), vec![input.module(None)?]),
+        };
+        let bounds = arguments.normalize.then(|| input.bounds()).flatten();
+        Ok(Self { name: input.name().into(), first, modules, bounds, input: keep.then_some(input) })
+    }
+
+    fn take(&mut self, index: usize, scale: Scale) -> Result<Presentation> {
+        let module = self.modules.get_mut(index).map(std::mem::take).unwrap_or_default();
+        scale.module(module).with_context(|| format!("{}: after scaling", self.name))
+    }
+}
+
+pub fn load(paths: &[PathBuf], arguments: &Modules) -> Result<Loaded> {
+    let mut inputs = open_each(paths, &arguments.reading, |input| {
+        Minimised::new(input, arguments, paths.len() == 2)
+    })?;
+    let normalizing = || Scale::normalizing(inputs.iter().filter_map(|input| input.bounds));
+    let scale = arguments.scale.unwrap_or_else(normalizing);
+    let firsts: BTreeSet<usize> = inputs.iter().filter_map(|input| input.first).collect();
+    let count = inputs.iter().map(|input| input.modules.len()).max().unwrap_or(1);
+    let aligned =
+        firsts.len() <= 1 && (count == 1 || inputs.iter().all(|input| input.first.is_some()));
+    ensure!(
+        aligned || arguments.dim != Some(Dimension::All),
+        "the inputs do not hold the same dimensions; choose one with -d"
+    );
+    if !aligned {
+        note(format!(
+            "each input gives its lowest homology, in dimensions {firsts:?}; -d takes the same from all"
+        ));
+    }
+    let layer = |index| {
+        let modules =
+            inputs.iter_mut().map(|input| input.take(index, scale)).collect::<Result<_>>()?;
+        Ok(Layer {
+            dimension: firsts.first().filter(|_| aligned).map(|first| first + index),
+            modules,
+        })
+    };
+    let layers = (0..count).map(layer).collect::<Result<_>>()?;
+    let difference = match &inputs[..] {
+        [Minimised { input: Some(a), .. }, Minimised { input: Some(b), .. }] => {
+            a.largest_difference(b)
+        }
+        _ => None,
+    };
+    let difference = difference.map(|most| scale.apply(most)).map(|most| most.x.max(most.y));
+    Ok(Loaded {
+        names: inputs.into_iter().map(|input| input.name).collect(),
+        layers,
+        scale,
+        difference,
+    })
+}

@@ -1,0 +1,91 @@
+//! Results go to standard output or a file; all else goes to standard error.
+
+use std::fmt::Display;
+use std::io::{ErrorKind, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, ensure};
+
+pub fn say(message: impl Display) {
+    _ = writeln!(std::io::stderr(), "{message}");
+}
+
+pub fn note(message: impl Display) {
+    say(format_args!("note: {message}"));
+}
+
+/// A reader that has gone, such as `head`, is no error.
+pub fn print(bytes: impl AsRef<[u8]>) -> Result<()> {
+    let mut out = std::io::stdout().lock();
+    match out.write_all(bytes.as_ref()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(error).context("standard output")
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push(suffix);
+    name.into()
+}
+
+/// Refuses, before any long work, a file that cannot be made or that would replace an input.
+pub fn check_target<'a>(path: &Path, inputs: impl IntoIterator<Item = &'a PathBuf>) -> Result<()> {
+    let folder = path.parent().filter(|folder| *folder != "").unwrap_or(Path::new("."));
+    ensure!(folder.is_dir(), "{}: there is no folder {}", path.display(), folder.display());
+    ensure!(!path.is_dir(), "{}: this is a folder; name a file", path.display());
+    let target = path.canonicalize().ok();
+    let is_input =
+        target.is_some() && inputs.into_iter().any(|input| input.canonicalize().ok() == target);
+    ensure!(!is_input, "{}: this is also an input, and would be overwritten", path.display());
+    Ok(())
+}
+
+/// Writes a file whole or not at all. Without a path, or with `-`, it prints.
+pub fn write(path: Option<&Path>, bytes: &[u8]) -> Result<()> {
+    let Some(path) = path.filter(|path| *path != "-") else { return print(bytes) };
+    // Renaming would replace a link, a pipe or a device instead of writing to it.
+    let written = if path.symlink_metadata().is_ok_and(|found| !found.is_file()) {
+        std::fs::write(path, bytes)
+    } else {
+        let partial = with_suffix(path, &format!(".{}.partial", std::process::id()));
+        (std::fs::write(&partial, bytes).and_then(|()| std::fs::rename(&partial, path)))
+            .inspect_err(|_| _ = std::fs::remove_file(&partial))
+    };
+    written.with_context(|| path.display().to_string())
+}
+
+/// One line on a terminal that is redrawn during a long run, and gone afterwards.
+pub struct StatusLine {
+    next: Option<Instant>,
+    shown: bool,
+}
+
+impl StatusLine {
+    pub fn new() -> Self {
+        Self {
+            next: std::io::stderr()
+                .is_terminal()
+                .then(|| Instant::now() + Duration::from_millis(500)),
+            shown: false,
+        }
+    }
+
+    pub fn show(&mut self, text: impl FnOnce() -> String) {
+        if self.next.is_some_and(|next| Instant::now() >= next) {
+            _ = write!(std::io::stderr(), "\r{}\x1b[K", text());
+            (self.next, self.shown) = (Some(Instant::now() + Duration::from_millis(100)), true);
+        }
+    }
+}
+
+impl Drop for StatusLine {
+    fn drop(&mut self) {
+        if self.shown {
+            _ = write!(std::io::stderr(), "\r\x1b[K");
+        }
+    }
+}

@@ -1,0 +1,85 @@
+use std::collections::HashMap;
+use std::fs::File;
+use std::io::{Read, Write};
+use std::path::Path;
+
+use crate::key::{Key, digest};
+use crate::{Entry, Error};
+
+const HEADER: &str = "matchdist journal 1\n";
+
+/// A file to which each finished pair is appended at once.
+///
+/// A record is named by the content of its two modules and by the options. So a changed input or
+/// option finds no record, and an unchanged pair finds its own under any file name or order.
+#[derive(Debug)]
+pub struct Journal {
+    file: File,
+    stored: HashMap<Key, Entry>,
+}
+
+fn line(key: Key, entry: Entry) -> String {
+    let [options, a, b] = key;
+    let Entry { lower, upper, rounding, converged } = entry;
+    let record =
+        format!("{options:032x} {a:032x} {b:032x} {lower:?} {upper:?} {rounding:?} {converged}");
+    format!("{record} {:08x}\n", checksum(&record))
+}
+
+fn checksum(record: &str) -> u32 {
+    digest(record.bytes().map(u64::from)) as u32
+}
+
+/// `None` for a line that a kill has torn.
+fn parse(line: &str) -> Option<(Key, Entry)> {
+    let (record, check) = line.rsplit_once(' ')?;
+    let [options, a, b, lower, upper, rounding, converged] =
+        record.split(' ').collect::<Vec<_>>()[..]
+    else {
+        return None;
+    };
+    let [options, a, b] = [options, a, b].map(|word| u128::from_str_radix(word, 16).ok());
+    let [lower, upper, rounding] = [lower, upper, rounding].map(|word| word.parse().ok());
+    let entry = Entry {
+        lower: lower?,
+        upper: upper?,
+        rounding: rounding?,
+        converged: converged.parse().ok()?,
+    };
+    (u32::from_str_radix(check, 16) == Ok(checksum(record))).then_some(([options?, a?, b?], entry))
+}
+
+impl Journal {
+    /// Opens a journal, or starts one.
+    ///
+    /// # Errors
+    /// A file that cannot be opened for writing, or is no journal in this format.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let mut file = File::options().read(true).append(true).create(true).open(path)?;
+        let mut bytes = Vec::new();
+        file.read_to_end(&mut bytes)?;
+        let text = String::from_utf8_lossy(&bytes);
+        if let Some(missing) = HEADER.strip_prefix(&*text) {
+            file.write_all(missing.as_bytes())?;
+        } else if text.lines().next() != HEADER.lines().next() {
+            return Err(Error::UnknownJournal);
+        } else if !text.ends_with('\n') {
+            file.write_all(b"\n")?;
+        }
+        Ok(Self { file, stored: text.lines().filter_map(parse).collect() })
+    }
+
+    /// The number of pairs that the file held when it was opened.
+    pub fn stored(&self) -> usize {
+        self.stored.len()
+    }
+
+    pub(crate) fn get(&self, key: &Key) -> Option<Entry> {
+        self.stored.get(key).copied()
+    }
+
+    /// One write in append mode, so that records of several threads do not mix.
+    pub(crate) fn append(&self, key: Key, entry: Entry) -> std::io::Result<()> {
+        (&self.file).write_all(line(key, entry).as_bytes())
+    }
+}

@@ -1,0 +1,54 @@
+//! Names a pair by what decides its result. These bytes are part of the journal's format.
+
+use blake3::Hasher;
+use matchdist_matching::{Accuracy, Bound, Options, Presentation, Traversal};
+
+pub(crate) type Digest = u128;
+
+/// The options, and the two modules in increasing order.
+pub(crate) type Key = [Digest; 3];
+
+pub(crate) fn digest(words: impl IntoIterator<Item = u64>) -> Digest {
+    let bytes: Vec<u8> = words.into_iter().flat_map(u64::to_le_bytes).collect();
+    let mut digest = [0; 16];
+    Hasher::new().update(&bytes).finalize_xof().fill(&mut digest);
+    Digest::from_be_bytes(digest)
+}
+
+pub(crate) fn of_module(module: &Presentation) -> Digest {
+    let sizes = [module.generators().len(), module.relations().len()].map(|size| size as u64);
+    let grades = module.grades().flat_map(|grade| [grade.x.to_bits(), grade.y.to_bits()]);
+    let sums = (0..module.relations().len()).map(|index| module.relation(index));
+    let sums = sums.flat_map(|sum| sum.iter().map(|&generator| generator.into()).chain([u64::MAX]));
+    digest(sizes.into_iter().chain(grades).chain(sums))
+}
+
+pub(crate) fn of_options(options: &Options) -> Digest {
+    const UNSET: u64 = u64::MAX;
+    let (goal, error) = match options.accuracy {
+        Accuracy::Absolute(error) => (0, error),
+        Accuracy::Relative(error) => (1, error),
+        _ => (2, 0.0),
+    };
+    let bounds = [Bound::Global, Bound::Constant, Bound::Linear, Bound::Enclosure];
+    let traversals = [
+        Traversal::BreadthFirst,
+        Traversal::DepthFirst,
+        Traversal::Greedy,
+        Traversal::LargestUpperBound,
+    ];
+    let code = |place: Option<usize>| place.map_or(UNSET, |place| place as u64);
+    digest([
+        goal,
+        error.to_bits(),
+        code(bounds.iter().position(|&bound| bound == options.bound)),
+        code(traversals.iter().position(|&traversal| Some(traversal) == options.traversal)),
+        options.try_constant_first.into(),
+        options.time_limit.map_or(UNSET, |limit| limit.as_secs_f64().to_bits()),
+        options.max_evaluations.unwrap_or(UNSET),
+        options.max_depth.map_or(UNSET, u64::from),
+        options.initial_depth.into(),
+        options.memory_limit as u64,
+        options.known_upper_bound.map_or(UNSET, f64::to_bits),
+    ])
+}

@@ -1,0 +1,99 @@
+use std::fmt;
+
+/// The sort of fault that an [`Error`] reports.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The bytes do not follow the format.
+    Malformed,
+    /// They do, but describe no valid object.
+    Invalid,
+    /// They can be read in more than one way.
+    Ambiguous,
+    /// They exceed a limit in the [`Options`](crate::Options).
+    TooLarge,
+}
+
+/// Why a file was refused.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub struct Error(Box<(ErrorKind, Option<usize>, String)>);
+
+impl Error {
+    #[cold]
+    pub(crate) fn new(
+        kind: ErrorKind,
+        line: impl Into<Option<usize>>,
+        cause: impl fmt::Display,
+    ) -> Self {
+        Self(Box::new((kind, line.into(), cause.to_string())))
+    }
+
+    pub(crate) fn malformed(line: impl Into<Option<usize>>, cause: impl fmt::Display) -> Self {
+        Self::new(ErrorKind::Malformed, line, cause)
+    }
+
+    pub(crate) fn invalid(line: impl Into<Option<usize>>, cause: impl fmt::Display) -> Self {
+        Self::new(ErrorKind::Invalid, line, cause)
+    }
+
+    /// The sort of fault.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.0
+    }
+
+    /// The line, counted from 1, if the fault lies in one.
+    pub fn line(&self) -> Option<usize> {
+        self.0.1
+    }
+
+    /// The cause in words, without the line.
+    pub fn cause(&self) -> &str {
+        &self.0.2
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.line() {
+            Some(line) => write!(f, "line {line}: {}", self.cause()),
+            None => f.write_str(self.cause()),
+        }
+    }
+}
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+/// A piece of the input, short and safe to print.
+pub(crate) fn quoted(bytes: &[u8]) -> String {
+    const LONGEST: usize = 40;
+    let text = String::from_utf8_lossy(&bytes[..bytes.len().min(LONGEST)]);
+    format!("{:?}{}", text, if bytes.len() > LONGEST { "…" } else { "" })
+}
+
+/// The line of each cell by dimension, to say where a complex is at fault.
+#[derive(Default)]
+pub(crate) struct CellLines(Vec<Vec<u32>>);
+
+impl CellLines {
+    #[inline]
+    pub fn push(&mut self, dimension: usize, line: usize) {
+        if self.0.len() <= dimension {
+            self.0.resize(dimension + 1, Vec::new());
+        }
+        self.0[dimension].push(line as u32);
+    }
+
+    pub fn get(&self, dimension: usize, index: usize) -> Option<usize> {
+        Some(*self.0.get(dimension)?.get(index)? as usize)
+    }
+
+    pub fn locate(&self, error: &matchdist_bifiltration::Error) -> Error {
+        let line = self.get(error.dimension, error.index);
+        if let matchdist_bifiltration::Fault::BeforeFace { face, .. } = error.fault
+            && let Some(face_line) = self.get(error.dimension - 1, face as usize)
+        {
+            return Error::invalid(line, format!("{} (the one on line {face_line})", error.fault));
+        }
+        Error::invalid(line, &error.fault)
+    }
+}

@@ -1,0 +1,48 @@
+use super::{position, vertex};
+use crate::Surface;
+use crate::error::{Result, quoted};
+use crate::lines::{Line, Lines};
+
+/// Statements about appearance and grouping.
+const IGNORED: [&[u8]; 8] = [b"vn", b"vt", b"vp", b"o", b"g", b"s", b"mtllib", b"usemtl"];
+
+pub(crate) fn is_obj(mut lines: Lines) -> bool {
+    let first = lines.find(|line| !IGNORED.contains(&line.first_word()));
+    first.is_some_and(|mut line| line.word() == b"v" && line.number("").is_ok())
+}
+
+pub(crate) fn read_obj(lines: Lines) -> Result<Surface> {
+    let total = lines.clone().filter(|line| line.first_word() == b"v").count();
+    let (mut surface, mut corners) = (Surface::default(), Vec::new());
+    for mut line in lines {
+        match line.word() {
+            b"v" => surface.positions.push(position(&mut line)?),
+            b"f" => {
+                corners.clear();
+                for word in line.words() {
+                    let corner = Line { text: word, ..line };
+                    let number = corner
+                        .split(b'/')
+                        .map_or(corner, |(first, _)| first)
+                        .number("a vertex number")?;
+                    // A negative number counts back from the latest vertex.
+                    let number = if number < 0.0 {
+                        number + 1.0 + surface.positions.len() as f64
+                    } else {
+                        number
+                    };
+                    corners.push(vertex(number, 1, total, line.number)?);
+                }
+                surface.add_polygon(&corners, line.number)?;
+            }
+            word if IGNORED.contains(&word) => {}
+            word => {
+                return Err(line.error(format!(
+                    "the OBJ statement {} is not supported; only vertices and faces are",
+                    quoted(word)
+                )));
+            }
+        }
+    }
+    Ok(surface)
+}

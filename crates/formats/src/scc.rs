@@ -1,0 +1,220 @@
+//! scc2020 and RIVET's firep: blocks of `grades ; indices` lines, highest dimension first.
+
+use matchdist_bifiltration::{Bifiltration, Builder, Grade};
+use rustc_hash::FxHashMap;
+
+use crate::error::{CellLines, Error, Result};
+use crate::lines::{Line, Lines};
+use crate::{Complex, Coverage, Options};
+
+pub(crate) fn read(
+    mut lines: Lines,
+    options: &Options,
+    notes: &mut Vec<String>,
+) -> Result<Complex> {
+    lines.next();
+    let mut line = lines.require("the number of parameters")?;
+    let parameters = line.count("the number of parameters")?;
+    if parameters != 2 {
+        return Err(Error::invalid(
+            line.number,
+            format!("the file has {parameters} parameters, but only 2 are supported"),
+        ));
+    }
+    line.finish()?;
+    let header = lines.require("the block sizes")?;
+    let mut blocks = Blocks::new(header, options)?;
+    while let Some(mut line) = lines.peek().filter(|line| line.first_word() == b"--reverse") {
+        lines.next();
+        line.word();
+        while !line.is_empty() {
+            match line.count("a parameter to reverse")? {
+                1 => blocks.sign.x = -1.0,
+                2 => blocks.sign.y = -1.0,
+                other => {
+                    return Err(
+                        line.error(format!("there is no parameter {other}; they are 1 and 2"))
+                    );
+                }
+            }
+        }
+    }
+    let (bifiltration, last_block_listed) = blocks.read(lines, notes)?;
+    let lowest = blocks
+        .sizes
+        .iter()
+        .position(|&size| size > 0)
+        .unwrap_or(0)
+        .max(usize::from(!last_block_listed));
+    let reason = if last_block_listed {
+        "its lower blocks are empty"
+    } else {
+        "it lists no cell of its last block"
+    };
+    let cause = format!(
+        "the file holds nothing below dimension {lowest}, since {reason}; leave the dimension out, or ask for {lowest}"
+    );
+    let refusal = Error::invalid(header.number, cause);
+    let coverage = if lowest == 0 {
+        Coverage::Whole
+    } else {
+        Coverage::From { lowest, is_default: true, refusal }
+    };
+    Ok(Complex { bifiltration, coverage })
+}
+
+pub(crate) fn read_firep(
+    mut lines: Lines,
+    sign: Grade,
+    options: &Options,
+    notes: &mut Vec<String>,
+) -> Result<Complex> {
+    let header = Line { commas_separate: true, ..lines.require("the three sizes")? };
+    let blocks = Blocks { sign, ..Blocks::new(header, options)? };
+    if blocks.sizes.len() != 3 {
+        return Err(
+            header.error(format!("expected three sizes `t s r`, found {}", blocks.sizes.len()))
+        );
+    }
+    Ok(Complex { bifiltration: blocks.read(lines, notes)?.0, coverage: Coverage::Single(1) })
+}
+
+struct Blocks<'a> {
+    header: Line<'a>,
+    /// By dimension, so in reverse order.
+    sizes: Vec<usize>,
+    sign: Grade,
+    minus_infinity: Option<f64>,
+}
+
+impl<'a> Blocks<'a> {
+    fn new(header: Line<'a>, options: &Options) -> Result<Self> {
+        let (mut line, mut sizes) = (header, Vec::new());
+        while !line.is_empty() {
+            if sizes.len() > Bifiltration::MAX_DIMENSION {
+                return Err(header.error("there are more than 256 blocks"));
+            }
+            sizes.insert(0, line.count("the size of a block")?);
+        }
+        options.admit(
+            sizes.iter().fold(0, |total: usize, &size| total.saturating_add(size)),
+            header.number,
+        )?;
+        Ok(Self {
+            header,
+            sizes,
+            sign: Grade::new(1.0, 1.0),
+            minus_infinity: options.minus_infinity,
+        })
+    }
+
+    /// Whether the lines of dimension 0 are there.
+    fn check_count(&self, lines: &Lines) -> Result<bool> {
+        let (total, found) =
+            (self.sizes.iter().fold(0, |t: usize, &s| t.saturating_add(s)), lines.clone().count());
+        if found == total || found == total - self.sizes[0] && self.sizes.len() > 1 {
+            return Ok(found == total);
+        }
+        Err(self
+            .header
+            .error(format!("the sizes add up to {total} cells, but {found} lines follow")))
+    }
+
+    fn read(&self, mut lines: Lines, notes: &mut Vec<String>) -> Result<(Bifiltration, bool)> {
+        let last_block_listed = self.check_count(&lines)?;
+        let (mut builder, mut cell_lines) = (Builder::default(), CellLines::default());
+        let (mut grades, mut faces) = (Vec::new(), Vec::new());
+        // Only those cells of an unlisted block are made that some boundary names.
+        let mut unlisted = FxHashMap::default();
+        let (mut earliest, mut has_coefficients) = (Grade::default(), false);
+        for dimension in (usize::from(!last_block_listed)..self.sizes.len()).rev() {
+            let below = dimension.checked_sub(1).map_or(0, |below| self.sizes[below]);
+            for mut line in lines.by_ref().take(self.sizes[dimension]) {
+                line.commas_separate = self.header.commas_separate;
+                let boundary = self.read_grades(line, &mut grades)?;
+                has_coefficients |= read_boundary(boundary, below, &mut faces)?;
+                for face in faces.iter_mut().filter(|_| dimension == 1 && !last_block_listed) {
+                    let next = unlisted.len() as u32;
+                    *face = *unlisted.entry(*face).or_insert(next);
+                }
+                earliest = grades
+                    .iter()
+                    .copied()
+                    .filter(|grade| grade.is_valid())
+                    .fold(earliest, Grade::meet);
+                builder.push(dimension, &grades, &faces);
+                cell_lines.push(dimension, line.number);
+            }
+        }
+        for _ in 0..unlisted.len() {
+            builder.push(0, &[earliest], &[]);
+        }
+        notes.extend(
+            has_coefficients.then(|| "coefficients other than 1 are taken modulo 2".into()),
+        );
+        Ok((builder.build().map_err(|error| cell_lines.locate(&error))?, last_block_listed))
+    }
+
+    /// Returns the rest of the line.
+    fn read_grades<'l>(&self, mut line: Line<'l>, grades: &mut Vec<Grade>) -> Result<Line<'l>> {
+        grades.clear();
+        let Some((mut before, boundary)) = line.split(b';') else {
+            grades.extend(self.read_grade(&mut line)?);
+            return Ok(line);
+        };
+        let numbers = before.words().count();
+        if numbers == 0 || numbers % 2 == 1 {
+            return Err(line.error(format!(
+                "expected pairs `x y` before the semicolon, found {numbers} numbers"
+            )));
+        }
+        while !before.is_empty() {
+            grades.extend(self.read_grade(&mut before)?);
+        }
+        Ok(boundary)
+    }
+
+    /// `None` where the cell never appears.
+    fn read_grade(&self, line: &mut Line) -> Result<Option<Grade>> {
+        let written = line.grade()?;
+        let signed = [written.x * self.sign.x, written.y * self.sign.y];
+        if signed.contains(&f64::INFINITY) {
+            return Ok(None);
+        }
+        match signed.map(|value| if value.is_finite() { Some(value) } else { self.minus_infinity })
+        {
+            [Some(x), Some(y)] => Ok(Some(Grade::new(x, y))),
+            _ => Err(Error::invalid(
+                line.number,
+                "a grade is -inf, but the distance is computed on finite grades; \
+                 give a number below all others in its place with --minus-inf",
+            )),
+        }
+    }
+}
+
+/// Returns whether a coefficient other than 1 occurs.
+fn read_boundary(mut line: Line, available: usize, faces: &mut Vec<u32>) -> Result<bool> {
+    let mut unusual = false;
+    faces.clear();
+    while !line.is_empty() {
+        let mut entry = Line { text: line.word(), ..line };
+        let mut coefficient = 1.0;
+        if let Some((index, mut factor)) = entry.split(b':') {
+            (entry, coefficient) = (index, factor.number("a whole coefficient")?);
+        }
+        let face = entry.count("the index of a face")?;
+        if coefficient.fract() != 0.0 {
+            return Err(line.error(format!("the coefficient {coefficient} is not a whole number")));
+        }
+        if face >= available {
+            let cause = format!(
+                "missing face: index {face} is beyond the next block, which has {available} cells"
+            );
+            return Err(Error::invalid(line.number, cause));
+        }
+        unusual |= coefficient != 1.0;
+        faces.extend((coefficient % 2.0 != 0.0).then_some(face as u32));
+    }
+    Ok(unusual)
+}

@@ -1,0 +1,84 @@
+use matchdist_formats::{Coverage, write};
+
+use crate::error::InFile;
+use crate::input::Content;
+use crate::realise::realise;
+use crate::{Cause, Error, Input};
+
+/// What an input can be written as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// scc2020.
+    Scc,
+    /// RIVET's `bifiltration`, or its `firep` for what is not simplicial.
+    Rivet,
+    /// Hera's format.
+    Hera,
+    /// The minimal presentation, as scc2020.
+    Presentation,
+}
+
+/// An input in another format.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Converted {
+    /// The file's text.
+    pub text: String,
+    /// Which dimensions the text is right in, unless it is in all.
+    pub note: Option<String>,
+}
+
+impl Input {
+    /// The whole complex where the format can hold it, and else its module in one dimension. A
+    /// Rips complex is built up to `dimension`, or up to 1.
+    ///
+    /// # Errors
+    /// As [`module`](Self::module), or a module that no file in Hera's format has.
+    pub fn convert(&self, format: Format, dimension: Option<usize>) -> Result<Converted, Error> {
+        if let Some(whole) = self.convert_whole(format, dimension)? {
+            return Ok(whole);
+        }
+        let module = self.module(dimension)?;
+        let dimension = dimension.or(self.default_dimension()).unwrap_or(1);
+        let chains = module.to_complex(dimension).in_file(&self.name)?;
+        let text = match format {
+            Format::Scc | Format::Presentation => Some(write::scc(&chains, dimension)),
+            Format::Rivet => write::firep(&chains, dimension),
+            Format::Hera => realise(&module, dimension).as_ref().and_then(write::hera),
+        };
+        let refusal = || {
+            Cause::Unsupported(format!(
+                "no simplicial complex is made for this module in dimension {dimension}; write scc2020"
+            ))
+        };
+        let note = format!("only the homology in dimension {dimension} is written");
+        Ok(Converted {
+            text: text.ok_or_else(refusal).in_file(&self.name)?,
+            note: (format != Format::Presentation).then_some(note),
+        })
+    }
+
+    fn convert_whole(
+        &self,
+        format: Format,
+        dimension: Option<usize>,
+    ) -> Result<Option<Converted>, Error> {
+        let (top, note) = match &self.content {
+            _ if format == Format::Presentation => return Ok(None),
+            Content::Complex(_, Coverage::Whole) => (dimension.unwrap_or(0), None),
+            Content::Complex(..) => return Ok(None),
+            Content::Rips(_) => {
+                let top = dimension.unwrap_or(1);
+                (top, Some(format!("the complex has the Rips homology up to dimension {top} only")))
+            }
+        };
+        let (complex, _) = self.complex(Some(top))?;
+        let text = match format {
+            Format::Rivet => write::rivet(&complex),
+            Format::Hera => write::hera(&complex),
+            Format::Scc | Format::Presentation => Some(write::scc(&complex, top)),
+        };
+        Ok(text.map(|text| Converted { text, note }))
+    }
+}

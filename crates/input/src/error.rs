@@ -1,0 +1,61 @@
+use std::fmt;
+
+/// What went wrong with an input.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Cause {
+    /// The file could not be read.
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+    /// Its content was refused.
+    #[error("{}", .0.cause())]
+    Format(#[from] matchdist_formats::Error),
+    /// Its Rips complex could not be built.
+    #[error(transparent)]
+    Rips(#[from] matchdist_rips::Error),
+    /// Its mesh has no such function.
+    #[error(transparent)]
+    Mesh(#[from] matchdist_mesh::Error),
+    /// Its module could not be scaled or written.
+    #[error(transparent)]
+    Presentation(#[from] matchdist_presentation::Error),
+    /// What was asked for does not apply to this input.
+    #[error("{0}")]
+    Unsupported(String),
+}
+
+/// An input's name, and what went wrong with it. Shown as `file:line: cause`.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub struct Error {
+    /// The file.
+    pub name: String,
+    /// The fault.
+    pub cause: Cause,
+}
+
+impl Error {
+    /// The line, counted from 1, if the fault lies in one.
+    pub fn line(&self) -> Option<usize> {
+        if let Cause::Format(error) = &self.cause { error.line() } else { None }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.line() {
+            Some(line) => write!(f, "{}:{line}: {}", self.name, self.cause),
+            None => write!(f, "{}: {}", self.name, self.cause),
+        }
+    }
+}
+
+pub(crate) trait InFile<T> {
+    fn in_file(self, name: &str) -> Result<T, Error>;
+}
+
+impl<T, E: Into<Cause>> InFile<T> for Result<T, E> {
+    fn in_file(self, name: &str) -> Result<T, Error> {
+        self.map_err(|cause| Error { name: name.into(), cause: cause.into() })
+    }
+}

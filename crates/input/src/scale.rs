@@ -1,0 +1,57 @@
+use matchdist_bifiltration::{Grade, Rectangle};
+use matchdist_presentation::{Error, Presentation};
+
+/// A positive factor for each axis. The matching distance depends on the axes' units.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Scale(Grade);
+
+impl Default for Scale {
+    fn default() -> Self {
+        Self(Grade::new(1.0, 1.0))
+    }
+}
+
+impl Scale {
+    /// `None` unless both factors are positive and finite.
+    pub fn new(x: f64, y: f64) -> Option<Self> {
+        [x, y]
+            .iter()
+            .all(|factor| *factor > 0.0 && factor.is_finite())
+            .then_some(Self(Grade::new(x, y)))
+    }
+
+    /// Makes the box around all these rectangles a unit square. An axis without extent stays.
+    pub fn normalizing(bounds: impl IntoIterator<Item = Rectangle>) -> Self {
+        let extent = bounds.into_iter().reduce(Rectangle::union).unwrap_or_default().extent();
+        let factor =
+            |extent: f64| Some(extent.recip()).filter(|factor| factor.is_finite()).unwrap_or(1.0);
+        Self(Grade::new(factor(extent.x), factor(extent.y)))
+    }
+
+    /// The factors.
+    pub fn factors(self) -> Grade {
+        self.0
+    }
+
+    /// A grade in the scaled units.
+    pub fn apply(self, grade: Grade) -> Grade {
+        Grade::new(grade.x * self.0.x, grade.y * self.0.y)
+    }
+
+    /// A scaled grade in the input's own units.
+    pub fn undo(self, grade: Grade) -> Grade {
+        Grade::new(grade.x / self.0.x, grade.y / self.0.y)
+    }
+
+    /// A module in the scaled units.
+    ///
+    /// # Errors
+    /// A grade that becomes too large.
+    pub fn module(self, module: Presentation) -> Result<Presentation, Error> {
+        if self == Self::default() {
+            Ok(module)
+        } else {
+            module.map_grades(|grade| self.apply(grade))
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! Lists the simplices of a graph's flag complex, each under its longest edge.
+
+use std::ops::ControlFlow;
+
+use matchdist_bifiltration::Grade;
+
+use crate::graph::{Edge, Graph};
+use crate::presence::Presence;
+
+pub(crate) struct Cliques<'a, F> {
+    pub graph: &'a Graph,
+    pub presence: &'a Presence,
+    /// The number of vertices of a top cell; at least 2.
+    pub top: usize,
+    pub visit: F,
+    pub grades: Vec<Grade>,
+}
+
+impl<F: FnMut(&[u32], &[Grade]) -> ControlFlow<()>> Cliques<'_, F> {
+    pub fn list(&mut self) -> ControlFlow<()> {
+        let graph = self.graph;
+        for vertex in graph.vertices() {
+            self.presence.grades(&[vertex], 0.0, &mut self.grades);
+            (self.visit)(&[vertex], &self.grades)?;
+        }
+        for edge in graph.edges() {
+            let is_in_lune = |&(v, to_a, to_b): &(u32, f64, f64)| {
+                Edge::new(v, edge.a, to_a) < edge && Edge::new(v, edge.b, to_b) < edge
+            };
+            let lune = graph.common_neighbours(edge).filter(is_in_lune).map(|(v, _, _)| v);
+            if self.top == 2 {
+                self.top_cell(&[edge.a, edge.b], edge, lune)?;
+            } else {
+                self.extend(&mut vec![edge.a, edge.b], edge, &lune.collect::<Vec<_>>())?;
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// `candidates` are smaller than the vertices added so far, and joined to the whole simplex by
+    /// edges that come before `longest`.
+    fn extend(
+        &mut self,
+        simplex: &mut Vec<u32>,
+        longest: Edge,
+        candidates: &[u32],
+    ) -> ControlFlow<()> {
+        self.presence.grades(simplex, longest.length, &mut self.grades);
+        (self.visit)(simplex, &self.grades)?;
+        let graph = self.graph;
+        for (place, &vertex) in candidates.iter().enumerate() {
+            let is_joined =
+                |&other: &u32| Edge::new(vertex, other, graph.length(vertex, other)) < longest;
+            let smaller = candidates[..place].iter().copied().filter(is_joined);
+            simplex.push(vertex);
+            if simplex.len() == self.top {
+                self.top_cell(simplex, longest, smaller)?;
+            } else {
+                self.extend(simplex, longest, &smaller.collect::<Vec<_>>())?;
+            }
+            simplex.pop();
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Where an apex is present, the cell's boundary is that of the other facets of the cone. Each
+    /// of those has an earlier longest edge, or a smaller vertex, so the cell is not needed there.
+    fn top_cell(
+        &mut self,
+        simplex: &[u32],
+        longest: Edge,
+        apexes: impl Iterator<Item = u32>,
+    ) -> ControlFlow<()> {
+        self.presence.grades(simplex, longest.length, &mut self.grades);
+        for apex in apexes {
+            self.grades.retain(|&grade| !self.presence.has(apex, grade));
+            if self.grades.is_empty() {
+                return ControlFlow::Continue(());
+            }
+        }
+        (self.visit)(simplex, &self.grades)
+    }
+}

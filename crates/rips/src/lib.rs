@@ -1,0 +1,40 @@
+#![doc = include_str!("../README.md")]
+
+mod cliques;
+mod collapse;
+mod functions;
+mod graph;
+mod metric;
+mod presence;
+mod rips;
+
+pub use metric::Metric;
+pub use rips::Rips;
+
+/// Why points, a function or a complex were refused.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The numbers do not fill whole points, a whole matrix, or give one value a point.
+    #[error("expected {expected} numbers, found {found}")]
+    WrongCount {
+        /// The nearest number that would fit.
+        expected: usize,
+        /// The number given.
+        found: usize,
+    },
+    /// A coordinate, value or distance is NaN or too large, or a distance is negative.
+    #[error("{0} is not valid as a coordinate, a value or a distance")]
+    InvalidNumber(f64),
+    /// A function's parameter is out of range.
+    #[error("{0} is not a valid parameter of this function on these points")]
+    InvalidParameter(f64),
+    /// The complex would exceed the limit on cells.
+    #[error(
+        "the Rips complex has over {0} cells; lower --maxdist or the dimension, take fewer points, or raise --max-cells"
+    )]
+    TooLarge(usize),
+    /// The complex cannot be stored.
+    #[error(transparent)]
+    Complex(#[from] matchdist_bifiltration::Error),
+}

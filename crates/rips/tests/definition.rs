@@ -1,0 +1,79 @@
+//! The shrunk complexes against the full ones, built from the definition.
+
+use matchdist_bifiltration::{Bifiltration, Grade, SimplicialBuilder};
+use matchdist_rips::{Error, Metric, Rips};
+use matchdist_synthetic::{plain, seeded_cases};
+use proptest::prelude::*;
+
+fn full(points: &[(f64, f64, f64)], by_degree: bool, reach: f64, top: u32) -> Bifiltration {
+    let n = points.len();
+    let distance = |i: usize, j: usize| {
+        ((points[i].0 - points[j].0).powi(2) + (points[i].1 - points[j].1).powi(2)).sqrt()
+    };
+    let radii: Vec<f64> =
+        (0..n * n).map(|k| distance(k / n, k % n)).filter(|&r| r <= reach).collect();
+    let mut builder = SimplicialBuilder::default();
+    for set in (1..1_u32 << n).filter(|set| set.count_ones() <= top + 1) {
+        let simplex: Vec<usize> = (0..n).filter(|i| set >> i & 1 == 1).collect();
+        let lengths = simplex.iter().flat_map(|&i| simplex.iter().map(move |&j| distance(i, j)));
+        let diameter = lengths.fold(0.0, f64::max);
+        let degree = |i, r| (0..n).filter(|&j| j != i && distance(i, j) <= r).count();
+        let at_radius = |&r: &f64| {
+            Grade::new(-(simplex.iter().map(|&i| degree(i, r)).min().unwrap() as f64), r)
+        };
+        let grades: Vec<Grade> = if by_degree {
+            radii.iter().filter(|&&r| r >= diameter).map(at_radius).collect()
+        } else {
+            vec![Grade::new(simplex.iter().map(|&i| points[i].2).fold(0.0, f64::max), diameter)]
+        };
+        if diameter <= reach {
+            builder.push(&simplex.iter().map(|&i| i as u32).collect::<Vec<_>>(), &grades);
+        }
+    }
+    builder.build().unwrap()
+}
+
+proptest! {
+    #![proptest_config(seeded_cases(300))]
+
+    #[test]
+    fn has_the_homology_of_the_full_complex(
+        points in prop::collection::vec((0..8u8, 0..8u8, 0..4u8), 1..10),
+        by_degree: bool,
+        reach in 1.0..12.0f64,
+        dimension in 0..3usize,
+        lines in prop::collection::vec((-3.0..2.0f64, -8.0..4.0f64, 0.0..8.0f64), 6),
+    ) {
+        let points: Vec<(f64, f64, f64)> = points.iter().map(|&(x, y, f)| (x.into(), y.into(), f.into())).collect();
+        let metric = Metric::euclidean(2, points.iter().flat_map(|p| [p.0, p.1]).collect())?;
+        let rips = if by_degree { Rips::degree(metric) } else { Rips::function(metric, points.iter().map(|p| p.2).collect())? };
+        let rips = rips.max_distance(reach)?;
+        let (small, full) = (rips.build(dimension)?, full(&points, by_degree, reach, dimension as u32 + 1));
+        prop_assert_eq!(rips.bounds(), full.bounds());
+        for ((log_slope, x0, y0), d) in lines.into_iter().zip((0..=dimension).cycle()) {
+            let height = |x: f64, y: f64| y.max(log_slope.exp() * (x - x0) + y0);
+            prop_assert_eq!(plain::diagram(&small, d, height), plain::diagram(&full, d, height));
+        }
+    }
+}
+
+#[test]
+fn functions_have_their_defined_values() {
+    let line = Metric::euclidean(1, vec![0.0, 1.0, 3.0, 7.0]).unwrap();
+    assert_eq!(line.ball_density(Some(2.0)), Ok(vec![0.25, 0.375, 0.25, 0.125]));
+    assert_eq!(line.ball_density(None), line.ball_density(Some(1.0)));
+    assert_eq!(line.eccentricity(None), Ok(vec![2.75, 2.25, 2.25, 4.25]));
+    assert_eq!(line.nearest_neighbour_distance(2), Ok(vec![3.0, 2.0, 3.0, 6.0]));
+    assert_eq!(line.nearest_neighbour_distance(4), Err(Error::InvalidParameter(4.0)));
+
+    let matrix = Metric::from_upper_triangle(3, vec![2.0, 1e3, 1e3]).unwrap();
+    let near = 1.0 + (-0.5_f64).exp();
+    assert_eq!(matrix.gaussian_density(Some(2.0)).unwrap()[2], 1.0 / (2.0 * near + 1.0));
+}
+
+#[test]
+fn a_complex_that_cannot_fit_is_refused() {
+    let points = |n| Rips::degree(Metric::euclidean(1, (0..n).map(f64::from).collect()).unwrap());
+    assert_eq!(points(1_000_000).build(1), Err(Error::TooLarge(Rips::MAX_CELLS)));
+    assert_eq!(points(5).max_cells(10).build(1), Err(Error::TooLarge(10)));
+}
