@@ -1,5 +1,7 @@
 //! One matching of the enclosures that is cheap enough on every line of a region.
 
+use std::cmp::Reverse;
+
 use matchdist_bottleneck::{Bar, Cover};
 
 use super::band::Band;
@@ -15,20 +17,29 @@ pub(super) struct Failure<'a> {
     pub cover: &'a Cover,
 }
 
+/// This many of the longest bars are tried alone first: most failures show among them.
+const FIRST_BARS: usize = 4;
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct Certifier {
     pub vines: [Vines; 2],
     bottoms: [Vec<Bar>; 2],
     steepest: f64,
+    /// The pairs that an attempt may test for each bar.
+    effort: usize,
+    gave_up: bool,
     cover: Cover,
+    /// By module, the bars that may be too long for the diagonal, with their half-lengths.
+    long: [Vec<(f64, u32)>; 2],
     required: Vec<u32>,
     /// The module whose bars were covered last.
     side: usize,
 }
 
 impl Certifier {
-    pub fn enclose(&mut self, modules: &[Module; 2], band: &Band) {
-        self.steepest = band.steepest;
+    /// Wide enclosures make a matching slow and unlikely at once, so `effort` limits it.
+    pub fn enclose(&mut self, modules: &[Module; 2], band: &Band, effort: usize) {
+        (self.steepest, self.effort) = (band.steepest, effort);
         for (side, module) in modules.iter().enumerate() {
             self.vines[side].update(module, band, &mut self.bottoms[side]);
         }
@@ -36,38 +47,56 @@ impl Certifier {
 
     /// A bound of at most `threshold` on the distance in the region, if the enclosures give one.
     pub fn certify(&mut self, modules: &[Module; 2], threshold: f64) -> Option<f64> {
-        Some(larger(
-            self.cover_side(0, modules, threshold)?,
-            self.cover_side(1, modules, threshold)?,
-        ))
-    }
-
-    /// Why the last attempt failed.
-    pub fn failure(&self) -> Failure<'_> {
-        Failure {
-            sources: &self.vines[self.side],
-            targets: &self.vines[1 - self.side],
-            cover: &self.cover,
+        let mut cost = larger(self.find_long_bars(0, threshold), self.find_long_bars(1, threshold));
+        for side in [0, 1] {
+            if self.long[side].len() > 4 * FIRST_BARS {
+                self.cover_side(side, FIRST_BARS, modules, threshold)?;
+            }
         }
+        for side in [0, 1] {
+            cost = larger(cost, self.cover_side(side, self.long[side].len(), modules, threshold)?);
+        }
+        Some(cost)
     }
 
-    /// Enclosures are narrowed only where they are too wide as they are.
-    fn cover_side(&mut self, side: usize, modules: &[Module; 2], threshold: f64) -> Option<f64> {
+    /// Why the last attempt failed, unless it gave up.
+    pub fn failure(&self) -> Option<Failure<'_>> {
+        let (sources, targets) = (&self.vines[self.side], &self.vines[1 - self.side]);
+        (!self.gave_up).then_some(Failure { sources, targets, cover: &self.cover })
+    }
+
+    /// Sorts them longest first, since those have the fewest partners. Returns the others' cost.
+    fn find_long_bars(&mut self, side: usize, threshold: f64) -> f64 {
+        let (long, mut cost) = (&mut self.long[side], 0.0);
+        long.clear();
+        for (ends, bar) in self.vines[side].bars.iter().zip(0..) {
+            match half_length(ends, self.steepest) {
+                half if half > threshold => long.push((half, bar)),
+                half => cost = larger(cost, half),
+            }
+        }
+        long.sort_unstable_by_key(|&(half, bar)| (Reverse(half.to_bits()), bar));
+        cost
+    }
+
+    /// Covers the `count` longest bars. Enclosures are narrowed only where they are too wide.
+    fn cover_side(
+        &mut self,
+        side: usize,
+        count: usize,
+        modules: &[Module; 2],
+        threshold: f64,
+    ) -> Option<f64> {
         self.side = side;
         let (steepest, [first, second]) = (self.steepest, &mut self.vines);
         let (sources, targets) = if side == 0 { (first, second) } else { (second, first) };
         let mut cost = 0.0;
         self.required.clear();
-        for bar in 0..sources.bars.len() as u32 {
-            let mut half = half_length(&sources.bars[bar as usize], steepest);
-            if half > threshold {
-                sources.narrow(bar, &modules[side]);
-                half = half_length(&sources.bars[bar as usize], steepest);
-            }
-            if half > threshold {
-                self.required.push(bar);
-            } else {
-                cost = larger(cost, half);
+        for &(_, bar) in &self.long[side][..count] {
+            sources.narrow(bar, &modules[side]);
+            match half_length(&sources.bars[bar as usize], steepest) {
+                half if half > threshold => self.required.push(bar),
+                half => cost = larger(cost, half),
             }
         }
         if self.required.is_empty() {
@@ -76,17 +105,17 @@ impl Certifier {
         let apart = |targets: &Vines, source: u32, target: u32| {
             separation(&sources.bars[source as usize], &targets.bars[target as usize], steepest)
         };
+        let mut tests_left = self.effort.saturating_mul(targets.bars.len() + 64);
         let admits = |source, target| {
-            apart(targets, source, target) <= threshold || {
-                targets.narrow(target, &modules[1 - side]);
-                apart(targets, source, target) <= threshold
-            }
+            tests_left = tests_left.saturating_sub(1);
+            let fits = |targets: &Vines| apart(targets, source, target) <= threshold;
+            tests_left > 0
+                && (fits(targets) || targets.narrow(target, &modules[1 - side]) && fits(targets))
         };
         self.cover.reset(sources.bars.len(), &self.bottoms[1 - side], self.required.len());
-        if !self.cover.extend(&self.bottoms[side], &self.required, threshold, admits) {
-            return None;
-        }
-        self.required.iter().try_fold(cost, |cost, &source| {
+        let covered = self.cover.extend(&self.bottoms[side], &self.required, threshold, admits);
+        self.gave_up = tests_left == 0;
+        covered.then_some(&self.required)?.iter().try_fold(cost, |cost, &source| {
             Some(larger(cost, apart(targets, source, self.cover.target(source)?)))
         })
     }

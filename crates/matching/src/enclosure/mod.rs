@@ -29,6 +29,12 @@ use crate::{Comparison, Traversal, variation};
 /// After this many cuts a region is only halved, which ends at the goal's floor.
 const GUIDED_CUTS: u32 = 160;
 
+/// While cores are larger than this and shrink with each cut, halving beats following one bar.
+const LARGE_CORE: usize = 100;
+
+/// The pairs that a certificate may test for each bar. It doubles with every fourth cut.
+const FIRST_EFFORT: usize = 8;
+
 /// Bisection steps spent on an open region's upper bound, when the traversal depends on it.
 const SHARPENING_STEPS: usize = 4;
 
@@ -100,10 +106,14 @@ impl Subdivision for Enclosure<'_> {
         let parents = modules.as_deref().unwrap_or(self.comparison.modules(region.steep));
         let band = Band::new(&region, self.margin);
         let modules = parents.each_ref().map(|parent| scratch.restrictor.restrict(parent, &band));
-        scratch.certifier.enclose(&modules, &band);
+        let [core, parent_core] =
+            [&modules, parents].map(|both| both[0].generators.len() + both[1].generators.len());
+        let is_shrinking = cuts < 8 || 32 * core < 31 * parent_core;
+        let guided = cuts < GUIDED_CUTS && !(core > LARGE_CORE && is_shrinking);
+        scratch.certifier.enclose(&modules, &band, FIRST_EFFORT << (cuts / 4).min(20));
         verdict.evaluations = 1;
         let mut visit = Visit { bound: self, scratch, region, modules, lower, verdict };
-        match visit.certify_or_cut(cuts < GUIDED_CUTS) {
+        match visit.certify_or_cut(guided) {
             Some(cut) => visit.split(cut, cuts + 1),
             None => visit.verdict,
         }
@@ -187,7 +197,7 @@ impl Visit<'_> {
     fn advise(&self) -> Advice {
         let Enclosure { margin, goal, .. } = *self.bound;
         let level = self.threshold() - goal.floor / 2.0;
-        let failure = self.scratch.certifier.failure();
+        let Some(failure) = self.scratch.certifier.failure() else { return Advice::Halve };
         Advisor { failure, region: &self.region, lower: self.lower, level, margin }.advise()
     }
 

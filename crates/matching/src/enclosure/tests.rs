@@ -41,7 +41,7 @@ proptest! {
         for _ in 0..7 {
             let band = Band::new(&region, margin);
             modules = modules.each_ref().map(|module| restrictor.restrict(module, &band));
-            certifier.enclose(&modules, &band);
+            certifier.enclose(&modules, &band, usize::MAX);
             let mut upper = certifier.certify(&modules, 2.0 * comparison.size()).unwrap();
             while let Some(better) = certifier.certify(&modules, upper - SLACK).filter(|_| upper > SLACK) {
                 upper = better;

@@ -156,12 +156,12 @@ impl Vines {
         (bar as usize).checked_sub(self.bars.len() - self.starts.len())
     }
 
-    /// Makes a bar's enclosure as narrow as the diagram on the upper edge allows.
+    /// Makes a bar's enclosure as narrow as the diagram on the upper edge allows. Returns
+    /// whether it was not yet.
     #[inline]
-    pub fn narrow(&mut self, bar: u32, module: &Module) {
-        if let Some(index) = self.core_index(bar).filter(|&index| !self.narrowed[index]) {
-            self.narrow_core_bar(bar as usize, index, module);
-        }
+    pub fn narrow(&mut self, bar: u32, module: &Module) -> bool {
+        let index = self.core_index(bar).filter(|&index| !self.narrowed[index]);
+        index.inspect(|&index| self.narrow_core_bar(bar as usize, index, module)).is_some()
     }
 
     fn narrow_core_bar(&mut self, bar: usize, index: usize, module: &Module) {
