@@ -140,8 +140,14 @@ impl<'a> Advisor<'a> {
         }
         let cost = term.linearised(centre);
         let worst = self.region.lines().max_by(|&a, &b| cost.at(a).total_cmp(&cost.at(b)))?;
+        // A clamped grade lies on a corner's line, which therefore cannot tell its side.
+        let inside = |corner: f64, centre: f64| corner + (centre - corner) / 64.0;
+        let near = FlatLine {
+            slope: inside(worst.slope, centre.slope),
+            intercept: inside(worst.intercept, centre.intercept),
+        };
         let rival = self.nearest_miss(worst).map(|choice| {
-            self.largest_term(choice, |term| term.linearised(worst).at(worst)).linearised(worst)
+            self.largest_term(choice, |term| term.linearised(near).at(worst)).linearised(near)
         });
         (rival.into_iter().chain([self.lower, self.level].map(Affine::constant)))
             .map(|other| cost.minus(other, 1.0))

@@ -1,0 +1,70 @@
+"""Times a peer on one task and prints ``seconds value``. Imports and reading are not timed."""
+
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+
+def timed(work: Callable[[], float]) -> None:
+    start = time.perf_counter()
+    value = work()
+    print(time.perf_counter() - start, value)
+
+
+def distance(a: str, b: str, dimension: str) -> None:
+    """multipers' default estimate on its minimal presentations, from two scc2020 files."""
+    import multipers
+    from multipers.distances import matching_distance
+    from multipers.ops import minimal_presentation
+
+    slicers = [multipers.Slicer(dtype=np.float64)._build_from_scc_file(path) for path in (a, b)]
+
+    def work() -> float:
+        modules = [minimal_presentation(slicer, degree=int(dimension)) for slicer in slicers]
+        return float(matching_distance(*modules))
+
+    timed(work)
+
+
+def function_rips(path: str) -> Any:
+    """The full complex up to triangles, from a clean RIVET ``points_fn`` file."""
+    import gudhi
+    import multipers
+
+    lines = [line.split("#")[0].split() for line in Path(path).read_text().splitlines()]
+    flags = {words[0]: words[1:] for words in lines if words and words[0].startswith("--")}
+    rows = [[float(word) for word in words] for words in lines if words and words[0] not in flags]
+    reach = float(flags.get("--maxdist", ["inf"])[0])
+    tree = gudhi.RipsComplex(points=rows[1:], max_edge_length=reach).create_simplex_tree(2)
+    bifiltered = multipers.SimplexTreeMulti(tree, num_parameters=2)
+    bifiltered.fill_lowerstar(np.array(rows[0]) * (-1 if "--xreverse" in flags else 1), parameter=1)
+    return multipers.Slicer(bifiltered)
+
+
+def rips(a: str, b: str) -> None:
+    """multipers' minimal presentations in dimension 1; the value is their size."""
+    from multipers.ops import minimal_presentation
+
+    slicers = [function_rips(path) for path in (a, b)]
+    timed(lambda: sum(len(minimal_presentation(slicer, degree=1)) for slicer in slicers))
+
+
+def bottleneck(a: str, b: str) -> None:
+    """Hera's exact bottleneck distance."""
+    from gudhi.hera import bottleneck_distance
+
+    diagrams = [np.loadtxt(path) for path in (a, b)]
+    timed(lambda: bottleneck_distance(*diagrams, delta=0))
+
+
+if __name__ == "__main__":
+    tasks: dict[str, Callable[..., None]] = {
+        "distance": distance,
+        "rips": rips,
+        "bottleneck": bottleneck,
+    }
+    tasks[sys.argv[1]](*sys.argv[2:])

@@ -1,0 +1,34 @@
+//! The workspace's chores. Run `cargo xtask --help`.
+
+mod compare;
+mod process;
+mod reproduce;
+mod scaling;
+mod table;
+
+use clap::Parser;
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Regenerate the paper's tables and figures
+    ReproduceTables(reproduce::Arguments),
+    /// Time md-cli beside Hera and multipers on a table of pairs
+    Compare(compare::Pairs),
+    /// Time md-cli beside multipers on two point clouds
+    CompareRips(compare::Clouds),
+    /// Time the bottleneck distance beside Hera's
+    CompareBottleneck(compare::Diagrams),
+    /// Measure time and memory on large inputs, and on nearly equal ones
+    Scaling(scaling::Arguments),
+}
+
+fn main() -> anyhow::Result<()> {
+    match Task::parse() {
+        Task::ReproduceTables(arguments) => reproduce::run(&arguments),
+        Task::Compare(arguments) => compare::pairs(&arguments),
+        Task::CompareRips(arguments) => compare::clouds(&arguments),
+        Task::CompareBottleneck(arguments) => compare::diagrams(&arguments),
+        Task::Scaling(arguments) => scaling::run(&arguments),
+    }
+}

@@ -1,0 +1,72 @@
+//! Time and memory of `md-cli --exact` at ten times the usual size, and on nearly equal inputs.
+
+use anyhow::{Context, Result};
+use matchdist_bifiltration::{Bifiltration, Grade};
+use matchdist_mesh::Mesh;
+use matchdist_synthetic::{Shape, random_graph, seeded};
+use rand::RngExt;
+
+use crate::process::{Timing, command, medians};
+use crate::table::{Table, figure};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    timing: Timing,
+}
+
+/// ED on a generated shape, with every value moved by up to `noise`.
+fn ed(class: usize, resolution: i32, noise: f64) -> Result<Bifiltration> {
+    let random = &mut seeded(class as u64);
+    let shape = Shape::posed(random, class, resolution);
+    let mesh = Mesh::new(shape.positions, shape.triangles)?;
+    let mut moved = |value: f64| value + noise * random.random_range(-1.0..1.0);
+    let values: Vec<Grade> =
+        mesh.ed()?.iter().map(|value| Grade::new(moved(value.x), moved(value.y))).collect();
+    Ok(mesh.lower_star(&values)?)
+}
+
+pub fn run(arguments: &Arguments) -> Result<()> {
+    let (ours, folder) = (arguments.timing.binary()?, tempfile::tempdir()?);
+    let files = ["a.bif", "b.bif"].map(|name| folder.path().join(name));
+    let mut table =
+        Table::new(["Pair", "Vertices", "Distance", "Evaluations", "Time (s)", "Peak (MB)"]);
+    let mut add = |name: &str, pair: [Bifiltration; 2]| -> Result<()> {
+        for (file, complex) in files.iter().zip(&pair) {
+            std::fs::write(
+                file,
+                matchdist_formats::write::hera(complex).context("the complex is simplicial")?,
+            )?;
+        }
+        let [run] =
+            medians([command(&ours, &files, &["--exact", "--json"])], arguments.timing.limit())?;
+        let answer: serde_json::Value =
+            serde_json::from_str(run.output.as_deref().unwrap_or("{}"))?;
+        let distance = answer["lower"].as_f64().map_or("stopped".into(), figure);
+        let evaluations = answer["evaluations"].as_f64().map(figure).unwrap_or_default();
+        eprintln!("{name}: {} s", figure(run.seconds));
+        table.push([
+            name.into(),
+            pair[0].cells(0).len().to_string(),
+            distance,
+            evaluations,
+            figure(run.seconds),
+            figure(run.megabytes),
+        ]);
+        Ok(())
+    };
+    for resolution in [29, 92] {
+        add("ED, biped and quadruped", [ed(0, resolution, 0.0)?, ed(1, resolution, 0.0)?])?;
+    }
+    for vertices in [2_000, 20_000] {
+        add("RND", [1, 2].map(|seed| random_graph(&mut seeded(seed), vertices)))?;
+    }
+    for percent in [1.0, 0.1, 0.01] {
+        add(
+            &format!("ED, biped and a copy perturbed by {percent}%"),
+            [ed(0, 29, 0.0)?, ed(0, 29, percent / 100.0)?],
+        )?;
+    }
+    print!("{}", table.markdown());
+    Ok(())
+}
