@@ -150,13 +150,14 @@ impl Table {
         while let Some(line) = lines.peek() {
             let fields = dialect.fields(line)?;
             if let Some(first) = fields.iter().find(|field| !field.is_empty()) {
-                let next_width = lines
-                    .clone()
-                    .nth(1)
+                let next = lines.clone().nth(1).filter(|next| {
+                    next.text.contains(&b',') == line.text.contains(&b',')
+                        || dialect != Dialect::Plain
+                });
+                let fits_next = next
                     .map(|next| dialect.fields(next))
                     .transpose()?
-                    .map(|f| f.len());
-                let fits_next = next_width == Some(fields.len());
+                    .is_some_and(|next| next.len() == fields.len());
                 let numbered_columns = fields[0].is_empty() && first == b"0";
                 let damaged_row = fits_next
                     && fields.len() > 1

@@ -62,7 +62,10 @@ impl Input {
     }
 
     /// A complex that has the asked module as its homology, and the dimension in which it does.
-    pub(crate) fn complex(
+    ///
+    /// # Errors
+    /// As [`module`](Self::module).
+    pub fn complex(
         &self,
         dimension: Option<usize>,
     ) -> Result<(Cow<'_, Bifiltration>, usize), Error> {

@@ -61,7 +61,8 @@ fn panel<'a, B: DrawingBackend + 'a>(
 
 impl Witness<'_> {
     fn draw_legend<B: DrawingBackend>(&self, area: &Area<B>) -> Drawn<B> {
-        for (side, left) in [(0, 30), (1, 630)] {
+        let first_width = area.estimate_text_size(self.pair.names[0], &(FONT, 18).into())?.0 as i32;
+        for (side, left) in [(0, 30), (1, 80 + first_width)] {
             area.draw(&Circle::new((left, 14), 7, PALETTE[side].filled()))?;
             area.draw(&Text::new(
                 self.pair.names[side],

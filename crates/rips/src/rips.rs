@@ -67,8 +67,10 @@ impl Rips {
         Rectangle::around((0..self.metric.len()).flat_map(|i| {
             let (count, farthest) =
                 near(i).fold((0.0, 0.0), |(count, far), d| (count + 1.0, d.max(far)));
+            let by_degree =
+                || (1.0 - count, 1.0 - near(i).filter(|&distance| distance == 0.0).count() as f64);
             let (first, last) =
-                self.values.as_ref().map_or((1.0 - count, 0.0), |values| (values[i], values[i]));
+                self.values.as_ref().map_or_else(by_degree, |values| (values[i], values[i]));
             [Grade::new(first, farthest), Grade::new(last, 0.0)]
         }))
     }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use matchdist_input::{Input, MeshFunction};
-use matchdist_matching::Presentation;
+use matchdist_matching::{Bifiltration, Presentation};
 use matchdist_mesh::Mesh;
 use matchdist_synthetic::{SHAPE_CLASSES, Shape, random_graph, seeded};
 use rand::seq::SliceRandom;
@@ -50,7 +50,7 @@ impl DataSet {
         source: String,
         inputs: usize,
         arguments: &Arguments,
-        make: impl Fn(usize) -> Result<(String, Presentation)> + Sync,
+        make: impl Fn(usize) -> Result<(String, Bifiltration)> + Sync,
     ) -> Result<Self> {
         let mut pairs: Vec<[usize; 2]> =
             (0..inputs).flat_map(|b| (0..b).map(move |a| [a, b])).collect();
@@ -64,10 +64,25 @@ impl DataSet {
         }
         let needed: BTreeSet<usize> = pairs.as_flattened().iter().copied().collect();
         eprintln!("{family}: building {} inputs", needed.len());
-        let modules =
-            needed.into_par_iter().map(|index| Ok((index, make(index)?))).collect::<Result<_>>()?;
+        let modules = needed
+            .into_par_iter()
+            .map(|index| {
+                let (name, complex) = make(index)?;
+                Ok((index, (name, components(&complex, arguments.unminimised)?)))
+            })
+            .collect::<Result<_>>()?;
         Ok(Self { family, source, modules, pairs })
     }
+}
+
+/// The complex must be 1-critical.
+fn components(complex: &Bifiltration, unminimised: bool) -> Result<Presentation> {
+    if !unminimised {
+        return Ok(Presentation::of_homology(complex, 0));
+    }
+    let edges = complex.cells(1);
+    let relations = (0..edges.len()).map(|edge| (edges.grades(edge)[0], edges.faces(edge)));
+    Ok(Presentation::new(complex.cells(0).all_grades(), relations)?)
 }
 
 /// One file for each name, in this folder and those below it.
@@ -101,7 +116,10 @@ fn real_meshes(family: Family, folder: &Path, arguments: &Arguments) -> Result<D
     options.largest_component = true;
     let source = format!("{} meshes from --meshes, each reduced to its largest piece", files.len());
     DataSet::sample(family, source, files.len(), arguments, |index| {
-        Ok((files[index].0.clone(), Input::open(&files[index].1, &options)?.module(Some(0))?))
+        Ok((
+            files[index].0.clone(),
+            Input::open(&files[index].1, &options)?.complex(Some(0))?.0.into_owned(),
+        ))
     })
 }
 
@@ -117,7 +135,7 @@ fn generated_meshes(family: Family, arguments: &Arguments) -> Result<DataSet> {
         let mesh = Mesh::new(shape.positions, shape.triangles)?;
         let values = if family == Family::Gh { mesh.gh()? } else { mesh.ed()? };
         let name = format!("{}{}", shape.class, index / SHAPE_CLASSES);
-        Ok((name, Presentation::of_homology(&mesh.lower_star(&values)?, 0)))
+        Ok((name, mesh.lower_star(&values)?))
     })
 }
 
@@ -127,7 +145,7 @@ fn random_graphs(size: u32, arguments: &Arguments) -> Result<DataSet> {
     let source = format!("{GRAPHS_OF_EACH_SIZE} seeded random graphs of each size{note}");
     DataSet::sample(Family::Rnd(size), source, GRAPHS_OF_EACH_SIZE, arguments, |index| {
         let random = &mut seeded(arguments.seed.wrapping_add(u64::from(size) + index as u64));
-        Ok((format!("graph{index}"), Presentation::of_homology(&random_graph(random, vertices), 0)))
+        Ok((format!("graph{index}"), random_graph(random, vertices)))
     })
 }
 

@@ -37,6 +37,9 @@ pub struct Arguments {
     /// Seeds the generated data and the sample
     #[arg(long, default_value_t = 2020)]
     seed: u64,
+    /// Search on all vertices and edges, as the paper does, instead of on minimal presentations
+    #[arg(long)]
+    unminimised: bool,
     /// Shrink the generated data, to test the command in seconds
     #[arg(long)]
     tiny: bool,

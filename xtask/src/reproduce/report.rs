@@ -209,15 +209,17 @@ pub fn write(
         "# The paper's tables and figures\n\n\
          Written by `cargo xtask reproduce-tables`, with seed {} and a cap of {} calls a run.\n\n\
          - GH and ED: {}.\n\
+         - The search runs on {}.\n\
          - RND: {}. Where the paper names no size, 500 vertices are used.\n\
          - L, C and G are the paper's linear, constant and global bounds at the relative error ε. Enclosure is the\n  \
          enclosure bound at ε, and Exact is that bound run until the interval closes.\n\
-         - A call computes both diagrams once. Times are for one thread, without reading and minimising.\n\
+         - A call computes both diagrams once. Times are processor time on one thread, without reading and minimising.\n\
          - The reduction rate is `1 − calls / 4^k`, where `k` is the deepest level and the first four boxes are\n  \
          level 1. Enclosure and Exact use no grid, so they take `k` from L.\n",
         arguments.seed,
         arguments.cap,
         sets[0].source,
+        if arguments.unminimised { "all vertices and edges" } else { "minimal presentations" },
         sets[sets.len() - 1].source,
     );
     for (name, title, table) in tables {

@@ -105,7 +105,7 @@ fn run_pair<'a>(
     let content = blake3::hash(&grades.collect::<Vec<u8>>()).to_hex();
     let run = |method: Method| {
         let run = store.get_or_run(format!("{} {method:?} {error} {cap}", &content[..32]), |key| {
-            let start = Instant::now();
+            let start = cpu_time::ThreadTime::now();
             let found = matching_distance(a, b, &method.options(error, cap))?;
             let (seconds, lower) = (
                 start.elapsed().as_secs_f64(),

@@ -45,10 +45,10 @@ fn disguised(module: &Presentation) -> Presentation {
 }
 
 proptest! {
-    #![proptest_config(seeded_cases(40))]
+    #![proptest_config(seeded_cases(150))]
 
     #[test]
-    fn agrees_with_brute_force(case in Case::with_up_to(4), steps in 1..=3u32) {
+    fn agrees_with_brute_force(case in Case::with_up_to(4), steps in prop_oneof![29 => 1..=2u32, 1 => Just(3)]) {
         let [a, b] = case.complexes().map(|complex| coarsened(&complex, case.3, steps.into()));
         let truth = brute_force::distance([&a, &b], case.3);
         let [a, b] = [a, b].map(|complex| Presentation::of_homology(&complex, case.3));

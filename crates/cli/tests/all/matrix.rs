@@ -1,0 +1,61 @@
+use crate::Folder;
+
+#[test]
+fn output() {
+    let folder = Folder::new();
+    folder.write("=1+1,x", "--datatype bifiltration\n0 ; 5 2\n");
+    folder.write("broken.csv", "1,2\n3\n");
+    insta::assert_snapshot!(folder.transcript(&[
+        "matrix staircase.txt corner.bif =1+1,x",
+        "matrix corner.bif --against staircase.txt =1+1,x",
+        "matrix staircase.txt corner.bif =1+1,x --nearest 1",
+        "matrix staircase.txt corner.bif -o out.csv",
+        "matrix staircase.txt corner.bif -o out.csv",
+        "matrix staircase.txt corner.bif -o out.csv --scale 2,2",
+        "matrix staircase.txt corner.bif --max-evaluations 1 --scale 1,9",
+        "matrix staircase.txt broken.csv absent.txt -o never.csv",
+        "matrix staircase.txt corner.bif -o nowhere/out.csv",
+    ]));
+    assert_eq!(
+        folder.read("out.csv"),
+        b",staircase.txt,corner.bif\nstaircase.txt,0,4\ncorner.bif,4,0\n"
+    );
+}
+
+#[test]
+fn npy_files_hold_both_ends() {
+    let folder = Folder::new();
+    folder.run("matrix bird.off --against bird.off star.off -e 0.5 --bound linear -o lower.npy --upper upper.npy");
+    let [lower, upper] = ["lower.npy", "upper.npy"].map(|name| {
+        let bytes = folder.read(name);
+        let file = npyz::NpyFile::new(&bytes[..]).unwrap();
+        assert_eq!(file.shape(), [1, 2]);
+        file.into_vec::<f64>().unwrap()
+    });
+    let exact = folder.number("bird.off star.off --exact");
+    assert!(lower[0] == 0.0 && lower[1] <= exact && exact < upper[1] && upper[1] <= 1.5 * lower[1]);
+}
+
+#[test]
+fn a_killed_run_resumes_to_the_same_bytes() {
+    let folder = Folder::new();
+    let matrix = format!("matrix {} --exact", folder.write_graphs(14, 120));
+    let finished =
+        || folder.read("out.csv.resume").split(|&byte| byte == b'\n').count().saturating_sub(2);
+    let mut child = folder.command(&format!("{matrix} -o out.csv --threads 1")).spawn().unwrap();
+    while finished() < 3 {
+        assert!(child.try_wait().unwrap().is_none(), "it ended before it was killed");
+        std::thread::sleep(std::time::Duration::from_millis(1));
+    }
+    child.kill().unwrap();
+    child.wait().unwrap();
+    let before = finished();
+    assert!(before < 91 && folder.read("out.csv").is_empty(), "it was not killed in the middle");
+
+    let transcript = folder.transcript(&[&format!("{matrix} -o out.csv")]);
+    assert!(
+        transcript.contains(&format!("resumed {before} finished pairs\nexit 0")),
+        "{transcript}"
+    );
+    assert_eq!(folder.read("out.csv"), folder.run(&matrix).into_bytes());
+}

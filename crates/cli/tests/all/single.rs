@@ -1,0 +1,146 @@
+use std::io::Write;
+use std::process::Stdio;
+
+use crate::Folder;
+
+#[test]
+fn output() {
+    let folder = Folder::new();
+    folder.write("two.txt", "--datatype bifiltration\n0 ; 0 0\n1 ; 1 1\n");
+    insta::assert_snapshot!(folder.transcript(&[
+        "staircase.txt corner.bif",
+        "distance staircase.txt corner.bif --exact --json",
+        "-d 0 -e 0.1 -m 20 -i 2 staircase.txt corner.bif --bound linear",
+        "staircase.txt corner.bif --dim 0 --max-error 0.1 --max-iterations 20 --initial-depth 2",
+        "staircase.txt corner.bif --scale 2,3 --exact --json",
+        "staircase.txt corner.bif --normalize",
+        "staircase.txt corner.bif --bound global --max-evaluations 1 --scale 1,9",
+        "two.txt corner.bif --json",
+        "loop.scc loop.firep",
+        "loop.scc corner.bif",
+        "circle.csv eight.csv -d all --function knn[3]",
+        "bottleneck first.dgm second.dgm",
+        "convert staircase.txt --to presentation",
+        "convert staircase.txt --to hera",
+    ]));
+}
+
+#[test]
+fn errors() {
+    let folder = Folder::new();
+    folder.write("late.txt", "--datatype bifiltration\n0 ; 0 0\n1 ; 3 0\n0 1 ; 2 2\n");
+    folder.write("faceless.txt", "--datatype bifiltration\n0 1 2 ; 1 1\n");
+    folder.write("huge.bif", "bifiltration_phat_like\n4000000000\n0 0 0\n");
+    insta::assert_snapshot!(folder.transcript(&[
+        "late.txt huge.bif",
+        "faceless.txt corner.bif",
+        "absent.txt corner.bif",
+        "loop.scc corner.bif -d 0",
+        "loop.scc corner.bif -d all",
+        "circle.csv eight.csv --max-cells 100",
+        "bottleneck first.dgm corner.bif",
+        "- -",
+        "corner.bif corner.bif --plot why.pdf",
+        "convert corner.bif -o corner.bif",
+        "corner.bif corner.bif -e -1",
+        "corner.bif corner.bif --exact --abs-error 1",
+        "corner.bif",
+    ]));
+}
+
+#[test]
+fn the_readme_example_runs() {
+    let (folder, mut printed) = (Folder::new(), String::new());
+    let example = include_str!("../../README.md").split("```").nth(1).unwrap();
+    for command in example.lines().filter_map(|line| line.strip_prefix("$ ")) {
+        let mut shell = std::process::Command::new("sh");
+        shell
+            .args(["-c", &command.replace("md-cli", env!("CARGO_BIN_EXE_md-cli"))])
+            .current_dir(folder.0.path());
+        printed += &String::from_utf8(shell.output().unwrap().stdout).unwrap();
+    }
+    assert_eq!(printed.lines().next(), example.lines().last());
+}
+
+#[test]
+fn standard_input_may_be_gzipped() {
+    let folder = Folder::new();
+    let mut child = folder.command("- corner.bif").stdin(Stdio::piped()).spawn().unwrap();
+    let mut zipped = flate2::write::GzEncoder::new(child.stdin.take().unwrap(), Default::default());
+    zipped.write_all(&folder.read("staircase.txt")).unwrap();
+    drop(zipped.finish().unwrap());
+    assert_eq!(child.wait_with_output().unwrap().stdout, b"2\n");
+}
+
+#[test]
+fn conversions_read_back_to_distance_zero() {
+    let folder = Folder::new();
+    for source in ["circle.csv -d 1", "bird.off -d 0", "loop.firep -d 1"] {
+        for format in ["scc", "rivet", "hera", "presentation"] {
+            folder.run(&format!("convert {source} --to {format} -o converted"));
+            assert_eq!(
+                folder.number(&format!("converted {source} --exact")),
+                0.0,
+                "{source} as {format}"
+            );
+        }
+    }
+}
+
+#[test]
+fn neither_threads_nor_the_order_of_the_files_matter() {
+    let folder = Folder::new();
+    assert_eq!(
+        folder.run("bird.off star.off --exact --json --threads 1"),
+        folder.run("star.off bird.off --exact --json --threads 3")
+    );
+}
+
+#[test]
+fn a_mesh_takes_its_own_values() {
+    let folder = Folder::new();
+    for (name, values) in [("p", "0 0\n1 1\n2 2\n"), ("q", "3 0\n4 1\n5 2\n")] {
+        folder.write(&format!("{name}.obj"), "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n");
+        folder.write(&format!("{name}.values"), values);
+    }
+    assert_eq!(folder.number("p.obj q.obj --values {}.values"), 3.0);
+    assert_eq!(folder.number("p.obj p.obj --values p.values --values q.values"), 3.0);
+}
+
+#[test]
+fn pictures_are_written_in_the_format_of_their_name() {
+    let folder = Folder::new();
+    folder.run("heatmap bird.off star.off -o map.png --resolution 4");
+    folder.run("staircase.txt corner.bif --plot why.svg");
+    assert!(folder.read("map.png").starts_with(b"\x89PNG"));
+    assert!(String::from_utf8(folder.read("why.svg")).unwrap().contains("matching distance 2"));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn ctrl_c_prints_the_interval_so_far() {
+    let folder = Folder::new();
+    let child = folder
+        .command(&format!("{} --exact --bound global --json", folder.write_graphs(2, 30)))
+        .spawn()
+        .unwrap();
+    // Reading takes a fraction of these ticks of processor time, and the search never ends.
+    let ticks = || {
+        let stat = std::fs::read_to_string(format!("/proc/{}/stat", child.id())).unwrap();
+        stat.split(' ').nth(13).unwrap().parse::<u32>().unwrap()
+    };
+    while ticks() < 30 {
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+    std::process::Command::new("sh")
+        .args(["-c", &format!("kill -INT {}", child.id())])
+        .status()
+        .unwrap();
+    let output = child.wait_with_output().unwrap();
+    let answer: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!((output.status.code(), &answer["stop"]), (Some(3), &"cancelled".into()));
+    assert!(
+        (answer["lower"].as_f64()..=answer["upper"].as_f64())
+            .contains(&Some(folder.number("g0.bif g1.bif --exact")))
+    );
+}

@@ -1,0 +1,97 @@
+//! Matrices and neighbours against single distances, and the journal.
+
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use matchdist_collection::{Entry, Error, Job, Journal, Progress};
+use matchdist_matching::{Accuracy, Grade, Options, Presentation, matching_distance};
+use matchdist_synthetic::{random_complex, seeded};
+
+/// Integer grades, so that many distances are equal.
+fn modules() -> Vec<Presentation> {
+    (0..12)
+        .map(|seed| Presentation::of_homology(&random_complex(&mut seeded(seed), 6, 1, 2), 0))
+        .collect()
+}
+
+/// The matrix, and how many pairs came from the journal.
+fn resumed(
+    modules: &[Presentation],
+    options: &Options,
+    journal: &Journal,
+) -> (Vec<Vec<Entry>>, usize) {
+    let count = AtomicUsize::new(0);
+    let observer = |progress: Progress| {
+        count.fetch_max(progress.resumed, Ordering::Relaxed);
+        ControlFlow::Continue(())
+    };
+    let matrix = Job::new(modules, options).journal(journal).observer(&observer).matrix().unwrap();
+    (matrix, count.into_inner())
+}
+
+#[test]
+fn entries_and_neighbours_are_those_of_the_single_distances() {
+    let (modules, options) = (modules(), Options::new(Accuracy::Exact));
+    let job = Job::new(&modules, &options);
+    let (matrix, nearest) = (job.matrix().unwrap(), job.nearest(3).unwrap());
+    let against = Job::new(&modules[..2], &options).against(&modules).matrix().unwrap();
+    for (i, a) in modules.iter().enumerate() {
+        let singles: Vec<f64> =
+            modules.iter().map(|b| matching_distance(a, b, &options).unwrap().lower).collect();
+        for row in [matrix.get(i), against.get(i)].into_iter().flatten() {
+            assert_eq!(row.iter().map(|entry| entry.lower).collect::<Vec<_>>(), singles);
+        }
+        let mut order: Vec<usize> = (0..modules.len()).filter(|&j| j != i).collect();
+        order.sort_by(|&j, &k| singles[j].total_cmp(&singles[k]));
+        assert_eq!(
+            nearest[i].iter().map(|neighbour| neighbour.index).collect::<Vec<_>>(),
+            order[..3]
+        );
+    }
+}
+
+#[test]
+fn a_journal_serves_exactly_the_pairs_that_have_not_changed() {
+    let (mut modules, options, folder) =
+        (modules(), Options::default(), tempfile::tempdir().unwrap());
+    let path = folder.path().join("journal");
+    let open = || Journal::open(&path).unwrap();
+    let (expected, _) = resumed(&modules, &options, &open());
+
+    let text = std::fs::read(&path).unwrap();
+    std::fs::write(&path, &text[..text.len() - 5]).unwrap();
+    assert_eq!(resumed(&modules, &options, &open()), (expected.clone(), 65));
+    assert_eq!(resumed(&modules, &options, &open()), (expected, 66));
+
+    modules[0] = modules[0].map_grades(|grade| Grade::new(grade.x + 1.0, grade.y)).unwrap();
+    modules.reverse();
+    assert_eq!(
+        resumed(&modules, &options, &open()),
+        (Job::new(&modules, &options).matrix().unwrap(), 55)
+    );
+    assert_eq!(resumed(&modules, &Options::new(Accuracy::Exact), &open()).1, 0);
+}
+
+#[test]
+fn format_1_opens_and_other_files_are_left_alone() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("journal");
+    let modules = [1.0, 3.0]
+        .map(|x| Presentation::new(&[Grade::new(0.0, 0.0)], [(Grade::new(x, 0.5), [0])]).unwrap());
+    std::fs::write(&path, include_str!("format-1.resume")).unwrap();
+    let (matrix, count) = resumed(&modules, &Options::default(), &Journal::open(&path).unwrap());
+    assert_eq!((matrix[0][1].lower, count), (1.5, 1));
+
+    std::fs::write(&path, "matchdist journal 2\n").unwrap();
+    assert!(matches!(Journal::open(&path), Err(Error::UnknownJournal)));
+    assert_eq!(std::fs::read_to_string(&path).unwrap(), "matchdist journal 2\n");
+}
+
+#[test]
+fn an_observer_can_cancel() {
+    let observer = |progress: Progress| {
+        if progress.done < 5 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    };
+    let result = Job::new(&modules(), &Options::default()).observer(&observer).matrix();
+    assert!(matches!(result, Err(Error::Cancelled)));
+}

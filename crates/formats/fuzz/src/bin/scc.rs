@@ -1,0 +1,3 @@
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|body: &[u8]| matchdist_formats_fuzz::read_after("scc2020\n", body));

@@ -1,0 +1,47 @@
+"""Checks on the shapes of what users pass in."""
+
+import operator
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+
+
+def pairs(values: ArrayLike, name: str) -> Floats:
+    array = np.asarray(values, dtype=np.float64)
+    if array.size == 0:
+        return array.reshape(0, 2)
+    if array.ndim != 2 or array.shape[1] != 2:
+        raise ValueError(f"{name} must have shape (n, 2), not {array.shape}")
+    return array
+
+
+def pair(values: ArrayLike, name: str) -> tuple[float, float]:
+    array = np.asarray(values, dtype=np.float64)
+    if array.shape != (2,):
+        raise ValueError(f"{name} must be two numbers, not an array of shape {array.shape}")
+    return float(array[0]), float(array[1])
+
+
+def staircase(grades: ArrayLike, minus_inf: float | None = None) -> list[tuple[float, float]]:
+    """One cell's grade or grades, without those at infinity, where it never appears."""
+    rows = pairs(np.atleast_2d(np.asarray(grades, dtype=np.float64)), "a cell's grades").tolist()
+    if minus_inf is not None:
+        rows = [[minus_inf if value == -np.inf else value for value in row] for row in rows]
+    return [(x, y) for x, y in rows if np.inf not in (x, y)]
+
+
+def index_lists(lists: Iterable[Iterable[int]], name: str) -> list[list[int]]:
+    rows = lists.tolist() if isinstance(lists, np.ndarray) else lists
+    result = [[operator.index(index) for index in row] for row in rows]
+    if not all(0 <= index < 2**32 for row in result for index in row):
+        raise ValueError(f"{name} must hold indices from 0 to 2**32 - 1")
+    return result
+
+
+def natural(value: int, name: str) -> int:
+    if operator.index(value) < 0:
+        raise ValueError(f"{name} must not be negative")
+    return operator.index(value)

@@ -1,0 +1,139 @@
+"""Distances within a collection, on this machine's threads or in blocks on an executor."""
+
+import itertools
+import warnings
+from collections.abc import Iterable
+from concurrent.futures import Executor, Future
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _native
+from ._arrays import Floats, natural
+from ._module import Module, unwrap
+from ._search import Bound, Search
+
+
+def _all(modules: list[Module]) -> list[_native.Module]:
+    return [unwrap(module) for module in modules]
+
+
+def _block(rows: list[Module], columns: list[Module] | None, search: Search) -> Floats:
+    """For each pair its lower end, its upper end, and 1 if it converged."""
+    entries = _native.matrix(_all(rows), None if columns is None else _all(columns), search)
+    width = len(rows if columns is None else columns)
+    return np.array(entries, dtype=np.float64).reshape(len(rows), width, 3)
+
+
+def _spread(
+    rows: list[Module], columns: list[Module] | None, search: Search, executor: Executor, size: int
+) -> Floats:
+    if size < 1:
+        raise ValueError("block_size must be positive")
+    # Bad options should fail here, not on every worker.
+    _block(rows[:0], None, search)
+    search = replace(search, threads=search.threads or 1)
+    others = rows if columns is None else columns
+    result = np.zeros((len(rows), len(others), 3))
+    futures: dict[tuple[int, int], Future[Floats]] = {}
+    try:
+        for i, j in itertools.product(range(0, len(rows), size), range(0, len(others), size)):
+            if columns is not None or i <= j:
+                against = None if columns is None and i == j else others[j : j + size]
+                futures[i, j] = executor.submit(_block, rows[i : i + size], against, search)
+        for (i, j), future in futures.items():
+            result[i : i + size, j : j + size] = block = future.result()
+            if columns is None:
+                result[j : j + size, i : i + size] = block.transpose(1, 0, 2)
+    except BaseException:
+        for future in futures.values():
+            future.cancel()
+        raise
+    return result
+
+
+def _intervals(
+    modules: Iterable[Module],
+    against: Iterable[Module] | None,
+    search: Search,
+    executor: Executor | None,
+    block_size: int,
+) -> tuple[Floats, Floats]:
+    rows, columns = list(modules), None if against is None else list(against)
+    if executor is None:
+        entries = _block(rows, columns, search)
+    else:
+        entries = _spread(rows, columns, search, executor, block_size)
+    _warn_if_open(int((entries[..., 2] == 0).sum()), stacklevel=4)
+    return entries[..., 0].copy(), entries[..., 1].copy()
+
+
+def _warn_if_open(count: int, stacklevel: int) -> None:
+    if count:
+        message = f"the accuracy was not reached in {count} entries"
+        warnings.warn(message, RuntimeWarning, stacklevel=stacklevel)
+
+
+def pairwise_distances(
+    modules: Iterable[Module],
+    against: Iterable[Module] | None = None,
+    *,
+    exact: bool = False,
+    rel_error: float | None = None,
+    abs_error: float | None = None,
+    bound: Bound = "enclosure",
+    time_limit: float | None = None,
+    max_evaluations: int | None = None,
+    threads: int | None = None,
+    executor: Executor | None = None,
+    block_size: int = 16,
+) -> Floats:
+    """The lower ends for all pairs, as scikit-learn's ``metric="precomputed"`` takes them.
+
+    The limits hold for each pair, and a `RuntimeWarning` counts the entries that reach one. With
+    an ``executor``, each task is a block of ``block_size`` squared pairs on one thread.
+    """
+    search = Search(exact, rel_error, abs_error, bound, time_limit, max_evaluations, threads)
+    return _intervals(modules, against, search, executor, block_size)[0]
+
+
+def pairwise_intervals(
+    modules: Iterable[Module],
+    against: Iterable[Module] | None = None,
+    *,
+    exact: bool = False,
+    rel_error: float | None = None,
+    abs_error: float | None = None,
+    bound: Bound = "enclosure",
+    time_limit: float | None = None,
+    max_evaluations: int | None = None,
+    threads: int | None = None,
+    executor: Executor | None = None,
+    block_size: int = 16,
+) -> tuple[Floats, Floats]:
+    """As `pairwise_distances`, but the lower ends and the upper ends."""
+    search = Search(exact, rel_error, abs_error, bound, time_limit, max_evaluations, threads)
+    return _intervals(modules, against, search, executor, block_size)
+
+
+def nearest_neighbors(
+    modules: Iterable[Module],
+    against: Iterable[Module] | None = None,
+    *,
+    k: int = 1,
+    threads: int | None = None,
+) -> tuple[Floats, NDArray[np.intp]]:
+    """The exact distances and the indices of each module's ``k`` nearest, shape ``(n, k)``.
+
+    Without ``against``, a module is not its own neighbour.
+    """
+    rows, columns = _all(list(modules)), None if against is None else _all(list(against))
+    available = len(rows) - 1 if columns is None else len(columns)
+    if rows and natural(k, "k") > available:
+        raise ValueError(f"k is {k}, but each module has only {available} candidates")
+    found = _native.nearest(rows, columns, k, Search(exact=True, threads=threads))
+    _warn_if_open(sum(not converged for _, (_, _, converged) in found), stacklevel=3)
+    distances = np.array([lower for _, (lower, _, _) in found], dtype=np.float64)
+    indices = np.array([index for index, _ in found], dtype=np.intp)
+    return distances.reshape(len(rows), k), indices.reshape(len(rows), k)

@@ -1,0 +1,134 @@
+use std::sync::Arc;
+use std::time::Duration;
+
+use matchdist_collection::{Entry, Error, Job};
+use matchdist_matching::{Accuracy, Grade, Options, Presentation, matching_distance_observed};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::module::Module;
+use crate::{pairs, value_error, work};
+
+#[derive(FromPyObject)]
+pub struct Search {
+    exact: bool,
+    rel_error: Option<f64>,
+    abs_error: Option<f64>,
+    bound: String,
+    time_limit: Option<f64>,
+    max_evaluations: Option<u64>,
+    threads: Option<usize>,
+}
+
+impl Search {
+    fn options(&self) -> PyResult<Options> {
+        use matchdist_matching::Bound;
+        let mut options = Options::new(match (self.exact, self.rel_error, self.abs_error) {
+            (false, None, None) => Accuracy::default(),
+            (true, None, None) => Accuracy::Exact,
+            (false, Some(error), None) => Accuracy::Relative(error),
+            (false, None, Some(error)) => Accuracy::Absolute(error),
+            _ => return Err(value_error("give at most one of exact, rel_error and abs_error")),
+        });
+        options.bound = match &self.bound[..] {
+            "enclosure" => Bound::Enclosure,
+            "linear" => Bound::Linear,
+            "constant" => Bound::Constant,
+            "global" => Bound::Global,
+            other => {
+                return Err(value_error(format!(
+                    "the bound is enclosure, linear, constant or global, not {other:?}"
+                )));
+            }
+        };
+        options.time_limit =
+            self.time_limit.map(Duration::try_from_secs_f64).transpose().map_err(value_error)?;
+        options.max_evaluations = self.max_evaluations;
+        Ok(options)
+    }
+}
+
+/// The fields of the Python class `Distance`.
+#[pyfunction]
+pub fn distance<'py>(
+    py: Python<'py>,
+    a: &Module,
+    b: &Module,
+    search: Search,
+) -> PyResult<Bound<'py, PyDict>> {
+    let (a, b, options) = (Arc::clone(&a.0), Arc::clone(&b.0), search.options()?);
+    let found = work::run(py, search.threads, move |abandoned| {
+        matching_distance_observed(&a, &b, &options, |_| abandoned.poll()).map_err(value_error)
+    })?;
+    let pair = |grade: Grade| (grade.x, grade.y);
+    let fields = PyDict::new(py);
+    fields.set_item("lower", found.lower)?;
+    fields.set_item("upper", found.upper)?;
+    fields.set_item("rounding", found.rounding)?;
+    fields.set_item("converged", found.converged())?;
+    fields.set_item("evaluations", found.evaluations)?;
+    fields.set_item("witness", (pair(found.witness.point()), pair(found.witness.direction())))?;
+    Ok(fields)
+}
+
+type Modules<'py> = Vec<PyRef<'py, Module>>;
+type Interval = (f64, f64, bool);
+
+fn interval(entry: &Entry) -> Interval {
+    (entry.lower, entry.upper, entry.converged)
+}
+
+fn run_job<T: Send + 'static>(
+    py: Python<'_>,
+    (rows, columns): (Modules, Option<Modules>),
+    search: &Search,
+    task: impl FnOnce(Job) -> Result<T, Error> + Send + 'static,
+) -> PyResult<T> {
+    let owned = |modules: Modules| {
+        modules.iter().map(|module| (*module.0).clone()).collect::<Vec<Presentation>>()
+    };
+    let (rows, columns, options) = (owned(rows), columns.map(owned), search.options()?);
+    work::run(py, search.threads, move |abandoned| {
+        let observer = |_| abandoned.poll();
+        let job = Job::new(&rows, &options).observer(&observer);
+        task(columns.as_deref().map_or(job, |columns| job.against(columns))).map_err(value_error)
+    })
+}
+
+#[pyfunction]
+pub fn matrix(
+    py: Python<'_>,
+    rows: Modules,
+    columns: Option<Modules>,
+    search: Search,
+) -> PyResult<Vec<Interval>> {
+    run_job(py, (rows, columns), &search, |job| {
+        Ok(job.matrix()?.iter().flatten().map(interval).collect())
+    })
+}
+
+#[pyfunction]
+pub fn nearest(
+    py: Python<'_>,
+    rows: Modules,
+    columns: Option<Modules>,
+    count: usize,
+    search: Search,
+) -> PyResult<Vec<(usize, Interval)>> {
+    run_job(py, (rows, columns), &search, move |job| {
+        Ok(job
+            .nearest(count)?
+            .iter()
+            .flatten()
+            .map(|neighbour| (neighbour.index, interval(&neighbour.distance)))
+            .collect())
+    })
+}
+
+#[pyfunction]
+pub fn bottleneck(py: Python<'_>, a: &[u8], b: &[u8], delta: f64) -> PyResult<f64> {
+    let (a, b) = (pairs(a), pairs(b));
+    work::run(py, None, move |_| {
+        matchdist_bottleneck::approximate(&a, &b, delta).map_err(value_error)
+    })
+}

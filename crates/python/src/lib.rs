@@ -1,0 +1,31 @@
+//! The native part of the `matchdist` Python package. The Python part checks shapes, wraps results
+//! in arrays, and is the public interface.
+
+mod distances;
+mod module;
+mod pickle;
+mod work;
+
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+fn value_error(error: impl ToString) -> PyErr {
+    PyValueError::new_err(error.to_string())
+}
+
+/// The numbers of a NumPy array's `tobytes()`.
+fn floats(bytes: &[u8]) -> Vec<f64> {
+    bytes.as_chunks().0.iter().copied().map(f64::from_ne_bytes).collect()
+}
+
+fn pairs(bytes: &[u8]) -> Vec<(f64, f64)> {
+    floats(bytes).as_chunks().0.iter().map(|&[first, second]| (first, second)).collect()
+}
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::distances::{bottleneck, distance, matrix, nearest};
+    #[pymodule_export]
+    use crate::module::Module;
+}

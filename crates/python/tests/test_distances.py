@@ -1,0 +1,63 @@
+import _thread
+import multiprocessing
+import threading
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+
+import matchdist as md
+import numpy as np
+import pytest
+from sklearn.neighbors import KNeighborsClassifier
+
+
+def test_the_witness_attains_the_lower_end(paths):
+    a, b = paths[0], paths[2]
+    exact = md.matching_distance(a, b, exact=True)
+    along = md.bottleneck_distance(a.diagram(*exact.witness), b.diagram(*exact.witness))
+    assert exact.converged and along == pytest.approx(exact.lower, abs=1e-12)
+    rough = md.matching_distance(a, b, rel_error=0.2, bound="linear")
+    assert rough.lower <= exact.upper <= rough.upper <= 1.2 * rough.lower
+
+
+def test_the_matrix_holds_the_single_distances_and_suits_scikit_learn(paths):
+    train, test = paths[:8], paths[8:]
+    matrix = md.pairwise_distances(train)
+    assert matrix.tolist() == [[md.matching_distance(a, b).lower for b in train] for a in train]
+    classifier = KNeighborsClassifier(1, metric="precomputed").fit(matrix, [0, 1] * 4)
+    assert classifier.predict(md.pairwise_distances(test, train)).tolist() == [0, 1, 0, 1]
+
+
+def test_nearest_neighbors_are_those_of_the_exact_matrix(paths):
+    matrix = md.pairwise_distances(paths[:4], paths[4:], exact=True)
+    distances, indices = md.nearest_neighbors(paths[:4], paths[4:], k=3)
+    assert np.array_equal(indices, np.argsort(matrix, kind="stable")[:, :3])
+    assert np.array_equal(distances, np.sort(matrix)[:, :3])
+
+
+def test_entries_that_stay_open_are_warned_of(paths):
+    with pytest.warns(RuntimeWarning, match="not reached in 2 entries"):
+        lower, upper = md.pairwise_intervals(paths[:4:2], max_evaluations=1)
+    assert lower[0, 1] <= md.matching_distance(paths[0], paths[2]).lower < upper[0, 1]
+
+
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_executors_give_the_same_matrix_even_after_a_fork(paths):
+    expected = md.pairwise_distances(paths)
+    with ThreadPoolExecutor(2) as threads:
+        spread = md.pairwise_distances(paths[:5], paths, executor=threads, block_size=4)
+    assert np.array_equal(spread, expected[:5])
+    with ProcessPoolExecutor(2, multiprocessing.get_context("fork")) as processes:
+        assert np.array_equal(
+            md.pairwise_distances(paths, executor=processes, block_size=5), expected
+        )
+        assert processes.submit(md.matching_distance, *paths[:2]).result(60).lower == expected[0, 1]
+
+
+@pytest.mark.parametrize(
+    "call", [md.matching_distance, lambda *pair, **options: md.pairwise_distances(pair, **options)]
+)
+def test_ctrl_c_ends_a_search_that_would_not_end(paths, call):
+    # The timer can only fire if the search has released the GIL.
+    threading.Timer(0.1, _thread.interrupt_main).start()
+    with pytest.raises(KeyboardInterrupt):
+        call(paths[0], paths[2], exact=True, bound="global")
+    assert md.matching_distance(paths[0], paths[0]).upper == 0
