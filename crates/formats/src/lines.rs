@@ -4,6 +4,10 @@ use matchdist_bifiltration::Grade;
 
 use crate::error::{Error, Result, quoted};
 
+/// Taken as comments, these would drop a row in silence.
+const SPREADSHEET_ERRORS: [&[u8]; 7] =
+    [b"#N/A", b"#DIV/0!", b"#VALUE!", b"#REF!", b"#NAME?", b"#NUM!", b"#NULL!"];
+
 #[derive(Clone, Debug)]
 pub(crate) struct Lines<'a> {
     rest: &'a [u8],
@@ -42,9 +46,14 @@ impl<'a> Iterator for Lines<'a> {
         while !self.rest.is_empty() {
             self.number += 1;
             let end = memchr::memchr2(b'\n', b'#', self.rest).unwrap_or(self.rest.len());
-            let (text, mut after) = self.rest.split_at(end);
+            let (mut text, mut after) = self.rest.split_at(end);
             if after.first() == Some(&b'#') {
-                after = &after[memchr::memchr(b'\n', after).unwrap_or(after.len())..];
+                let (whole, rest) =
+                    self.rest.split_at(memchr::memchr(b'\n', self.rest).unwrap_or(self.rest.len()));
+                if SPREADSHEET_ERRORS.iter().any(|error| after.starts_with(error)) {
+                    text = whole;
+                }
+                after = rest;
             }
             self.rest = after.get(1..).unwrap_or_default();
             let text = text.trim_ascii();
@@ -83,7 +92,7 @@ impl<'a> Line<'a> {
 
     #[inline]
     fn is_separator(&self, byte: u8) -> bool {
-        byte <= b' ' || self.commas_separate && byte == b','
+        byte.is_ascii_whitespace() || self.commas_separate && byte == b','
     }
 
     /// Consumes `len` bytes and the separators after them, if a word ends there.

@@ -123,6 +123,14 @@ impl Dialect {
         }
     }
 
+    fn have_same_columns(self, a: Line, b: Line) -> Result<bool> {
+        let commas = [a, b].map(|line| memchr::memchr_iter(b',', line.text).count());
+        if self == Self::Plain && commas != [0, 0] {
+            return Ok(commas[0] == commas[1]);
+        }
+        Ok(self.fields(a)?.len() == self.fields(b)?.len())
+    }
+
     fn fields(self, line: Line) -> Result<Vec<Vec<u8>>> {
         let mut fields = Vec::new();
         self.split(line, |field| {
@@ -150,14 +158,10 @@ impl Table {
         while let Some(line) = lines.peek() {
             let fields = dialect.fields(line)?;
             if let Some(first) = fields.iter().find(|field| !field.is_empty()) {
-                let next = lines.clone().nth(1).filter(|next| {
-                    next.text.contains(&b',') == line.text.contains(&b',')
-                        || dialect != Dialect::Plain
-                });
-                let fits_next = next
-                    .map(|next| dialect.fields(next))
-                    .transpose()?
-                    .is_some_and(|next| next.len() == fields.len());
+                let fits_next = lines
+                    .clone()
+                    .nth(1)
+                    .map_or(Ok(false), |next| dialect.have_same_columns(line, next))?;
                 let numbered_columns = fields[0].is_empty() && first == b"0";
                 let damaged_row = fits_next
                     && fields.len() > 1
