@@ -37,12 +37,15 @@ pub fn read(bytes: &[u8], options: &Options) -> Result<Parsed<Data>> {
     Ok(Parsed { data, notes })
 }
 
-/// Reads a table of numbers with `N` columns. Each row comes with its line.
+/// A line's number, and the numbers on it.
+type Row<const N: usize> = (usize, [f64; N]);
+
+/// Reads a table with `N` columns.
 pub(crate) fn read_rows<const N: usize>(
     bytes: &[u8],
     options: &Options,
     what: &str,
-) -> Result<Parsed<Vec<(usize, [f64; N])>>> {
+) -> Result<Parsed<Vec<Row<N>>>> {
     let bytes = decode::decompress(bytes, options)?;
     let mut notes = Vec::new();
     let table = Table::read(Lines::new(&decode::text(&bytes)?), options, &mut notes)?;

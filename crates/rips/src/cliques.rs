@@ -7,16 +7,19 @@ use matchdist_bifiltration::Grade;
 use crate::graph::{Edge, Graph};
 use crate::presence::Presence;
 
-pub(crate) struct Cliques<'a, F> {
+/// Takes each simplex with its grades.
+pub(crate) type Visitor<'a> = &'a mut dyn FnMut(&[u32], &[Grade]) -> ControlFlow<()>;
+
+pub(crate) struct Cliques<'a> {
     pub graph: &'a Graph,
     pub presence: &'a Presence,
     /// The number of vertices of a top cell; at least 2.
     pub top: usize,
-    pub visit: F,
+    pub visit: Visitor<'a>,
     pub grades: Vec<Grade>,
 }
 
-impl<F: FnMut(&[u32], &[Grade]) -> ControlFlow<()>> Cliques<'_, F> {
+impl Cliques<'_> {
     pub fn list(&mut self) -> ControlFlow<()> {
         let graph = self.graph;
         for vertex in graph.vertices() {

@@ -2,7 +2,7 @@ use std::ops::ControlFlow;
 
 use matchdist_bifiltration::{Bifiltration, Grade, Rectangle, SimplicialBuilder};
 
-use crate::cliques::Cliques;
+use crate::cliques::{Cliques, Visitor};
 use crate::collapse::collapse;
 use crate::graph::Graph;
 use crate::metric::require_finite;
@@ -87,7 +87,7 @@ impl Rips {
             collapse(&mut graph, &presence);
         }
         let top = dimension.saturating_add(2);
-        let list = |visit: &mut dyn FnMut(&[u32], &[Grade]) -> ControlFlow<()>| {
+        let list = |visit: Visitor| {
             Cliques { graph: &graph, presence: &presence, top, visit, grades: Vec::new() }.list()
         };
         let mut cells = 0;

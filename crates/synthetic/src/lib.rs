@@ -1,5 +1,4 @@
-//! Seeded inputs, and plain reference algorithms, for the workspace's tests, benchmarks and
-//! experiments. Not published.
+#![doc = include_str!("../README.md")]
 
 mod complexes;
 pub mod plain;

@@ -39,7 +39,7 @@ def _slicer(slicer: Any, dim: int | None, minus_inf: float | None) -> _native.Mo
         places.append(counts[dimension])
         counts[dimension] += 1
     boundaries = index_lists(slicer.get_boundaries(), "the boundaries")
-    cells = []
+    cells: list[tuple[int, list[int], list[tuple[float, float]]]] = []
     for dimension, faces, grades in zip(
         dimensions, boundaries, slicer.get_filtrations(), strict=True
     ):
