@@ -52,7 +52,9 @@ def test_multipers_objects_are_read_through_their_methods():
     with pytest.raises(ValueError, match="nothing below dimension 1"):
         md.Module.from_multipers(slicer, dim=0)
     tree = SimpleNamespace(
-        num_parameters=2, get_simplices=lambda: [(np.array([4]), np.array([1, 2]))]
+        num_parameters=2,
+        get_boundaries=lambda: (),
+        get_simplices=lambda: [(np.array([4]), np.array([1, 2]))],
     )
     assert md.Module.from_multipers(tree).generators.tolist() == [[1, 2]]
 

@@ -8,14 +8,14 @@ from ._arrays import index_lists, natural, staircase
 
 
 def convert(source: Any, dim: int | None, minus_inf: float | None) -> _native.Module:
-    if not (hasattr(source, "get_boundaries") or hasattr(source, "get_simplices")):
+    if not (hasattr(source, "get_dimensions") or hasattr(source, "get_simplices")):
         raise TypeError(f"expected a Slicer or a SimplexTreeMulti, not {type(source).__name__}")
     if source.num_parameters != 2:
         raise ValueError(f"there are {source.num_parameters} parameters, but only 2 are supported")
     if getattr(source, "is_squeezed", False):
         # Its grades are indices into a grid.
         source = source.unsqueeze()
-    if hasattr(source, "get_boundaries"):
+    if hasattr(source, "get_dimensions"):
         return _slicer(source, dim, minus_inf)
     simplices = [
         ([int(vertex) for vertex in simplex], staircase(grades, minus_inf))
