@@ -52,11 +52,6 @@ impl<T> Ragged<T> {
         &self.items
     }
 
-    /// All lists, end to end, to be changed in place.
-    pub fn items_mut(&mut self) -> &mut [T] {
-        &mut self.items
-    }
-
     /// Removes every list and keeps the allocation.
     pub fn clear(&mut self) {
         self.items.clear();

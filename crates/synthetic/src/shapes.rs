@@ -45,6 +45,7 @@ const ROUGHNESS: f64 = 0.25;
 
 /// A closed surface: a body whose limbs bend at a joint.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Shape {
     /// The name of its class.
     pub class: &'static str,

@@ -37,7 +37,7 @@ impl Band {
     }
 }
 
-/// Grades moved into a band, in arrays that are padded to whole vectors.
+/// Grades moved into a band.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Clamped {
     pub x: Vec<f64>,
