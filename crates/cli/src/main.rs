@@ -1,5 +1,6 @@
 //! The matching distance from the command line.
 
+mod allocator;
 mod arguments;
 mod commands;
 mod inputs;
@@ -38,6 +39,7 @@ fn run(cli: Cli) -> anyhow::Result<Status> {
 }
 
 fn main() -> ExitCode {
+    allocator::tune();
     match run(Cli::parse()) {
         Ok(status) => ExitCode::from(status as u8),
         Err(error) => {
