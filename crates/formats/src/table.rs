@@ -100,25 +100,16 @@ impl Dialect {
                     },
                 )
             }
-            Self::Delimited(delimiter) if !line.text.contains(&b'"') => line
-                .text
-                .split(|&byte| byte == delimiter)
-                .map(<[u8]>::trim_ascii)
-                .try_for_each(take),
             Self::Delimited(delimiter) => {
-                let mut reader = csv::ReaderBuilder::new();
-                reader
-                    .has_headers(false)
-                    .delimiter(delimiter)
-                    .trim(csv::Trim::All)
-                    .buffer_capacity(256);
-                let record = reader.from_reader(line.text).into_byte_records().next();
-                record
-                    .transpose()
-                    .map_err(|error| line.error(error))?
-                    .iter()
-                    .flatten()
-                    .try_for_each(take)
+                let mut quoted = false;
+                let fields = line.text.split(|&byte| {
+                    quoted ^= byte == b'"';
+                    byte == delimiter && !quoted
+                });
+                fields.map(<[u8]>::trim_ascii).try_for_each(|field| match field {
+                    [b'"', inside @ .., b'"'] => take(inside.trim_ascii()),
+                    _ => take(field),
+                })
             }
         }
     }
