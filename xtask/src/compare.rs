@@ -8,7 +8,7 @@ use anyhow::{Context, Result, ensure};
 use clap::Args;
 use matchdist_synthetic::{random_diagram, seeded};
 
-use crate::process::{Measurement, Timing, command, measure, medians, workspace};
+use crate::process::{Measurement, Timing, command, measure, medians, peak_megabytes, workspace};
 use crate::table::{Table, figure};
 
 #[derive(Args)]
@@ -192,7 +192,8 @@ pub fn pairs(arguments: &Pairs) -> Result<()> {
 pub fn clouds(arguments: &Clouds) -> Result<()> {
     let (ours, limit) = (arguments.timing.binary()?, arguments.timing.limit());
     let peer = python_peer(&arguments.python, "rips", &arguments.files, &[], limit)?;
-    let [own] = medians([command(&ours, &arguments.files, &["-d", "1", "--exact"])], limit)?;
+    let exact = || command(&ours, &arguments.files, &["-d", "1", "--exact"]);
+    let [own] = medians([exact()], limit)?;
     let mut table = Table::new([
         "Distance",
         "md-cli (s)",
@@ -203,7 +204,7 @@ pub fn clouds(arguments: &Clouds) -> Result<()> {
     table.push([
         value(&own),
         shown(&own),
-        figure(own.megabytes),
+        figure(peak_megabytes(&exact())),
         shown(&peer),
         figure(peer.seconds / own.seconds),
     ]);
@@ -234,7 +235,7 @@ pub fn diagrams(arguments: &Diagrams) -> Result<()> {
                     .collect::<String>(),
             )?;
         }
-        let process = measure(Command::new(&ours).arg("bottleneck").args(&files), limit)?;
+        let megabytes = peak_megabytes(Command::new(&ours).arg("bottleneck").args(&files));
         let peer = python_peer(&arguments.python, "bottleneck", &files, &[], limit)?;
         let start = Instant::now();
         let distance = matchdist_bottleneck::distance(&diagrams[0], &diagrams[1])?;
@@ -250,7 +251,7 @@ pub fn diagrams(arguments: &Diagrams) -> Result<()> {
             figure(seconds),
             shown(&peer),
             figure(peer.seconds / seconds),
-            figure(process.megabytes),
+            figure(megabytes),
         ]);
     }
     print!("{}", table.markdown());

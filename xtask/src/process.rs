@@ -7,7 +7,6 @@ use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
-use wait4::Wait4;
 
 pub fn workspace() -> &'static Path {
     Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/.."))
@@ -15,7 +14,7 @@ pub fn workspace() -> &'static Path {
 
 pub struct Measurement {
     pub seconds: f64,
-    pub megabytes: f64,
+
     /// `None` if the process was stopped.
     pub output: Option<String>,
 }
@@ -37,10 +36,24 @@ pub fn measure(command: &mut Command, limit: Duration) -> Result<Measurement> {
     if output.is_none() {
         child.kill()?;
     }
-    let end = child.wait4()?;
-    ensure!(output.is_none() || end.status.success(), "{command:?} failed: {}", end.status);
+    let status = child.wait()?;
+    ensure!(output.is_none() || status.success(), "{command:?} failed: {status}");
     let seconds = start.elapsed().min(limit).as_secs_f64();
-    Ok(Measurement { seconds, megabytes: end.rusage.maxrss as f64 / 1e6, output })
+    Ok(Measurement { seconds, output })
+}
+
+/// A run's peak memory through GNU time, or NaN without it. A direct child would inherit this
+/// process's own peak.
+pub fn peak_megabytes(command: &Command) -> f64 {
+    let timed = Command::new("time")
+        .args(["-f", "%M"])
+        .arg(command.get_program())
+        .args(command.get_args())
+        .output();
+    let kibibytes = timed
+        .ok()
+        .and_then(|run| String::from_utf8(run.stderr).ok()?.lines().last()?.parse::<f64>().ok());
+    kibibytes.map_or(f64::NAN, |kibibytes| kibibytes * 1024.0 / 1e6)
 }
 
 /// Each command's run of median time. They take turns, so that noise falls on all alike, and

@@ -6,7 +6,7 @@ use matchdist_mesh::Mesh;
 use matchdist_synthetic::{Shape, random_graph, seeded};
 use rand::RngExt;
 
-use crate::process::{Timing, command, medians};
+use crate::process::{Timing, command, medians, peak_megabytes};
 use crate::table::{Table, figure};
 
 #[derive(clap::Args)]
@@ -51,7 +51,9 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             distance,
             evaluations,
             figure(run.seconds),
-            figure(run.megabytes),
+            run.output
+                .map(|_| figure(peak_megabytes(&command(&ours, &files, &["--exact"]))))
+                .unwrap_or_default(),
         ]);
         Ok(())
     };
