@@ -47,9 +47,11 @@ enum Dialect {
 
 impl Dialect {
     fn detect(lines: Lines, options: &Options) -> Result<Self> {
-        let rows = lines.filter(|line| {
-            !line.text.iter().any(|&b| b.is_ascii_alphabetic() && !b"eEinfINF".contains(&b))
-        });
+        // Titles have punctuation of their own. The last line is a row even if it has a label.
+        let has_words = |line: &Line| {
+            line.text.iter().any(|&b| b.is_ascii_alphabetic() && !b"eEinfINF".contains(&b))
+        };
+        let rows = lines.clone().filter(|line| !has_words(line)).chain(lines.last());
         let any_has = |byte: u8| rows.clone().any(|line| memchr::memchr(byte, line.text).is_some());
         if let Some(delimiter) = [b';', b'|'].into_iter().find(|&byte| any_has(byte)) {
             return Ok(Self::Delimited(delimiter));
