@@ -1,5 +1,6 @@
 import _thread
 import multiprocessing
+import signal
 import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
@@ -56,6 +57,8 @@ def test_executors_give_the_same_matrix_even_after_a_fork(paths):
     "call", [md.matching_distance, lambda *pair, **options: md.pairwise_distances(pair, **options)]
 )
 def test_ctrl_c_ends_a_search_that_would_not_end(paths, call):
+    # A background job starts with SIGINT ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     # The timer can only fire if the search has released the GIL.
     threading.Timer(0.1, _thread.interrupt_main).start()
     with pytest.raises(KeyboardInterrupt):
