@@ -81,7 +81,10 @@ impl<'a> Advisor<'a> {
         let term =
             self.largest_term(choice, |t| excess(t, t.upper.enclosure(), t.lower.enclosure()));
         let Term { upper, lower, .. } = term;
+        // If the term is too large on the centre line as well, cuts along its cost would only shave
+        // slivers off the region's edge, each raising the lower bound by a hair.
         if excess(&term, upper.nominal(), lower.nominal()) > self.level
+            && term.linearised(centre).at(centre) <= self.level
             && let Some(cut) = self.along_cost(term, centre)
         {
             return Advice::Cut(cut);

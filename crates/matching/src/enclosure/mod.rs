@@ -26,8 +26,8 @@ use crate::module::{FlatLine, Module};
 use crate::search::{Cell, Goal, Subdivision, Verdict};
 use crate::{Comparison, Traversal, variation};
 
-/// After this many cuts a region is only halved, which ends at the goal's floor.
-const GUIDED_CUTS: u32 = 160;
+/// After this many cuts every other one halves, which ends at the goal's floor.
+const GUIDED_CUTS: u32 = 64;
 
 /// While cores are larger than this and shrink with each cut, halving beats following one bar.
 const LARGE_CORE: usize = 100;
@@ -109,7 +109,7 @@ impl Subdivision for Enclosure<'_> {
         let [core, parent_core] =
             [&modules, parents].map(|both| both[0].generators.len() + both[1].generators.len());
         let is_shrinking = cuts < 8 || 32 * core < 31 * parent_core;
-        let guided = cuts < GUIDED_CUTS && !(core > LARGE_CORE && is_shrinking);
+        let guided = (cuts < GUIDED_CUTS || cuts % 2 == 0) && !(core > LARGE_CORE && is_shrinking);
         scratch.certifier.enclose(&modules, &band, FIRST_EFFORT << (cuts / 4).min(20));
         verdict.evaluations = 1;
         let mut visit = Visit { bound: self, scratch, region, modules, lower, verdict };

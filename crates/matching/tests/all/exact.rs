@@ -114,3 +114,9 @@ fn a_shifted_copy_is_settled_by_one_slice() {
     assert!((found.lower - 0.001).abs() < 1e-15);
     assert_eq!(found.evaluations, 1);
 }
+
+#[test]
+fn ends_on_a_ridge_that_is_approached_from_below() {
+    let [a, b] = Case(3_031_342_533_157_080_975, 7, 1, 1).modules();
+    assert!((exact(&a, &b).lower - 1.5).abs() < 1e-12);
+}
