@@ -54,8 +54,8 @@ pub struct Modules {
 #[derive(Args)]
 #[command(next_help_heading = "Reading (a RIVET file's own flags come first)")]
 pub struct Reading {
-    /// For meshes ed or gh; for points user, balldensity[r], gaussian[σ], eccentricity[p] or knn[k]
-    #[arg(long, value_name = "NAME", value_parser = function, verbatim_doc_comment)]
+    /// For meshes `ed` or `gh`; for points `user`, `balldensity[r]`, `gaussian[σ]`, `eccentricity[p]` or `knn[k]`
+    #[arg(long, value_name = "NAME", value_parser = function)]
     function: Option<String>,
     /// Two values for each vertex of a mesh: once for each input, or once with {} for the input's path without extension
     #[arg(long, value_name = "FILE", conflicts_with = "function")]
