@@ -87,13 +87,13 @@ impl HeatMap<'_> {
             .draw()?;
         let edge = |cell: usize| 2.0 * cell as f64 / self.values.len() as f64 - 1.0;
         for (up, row) in self.values.iter().enumerate() {
-            // Each cell reaches to the end of its row and is then painted over, so no seam shows.
+            // Each cell reaches beyond itself and is then painted over, so that no seam shows.
             let changes = row.iter().enumerate().filter(|&(i, value)| {
                 i == 0 || viridis(row[i - 1] / most).color != viridis(value / most).color
             });
             chart.draw_series(changes.map(|(across, value)| {
                 Rectangle::new(
-                    [(edge(across), edge(up)), (1.0, edge(up + 1))],
+                    [(edge(across), edge(up)), (1.0, edge(up + 2).min(1.0))],
                     viridis(value / most),
                 )
             }))?;
