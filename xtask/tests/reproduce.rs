@@ -21,7 +21,7 @@ fn a_tiny_run_writes_every_table_and_figure_and_resumes() {
             .filter(|e| e.as_ref().unwrap().path().extension().unwrap() == end)
             .count()
     };
-    assert_eq!((count("csv"), count("png")), (10, 5));
+    assert_eq!((count("csv"), count("png")), (11, 5));
     assert!(first[0].contains("| ED | 0.5 | here, generated shapes | 3 of 3 |"), "{}", first[0]);
     assert!(first[0].contains("| ED | 0.5 | paper |  | 169 | 531 | 2112 |"));
     // Even the times are the same, since no run is repeated.

@@ -1,5 +1,6 @@
 //! The experiments of Kerber and Nigmetov, with their numbers beside ours.
 
+mod control;
 mod data;
 mod figures;
 mod published;

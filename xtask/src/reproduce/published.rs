@@ -52,3 +52,8 @@ pub const RANDOM_CALL_RATIOS: Rows<6> = &[
     ((Rnd(1000), 0.5), [1.68, 1.25, 2.03, 2.65, 2.57, 2.80]),
     ((Rnd(2000), 0.5), [1.76, 1.34, 2.02, 2.61, 2.48, 2.74]),
 ];
+
+/// The rows of both tables of call ratios.
+pub fn call_ratios() -> impl Iterator<Item = &'static (Setting, [f64; 6])> {
+    CALL_RATIOS.iter().chain(RANDOM_CALL_RATIOS)
+}

@@ -7,7 +7,7 @@ use anyhow::Result;
 use super::Arguments;
 use super::data::{DataSet, Family};
 use super::published::{self, Rows};
-use super::runs::{METHODS, Method, OTHER_ORDERS, Outcome, SETTINGS, Setting};
+use super::runs::{CONTROLS, METHODS, Method, OTHER_ORDERS, Outcome, SETTINGS, Setting};
 use super::store::Run;
 use crate::table::{Table, figure};
 
@@ -21,6 +21,15 @@ const SECONDS: Measure = |run| run.seconds;
 fn summary(values: impl Iterator<Item = f64> + Clone) -> [f64; 3] {
     let mean = values.clone().sum::<f64>() / values.clone().count() as f64;
     [mean, values.clone().fold(f64::NAN, f64::min), values.fold(f64::NAN, f64::max)]
+}
+
+/// In percent of the boxes of the deepest level of `grid`.
+fn reduction_rate(run: &Run, grid: &Run) -> f64 {
+    100.0 * (1.0 - CALLS(run) / 4_f64.powi(grid.depth as i32 + 1))
+}
+
+fn two_places(value: f64) -> String {
+    if value.is_nan() { String::new() } else { format!("{value:.2}") }
 }
 
 struct Report<'a> {
@@ -92,12 +101,12 @@ impl Report<'_> {
         let mut table = Self::table(
             names.iter().flat_map(|name| [format!("{name} avg"), "min".into(), "max".into()]),
         );
-        let shown = |value: f64| if value.is_nan() { String::new() } else { format!("{value:.2}") };
+
         for &(setting, values) in rows {
             let spreads = (0..names.len())
                 .flat_map(|column| self.over(setting, |outcome| value(outcome, column)));
-            table.push(self.ours(setting, spreads.map(shown)));
-            table.push(Self::theirs(setting, values.map(shown)));
+            table.push(self.ours(setting, spreads.map(two_places)));
+            table.push(Self::theirs(setting, values.map(two_places)));
         }
         table
     }
@@ -114,7 +123,7 @@ impl Report<'_> {
     fn reduction_rates(&self) -> Table {
         self.spreads(published::REDUCTION_RATES, &NAMES.map(String::from), |outcome, column| {
             let grid = outcome.run(if column < 3 { METHODS[column] } else { Method::Linear });
-            100.0 * (1.0 - CALLS(outcome.run(METHODS[column])) / 4_f64.powi(grid.depth as i32 + 1))
+            reduction_rate(outcome.run(METHODS[column]), grid)
         })
     }
 
@@ -127,6 +136,23 @@ impl Report<'_> {
             table.push(
                 self.ours(setting, [Method::Linear].into_iter().chain(OTHER_ORDERS).map(mean)),
             );
+        }
+        table
+    }
+
+    fn control(&self) -> Table {
+        let columns = ["C / L avg", "min", "max", "L's reduction rate avg", "min", "max"];
+        let mut table = Self::table(columns.map(String::from));
+        for &(setting, ratios) in published::call_ratios() {
+            let [linear, constant] = CONTROLS;
+            let own = [
+                self.over(setting, |o| CALLS(o.run(constant)) / CALLS(o.run(linear))),
+                self.over(setting, |o| reduction_rate(o.run(linear), o.run(linear))),
+            ];
+            table.push(self.ours(setting, own.as_flattened().iter().copied().map(two_places)));
+            let rates = published::REDUCTION_RATES.iter().find(|row| row.0 == setting);
+            let theirs = ratios[3..].iter().chain(rates.iter().flat_map(|row| &row.1[..3]));
+            table.push(Self::theirs(setting, theirs.copied().map(two_places)));
         }
         table
     }
@@ -204,6 +230,11 @@ pub fn write(
             report.ratios(published::RANDOM_CALL_RATIOS, CALLS),
         ),
         ("traversals", "Average calls with the L-bound, by traversal order", report.traversals()),
+        (
+            "control",
+            "Control: each box is bounded from its parent's centre, before its own call",
+            report.control(),
+        ),
     ];
     let mut page = format!(
         "# The paper's tables and figures\n\n\

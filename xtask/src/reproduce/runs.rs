@@ -7,9 +7,10 @@ use indicatif::{ProgressBar, ProgressStyle};
 use matchdist_matching::{Accuracy, Bound, Options, Presentation, Traversal, matching_distance};
 use rayon::prelude::*;
 
-use super::Arguments;
+use super::control::Found;
 use super::data::{DataSet, Family};
 use super::store::{Run, Store};
+use super::{Arguments, control, published};
 
 /// A data set and a relative error.
 pub type Setting = (Family, f64);
@@ -35,6 +36,8 @@ pub enum Method {
     Exact,
     /// The L-bound in another order than breadth-first.
     Ordered(Traversal),
+    /// The L- or the C-bound in the [`control`].
+    FromParent(Bound),
 }
 
 pub const METHODS: [Method; 5] =
@@ -44,6 +47,9 @@ pub const OTHER_ORDERS: [Method; 3] = [
     Method::Ordered(Traversal::Greedy),
     Method::Ordered(Traversal::LargestUpperBound),
 ];
+
+pub const CONTROLS: [Method; 2] =
+    [Method::FromParent(Bound::Linear), Method::FromParent(Bound::Constant)];
 
 impl Method {
     pub fn options(self, error: f64, cap: u64) -> Options {
@@ -56,12 +62,26 @@ impl Method {
             Self::Linear | Self::Ordered(_) => Bound::Linear,
             Self::Constant => Bound::Constant,
             Self::Global => Bound::Global,
+            Self::FromParent(bound) => bound,
             Self::Enclosure | Self::Exact => Bound::Enclosure,
         };
         options.traversal =
             Some(if let Self::Ordered(order) = self { order } else { Traversal::BreadthFirst });
         (options.max_evaluations, options.parallel) = (Some(cap), false);
         options
+    }
+
+    fn search(self, modules: [&Presentation; 2], error: f64, cap: u64) -> Result<Found> {
+        if let Self::FromParent(bound) = self {
+            return Ok(control::search(modules, bound, error, cap));
+        }
+        let found = matching_distance(modules[0], modules[1], &self.options(error, cap))?;
+        Ok(Found {
+            lower: found.lower,
+            converged: found.converged(),
+            calls: found.evaluations,
+            depth: found.depth,
+        })
     }
 }
 
@@ -106,29 +126,23 @@ fn run_pair<'a>(
     let run = |method: Method| {
         let run = store.get_or_run(format!("{} {method:?} {error} {cap}", &content[..32]), |key| {
             let start = cpu_time::ThreadTime::now();
-            let found = matching_distance(a, b, &method.options(error, cap))?;
-            let (seconds, lower) = (
-                start.elapsed().as_secs_f64(),
-                Some(found.lower).filter(|lower| lower.is_finite()),
-            );
-            Ok(Run {
-                key,
-                lower,
-                converged: found.converged(),
-                calls: found.evaluations,
-                depth: found.depth,
-                seconds,
-            })
+            let Found { lower, converged, calls, depth } = method.search([a, b], error, cap)?;
+            let seconds = start.elapsed().as_secs_f64();
+            let lower = lower.is_finite().then_some(lower);
+            Ok(Run { key, lower, converged, calls, depth, seconds })
         });
         Ok((method, run?))
     };
     let orders = OTHER_ORDERS
         .into_iter()
         .filter(|_| error == 0.5 && matches!(set.family, Family::Ed | Family::Gh));
+    let setting = (set.family, error);
+    let controls =
+        CONTROLS.into_iter().filter(|_| published::call_ratios().any(|row| row.0 == setting));
     Ok(Outcome {
-        setting: (set.family, error),
+        setting,
         inputs,
-        runs: METHODS.into_iter().chain(orders).map(run).collect::<Result<_>>()?,
+        runs: METHODS.into_iter().chain(orders).chain(controls).map(run).collect::<Result<_>>()?,
     })
 }
 
