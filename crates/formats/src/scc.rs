@@ -83,6 +83,7 @@ struct Blocks<'a> {
     header: Line<'a>,
     /// By dimension, so in reverse order.
     sizes: Vec<usize>,
+    total: usize,
     sign: Grade,
     minus_infinity: Option<f64>,
 }
@@ -96,13 +97,12 @@ impl<'a> Blocks<'a> {
             }
             sizes.insert(0, line.count("the size of a block")?);
         }
-        options.admit(
-            sizes.iter().fold(0, |total: usize, &size| total.saturating_add(size)),
-            header.number,
-        )?;
+        let total = sizes.iter().copied().fold(0, usize::saturating_add);
+        options.admit(total, header.number)?;
         Ok(Self {
             header,
             sizes,
+            total,
             sign: Grade::new(1.0, 1.0),
             minus_infinity: options.minus_infinity,
         })
@@ -110,8 +110,7 @@ impl<'a> Blocks<'a> {
 
     /// Whether the lines of dimension 0 are there.
     fn check_count(&self, lines: &Lines) -> Result<bool> {
-        let (total, found) =
-            (self.sizes.iter().fold(0, |t: usize, &s| t.saturating_add(s)), lines.clone().count());
+        let (total, found) = (self.total, lines.clone().count());
         if found == total || found == total - self.sizes[0] && self.sizes.len() > 1 {
             return Ok(found == total);
         }
