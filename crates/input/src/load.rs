@@ -179,20 +179,19 @@ fn rips(cloud: Cloud, options: &Options) -> Result<Rips, Cause> {
         Geometry::Distances(points, distances) => Metric::from_upper_triangle(points, distances)?,
         _ => return Err(unsupported()),
     };
-    let limited = |rips: Rips| {
-        Ok::<_, Cause>(rips.max_distance(cloud.max_distance)?.max_cells(options.reading.max_cells))
-    };
-    let Some(function) = cloud.function else { return limited(Rips::degree(metric)) };
-    // A function takes quadratic time, which a hopeless input should not wait for.
-    limited(Rips::degree(metric.clone()))?.check_edges()?;
-    let values = match function {
-        Function::User => cloud.values,
-        Function::BallDensity(radius) => metric.ball_density(radius)?,
-        Function::Gaussian(sigma) => metric.gaussian_density(sigma)?,
-        Function::Eccentricity(exponent) => metric.eccentricity(exponent)?,
-        Function::NearestNeighbour(k) => metric.nearest_neighbour_distance(k)?,
-        _ => return Err(unsupported()),
-    };
+    let rips =
+        Rips::degree(metric).max_distance(cloud.max_distance)?.max_cells(options.reading.max_cells);
+    let Some(function) = cloud.function else { return Ok(rips) };
     let sign = if cloud.descending { -1.0 } else { 1.0 };
-    limited(Rips::function(metric, values.iter().map(|value| sign * value).collect())?)
+    rips.with_function(|metric| {
+        let values = match function {
+            Function::User => cloud.values,
+            Function::BallDensity(radius) => metric.ball_density(radius)?,
+            Function::Gaussian(sigma) => metric.gaussian_density(sigma)?,
+            Function::Eccentricity(exponent) => metric.eccentricity(exponent)?,
+            Function::NearestNeighbour(k) => metric.nearest_neighbour_distance(k)?,
+            _ => return Err(unsupported()),
+        };
+        Ok(values.iter().map(|value| sign * value).collect())
+    })
 }

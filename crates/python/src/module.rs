@@ -144,18 +144,19 @@ impl Module {
                 (_, Some(coordinates)) => Metric::euclidean(coordinates, numbers)?,
                 (points, None) => Metric::from_upper_triangle(points, numbers)?,
             };
-            let limited = |rips: Rips| {
-                rips.max_cells(limits.1.unwrap_or(Rips::MAX_CELLS)).max_distance(limits.0)
-            };
-            let values = match codensity {
-                None => return limited(Rips::degree(metric))?.build(dimension),
-                Some(Codensity::Values(values)) => values,
+            let rips = Rips::degree(metric)
+                .max_cells(limits.1.unwrap_or(Rips::MAX_CELLS))
+                .max_distance(limits.0)?;
+            let rips = match codensity {
+                None => rips,
+                Some(Codensity::Values(values)) => {
+                    rips.with_function(|_| Ok::<_, matchdist_rips::Error>(values))?
+                }
                 Some(Codensity::Neighbour(k)) => {
-                    limited(Rips::degree(metric.clone()))?.check_edges()?;
-                    metric.nearest_neighbour_distance(k)?
+                    rips.with_function(|metric| metric.nearest_neighbour_distance(k))?
                 }
             };
-            limited(Rips::function(metric, values)?)?.build(dimension)
+            rips.build(dimension)
         })
     }
 

@@ -82,6 +82,7 @@ def test_pickles_are_compact_and_format_1_opens(paths):
         (lambda: md.Module.from_simplices([[-1]], [(0, 0)]), "indices"),
         (lambda: md.Module.from_lower_star([[0, np.nan]], []), "finite"),
         (lambda: md.Module.from_presentation([[1, 1]], [[0, 0]], [[0]]), "before"),
+        (lambda: md.Module.from_points(np.zeros((3, 0))), "shape"),
         (lambda: md.Module.from_points(SQUARE, precomputed=True), "symmetric"),
         (lambda: md.Module.from_points(SQUARE, function=[1]), "expected 4"),
         (lambda: md.Module.from_points(np.zeros((10**5, 1)), knn=3), "max-cells"),

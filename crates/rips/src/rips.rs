@@ -35,11 +35,29 @@ impl Rips {
     /// # Errors
     /// Not one finite value for each point.
     pub fn function(metric: Metric, values: Vec<f64>) -> Result<Self, Error> {
-        if values.len() != metric.len() {
-            return Err(Error::WrongCount { expected: metric.len(), found: values.len() });
+        Self::degree(metric).with_values(values)
+    }
+
+    /// Function-Rips on the same points, with the values that `function` computes. That takes
+    /// quadratic time, so the limits that are set by then are checked first.
+    ///
+    /// # Errors
+    /// [`Error::TooLarge`], the function's own, or not one finite value for each point.
+    pub fn with_function<E: From<Error>>(
+        self,
+        function: impl FnOnce(&Metric) -> Result<Vec<f64>, E>,
+    ) -> Result<Self, E> {
+        self.check_edges()?;
+        let values = function(&self.metric)?;
+        Ok(self.with_values(values)?)
+    }
+
+    fn with_values(self, values: Vec<f64>) -> Result<Self, Error> {
+        if values.len() != self.metric.len() {
+            return Err(Error::WrongCount { expected: self.metric.len(), found: values.len() });
         }
         require_finite(&values)?;
-        Ok(Self { values: Some(values), ..Self::degree(metric) })
+        Ok(Self { values: Some(values), ..self })
     }
 
     /// Leaves out all edges longer than `distance`.
@@ -106,11 +124,8 @@ impl Rips {
         Ok(builder.build()?)
     }
 
-    /// Counts the edges without storing them, as [`build`](Self::build) does first.
-    ///
-    /// # Errors
-    /// [`Error::TooLarge`].
-    pub fn check_edges(&self) -> Result<(), Error> {
+    /// Counts the edges without storing them.
+    fn check_edges(&self) -> Result<(), Error> {
         let pairs = self.metric.len().saturating_mul(self.metric.len().saturating_sub(1)) / 2;
         let takes_all = self.metric.is_euclidean() && self.max_distance == f64::MAX;
         let mut edges = self.metric.pairs().filter(|&distance| distance <= self.max_distance);

@@ -75,5 +75,7 @@ fn functions_have_their_defined_values() {
 fn a_complex_that_cannot_fit_is_refused() {
     let points = |n| Rips::degree(Metric::euclidean(1, (0..n).map(f64::from).collect()).unwrap());
     assert_eq!(points(1_000_000).build(1), Err(Error::TooLarge(Rips::MAX_CELLS)));
+    let unwanted = |_: &Metric| panic!("a hopeless input waits for no function");
+    assert_eq!(points(1_000_000).with_function(unwanted), Err(Error::TooLarge(Rips::MAX_CELLS)));
     assert_eq!(points(5).max_cells(10).build(1), Err(Error::TooLarge(10)));
 }

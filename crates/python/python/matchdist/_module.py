@@ -73,7 +73,7 @@ class Module:
         ``precomputed``, ``points`` is a distance matrix.
         """
         array = np.asarray(points, dtype=np.float64)
-        if array.ndim != 2:
+        if array.ndim != 2 or (len(array) > 0 and array.size == 0):
             raise ValueError(f"points must have shape (n, d), not {array.shape}")
         if function is not None and knn is not None:
             raise ValueError("give function or knn, not both")
