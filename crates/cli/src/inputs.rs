@@ -62,8 +62,6 @@ pub struct Loaded {
     pub names: Vec<String>,
     pub layers: Vec<Layer>,
     pub scale: Scale,
-    /// For two functions on one complex, their largest difference.
-    pub difference: Option<f64>,
 }
 
 /// What is kept of an input once it is minimised.
@@ -73,24 +71,19 @@ struct Minimised {
     first: Option<usize>,
     modules: Vec<Presentation>,
     bounds: Option<matchdist_matching::Rectangle>,
-    /// Only when there are just two.
-    input: Option<Input>,
 }
 
 impl Minimised {
-    fn new(input: Input, arguments: &Modules, keep: bool) -> Result<Self> {
+    fn new(input: &Input, arguments: &Modules) -> Result<Self> {
         let (first, modules) = match arguments.dim {
             Some(Dimension::One(dimension)) => {
                 (Some(dimension), vec![input.module(Some(dimension))?])
             }
-            Some(Dimension::All) if let Some(dimensions) = input.dimensions()? => {
-                let modules = dimensions.clone().map(|dimension| input.module(Some(dimension)));
-                (Some(dimensions.start), modules.collect::<Result<_, _>>()?)
-            }
-            _ => (input.default_dimension(), vec![input.module(None)?]),
+            Some(Dimension::All) => (input.default_dimension(), input.modules()?),
+            None => (input.default_dimension(), vec![input.module(None)?]),
         };
         let bounds = arguments.normalize.then(|| input.bounds()).flatten();
-        Ok(Self { name: input.name().into(), first, modules, bounds, input: keep.then_some(input) })
+        Ok(Self { name: input.name().into(), first, modules, bounds })
     }
 
     fn take(&mut self, index: usize, scale: Scale) -> Result<Presentation> {
@@ -99,10 +92,24 @@ impl Minimised {
     }
 }
 
+/// Each complex is dropped as soon as it is minimised.
 pub fn load(paths: &[PathBuf], arguments: &Modules) -> Result<Loaded> {
-    let mut inputs = open_each(paths, &arguments.reading, |input| {
-        Minimised::new(input, arguments, paths.len() == 2)
-    })?;
+    let minimise = |input| Minimised::new(&input, arguments);
+    align(open_each(paths, &arguments.reading, minimise)?, arguments)
+}
+
+/// For two functions on one complex, also returns their largest difference.
+pub fn load_pair(paths: &[PathBuf; 2], arguments: &Modules) -> Result<(Loaded, Option<f64>)> {
+    let minimise = |input| Ok((Minimised::new(&input, arguments)?, input));
+    let (minimised, inputs): (Vec<_>, Vec<_>) =
+        open_each(paths, &arguments.reading, minimise)?.into_iter().unzip();
+    let loaded = align(minimised, arguments)?;
+    let difference = inputs[0].largest_difference(&inputs[1]).map(|most| loaded.scale.apply(most));
+    Ok((loaded, difference.map(|most| most.x.max(most.y))))
+}
+
+/// Brings the modules to common units, and sorts them by dimension.
+fn align(mut inputs: Vec<Minimised>, arguments: &Modules) -> Result<Loaded> {
     let normalizing = || Scale::normalizing(inputs.iter().filter_map(|input| input.bounds));
     let scale = arguments.scale.unwrap_or_else(normalizing);
     let firsts: BTreeSet<usize> = inputs.iter().filter_map(|input| input.first).collect();
@@ -127,17 +134,5 @@ pub fn load(paths: &[PathBuf], arguments: &Modules) -> Result<Loaded> {
         })
     };
     let layers = (0..count).map(layer).collect::<Result<_>>()?;
-    let difference = match &inputs[..] {
-        [Minimised { input: Some(a), .. }, Minimised { input: Some(b), .. }] => {
-            a.largest_difference(b)
-        }
-        _ => None,
-    };
-    let difference = difference.map(|most| scale.apply(most)).map(|most| most.x.max(most.y));
-    Ok(Loaded {
-        names: inputs.into_iter().map(|input| input.name).collect(),
-        layers,
-        scale,
-        difference,
-    })
+    Ok(Loaded { names: inputs.into_iter().map(|input| input.name).collect(), layers, scale })
 }

@@ -43,24 +43,6 @@ impl Input {
         }
     }
 
-    /// The dimensions from the default one on in which there may be homology; `None` for a firep.
-    ///
-    /// # Errors
-    /// A Rips complex that is too large in one of them.
-    pub fn dimensions(&self) -> Result<Option<std::ops::Range<usize>>, Error> {
-        let end = match &self.content {
-            Content::Complex(complex, _) => complex.dimensions().end,
-            Content::Rips(_) => {
-                let mut end = 1;
-                while !self.complex(Some(end))?.0.cells(end).is_empty() {
-                    end += 1;
-                }
-                end
-            }
-        };
-        Ok(self.default_dimension().map(|start| start..end.max(start + 1)))
-    }
-
     /// A complex that has the asked module as its homology, and the dimension in which it does.
     ///
     /// # Errors
@@ -89,6 +71,23 @@ impl Input {
     pub fn module(&self, dimension: Option<usize>) -> Result<Presentation, Error> {
         self.complex(dimension)
             .map(|(complex, dimension)| Presentation::of_homology(&complex, dimension))
+    }
+
+    /// The minimal presentations from the default dimension on, as far as there may be homology.
+    ///
+    /// # Errors
+    /// A Rips complex that is too large in one of those dimensions.
+    pub fn modules(&self) -> Result<Vec<Presentation>, Error> {
+        let mut modules = vec![self.module(None)?];
+        let Some(first) = self.default_dimension() else { return Ok(modules) };
+        for dimension in first + 1.. {
+            let (complex, _) = self.complex(Some(dimension))?;
+            if !complex.dimensions().contains(&dimension) {
+                break;
+            }
+            modules.push(Presentation::of_homology(&complex, dimension));
+        }
+        Ok(modules)
     }
 
     /// The smallest rectangle that holds the input's grades in all dimensions.

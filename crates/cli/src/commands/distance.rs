@@ -23,8 +23,8 @@ struct Answer {
 
 impl Answer {
     fn new(paths: &[PathBuf; 2], modules: &Modules, mut options: Options) -> Result<Self> {
-        let loaded = inputs::load(paths, modules)?;
-        options.known_upper_bound = loaded.difference;
+        let (loaded, difference) = inputs::load_pair(paths, modules)?;
+        options.known_upper_bound = difference;
         let (start, time_limit, max_evaluations) =
             (Instant::now(), options.time_limit, options.max_evaluations);
         let (mut status, mut all) = (StatusLine::new(), Vec::<Distance>::new());
