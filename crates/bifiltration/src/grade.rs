@@ -67,7 +67,7 @@ impl Grade {
     }
 
     /// Keeps the minimal grades, sorted by increasing `x` and so by decreasing `y`.
-    pub fn keep_minimal(grades: &mut Vec<Self>) {
+    pub(crate) fn keep_minimal(grades: &mut Vec<Self>) {
         grades.sort_unstable_by_key(|grade| grade.sort_key());
         grades.dedup_by(|next, kept| kept.y <= next.y);
     }

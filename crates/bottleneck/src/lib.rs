@@ -6,6 +6,8 @@ mod kd_tree;
 mod matching;
 mod solver;
 
+// For the certificates of `matchdist-matching`.
+#[doc(hidden)]
 pub use cover::Cover;
 pub use matching::{Matching, Pair, matching};
 pub use solver::{Solver, approximate, distance, within};

@@ -52,8 +52,8 @@ impl Filtration {
     ) -> Result<(), Error> {
         let nothing = Layer { values: Vec::new(), boundaries: Matrix::default() };
         let below = self.layers.last().unwrap_or(&nothing);
-        let boundaries =
-            Matrix::from_columns(below.values.len(), boundaries).map_err(Error::FaceOutOfRange)?;
+        let boundaries = Matrix::from_columns(below.values.len(), boundaries)
+            .map_err(|error| Error::FaceOutOfRange(error.column))?;
         if boundaries.columns().len() != values.len() {
             return Err(Error::LengthMismatch);
         }

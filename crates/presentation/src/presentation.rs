@@ -44,8 +44,8 @@ impl Presentation {
         let invalid = |grades: &[Grade]| grades.iter().position(|grade| !grade.is_valid());
         let fault = invalid(generators).map(Error::InvalidGenerator);
         fault.or(invalid(&columns).map(Error::InvalidRelation)).map_or(Ok(()), Err)?;
-        let matrix =
-            Matrix::from_columns(generators.len(), sums).map_err(Error::GeneratorOutOfRange)?;
+        let matrix = Matrix::from_columns(generators.len(), sums)
+            .map_err(|error| Error::GeneratorOutOfRange(error.column))?;
         let early = |(sum, &grade): (&[u32], &Grade)| {
             sum.iter().any(|&generator| !generators[generator as usize].precedes(grade))
         };

@@ -6,16 +6,22 @@ mod ragged;
 mod substitution;
 mod sweep;
 
+#[doc(hidden)]
 pub use forest::Forest;
-pub use matrix::{Matrix, cancel_pairs};
+#[doc(hidden)]
+pub use matrix::cancel_pairs;
+pub use matrix::{Error, Matrix};
 pub use ragged::Ragged;
+#[doc(hidden)]
 pub use substitution::Substitution;
 pub use sweep::{KernelBasis, Sweep};
 
 /// The index that stands for "none".
+#[doc(hidden)]
 pub const NONE: u32 = u32::MAX;
 
 /// Writes the inverse of the permutation `order`: `rank[order[k]] == k`.
+#[doc(hidden)]
 pub fn invert(order: &[u32], rank: &mut Vec<u32>) {
     rank.resize(order.len(), 0);
     for (position, &item) in order.iter().enumerate() {
@@ -24,6 +30,7 @@ pub fn invert(order: &[u32], rank: &mut Vec<u32>) {
 }
 
 /// Makes `buffer` hold `len` copies of `value`, keeping its allocation.
+#[doc(hidden)]
 pub fn refill<T: Clone>(buffer: &mut Vec<T>, len: usize, value: T) {
     buffer.clear();
     buffer.resize(len, value);

@@ -1,5 +1,14 @@
 use crate::{NONE, Ragged};
 
+/// A column that names a row out of range.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("column {column} names a row that does not exist")]
+#[non_exhaustive]
+pub struct Error {
+    /// The column's index.
+    pub column: usize,
+}
+
 /// A matrix over Z/2. Each column lists its non-zero rows in increasing order.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd)]
 pub struct Matrix {
@@ -17,18 +26,18 @@ impl Matrix {
     /// Builds a matrix from columns in any row order; a row listed twice cancels.
     ///
     /// # Errors
-    /// The index of the first column that names a row out of range.
+    /// The first column that names a row out of range.
     pub fn from_columns<C: AsRef<[u32]>>(
         rows: usize,
         columns: impl IntoIterator<Item = C>,
-    ) -> Result<Self, usize> {
+    ) -> Result<Self, Error> {
         let mut matrix = Self::with_capacity(rows, 0);
         let mut entries = Vec::new();
         for (index, column) in columns.into_iter().enumerate() {
             entries.clear();
             entries.extend_from_slice(column.as_ref());
             if entries.iter().any(|&row| row as usize >= rows || row == NONE) {
-                return Err(index);
+                return Err(Error { column: index });
             }
             cancel_pairs(&mut entries);
             matrix.push(entries.iter().copied());
