@@ -1,11 +1,11 @@
-//! From the paths on the command line to modules in common units.
+//! From the paths on the command line to modules, and the scale to compare them in.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
-use matchdist_input::{Input, Scale};
-use matchdist_matching::Presentation;
+use anyhow::{Result, ensure};
+use matchdist_input::Input;
+use matchdist_matching::{Presentation, Rectangle, Scale};
 use rayon::prelude::*;
 
 use crate::arguments::{Dimension, Modules, Reading};
@@ -70,7 +70,7 @@ struct Minimised {
     /// The dimension of the first module; `None` if that one stands for every dimension.
     first: Option<usize>,
     modules: Vec<Presentation>,
-    bounds: Option<matchdist_matching::Rectangle>,
+    bounds: Option<Rectangle>,
 }
 
 impl Minimised {
@@ -86,9 +86,8 @@ impl Minimised {
         Ok(Self { name: input.name().into(), first, modules, bounds })
     }
 
-    fn take(&mut self, index: usize, scale: Scale) -> Result<Presentation> {
-        let module = self.modules.get_mut(index).map(std::mem::take).unwrap_or_default();
-        scale.module(module).with_context(|| format!("{}: after scaling", self.name))
+    fn take(&mut self, index: usize) -> Presentation {
+        self.modules.get_mut(index).map(std::mem::take).unwrap_or_default()
     }
 }
 
@@ -104,11 +103,11 @@ pub fn load_pair(paths: &[PathBuf; 2], arguments: &Modules) -> Result<(Loaded, O
     let (minimised, inputs): (Vec<_>, Vec<_>) =
         open_each(paths, &arguments.reading, minimise)?.into_iter().unzip();
     let loaded = align(minimised, arguments)?;
-    let difference = inputs[0].largest_difference(&inputs[1]).map(|most| loaded.scale.apply(most));
-    Ok((loaded, difference.map(|most| most.x.max(most.y))))
+    let difference = inputs[0].largest_difference(&inputs[1]).map(|most| loaded.scale.norm(most));
+    Ok((loaded, difference))
 }
 
-/// Brings the modules to common units, and sorts them by dimension.
+/// Sorts the modules by dimension, and settles the scale.
 fn align(mut inputs: Vec<Minimised>, arguments: &Modules) -> Result<Loaded> {
     let normalizing = || Scale::normalizing(inputs.iter().filter_map(|input| input.bounds));
     let scale = arguments.scale.unwrap_or_else(normalizing);
@@ -125,14 +124,10 @@ fn align(mut inputs: Vec<Minimised>, arguments: &Modules) -> Result<Loaded> {
             "each input gives its lowest homology, in dimensions {firsts:?}; -d takes the same from all"
         ));
     }
-    let layer = |index| {
-        let modules =
-            inputs.iter_mut().map(|input| input.take(index, scale)).collect::<Result<_>>()?;
-        Ok(Layer {
-            dimension: firsts.first().filter(|_| aligned).map(|first| first + index),
-            modules,
-        })
+    let layer = |index| Layer {
+        dimension: firsts.first().filter(|_| aligned).map(|first| first + index),
+        modules: inputs.iter_mut().map(|input| input.take(index)).collect(),
     };
-    let layers = (0..count).map(layer).collect::<Result<_>>()?;
+    let layers = (0..count).map(layer).collect();
     Ok(Loaded { names: inputs.into_iter().map(|input| input.name).collect(), layers, scale })
 }

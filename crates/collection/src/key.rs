@@ -1,7 +1,7 @@
 //! Names a pair by what decides its result. These bytes are part of the journal's format.
 
 use blake3::Hasher;
-use matchdist_matching::{Accuracy, Bound, Options, Presentation, Traversal};
+use matchdist_matching::{Accuracy, Bound, Options, Presentation, Scale, Traversal};
 
 pub(crate) type Digest = u128;
 
@@ -38,7 +38,7 @@ pub(crate) fn of_options(options: &Options) -> Digest {
         Traversal::LargestUpperBound,
     ];
     let code = |place: Option<usize>| place.map_or(UNSET, |place| place as u64);
-    digest([
+    let words = [
         goal,
         error.to_bits(),
         code(bounds.iter().position(|&bound| bound == options.bound)),
@@ -50,5 +50,9 @@ pub(crate) fn of_options(options: &Options) -> Digest {
         options.initial_depth.into(),
         options.memory_limit as u64,
         options.known_upper_bound.map_or(UNSET, f64::to_bits),
-    ])
+    ];
+    // An option adds words only where it is set, so that new ones leave the old keys as they are.
+    let factors =
+        Some(options.scale).filter(|&scale| scale != Scale::default()).map(Scale::factors);
+    digest(words.into_iter().chain(factors.into_iter().flat_map(|f| [f.x, f.y]).map(f64::to_bits)))
 }

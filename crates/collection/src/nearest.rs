@@ -1,4 +1,4 @@
-use matchdist_matching::{Accuracy, Comparison, Presentation, Slice, SliceType};
+use matchdist_matching::{Accuracy, Comparison, Slice, SliceType};
 
 use crate::job::Run;
 use crate::{Entry, Error, Job};
@@ -14,8 +14,7 @@ pub struct Neighbour {
 }
 
 /// A lower bound from three slices: the diagonal, and each parameter alone.
-fn estimate(a: &Presentation, b: &Presentation) -> f64 {
-    let comparison = Comparison::new(a, b);
+fn estimate(comparison: &Comparison) -> f64 {
     let mut sampler = comparison.sampler();
     let limits = [SliceType::FlatY, SliceType::SteepX].map(|kind| Slice::new(kind, 0.0, 0.0));
     limits
@@ -48,7 +47,8 @@ impl Job<'_> {
             self.others().iter().enumerate().filter(|&(i, _)| self.against.is_some() || i != row)
         {
             run.report()?;
-            candidates.push((estimate(&self.queries[row], other), index));
+            let comparison = Comparison::scaled(&self.queries[row], other, self.options.scale)?;
+            candidates.push((estimate(&comparison), index));
         }
         // The likeliest come first, so that the cutoff falls early.
         candidates.sort_by(|a, b| a.0.total_cmp(&b.0));

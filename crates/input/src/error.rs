@@ -16,7 +16,7 @@ pub enum Cause {
     /// Its mesh has no such function.
     #[error(transparent)]
     Mesh(#[from] matchdist_mesh::Error),
-    /// Its module could not be scaled or written.
+    /// Its module could not be written.
     #[error(transparent)]
     Presentation(#[from] matchdist_presentation::Error),
     /// What was asked for does not apply to this input.

@@ -6,7 +6,6 @@ mod input;
 mod load;
 mod options;
 mod realise;
-mod scale;
 
 pub use convert::{Converted, Format};
 pub use error::{Cause, Error};
@@ -14,4 +13,3 @@ pub use input::Input;
 pub use load::read_diagram;
 pub use matchdist_formats as formats;
 pub use options::{MeshFunction, Options};
-pub use scale::Scale;

@@ -2,15 +2,16 @@ use matchdist_bifiltration::{Grade, Rectangle};
 use matchdist_presentation::Presentation;
 use matchdist_slices::Slice;
 
-use crate::Line;
 use crate::evaluator::Evaluator;
 use crate::module::{FlatLine, Module};
+use crate::{Error, Line, Scale};
 
-/// Two modules, moved together so that their grades lie between `(0, 0)` and an extent. Slices are
-/// meant in that frame.
+/// Two modules, moved and scaled together so that their grades lie between `(0, 0)` and an extent.
+/// Slices are meant in that frame.
 #[derive(Clone, Debug)]
 pub struct Comparison {
     bounds: Rectangle,
+    scale: Scale,
     /// Both modules as they are, and both transposed.
     oriented: [[Module; 2]; 2],
 }
@@ -18,23 +19,39 @@ pub struct Comparison {
 impl Comparison {
     /// Places two modules in their common frame.
     pub fn new(a: &Presentation, b: &Presentation) -> Self {
+        Self::placed(a, b, Scale::default())
+    }
+
+    /// As [`new`](Self::new), in scaled units.
+    ///
+    /// # Errors
+    /// An extent that becomes too large.
+    pub fn scaled(a: &Presentation, b: &Presentation, scale: Scale) -> Result<Self, Error> {
+        let comparison = Self::placed(a, b, scale);
+        (comparison.size() <= 2.0 * Grade::LIMIT).then_some(comparison).ok_or(Error::ScaleTooLarge)
+    }
+
+    fn placed(a: &Presentation, b: &Presentation, scale: Scale) -> Self {
         let bounds = Rectangle::around(a.grades().chain(b.grades())).unwrap_or_default();
-        let moved = |grade: Grade| Grade::new(grade.x - bounds.min.x, grade.y - bounds.min.y);
+        // Moving first keeps the rounding relative to the extent, however far out the grades lie.
+        let moved =
+            |grade: Grade| scale.apply(Grade::new(grade.x - bounds.min.x, grade.y - bounds.min.y));
         let flat = [a, b].map(|module| Module::new(module, moved));
         let steep = [a, b].map(|module| Module::new(module, |grade| moved(grade).transposed()));
-        Self { bounds, oriented: [flat, steep] }
+        Self { bounds, scale, oriented: [flat, steep] }
     }
 
     /// The paper's `X` and `Y`.
     pub fn extent(&self) -> Grade {
-        self.bounds.extent()
+        self.scale.apply(self.bounds.extent())
     }
 
     /// A slice in the inputs' own coordinates.
     pub fn line(&self, slice: Slice) -> Line {
-        let (corner, origin) = (self.bounds.min, slice.origin());
+        let (corner, origin) = (self.bounds.min, self.scale.undo(slice.origin()));
         let point = Grade::new(corner.x + origin.x, corner.y + origin.y);
-        Line { point, direction: slice.direction() }
+        // Multiplying by the other factor gives the same direction as dividing, and cannot overflow.
+        Line::along(point, self.scale.apply(slice.direction().transposed()).transposed())
     }
 
     /// Buffers for evaluating many slices.

@@ -42,7 +42,7 @@ pub fn matching_distance_of_complexes(
 ) -> Result<Distance, Error> {
     options.validate()?;
     let mut options = options.clone();
-    let difference = a.largest_difference(b).map(|most| most.x.max(most.y));
+    let difference = a.largest_difference(b).map(|most| options.scale.norm(most));
     options.known_upper_bound =
         difference.into_iter().chain(options.known_upper_bound).reduce(f64::min);
     let [a, b] = [a, b].map(|complex| Presentation::of_homology(complex, dimension));
@@ -63,14 +63,16 @@ pub fn matching_distance_observed(
     options.validate()?;
     let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
     let swapped = comes_before(b, a);
-    let comparison = if swapped { Comparison::new(b, a) } else { Comparison::new(a, b) };
+    let (first, second) = if swapped { (b, a) } else { (a, b) };
+    let comparison = Comparison::scaled(first, second, options.scale)?;
     let goal = Goal::new(options.accuracy, comparison.size());
 
     // Any one slice tells whether the distance is infinite. If not, no bar can move farther than
     // the grades are apart.
     let mut evaluator = Evaluator::default();
     let lower = comparison.evaluate(Slice::DIAGONAL, &mut evaluator);
-    let known = [options.known_upper_bound, difference_on_one_matrix(a, b)].into_iter().flatten();
+    let difference = difference_on_one_matrix(a, b).map(|most| options.scale.norm(most));
+    let known = [options.known_upper_bound, difference].into_iter().flatten();
     let upper = known.fold(comparison.size(), f64::min).max(lower);
     let progress =
         Progress { lower, upper, rounding: ROUNDING_IN_FLOORS * goal.floor, evaluations: 1 };
@@ -87,6 +89,7 @@ pub fn matching_distance_observed(
         rounding: progress.rounding,
         witness: comparison.line(search.witness),
         slice: search.witness,
+        scale: options.scale,
         evaluations: search.progress.evaluations,
         depth: search.depth,
         infinite_bars: if swapped { [second, first] } else { [first, second] },
@@ -132,7 +135,8 @@ fn comes_before(a: &Presentation, b: &Presentation) -> bool {
 }
 
 /// By stability, presentations with the same matrix are at most as far apart as their grades.
-fn difference_on_one_matrix(a: &Presentation, b: &Presentation) -> Option<f64> {
-    let gaps = a.grades().zip(b.grades()).map(|(p, q)| (p.x - q.x).abs().max((p.y - q.y).abs()));
-    (a.matrix() == b.matrix()).then(|| gaps.fold(0.0, f64::max))
+fn difference_on_one_matrix(a: &Presentation, b: &Presentation) -> Option<Grade> {
+    let gaps =
+        a.grades().zip(b.grades()).map(|(p, q)| Grade::new((p.x - q.x).abs(), (p.y - q.y).abs()));
+    (a.matrix() == b.matrix()).then(|| gaps.fold(Grade::default(), Grade::join))
 }

@@ -73,12 +73,13 @@ impl Evaluator {
 /// weighted pushes, measured from the line's point, so the bottleneck distance between two such
 /// diagrams is a lower bound on the matching distance.
 pub fn diagram_along(module: &Presentation, line: Line) -> Vec<(f64, f64)> {
-    let steep = line.direction.x < line.direction.y;
+    let (point, direction) = (line.point(), line.direction());
+    let steep = direction.x < direction.y;
     let module = Module::new(module, |grade| {
-        let moved = Grade::new(grade.x - line.point.x, grade.y - line.point.y);
+        let moved = Grade::new(grade.x - point.x, grade.y - point.y);
         if steep { moved.transposed() } else { moved }
     });
-    let slope = line.direction.x.min(line.direction.y);
+    let slope = direction.x.min(direction.y);
     let mut bars = Vec::new();
     Slicer::default().diagram(&module, FlatLine { slope, intercept: 0.0 }, &mut bars);
     bars.sort_by(|p, q| p.0.total_cmp(&q.0).then(p.1.total_cmp(&q.1)));

@@ -8,6 +8,7 @@ mod frontier;
 mod module;
 mod options;
 mod outcome;
+mod scale;
 mod search;
 mod variation;
 
@@ -19,6 +20,7 @@ pub use matchdist_presentation::Presentation;
 pub use matchdist_slices::{Slice, SliceType};
 pub use options::{Accuracy, Bound, Error, Options, Traversal};
 pub use outcome::{Distance, Line, Progress, Stop};
+pub use scale::Scale;
 
 /// Unlike `f64::max`, one instruction; no NaN comes here.
 #[inline(always)]

@@ -1,5 +1,7 @@
 use std::time::Duration;
 
+use crate::Scale;
+
 /// How narrow the interval must become. No goal asks for less than `2⁻⁴⁴` of the extent of the
 /// grades, so a relative error is reached at distance 0 too.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -54,6 +56,8 @@ pub enum Traversal {
 pub struct Options {
     /// The goal.
     pub accuracy: Accuracy,
+    /// Multiplies the two parameters of both inputs. Distances and errors are in the scaled units.
+    pub scale: Scale,
     /// The bound.
     pub bound: Bound,
     /// The order. By default, largest upper bound first under a budget and else breadth-first.
@@ -90,6 +94,7 @@ impl Options {
     pub fn new(accuracy: Accuracy) -> Self {
         Self {
             accuracy,
+            scale: Scale::default(),
             bound: Bound::default(),
             traversal: None,
             try_constant_first: true,
@@ -142,6 +147,12 @@ pub enum Error {
     /// The known upper bound is negative or NaN.
     #[error("{0} cannot be an upper bound on a distance")]
     InvalidUpperBound(f64),
+    /// A factor of a scale is not positive and finite.
+    #[error("both factors of a scale must be positive and finite")]
+    InvalidScale,
+    /// The scale takes the grades beyond what can be computed with.
+    #[error("after scaling, the grades reach beyond ±1e150")]
+    ScaleTooLarge,
     /// The point or the direction does not give a line of positive slope, or a limit of such.
     #[error(
         "a line needs a finite point, and a direction that is finite, not negative and not zero"

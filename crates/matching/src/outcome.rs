@@ -3,13 +3,13 @@ use std::fmt;
 use matchdist_bifiltration::Grade;
 use matchdist_slices::Slice;
 
-use crate::Error;
+use crate::{Error, Scale};
 
 /// A line in the inputs' own coordinates. A zero in its direction marks a limit slice.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Line {
-    pub(crate) point: Grade,
-    pub(crate) direction: Grade,
+    point: Grade,
+    direction: Grade,
 }
 
 impl Line {
@@ -18,12 +18,16 @@ impl Line {
     /// # Errors
     /// A coordinate that is not valid, or a direction that is zero or has a negative coordinate.
     pub fn new(point: Grade, direction: Grade) -> Result<Self, Error> {
-        let longer = direction.x.max(direction.y);
-        let rising = Grade::default().precedes(direction) && longer > 0.0;
+        let rising = Grade::default().precedes(direction) && direction != Grade::default();
         if !(rising && point.is_valid() && direction.is_valid()) {
             return Err(Error::InvalidLine);
         }
-        Ok(Self { point, direction: Grade::new(direction.x / longer, direction.y / longer) })
+        Ok(Self::along(point, direction))
+    }
+
+    pub(crate) fn along(point: Grade, direction: Grade) -> Self {
+        let longer = direction.x.max(direction.y);
+        Self { point, direction: Grade::new(direction.x / longer, direction.y / longer) }
     }
 
     /// A point of the line: the one where weighted pushes are 0.
@@ -92,10 +96,12 @@ pub struct Distance {
     pub upper: f64,
     /// How far floating-point rounding can have moved either end.
     pub rounding: f64,
-    /// The line that attains `lower`.
+    /// The line that attains `lower`, in the inputs' own units.
     pub witness: Line,
     /// The same line as a slice of the inputs' [`Comparison`](crate::Comparison).
     pub slice: Slice,
+    /// The scale that was applied to the inputs.
+    pub scale: Scale,
     /// How often both diagrams were computed: on a slice, or as the enclosures of a region.
     pub evaluations: u64,
     /// The deepest level examined. The first boxes are level 0, and a level quarters a box.

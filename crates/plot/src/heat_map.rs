@@ -47,7 +47,8 @@ impl Pair<'_> {
         } else if !(1..=FINEST).contains(&resolution) {
             return Err(Error::InvalidResolution);
         }
-        let comparison = Comparison::new(self.modules[0], self.modules[1]);
+        let [a, b] = self.scaled_modules()?;
+        let comparison = Comparison::new(&a, &b);
         let centre = |cell: usize| (cell as f64 + 0.5) / resolution as f64 - 1.0;
         let row = |up: usize| {
             let mut sampler = comparison.sampler();

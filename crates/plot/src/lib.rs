@@ -22,6 +22,9 @@ pub enum Error {
     /// The resolution is 0 or over 1,024.
     #[error("the resolution must be between 1 and 1024")]
     InvalidResolution,
+    /// The modules cannot be brought to the scaled units.
+    #[error(transparent)]
+    Scale(#[from] matchdist_matching::Error),
     /// The plotting library failed.
     #[error("drawing failed: {0}")]
     Drawing(String),
@@ -39,9 +42,14 @@ pub struct Pair<'a> {
 }
 
 impl<'a> Pair<'a> {
-    /// `distance` must be the result for these two modules.
+    /// `distance` must be the result for these two modules. Pictures are in its scaled units.
     pub fn new(inputs: [(&'a str, &'a Presentation); 2], distance: &'a Distance) -> Self {
         Self { names: inputs.map(|input| input.0), modules: inputs.map(|input| input.1), distance }
+    }
+
+    fn scaled_modules(&self) -> Result<[Presentation; 2], Error> {
+        let [a, b] = self.modules.map(|module| self.distance.scale.module(module));
+        Ok([a?, b?])
     }
 
     fn title(&self) -> String {

@@ -2,7 +2,7 @@ use std::ops::Range;
 use std::path::Path;
 
 use matchdist_bottleneck::{Bar, matching};
-use matchdist_matching::{Grade, diagram_along};
+use matchdist_matching::{Comparison, Grade, Line, Presentation, diagram_along};
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 
@@ -16,6 +16,9 @@ const SIZES: [i32; 2] = [5, 3];
 
 struct Witness<'a> {
     pair: &'a Pair<'a>,
+    /// These and the line are in scaled units.
+    modules: [Presentation; 2],
+    line: Line,
     diagrams: [Vec<Bar>; 2],
     /// The bars of the pair that sets the distance; one of them may be the diagonal.
     decisive: [Option<Bar>; 2],
@@ -28,7 +31,9 @@ impl Pair<'_> {
     /// # Errors
     /// An unknown extension, or a file that cannot be written.
     pub fn witness(&self, path: &Path) -> Result<(), Error> {
-        let diagrams = self.modules.map(|module| diagram_along(module, self.distance.witness));
+        let modules = self.scaled_modules()?;
+        let line = Comparison::new(&modules[0], &modules[1]).line(self.distance.slice);
+        let diagrams = modules.each_ref().map(|module| diagram_along(module, line));
         let pairs = matching(&diagrams[0], &diagrams[1])
             .map_err(|error| Error::Drawing(error.to_string()))?;
         let indices = pairs
@@ -36,7 +41,7 @@ impl Pair<'_> {
             .filter(|pair| pair.cost > 0.0)
             .map_or([None; 2], |pair| [pair.a, pair.b]);
         let decisive = [0, 1].map(|side| indices[side].map(|index| diagrams[side][index]));
-        save(&Witness { pair: self, diagrams, decisive }, path)
+        save(&Witness { pair: self, modules, line, diagrams, decisive }, path)
     }
 }
 
@@ -74,9 +79,8 @@ impl Witness<'_> {
     }
 
     fn draw_grades<B: DrawingBackend>(&self, area: &Area<B>) -> Drawn<B> {
-        let (point, direction) =
-            (self.pair.distance.witness.point(), self.pair.distance.witness.direction());
-        let all = || self.pair.modules.iter().flat_map(|module| module.grades()).chain([point]);
+        let (point, direction) = (self.line.point(), self.line.direction());
+        let all = || self.modules.iter().flat_map(|module| module.grades()).chain([point]);
         let (xs, ys) = (padded(all().map(|grade| grade.x)), padded(all().map(|grade| grade.y)));
         let reach = |x: f64, y: f64| [(x - point.x) / direction.x, (y - point.y) / direction.y];
         let ([back_x, back_y], [ahead_x, ahead_y]) =
@@ -89,7 +93,7 @@ impl Witness<'_> {
             "second parameter",
         ];
         let mut chart = panel(area, labels, [xs, ys])?;
-        for ((module, colour), size) in self.pair.modules.iter().zip(PALETTE).zip(SIZES) {
+        for ((module, colour), size) in self.modules.iter().zip(PALETTE).zip(SIZES) {
             let at = |grade: &Grade| (grade.x, grade.y);
             chart.draw_series(
                 module

@@ -2,7 +2,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use matchdist_collection::{Entry, Error, Job};
-use matchdist_matching::{Accuracy, Grade, Options, Presentation, matching_distance_observed};
+use matchdist_matching::{
+    Accuracy, Grade, Options, Presentation, Scale, matching_distance_observed,
+};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -18,6 +20,7 @@ pub struct Search {
     time_limit: Option<f64>,
     max_evaluations: Option<u64>,
     threads: Option<usize>,
+    scale: (f64, f64),
 }
 
 impl Search {
@@ -44,6 +47,7 @@ impl Search {
         options.time_limit =
             self.time_limit.map(Duration::try_from_secs_f64).transpose().map_err(value_error)?;
         options.max_evaluations = self.max_evaluations;
+        options.scale = Scale::new(self.scale.0, self.scale.1).map_err(value_error)?;
         Ok(options)
     }
 }

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use matchdist_bifiltration::{Builder, SimplicialBuilder};
-use matchdist_input::{Cause, Input, MeshFunction, Options, Scale};
-use matchdist_matching::{Bifiltration, Grade, Line, Presentation, diagram_along};
+use matchdist_input::{Cause, Input, MeshFunction, Options};
+use matchdist_matching::{Bifiltration, Grade, Line, Presentation, Scale, diagram_along};
 use matchdist_rips::{Metric, Rips};
 use pyo3::prelude::*;
 
@@ -214,9 +214,8 @@ impl Module {
     }
 
     fn scaled(&self, x: f64, y: f64) -> PyResult<Self> {
-        let scale = Scale::new(x, y)
-            .ok_or_else(|| value_error("both factors must be positive and finite"))?;
-        Ok(Self(scale.module((*self.0).clone()).map_err(value_error)?.into()))
+        let module = Scale::new(x, y).and_then(|scale| scale.module(&self.0));
+        Ok(Self(module.map_err(value_error)?.into()))
     }
 
     fn diagram(&self, py: Python<'_>, point: Point, direction: Point) -> PyResult<Vec<Point>> {

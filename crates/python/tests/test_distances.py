@@ -34,6 +34,13 @@ def test_nearest_neighbors_are_those_of_the_exact_matrix(paths):
     assert np.array_equal(distances, np.sort(matrix)[:, :3])
 
 
+def test_a_scale_loses_nothing_on_timestamps():
+    modules = [md.Module.from_presentation([[1.7e12 + t, 0]], [], []) for t in (1, 4)]
+    assert md.matching_distance(*modules, scale=(0.001, 1)).lower == 0.003
+    assert md.pairwise_distances(modules, scale=(0.001, 1))[0, 1] == 0.003
+    assert md.nearest_neighbors(modules, scale=(0.001, 1))[0].tolist() == [[0.003], [0.003]]
+
+
 def test_entries_that_stay_open_are_warned_of(paths):
     with pytest.warns(RuntimeWarning, match="not reached in 2 entries"):
         lower, upper = md.pairwise_intervals(paths[:4:2], max_evaluations=1)

@@ -3,7 +3,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 use clap::Args;
 use matchdist_input::formats::{Construction, DataType};
-use matchdist_input::{MeshFunction, Options, Scale};
+use matchdist_input::{MeshFunction, Options};
+use matchdist_matching::Scale;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Dimension {
@@ -22,7 +23,9 @@ fn dimension(word: &str) -> Result<Dimension, &'static str> {
 fn scale(word: &str) -> Result<Scale, &'static str> {
     let factors =
         word.split_once(',').and_then(|(x, y)| x.trim().parse().ok().zip(y.trim().parse().ok()));
-    factors.and_then(|(x, y)| Scale::new(x, y)).ok_or("expected two positive numbers, as in 1,0.5")
+    factors
+        .and_then(|(x, y)| Scale::new(x, y).ok())
+        .ok_or("expected two positive numbers, as in 1,0.5")
 }
 
 fn function(word: &str) -> Result<String, String> {

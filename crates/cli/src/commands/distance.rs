@@ -24,7 +24,7 @@ struct Answer {
 impl Answer {
     fn new(paths: &[PathBuf; 2], modules: &Modules, mut options: Options) -> Result<Self> {
         let (loaded, difference) = inputs::load_pair(paths, modules)?;
-        options.known_upper_bound = difference;
+        (options.scale, options.known_upper_bound) = (loaded.scale, difference);
         let (start, time_limit, max_evaluations) =
             (Instant::now(), options.time_limit, options.max_evaluations);
         let (mut status, mut all) = (StatusLine::new(), Vec::<Distance>::new());
@@ -77,11 +77,10 @@ impl Answer {
     }
 
     fn json(&self) -> Value {
-        let Self { distance, loaded: Loaded { scale, layers, .. }, layer } = self;
+        let Self { distance, loaded: Loaded { layers, .. }, layer } = self;
         let number = |value: f64| if value.is_finite() { json!(value) } else { json!("inf") };
         let pair = |grade: Grade| json!([grade.x, grade.y]);
-        let direction = scale.undo(distance.witness.direction());
-        let longer = direction.x.max(direction.y);
+
         json!({
             "lower": number(distance.lower),
             "upper": number(distance.upper),
@@ -92,10 +91,10 @@ impl Answer {
             "depth": distance.depth,
             "dimension": layers[*layer].dimension,
             "witness": {
-                "point": pair(scale.undo(distance.witness.point())),
-                "direction": pair(Grade::new(direction.x / longer, direction.y / longer)),
+                "point": pair(distance.witness.point()),
+                "direction": pair(distance.witness.direction()),
             },
-            "scale": pair(scale.factors()),
+            "scale": pair(distance.scale.factors()),
         })
     }
 

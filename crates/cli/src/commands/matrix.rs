@@ -7,7 +7,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use matchdist_collection::{Entry, Error, Job, Journal, Progress};
 
 use super::tables::{self, Labels};
-use crate::inputs::{self, Layer};
+use crate::inputs::{self, Loaded};
 use crate::{Status, arguments, interrupt, output};
 
 /// The bar, which shows on a terminal only, and the count of pairs that the journal had.
@@ -54,7 +54,7 @@ fn check_targets(arguments: &arguments::Matrix) -> Result<()> {
 /// Runs `work` on each layer's job. `None` if it was interrupted.
 fn run<T>(
     arguments: &arguments::Matrix,
-    layers: &[Layer],
+    loaded: &Loaded,
     work: impl Fn(Job) -> Result<T, Error>,
 ) -> Result<Option<Vec<T>>> {
     let is_file =
@@ -66,8 +66,9 @@ fn run<T>(
         .map(|path| output::with_suffix(path, ".resume"));
     let name = || path.as_deref().unwrap_or(Path::new("matrix")).display().to_string();
     let journal = path.as_ref().map(Journal::open).transpose().with_context(name)?;
-    let (options, mut results, mut resumed) = (arguments.search.options(), Vec::new(), 0);
-    for layer in layers {
+    let (mut options, mut results, mut resumed) = (arguments.search.options(), Vec::new(), 0);
+    options.scale = loaded.scale;
+    for layer in &loaded.layers {
         let watch = Watch::new()?;
         let observer = |progress| watch.observe(progress);
         let (rows, columns) = layer.modules.split_at(arguments.inputs.len());
@@ -83,6 +84,7 @@ fn run<T>(
                 });
                 return Ok(None);
             }
+            Err(error @ Error::Options(_)) => return Err(error.into()),
             result => results.push(result.with_context(name)?),
         }
         resumed += watch.resumed.into_inner();
@@ -141,13 +143,13 @@ pub fn matrix(arguments: &arguments::Matrix) -> Result<Status> {
     let target = arguments.output.as_deref();
     if let Some(count) = arguments.nearest {
         ensure!(loaded.layers.len() == 1, "--nearest takes one dimension; choose it with -d");
-        let Some(lists) = run(arguments, &loaded.layers, |job| job.nearest(count.get()))? else {
+        let Some(lists) = run(arguments, &loaded, |job| job.nearest(count.get()))? else {
             return Ok(Status::Unfinished);
         };
         output::write(target, &tables::nearest(&labels, &lists[0])?)?;
         return Ok(explain(lists[0].iter().flatten().map(|neighbour| &neighbour.distance)));
     }
-    let Some(entries) = run(arguments, &loaded.layers, |job| job.matrix())?.map(largest) else {
+    let Some(entries) = run(arguments, &loaded, |job| job.matrix())?.map(largest) else {
         return Ok(Status::Unfinished);
     };
     output::write(target, &tables::matrix(target, &labels, &entries, |entry| entry.lower)?)?;

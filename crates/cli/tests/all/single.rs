@@ -42,6 +42,7 @@ fn errors() {
         "- -",
         "corner.bif corner.bif --plot why.pdf",
         "convert corner.bif -o corner.bif",
+        "staircase.txt corner.bif --scale 1e300,1",
         "corner.bif corner.bif -e -1",
         "corner.bif corner.bif --exact --abs-error 1",
         "corner.bif",
@@ -94,6 +95,18 @@ fn neither_threads_nor_the_order_of_the_files_matter() {
         folder.run("bird.off star.off --exact --json --threads 1"),
         folder.run("star.off bird.off --exact --json --threads 3")
     );
+}
+
+#[test]
+fn a_scale_loses_nothing_on_timestamps() {
+    let folder = Folder::new();
+    folder.write("early.txt", "--datatype bifiltration\n0 ; 1700000000001 0\n");
+    folder.write("late.txt", "--datatype bifiltration\n0 ; 1700000000004 0\n");
+    let nearest = folder.run("matrix early.txt --against late.txt --nearest 1 --scale 0.001,1");
+    assert!(nearest.ends_with(",0.003,0.003\n"), "{nearest}");
+    assert!(folder.run("matrix early.txt late.txt --scale 0.001,1").ends_with(",0.003,0\n"));
+    assert_eq!(folder.number("early.txt late.txt --scale 0.001,1"), 0.003);
+    assert_eq!(folder.number("early.txt late.txt --normalize"), 1.0);
 }
 
 #[test]

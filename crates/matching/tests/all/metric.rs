@@ -1,5 +1,5 @@
 use matchdist_matching::{
-    Accuracy, Bound, Grade, Options, Traversal, diagram_along, matching_distance,
+    Accuracy, Bound, Grade, Line, Options, Scale, Traversal, diagram_along, matching_distance,
 };
 use matchdist_synthetic::seeded_cases;
 use proptest::prelude::*;
@@ -29,6 +29,24 @@ proptest! {
             let changed = exact(&a.map_grades(change)?, &b.map_grades(change)?);
             prop_assert!((changed.lower - found.lower).abs() <= SLACK);
         }
+    }
+
+    /// The grades are small integers, so moving them by 2⁴⁰ is exact.
+    #[test]
+    fn a_scale_is_as_precise_far_from_the_origin(case in Case::with_up_to(5), x in 0.1..9.0, y in 0.1..9.0) {
+        let (modules, scale) = (case.modules::<2>(), Scale::new(x, y)?);
+        let scaled = [scale.module(&modules[0])?, scale.module(&modules[1])?];
+        let truth = exact(&scaled[0], &scaled[1]).lower;
+        let mut options = Options::new(Accuracy::Exact);
+        (options.scale, options.parallel) = (scale, false);
+        let far = |p: Grade| Grade::new(p.x + 2_f64.powi(40), p.y - 2_f64.powi(40));
+        let found = matching_distance(&modules[0].map_grades(far)?, &modules[1].map_grades(far)?, &options)?;
+        prop_assert!(found.converged() && (found.lower - truth).abs() <= SLACK);
+
+        let witness = matching_distance(&modules[0], &modules[1], &options)?.witness;
+        let line = Line::new(scale.apply(witness.point()), scale.apply(witness.direction()))?;
+        let [first, second] = scaled.each_ref().map(|module| diagram_along(module, line));
+        prop_assert!((matchdist_bottleneck::distance(&first, &second)? - truth).abs() <= SLACK);
     }
 
     #[test]

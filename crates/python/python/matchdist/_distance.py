@@ -4,7 +4,7 @@ from typing import NamedTuple
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import pairs
+from ._arrays import pair, pairs
 from ._module import Module, unwrap
 from ._search import Bound, Search
 
@@ -46,9 +46,14 @@ def matching_distance(
     time_limit: float | None = None,
     max_evaluations: int | None = None,
     threads: int | None = None,
+    scale: ArrayLike = (1.0, 1.0),
 ) -> Distance:
-    """An interval that holds the matching distance, by default to a relative error of 0.001."""
-    search = Search(exact, rel_error, abs_error, bound, time_limit, max_evaluations, threads)
+    """An interval that holds the matching distance, by default to a relative error of 0.001.
+
+    ``scale`` multiplies the two parameters of both modules. The witness is in their own units.
+    """
+    limits = (time_limit, max_evaluations, threads)
+    search = Search(exact, rel_error, abs_error, bound, *limits, pair(scale, "scale"))
     fields = _native.distance(unwrap(a), unwrap(b), search)
     return Distance(witness=Line(*fields.pop("witness")), **fields)
 

@@ -171,7 +171,11 @@ class Module:
         return self._inner.sums()
 
     def scaled(self, x: float, y: float) -> Module:
-        """The module with its two parameters multiplied by positive factors."""
+        """The module with its two parameters multiplied by positive factors.
+
+        Each product is rounded. Where grades lie far from the origin, as timestamps do, the
+        ``scale`` of a distance is more precise.
+        """
         return self._wrap(self._inner.scaled(x, y))
 
     def diagram(self, point: ArrayLike, direction: ArrayLike) -> Floats:

@@ -7,10 +7,10 @@ from concurrent.futures import Executor, Future
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._arrays import Floats, natural
+from ._arrays import Floats, natural, pair
 from ._module import Module, unwrap
 from ._search import Bound, Search
 
@@ -86,6 +86,7 @@ def pairwise_distances(
     time_limit: float | None = None,
     max_evaluations: int | None = None,
     threads: int | None = None,
+    scale: ArrayLike = (1.0, 1.0),
     executor: Executor | None = None,
     block_size: int = 16,
 ) -> Floats:
@@ -94,7 +95,8 @@ def pairwise_distances(
     The limits hold for each pair, and a `RuntimeWarning` counts the entries that reach one. With
     an ``executor``, each task is a block of ``block_size`` squared pairs on one thread.
     """
-    search = Search(exact, rel_error, abs_error, bound, time_limit, max_evaluations, threads)
+    limits = (time_limit, max_evaluations, threads)
+    search = Search(exact, rel_error, abs_error, bound, *limits, pair(scale, "scale"))
     return _intervals(modules, against, search, executor, block_size)[0]
 
 
@@ -109,11 +111,13 @@ def pairwise_intervals(
     time_limit: float | None = None,
     max_evaluations: int | None = None,
     threads: int | None = None,
+    scale: ArrayLike = (1.0, 1.0),
     executor: Executor | None = None,
     block_size: int = 16,
 ) -> tuple[Floats, Floats]:
     """As `pairwise_distances`, but the lower ends and the upper ends."""
-    search = Search(exact, rel_error, abs_error, bound, time_limit, max_evaluations, threads)
+    limits = (time_limit, max_evaluations, threads)
+    search = Search(exact, rel_error, abs_error, bound, *limits, pair(scale, "scale"))
     return _intervals(modules, against, search, executor, block_size)
 
 
@@ -123,6 +127,7 @@ def nearest_neighbors(
     *,
     k: int = 1,
     threads: int | None = None,
+    scale: ArrayLike = (1.0, 1.0),
 ) -> tuple[Floats, NDArray[np.intp]]:
     """The exact distances and the indices of each module's ``k`` nearest, shape ``(n, k)``.
 
@@ -132,7 +137,8 @@ def nearest_neighbors(
     available = len(rows) - 1 if columns is None else len(columns)
     if rows and natural(k, "k") > available:
         raise ValueError(f"k is {k}, but each module has only {available} candidates")
-    found = _native.nearest(rows, columns, k, Search(exact=True, threads=threads))
+    search = Search(exact=True, threads=threads, scale=pair(scale, "scale"))
+    found = _native.nearest(rows, columns, k, search)
     _warn_if_open(sum(not converged for _, (_, _, converged) in found), stacklevel=3)
     distances = np.array([lower for _, (lower, _, _) in found], dtype=np.float64)
     indices = np.array([index for index, _ in found], dtype=np.intp)

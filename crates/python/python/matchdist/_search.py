@@ -15,6 +15,7 @@ class Search:
     time_limit: float | None = None
     max_evaluations: int | None = None
     threads: int | None = None
+    scale: tuple[float, float] = (1.0, 1.0)
 
     def __post_init__(self) -> None:
         if self.threads is not None and not 1 <= self.threads <= 1024:

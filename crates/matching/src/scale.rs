@@ -1,7 +1,10 @@
 use matchdist_bifiltration::{Grade, Rectangle};
-use matchdist_presentation::{Error, Presentation};
+use matchdist_presentation::Presentation;
+
+use crate::Error;
 
 /// A positive factor for each axis. The matching distance depends on the axes' units.
+/// Set it as [`Options::scale`](crate::Options::scale).
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Scale(Grade);
 
@@ -12,12 +15,13 @@ impl Default for Scale {
 }
 
 impl Scale {
-    /// `None` unless both factors are positive and finite.
-    pub fn new(x: f64, y: f64) -> Option<Self> {
-        [x, y]
-            .iter()
-            .all(|factor| *factor > 0.0 && factor.is_finite())
-            .then_some(Self(Grade::new(x, y)))
+    /// The scale with these factors.
+    ///
+    /// # Errors
+    /// A factor that is not positive and finite.
+    pub fn new(x: f64, y: f64) -> Result<Self, Error> {
+        let valid = [x, y].iter().all(|factor| *factor > 0.0 && factor.is_finite());
+        valid.then_some(Self(Grade::new(x, y))).ok_or(Error::InvalidScale)
     }
 
     /// Makes the box around all these rectangles a unit square. An axis without extent stays.
@@ -38,20 +42,23 @@ impl Scale {
         Grade::new(grade.x * self.0.x, grade.y * self.0.y)
     }
 
+    /// The length of a difference of grades, in the scaled units and the maximum norm.
+    pub fn norm(self, difference: Grade) -> f64 {
+        let scaled = self.apply(difference);
+        scaled.x.abs().max(scaled.y.abs())
+    }
+
     /// A scaled grade in the input's own units.
-    pub fn undo(self, grade: Grade) -> Grade {
+    pub(crate) fn undo(self, grade: Grade) -> Grade {
         Grade::new(grade.x / self.0.x, grade.y / self.0.y)
     }
 
-    /// A module in the scaled units.
+    /// A module in the scaled units. Each product is rounded, which moves a grade far from the
+    /// origin by more than a search's own rounding; a search with this scale avoids that.
     ///
     /// # Errors
     /// A grade that becomes too large.
-    pub fn module(self, module: Presentation) -> Result<Presentation, Error> {
-        if self == Self::default() {
-            Ok(module)
-        } else {
-            module.map_grades(|grade| self.apply(grade))
-        }
+    pub fn module(self, module: &Presentation) -> Result<Presentation, Error> {
+        module.map_grades(|grade| self.apply(grade)).map_err(|_| Error::ScaleTooLarge)
     }
 }
