@@ -74,8 +74,8 @@ pub fn matching_distance_observed(
     let difference = difference_on_one_matrix(a, b).map(|most| options.scale.norm(most));
     let known = [options.known_upper_bound, difference].into_iter().flatten();
     let upper = known.fold(comparison.size(), f64::min).max(lower);
-    let progress =
-        Progress { lower, upper, rounding: ROUNDING_IN_FLOORS * goal.floor, evaluations: 1 };
+    let rounding = if a == b { 0.0 } else { ROUNDING_IN_FLOORS * goal.floor };
+    let progress = Progress { lower, upper, rounding, evaluations: 1 };
     let mut search =
         Search { options, goal, deadline, progress, witness: Slice::DIAGONAL, depth: 0 };
     let stop = run(&mut search, &comparison, &mut observer);

@@ -19,7 +19,7 @@ pub use matchdist_bifiltration::{Bifiltration, Grade, Rectangle};
 pub use matchdist_presentation::Presentation;
 pub use matchdist_slices::{Slice, SliceType};
 pub use options::{Accuracy, Bound, Error, Options, Traversal};
-pub use outcome::{Distance, Line, Progress, Stop};
+pub use outcome::{Distance, Line, Progress, Stop, rounding_matters};
 pub use scale::Scale;
 
 /// Unlike `f64::max`, one instruction; no NaN comes here.

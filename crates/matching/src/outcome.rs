@@ -112,6 +112,12 @@ pub struct Distance {
     pub stop: Stop,
 }
 
+/// Whether `rounding` is over a millionth of `lower`, so that `lower` should not be quoted without
+/// it. That is so near distance 0, and where a few grades lie very far from the rest.
+pub fn rounding_matters(lower: f64, rounding: f64) -> bool {
+    rounding > 1e-6 * lower
+}
+
 impl Distance {
     /// Whether the asked accuracy was reached.
     pub fn converged(&self) -> bool {

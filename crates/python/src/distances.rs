@@ -3,7 +3,7 @@ use std::time::Duration;
 
 use matchdist_collection::{Entry, Error, Job};
 use matchdist_matching::{
-    Accuracy, Grade, Options, Presentation, Scale, matching_distance_observed,
+    Accuracy, Grade, Options, Presentation, Scale, matching_distance_observed, rounding_matters,
 };
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -76,10 +76,12 @@ pub fn distance<'py>(
 }
 
 type Modules<'py> = Vec<PyRef<'py, Module>>;
-type Interval = (f64, f64, bool);
+/// Both ends, whether they converged, and the rounding if it matters or else 0.
+type Interval = (f64, f64, bool, f64);
 
 fn interval(entry: &Entry) -> Interval {
-    (entry.lower, entry.upper, entry.converged)
+    let notable = if rounding_matters(entry.lower, entry.rounding) { entry.rounding } else { 0.0 };
+    (entry.lower, entry.upper, entry.converged, notable)
 }
 
 fn run_job<T: Send + 'static>(

@@ -47,6 +47,12 @@ def test_entries_that_stay_open_are_warned_of(paths):
     assert lower[0, 1] <= md.matching_distance(paths[0], paths[2]).lower < upper[0, 1]
 
 
+def test_entries_that_rounding_swamps_are_warned_of():
+    modules = [md.Module.from_presentation([[-1e30, 0], [1, 1]], [[d, 1]], [[1]]) for d in (5, 7)]
+    with pytest.warns(RuntimeWarning, match=r"2 entries hold only up to a rounding of 9\.1e\+17"):
+        md.pairwise_distances(modules)
+
+
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 def test_executors_give_the_same_matrix_even_after_a_fork(paths):
     expected = md.pairwise_distances(paths)

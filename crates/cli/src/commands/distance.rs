@@ -4,7 +4,9 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use anyhow::{Context, Result};
-use matchdist_matching::{Distance, Grade, Options, Stop, matching_distance_observed};
+use matchdist_matching::{
+    Distance, Grade, Options, Stop, matching_distance_observed, rounding_matters,
+};
 use matchdist_plot::Pair;
 use serde_json::{Value, json};
 
@@ -100,7 +102,13 @@ impl Answer {
 
     /// Says on standard error what the number alone does not.
     fn explain(&self) -> Status {
-        let Distance { lower, upper, stop, infinite_bars: [in_a, in_b], .. } = self.distance;
+        let Distance { lower, upper, rounding, stop, infinite_bars: [in_a, in_b], .. } =
+            self.distance;
+        if rounding_matters(lower, rounding) {
+            output::note(format!(
+                "the result holds only up to a rounding of {rounding:.1e}, which is 1e-12 of the grades' extent"
+            ));
+        }
         if lower.is_infinite() {
             let (a, b) = (&self.loaded.names[0], &self.loaded.names[1]);
             let bars = match self.loaded.layers[self.layer].dimension {

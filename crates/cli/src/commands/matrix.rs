@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use anyhow::{Context, Result, ensure};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use matchdist_collection::{Entry, Error, Job, Journal, Progress};
+use matchdist_matching::rounding_matters;
 
 use super::tables::{self, Labels};
 use crate::inputs::{self, Loaded};
@@ -109,6 +110,7 @@ fn largest(layers: Vec<Vec<Vec<Entry>>>) -> Vec<Vec<Entry>> {
         for (entry, other) in all.iter_mut().flatten().zip(layer.into_iter().flatten()) {
             (entry.lower, entry.upper) =
                 (entry.lower.max(other.lower), entry.upper.max(other.upper));
+            entry.rounding = entry.rounding.max(other.rounding);
             entry.converged &= other.converged;
         }
         all
@@ -121,6 +123,13 @@ fn explain<'a>(entries: impl Iterator<Item = &'a Entry> + Clone) -> Status {
     if infinite > 0 {
         output::say(format!(
             "{infinite} entries are infinite: their inputs have different numbers of bars that never die"
+        ));
+    }
+    let blurred = entries.clone().filter(|entry| rounding_matters(entry.lower, entry.rounding));
+    if let Some(most) = blurred.clone().map(|entry| entry.rounding).reduce(f64::max) {
+        output::note(format!(
+            "{} entries hold only up to a rounding of {most:.1e}, which is 1e-12 of the grades' extent",
+            blurred.count()
         ));
     }
     match entries.filter(|entry| !entry.converged).count() {

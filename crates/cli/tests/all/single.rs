@@ -7,6 +7,9 @@ use crate::Folder;
 fn output() {
     let folder = Folder::new();
     folder.write("two.txt", "--datatype bifiltration\n0 ; 0 0\n1 ; 1 1\n");
+    for (name, death) in [("early.scc", 5), ("late.scc", 7)] {
+        folder.write(name, format!("scc2020\n2\n1 2\n{death} {death} ; 0 1\n-inf -inf ;\n1 1 ;\n"));
+    }
     insta::assert_snapshot!(folder.transcript(&[
         "staircase.txt corner.bif",
         "distance staircase.txt corner.bif --exact --json",
@@ -15,6 +18,9 @@ fn output() {
         "staircase.txt corner.bif --scale 2,3 --exact --json",
         "staircase.txt corner.bif --normalize",
         "staircase.txt corner.bif --bound global --max-evaluations 1 --scale 1,9",
+        "early.scc late.scc --minus-inf -10",
+        "early.scc late.scc --minus-inf -1e30",
+        "matrix early.scc late.scc --minus-inf -1e30",
         "two.txt corner.bif --json",
         "loop.scc loop.firep",
         "loop.scc corner.bif",

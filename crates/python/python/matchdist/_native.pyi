@@ -5,7 +5,7 @@ from typing import Any
 from ._search import Search
 
 _Point = tuple[float, float]
-_Interval = tuple[float, float, bool]
+_Interval = tuple[float, float, bool, float]
 
 class Module:
     @staticmethod

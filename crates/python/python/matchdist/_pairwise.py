@@ -20,10 +20,10 @@ def _all(modules: list[Module]) -> list[_native.Module]:
 
 
 def _block(rows: list[Module], columns: list[Module] | None, search: Search) -> Floats:
-    """For each pair its lower end, its upper end, and 1 if it converged."""
+    """For each pair its lower end, its upper end, 1 if it converged, and any notable rounding."""
     entries = _native.matrix(_all(rows), None if columns is None else _all(columns), search)
     width = len(rows if columns is None else columns)
-    return np.array(entries, dtype=np.float64).reshape(len(rows), width, 3)
+    return np.array(entries, dtype=np.float64).reshape(len(rows), width, 4)
 
 
 def _spread(
@@ -35,7 +35,7 @@ def _spread(
     _block(rows[:0], None, search)
     search = replace(search, threads=search.threads or 1)
     others = rows if columns is None else columns
-    result = np.zeros((len(rows), len(others), 3))
+    result = np.zeros((len(rows), len(others), 4))
     futures: dict[tuple[int, int], Future[Floats]] = {}
     try:
         for i, j in itertools.product(range(0, len(rows), size), range(0, len(others), size)):
@@ -65,13 +65,17 @@ def _intervals(
         entries = _block(rows, columns, search)
     else:
         entries = _spread(rows, columns, search, executor, block_size)
-    _warn_if_open(int((entries[..., 2] == 0).sum()), stacklevel=4)
+    _warn_of_loose(entries, stacklevel=4)
     return entries[..., 0].copy(), entries[..., 1].copy()
 
 
-def _warn_if_open(count: int, stacklevel: int) -> None:
-    if count:
+def _warn_of_loose(entries: Floats, stacklevel: int) -> None:
+    converged, rounding = entries[..., 2], entries[..., 3]
+    if count := np.count_nonzero(converged == 0):
         message = f"the accuracy was not reached in {count} entries"
+        warnings.warn(message, RuntimeWarning, stacklevel=stacklevel)
+    if count := np.count_nonzero(rounding):
+        message = f"{count} entries hold only up to a rounding of {rounding.max():.1e}"
         warnings.warn(message, RuntimeWarning, stacklevel=stacklevel)
 
 
@@ -92,8 +96,9 @@ def pairwise_distances(
 ) -> Floats:
     """The lower ends for all pairs, as scikit-learn's ``metric="precomputed"`` takes them.
 
-    The limits hold for each pair, and a `RuntimeWarning` counts the entries that reach one. With
-    an ``executor``, each task is a block of ``block_size`` squared pairs on one thread.
+    The limits hold for each pair, and a `RuntimeWarning` counts the entries that reach one, or
+    whose rounding is over a millionth of them. With an ``executor``, each task is a block of
+    ``block_size`` squared pairs on one thread.
     """
     limits = (time_limit, max_evaluations, threads)
     search = Search(exact, rel_error, abs_error, bound, *limits, pair(scale, "scale"))
@@ -139,7 +144,7 @@ def nearest_neighbors(
         raise ValueError(f"k is {k}, but each module has only {available} candidates")
     search = Search(exact=True, threads=threads, scale=pair(scale, "scale"))
     found = _native.nearest(rows, columns, k, search)
-    _warn_if_open(sum(not converged for _, (_, _, converged) in found), stacklevel=3)
-    distances = np.array([lower for _, (lower, _, _) in found], dtype=np.float64)
+    entries = np.array([entry for _, entry in found], dtype=np.float64).reshape(len(rows), k, 4)
+    _warn_of_loose(entries, stacklevel=3)
     indices = np.array([index for index, _ in found], dtype=np.intp)
-    return distances.reshape(len(rows), k), indices.reshape(len(rows), k)
+    return entries[..., 0].copy(), indices.reshape(len(rows), k)
