@@ -246,7 +246,8 @@ pub fn write(
          enclosure bound at ε, and Exact is that bound run until the interval closes.\n\
          - A call computes both diagrams once. Times are processor time on one thread, without reading and minimising.\n\
          - The reduction rate is `1 − calls / 4^k`, where `k` is the deepest level and the first four boxes are\n  \
-         level 1. Enclosure and Exact use no grid, so they take `k` from L.\n",
+         level 1. Enclosure and Exact use no grid, so they take `k` from L. Calls on all levels count, so a\n  \
+         rate can be negative where L ends on level 1.\n",
         arguments.seed,
         arguments.cap,
         sets[0].source,
