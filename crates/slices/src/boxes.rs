@@ -62,8 +62,14 @@ impl SliceBox {
     /// The L-bound: the exact largest variation of the grades `(xs[i], ys[i])`, which is attained
     /// at a corner. For multi-critical cells, give all their grades.
     pub fn linear_bound(&self, xs: &[f64], ys: &[f64]) -> f64 {
+        self.linear_bound_from(self.centre(), xs, ys)
+    }
+
+    /// As [`linear_bound`](Self::linear_bound), measured from any slice of the box.
+    #[doc(hidden)]
+    pub fn linear_bound_from(&self, slice: Slice, xs: &[f64], ys: &[f64]) -> f64 {
         // A weighted push never falls as λ grows, and never rises as μ grows.
-        largest_variation([self.at(0.0, 1.0), self.centre(), self.at(1.0, 0.0)], xs, ys)
+        largest_variation([self.at(0.0, 1.0), slice, self.at(1.0, 0.0)], xs, ys)
     }
 
     /// The C-bound, which holds for every grade up to `extent`.
@@ -85,12 +91,12 @@ impl SliceBox {
 }
 
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-fn largest_variation([least, centre, most]: [Slice; 3], xs: &[f64], ys: &[f64]) -> f64 {
+fn largest_variation([least, from, most]: [Slice; 3], xs: &[f64], ys: &[f64]) -> f64 {
     // Floats that are not negative order as their bits do, and an integer maximum vectorises.
     let mut largest = 0;
     for (&x, &y) in xs.iter().zip(ys) {
         let grade = Grade { x, y };
-        let middle = centre.wpush(grade);
+        let middle = from.wpush(grade);
         let variation = larger(most.wpush(grade) - middle, middle - least.wpush(grade));
         largest = variation.abs().to_bits().max(largest);
     }

@@ -15,25 +15,15 @@ pub struct Found {
     pub depth: u32,
 }
 
-/// How far the weighted push of any of the grades gets from that on `corner`, within the box.
-fn variation_from(corner: Slice, area: &SliceBox, grades: &[Grade]) -> f64 {
-    // A weighted push never falls as λ grows, and never rises as μ grows.
-    let (least, most) = (area.at(0.0, 1.0), area.at(1.0, 0.0));
-    let of_grade = |&grade: &Grade| {
-        let here = corner.wpush(grade);
-        (most.wpush(grade) - here).max(here - least.wpush(grade))
-    };
-    grades.iter().map(of_grade).fold(0.0, f64::max)
-}
-
 /// Breadth-first, to a relative `error`, with the L-bound or else the C-bound.
 pub fn search(modules: [&Presentation; 2], bound: Bound, error: f64, cap: u64) -> Found {
     let comparison = Comparison::new(modules[0], modules[1]);
     let (origin, extent) = (comparison.line(Slice::DIAGONAL).point(), comparison.extent());
-    let moved = |grade: Grade| Grade::new(grade.x - origin.x, grade.y - origin.y);
-    let grades = modules.map(|module| module.grades().map(moved).collect::<Vec<_>>());
+    let moved = |grade: Grade| (grade.x - origin.x, grade.y - origin.y);
+    let grades: [(Vec<f64>, Vec<f64>); 2] =
+        modules.map(|module| module.grades().map(moved).unzip());
     let variation = |corner: Slice, area: &SliceBox| match bound {
-        Bound::Linear => grades.iter().map(|grades| variation_from(corner, area, grades)).sum(),
+        Bound::Linear => grades.iter().map(|(xs, ys)| area.linear_bound_from(corner, xs, ys)).sum(),
         // Two inputs, and a corner is twice as far from the rest of the box as the centre is.
         _ => 4.0 * area.constant_bound(extent),
     };

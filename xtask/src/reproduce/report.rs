@@ -101,7 +101,6 @@ impl Report<'_> {
         let mut table = Self::table(
             names.iter().flat_map(|name| [format!("{name} avg"), "min".into(), "max".into()]),
         );
-
         for &(setting, values) in rows {
             let spreads = (0..names.len())
                 .flat_map(|column| self.over(setting, |outcome| value(outcome, column)));
