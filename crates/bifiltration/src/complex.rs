@@ -96,10 +96,8 @@ impl Bifiltration {
         };
         let layers = || self.layers.iter().zip(&other.layers);
         (self.layers.len() == other.layers.len() && layers().all(same_shape)).then(|| {
-            layers()
-                .flat_map(|(a, b)| a.all_grades().iter().zip(b.all_grades()))
-                .map(|(p, q)| Grade::new((p.x - q.x).abs(), (p.y - q.y).abs()))
-                .fold(Grade::default(), Grade::join)
+            let pairs = layers().flat_map(|(a, b)| a.all_grades().iter().zip(b.all_grades()));
+            Grade::largest_difference(pairs.map(|(&p, &q)| (p, q)))
         })
     }
 }

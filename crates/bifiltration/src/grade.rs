@@ -66,6 +66,13 @@ impl Grade {
         keyed.into_iter().map(|(_, index)| index).collect()
     }
 
+    /// The largest difference in each coordinate within these pairs.
+    #[doc(hidden)]
+    pub fn largest_difference(pairs: impl IntoIterator<Item = (Self, Self)>) -> Self {
+        let gap = |(p, q): (Self, Self)| Self::new((p.x - q.x).abs(), (p.y - q.y).abs());
+        pairs.into_iter().map(gap).fold(Self::default(), Self::join)
+    }
+
     /// Keeps the minimal grades, sorted by increasing `x` and so by decreasing `y`.
     pub(crate) fn keep_minimal(grades: &mut Vec<Self>) {
         grades.sort_unstable_by_key(|grade| grade.sort_key());

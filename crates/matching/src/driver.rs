@@ -82,7 +82,10 @@ pub fn matching_distance_observed(
 
     // The search may have seen the witness only in a restriction of the modules.
     let lower = comparison.evaluate(search.witness, &mut evaluator);
-    let [first, second] = evaluator.infinite_bars();
+    let mut infinite_bars = evaluator.infinite_bars();
+    if swapped {
+        infinite_bars.reverse();
+    }
     Ok(Distance {
         lower,
         upper: search.progress.upper.max(lower),
@@ -92,7 +95,7 @@ pub fn matching_distance_observed(
         scale: options.scale,
         evaluations: search.progress.evaluations,
         depth: search.depth,
-        infinite_bars: if swapped { [second, first] } else { [first, second] },
+        infinite_bars,
         stop,
     })
 }
@@ -136,7 +139,5 @@ fn comes_before(a: &Presentation, b: &Presentation) -> bool {
 
 /// By stability, presentations with the same matrix are at most as far apart as their grades.
 fn difference_on_one_matrix(a: &Presentation, b: &Presentation) -> Option<Grade> {
-    let gaps =
-        a.grades().zip(b.grades()).map(|(p, q)| Grade::new((p.x - q.x).abs(), (p.y - q.y).abs()));
-    (a.matrix() == b.matrix()).then(|| gaps.fold(Grade::default(), Grade::join))
+    (a.matrix() == b.matrix()).then(|| Grade::largest_difference(a.grades().zip(b.grades())))
 }

@@ -82,7 +82,6 @@ impl Answer {
         let Self { distance, loaded: Loaded { layers, .. }, layer } = self;
         let number = |value: f64| if value.is_finite() { json!(value) } else { json!("inf") };
         let pair = |grade: Grade| json!([grade.x, grade.y]);
-
         json!({
             "lower": number(distance.lower),
             "upper": number(distance.upper),
