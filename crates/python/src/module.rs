@@ -149,9 +149,7 @@ impl Module {
                 .max_distance(limits.0)?;
             let rips = match codensity {
                 None => rips,
-                Some(Codensity::Values(values)) => {
-                    rips.with_function(|_| Ok::<_, matchdist_rips::Error>(values))?
-                }
+                Some(Codensity::Values(values)) => rips.with_values(values)?,
                 Some(Codensity::Neighbour(k)) => {
                     rips.with_function(|metric| metric.nearest_neighbour_distance(k))?
                 }

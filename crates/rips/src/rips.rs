@@ -52,7 +52,11 @@ impl Rips {
         Ok(self.with_values(values)?)
     }
 
-    fn with_values(self, values: Vec<f64>) -> Result<Self, Error> {
+    /// Function-Rips on the same points, with these values.
+    ///
+    /// # Errors
+    /// Not one finite value for each point.
+    pub fn with_values(self, values: Vec<f64>) -> Result<Self, Error> {
         if values.len() != self.metric.len() {
             return Err(Error::WrongCount { expected: self.metric.len(), found: values.len() });
         }
