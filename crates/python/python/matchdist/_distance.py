@@ -4,7 +4,7 @@ from typing import NamedTuple
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import pair, pairs
+from ._arrays import pairs
 from ._module import Module, unwrap
 from ._search import Bound, Search
 
@@ -52,8 +52,7 @@ def matching_distance(
 
     ``scale`` multiplies the two parameters of both modules. The witness is in their own units.
     """
-    limits = (time_limit, max_evaluations, threads)
-    search = Search(exact, rel_error, abs_error, bound, *limits, pair(scale, "scale"))
+    search = Search(exact, rel_error, abs_error, bound, time_limit, max_evaluations, threads, scale)
     fields = _native.distance(unwrap(a), unwrap(b), search)
     return Distance(witness=Line(*fields.pop("witness")), **fields)
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._arrays import Floats, natural, pair
+from ._arrays import Floats, natural
 from ._module import Module, unwrap
 from ._search import Bound, Search
 
@@ -100,8 +100,7 @@ def pairwise_distances(
     whose rounding is over a millionth of them. With an ``executor``, each task is a block of
     ``block_size`` squared pairs on one thread.
     """
-    limits = (time_limit, max_evaluations, threads)
-    search = Search(exact, rel_error, abs_error, bound, *limits, pair(scale, "scale"))
+    search = Search(exact, rel_error, abs_error, bound, time_limit, max_evaluations, threads, scale)
     return _intervals(modules, against, search, executor, block_size)[0]
 
 
@@ -121,8 +120,7 @@ def pairwise_intervals(
     block_size: int = 16,
 ) -> tuple[Floats, Floats]:
     """As `pairwise_distances`, but the lower ends and the upper ends."""
-    limits = (time_limit, max_evaluations, threads)
-    search = Search(exact, rel_error, abs_error, bound, *limits, pair(scale, "scale"))
+    search = Search(exact, rel_error, abs_error, bound, time_limit, max_evaluations, threads, scale)
     return _intervals(modules, against, search, executor, block_size)
 
 
@@ -142,8 +140,7 @@ def nearest_neighbors(
     available = len(rows) - 1 if columns is None else len(columns)
     if rows and natural(k, "k") > available:
         raise ValueError(f"k is {k}, but each module has only {available} candidates")
-    search = Search(exact=True, threads=threads, scale=pair(scale, "scale"))
-    found = _native.nearest(rows, columns, k, search)
+    found = _native.nearest(rows, columns, k, Search(exact=True, threads=threads, scale=scale))
     entries = np.array([entry for _, entry in found], dtype=np.float64).reshape(len(rows), k, 4)
     _warn_of_loose(entries, stacklevel=3)
     indices = np.array([index for index, _ in found], dtype=np.intp)

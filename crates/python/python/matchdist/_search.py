@@ -3,6 +3,10 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from numpy.typing import ArrayLike
+
+from ._arrays import pair
+
 Bound = Literal["enclosure", "linear", "constant", "global"]
 
 
@@ -15,9 +19,10 @@ class Search:
     time_limit: float | None = None
     max_evaluations: int | None = None
     threads: int | None = None
-    scale: tuple[float, float] = (1.0, 1.0)
+    scale: ArrayLike = (1.0, 1.0)
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "scale", pair(self.scale, "scale"))
         if self.threads is not None and not 1 <= self.threads <= 1024:
             raise ValueError("threads must be between 1 and 1024, or None for one a core")
         if self.max_evaluations is not None and self.max_evaluations < 0:
