@@ -5,9 +5,11 @@ mod complex;
 mod error;
 mod grade;
 mod simplicial;
+mod stepped;
 
 pub use builder::Builder;
 pub use complex::{Bifiltration, Cells};
 pub use error::{Error, Fault};
 pub use grade::{Grade, Rectangle};
 pub use simplicial::SimplicialBuilder;
+pub use stepped::Stepped;

@@ -83,6 +83,13 @@ impl SimplicialBuilder {
     }
 }
 
+/// Joins builders that were filled apart, keeping the order of their simplices.
+impl FromIterator<Self> for SimplicialBuilder {
+    fn from_iter<I: IntoIterator<Item = Self>>(parts: I) -> Self {
+        Self { simplices: parts.into_iter().flat_map(|part| part.simplices).collect() }
+    }
+}
+
 struct LowerStar<'a> {
     values: &'a [Grade],
     indices: FxHashMap<Simplex, u32>,

@@ -2,14 +2,18 @@
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
+use matchdist_collection::Journal;
 use matchdist_input::Input;
+use matchdist_input::formats::Setting;
 use matchdist_matching::{Presentation, Rectangle, Scale};
 use rayon::prelude::*;
 
 use crate::arguments::{Dimension, Modules, Reading};
 use crate::output::note;
+use crate::progress::while_building;
 
 pub fn check_standard_input(paths: &[impl AsRef<Path>]) -> Result<()> {
     ensure!(
@@ -32,13 +36,24 @@ pub fn open_each<T: Send>(
     let tasks: Vec<_> = paths.iter().zip(options.collect::<Result<Vec<_>>>()?).collect();
     let open = |(path, options): &(&PathBuf, _)| -> Result<_> {
         let input = Input::open(path, options)?;
-        Ok((input.notes().to_vec(), then(input)?))
+        if input.applies(Setting::Values) {
+            reading.check_values(paths.len())?;
+        }
+        let applied: Vec<Setting> =
+            reading.given.iter().copied().filter(|&own| input.applies(own)).collect();
+        Ok((input.notes().to_vec(), applied, then(input)?))
     };
+    let results: Vec<_> = while_building(paths.len(), |done| {
+        let opened = tasks.par_iter().with_max_len(1).map(open);
+        opened.inspect(|_| _ = done.fetch_add(1, Ordering::Relaxed)).collect()
+    });
     let (mut opened, mut notes, mut faults) = (Vec::new(), Vec::new(), Vec::new());
-    for result in tasks.par_iter().with_max_len(1).map(open).collect::<Vec<_>>() {
+    let mut idle = reading.given.clone();
+    for result in results {
         match result {
-            Ok((own, value)) => {
+            Ok((own, applied, value)) => {
                 notes.extend(own);
+                idle.retain(|setting| !applied.contains(setting));
                 opened.push(value);
             }
             Err(error) => faults.push(format!("{error:#}")),
@@ -46,8 +61,11 @@ pub fn open_each<T: Send>(
     }
     faults.dedup();
     ensure!(faults.is_empty(), faults.join("\n"));
-    notes.dedup();
-    notes.iter().for_each(note);
+    notes.extend(idle.iter().map(|setting| {
+        format!("--{} applies to none of the inputs, and is ignored", setting.flag())
+    }));
+    let mut seen = BTreeSet::new();
+    notes.iter().filter(|&text| seen.insert(text)).for_each(note);
     Ok(opened)
 }
 
@@ -71,19 +89,24 @@ struct Minimised {
     first: Option<usize>,
     modules: Vec<Presentation>,
     bounds: Option<Rectangle>,
+    declared_dimension: Option<usize>,
+    /// The input itself, where it is needed again and cannot or should not be read again.
+    kept: Option<Input>,
 }
 
 impl Minimised {
-    fn new(input: &Input, arguments: &Modules) -> Result<Self> {
+    fn new(input: Input, keep: bool, arguments: &Modules) -> Result<Self> {
         let (first, modules) = match arguments.dim {
             Some(Dimension::One(dimension)) => {
                 (Some(dimension), vec![input.module(Some(dimension))?])
             }
-            Some(Dimension::All) => (input.default_dimension(), input.modules()?),
+            Some(Dimension::All) => (input.lowest_dimension(), input.modules()?),
             None => (input.default_dimension(), vec![input.module(None)?]),
         };
         let bounds = arguments.normalize.then(|| input.bounds()).flatten();
-        Ok(Self { name: input.name().into(), first, modules, bounds })
+        let (name, declared_dimension) = (input.name().to_owned(), input.declared_dimension());
+        let kept = (keep || !Path::new(&name).is_file()).then_some(input);
+        Ok(Self { name, first, modules, bounds, declared_dimension, kept })
     }
 
     fn take(&mut self, index: usize) -> Presentation {
@@ -91,26 +114,77 @@ impl Minimised {
     }
 }
 
-/// Each complex is dropped as soon as it is minimised.
-pub fn load(paths: &[PathBuf], arguments: &Modules) -> Result<Loaded> {
-    let minimise = |input| Minimised::new(&input, arguments);
-    align(open_each(paths, &arguments.reading, minimise)?, arguments)
+fn reopen(paths: &[PathBuf], index: usize, reading: &Reading) -> Result<Input> {
+    Ok(Input::open(&paths[index], &reading.options(&paths[index], index, paths.len())?)?)
 }
 
-/// For two functions on one complex, also returns their largest difference.
-pub fn load_pair(paths: &[PathBuf; 2], arguments: &Modules) -> Result<(Loaded, Option<f64>)> {
-    let minimise = |input| Ok((Minimised::new(&input, arguments)?, input));
-    let (minimised, inputs): (Vec<_>, Vec<_>) =
-        open_each(paths, &arguments.reading, minimise)?.into_iter().unzip();
-    let loaded = align(minimised, arguments)?;
-    let difference = inputs[0].largest_difference(&inputs[1]).map(|most| loaded.scale.norm(most));
-    Ok((loaded, difference))
+fn minimise_all(paths: &[PathBuf], keep: bool, arguments: &Modules) -> Result<Vec<Minimised>> {
+    let mut inputs =
+        open_each(paths, &arguments.reading, |input| Minimised::new(input, keep, arguments))?;
+    // A file's own --homology also holds for the inputs that could give any dimension.
+    let declared: BTreeSet<usize> =
+        inputs.iter().filter_map(|input| input.declared_dimension).collect();
+    if let (None, Some(&dimension @ 1..), 1) = (arguments.dim, declared.first(), declared.len()) {
+        for (index, input) in
+            inputs.iter_mut().enumerate().filter(|(_, input)| input.first == Some(0))
+        {
+            input.modules = vec![match &input.kept {
+                Some(kept) => kept.module(Some(dimension))?,
+                None => reopen(paths, index, &arguments.reading)?.module(Some(dimension))?,
+            }];
+            input.first = Some(dimension);
+            note(format!(
+                "{}: dimension {dimension} is taken, as another input's --homology asks",
+                input.name
+            ));
+        }
+    }
+    Ok(inputs)
+}
+
+/// Each complex is dropped as soon as it is minimised.
+pub fn load(paths: &[PathBuf], arguments: &Modules) -> Result<Loaded> {
+    align(minimise_all(paths, false, arguments)?, arguments)
+}
+
+/// Also returns the inputs.
+pub fn load_pair(paths: &[PathBuf; 2], arguments: &Modules) -> Result<(Loaded, Vec<Input>)> {
+    let mut minimised = minimise_all(paths, true, arguments)?;
+    let inputs = minimised.iter_mut().filter_map(|input| input.kept.take()).collect();
+    Ok((align(minimised, arguments)?, inputs))
+}
+
+impl Loaded {
+    /// Takes each module in the presentation by which the journal knows it, if that is another.
+    pub fn recognise(&mut self, journal: &Journal, paths: &[PathBuf], reading: &Reading) {
+        if !journal.knows_others_than(self.layers.iter().flat_map(|layer| &layer.modules)) {
+            return;
+        }
+        for Layer { dimension, modules } in &mut self.layers {
+            let unknown = modules
+                .par_iter_mut()
+                .enumerate()
+                .filter(|(index, module)| paths[*index].is_file() && !journal.knows(module));
+            unknown.for_each(|(index, module)| {
+                let other = reopen(paths, index, reading)
+                    .ok()
+                    .and_then(|input| input.module_of_whole_complex(*dimension));
+                other
+                    .filter(|other| journal.knows(other))
+                    .into_iter()
+                    .for_each(|other| *module = other);
+            });
+        }
+    }
 }
 
 /// Sorts the modules by dimension, and settles the scale.
 fn align(mut inputs: Vec<Minimised>, arguments: &Modules) -> Result<Loaded> {
     let normalizing = || Scale::normalizing(inputs.iter().filter_map(|input| input.bounds));
     let scale = arguments.scale.unwrap_or_else(normalizing);
+    for input in &inputs {
+        scale.check(&input.modules).with_context(|| input.name.clone())?;
+    }
     let firsts: BTreeSet<usize> = inputs.iter().filter_map(|input| input.first).collect();
     let count = inputs.iter().map(|input| input.modules.len()).max().unwrap_or(1);
     let aligned =
@@ -128,6 +202,7 @@ fn align(mut inputs: Vec<Minimised>, arguments: &Modules) -> Result<Loaded> {
         dimension: firsts.first().filter(|_| aligned).map(|first| first + index),
         modules: inputs.iter_mut().map(|input| input.take(index)).collect(),
     };
-    let layers = (0..count).map(layer).collect();
+    let layers: Vec<Layer> = (0..count).map(layer).collect();
+    layers.iter().try_for_each(|layer| scale.check(&layer.modules))?;
     Ok(Loaded { names: inputs.into_iter().map(|input| input.name).collect(), layers, scale })
 }

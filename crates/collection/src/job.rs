@@ -124,6 +124,7 @@ impl<'a> Run<'a> {
         tasks: usize,
     ) -> Result<Self, Error> {
         options.validate()?;
+        options.scale.check(job.queries.iter().chain(job.others()))?;
         // With enough tasks to go round, a thread for each beats all threads on one.
         options.parallel = options.parallel && tasks < 4 * rayon::current_num_threads();
         let all = |modules: &[Presentation]| modules.iter().map(key::of_module).collect();

@@ -1,9 +1,11 @@
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fs::File;
 use std::io::{Read, Write};
 use std::path::Path;
 
-use crate::key::{Key, digest};
+use matchdist_matching::Presentation;
+
+use crate::key::{self, Digest, Key, digest};
 use crate::{Entry, Error};
 
 const HEADER: &str = "matchdist journal 1\n";
@@ -16,6 +18,7 @@ const HEADER: &str = "matchdist journal 1\n";
 pub struct Journal {
     file: File,
     stored: HashMap<Key, Entry>,
+    modules: HashSet<Digest>,
 }
 
 fn line(key: Key, entry: Entry) -> String {
@@ -66,12 +69,26 @@ impl Journal {
         } else if !text.ends_with('\n') {
             file.write_all(b"\n")?;
         }
-        Ok(Self { file, stored: text.lines().filter_map(parse).collect() })
+        let stored: HashMap<Key, Entry> = text.lines().filter_map(parse).collect();
+        Ok(Self { file, modules: stored.keys().flat_map(|&[_, a, b]| [a, b]).collect(), stored })
     }
 
     /// The number of pairs that the file held when it was opened.
     pub fn stored(&self) -> usize {
         self.stored.len()
+    }
+
+    /// Whether one of those pairs has exactly this presentation.
+    pub fn knows(&self, module: &Presentation) -> bool {
+        self.modules.contains(&key::of_module(module))
+    }
+
+    /// Whether one of those pairs has a presentation that is none of these.
+    pub fn knows_others_than<'a>(
+        &self,
+        modules: impl IntoIterator<Item = &'a Presentation>,
+    ) -> bool {
+        !self.modules.is_subset(&modules.into_iter().map(key::of_module).collect())
     }
 
     pub(crate) fn get(&self, key: &Key) -> Option<Entry> {

@@ -1,52 +1,167 @@
 //! A table as points or distances, with the function that the flags choose.
 
+use crate::distances::{self, Distances, Layout};
 use crate::error::{Error, ErrorKind, Result};
-use crate::table::{Table, require_finite};
-use crate::{Cloud, Construction, DataType, Flags, Function, Geometry};
+use crate::table::{Row, Table, require_finite};
+use crate::{Cloud, Construction, DataType, Flags, Function, Geometry, Options, Setting};
 
-type Row<'a> = (usize, &'a [f64]);
-
-pub(crate) fn from_table(table: &Table, flags: &Flags, notes: &mut Vec<String>) -> Result<Cloud> {
+pub(crate) fn from_table(
+    table: Table,
+    options: &Options,
+    notes: &mut Vec<String>,
+) -> Result<Cloud> {
     let rows: Vec<Row> = table.rows().collect();
     let Some((&(first_line, first), rest)) = rows.split_first() else {
         return Err(Error::malformed(1, "the file holds no point"));
     };
-    let datatype = flags.datatype.map_or_else(|| infer(&rows, notes), Ok)?;
-    let has_values =
-        matches!(datatype, DataType::PointsWithFunction | DataType::MetricWithFunction);
-    let (values, rows) = if has_values { (first, rest) } else { (&[][..], &rows[..]) };
-    require_finite(first_line, values)?;
-    let (geometry, count) = match datatype {
-        DataType::Points | DataType::PointsWithFunction => (points(rows)?, rows.len()),
-        _ => matrix(rows)?,
+    let datatype = match options.flags.datatype {
+        Some(DataType::Metric) if table.values.is_empty() => {
+            with_or_without_values(&rows, options, notes)
+        }
+        Some(datatype) => datatype,
+        None if !options.columns.is_empty() || !table.values.is_empty() => DataType::Points,
+        None => infer(&table, &rows, options, notes)?,
     };
-    if has_values && values.len() != count {
-        return Err(Error::malformed(
-            first_line,
-            format!("there are {} function values, but {count} points", values.len()),
-        ));
+    let (values, rows) =
+        if datatype.has_values() { (first, rest) } else { (&table.values[..], &rows[..]) };
+    for (index, value) in values.iter().enumerate() {
+        require_finite(if datatype.has_values() { first_line } else { rows[index].0 }, &[*value])?;
     }
-    assemble(geometry, values.to_vec(), flags)
+    let geometry = match datatype {
+        DataType::Points | DataType::PointsWithFunction => points(rows)?,
+        DataType::Sparse => distances::sparse(rows, options.max_cells)?,
+        _ => Distances::read(rows)?.into_geometry(notes),
+    };
+    if (datatype.has_values() || !values.is_empty()) && values.len() != geometry.len() {
+        let cause =
+            format!("there are {} function values, but {} points", values.len(), geometry.len());
+        return Err(Error::malformed(first_line, cause));
+    }
+    if let Geometry::Sparse(_, edges) = &geometry
+        && edges.iter().all(|edge| edge.0 > 0)
+        && !edges.is_empty()
+    {
+        notes.push(
+            "point 0 is in no pair, and so lies apart from all others; points are counted from 0"
+                .into(),
+        );
+    }
+    let mut cloud = Cloud::new(geometry, values.to_vec(), options)?;
+    if matches!(cloud.geometry, Geometry::Points(..)) {
+        notes.extend_from_slice(&table.doubts);
+        cloud.lines = rows.iter().map(|row| row.0).collect();
+    }
+    Ok(cloud)
+}
+
+/// A triangle under a row of values has the shape of a larger triangle, so content must decide.
+fn with_or_without_values(rows: &[Row], options: &Options, notes: &mut Vec<String>) -> DataType {
+    let (line, values) = rows[0];
+    let setting = options.spelling.with(Setting::Datatype, "metric_fn");
+    if rows.len() < 3 || !Distances::read(&rows[1..]).is_ok_and(|rest| rest.points == values.len())
+    {
+        return DataType::Metric;
+    }
+    match Distances::read(rows) {
+        Ok(whole) if options.flags.function != Some(Function::User) => {
+            if whole.first_point_is_odd() {
+                notes.push(format!("line {line} is taken as distances, but breaks the triangle inequality; if it holds function values, use {setting}"));
+            }
+            DataType::Metric
+        }
+        _ => {
+            notes.push(format!("line {line} is one row too many for a matrix, and is taken as function values ({setting})"));
+            DataType::MetricWithFunction
+        }
+    }
 }
 
 /// RIVET's default is `points`. It is left only where the rows cannot be points.
-fn infer(rows: &[Row], notes: &mut Vec<String>) -> Result<DataType> {
+fn infer(
+    table: &Table,
+    rows: &[Row],
+    options: &Options,
+    notes: &mut Vec<String>,
+) -> Result<DataType> {
     let ((line, first), rest) = (rows[0], &rows[1..]);
-    if rest.iter().all(|(_, row)| row.len() == first.len()) {
-        if rows.len() > 2 && rows.len() == first.len() && matrix(rows).is_ok() {
-            let cause = "the table may be points or a distance matrix; pass --datatype points or --datatype metric";
-            return Err(Error::new(ErrorKind::Ambiguous, line, cause));
+    let [as_points, as_metric, as_sparse] =
+        ["points", "metric", "sparse"].map(|name| options.spelling.with(Setting::Datatype, name));
+    let is_rectangle = rest.iter().all(|(_, row)| row.len() == first.len());
+    let matrix = Distances::read(rows)
+        .ok()
+        .filter(|matrix| matrix.points > 2 || table.labelled_alike.is_some())
+        .map(|matrix| matrix.layout);
+    let has_axes = table.names.iter().any(|name| crate::table::names::words(name) == ["y"]);
+    let mut doubt = |what: &str, other: &str| {
+        notes.push(format!("the table is taken as points, but looks like {what}; settle it with {as_points} or {other}"));
+        Ok(DataType::Points)
+    };
+    match matrix {
+        _ if table.labelled_alike == Some(true)
+            || table.labelled_alike.is_some() && matrix == Some(Layout::Full) =>
+        {
+            notes.push(format!("read as a distance matrix, since rows and columns have the same labels ({as_metric})"));
+            Ok(DataType::Metric)
         }
-    } else if rows.len() > 2 && first.len() == rows.len() && matrix(rows).is_ok() {
-        notes.push("read as a triangular distance matrix (--datatype metric)".into());
-        return Ok(DataType::Metric);
-    } else if rest.len() > 3 && first.len() == rest.len() && points(rest).is_ok() {
-        notes.push(format!(
-            "line {line} is taken as function values, one a point (--datatype points_fn)"
-        ));
-        return Ok(DataType::PointsWithFunction);
+        Some(Layout::Full) => {
+            let cause = format!(
+                "the table may be points or a distance matrix; pass {as_points} or {as_metric}"
+            );
+            Err(Error::new(ErrorKind::Ambiguous, line, cause))
+        }
+        Some(Layout::Filled { .. }) => {
+            doubt("a triangle of distances filled up with zeros", &as_metric)
+        }
+        Some(Layout::Condensed)
+            if !has_axes && !table.names.iter().any(|name| name.eq_ignore_ascii_case("x")) =>
+        {
+            doubt("a condensed list of distances", &as_metric)
+        }
+        Some(Layout::Upper { .. } | Layout::Lower { .. }) if rows.len() > 2 => {
+            notes.push(format!("read as a triangular distance matrix ({as_metric})"));
+            Ok(with_or_without_values(rows, options, notes))
+        }
+        _ if is_rectangle && is_nearly_a_matrix(rows) => doubt("a distance matrix", &as_metric),
+        _ if is_rectangle && is_nearly_a_matrix(rest) => {
+            doubt("a distance matrix under a row of names or values", &as_metric)
+        }
+        _ if is_rectangle && !has_axes && is_like_sparse(rows) => {
+            doubt("distances as `i j d`", &as_sparse)
+        }
+        _ if !is_rectangle
+            && rest.len() > 3
+            && first.len() == rest.len()
+            && points(rest).is_ok() =>
+        {
+            let setting = options.spelling.with(Setting::Datatype, "points_fn");
+            notes.push(format!("line {line} is taken as function values, one a point ({setting})"));
+            Ok(DataType::PointsWithFunction)
+        }
+        _ => Ok(DataType::Points),
     }
-    Ok(DataType::Points)
+}
+
+/// Square, and either symmetric to two digits or with a diagonal that is small, whatever else is
+/// wrong with it. A first column may hold labels.
+fn is_nearly_a_matrix(rows: &[Row]) -> bool {
+    let (count, width) = (rows.len(), rows.first().map_or(0, |row| row.1.len()));
+    let at = |i: usize, j: usize| rows[i].1[j + width - count];
+    let pairs = || (0..count).flat_map(|i| (0..i).map(move |j| (i, j)));
+    let is_symmetric = || {
+        pairs().all(|(i, j)| {
+            at(i, j) == at(j, i) || (at(i, j) - at(j, i)).abs() <= 0.01 * at(i, j).abs()
+        })
+    };
+    let has_small_diagonal = || {
+        pairs().all(|(i, j)| at(i, i).abs().max(at(j, j).abs()) <= 0.01 * at(i, j).max(at(j, i)))
+    };
+    count > 2 && (count..=count + 1).contains(&width) && (is_symmetric() || has_small_diagonal())
+}
+
+/// Pairs of small whole numbers with one distance each, in which most numbers occur.
+fn is_like_sparse(rows: &[Row]) -> bool {
+    let is_short = rows.len() < 3 || rows[0].1.len() != 3;
+    !is_short && distances::sparse(rows, 2 * rows.len() + 2).is_ok()
 }
 
 fn points(rows: &[Row]) -> Result<Geometry> {
@@ -66,93 +181,45 @@ fn points(rows: &[Row]) -> Result<Geometry> {
     Ok(Geometry::Points(dimension, coordinates))
 }
 
-/// An infinite distance is an edge that never appears.
-pub(crate) fn distances(line: usize, row: &[f64]) -> Result<&[f64]> {
-    match row.iter().find(|&&distance| distance < 0.0) {
-        Some(distance) => Err(Error::invalid(line, format!("the distance {distance} is negative"))),
-        None => Ok(row),
-    }
-}
-
-fn matrix(rows: &[Row]) -> Result<(Geometry, usize)> {
-    let width = rows.first().map_or(0, |(_, row)| row.len());
-    let is_full = rows
-        .get(1)
-        .map_or(rows.first().is_some_and(|row| row.1 == [0.0]), |row| row.1.len() == width);
-    let mut upper = Vec::new();
-    for (i, &(line, row)) in rows.iter().enumerate() {
-        let expected = if i >= width {
-            0
-        } else if is_full {
-            width
-        } else {
-            width - i
+impl Cloud {
+    /// Points with one value each, or with none, and the bifiltration that the flags ask for. They
+    /// are resolved as in RIVET's manual.
+    ///
+    /// # Errors
+    /// The function `user` without values.
+    pub fn new(geometry: Geometry, values: Vec<f64>, options: &Options) -> Result<Self> {
+        let Flags { construction, function, reverse_x, max_distance, .. } = options.flags;
+        let function = match (construction, function) {
+            (Some(Construction::Degree | Construction::Core), _) => None,
+            (_, Some(Function::User)) if values.is_empty() && !geometry.is_empty() => {
+                let cause = format!(
+                    "the function `user` needs values: use {} or metric_fn, or {}",
+                    options.spelling.with(Setting::Datatype, "points_fn"),
+                    options.spelling.with(Setting::Function, "column[NAME]")
+                );
+                return Err(Error::invalid(None, cause));
+            }
+            (_, Some(function)) => Some(function),
+            _ if !values.is_empty() => Some(Function::User),
+            (Some(Construction::Delaunay), None) => Some(Function::NearestNeighbour(
+                Function::DEFAULT_NEIGHBOUR.min(geometry.len().saturating_sub(1)),
+            )),
+            (construction, None) => construction.map(|_| Function::BallDensity(None)),
         };
-        if distances(line, row)?.len() != expected {
-            return Err(Error::malformed(
-                line,
-                format!("expected {expected} distances in this row, found {}", row.len()),
-            ));
-        }
-        if is_full {
-            check_against_earlier_rows(rows, i)?;
-        }
-        upper.extend_from_slice(&row[if is_full { i + 1 } else { 0 }..]);
-    }
-    if let Some(&(line, _)) = rows.last().filter(|_| rows.len() < width) {
-        return Err(Error::malformed(
-            line,
-            format!("the matrix ends after {} of its {width} rows", rows.len()),
-        ));
-    }
-    let count = width + usize::from(!is_full);
-    Ok((Geometry::Distances(count, upper), count))
-}
-
-fn check_against_earlier_rows(rows: &[Row], i: usize) -> Result<()> {
-    // Libraries that compute distances through dot products leave differences of this order.
-    const ROUNDING: f64 = 1e-12;
-    let (line, row) = rows[i];
-    if row[i] != 0.0 {
-        return Err(Error::invalid(line, format!("the diagonal entry is {}, not 0", row[i])));
-    }
-    let differ = |a: f64, b: f64| a != b && (a - b).abs() > ROUNDING * a.min(b);
-    match (0..i).find(|&j| differ(row[j], rows[j].1[i])) {
-        Some(j) => Err(Error::invalid(
-            line,
-            format!(
-                "the matrix is not symmetric: {} here, but {} on line {}",
-                row[j], rows[j].1[i], rows[j].0
-            ),
-        )),
-        None => Ok(()),
-    }
-}
-
-/// Resolves the flags as RIVET's manual does.
-pub(crate) fn assemble(geometry: Geometry, values: Vec<f64>, flags: &Flags) -> Result<Cloud> {
-    let function = match (flags.construction, flags.function) {
-        (Some(Construction::Degree), _) => None,
-        (_, Some(Function::User)) if values.is_empty() => {
-            return Err(Error::invalid(
-                None,
-                "the function `user` needs values: use --datatype points_fn or metric_fn",
-            ));
-        }
-        (_, Some(function)) => Some(function),
-        _ if !values.is_empty() => Some(Function::User),
-        (construction, None) => construction.map(|_| Function::BallDensity(None)),
-    };
-    let descending = flags.reverse_x
-        || matches!(
+        let is_density = matches!(
             function,
             Some(Function::BallDensity(_) | Function::Gaussian(_) | Function::Eccentricity(_))
         );
-    Ok(Cloud {
-        geometry,
-        values,
-        function,
-        descending,
-        max_distance: flags.max_distance.unwrap_or(f64::INFINITY),
-    })
+        let by_default =
+            if function.is_some() { Construction::Function } else { Construction::Degree };
+        Ok(Self {
+            geometry,
+            values,
+            function,
+            descending: reverse_x || is_density,
+            max_distance: max_distance.unwrap_or(f64::INFINITY),
+            construction: construction.unwrap_or(by_default),
+            lines: Vec::new(),
+        })
+    }
 }

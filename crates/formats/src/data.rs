@@ -1,6 +1,6 @@
 use matchdist_bifiltration::Bifiltration;
 
-use crate::{Error, Function};
+use crate::{Construction, Error, Function, Setting};
 
 /// A file's content, and what the reader had to decide on the way.
 #[derive(Clone, Debug, PartialEq)]
@@ -8,8 +8,46 @@ use crate::{Error, Function};
 pub struct Parsed<T> {
     /// The content.
     pub data: T,
-    /// Sentences for the user about lines that were passed over and flags that were inferred.
+    /// Sentences for the user about lines that were passed over and flags that were inferred. One
+    /// that starts with `line N: ` is about that line.
     pub notes: Vec<String>,
+    /// The settings that the reader takes into account for a file of this kind.
+    pub applied: Vec<Setting>,
+    /// The homological dimension that the file itself asks for.
+    pub dimension: Option<usize>,
+    /// What the file calls its two parameters.
+    pub labels: [Option<String>; 2],
+}
+
+impl Parsed<()> {
+    /// Where a reader collects all but the content.
+    pub(crate) fn log() -> Self {
+        Self {
+            data: (),
+            notes: Vec::new(),
+            applied: Vec::new(),
+            dimension: None,
+            labels: [None, None],
+        }
+    }
+}
+
+impl<T> Parsed<T> {
+    /// The same notes, with the content converted.
+    pub fn map<U>(self, convert: impl FnOnce(T) -> U) -> Parsed<U> {
+        let Self { data, notes, applied, dimension, labels } = self;
+        Parsed { data: convert(data), notes, applied, dimension, labels }
+    }
+
+    pub(crate) fn with<U>(self, data: U) -> Parsed<U> {
+        self.map(|_| data)
+    }
+}
+
+impl<T> From<T> for Parsed<T> {
+    fn from(data: T) -> Self {
+        Parsed::log().with(data)
+    }
 }
 
 /// What a file can hold.
@@ -49,6 +87,8 @@ pub enum Coverage {
         is_default: bool,
         /// What to say when a lower one is asked for.
         refusal: Error,
+        /// Whether that module serves for dimension 0 too, since the file may be a graph.
+        or_zero: bool,
     },
     /// The file is one module, whatever dimension is asked for: the homology in this one.
     Single(usize),
@@ -62,6 +102,23 @@ pub enum Geometry {
     Points(usize, Vec<f64>),
     /// The number of points, and the distances above the diagonal, row after row.
     Distances(usize, Vec<f64>),
+    /// The number of points, and some pairs with their distances. Other pairs are never joined.
+    Sparse(usize, Vec<(u32, u32, f64)>),
+}
+
+impl Geometry {
+    /// The number of points.
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Points(dimension, all) => all.len().checked_div(*dimension).unwrap_or(0),
+            Self::Distances(points, _) | Self::Sparse(points, _) => *points,
+        }
+    }
+
+    /// Whether there is no point.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
 }
 
 /// Points, with the bifiltration that the flags ask for.
@@ -72,12 +129,16 @@ pub struct Cloud {
     pub geometry: Geometry,
     /// The values in the file: one a point, or none.
     pub values: Vec<f64>,
-    /// The function of a function-Rips bifiltration; `None` for degree-Rips.
+    /// The first parameter; `None` where that is the degree.
     pub function: Option<Function>,
     /// Whether large values of the function come first.
     pub descending: bool,
     /// The longest edge; may be infinite.
     pub max_distance: f64,
+    /// The bifiltration.
+    pub construction: Construction,
+    /// Each point's line, if the points are the rows of a table.
+    pub lines: Vec<usize>,
 }
 
 /// A mesh. A polygon is cut into a fan of triangles around its first vertex.

@@ -5,13 +5,14 @@ use std::io::Read;
 
 use flate2::read::MultiGzDecoder;
 
-use crate::Options;
 use crate::error::{Error, ErrorKind, Result};
+use crate::{Options, Setting};
 
 pub(crate) fn decompress<'a>(bytes: &'a [u8], options: &Options) -> Result<Cow<'a, [u8]>> {
     let limit = options.max_bytes;
     let admit = |size: u64| {
-        let cause = format!("the content is over the limit of {limit} bytes; raise --max-bytes");
+        let setting = options.spelling.of(Setting::MaxBytes);
+        let cause = format!("the content is over the limit of {limit} bytes; raise {setting}");
         if size > limit { Err(Error::new(ErrorKind::TooLarge, None, cause)) } else { Ok(()) }
     };
     if !bytes.starts_with(&[0x1f, 0x8b]) {
@@ -37,8 +38,27 @@ fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<Cow<'static, [u8
     ))
 }
 
-/// Bytes that are not UTF-8 stay: they can only be in labels and comments, or be refused later.
+/// Names the formats that users are likely to try, and that are not read.
+fn refuse_by_name(bytes: &[u8]) -> Result<()> {
+    let has = |part: &[u8]| memchr::memmem::find(bytes, part).is_some();
+    let is_zip = bytes.starts_with(b"PK\x03\x04");
+    let cause = if is_zip && (has(b"xl/") || has(b"opendocument.spreadsheet"))
+        || bytes.starts_with(b"\xd0\xcf\x11\xe0")
+    {
+        "this is a spreadsheet (.xlsx, .xls or .ods); save the sheet as CSV"
+    } else if is_zip {
+        "this is a zip archive, such as a spreadsheet or NumPy's .npz; save the table as CSV, or the array as .npy"
+    } else if bytes.starts_with(b"RIVET_") {
+        "this is RIVET's precomputed output; give the input file that it was computed from"
+    } else {
+        return Ok(());
+    };
+    Err(Error::malformed(None, cause))
+}
+
+/// Bytes that are not UTF-8 are taken as Windows-1252.
 pub(crate) fn text(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
+    refuse_by_name(bytes)?;
     let mut text = match bytes {
         [0xff, 0xfe, ..] | [1..=127, 0, ..] => from_utf16(bytes, u16::from_le_bytes)?,
         [0xfe, 0xff, ..] | [0, 1..=127, ..] => from_utf16(bytes, u16::from_be_bytes)?,
@@ -52,10 +72,16 @@ pub(crate) fn text(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
         if text.contains(&0) {
             return Err(Error::malformed(
                 None,
-                "this is not a text file in UTF-8 or UTF-16, nor gzip or PLY",
+                "this is not a text file in UTF-8 or UTF-16, nor a binary format that is known",
             ));
         }
-        let mut tidy = String::from_utf8_lossy(&text).into_owned();
+        let mut tidy = match std::str::from_utf8(&text) {
+            Ok(valid) => valid.to_owned(),
+            Err(_) => encoding_rs::WINDOWS_1252
+                .decode_with_bom_removal(text.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&text))
+                .0
+                .into_owned(),
+        };
         // Line ends, byte-order marks, DOS's end of file, the typographic minus, no-break spaces.
         for (from, to) in [
             ("\r\n", "\n"),

@@ -1,21 +1,31 @@
 #![doc = include_str!("../README.md")]
 
+mod array;
 mod cloud;
 mod data;
 mod decode;
 mod detect;
+mod diagram;
+mod distances;
 mod error;
 mod hera;
 mod lines;
 mod mesh;
+mod npy;
 mod options;
 mod rivet;
+mod rows;
 mod scc;
+mod setting;
 mod table;
 pub mod write;
 
+pub use array::Array;
 pub use data::{Cloud, Complex, Coverage, Data, Geometry, Parsed, Surface};
-pub use detect::{read, read_diagram, read_vertex_values};
+pub use detect::read;
+pub use diagram::read_diagram;
 pub use error::{Error, ErrorKind};
 pub use mesh::{read_tri, read_vert};
-pub use options::{Construction, DataType, Flags, Function, Options};
+pub use options::{Condition, Construction, DataType, Flags, Function, Options};
+pub use rows::read_vertex_values;
+pub use setting::{Setting, Spelling};

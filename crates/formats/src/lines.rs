@@ -5,7 +5,7 @@ use matchdist_bifiltration::Grade;
 use crate::error::{Error, Result, quoted};
 
 /// Taken as comments, these would drop a row in silence.
-const SPREADSHEET_ERRORS: [&[u8]; 7] =
+pub(crate) const SPREADSHEET_ERRORS: [&[u8]; 7] =
     [b"#N/A", b"#DIV/0!", b"#VALUE!", b"#REF!", b"#NAME?", b"#NUM!", b"#NULL!"];
 
 #[derive(Clone, Debug)]
@@ -21,6 +21,12 @@ impl<'a> Lines<'a> {
 
     pub fn peek(&self) -> Option<Line<'a>> {
         self.clone().next()
+    }
+
+    /// The lines that are left, with their blanks and comments.
+    pub fn untrimmed(self) -> impl Iterator<Item = Line<'a>> {
+        let line = |(text, number)| Line { text, number, commas_separate: false };
+        self.rest.split(|&byte| byte == b'\n').zip(self.number + 1..).map(line)
     }
 
     pub fn bytes_left(&self) -> usize {

@@ -1,6 +1,7 @@
 use std::str::FromStr;
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::{Setting, Spelling};
 
 /// RIVET's `--datatype`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -10,7 +11,7 @@ pub enum DataType {
     Points,
     /// A line of function values, then a point a line.
     PointsWithFunction,
-    /// A distance matrix, full or above the diagonal.
+    /// A distance matrix, or a triangle of one.
     Metric,
     /// A line of function values, then a distance matrix.
     MetricWithFunction,
@@ -18,6 +19,14 @@ pub enum DataType {
     Bifiltration,
     /// Two matrices whose homology is one module.
     Firep,
+    /// `i j d` a line: two points, counted from 0, and their distance.
+    Sparse,
+}
+
+impl DataType {
+    pub(crate) fn has_values(self) -> bool {
+        matches!(self, Self::PointsWithFunction | Self::MetricWithFunction)
+    }
 }
 
 impl FromStr for DataType {
@@ -31,10 +40,11 @@ impl FromStr for DataType {
             "metric_fn" => Self::MetricWithFunction,
             "bifiltration" => Self::Bifiltration,
             "firep" => Self::Firep,
+            "sparse" => Self::Sparse,
             _ => {
                 return Err(unknown(
                     word,
-                    "points, points_fn, metric, metric_fn, bifiltration or firep",
+                    "points, points_fn, metric, metric_fn, sparse, bifiltration or firep",
                 ));
             }
         })
@@ -48,7 +58,7 @@ fn unknown(word: &str, choices: &str) -> Error {
     )
 }
 
-/// RIVET's `--bifil`.
+/// RIVET's `--bifil`, and two more.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Construction {
@@ -56,6 +66,10 @@ pub enum Construction {
     Function,
     /// Degree-Rips.
     Degree,
+    /// Function-Delaunay.
+    Delaunay,
+    /// The Delaunay core.
+    Core,
 }
 
 impl FromStr for Construction {
@@ -65,12 +79,14 @@ impl FromStr for Construction {
         match word {
             "function" => Ok(Self::Function),
             "degree" => Ok(Self::Degree),
-            _ => Err(unknown(word, "function or degree")),
+            "delaunay" => Ok(Self::Delaunay),
+            "core" => Ok(Self::Core),
+            _ => Err(unknown(word, "function, degree, delaunay or core")),
         }
     }
 }
 
-/// RIVET's `--function`, and one more. A parameter of `None` asks for the default.
+/// RIVET's `--function`, and two more. A parameter of `None` asks for the default.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Function {
@@ -84,6 +100,13 @@ pub enum Function {
     Eccentricity(Option<f64>),
     /// `knn[k]`: the distance to the k-th nearest other point.
     NearestNeighbour(usize),
+    /// `dtm[m]`: the distance to measure, over this share of the points.
+    DistanceToMeasure(f64),
+}
+
+impl Function {
+    /// Function-Delaunay without a function takes `knn` with this `k`, or with all other points.
+    pub const DEFAULT_NEIGHBOUR: usize = 10;
 }
 
 impl FromStr for Function {
@@ -109,8 +132,33 @@ impl FromStr for Function {
                 .parse()
                 .map(Self::NearestNeighbour)
                 .map_err(|_| unknown(word, "knn[k] with a whole k")),
-            _ => Err(unknown(word, "user, balldensity[r], gaussian[σ], eccentricity[p] or knn[k]")),
+            "dtm" => match inside.parse() {
+                Ok(share) if (0.0..=1.0).contains(&share) => Ok(Self::DistanceToMeasure(share)),
+                _ => Err(unknown(word, "dtm[m] with m from 0 to 1")),
+            },
+            _ => Err(unknown(
+                word,
+                "user, column[NAME], balldensity[r], gaussian[σ], eccentricity[p], knn[k] or dtm[m]",
+            )),
         }
+    }
+}
+
+/// `NAME=VALUE` or `NAME!=VALUE`: what a row must have in a column, or must not.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Condition {
+    pub(crate) column: String,
+    pub(crate) value: String,
+    pub(crate) equal: bool,
+}
+
+impl FromStr for Condition {
+    type Err = Error;
+
+    fn from_str(word: &str) -> Result<Self> {
+        let (name, value) = word.split_once('=').ok_or_else(|| unknown(word, "NAME=VALUE"))?;
+        let column = name.strip_suffix('!').unwrap_or(name);
+        Ok(Self { column: column.trim().into(), value: value.trim().into(), equal: column == name })
     }
 }
 
@@ -146,6 +194,19 @@ pub struct Options {
     pub max_bytes: u64,
     /// The most cells that a file may announce.
     pub max_cells: usize,
+    /// The columns of a table that hold coordinates, by name or by number from 1. By default all
+    /// but labels and text.
+    pub columns: Vec<String>,
+    /// The column that holds the function, and so no coordinate.
+    pub function_column: Option<String>,
+    /// A row is kept if it has one of the values asked for in each column, and none that is excluded.
+    pub conditions: Vec<Condition>,
+    /// Whether a table's first row is a header; by default its content decides.
+    pub header: Option<bool>,
+    /// The dimension to take from a file of diagrams that has several.
+    pub diagram_dimension: Option<usize>,
+    /// How messages write the settings that they point to.
+    pub spelling: Spelling,
 }
 
 impl Default for Options {
@@ -156,19 +217,44 @@ impl Default for Options {
             minus_infinity: None,
             max_bytes: 4 << 30,
             max_cells: 50_000_000,
+            columns: Vec::new(),
+            function_column: None,
+            conditions: Vec::new(),
+            header: None,
+            diagram_dimension: None,
+            spelling: Spelling::default(),
         }
     }
 }
 
 impl Options {
-    pub(crate) fn admit(&self, cells: usize, line: usize) -> Result<()> {
+    pub(crate) fn admit(&self, cells: usize, line: impl Into<Option<usize>>) -> Result<()> {
         if cells <= self.max_cells {
             return Ok(());
         }
         let cause = format!(
-            "{cells} cells are announced, over the limit of {}; correct the count or raise --max-cells",
-            self.max_cells
+            "{cells} cells are announced, over the limit of {}; correct the count or raise {}",
+            self.max_cells,
+            self.spelling.of(Setting::MaxCells)
         );
         Err(Error::new(ErrorKind::TooLarge, line, cause))
+    }
+
+    /// Each becomes a double, and together they must fit the limit on bytes.
+    pub(crate) fn admit_numbers(&self, count: u64, what: &str) -> Result<()> {
+        if count <= self.max_bytes / 8 {
+            return Ok(());
+        }
+        let cause = format!(
+            "{count} {what} are announced, which as doubles are over the limit of {} bytes; raise {}",
+            self.max_bytes,
+            self.spelling.of(Setting::MaxBytes)
+        );
+        Err(Error::new(ErrorKind::TooLarge, None, cause))
+    }
+
+    pub(crate) fn names_column(&self, name: &String) -> bool {
+        let conditions = self.conditions.iter().map(|condition| &condition.column);
+        self.columns.iter().chain(&self.function_column).chain(conditions).any(|own| own == name)
     }
 }

@@ -5,13 +5,10 @@ use rustc_hash::FxHashMap;
 
 use crate::error::{CellLines, Error, Result};
 use crate::lines::{Line, Lines};
-use crate::{Complex, Coverage, Options};
+use crate::{Complex, Coverage, Options, Parsed, Setting, Spelling};
 
-pub(crate) fn read(
-    mut lines: Lines,
-    options: &Options,
-    notes: &mut Vec<String>,
-) -> Result<Complex> {
+pub(crate) fn read(mut lines: Lines, options: &Options, log: &mut Parsed<()>) -> Result<Complex> {
+    log.applied.push(Setting::MinusInf);
     lines.next();
     let mut line = lines.require("the number of parameters")?;
     let parameters = line.count("the number of parameters")?;
@@ -39,7 +36,26 @@ pub(crate) fn read(
             }
         }
     }
-    let (bifiltration, last_block_listed) = blocks.read(lines, notes)?;
+    let (bifiltration, last_block_listed) = blocks.read(lines.clone(), &mut log.notes)?;
+    let or_zero = last_block_listed && has_graph_above_empty_block(&bifiltration);
+    if or_zero && !may_be_resolution(&bifiltration) {
+        log.notes.push(format!(
+            "line {}: read as a whole complex, whose {} vertices stand before the last size, 0",
+            header.number,
+            blocks.sizes.remove(1)
+        ));
+        blocks.sizes[0] = bifiltration.cells(1).len();
+        return Ok(Complex {
+            bifiltration: blocks.read(lines, &mut Vec::new())?.0,
+            coverage: Coverage::Whole,
+        });
+    }
+    if or_zero {
+        log.notes.push(format!(
+            "line {}: the block of {} cells is taken as the generators of one module, for dimension 0 and for 1; if it holds the vertices of a complex, delete the last size, 0",
+            header.number, blocks.sizes[1]
+        ));
+    }
     let lowest = blocks
         .sizes
         .iter()
@@ -58,17 +74,40 @@ pub(crate) fn read(
     let coverage = if lowest == 0 {
         Coverage::Whole
     } else {
-        Coverage::From { lowest, is_default: true, refusal }
+        Coverage::From { lowest, is_default: true, refusal, or_zero }
     };
     Ok(Complex { bifiltration, coverage })
+}
+
+/// Whether the last block is empty, and the two before it could be edges and vertices.
+fn has_graph_above_empty_block(complex: &Bifiltration) -> bool {
+    let edges = complex.cells(2);
+    complex.cells(0).is_empty()
+        && !edges.is_empty()
+        && (0..edges.len()).all(|edge| edges.faces(edge).len() == 2)
+}
+
+/// Above a presentation there can only be its syzygies. Each appears as soon as its relations are
+/// all there, and if it had the grade of one of them, the presentation would not be minimal.
+fn may_be_resolution(complex: &Bifiltration) -> bool {
+    let (relations, syzygies) = (complex.cells(2), complex.cells(3));
+    let is_syzygy = |cell: usize| {
+        let below =
+            syzygies.faces(cell).iter().flat_map(|&face| relations.grades(face as usize)).copied();
+        let own = syzygies.grades(cell);
+        own == below.clone().reduce(Grade::join).as_slice()
+            && below.clone().all(|grade| [grade] != own)
+    };
+    complex.cells(4).is_empty() && (0..syzygies.len()).all(is_syzygy)
 }
 
 pub(crate) fn read_firep(
     mut lines: Lines,
     sign: Grade,
     options: &Options,
-    notes: &mut Vec<String>,
+    log: &mut Parsed<()>,
 ) -> Result<Complex> {
+    log.applied.push(Setting::MinusInf);
     let header = Line { commas_separate: true, ..lines.require("the three sizes")? };
     let blocks = Blocks { sign, ..Blocks::new(header, options)? };
     if blocks.sizes.len() != 3 {
@@ -76,7 +115,10 @@ pub(crate) fn read_firep(
             header.error(format!("expected three sizes `t s r`, found {}", blocks.sizes.len()))
         );
     }
-    Ok(Complex { bifiltration: blocks.read(lines, notes)?.0, coverage: Coverage::Single(1) })
+    Ok(Complex {
+        bifiltration: blocks.read(lines, &mut log.notes)?.0,
+        coverage: Coverage::Single(1),
+    })
 }
 
 struct Blocks<'a> {
@@ -86,6 +128,7 @@ struct Blocks<'a> {
     total: usize,
     sign: Grade,
     minus_infinity: Option<f64>,
+    spelling: Spelling,
 }
 
 impl<'a> Blocks<'a> {
@@ -105,6 +148,7 @@ impl<'a> Blocks<'a> {
             total,
             sign: Grade::new(1.0, 1.0),
             minus_infinity: options.minus_infinity,
+            spelling: options.spelling,
         })
     }
 
@@ -185,8 +229,11 @@ impl<'a> Blocks<'a> {
             [Some(x), Some(y)] => Ok(Some(Grade::new(x, y))),
             _ => Err(Error::invalid(
                 line.number,
-                "a grade is -inf, but the distance is computed on finite grades; \
-                 give a number below all others in its place with --minus-inf",
+                format!(
+                    "a grade is -inf, but the distance is computed on finite grades; \
+                 give a number below all others in its place with {}",
+                    self.spelling.of(Setting::MinusInf)
+                ),
             )),
         }
     }

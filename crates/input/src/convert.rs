@@ -31,7 +31,7 @@ pub struct Converted {
 
 impl Input {
     /// The whole complex where the format can hold it, and else its module in one dimension. A
-    /// Rips complex is built up to `dimension`, or up to 1.
+    /// complex on points is built up to `dimension`, or up to 1.
     ///
     /// # Errors
     /// As [`module`](Self::module), or a module that no file in Hera's format has.
@@ -68,9 +68,12 @@ impl Input {
             _ if format == Format::Presentation => return Ok(None),
             Content::Complex(_, Coverage::Whole) => (dimension.unwrap_or(0), None),
             Content::Complex(..) => return Ok(None),
-            Content::Rips(_) => {
-                let top = dimension.unwrap_or(1);
-                (top, Some(format!("the complex has the Rips homology up to dimension {top} only")))
+            Content::Points(_) => {
+                let top = dimension.or(self.declared_dimension).unwrap_or(1);
+                (
+                    top,
+                    Some(format!("the complex has the right homology up to dimension {top} only")),
+                )
             }
         };
         let (complex, _) = self.complex(Some(top))?;

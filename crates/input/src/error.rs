@@ -1,5 +1,7 @@
 use std::fmt;
 
+use matchdist_formats::Spelling;
+
 /// What went wrong with an input.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -13,6 +15,9 @@ pub enum Cause {
     /// Its Rips complex could not be built.
     #[error(transparent)]
     Rips(#[from] matchdist_rips::Error),
+    /// Its Delaunay complex could not be built.
+    #[error(transparent)]
+    Delaunay(#[from] matchdist_delaunay::Error),
     /// Its mesh has no such function.
     #[error(transparent)]
     Mesh(#[from] matchdist_mesh::Error),
@@ -24,6 +29,12 @@ pub enum Cause {
     Unsupported(String),
 }
 
+impl Cause {
+    pub(crate) fn too_new() -> Self {
+        Self::Unsupported("this needs a newer matchdist-input".into())
+    }
+}
+
 /// An input's name, and what went wrong with it. Shown as `file:line: cause`.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -32,9 +43,15 @@ pub struct Error {
     pub name: String,
     /// The fault.
     pub cause: Cause,
+    /// What would help, in the front end's words.
+    advice: Option<Box<str>>,
 }
 
 impl Error {
+    pub(crate) fn advised(self, spelling: Spelling) -> Self {
+        Self { advice: crate::cloud::advice(&self.cause, spelling).map(Box::from), ..self }
+    }
+
     /// The line, counted from 1, if the fault lies in one.
     pub fn line(&self) -> Option<usize> {
         if let Cause::Format(error) = &self.cause { error.line() } else { None }
@@ -46,7 +63,8 @@ impl fmt::Display for Error {
         match self.line() {
             Some(line) => write!(f, "{}:{line}: {}", self.name, self.cause),
             None => write!(f, "{}: {}", self.name, self.cause),
-        }
+        }?;
+        self.advice.iter().try_for_each(|advice| write!(f, "; {advice}"))
     }
 }
 
@@ -56,6 +74,6 @@ pub(crate) trait InFile<T> {
 
 impl<T, E: Into<Cause>> InFile<T> for Result<T, E> {
     fn in_file(self, name: &str) -> Result<T, Error> {
-        self.map_err(|cause| Error { name: name.into(), cause: cause.into() })
+        self.map_err(|cause| Error { name: name.into(), cause: cause.into(), advice: None })
     }
 }

@@ -1,17 +1,17 @@
 use std::borrow::Cow;
 
 use matchdist_bifiltration::{Bifiltration, Grade, Rectangle};
-use matchdist_formats::Coverage;
+use matchdist_formats::{Coverage, Setting, Spelling};
 use matchdist_presentation::Presentation;
-use matchdist_rips::Rips;
 
-use crate::Error;
+use crate::cloud::OnPoints;
 use crate::error::InFile;
+use crate::{Cause, Error};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Content {
     Complex(Bifiltration, Coverage),
-    Rips(Rips),
+    Points(OnPoints),
 }
 
 /// A file that has been read and checked.
@@ -20,6 +20,10 @@ pub struct Input {
     pub(crate) name: String,
     pub(crate) content: Content,
     pub(crate) notes: Vec<String>,
+    pub(crate) applied: Vec<Setting>,
+    pub(crate) declared_dimension: Option<usize>,
+    pub(crate) labels: [Option<String>; 2],
+    pub(crate) spelling: Spelling,
 }
 
 impl Input {
@@ -33,14 +37,38 @@ impl Input {
         &self.notes
     }
 
-    /// The dimension that is meant when none is asked for: that of a presentation, and else 0.
-    /// `None` for a firep, which is the same module in every dimension.
+    /// Whether a setting counts for an input of this kind.
+    pub fn applies(&self, setting: Setting) -> bool {
+        matches!(setting, Setting::MaxBytes | Setting::MaxCells) || self.applied.contains(&setting)
+    }
+
+    /// What the two parameters are, as far as that is known.
+    pub fn labels(&self) -> &[Option<String>; 2] {
+        &self.labels
+    }
+
+    /// The dimension that is meant when none is asked for: that of a presentation or of RIVET's
+    /// `--homology`, and else 0. `None` for a firep, which is the same module in every dimension.
     pub fn default_dimension(&self) -> Option<usize> {
+        self.lowest_dimension().map(|lowest| self.declared_dimension.unwrap_or(lowest))
+    }
+
+    /// The dimension that the file asks for with RIVET's `--homology`.
+    pub fn declared_dimension(&self) -> Option<usize> {
+        self.lowest_dimension().and(self.declared_dimension)
+    }
+
+    /// The dimension of the first of the [`modules`](Self::modules).
+    pub fn lowest_dimension(&self) -> Option<usize> {
         match self.content {
             Content::Complex(_, Coverage::Single(_)) => None,
             Content::Complex(_, Coverage::From { lowest, is_default: true, .. }) => Some(lowest),
             _ => Some(0),
         }
+    }
+
+    pub(crate) fn named<T>(&self, result: Result<T, Cause>) -> Result<T, Error> {
+        result.in_file(&self.name).map_err(|error| error.advised(self.spelling))
     }
 
     /// A complex that has the asked module as its homology, and the dimension in which it does.
@@ -53,9 +81,14 @@ impl Input {
     ) -> Result<(Cow<'_, Bifiltration>, usize), Error> {
         let asked = dimension.or(self.default_dimension()).unwrap_or(0);
         match &self.content {
-            Content::Rips(rips) => Ok((Cow::Owned(rips.build(asked).in_file(&self.name)?), asked)),
+            Content::Points(points) => Ok((Cow::Owned(self.named(points.complex(asked))?), asked)),
             Content::Complex(complex, Coverage::Single(only)) => {
                 Ok((Cow::Borrowed(complex), *only))
+            }
+            Content::Complex(complex, Coverage::From { lowest, or_zero: true, .. })
+                if asked == 0 =>
+            {
+                Ok((Cow::Borrowed(complex), *lowest))
             }
             Content::Complex(_, Coverage::From { lowest, refusal, .. }) if asked < *lowest => {
                 Err(refusal.clone()).in_file(&self.name)
@@ -64,28 +97,44 @@ impl Input {
         }
     }
 
+    /// `None` if there is no cell of that dimension.
+    fn homology(&self, dimension: Option<usize>) -> Result<Option<Presentation>, Error> {
+        if let Content::Points(points) = &self.content {
+            return self.named(points.module(dimension.or(self.default_dimension()).unwrap_or(0)));
+        }
+        let (complex, dimension) = self.complex(dimension)?;
+        Ok(complex
+            .dimensions()
+            .contains(&dimension)
+            .then(|| Presentation::of_homology(&complex, dimension)))
+    }
+
     /// The minimal presentation of the homology in a dimension, or in the default one.
     ///
     /// # Errors
-    /// A dimension that the file says nothing about, or a Rips complex that is too large.
+    /// A dimension that the file says nothing about, or a complex that is too large.
     pub fn module(&self, dimension: Option<usize>) -> Result<Presentation, Error> {
-        self.complex(dimension)
-            .map(|(complex, dimension)| Presentation::of_homology(&complex, dimension))
+        self.homology(dimension).map(Option::unwrap_or_default)
     }
 
-    /// The minimal presentations from the default dimension on, as far as there may be homology.
+    /// The same module in the presentation that comes of its whole [`complex`](Self::complex), by
+    /// which older journals know it. `None` where that is the one [`module`](Self::module) gives.
+    pub fn module_of_whole_complex(&self, dimension: Option<usize>) -> Option<Presentation> {
+        let is_stepped = matches!(&self.content, Content::Points(OnPoints::Rips(rips)) if rips.values().is_none());
+        let (complex, dimension) = is_stepped.then(|| self.complex(dimension))?.ok()?;
+        Some(Presentation::of_homology(&complex, dimension))
+    }
+
+    /// The minimal presentations from the lowest dimension on, as far as there may be homology.
     ///
     /// # Errors
-    /// A Rips complex that is too large in one of those dimensions.
+    /// A complex that is too large in one of those dimensions.
     pub fn modules(&self) -> Result<Vec<Presentation>, Error> {
-        let mut modules = vec![self.module(None)?];
-        let Some(first) = self.default_dimension() else { return Ok(modules) };
-        for dimension in first + 1.. {
-            let (complex, _) = self.complex(Some(dimension))?;
-            if !complex.dimensions().contains(&dimension) {
-                break;
-            }
-            modules.push(Presentation::of_homology(&complex, dimension));
+        let mut modules = vec![self.module(self.lowest_dimension())?];
+        while let Some(lowest) = self.lowest_dimension()
+            && let Some(module) = self.homology(Some(lowest + modules.len()))?
+        {
+            modules.push(module);
         }
         Ok(modules)
     }
@@ -94,7 +143,7 @@ impl Input {
     pub fn bounds(&self) -> Option<Rectangle> {
         match &self.content {
             Content::Complex(complex, _) => complex.bounds(),
-            Content::Rips(rips) => rips.bounds(),
+            Content::Points(points) => points.bounds(),
         }
     }
 

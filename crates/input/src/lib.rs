@@ -1,7 +1,9 @@
 #![doc = include_str!("../README.md")]
 
+mod cloud;
 mod convert;
 mod error;
+mod file;
 mod input;
 mod load;
 mod options;
@@ -9,7 +11,7 @@ mod realise;
 
 pub use convert::{Converted, Format};
 pub use error::{Cause, Error};
+pub use file::{read_diagram, read_diagram_and_dimension};
 pub use input::Input;
-pub use load::read_diagram;
 pub use matchdist_formats as formats;
 pub use options::{MeshFunction, Options};

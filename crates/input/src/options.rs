@@ -1,4 +1,9 @@
 use std::path::PathBuf;
+use std::str::FromStr;
+
+use matchdist_formats::Setting;
+
+use crate::Cause;
 
 /// The two values on each vertex of a mesh.
 #[derive(Clone, Debug, PartialEq)]
@@ -12,28 +17,86 @@ pub enum MeshFunction {
     Values(PathBuf),
 }
 
-/// How to load an input. Start from the default and set fields.
+/// How to load an input. Start from the default, and set fields or call [`set`](Self::set).
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Options {
-    /// How to read the file. Its limit on cells holds for Rips complexes too.
+    /// How to read the file. Its limit on cells holds for the complexes that are built too.
     pub reading: matchdist_formats::Options,
     /// For meshes. Without it, ED is taken and a note says so.
     pub mesh_function: Option<MeshFunction>,
     /// For meshes: keep only the piece with the most vertices.
     pub largest_component: bool,
+    /// For the Delaunay core; by default 1.
+    pub beta: Option<f64>,
+    /// For the Delaunay core; by default 100.
+    pub max_degree: Option<usize>,
+    /// For the core and degree-Rips: the degree, counting the point itself, as a share of all points.
+    pub relative_degree: bool,
+}
+
+fn number<T: FromStr>(word: &str, is_valid: impl Fn(&T) -> bool, what: &str) -> Result<T, Cause> {
+    let number = word.trim().parse().ok().filter(is_valid);
+    number.ok_or_else(|| Cause::Unsupported(format!("expected {what}, found {word:?}")))
 }
 
 impl Options {
-    /// Sets the function for meshes (`ed`, `gh`) or for point clouds (`knn[k]`, or one of RIVET's).
+    /// Sets the function for meshes (`ed`, `gh`) or for point clouds (`knn[k]`, `dtm[m]`,
+    /// `column[NAME]`, or one of RIVET's).
     ///
     /// # Errors
     /// A name that is neither.
     pub fn set_function(&mut self, name: &str) -> Result<(), matchdist_formats::Error> {
-        match name {
-            "ed" => self.mesh_function = Some(MeshFunction::Ed),
-            "gh" => self.mesh_function = Some(MeshFunction::Gh),
+        match (name, name.strip_prefix("column[").and_then(|rest| rest.strip_suffix(']'))) {
+            ("ed", _) => self.mesh_function = Some(MeshFunction::Ed),
+            ("gh", _) => self.mesh_function = Some(MeshFunction::Gh),
+            (_, Some(column)) => self.reading.function_column = Some(column.into()),
             _ => self.reading.flags.function = Some(name.parse()?),
+        }
+        Ok(())
+    }
+
+    /// Sets an option from the text that a user gave for it, which a switch ignores. Each call for
+    /// [`Setting::Columns`] or [`Setting::Where`] adds one more.
+    ///
+    /// # Errors
+    /// A value that the option cannot have.
+    pub fn set(&mut self, setting: Setting, value: &str) -> Result<(), Cause> {
+        const WHOLE: &str = "a whole number";
+        let reading = &mut self.reading;
+        match setting {
+            Setting::Function => self.set_function(value)?,
+            Setting::Values => self.mesh_function = Some(MeshFunction::Values(value.into())),
+            Setting::LargestComponent => self.largest_component = true,
+            Setting::Datatype => reading.flags.datatype = Some(value.parse()?),
+            Setting::Bifil => reading.flags.construction = Some(value.parse()?),
+            Setting::MaxDistance => {
+                reading.flags.max_distance =
+                    Some(number(value, |&d| d >= 0.0, "a number that is not negative")?)
+            }
+            Setting::Beta => {
+                self.beta =
+                    Some(number(value, |b| (0.0..=1e6).contains(b), "a number from 0 to 1e6")?)
+            }
+            Setting::MaxDegree => {
+                self.max_degree = Some(number(value, |&k| k > 0, "a whole number above 0")?)
+            }
+            Setting::RelativeDegree => self.relative_degree = true,
+            Setting::ReverseX => reading.flags.reverse_x = true,
+            Setting::ReverseY => reading.flags.reverse_y = true,
+            Setting::Columns => reading.columns.push(value.trim().into()),
+            Setting::Where => reading.conditions.push(value.parse()?),
+            Setting::Header | Setting::NoHeader => {
+                reading.header = Some(setting == Setting::Header)
+            }
+            Setting::DecimalComma => reading.decimal_comma = true,
+            Setting::MinusInf => {
+                reading.minus_infinity = Some(number(value, |_| true, "a number")?)
+            }
+            Setting::MaxCells => reading.max_cells = number(value, |_| true, WHOLE)?,
+            Setting::MaxBytes => reading.max_bytes = number(value, |_| true, WHOLE)?,
+            Setting::Dim => reading.diagram_dimension = Some(number(value, |_| true, WHOLE)?),
+            _ => return Err(Cause::too_new()),
         }
         Ok(())
     }

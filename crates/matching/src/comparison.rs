@@ -27,8 +27,7 @@ impl Comparison {
     /// # Errors
     /// An extent that becomes too large.
     pub fn scaled(a: &Presentation, b: &Presentation, scale: Scale) -> Result<Self, Error> {
-        let comparison = Self::placed(a, b, scale);
-        (comparison.size() <= 2.0 * Grade::LIMIT).then_some(comparison).ok_or(Error::ScaleTooLarge)
+        scale.check([a, b]).map(|()| Self::placed(a, b, scale))
     }
 
     fn placed(a: &Presentation, b: &Presentation, scale: Scale) -> Self {

@@ -16,6 +16,9 @@ use crate::{Accuracy, Bound, Comparison, Distance, Error, Options, Progress, Sto
 /// The rounding that a result admits, as a multiple of the goal's floor.
 const ROUNDING_IN_FLOORS: f64 = 16.0;
 
+/// `2⁴⁰⁰`. Grades that span less than `2⁻⁸⁰⁰` are multiplied by it, which is exact.
+const MAGNIFICATION: f64 = f64::from_bits((1023 + 400) << 52);
+
 /// The matching distance between two modules. The presentations are used as they are; the smaller
 /// they are, the faster it is.
 ///
@@ -61,6 +64,57 @@ pub fn matching_distance_observed(
     mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<Distance, Error> {
     options.validate()?;
+    let size = options.scale.size([a, b]);
+    if 0.0 < size && size < MAGNIFICATION.powi(-2) {
+        magnified(a, b, options, &mut observer)
+    } else {
+        compare(a, b, options, &mut observer)
+    }
+}
+
+type Observer<'a> = &'a mut dyn FnMut(&Progress) -> ControlFlow<()>;
+
+/// Near the subnormal numbers, rounding is no longer relative, and no region would close.
+fn magnified(
+    a: &Presentation,
+    b: &Presentation,
+    options: &Options,
+    observer: Observer,
+) -> Result<Distance, Error> {
+    let larger = |value: f64| (value * MAGNIFICATION).min(f64::MAX);
+    let mut enlarged = options.clone();
+    enlarged.scale = options.scale.times(MAGNIFICATION);
+    enlarged.known_upper_bound = options.known_upper_bound.map(larger);
+    if let Accuracy::Absolute(error) = &mut enlarged.accuracy {
+        *error = larger(*error);
+    }
+    let smaller = |[lower, upper, rounding]: [f64; 3]| {
+        let rounding = if rounding > 0.0 { (rounding / MAGNIFICATION).next_up() } else { 0.0 };
+        [lower / MAGNIFICATION, upper / MAGNIFICATION, rounding]
+    };
+    let found = compare(a, b, &enlarged, &mut |now| {
+        let [lower, upper, rounding] = smaller([now.lower, now.upper, now.rounding]);
+        observer(&Progress { lower, upper, rounding, ..*now })
+    })?;
+    let [lower, upper, rounding] = smaller([found.lower, found.upper, found.rounding]);
+    let slice =
+        Slice::new(found.slice.kind(), found.slice.lambda(), found.slice.mu() / MAGNIFICATION);
+    Ok(Distance {
+        lower,
+        upper,
+        rounding,
+        slice: slice.unwrap_or(found.slice),
+        scale: options.scale,
+        ..found
+    })
+}
+
+fn compare(
+    a: &Presentation,
+    b: &Presentation,
+    options: &Options,
+    observer: Observer,
+) -> Result<Distance, Error> {
     let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
     let swapped = comes_before(b, a);
     let (first, second) = if swapped { (b, a) } else { (a, b) };
@@ -78,7 +132,7 @@ pub fn matching_distance_observed(
     let progress = Progress { lower, upper, rounding, evaluations: 1 };
     let mut search =
         Search { options, goal, deadline, progress, witness: Slice::DIAGONAL, depth: 0 };
-    let stop = run(&mut search, &comparison, &mut observer);
+    let stop = run(&mut search, &comparison, observer);
 
     // The search may have seen the witness only in a restriction of the modules.
     let lower = comparison.evaluate(search.witness, &mut evaluator);
@@ -100,11 +154,7 @@ pub fn matching_distance_observed(
     })
 }
 
-fn run(
-    search: &mut Search,
-    comparison: &Comparison,
-    observer: &mut dyn FnMut(&Progress) -> ControlFlow<()>,
-) -> Stop {
+fn run(search: &mut Search, comparison: &Comparison, observer: Observer) -> Stop {
     let Search { options, goal, .. } = *search;
     let enclosure = Enclosure::new(comparison, goal, options.effective_traversal());
     if options.bound == Bound::Enclosure {

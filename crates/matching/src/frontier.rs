@@ -4,11 +4,16 @@ use std::collections::{BTreeMap, BinaryHeap};
 use ordered_float::OrderedFloat;
 
 use crate::Traversal;
-use crate::search::Cell;
 
 /// Depth-first and greedy order finish this many levels everywhere before they go deeper. A dive
 /// without limit, begun while the lower bound is still poor, can take arbitrarily long.
 const LEVELS_PER_STAGE: u32 = 4;
+
+/// A set of slices.
+pub(crate) trait Cell: Send {
+    fn level(&self) -> u32;
+    fn heap_bytes(&self) -> usize;
+}
 
 /// A cell that is still to be examined, with the upper bound that it inherits.
 pub(crate) struct Open<C> {

@@ -32,6 +32,28 @@ impl Scale {
         Self(Grade::new(factor(extent.x), factor(extent.y)))
     }
 
+    /// Whether any two of these modules can be compared in the scaled units.
+    ///
+    /// # Errors
+    /// [`Error::ScaleTooLarge`].
+    pub fn check<'a>(
+        self,
+        modules: impl IntoIterator<Item = &'a Presentation>,
+    ) -> Result<(), Error> {
+        (self.size(modules) <= 2.0 * Grade::LIMIT).then_some(()).ok_or(Error::ScaleTooLarge)
+    }
+
+    /// The longer side of the box around the grades, in the scaled units.
+    pub(crate) fn size<'a>(self, modules: impl IntoIterator<Item = &'a Presentation>) -> f64 {
+        let bounds = modules.into_iter().filter_map(Presentation::bounds).reduce(Rectangle::union);
+        self.norm(bounds.unwrap_or_default().extent())
+    }
+
+    /// Both factors times `factor`. Only that of an axis without extent can overflow.
+    pub(crate) fn times(self, factor: f64) -> Self {
+        Self(Grade::new(self.0.x * factor, self.0.y * factor).meet(Grade::new(f64::MAX, f64::MAX)))
+    }
+
     /// The factors.
     pub fn factors(self) -> Grade {
         self.0

@@ -8,18 +8,12 @@ use matchdist_slices::Slice;
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
-use crate::frontier::{Frontier, Open};
+use crate::frontier::{Cell, Frontier, Open};
 use crate::{Accuracy, Options, Progress, Stop};
 
 /// Cells are examined in batches that share one lower bound, and their verdicts are applied in
 /// order. The size is fixed so that the number of threads cannot change the result.
 const BATCH: u64 = 64;
-
-/// A set of slices.
-pub(crate) trait Cell: Send {
-    fn level(&self) -> u32;
-    fn heap_bytes(&self) -> usize;
-}
 
 /// What examining a cell has shown.
 pub(crate) struct Verdict<C> {

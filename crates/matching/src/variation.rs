@@ -3,9 +3,9 @@
 use matchdist_slices::{SliceBox, SliceType};
 
 use crate::evaluator::Evaluator;
-use crate::frontier::Open;
+use crate::frontier::{Cell, Open};
 use crate::module::Module;
-use crate::search::{Cell, Goal, Subdivision, Verdict};
+use crate::search::{Goal, Subdivision, Verdict};
 use crate::{Bound, Comparison, Options};
 
 impl Cell for SliceBox {

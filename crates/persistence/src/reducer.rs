@@ -1,6 +1,4 @@
-use matchdist_sparse::{Forest, Matrix, NONE, Ragged, invert, refill};
-
-use crate::bit_tree::BitTree;
+use matchdist_sparse::{BitTree, Forest, Matrix, NONE, Ragged, invert, refill};
 
 /// Reduces matrices from left to right. Keeps its buffers between calls.
 #[derive(Clone, Debug, Default)]

@@ -3,5 +3,6 @@
 mod free;
 mod graded;
 mod presentation;
+mod steps;
 
 pub use presentation::{Error, Presentation};

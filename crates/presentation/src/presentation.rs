@@ -1,8 +1,8 @@
-use matchdist_bifiltration::{Bifiltration, Builder, Fault, Grade, Rectangle};
+use matchdist_bifiltration::{Bifiltration, Builder, Fault, Grade, Rectangle, Stepped};
 use matchdist_sparse::Matrix;
 
-use crate::free;
 use crate::graded::Graded;
+use crate::{free, steps};
 
 /// Why generators and relations were refused. Each variant but the last holds an index.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -69,6 +69,18 @@ impl Presentation {
         let (relations, left) = relations.cancel_local_pairs(false);
         let boundaries = boundaries.select(&all(&boundaries.rows), &left.rows);
         Self::minimize(&relations.into_kernel_of(&boundaries))
+    }
+
+    /// As [`of_homology`](Self::of_homology), without listing the cells' grades. It runs on the
+    /// current rayon pool.
+    pub fn of_stepped_homology(complex: &Stepped, dimension: usize) -> Self {
+        if !complex.complex().dimensions().contains(&dimension) {
+            Self::default()
+        } else if steps::is_supported(complex, dimension) {
+            Self::minimize(&steps::relations(complex, dimension))
+        } else {
+            Self::of_homology(&complex.expanded(), dimension)
+        }
     }
 
     /// A minimal presentation of the same module.

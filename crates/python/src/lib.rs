@@ -4,6 +4,7 @@
 mod distances;
 mod module;
 mod pickle;
+mod reading;
 mod work;
 
 use pyo3::exceptions::PyValueError;

@@ -4,11 +4,12 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use matchdist_bifiltration::{Builder, SimplicialBuilder};
-use matchdist_input::{Cause, Input, MeshFunction, Options};
+use matchdist_input::Input;
+use matchdist_input::formats::{Array, Cloud, Data, DataType, Geometry, Parsed, Setting};
 use matchdist_matching::{Bifiltration, Grade, Line, Presentation, Scale, diagram_along};
-use matchdist_rips::{Metric, Rips};
 use pyo3::prelude::*;
 
+use crate::reading::{Keywords, Reading, input_error};
 use crate::{floats, pairs, pickle, value_error, work};
 
 type Point = (f64, f64);
@@ -19,56 +20,6 @@ fn grades(points: &[Point]) -> Vec<Grade> {
 
 fn points(grades: &[Grade]) -> Vec<Point> {
     grades.iter().map(|grade| (grade.x, grade.y)).collect()
-}
-
-fn input_error(error: matchdist_input::Error) -> PyErr {
-    match &error.cause {
-        Cause::Io(cause) => std::io::Error::new(cause.kind(), error.to_string()).into(),
-        _ => value_error(error),
-    }
-}
-
-#[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-struct Reading {
-    function: Option<String>,
-    values: Option<PathBuf>,
-    largest_component: bool,
-    datatype: Option<String>,
-    bifil: Option<String>,
-    max_distance: Option<f64>,
-    xreverse: bool,
-    yreverse: bool,
-    decimal_comma: bool,
-    minus_inf: Option<f64>,
-    max_cells: Option<usize>,
-    max_bytes: Option<u64>,
-}
-
-impl Reading {
-    fn options(self) -> Result<Options, matchdist_input::formats::Error> {
-        let mut options = Options::default();
-        (options.mesh_function, options.largest_component) =
-            (self.values.map(MeshFunction::Values), self.largest_component);
-        self.function.iter().try_for_each(|name| options.set_function(name))?;
-        let flags = &mut options.reading.flags;
-        flags.datatype = self.datatype.as_deref().map(str::parse).transpose()?;
-        flags.construction = self.bifil.as_deref().map(str::parse).transpose()?;
-        (flags.max_distance, flags.reverse_x, flags.reverse_y) =
-            (self.max_distance, self.xreverse, self.yreverse);
-        let reading = &mut options.reading;
-        (reading.decimal_comma, reading.minus_infinity) = (self.decimal_comma, self.minus_inf);
-        reading.max_cells = self.max_cells.unwrap_or(reading.max_cells);
-        reading.max_bytes = self.max_bytes.unwrap_or(reading.max_bytes);
-        Ok(options)
-    }
-}
-
-/// The values of a function-Rips bifiltration, or the `k` of a nearest-neighbour codensity.
-#[derive(FromPyObject)]
-enum Codensity {
-    Neighbour(usize),
-    Values(Vec<f64>),
 }
 
 #[pyclass(frozen, eq, module = "matchdist._native")]
@@ -83,6 +34,23 @@ impl Module {
     ) -> PyResult<Self> {
         work::run(py, None, move |_| {
             Ok(Self(Presentation::of_homology(&build().map_err(value_error)?, dimension).into()))
+        })
+    }
+
+    /// Also returns the notes.
+    fn of_input(
+        py: Python<'_>,
+        dimension: Option<usize>,
+        keywords: &Keywords,
+        open: impl FnOnce(&Reading) -> PyResult<Input> + Send + 'static,
+    ) -> PyResult<(Self, Vec<String>)> {
+        let reading = Reading::new(keywords)?;
+        work::run(py, None, move |abandoned| {
+            let input = open(&reading)?;
+            if abandoned.poll().is_break() {
+                return Err(value_error("interrupted"));
+            }
+            Ok((Self(input.module(dimension).map_err(input_error)?.into()), reading.notes(&input)))
         })
     }
 }
@@ -127,34 +95,41 @@ impl Module {
         Self::of_complex(py, dimension, move || Bifiltration::lower_star(&values, simplices))
     }
 
-    /// `shape` is the number of points, and that of their coordinates; without the second,
-    /// `numbers` are the distances above the diagonal.
+    /// The keyword `datatype` says what the array holds. `values` are those of a function.
     #[staticmethod]
-    fn from_rips(
+    fn from_points(
         py: Python<'_>,
+        shape: Vec<usize>,
         numbers: &[u8],
-        shape: (usize, Option<usize>),
-        codensity: Option<Codensity>,
-        limits: (f64, Option<usize>),
+        values: Option<&[u8]>,
         dimension: usize,
-    ) -> PyResult<Self> {
-        let numbers = floats(numbers);
-        Self::of_complex(py, dimension, move || {
-            let metric = match shape {
-                (_, Some(coordinates)) => Metric::euclidean(coordinates, numbers)?,
-                (points, None) => Metric::from_upper_triangle(points, numbers)?,
-            };
-            let rips = Rips::degree(metric)
-                .max_cells(limits.1.unwrap_or(Rips::MAX_CELLS))
-                .max_distance(limits.0)?;
-            let rips = match codensity {
-                None => rips,
-                Some(Codensity::Values(values)) => rips.with_values(values)?,
-                Some(Codensity::Neighbour(k)) => {
-                    rips.with_function(|metric| metric.nearest_neighbour_distance(k))?
+        keywords: Keywords,
+    ) -> PyResult<(Self, Vec<String>)> {
+        let (numbers, values) = (floats(numbers), values.map(floats));
+        Self::of_input(py, Some(dimension), &keywords, move |Reading { options, .. }| {
+            let mut parsed = match (options.reading.flags.datatype, &shape[..]) {
+                (_, [0, ..]) => Parsed::from(Geometry::Points(1, numbers)),
+                (Some(DataType::Points), &[_, width]) => {
+                    Parsed::from(Geometry::Points(width, numbers))
                 }
+                _ => Array::new(shape, numbers)
+                    .and_then(|array| array.into_geometry(&options.reading))
+                    .map_err(|error| value_error(error.to_string().replace("line ", "row ")))?,
             };
-            rips.build(dimension)
+            if let Some(values) = values.as_ref().filter(|values| values.len() != parsed.data.len())
+            {
+                return Err(value_error(format!(
+                    "expected {} function values, found {}",
+                    parsed.data.len(),
+                    values.len()
+                )));
+            }
+            parsed.applied.push(Setting::Datatype);
+            let geometry = std::mem::replace(&mut parsed.data, Geometry::Points(1, Vec::new()));
+            let cloud = Cloud::new(geometry, values.unwrap_or_default(), &options.reading)
+                .map_err(value_error)?;
+            Input::from_parsed("points", parsed.map(|_| Data::Cloud(cloud)), options)
+                .map_err(input_error)
         })
     }
 
@@ -173,18 +148,15 @@ impl Module {
         })
     }
 
-    /// Also returns the reader's notes.
     #[staticmethod]
     fn from_file(
         py: Python<'_>,
         path: PathBuf,
         dimension: Option<usize>,
-        reading: Reading,
+        keywords: Keywords,
     ) -> PyResult<(Self, Vec<String>)> {
-        let options = reading.options().map_err(value_error)?;
-        work::run(py, None, move |_| {
-            let input = Input::open(path, &options).map_err(input_error)?;
-            Ok((Self(input.module(dimension).map_err(input_error)?.into()), input.notes().to_vec()))
+        Self::of_input(py, dimension, &keywords, |reading| {
+            Input::open(path, &reading.options).map_err(input_error)
         })
     }
 

@@ -7,8 +7,11 @@ use matchdist_bifiltration::Grade;
 use crate::graph::{Edge, Graph};
 use crate::presence::Presence;
 
-/// Takes each simplex with its grades.
-pub(crate) type Visitor<'a> = &'a mut dyn FnMut(&[u32], &[Grade]) -> ControlFlow<()>;
+/// Takes each simplex with its diameter and its grades.
+pub(crate) type Visitor<'a> = &'a mut dyn FnMut(&[u32], f64, &[Grade]) -> ControlFlow<()>;
+
+/// The apexes that are remembered for a vertex's next edges.
+const RECENT_APEXES: usize = 24;
 
 pub(crate) struct Cliques<'a> {
     pub graph: &'a Graph,
@@ -20,21 +23,33 @@ pub(crate) struct Cliques<'a> {
 }
 
 impl Cliques<'_> {
-    pub fn list(&mut self) -> ControlFlow<()> {
-        let graph = self.graph;
-        for vertex in graph.vertices() {
-            self.presence.grades(&[vertex], 0.0, &mut self.grades);
-            (self.visit)(&[vertex], &self.grades)?;
-        }
-        for edge in graph.edges() {
+    /// The simplices whose longest edge has `b` as its larger vertex.
+    pub fn list(&mut self, b: u32) -> ControlFlow<()> {
+        let (graph, mut recent) = (self.graph, Vec::new());
+        for edge in graph.edges_to(b) {
             let is_in_lune = |&(v, to_a, to_b): &(u32, f64, f64)| {
                 Edge::new(v, edge.a, to_a) < edge && Edge::new(v, edge.b, to_b) < edge
             };
             let lune = graph.common_neighbours(edge).filter(is_in_lune).map(|(v, _, _)| v);
-            if self.top == 2 {
-                self.top_cell(&[edge.a, edge.b], edge, lune)?;
-            } else {
+            if self.top > 2 {
                 self.extend(&mut vec![edge.a, edge.b], edge, &lune.collect::<Vec<_>>())?;
+                continue;
+            }
+            // Most edges are long, and one of the few vertices around `b` lies in their lune.
+            let around = recent
+                .iter()
+                .filter(|&&(v, _)| v != edge.a)
+                .map(|&(v, to_b)| (v, graph.length(v, edge.a), to_b));
+            let mut found = None;
+            let apexes = around
+                .filter(is_in_lune)
+                .map(|(v, _, _)| v)
+                .chain(lune.inspect(|&v| found = Some(v)));
+            self.top_cell(&[edge.a, edge.b], edge, apexes)?;
+            if let Some(apex) = found.filter(|_| self.grades.is_empty()) {
+                recent.push((apex, graph.length(b, apex)));
+                recent.sort_unstable_by(|p, q| p.1.total_cmp(&q.1));
+                recent.truncate(RECENT_APEXES);
             }
         }
         ControlFlow::Continue(())
@@ -49,7 +64,7 @@ impl Cliques<'_> {
         candidates: &[u32],
     ) -> ControlFlow<()> {
         self.presence.grades(simplex, longest.length, &mut self.grades);
-        (self.visit)(simplex, &self.grades)?;
+        (self.visit)(simplex, longest.length, &self.grades)?;
         let graph = self.graph;
         for (place, &vertex) in candidates.iter().enumerate() {
             let is_joined =
@@ -81,6 +96,6 @@ impl Cliques<'_> {
                 return ControlFlow::Continue(());
             }
         }
-        (self.visit)(simplex, &self.grades)
+        (self.visit)(simplex, longest.length, &self.grades)
     }
 }

@@ -1,6 +1,13 @@
-//! Functions on the points. The first three give the values that RIVET 1.1 computes.
+//! Functions on the points. The first three give the values that RIVET 1.1 computes. All
+//! run on the current rayon pool.
 
+use rayon::prelude::*;
+
+use crate::neighbours::Neighbours;
 use crate::{Error, Metric};
+
+/// Beyond this many `σ`, a term is 1e-31 of the point's own and cannot change their sum.
+const GAUSSIAN_REACH: f64 = 12.0;
 
 fn positive(parameter: f64) -> Result<f64, Error> {
     if parameter > 0.0 && parameter.is_finite() {
@@ -18,7 +25,7 @@ impl Metric {
     /// A radius that is not positive.
     pub fn ball_density(&self, radius: Option<f64>) -> Result<Vec<f64>, Error> {
         let radius = radius.map_or_else(|| Ok(self.default_scale()), positive)?;
-        Ok(self.density(|distance| f64::from(distance <= radius)))
+        Ok(self.density(radius, |_| 1.0))
     }
 
     /// `Σ exp(−d² / 2σ²)`, scaled so that the values add up to 1. The default `sigma` is the 20th
@@ -28,7 +35,8 @@ impl Metric {
     /// A `sigma` that is not positive.
     pub fn gaussian_density(&self, sigma: Option<f64>) -> Result<Vec<f64>, Error> {
         let sigma = positive(sigma.unwrap_or_else(|| self.default_scale()))?;
-        Ok(self.density(|distance| (-0.5 * (distance / sigma).powi(2)).exp()))
+        Ok(self
+            .density(GAUSSIAN_REACH * sigma, |distance| (-0.5 * (distance / sigma).powi(2)).exp()))
     }
 
     /// The `p`-th root of the mean `p`-th power of the distances to all points. `p` is 1 by default.
@@ -39,7 +47,7 @@ impl Metric {
         let p = positive(p.unwrap_or(1.0))?;
         let mean =
             |i| self.row(i).map(|distance| distance.powf(p)).sum::<f64>() / self.len() as f64;
-        Ok((0..self.len()).map(|i| mean(i).powf(p.recip())).collect())
+        Ok((0..self.len()).into_par_iter().map(|i| mean(i).powf(p.recip())).collect())
     }
 
     /// The distance to the `k`-th nearest other point: small where the points are dense.
@@ -50,12 +58,56 @@ impl Metric {
         if !(1..self.len()).contains(&k) {
             return Err(Error::InvalidParameter(k as f64));
         }
-        let kth = |i| *self.row(i).collect::<Vec<_>>().select_nth_unstable_by(k, f64::total_cmp).1;
-        Ok((0..self.len()).map(kth).collect())
+        self.map_nearest(k + 1, |distances| distances[k])
     }
 
-    fn density(&self, kernel: impl Fn(f64) -> f64) -> Vec<f64> {
-        let sums: Vec<f64> = (0..self.len()).map(|i| self.row(i).map(&kernel).sum()).collect();
+    /// The distance to measure: the root mean square of the distances to the `⌊share · n⌋ + 1`
+    /// nearest points, of which the point itself is one.
+    ///
+    /// # Errors
+    /// A `share` outside `[0, 1]`.
+    pub fn distance_to_measure(&self, share: f64) -> Result<Vec<f64>, Error> {
+        if !(0.0..=1.0).contains(&share) {
+            return Err(Error::InvalidParameter(share));
+        }
+        let count = self.len().min((share * self.len() as f64) as usize + 1);
+        self.map_nearest(count, |distances| {
+            (distances.iter().map(|d| d * d).sum::<f64>() / count as f64).sqrt()
+        })
+    }
+
+    /// For each point, `summary` of its `count` smallest distances. They increase from its own, 0.
+    ///
+    /// # Errors
+    /// A `count` above the number of points.
+    pub fn map_nearest<T: Send>(
+        &self,
+        count: usize,
+        summary: impl Fn(Vec<f64>) -> T + Sync,
+    ) -> Result<Vec<T>, Error> {
+        if count > self.len() {
+            return Err(Error::InvalidParameter(count as f64));
+        }
+        let neighbours = Neighbours::for_count(self, count);
+        Ok((0..self.len()).into_par_iter().map(|i| summary(neighbours.nearest(i, count))).collect())
+    }
+
+    /// The pairs of points at exactly this distance.
+    pub fn pairs_at(&self, distance: f64) -> Vec<[usize; 2]> {
+        let neighbours = Neighbours::for_radius(self, distance);
+        let later = |i: usize| {
+            let near = neighbours.within(i, distance).into_iter();
+            near.filter(move |&(j, own)| own == distance && i < j as usize)
+                .map(move |(j, _)| [i, j as usize])
+        };
+        (0..self.len()).into_par_iter().flat_map_iter(later).collect()
+    }
+
+    fn density(&self, reach: f64, kernel: impl Fn(f64) -> f64 + Sync) -> Vec<f64> {
+        let neighbours = Neighbours::for_radius(self, reach);
+        let sum =
+            |i| neighbours.within(i, reach).into_iter().map(|(_, distance)| kernel(distance)).sum();
+        let sums: Vec<f64> = (0..self.len()).into_par_iter().map(sum).collect();
         let total: f64 = sums.iter().sum();
         sums.iter().map(|sum| sum / total).collect()
     }
@@ -66,11 +118,18 @@ impl Metric {
         let count = self.len() * self.len().saturating_sub(1) / 2 + 1;
         let (mut rank, mut known) = ((count as f64 * 0.2) as usize, 0_u64);
         for shift in [48, 32, 16, 0] {
-            let mut histogram = vec![0; 1 << 16];
-            for bits in self.pairs().chain([0.0]).map(|distance| distance.abs().to_bits() >> shift)
-            {
-                histogram[bits as usize & 0xffff] += usize::from(bits >> 16 == known);
-            }
+            let tally = |mut histogram: Vec<usize>, i: usize| {
+                for bits in self.row(i).take(i).map(|distance| distance.abs().to_bits() >> shift) {
+                    histogram[bits as usize & 0xffff] += usize::from(bits >> 16 == known);
+                }
+                histogram
+            };
+            let empty = || vec![0; 1 << 16];
+            let rows = (0..self.len()).into_par_iter().with_min_len(self.len() / 64 + 256);
+            let mut histogram = rows
+                .fold(empty, tally)
+                .reduce(empty, |a, b| a.iter().zip(b).map(|(a, b)| a + b).collect());
+            histogram[0] += usize::from(known == 0);
             let mut digit = 0;
             while rank >= histogram[digit] {
                 rank -= histogram[digit];

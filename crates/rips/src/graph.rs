@@ -1,4 +1,6 @@
-use crate::Metric;
+use rayon::prelude::*;
+
+use crate::neighbours::Neighbours;
 
 /// An edge with `a < b`. Edges are ordered by length, and then by their vertices.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
@@ -15,60 +17,98 @@ impl Edge {
     }
 }
 
-/// Each vertex's neighbours in increasing order, itself among them. A removed edge is infinite.
+/// A vertex's neighbours in increasing order, itself among them.
+#[derive(Clone, Debug, PartialEq)]
+struct Row {
+    /// Empty if they are all the vertices.
+    vertices: Vec<u32>,
+    lengths: Vec<f64>,
+}
+
+/// A removed edge is infinite.
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Graph {
-    neighbours: Vec<Vec<(u32, f64)>>,
+    rows: Vec<Row>,
 }
 
 impl Graph {
     /// Vertex `k` is the point `order[k]`.
-    pub fn new(metric: &Metric, order: &[usize], max_distance: f64) -> Self {
-        let near = |&i: &usize| {
-            let lengths = order.iter().map(|&j| metric.distance(i, j));
-            (0..).zip(lengths).filter(|&(_, length)| length <= max_distance).collect()
+    pub fn new(neighbours: &Neighbours, order: &[u32], max_distance: f64) -> Self {
+        let mut vertex_of = vec![0; order.len()];
+        order.iter().zip(0..).for_each(|(&point, vertex)| vertex_of[point as usize] = vertex);
+        let row = |&point: &u32| {
+            let mut near = neighbours.within(point as usize, max_distance);
+            if near.len() == order.len() {
+                return Row {
+                    vertices: Vec::new(),
+                    lengths: order.iter().map(|&other| near[other as usize].1).collect(),
+                };
+            }
+            near.iter_mut().for_each(|(other, _)| *other = vertex_of[*other as usize]);
+            near.sort_unstable_by_key(|&(vertex, _)| vertex);
+            let (vertices, lengths) = near.into_iter().unzip();
+            Row { vertices, lengths }
         };
-        Self { neighbours: order.iter().map(near).collect() }
+        Self { rows: order.par_iter().map(row).collect() }
     }
 
     pub fn vertices(&self) -> std::ops::Range<u32> {
-        0..self.neighbours.len() as u32
+        0..self.rows.len() as u32
     }
 
-    pub fn neighbours(&self, vertex: u32) -> &[(u32, f64)] {
-        &self.neighbours[vertex as usize]
+    /// To each neighbour.
+    pub fn lengths(&self, vertex: u32) -> &[f64] {
+        &self.rows[vertex as usize].lengths
     }
 
-    pub fn edges(&self) -> impl Iterator<Item = Edge> {
-        self.vertices().flat_map(move |b| {
-            let earlier = self.neighbours(b).iter().take_while(move |(a, _)| *a < b);
-            earlier
-                .map(move |&(a, length)| Edge { length, a, b })
-                .filter(|edge| edge.length.is_finite())
+    #[inline]
+    fn neighbours(&self, vertex: u32) -> impl Iterator<Item = (u32, f64)> {
+        let Row { vertices, lengths } = &self.rows[vertex as usize];
+        let named = |(place, &length): (usize, &f64)| {
+            (vertices.get(place).copied().unwrap_or(place as u32), length)
+        };
+        lengths.iter().enumerate().map(named).filter(|(_, length)| length.is_finite())
+    }
+
+    /// The edges whose larger vertex is `b`.
+    pub fn edges_to(&self, b: u32) -> impl Iterator<Item = Edge> {
+        self.neighbours(b).take_while(move |&(a, _)| a < b).map(move |(a, length)| Edge {
+            length,
+            a,
+            b,
         })
     }
 
     #[inline]
     fn place(&self, from: u32, to: u32) -> Option<usize> {
-        let row = self.neighbours(from);
-        if row.len() == self.neighbours.len() {
-            Some(to as usize)
-        } else {
-            row.binary_search_by_key(&to, |n| n.0).ok()
+        match &self.rows[from as usize].vertices[..] {
+            [] => Some(to as usize),
+            vertices => vertices.binary_search(&to).ok(),
         }
     }
 
     /// Infinite where there is no edge.
     #[inline]
     pub fn length(&self, from: u32, to: u32) -> f64 {
-        self.place(from, to).map_or(f64::INFINITY, |place| self.neighbours(from)[place].1)
+        self.place(from, to).map_or(f64::INFINITY, |place| self.lengths(from)[place])
     }
 
     pub fn remove(&mut self, edge: Edge) {
         for (from, to) in [(edge.a, edge.b), (edge.b, edge.a)] {
             if let Some(place) = self.place(from, to) {
-                self.neighbours[from as usize][place].1 = f64::INFINITY;
+                self.rows[from as usize].lengths[place] = f64::INFINITY;
             }
         }
+    }
+
+    /// The graph with only the edges that `keeps` accepts, and without those that were removed.
+    pub fn filtered(&self, keeps: impl Fn(u32, u32) -> bool + Sync) -> Self {
+        let row = |from| {
+            let (vertices, lengths) =
+                self.neighbours(from).filter(|&(to, _)| from == to || keeps(from, to)).unzip();
+            Row { vertices, lengths }
+        };
+        Self { rows: self.vertices().into_par_iter().map(row).collect() }
     }
 
     /// The other common neighbours of an edge's vertices, with the lengths to `a` and to `b`.
@@ -76,9 +116,8 @@ impl Graph {
         &self,
         Edge { a, b, .. }: Edge,
     ) -> impl Iterator<Item = (u32, f64, f64)> {
-        (self.neighbours(a).iter())
-            .filter(move |&&(v, to_a)| to_a.is_finite() && v != a && v != b)
-            .map(move |&(v, to_a)| (v, to_a, self.length(b, v)))
+        (self.neighbours(a).filter(move |&(v, _)| v != a && v != b))
+            .map(move |(v, to_a)| (v, to_a, self.length(b, v)))
             .filter(|(_, _, to_b)| to_b.is_finite())
     }
 }

@@ -5,6 +5,7 @@ mod collapse;
 mod functions;
 mod graph;
 mod metric;
+mod neighbours;
 mod presence;
 mod rips;
 
@@ -30,10 +31,11 @@ pub enum Error {
     #[error("{0} is not a valid parameter of this function on these points")]
     InvalidParameter(f64),
     /// The complex would exceed the limit on cells.
-    #[error(
-        "the Rips complex has over {0} cells; lower --maxdist or the dimension, take fewer points, or raise --max-cells"
-    )]
+    #[error("the Rips complex is too large for the limit of {0} cells")]
     TooLarge(usize),
+    /// A pair names a point that does not exist, or is listed twice.
+    #[error("the pair ({0}, {1}) is listed twice, or is not one of two different points")]
+    InvalidPair(u32, u32),
     /// The complex cannot be stored.
     #[error(transparent)]
     Complex(#[from] matchdist_bifiltration::Error),

@@ -4,8 +4,13 @@ use crate::Error;
 
 #[derive(Clone, Debug, PartialEq)]
 enum Source {
-    Coordinates { dimension: usize, all: Vec<f64> },
+    Coordinates {
+        dimension: usize,
+        all: Vec<f64>,
+    },
     UpperTriangle(Vec<f64>),
+    /// Each point's neighbours in increasing order, itself among them.
+    Sparse(Vec<Vec<(u32, f64)>>),
 }
 
 /// Distances between finitely many points. They need not obey the triangle inequality.
@@ -18,6 +23,16 @@ pub struct Metric {
 pub(crate) fn require_finite(numbers: &[f64]) -> Result<(), Error> {
     let invalid = numbers.iter().find(|&&number| !Grade::new(number, 0.0).is_valid());
     invalid.map_or(Ok(()), |&number| Err(Error::InvalidNumber(number)))
+}
+
+fn require_distance(distance: f64) -> Result<(), Error> {
+    let is_valid = distance == f64::INFINITY || (0.0..=Grade::LIMIT).contains(&distance);
+    is_valid.then_some(()).ok_or(Error::InvalidNumber(distance))
+}
+
+#[inline]
+pub(crate) fn euclidean(p: &[f64], q: &[f64]) -> f64 {
+    p.iter().zip(q).map(|(a, b)| (a - b) * (a - b)).sum::<f64>().sqrt()
 }
 
 impl Metric {
@@ -44,11 +59,29 @@ impl Metric {
         if distances.len() != expected {
             return Err(Error::WrongCount { expected, found: distances.len() });
         }
-        let is_valid = |d: f64| d == f64::INFINITY || (0.0..=Grade::LIMIT).contains(&d);
-        match distances.iter().find(|&&distance| !is_valid(distance)) {
-            Some(&distance) => Err(Error::InvalidNumber(distance)),
-            None => Ok(Self { len: points, source: Source::UpperTriangle(distances) }),
+        distances.iter().copied().try_for_each(require_distance)?;
+        Ok(Self { len: points, source: Source::UpperTriangle(distances) })
+    }
+
+    /// The distances of some pairs, each listed once. Other pairs are never an edge.
+    ///
+    /// # Errors
+    /// A distance that is negative or NaN, or a pair that is out of range or repeated.
+    pub fn from_pairs(points: usize, pairs: &[(u32, u32, f64)]) -> Result<Self, Error> {
+        let mut rows: Vec<_> = (0..points).map(|i| vec![(i as u32, 0.0)]).collect();
+        for &(i, j, distance) in pairs {
+            require_distance(distance)?;
+            for (from, to) in [(i, j), (j, i)] {
+                rows.get_mut(from as usize).ok_or(Error::InvalidPair(i, j))?.push((to, distance));
+            }
         }
+        for (row, i) in rows.iter_mut().zip(0..) {
+            row.sort_unstable_by_key(|&(j, _)| j);
+            if let Some(twice) = row.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+                return Err(Error::InvalidPair(i, twice[0].0));
+            }
+        }
+        Ok(Self { len: points, source: Source::Sparse(rows) })
     }
 
     /// The number of points.
@@ -61,17 +94,33 @@ impl Metric {
         self.len == 0
     }
 
+    /// The number of coordinates of a point; `None` if only the distances are known.
+    pub fn dimension(&self) -> Option<usize> {
+        if let Source::Coordinates { dimension, .. } = self.source { Some(dimension) } else { None }
+    }
+
+    /// The coordinates of a point; none if only the distances are known. An index out of range
+    /// panics.
+    #[inline]
+    pub fn point(&self, index: usize) -> &[f64] {
+        match &self.source {
+            Source::Coordinates { dimension, all } => &all[index * dimension..][..*dimension],
+            _ => &[],
+        }
+    }
+
     #[inline]
     pub(crate) fn distance(&self, i: usize, j: usize) -> f64 {
         match &self.source {
-            Source::Coordinates { dimension, all } => {
-                let point = |index: usize| &all[index * dimension..][..*dimension];
-                point(i).iter().zip(point(j)).map(|(a, b)| (a - b) * (a - b)).sum::<f64>().sqrt()
-            }
+            Source::Coordinates { .. } => euclidean(self.point(i), self.point(j)),
             Source::UpperTriangle(_) if i == j => 0.0,
             Source::UpperTriangle(distances) => {
                 let (row, column) = (i.min(j), i.max(j));
                 distances[row * (2 * self.len - row - 1) / 2 + column - row - 1]
+            }
+            Source::Sparse(rows) => {
+                let place = rows[i].binary_search_by_key(&(j as u32), |&(other, _)| other);
+                place.map_or(f64::INFINITY, |place| rows[i][place].1)
             }
         }
     }
@@ -81,13 +130,20 @@ impl Metric {
         (0..self.len).map(move |j| self.distance(i, j))
     }
 
-    /// The distance of each pair, once.
-    pub(crate) fn pairs(&self) -> impl Iterator<Item = f64> {
-        (0..self.len).flat_map(move |i| (0..i).map(move |j| self.distance(i, j)))
+    pub(crate) fn row_within(&self, i: usize, radius: f64) -> Vec<(u32, f64)> {
+        let mut row: Vec<(u32, f64)> = match &self.source {
+            Source::Sparse(rows) => rows[i].clone(),
+            _ => self.row(i).zip(0..self.len as u32).map(|(distance, j)| (j, distance)).collect(),
+        };
+        row.retain(|&(_, distance)| distance <= radius);
+        row
     }
 
-    /// Whether the number of edges follows from the number of points when none is too long.
-    pub(crate) fn is_euclidean(&self) -> bool {
-        matches!(self.source, Source::Coordinates { .. })
+    /// The distances among every `stride`-th point.
+    pub(crate) fn sample(&self, stride: usize) -> Self {
+        let kept = || (0..self.len).step_by(stride);
+        let pairs =
+            kept().flat_map(|i| kept().filter(move |&j| j > i).map(move |j| self.distance(i, j)));
+        Self { len: kept().len(), source: Source::UpperTriangle(pairs.collect()) }
     }
 }

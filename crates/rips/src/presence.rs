@@ -1,11 +1,13 @@
 use matchdist_bifiltration::Grade;
 
+use rayon::prelude::*;
+
 use crate::graph::Graph;
 
 /// When the vertices appear. In both bifiltrations, a simplex is present exactly where its
 /// vertices are and the second parameter has reached its diameter.
 pub(crate) enum Presence {
-    /// From its value on.
+    /// From its value on. The values do not decrease.
     Function(Vec<f64>),
     /// At `(−k, r)` if `r` has reached entry `k`: the distance to its `k`-th nearest neighbour.
     Degree(Vec<Vec<f64>>),
@@ -14,12 +16,11 @@ pub(crate) enum Presence {
 impl Presence {
     pub fn by_degree(graph: &Graph) -> Self {
         let radii = |vertex| {
-            let mut radii: Vec<f64> =
-                graph.neighbours(vertex).iter().map(|&(_, length)| length).collect();
+            let mut radii = graph.lengths(vertex).to_vec();
             radii.sort_unstable_by(f64::total_cmp);
             radii
         };
-        Self::Degree(graph.vertices().map(radii).collect())
+        Self::Degree(graph.vertices().into_par_iter().map(radii).collect())
     }
 
     /// Writes a simplex's minimal grades to `grades`.
@@ -43,6 +44,28 @@ impl Presence {
                     }
                 }
             }
+        }
+    }
+
+    /// The number of degrees; 1 for a function.
+    pub fn steps(&self) -> usize {
+        if let Self::Degree(radii) = self {
+            radii.iter().map(Vec::len).max().unwrap_or(0)
+        } else {
+            1
+        }
+    }
+
+    /// Of so many vertices, none after this one is present when `vertex` appears.
+    #[inline]
+    pub fn last_helpful(&self, vertex: u32, vertices: u32) -> u32 {
+        match self {
+            Self::Function(values)
+                if values.get(vertex as usize + 1) != Some(&values[vertex as usize]) =>
+            {
+                vertex
+            }
+            _ => vertices - 1,
         }
     }
 

@@ -1,13 +1,25 @@
 use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
-use matchdist_bifiltration::{Bifiltration, Grade, Rectangle, SimplicialBuilder};
+use matchdist_bifiltration::{Bifiltration, Grade, Rectangle, SimplicialBuilder, Stepped};
+use rayon::prelude::*;
 
 use crate::cliques::{Cliques, Visitor};
 use crate::collapse::collapse;
 use crate::graph::Graph;
 use crate::metric::require_finite;
+use crate::neighbours::Neighbours;
 use crate::presence::Presence;
 use crate::{Error, Metric};
+
+/// A cell at one step of [`Rips::build_stepped`] is not stored, and counts as this share of a cell.
+const STEPS_PER_CELL: usize = 8;
+
+/// Steps do not pay if the largest degree is this many times the mean.
+const MOST_UNEVEN: usize = 16;
+
+/// The larger of the two samples from which the size of a degree-Rips complex is estimated.
+const SAMPLE: usize = 240;
 
 /// A Rips bifiltration, from which a complex can be built for any dimension.
 #[derive(Clone, Debug, PartialEq)]
@@ -17,6 +29,7 @@ pub struct Rips {
     values: Option<Vec<f64>>,
     max_distance: f64,
     max_cells: usize,
+    relative_degree: bool,
 }
 
 impl Rips {
@@ -26,7 +39,13 @@ impl Rips {
     /// Degree-Rips: a simplex is present at `(−k, r)` when its diameter is at most `r` and each
     /// vertex has at least `k` other points within `r`.
     pub fn degree(metric: Metric) -> Self {
-        Self { metric, values: None, max_distance: f64::MAX, max_cells: Self::MAX_CELLS }
+        Self {
+            metric,
+            values: None,
+            max_distance: f64::MAX,
+            max_cells: Self::MAX_CELLS,
+            relative_degree: false,
+        }
     }
 
     /// Function-Rips: a simplex appears at its largest value and its diameter. Negate a density,
@@ -38,7 +57,7 @@ impl Rips {
         Self::degree(metric).with_values(values)
     }
 
-    /// Function-Rips on the same points, with the values that `function` computes. That takes
+    /// Function-Rips on the same points, with the values that `function` computes. That may take
     /// quadratic time, so the limits that are set by then are checked first.
     ///
     /// # Errors
@@ -47,7 +66,7 @@ impl Rips {
         self,
         function: impl FnOnce(&Metric) -> Result<Vec<f64>, E>,
     ) -> Result<Self, E> {
-        self.check_edges()?;
+        self.count_edges()?;
         let values = function(&self.metric)?;
         Ok(self.with_values(values)?)
     }
@@ -83,75 +102,243 @@ impl Rips {
         Self { max_cells, ..self }
     }
 
-    /// The smallest rectangle that holds the grades of the full complex.
-    pub fn bounds(&self) -> Option<Rectangle> {
-        let near = |i| self.metric.row(i).filter(|&distance| distance <= self.max_distance);
-        Rectangle::around((0..self.metric.len()).flat_map(|i| {
-            let (count, farthest) =
-                near(i).fold((0.0, 0.0), |(count, far), d| (count + 1.0, d.max(far)));
-            let by_degree =
-                || (1.0 - count, 1.0 - near(i).filter(|&distance| distance == 0.0).count() as f64);
-            let (first, last) =
-                self.values.as_ref().map_or_else(by_degree, |values| (values[i], values[i]));
-            [Grade::new(first, farthest), Grade::new(last, 0.0)]
-        }))
+    /// In degree-Rips, `k` becomes `(k + 1) / n`: the degree, counting the point itself, as a share
+    /// of the points.
+    #[must_use]
+    pub fn relative_degree(self) -> Self {
+        Self { relative_degree: true, ..self }
     }
 
-    /// A complex with this bifiltration's homology in all dimensions up to `dimension`.
+    /// The points.
+    pub fn metric(&self) -> &Metric {
+        &self.metric
+    }
+
+    /// The function; `None` for degree-Rips.
+    pub fn values(&self) -> Option<&[f64]> {
+        self.values.as_deref()
+    }
+
+    /// The first parameter for `x`, which in degree-Rips is minus the number of other points.
+    fn first_parameter(&self, x: f64) -> f64 {
+        if self.relative_degree && self.values.is_none() {
+            (x - 1.0) / self.metric.len() as f64
+        } else {
+            x
+        }
+    }
+
+    /// The smallest rectangle that holds the grades of the full complex.
+    pub fn bounds(&self) -> Option<Rectangle> {
+        let neighbours = Neighbours::for_radius(&self.metric, self.max_distance);
+        let around = |i: usize| {
+            let near = neighbours.within(i, self.max_distance);
+            let farthest = near.iter().map(|&(_, distance)| distance).fold(0.0, f64::max);
+            let twins = near.iter().filter(|&&(_, distance)| distance == 0.0).count();
+            let by_degree =
+                [near.len(), twins].map(|count| self.first_parameter(1.0 - count as f64));
+            let [first, last] = self.values.as_ref().map_or(by_degree, |values| [values[i]; 2]);
+            Rectangle { min: Grade::new(first, 0.0), max: Grade::new(last, farthest) }
+        };
+        (0..self.metric.len()).into_par_iter().map(around).reduce_with(Rectangle::union)
+    }
+
+    /// A complex with this bifiltration's homology in all dimensions up to `dimension`. It is
+    /// built on the current rayon pool.
     ///
     /// # Errors
     /// [`Error::TooLarge`], before the memory for the cells is taken.
     pub fn build(&self, dimension: usize) -> Result<Bifiltration, Error> {
-        self.check_edges()?;
-        let (mut graph, presence) = self.graph();
-        // For components alone, leaving out needless top cells does the same more cheaply.
-        if dimension > 0 {
-            collapse(&mut graph, &presence);
+        self.check_size(dimension, Count::Grades)?;
+        // Journals know a module by the presentation that comes of exactly this order.
+        let remoteness =
+            |i| self.metric.row(i).map(|distance| distance.min(self.max_distance)).sum();
+        let (graph, presence) = self.graph(dimension, remoteness);
+        self.complex(&graph, &presence, dimension, Count::Grades)
+    }
+
+    /// Degree-Rips as [`build`](Self::build) gives it, but without the many grades of each cell.
+    /// `None` for function-Rips, and where a few points have far more neighbours than the rest.
+    ///
+    /// # Errors
+    /// [`Error::TooLarge`]. A cell counts an eighth for each degree.
+    pub fn build_stepped(&self, dimension: usize) -> Result<Option<Stepped>, Error> {
+        if self.values.is_some() {
+            return Ok(None);
         }
-        let top = dimension.saturating_add(2);
-        let list = |visit: Visitor| {
-            Cliques { graph: &graph, presence: &presence, top, visit, grades: Vec::new() }.list()
-        };
-        let mut cells = 0;
-        let counted = list(&mut |_, grades| {
-            cells += grades.len();
-            if cells > self.max_cells { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        });
-        if counted.is_break() {
-            return Err(Error::TooLarge(self.max_cells));
+        self.check_size(dimension, Count::Steps)?;
+        let (graph, presence) = self.graph_by_neighbours(dimension);
+        let Presence::Degree(radii) = &presence else { return Ok(None) };
+        if presence.steps() * radii.len() > MOST_UNEVEN * radii.iter().map(Vec::len).sum::<usize>()
+        {
+            return Ok(None);
         }
-        let mut builder = SimplicialBuilder::default();
-        let _ = list(&mut |simplex, grades| {
-            builder.push(simplex, grades);
-            ControlFlow::Continue(())
+        let degrees = (0..presence.steps()).rev();
+        let steps = degrees.clone().map(|k| self.first_parameter(-(k as f64))).collect();
+        let heights = degrees.flat_map(|k| {
+            radii.iter().map(move |row| row.get(k).copied().unwrap_or(f64::INFINITY))
         });
-        Ok(builder.build()?)
+        let complex = self.complex(&graph, &presence, dimension, Count::Steps)?;
+        Ok(Stepped::new(complex, steps, heights.collect()))
     }
 
     /// Counts the edges without storing them.
-    fn check_edges(&self) -> Result<(), Error> {
-        let pairs = self.metric.len().saturating_mul(self.metric.len().saturating_sub(1)) / 2;
-        let takes_all = self.metric.is_euclidean() && self.max_distance == f64::MAX;
-        let mut edges = self.metric.pairs().filter(|&distance| distance <= self.max_distance);
-        if pairs > self.max_cells && (takes_all || edges.nth(self.max_cells).is_some()) {
+    fn count_edges(&self) -> Result<usize, Error> {
+        let points = self.metric.len();
+        let edges = if self.metric.dimension().is_some() && self.max_distance == f64::MAX {
+            points.saturating_mul(points.saturating_sub(1)) / 2
+        } else {
+            let (neighbours, ends) =
+                (Neighbours::for_radius(&self.metric, self.max_distance), AtomicUsize::new(0));
+            (0..points).into_par_iter().any(|i| {
+                ends.fetch_add(neighbours.within(i, self.max_distance).len() - 1, Ordering::Relaxed)
+                    / 2
+                    > self.max_cells
+            });
+            ends.into_inner() / 2
+        };
+        if edges > self.max_cells { Err(Error::TooLarge(self.max_cells)) } else { Ok(edges) }
+    }
+
+    /// Refuses at once what would be refused after much work. In degree-Rips each end of an edge is
+    /// a grade of its vertex, and the other cells grow as a power of the number of points.
+    fn check_size(&self, dimension: usize, count: Count) -> Result<(), Error> {
+        let (points, edges) = (self.metric.len(), self.count_edges()?);
+        let is_dense = points > 3 * SAMPLE && 16 * edges > points * points;
+        let is_hopeless = || {
+            let [small, large] = [SAMPLE / 2, SAMPLE].map(|size| {
+                let sample = Self {
+                    metric: self.metric.sample(points.div_ceil(size)),
+                    values: None,
+                    ..*self
+                };
+                let (graph, presence) = sample.graph_by_neighbours(dimension);
+                let cells = sample.count(&graph, &presence, dimension, count);
+                (cells.map_or(f64::INFINITY, |cells| cells as f64), sample.metric.len() as f64)
+            });
+            let power = (large.0 / small.0).log(large.1 / small.1).min(3.0);
+            large.0 * (points as f64 / large.1).powf(power) > 1.25 * self.max_cells as f64
+        };
+        if self.values.is_none() && is_dense && (2 * edges > self.max_cells || is_hopeless()) {
             return Err(Error::TooLarge(self.max_cells));
         }
         Ok(())
     }
 
+    fn graph_by_neighbours(&self, dimension: usize) -> (Graph, Presence) {
+        let neighbours = Neighbours::for_radius(&self.metric, self.max_distance);
+        self.graph(dimension, |i| {
+            let near = neighbours.within(i, self.max_distance);
+            let missing = (self.metric.len() - near.len()) as f64;
+            near.iter().map(|&(_, distance)| distance).sum::<f64>() + missing * self.max_distance
+        })
+    }
+
     /// Vertices that tend to appear early get small numbers, since they make the best apexes.
-    fn graph(&self) -> (Graph, Presence) {
+    fn graph(
+        &self,
+        dimension: usize,
+        remoteness: impl Fn(usize) -> f64 + Sync + Send,
+    ) -> (Graph, Presence) {
         let points = 0..self.metric.len();
-        let remoteness =
-            |i| self.metric.row(i).map(|distance| distance.min(self.max_distance)).sum();
-        let keys = self.values.clone().unwrap_or_else(|| points.clone().map(remoteness).collect());
-        let mut order: Vec<usize> = points.collect();
-        order.sort_by(|&i, &j| keys[i].total_cmp(&keys[j]));
-        let graph = Graph::new(&self.metric, &order, self.max_distance);
+        let keys = self
+            .values
+            .clone()
+            .unwrap_or_else(|| points.clone().into_par_iter().map(remoteness).collect());
+        let mut order: Vec<u32> = points.map(|i| i as u32).collect();
+        order.sort_by(|&i, &j| keys[i as usize].total_cmp(&keys[j as usize]));
+        let graph = Graph::new(
+            &Neighbours::for_radius(&self.metric, self.max_distance),
+            &order,
+            self.max_distance,
+        );
         let presence = match self.values {
-            Some(_) => Presence::Function(order.iter().map(|&i| keys[i]).collect()),
+            Some(_) => Presence::Function(order.iter().map(|&i| keys[i as usize]).collect()),
             None => Presence::by_degree(&graph),
         };
-        (graph, presence)
+        // For components alone, leaving out needless top cells does the same more cheaply.
+        (if dimension > 0 { collapse(graph, &presence) } else { graph }, presence)
     }
+
+    /// The cells as they count towards the limit.
+    fn count(
+        &self,
+        graph: &Graph,
+        presence: &Presence,
+        dimension: usize,
+        count: Count,
+    ) -> Result<usize, Error> {
+        let (total, unit) =
+            (AtomicUsize::new(0), if count == Count::Steps { STEPS_PER_CELL } else { 1 });
+        let (steps, limit) = (presence.steps(), self.max_cells.saturating_mul(unit));
+        let is_over = graph.vertices().into_par_iter().any(|vertex| {
+            let mut own = 0;
+            let mut tally = |_: &[u32], _, grades: &[Grade]| {
+                own += if count == Count::Steps { steps.max(unit) } else { grades.len() };
+                if own + total.load(Ordering::Relaxed) > limit {
+                    ControlFlow::Break(())
+                } else {
+                    ControlFlow::Continue(())
+                }
+            };
+            _ = list(graph, presence, dimension, vertex, &mut tally);
+            total.fetch_add(own, Ordering::Relaxed) + own > limit
+        });
+        if is_over { Err(Error::TooLarge(self.max_cells)) } else { Ok(total.into_inner() / unit) }
+    }
+
+    fn complex(
+        &self,
+        graph: &Graph,
+        presence: &Presence,
+        dimension: usize,
+        count: Count,
+    ) -> Result<Bifiltration, Error> {
+        // Edges alone are too few to be worth counting twice.
+        if dimension > 0
+            || self.values.is_none()
+            || self.metric.len().saturating_pow(2) > self.max_cells
+        {
+            self.count(graph, presence, dimension, count)?;
+        }
+        let cells_of = |vertex| {
+            let mut builder = SimplicialBuilder::default();
+            _ = list(graph, presence, dimension, vertex, &mut |simplex, diameter, grades| {
+                let moved = |grade: &Grade| Grade::new(self.first_parameter(grade.x), grade.y);
+                match count {
+                    Count::Steps => builder.push(simplex, &[Grade::new(0.0, diameter)]),
+                    Count::Grades if self.relative_degree => {
+                        builder.push(simplex, &grades.iter().map(moved).collect::<Vec<_>>())
+                    }
+                    Count::Grades => builder.push(simplex, grades),
+                }
+                ControlFlow::Continue(())
+            });
+            builder
+        };
+        let parts: Vec<SimplicialBuilder> =
+            graph.vertices().into_par_iter().map(cells_of).collect();
+        Ok(parts.into_iter().collect::<SimplicialBuilder>().build()?)
+    }
+}
+
+/// What a complex lists for each cell.
+#[derive(Clone, Copy, PartialEq)]
+enum Count {
+    Grades,
+    Steps,
+}
+
+/// A vertex, and the cells that are listed under its edges to earlier ones.
+fn list(
+    graph: &Graph,
+    presence: &Presence,
+    dimension: usize,
+    vertex: u32,
+    visit: Visitor,
+) -> ControlFlow<()> {
+    let mut grades = Vec::new();
+    presence.grades(&[vertex], 0.0, &mut grades);
+    visit(&[vertex], 0.0, &grades)?;
+    Cliques { graph, presence, top: dimension.saturating_add(2), visit, grades }.list(vertex)
 }

@@ -1,11 +1,14 @@
 #![doc = include_str!("../README.md")]
 
+mod bit_tree;
 mod forest;
 mod matrix;
 mod ragged;
 mod substitution;
 mod sweep;
 
+#[doc(hidden)]
+pub use bit_tree::BitTree;
 #[doc(hidden)]
 pub use forest::Forest;
 #[doc(hidden)]

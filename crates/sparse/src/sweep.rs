@@ -148,6 +148,11 @@ impl KernelBasis {
         &self.births
     }
 
+    /// The basis vectors, each as the increasing priorities of its columns.
+    pub fn vectors(&self) -> impl Iterator<Item = &[u32]> {
+        self.vectors.iter().map(|vector| &vector[..])
+    }
+
     /// The basis vectors, in increasing order, that sum to the given set of columns; `None` if
     /// that set is not in the kernel.
     pub fn coordinates(&self, columns: &[u32]) -> Option<Vec<u32>> {

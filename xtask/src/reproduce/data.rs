@@ -156,3 +156,6 @@ pub fn load(arguments: &Arguments) -> Result<Vec<DataSet>> {
     });
     meshes.chain([500, 1000, 2000].into_iter().map(|size| random_graphs(size, arguments))).collect()
 }
+
+/// A data set and a relative error.
+pub type Setting = (Family, f64);

@@ -1,7 +1,7 @@
 //! The numbers in the tables of Kerber and Nigmetov (SoCG 2020).
 
 use super::data::Family::{Ed, Gh, Rnd};
-use super::runs::Setting;
+use super::data::Setting;
 
 pub type Rows<const N: usize> = &'static [(Setting, [f64; N])];
 

@@ -5,9 +5,10 @@ use std::fmt::Write;
 use anyhow::Result;
 
 use super::Arguments;
+use super::data::Setting;
 use super::data::{DataSet, Family};
 use super::published::{self, Rows};
-use super::runs::{CONTROLS, METHODS, Method, OTHER_ORDERS, Outcome, SETTINGS, Setting};
+use super::runs::{CONTROLS, METHODS, Method, OTHER_ORDERS, Outcome, SETTINGS};
 use super::store::Run;
 use crate::table::{Table, figure};
 

@@ -8,12 +8,9 @@ use matchdist_matching::{Accuracy, Bound, Options, Presentation, Traversal, matc
 use rayon::prelude::*;
 
 use super::control::Found;
-use super::data::{DataSet, Family};
+use super::data::{DataSet, Family, Setting};
 use super::store::{Run, Store};
 use super::{Arguments, control, published};
-
-/// A data set and a relative error.
-pub type Setting = (Family, f64);
 
 /// All that the paper's tables use.
 pub const SETTINGS: [Setting; 8] = [

@@ -1,12 +1,14 @@
 //! The command line's grammar.
 
+mod modules;
 mod reading;
 mod search;
 
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-pub use reading::{Dimension, Modules, Reading};
+pub use modules::{Dimension, Modules};
+pub use reading::Reading;
 pub use search::Search;
 
 #[derive(Parser)]
@@ -71,6 +73,9 @@ pub struct Bottleneck {
     pub a: PathBuf,
     /// The diagram to compare it with
     pub b: PathBuf,
+    /// The dimension to take from a file that has several
+    #[arg(short, long, value_name = "DIM")]
+    pub dim: Option<usize>,
     /// Accept a result up to this share above the distance
     #[arg(short = 'e', long, value_name = "REL", default_value_t = 0.0, value_parser = search::not_negative)]
     pub max_error: f64,

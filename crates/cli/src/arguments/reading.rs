@@ -1,105 +1,137 @@
+//! The flags for reading. The library knows what each one means; here they get their help.
+
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
-use clap::Args;
-use matchdist_input::formats::{Construction, DataType};
+use anyhow::{Result, anyhow};
+use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, value_parser};
+use matchdist_input::formats::Setting;
 use matchdist_input::{MeshFunction, Options};
-use matchdist_matching::Scale;
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Dimension {
-    One(usize),
-    All,
-}
+/// Each with the name of its value, which a switch lacks, and its help.
+const FLAGS: &[(Setting, &str, &str)] = &[
+    (
+        Setting::Function,
+        "NAME",
+        "For meshes `ed` or `gh`; for points `knn[k]`, `dtm[m]`, `column[NAME]`, `user`, `balldensity[r]`, `gaussian[σ]` or `eccentricity[p]`",
+    ),
+    (
+        Setting::Values,
+        "FILE",
+        "Two values for each vertex of a mesh: once for each input, or once with {} for the input's path without extension",
+    ),
+    (Setting::LargestComponent, "", "Keep only the piece of a mesh with the most vertices"),
+    (
+        Setting::Datatype,
+        "TYPE",
+        "points, points_fn, metric, metric_fn, sparse, bifiltration or firep",
+    ),
+    (
+        Setting::Bifil,
+        "KIND",
+        "The bifiltration of points: degree or function (Rips), delaunay or core",
+    ),
+    (Setting::MaxDistance, "LENGTH", "The longest edge of a Rips complex"),
+    (
+        Setting::Beta,
+        "NUMBER",
+        "In the core, the weight of the distances to the neighbours [default: 1]",
+    ),
+    (Setting::MaxDegree, "K", "The largest degree of the core [default: 100]"),
+    (
+        Setting::RelativeDegree,
+        "",
+        "In the core and in degree-Rips, the degree as a share of all points",
+    ),
+    (Setting::ReverseX, "", "Negate the first parameter of a RIVET file or a table"),
+    (Setting::ReverseY, "", "Negate the second parameter of a RIVET bifiltration or firep"),
+    (
+        Setting::Columns,
+        "X,Y",
+        "The columns of a table that hold the coordinates, by name or by number from 1",
+    ),
+    (
+        Setting::Where,
+        "NAME=VALUE",
+        "Keep the rows with this value, or with NAME!=VALUE the others; may be repeated",
+    ),
+    (Setting::Header, "", "The first row of a table is a header"),
+    (Setting::NoHeader, "", "The first row of a table is data"),
+    (Setting::DecimalComma, "", "In tables, a comma is a decimal mark"),
+    (Setting::MinusInf, "VALUE", "The number that stands in for a grade of -inf"),
+    (Setting::MaxCells, "N", "The most cells of a complex [default: 50000000]"),
+    (Setting::MaxBytes, "N", "The most bytes of a file, after decompression [default: 4 GiB]"),
+];
 
-fn dimension(word: &str) -> Result<Dimension, &'static str> {
-    if word == "all" {
-        Ok(Dimension::All)
-    } else {
-        word.parse().map(Dimension::One).map_err(|_| "expected a whole number or `all`")
+fn flag(&(setting, value_name, help): &(Setting, &'static str, &'static str)) -> Arg {
+    let flag = Arg::new(setting.name()).long(setting.flag()).help(help);
+    let checked = move |word: &str| Options::default().set(setting, word).map(|()| word.to_owned());
+    let with_value = flag.clone().value_name(value_name).value_parser(checked);
+    match setting {
+        Setting::NoHeader => flag.action(ArgAction::SetTrue).conflicts_with(Setting::Header.name()),
+        _ if value_name.is_empty() => flag.action(ArgAction::SetTrue),
+        Setting::Values => with_value
+            .value_parser(value_parser!(PathBuf))
+            .action(ArgAction::Append)
+            .conflicts_with(Setting::Function.name()),
+        Setting::Columns => with_value.action(ArgAction::Append).value_delimiter(','),
+        Setting::Where => with_value.action(ArgAction::Append),
+        Setting::MinusInf => with_value.allow_hyphen_values(true),
+        _ => with_value,
     }
 }
 
-fn scale(word: &str) -> Result<Scale, &'static str> {
-    let factors =
-        word.split_once(',').and_then(|(x, y)| x.trim().parse().ok().zip(y.trim().parse().ok()));
-    factors
-        .and_then(|(x, y)| Scale::new(x, y).ok())
-        .ok_or("expected two positive numbers, as in 1,0.5")
+fn values_misfit(count: usize) -> anyhow::Error {
+    anyhow!("give --values once for each of the {count} inputs, or once with {{}} in the name")
 }
 
-fn function(word: &str) -> Result<String, String> {
-    let checked = Options::default().set_function(word).map(|()| word.into());
-    checked.map_err(|error| format!("{error}; for meshes, ed or gh"))
-}
-
-fn distance(word: &str) -> Result<f64, &'static str> {
-    word.parse().ok().filter(|value| *value >= 0.0).ok_or("expected a number that is not negative")
-}
-
-/// Which module each input gives.
-#[derive(Args)]
-#[command(next_help_heading = "Modules")]
-pub struct Modules {
-    /// The homological dimension, or `all` for the largest distance in any [default: 0, or a presentation's own]
-    #[arg(short, long, value_name = "DIM", value_parser = dimension)]
-    pub dim: Option<Dimension>,
-    /// Multiply the two parameters by these factors
-    #[arg(long, value_name = "X,Y", value_parser = scale)]
-    pub scale: Option<Scale>,
-    /// Scale so that the box around the grades of all inputs is a unit square
-    #[arg(long, conflicts_with = "scale")]
-    pub normalize: bool,
-    #[command(flatten)]
-    pub reading: Reading,
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Reading (a RIVET file's own flags come first)")]
+#[derive(Default)]
 pub struct Reading {
-    /// For meshes `ed` or `gh`; for points `user`, `balldensity[r]`, `gaussian[σ]`, `eccentricity[p]` or `knn[k]`
-    #[arg(long, value_name = "NAME", value_parser = function)]
-    function: Option<String>,
-    /// Two values for each vertex of a mesh: once for each input, or once with {} for the input's path without extension
-    #[arg(long, value_name = "FILE", conflicts_with = "function")]
+    options: Options,
     values: Vec<PathBuf>,
-    /// Keep only the piece of a mesh with the most vertices
-    #[arg(long)]
-    largest_component: bool,
-    /// points, points_fn, metric, metric_fn, bifiltration or firep
-    #[arg(long, value_name = "TYPE")]
-    datatype: Option<DataType>,
-    /// The Rips bifiltration: function or degree
-    #[arg(long, value_name = "KIND")]
-    bifil: Option<Construction>,
-    /// The longest edge of a Rips complex
-    #[arg(long, value_name = "LENGTH", value_parser = distance)]
-    maxdist: Option<f64>,
-    /// Negate the first parameter of a RIVET file or a table
-    #[arg(long)]
-    xreverse: bool,
-    /// Negate the second parameter of a RIVET bifiltration or firep
-    #[arg(long)]
-    yreverse: bool,
-    /// In tables, a comma is a decimal mark
-    #[arg(long)]
-    decimal_comma: bool,
-    /// The number that stands in for a grade of -inf
-    #[arg(long, value_name = "VALUE", allow_negative_numbers = true)]
-    minus_inf: Option<f64>,
-    /// The most cells of a complex [default: 50000000]
-    #[arg(long, value_name = "N")]
-    max_cells: Option<usize>,
-    /// The most bytes of a file, after decompression [default: 4 GiB]
-    #[arg(long, value_name = "N")]
-    max_bytes: Option<u64>,
+    /// The settings that the user has typed.
+    pub given: Vec<Setting>,
+}
+
+impl Args for Reading {
+    fn augment_args(command: Command) -> Command {
+        command
+            .next_help_heading("Reading (a RIVET file's own flags come first)")
+            .args(FLAGS.iter().map(flag))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl FromArgMatches for Reading {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let mut reading = Self::default();
+        for &(setting, ..) in FLAGS {
+            if matches.value_source(setting.name()) != Some(clap::parser::ValueSource::CommandLine)
+            {
+                continue;
+            }
+            reading.given.push(setting);
+            for value in matches.get_raw(setting.name()).into_iter().flatten() {
+                if setting == Setting::Values {
+                    reading.values.push(value.into());
+                } else if let Err(cause) = reading.options.set(setting, &value.to_string_lossy()) {
+                    return Err(clap::Error::raw(clap::error::ErrorKind::InvalidValue, cause));
+                }
+            }
+        }
+        Ok(reading)
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|reading| *self = reading)
+    }
 }
 
 impl Reading {
     /// The options for `path`, which is input number `index` of `count`.
     pub fn options(&self, path: &Path, index: usize, count: usize) -> Result<Options> {
-        let mut options = Options::default();
-        self.function.iter().try_for_each(|name| options.set_function(name))?;
         let values = match &self.values[..] {
             [] => None,
             [pattern]
@@ -109,20 +141,22 @@ impl Reading {
                 Some(pattern.replace("{}", &path.with_extension("").to_string_lossy()).into())
             }
             files if files.len() == count => Some(files[index].clone()),
-            _ => bail!(
-                "give --values once for each of the {count} inputs, or once with {{}} in the name"
-            ),
+            // One file for several inputs is refused once one of them turns out to need it.
+            [file] => Some(file.clone()),
+            _ => return Err(values_misfit(count)),
         };
+        let mut options = self.options.clone();
         options.mesh_function = values.map(MeshFunction::Values).or(options.mesh_function);
-        options.largest_component = self.largest_component;
-        let reading = &mut options.reading;
-        reading.flags.datatype = self.datatype;
-        reading.flags.construction = self.bifil;
-        reading.flags.max_distance = self.maxdist;
-        (reading.flags.reverse_x, reading.flags.reverse_y) = (self.xreverse, self.yreverse);
-        (reading.decimal_comma, reading.minus_infinity) = (self.decimal_comma, self.minus_inf);
-        reading.max_cells = self.max_cells.unwrap_or(reading.max_cells);
-        reading.max_bytes = self.max_bytes.unwrap_or(reading.max_bytes);
         Ok(options)
+    }
+
+    /// Refuses one file of values for several inputs.
+    pub fn check_values(&self, count: usize) -> Result<()> {
+        match &self.values[..] {
+            [file] if count > 1 && !file.to_string_lossy().contains("{}") => {
+                Err(values_misfit(count))
+            }
+            _ => Ok(()),
+        }
     }
 }

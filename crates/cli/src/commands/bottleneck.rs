@@ -1,5 +1,5 @@
 use anyhow::Result;
-use matchdist_input::{formats, read_diagram};
+use matchdist_input::{formats, read_diagram_and_dimension};
 
 use crate::{Status, arguments, inputs, output};
 
@@ -8,8 +8,18 @@ pub fn bottleneck(arguments: &arguments::Bottleneck) -> Result<Status> {
     let (mut options, mut notes) = (formats::Options::default(), Vec::new());
     options.decimal_comma = arguments.decimal_comma;
     options.max_bytes = arguments.max_bytes.unwrap_or(options.max_bytes);
-    let a = read_diagram(&arguments.a, &options, &mut notes)?;
-    let b = read_diagram(&arguments.b, &options, &mut notes)?;
+    options.diagram_dimension = arguments.dim;
+    let (a, first) = read_diagram_and_dimension(&arguments.a, &options, &mut notes)?;
+    let (b, second) = read_diagram_and_dimension(&arguments.b, &options, &mut notes)?;
+    match (first, second) {
+        (None, None) if arguments.dim.is_some() => {
+            notes.push("--dim applies to neither file: they name no dimensions".into())
+        }
+        (Some(first), Some(second)) if first != second => {
+            notes.push(format!("dimension {first} is compared with dimension {second}; --dim takes the same from both"));
+        }
+        _ => {}
+    }
     notes.iter().for_each(output::note);
     let distance = matchdist_bottleneck::approximate(&a, &b, arguments.max_error)?;
     if distance.is_infinite() {

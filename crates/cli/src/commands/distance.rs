@@ -25,7 +25,9 @@ struct Answer {
 
 impl Answer {
     fn new(paths: &[PathBuf; 2], modules: &Modules, mut options: Options) -> Result<Self> {
-        let (loaded, difference) = inputs::load_pair(paths, modules)?;
+        let (loaded, inputs) = inputs::load_pair(paths, modules)?;
+        let difference =
+            inputs[0].largest_difference(&inputs[1]).map(|most| loaded.scale.norm(most));
         (options.scale, options.known_upper_bound) = (loaded.scale, difference);
         let (start, time_limit, max_evaluations) =
             (Instant::now(), options.time_limit, options.max_evaluations);

@@ -1,5 +1,5 @@
 use std::ops::ControlFlow;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use anyhow::{Context, Result, ensure};
@@ -52,21 +52,19 @@ fn check_targets(arguments: &arguments::Matrix) -> Result<()> {
     Ok(())
 }
 
+fn journal_path(arguments: &arguments::Matrix) -> Option<PathBuf> {
+    let is_file =
+        |path: &&Path| *path != "-" && path.metadata().map_or(true, |found| found.is_file());
+    arguments.output.as_deref().filter(is_file).map(|path| output::with_suffix(path, ".resume"))
+}
+
 /// Runs `work` on each layer's job. `None` if it was interrupted.
 fn run<T>(
     arguments: &arguments::Matrix,
-    loaded: &Loaded,
+    (loaded, journal): (&Loaded, Option<&Journal>),
     work: impl Fn(Job) -> Result<T, Error>,
 ) -> Result<Option<Vec<T>>> {
-    let is_file =
-        |path: &&Path| *path != "-" && path.metadata().map_or(true, |found| found.is_file());
-    let path = arguments
-        .output
-        .as_deref()
-        .filter(is_file)
-        .map(|path| output::with_suffix(path, ".resume"));
-    let name = || path.as_deref().unwrap_or(Path::new("matrix")).display().to_string();
-    let journal = path.as_ref().map(Journal::open).transpose().with_context(name)?;
+    let name = || journal_path(arguments).unwrap_or("matrix".into()).display().to_string();
     let (mut options, mut results, mut resumed) = (arguments.search.options(), Vec::new(), 0);
     options.scale = loaded.scale;
     for layer in &loaded.layers {
@@ -75,7 +73,7 @@ fn run<T>(
         let (rows, columns) = layer.modules.split_at(arguments.inputs.len());
         let job = Job::new(rows, &options).observer(&observer);
         let job = if columns.is_empty() { job } else { job.against(columns) };
-        match work(journal.iter().fold(job, Job::journal)) {
+        match work(journal.into_iter().fold(job, Job::journal)) {
             Err(Error::Cancelled) => {
                 drop(watch);
                 output::say(if journal.is_some() {
@@ -145,20 +143,29 @@ fn explain<'a>(entries: impl Iterator<Item = &'a Entry> + Clone) -> Status {
 
 pub fn matrix(arguments: &arguments::Matrix) -> Result<Status> {
     check_targets(arguments)?;
-    let loaded =
-        inputs::load(&[&arguments.inputs[..], &arguments.against].concat(), &arguments.modules)?;
+    let paths = [&arguments.inputs[..], &arguments.against].concat();
+    let mut loaded = inputs::load(&paths, &arguments.modules)?;
+    let open = |path: PathBuf| Journal::open(&path).with_context(|| path.display().to_string());
+    let journal = journal_path(arguments).map(open).transpose()?;
+    journal
+        .iter()
+        .for_each(|journal| loaded.recognise(journal, &paths, &arguments.modules.reading));
     let (rows, columns) = loaded.names.split_at(arguments.inputs.len());
     let labels = Labels { rows, columns: if columns.is_empty() { rows } else { columns } };
     let target = arguments.output.as_deref();
     if let Some(count) = arguments.nearest {
         ensure!(loaded.layers.len() == 1, "--nearest takes one dimension; choose it with -d");
-        let Some(lists) = run(arguments, &loaded, |job| job.nearest(count.get()))? else {
+        let Some(lists) =
+            run(arguments, (&loaded, journal.as_ref()), |job| job.nearest(count.get()))?
+        else {
             return Ok(Status::Unfinished);
         };
         output::write(target, &tables::nearest(&labels, &lists[0])?)?;
         return Ok(explain(lists[0].iter().flatten().map(|neighbour| &neighbour.distance)));
     }
-    let Some(entries) = run(arguments, &loaded, |job| job.matrix())?.map(largest) else {
+    let Some(entries) =
+        run(arguments, (&loaded, journal.as_ref()), |job| job.matrix())?.map(largest)
+    else {
         return Ok(Status::Unfinished);
     };
     output::write(target, &tables::matrix(target, &labels, &entries, |entry| entry.lower)?)?;

@@ -3,14 +3,16 @@
 mod obj;
 mod off;
 mod ply;
+mod stl;
 
 pub(crate) use obj::{is_obj, read_obj};
-pub(crate) use off::{is_off_keyword, read_off};
+pub(crate) use off::{Off, is_off_keyword, read_off};
 pub(crate) use ply::{is_binary_ply, read_ply};
+pub(crate) use stl::{is_binary_stl, is_text_stl, read_binary_stl, read_text_stl};
 
-use crate::detect::read_rows;
 use crate::error::{Error, Result};
 use crate::lines::Line;
+use crate::rows::read_rows;
 use crate::table::require_finite;
 use crate::{Options, Parsed, Surface};
 
@@ -58,8 +60,9 @@ impl Surface {
 /// # Errors
 /// The first line that is not three finite numbers.
 pub fn read_vert(bytes: &[u8], options: &Options) -> Result<Parsed<Vec<[f64; 3]>>> {
-    read_rows(bytes, options, "three coordinates")?
-        .try_map(|(line, row)| require_finite(line, &row).map(|()| row))
+    read_rows(bytes, options, "three coordinates", |line, row| {
+        require_finite(line, &row).map(|()| row)
+    })
 }
 
 /// Reads the `.tri` file that goes with that many `vertices`. It counts from 1, the result from 0.
@@ -67,7 +70,7 @@ pub fn read_vert(bytes: &[u8], options: &Options) -> Result<Parsed<Vec<[f64; 3]>
 /// # Errors
 /// The first line that does not name three of the vertices.
 pub fn read_tri(bytes: &[u8], vertices: usize, options: &Options) -> Result<Parsed<Vec<[u32; 3]>>> {
-    read_rows(bytes, options, "three vertex numbers")?.try_map(|(line, row): (usize, [f64; 3])| {
+    read_rows(bytes, options, "three vertex numbers", |line, row: [f64; 3]| {
         let [a, b, c] = row.map(|number| vertex(number, 1, vertices, line));
         Ok([a?, b?, c?])
     })

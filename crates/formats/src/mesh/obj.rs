@@ -8,10 +8,31 @@ const IGNORED: [&[u8]; 8] = [b"vn", b"vt", b"vp", b"o", b"g", b"s", b"mtllib", b
 
 pub(crate) fn is_obj(mut lines: Lines) -> bool {
     let first = lines.find(|line| !IGNORED.contains(&line.first_word()));
-    first.is_some_and(|mut line| line.word() == b"v" && line.number("").is_ok())
+    first.is_some_and(|mut line| {
+        line.word() == b"v" && (line.text == b"\\" || line.number("").is_ok())
+    })
+}
+
+/// A line that ends in a backslash is joined with the next. The later lines keep their numbers.
+fn joined(lines: Lines) -> Vec<u8> {
+    let (mut text, mut owed) = (Vec::new(), 0);
+    for line in lines.untrimmed() {
+        owed += 1;
+        match line.text.trim_ascii_end().strip_suffix(b"\\").filter(|start| !start.contains(&b'#'))
+        {
+            Some(start) => text.extend(start.iter().chain(b" ")),
+            None => {
+                text.extend_from_slice(line.text);
+                text.extend(std::iter::repeat_n(b'\n', std::mem::take(&mut owed)));
+            }
+        }
+    }
+    text
 }
 
 pub(crate) fn read_obj(lines: Lines) -> Result<Surface> {
+    let text = joined(lines);
+    let lines = Lines::new(&text);
     let total = lines.clone().filter(|line| line.first_word() == b"v").count();
     let (mut surface, mut corners) = (Surface::default(), Vec::new());
     for mut line in lines {

@@ -40,7 +40,16 @@ impl Body<'_> {
 
     fn next(&mut self, scalar: Scalar) -> Result<f64> {
         let (bytes, big_endian) = match self {
-            Self::Text { line, .. } => return line.number("a number"),
+            Self::Text { line, .. } => {
+                return line.number("a number").or_else(|error| {
+                    // Undefined normals and qualities are common. Those that are used are checked.
+                    let word = line.word().to_ascii_lowercase();
+                    let is_nan = [&b"nan"[..], b"#ind", b"#qnan"]
+                        .iter()
+                        .any(|name| memchr::memmem::find(&word, name).is_some());
+                    if is_nan { Ok(f64::NAN) } else { Err(error) }
+                });
+            }
             Self::Binary { bytes, big_endian } => (bytes, *big_endian),
         };
         let (Scalar::Signed(size) | Scalar::Unsigned(size) | Scalar::Float(size)) = scalar;

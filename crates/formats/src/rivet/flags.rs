@@ -2,17 +2,12 @@
 
 use std::str::FromStr;
 
-use crate::Flags;
 use crate::error::{Error, Result, quoted};
 use crate::lines::{Line, Lines};
+use crate::{DataType, Flags, Options, Parsed, Setting};
 
 /// They only steer RIVET's own computation and output.
-const IGNORED: [&[u8]; 22] = [
-    b"--xlabel",
-    b"--ylabel",
-    b"--xbins",
-    b"--ybins",
-    b"--homology",
+const IGNORED: [&[u8]; 14] = [
     b"--betti",
     b"--binary",
     b"--bounds",
@@ -23,13 +18,10 @@ const IGNORED: [&[u8]; 22] = [
     b"--num_threads",
     b"--verbosity",
     b"--barcodes",
-    b"-H",
     b"-V",
     b"-b",
     b"-f",
     b"-k",
-    b"-x",
-    b"-y",
 ];
 
 fn value<T: FromStr<Err = Error>>(mut line: Line) -> Result<Option<T>> {
@@ -48,9 +40,12 @@ pub(super) fn max_distance(mut line: Line) -> Result<Option<f64>> {
     }
 }
 
-pub(super) fn read(lines: &mut Lines, flags: &mut Flags) -> Result<()> {
-    let is_flag =
-        |line: &Line| line.text.starts_with(b"--") || IGNORED.contains(&line.first_word());
+pub(super) fn read(lines: &mut Lines, flags: &mut Flags, log: &mut Parsed<()>) -> Result<()> {
+    let is_flag = |line: &Line| {
+        line.text.starts_with(b"--")
+            || matches!(line.first_word(), [b'-', b'H' | b'V' | b'b' | b'f' | b'k' | b'x' | b'y'])
+    };
+    let mut bins = None;
     while let Some(mut line) = lines.peek().filter(is_flag) {
         lines.next();
         // A spreadsheet pads the line with separators.
@@ -64,34 +59,58 @@ pub(super) fn read(lines: &mut Lines, flags: &mut Flags) -> Result<()> {
             b"--maxdist" => flags.max_distance = max_distance(line)?,
             b"--xreverse" => flags.reverse_x = line.finish().map(|()| true)?,
             b"--yreverse" => flags.reverse_y = line.finish().map(|()| true)?,
+            b"--xlabel" => log.labels[0] = label(line),
+            b"--ylabel" => log.labels[1] = label(line),
+            b"--homology" | b"-H" => {
+                log.dimension = Some(line.count("a dimension")?.min(usize::from(u8::MAX)))
+            }
+            b"--xbins" | b"--ybins" | b"-x" | b"-y" => {
+                bins = bins.or((line.text != b"0").then_some(line.number))
+            }
             word if IGNORED.contains(&word) => {}
             word => return Err(line.error(format!("{} is not one of RIVET's flags", quoted(word)))),
         }
     }
+    log.notes.extend(bins.map(|line| {
+        format!("line {line}: --xbins and --ybins are not applied, so grades are exact where RIVET would round them")
+    }));
     Ok(())
 }
 
-/// The file's flags, with `stand_ins` for those that it lacks.
-pub(super) fn merge(own: Flags, stand_ins: &Flags, notes: &mut Vec<String>) -> Flags {
-    fn either<T: PartialEq>(
-        name: &str,
-        own: Option<T>,
-        other: Option<T>,
-        notes: &mut Vec<String>,
-    ) -> Option<T> {
-        if own.is_some() && other.is_some() && own != other {
-            notes.push(format!(
-                "the file's own {name} holds; the option only stands in for a missing one"
-            ));
-        }
-        own.or(other)
+pub(super) fn label(line: Line) -> Option<String> {
+    Some(String::from_utf8_lossy(line.text).trim().to_owned()).filter(|label| !label.is_empty())
+}
+
+/// The options with the file's own flags in place of theirs.
+pub(super) fn merge(own: Flags, given: &Options, notes: &mut Vec<String>) -> Options {
+    fn differ<T: PartialEq>(own: Option<T>, other: Option<T>) -> bool {
+        own.is_some() && other.is_some() && own != other
     }
-    Flags {
-        datatype: either("--datatype", own.datatype, stand_ins.datatype, notes),
-        max_distance: either("--maxdist", own.max_distance, stand_ins.max_distance, notes),
-        construction: either("--bifil", own.construction, stand_ins.construction, notes),
-        function: either("--function", own.function, stand_ins.function, notes),
-        reverse_x: own.reverse_x || stand_ins.reverse_x,
-        reverse_y: own.reverse_y || stand_ins.reverse_y,
-    }
+    let other = &given.flags;
+    let has_function = own.function.is_some() || own.datatype.is_some_and(DataType::has_values);
+    let overruled = [
+        (differ(own.datatype, other.datatype), Setting::Datatype),
+        (differ(own.max_distance, other.max_distance), Setting::MaxDistance),
+        (differ(own.construction, other.construction), Setting::Bifil),
+        (
+            differ(own.function, other.function) || has_function && given.function_column.is_some(),
+            Setting::Function,
+        ),
+    ];
+    notes.extend(overruled.into_iter().filter(|(is, _)| *is).map(|(_, setting)| {
+        format!(
+            "the file's own flag holds; {} only stands in for a missing one",
+            given.spelling.of(setting)
+        )
+    }));
+    let flags = Flags {
+        datatype: own.datatype.or(other.datatype),
+        max_distance: own.max_distance.or(other.max_distance),
+        construction: own.construction.or(other.construction),
+        function: own.function.or(other.function),
+        reverse_x: own.reverse_x || other.reverse_x,
+        reverse_y: own.reverse_y || other.reverse_y,
+    };
+    let function_column = given.function_column.clone().filter(|_| !has_function);
+    Options { flags, function_column, ..given.clone() }
 }

@@ -1,10 +1,11 @@
 //! The headers of RIVET 1.0: a keyword, then labels and sizes in fixed places.
 
-use super::flags::max_distance;
+use super::flags::{self, max_distance};
+use crate::distances::require_not_negative;
 use crate::error::{Error, Result};
 use crate::lines::{Line, Lines};
-use crate::table::{Table, require_finite};
-use crate::{Cloud, DataType, Flags, Geometry, Options, cloud};
+use crate::table::{Sheet, Table, require_finite};
+use crate::{Cloud, DataType, Flags, Geometry, Options, Parsed};
 
 /// What the rows after a header of points or distances hold.
 pub(super) enum Rows {
@@ -12,8 +13,14 @@ pub(super) enum Rows {
     Distances { points: usize, values: Vec<f64>, announced_on: usize },
 }
 
-fn is_reversed(label: Line) -> bool {
-    label.text.starts_with(b"[-]")
+/// Keeps an axis' label, and returns whether `[-]` reverses the axis.
+fn read_label(line: Line, kept: &mut Option<String>) -> bool {
+    let marked = line
+        .split(b']')
+        .and_then(|(before, after)| Some((before.text.strip_prefix(b"[")?.trim_ascii(), after)));
+    let marked = marked.filter(|(sign, _)| matches!(*sign, b"-" | b"+"));
+    *kept = flags::label(marked.map_or(line, |(_, after)| after)).filter(|_| has_function(line));
+    marked.is_some_and(|(sign, _)| sign == b"-")
 }
 
 fn has_function(label: Line) -> bool {
@@ -27,7 +34,11 @@ fn single_count(lines: &mut Lines, what: &str) -> Result<usize> {
 }
 
 /// Consumes a 1.0 header, if there is one, and turns it into flags.
-pub(super) fn read_header(lines: &mut Lines, flags: &mut Flags) -> Result<Option<Rows>> {
+pub(super) fn read_header(
+    lines: &mut Lines,
+    flags: &mut Flags,
+    log: &mut Parsed<()>,
+) -> Result<Option<Rows>> {
     let keyword = lines.peek().map_or(&[][..], |line| line.text);
     if ![&b"bifiltration"[..], b"firep", b"points", b"metric"].contains(&keyword) {
         return Ok(None);
@@ -37,11 +48,11 @@ pub(super) fn read_header(lines: &mut Lines, flags: &mut Flags) -> Result<Option
         let dimension = single_count(lines, "the number of coordinates")?;
         flags.max_distance = max_distance(lines.require("the largest distance")?)?;
         let label = lines.require("the function's label")?;
-        flags.reverse_x = is_reversed(label);
+        flags.reverse_x = read_label(label, &mut log.labels[0]);
         return Ok(Some(Rows::Points { dimension, with_value: has_function(label) }));
     }
     let label = lines.require("the first axis label")?;
-    flags.reverse_x = is_reversed(label);
+    flags.reverse_x = read_label(label, &mut log.labels[0]);
     if keyword == b"metric" {
         return read_metric_header(lines, flags, has_function(label)).map(Some);
     }
@@ -53,7 +64,7 @@ pub(super) fn read_header(lines: &mut Lines, flags: &mut Flags) -> Result<Option
             cell.error("expected an axis label, found a cell; two label lines follow the keyword")
         );
     }
-    flags.reverse_y = is_reversed(second);
+    flags.reverse_y = read_label(second, &mut log.labels[1]);
     flags.datatype =
         Some(if keyword == b"firep" { DataType::Firep } else { DataType::Bifiltration });
     Ok(None)
@@ -77,8 +88,8 @@ fn read_metric_header(lines: &mut Lines, flags: &mut Flags, with_values: bool) -
 }
 
 impl Rows {
-    pub fn read(self, lines: Lines, flags: &Flags, options: &Options) -> Result<Cloud> {
-        let table = Table::read_without_header(lines, options)?;
+    pub fn read(self, lines: Lines, options: &Options) -> Result<Cloud> {
+        let table = Table::of_all(&Sheet::without_heading(lines, options)?)?;
         let mut numbers = Vec::new();
         match self {
             Self::Points { dimension, with_value } => {
@@ -97,11 +108,13 @@ impl Rows {
                     numbers.extend_from_slice(&row[..dimension]);
                     values.extend_from_slice(&row[dimension..]);
                 }
-                cloud::assemble(Geometry::Points(dimension.max(1), numbers), values, flags)
+                let cloud =
+                    Cloud::new(Geometry::Points(dimension.max(1), numbers), values, options)?;
+                Ok(Cloud { lines: table.rows().map(|row| row.0).collect(), ..cloud })
             }
             Self::Distances { points, values, announced_on } => {
                 for (line, row) in table.rows() {
-                    numbers.extend_from_slice(cloud::distances(line, row)?);
+                    numbers.extend_from_slice(require_not_negative(line, row, 0.0)?);
                 }
                 let pairs = points.saturating_mul(points.saturating_sub(1)) / 2;
                 if numbers.len() != pairs {
@@ -111,7 +124,7 @@ impl Rows {
                     );
                     return Err(Error::malformed(announced_on, cause));
                 }
-                cloud::assemble(Geometry::Distances(points, numbers), values, flags)
+                Cloud::new(Geometry::Distances(points, numbers), values, options)
             }
         }
     }

@@ -8,28 +8,40 @@ use matchdist_bifiltration::Grade;
 
 use crate::error::Result;
 use crate::lines::Lines;
-use crate::table::Table;
-use crate::{Data, DataType, Flags, Options, cloud, scc};
+use crate::table::{Sheet, Table};
+use crate::{Data, DataType, Flags, Options, Parsed, Setting, cloud, scc};
 
-pub(crate) fn read(mut lines: Lines, options: &Options, notes: &mut Vec<String>) -> Result<Data> {
+pub(crate) fn read(mut lines: Lines, given: &Options, log: &mut Parsed<()>) -> Result<Data> {
     let mut own = Flags::default();
-    if let Some(rows) = legacy::read_header(&mut lines, &mut own)? {
-        let flags = flags::merge(own, &options.flags, notes);
-        return rows.read(lines, &flags, options).map(Data::Cloud);
+    log.applied.push(Setting::Datatype);
+    if let Some(rows) = legacy::read_header(&mut lines, &mut own, log)? {
+        log.applied.push(Setting::DecimalComma);
+        return rows.read(lines, &flags::merge(own, given, &mut log.notes)).map(Data::Cloud);
     }
-    flags::read(&mut lines, &mut own)?;
-    let flags = flags::merge(own, &options.flags, notes);
+    flags::read(&mut lines, &mut own, log)?;
+    // A file that says what it holds has RIVET's layout, in which there is no header to settle.
+    let header = given.header.filter(|_| own.datatype.is_none());
+    let options = &flags::merge(own, given, &mut log.notes);
     let sign = |reversed| if reversed { -1.0 } else { 1.0 };
-    let sign = Grade::new(sign(flags.reverse_x), sign(flags.reverse_y));
-    match flags.datatype {
-        Some(DataType::Bifiltration) => simplices::read(lines, sign).map(Data::Complex),
-        Some(DataType::Firep) => scc::read_firep(lines, sign, options, notes).map(Data::Complex),
+    let sign = Grade::new(sign(options.flags.reverse_x), sign(options.flags.reverse_y));
+    let complex = match options.flags.datatype {
+        Some(DataType::Bifiltration) => simplices::read(lines, sign),
+        Some(DataType::Firep) => scc::read_firep(lines, sign, options, log),
         None if simplices::starts_with_one(&lines) => {
-            notes.push("read as RIVET's `bifiltration`, although --datatype is missing".into());
-            simplices::read(lines, sign).map(Data::Complex)
+            log.notes
+                .push("read as RIVET's `bifiltration`, although its first line is missing".into());
+            simplices::read(lines, sign)
         }
         _ => {
-            cloud::from_table(&Table::read(lines, options, notes)?, &flags, notes).map(Data::Cloud)
+            log.applied.extend([Setting::Columns, Setting::Where, Setting::DecimalComma]);
+            log.applied
+                .extend(header.map(|has| if has { Setting::Header } else { Setting::NoHeader }));
+            let notes = &mut log.notes;
+            let table =
+                Table::of_cloud(&Sheet::read(lines, header, options, notes)?, options, notes)?;
+            return cloud::from_table(table, options, notes).map(Data::Cloud);
         }
-    }
+    };
+    log.applied.extend([Setting::ReverseX, Setting::ReverseY]);
+    complex.map(Data::Complex)
 }

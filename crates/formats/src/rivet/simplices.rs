@@ -60,7 +60,7 @@ pub(super) fn read(lines: Lines, sign: Grade) -> Result<Complex> {
         lowest + 1
     );
     let refusal = Error::invalid(cell_lines.get(lowest, 0), cause);
-    let partial = Coverage::From { lowest: lowest + 1, is_default: false, refusal };
+    let partial = Coverage::From { lowest: lowest + 1, is_default: false, refusal, or_zero: false };
     Ok(Complex { bifiltration, coverage: if lowest == 0 { Coverage::Whole } else { partial } })
 }
 

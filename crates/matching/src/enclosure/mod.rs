@@ -21,9 +21,9 @@ use self::cut::{Advice, Advisor};
 use self::region::{Affine, Region};
 use self::restriction::Restrictor;
 use crate::evaluator::Evaluator;
-use crate::frontier::Open;
+use crate::frontier::{Cell, Open};
 use crate::module::{FlatLine, Module};
-use crate::search::{Cell, Goal, Subdivision, Verdict};
+use crate::search::{Goal, Subdivision, Verdict};
 use crate::{Comparison, Traversal, variation};
 
 /// After this many cuts every other one halves, which ends at the goal's floor.

@@ -1,8 +1,9 @@
 """The matching distance between 2-parameter persistence modules."""
 
 from ._distance import Distance, Line, bottleneck_distance, matching_distance
-from ._module import InputWarning, Module
+from ._module import Module
 from ._pairwise import nearest_neighbors, pairwise_distances, pairwise_intervals
+from ._reading import InputWarning
 
 __all__ = [
     "Distance",

@@ -9,8 +9,23 @@ from numpy.typing import ArrayLike, NDArray
 Floats = NDArray[np.float64]
 
 
+def _require_unmasked(values: object, name: str) -> None:
+    # A list of masked rows loses its masks as silently as one masked array does.
+    parts = values if isinstance(values, list | tuple) else [values]
+    if any(isinstance(part, np.ma.MaskedArray) and np.ma.getmaskarray(part).any() for part in parts):
+        raise ValueError(f"there are masked entries in {name}; remove them, or fill them in")
+
+
+def floats(values: ArrayLike, name: str) -> Floats:
+    _require_unmasked(values, name)
+    array = np.asarray(values)
+    if array.dtype.kind == "c":
+        raise TypeError(f"{name} must be real, not complex")
+    return np.asarray(array, dtype=np.float64)
+
+
 def pairs(values: ArrayLike, name: str) -> Floats:
-    array = np.asarray(values, dtype=np.float64)
+    array = floats(values, name)
     if array.size == 0:
         return array.reshape(0, 2)
     if array.ndim != 2 or array.shape[1] != 2:
@@ -19,7 +34,7 @@ def pairs(values: ArrayLike, name: str) -> Floats:
 
 
 def pair(values: ArrayLike, name: str) -> tuple[float, float]:
-    array = np.asarray(values, dtype=np.float64)
+    array = floats(values, name)
     if array.shape != (2,):
         raise ValueError(f"{name} must be two numbers, not an array of shape {array.shape}")
     return float(array[0]), float(array[1])
@@ -27,13 +42,14 @@ def pair(values: ArrayLike, name: str) -> tuple[float, float]:
 
 def staircase(grades: ArrayLike, minus_inf: float | None = None) -> list[tuple[float, float]]:
     """One cell's grade or grades, without those at infinity, where it never appears."""
-    rows = pairs(np.atleast_2d(np.asarray(grades, dtype=np.float64)), "a cell's grades").tolist()
+    rows = pairs(np.atleast_2d(floats(grades, "a cell's grades")), "a cell's grades").tolist()
     if minus_inf is not None:
         rows = [[minus_inf if value == -np.inf else value for value in row] for row in rows]
     return [(x, y) for x, y in rows if np.inf not in (x, y)]
 
 
 def index_lists(lists: Iterable[Iterable[int]], name: str) -> list[list[int]]:
+    _require_unmasked(lists, name)
     rows = lists.tolist() if isinstance(lists, np.ndarray) else lists
     result = [[operator.index(index) for index in row] for row in rows]
     if not all(0 <= index < 2**32 for row in result for index in row):

@@ -1,7 +1,6 @@
 from __future__ import annotations
 
-import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from os import PathLike
 from typing import Any
 
@@ -9,11 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _multipers, _native
-from ._arrays import Floats, index_lists, natural, pair, pairs, staircase
-
-
-class InputWarning(UserWarning):
-    """A reader inferred something about a file, or left a part of it out."""
+from ._arrays import Floats, floats, index_lists, natural, pair, pairs, staircase
+from ._points import as_table
+from ._reading import Where, keywords, warn
 
 
 class Module:
@@ -34,6 +31,11 @@ class Module:
         module = cls.__new__(cls)
         module._inner = inner
         return module
+
+    @classmethod
+    def _noted(cls, inner: _native.Module, notes: list[str]) -> Module:
+        warn(notes)
+        return cls._wrap(inner)
 
     @classmethod
     def from_simplices(
@@ -57,41 +59,53 @@ class Module:
     @classmethod
     def from_points(
         cls,
-        points: ArrayLike,
+        points: Any,
         *,
         dim: int = 0,
-        function: ArrayLike | None = None,
+        function: ArrayLike | str | None = None,
         knn: int | None = None,
         max_distance: float = np.inf,
         precomputed: bool = False,
         max_cells: int | None = None,
+        bifil: str | None = None,
+        dtm: float | None = None,
+        beta: float | None = None,
+        max_degree: int | None = None,
+        relative_degree: bool = False,
     ) -> Module:
-        """From a Rips bifiltration of points, shape ``(n, d)``.
+        """From a bifiltration of points, shape ``(n, d)``.
 
-        It is function-Rips with one value a point in ``function`` (small values come first), or
-        with the distance to the ``knn``-th neighbour; without either it is degree-Rips. With
-        ``precomputed``, ``points`` is a distance matrix.
+        ``bifil`` is ``"delaunay"``, ``"core"``, or for Rips ``"function"`` or ``"degree"``. The
+        default is function-Rips if there is a function, and else degree-Rips. The function is one
+        value a point (small ones come first) or a name such as ``"gaussian[0.2]"``; or the distance
+        to the ``knn``-th neighbour; or the distance to measure over the share ``dtm``.
+
+        With ``precomputed``, ``points`` is a distance matrix: square, condensed, or SciPy sparse,
+        where a pair that is not stored is no edge.
         """
-        array = np.asarray(points, dtype=np.float64)
-        if array.ndim != 2 or (len(array) > 0 and array.size == 0):
-            raise ValueError(f"points must have shape (n, d), not {array.shape}")
-        if function is not None and knn is not None:
-            raise ValueError("give function or knn, not both")
-        shape = (len(array), None if precomputed else array.shape[1])
-        if precomputed:
-            symmetric = array.shape == array.T.shape and np.allclose(
-                array, array.T, rtol=1e-12, atol=0
-            )
-            if not symmetric or array.diagonal().any():
-                raise ValueError("a distance matrix must be symmetric, with a zero diagonal")
-            array = array[np.triu_indices(len(array), 1)]
-        codensity: int | list[float] | None = None if knn is None else natural(knn, "knn")
-        if function is not None:
-            codensity = np.asarray(function, dtype=np.float64).ravel().tolist()
-        limits = (max_distance, max_cells)
-        return cls._wrap(
-            _native.Module.from_rips(array.tobytes(), shape, codensity, limits, natural(dim, "dim"))
+        if sum(given is not None for given in (function, knn, dtm)) > 1:
+            raise ValueError("give function or knn or dtm, not both")
+        table, datatype = as_table(points, precomputed)
+        name = function if isinstance(function, str) else None
+        values = None if function is None or name else floats(function, "function").tobytes()
+        if values is not None:
+            name = "user"
+        if knn is not None:
+            name = f"knn[{natural(knn, 'knn')}]"
+        if dtm is not None:
+            name = f"dtm[{dtm}]"
+        options = keywords(
+            datatype=datatype,
+            function=name,
+            bifil=bifil,
+            max_distance=None if max_distance == np.inf else max_distance,
+            beta=beta,
+            max_degree=max_degree,
+            relative_degree=bool(relative_degree),
+            max_cells=max_cells,
         )
+        dim = natural(dim, "dim")
+        return cls._noted(*_native.Module.from_points(table.shape, table.tobytes(), values, dim, options))
 
     @classmethod
     def from_presentation(
@@ -122,28 +136,23 @@ class Module:
         minus_inf: float | None = None,
         max_cells: int | None = None,
         max_bytes: int | None = None,
+        columns: str | Sequence[str | int] | None = None,
+        where: Where | None = None,
+        header: bool | None = None,
+        beta: float | None = None,
+        max_degree: int | None = None,
+        relative_degree: bool = False,
     ) -> Module:
-        """From any file that ``md-cli`` reads, with its options. Its notes are `InputWarning`s."""
+        """From any file that ``md-cli`` reads, with its options. Its notes are `InputWarning`s.
+
+        ``where`` is ``"NAME=VALUE"``, a list of those, or a mapping from names to values.
+        """
+        options = dict(locals())
+        del options["cls"], options["path"], options["dim"]
         if function is not None and values is not None:
             raise ValueError("give function or values, not both")
-        reading = {
-            "function": function,
-            "values": values,
-            "largest_component": largest_component,
-            "datatype": datatype,
-            "bifil": bifil,
-            "max_distance": max_distance,
-            "xreverse": xreverse,
-            "yreverse": yreverse,
-            "decimal_comma": decimal_comma,
-            "minus_inf": minus_inf,
-            "max_cells": max_cells,
-            "max_bytes": max_bytes,
-        }
-        inner, notes = _native.Module.from_file(path, dim and natural(dim, "dim"), reading)
-        for note in notes:
-            warnings.warn(note, InputWarning, stacklevel=2)
-        return cls._wrap(inner)
+        dim = dim and natural(dim, "dim")
+        return cls._noted(*_native.Module.from_file(path, dim, keywords(**options)))
 
     @classmethod
     def from_multipers(

@@ -1,30 +1,60 @@
 """Reads multipers' objects through their methods, so that multipers need not be installed."""
 
 from collections import Counter
+from collections.abc import Callable
 from typing import Any
+
+import numpy as np
 
 from . import _native
 from ._arrays import index_lists, natural, staircase
 
+Staircase = Callable[[Any], list[tuple[float, float]]]
+
 
 def convert(source: Any, dim: int | None, minus_inf: float | None) -> _native.Module:
-    if not (hasattr(source, "get_dimensions") or hasattr(source, "get_simplices")):
+    is_slicer = hasattr(source, "get_dimensions")
+    if not (is_slicer or hasattr(source, "get_simplices")):
         raise TypeError(f"expected a Slicer or a SimplexTreeMulti, not {type(source).__name__}")
+    if is_slicer and len(source.get_dimensions()) == 0:
+        # Without a grade, a Slicer knows of no parameters.
+        return _native.Module.from_cells([], 0)
     if source.num_parameters != 2:
         raise ValueError(f"there are {source.num_parameters} parameters, but only 2 are supported")
-    if getattr(source, "is_squeezed", False):
-        # Its grades are indices into a grid.
-        source = source.unsqueeze()
-    if hasattr(source, "get_dimensions"):
-        return _slicer(source, dim, minus_inf)
+    grades = _grade_reader(source, minus_inf)
+    if is_slicer:
+        return _slicer(source, dim, grades)
     simplices = [
-        ([int(vertex) for vertex in simplex], staircase(grades, minus_inf))
-        for simplex, grades in source.get_simplices()
+        ([int(vertex) for vertex in simplex], grades(at)) for simplex, at in source.get_simplices()
     ]
     return _native.Module.from_simplices(simplices, natural(dim or 0, "dim"))
 
 
-def _slicer(slicer: Any, dim: int | None, minus_inf: float | None) -> _native.Module:
+def _grade_reader(source: Any, minus_inf: float | None) -> Staircase:
+    # The grades of a squeezed object are indices into its grid. Its own `unsqueeze` is not used,
+    # since that leaves the degree axis of a DegreeRips as indices.
+    grid = source.filtration_grid if getattr(source, "is_squeezed", False) else []
+    axes = [np.append(np.array(axis.tolist(), dtype=np.float64), np.inf) for axis in grid]
+    own_type = getattr(source, "dtype", None)
+
+    def read(grades: Any) -> list[tuple[float, float]]:
+        stored = np.asarray(grades)
+        values = np.array(stored, dtype=np.float64, ndmin=2)
+        kind = np.dtype(stored.dtype if own_type is None else own_type)
+        if kind.kind == "i":
+            values[values >= np.iinfo(kind).max] = np.inf
+            values[values <= np.iinfo(kind).min + 1] = -np.inf
+        if values.shape[1] == 1 and np.isinf(values).all():
+            values = np.repeat(values, 2, axis=1)
+        for column, axis in zip(values.T, axes, strict=False):
+            is_index = column >= 0
+            column[is_index] = axis[np.minimum(column[is_index], len(axis) - 1).astype(np.intp)]
+        return staircase(values, minus_inf)
+
+    return read
+
+
+def _slicer(slicer: Any, dim: int | None, grades: Staircase) -> _native.Module:
     dimensions = [int(dimension) for dimension in slicer.get_dimensions()]
     lowest = min(dimensions, default=0)
     if dim is not None and dim < lowest:
@@ -40,10 +70,10 @@ def _slicer(slicer: Any, dim: int | None, minus_inf: float | None) -> _native.Mo
         counts[dimension] += 1
     boundaries = index_lists(slicer.get_boundaries(), "the boundaries")
     cells: list[tuple[int, list[int], list[tuple[float, float]]]] = []
-    for dimension, faces, grades in zip(
+    for dimension, faces, at in zip(
         dimensions, boundaries, slicer.get_filtrations(), strict=True
     ):
         if any(face >= len(places) or dimensions[face] != dimension - 1 for face in faces):
             raise ValueError(f"cell {len(cells)} has a face that is not one dimension down")
-        cells.append((dimension, [places[face] for face in faces], staircase(grades, minus_inf)))
+        cells.append((dimension, [places[face] for face in faces], grades(at)))
     return _native.Module.from_cells(cells, lowest if dim is None else dim)

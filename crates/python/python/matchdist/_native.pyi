@@ -5,6 +5,7 @@ from typing import Any
 from ._search import Search
 
 _Point = tuple[float, float]
+_Keywords = list[tuple[str, str]]
 _Interval = tuple[float, float, bool, float]
 
 class Module:
@@ -19,18 +20,14 @@ class Module:
     @staticmethod
     def from_lower_star(values: bytes, simplices: list[list[int]], dimension: int) -> Module: ...
     @staticmethod
-    def from_rips(
-        numbers: bytes,
-        shape: tuple[int, int | None],
-        codensity: int | list[float] | None,
-        limits: tuple[float, int | None],
-        dimension: int,
-    ) -> Module: ...
+    def from_points(
+        shape: Sequence[int], numbers: bytes, values: bytes | None, dimension: int, keywords: _Keywords
+    ) -> tuple[Module, list[str]]: ...
     @staticmethod
     def from_presentation(generators: bytes, relations: bytes, sums: list[list[int]]) -> Module: ...
     @staticmethod
     def from_file(
-        path: str | PathLike[str], dimension: int | None, reading: dict[str, Any]
+        path: str | PathLike[str], dimension: int | None, keywords: _Keywords
     ) -> tuple[Module, list[str]]: ...
     @staticmethod
     def from_bytes(bytes: bytes) -> Module: ...

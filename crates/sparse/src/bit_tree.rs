@@ -1,14 +1,15 @@
-use matchdist_sparse::refill;
+use crate::refill;
 
 /// A set of rows as a 64-ary tree of bits: a flip and the maximum each cost the tree's height.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct BitTree {
+pub struct BitTree {
     /// Where each level starts in `words`, leaves first.
     levels: Vec<usize>,
     words: Vec<u64>,
 }
 
 impl BitTree {
+    /// Starts again, empty.
     pub fn reset(&mut self, rows: usize) {
         self.levels.clear();
         let (mut total, mut width) = (0, rows.max(2));
@@ -20,6 +21,7 @@ impl BitTree {
         refill(&mut self.words, total, 0);
     }
 
+    /// Adds or removes a row.
     #[inline]
     pub fn flip(&mut self, row: u32) {
         let mut index = row as usize;
@@ -34,6 +36,7 @@ impl BitTree {
         }
     }
 
+    /// The largest row.
     #[inline]
     pub fn max(&self) -> Option<u32> {
         self.levels.iter().rev().try_fold(0, |index: u32, &start| {
@@ -41,6 +44,7 @@ impl BitTree {
         })
     }
 
+    /// Removes the largest row.
     #[inline]
     pub fn pop(&mut self) -> Option<u32> {
         self.max().inspect(|&row| self.flip(row))

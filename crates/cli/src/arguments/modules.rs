@@ -1,0 +1,43 @@
+use clap::Args;
+use matchdist_matching::Scale;
+
+use super::Reading;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Dimension {
+    One(usize),
+    All,
+}
+
+fn dimension(word: &str) -> Result<Dimension, &'static str> {
+    if word == "all" {
+        Ok(Dimension::All)
+    } else {
+        word.parse().map(Dimension::One).map_err(|_| "expected a whole number or `all`")
+    }
+}
+
+fn scale(word: &str) -> Result<Scale, &'static str> {
+    let factors =
+        word.split_once(',').and_then(|(x, y)| x.trim().parse().ok().zip(y.trim().parse().ok()));
+    factors
+        .and_then(|(x, y)| Scale::new(x, y).ok())
+        .ok_or("expected two positive numbers, as in 1,0.5")
+}
+
+/// Which module each input gives.
+#[derive(Args)]
+#[command(next_help_heading = "Modules")]
+pub struct Modules {
+    /// The homological dimension, or `all` for the largest distance in any [default: 0, or a presentation's own]
+    #[arg(short, long, value_name = "DIM", value_parser = dimension)]
+    pub dim: Option<Dimension>,
+    /// Multiply the two parameters by these factors
+    #[arg(long, value_name = "X,Y", value_parser = scale)]
+    pub scale: Option<Scale>,
+    /// Scale so that the box around the grades of all inputs is a unit square
+    #[arg(long, conflicts_with = "scale")]
+    pub normalize: bool,
+    #[command(flatten)]
+    pub reading: Reading,
+}

@@ -1,0 +1,32 @@
+//! Shows on a terminal that inputs are being built, once that takes a while.
+
+use std::io::IsTerminal;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::{Duration, Instant};
+
+use crate::output::StatusLine;
+
+const DELAY: Duration = Duration::from_secs(1);
+const INTERVAL: Duration = Duration::from_millis(100);
+
+/// Runs `work`, which counts the inputs that it has finished.
+pub fn while_building<T>(inputs: usize, work: impl FnOnce(&AtomicUsize) -> T) -> T {
+    let (done, start) = (&AtomicUsize::new(0), Instant::now());
+    if !std::io::stderr().is_terminal() {
+        return work(done);
+    }
+    std::thread::scope(|scope| {
+        let (_running, ended) = channel::<()>();
+        scope.spawn(move || {
+            let (mut line, mut wait) = (StatusLine::new(), DELAY);
+            while ended.recv_timeout(std::mem::replace(&mut wait, INTERVAL))
+                == Err(RecvTimeoutError::Timeout)
+            {
+                let (done, seconds) = (done.load(Ordering::Relaxed), start.elapsed().as_secs_f64());
+                line.show(|| format!("building modules: {done} of {inputs} done, {seconds:.1} s"));
+            }
+        });
+        work(done)
+    })
+}

@@ -1,0 +1,136 @@
+//! Persistence diagrams, as Hera, GUDHI and R write them.
+
+use std::collections::BTreeSet;
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::rows::read_table;
+use crate::table::names::words;
+use crate::{Options, Parsed, Setting};
+
+/// Where the numbers of a point stand in a row.
+struct Places {
+    dimension: Option<usize>,
+    birth: usize,
+    death: usize,
+}
+
+impl Places {
+    fn by_name(names: &[String]) -> Option<Self> {
+        let find = |wanted: &[&str]| {
+            let is_wanted = |word: &String| wanted.contains(&&word[..]);
+            // `birth` goes before `birth_x`.
+            let places =
+                (0..names.len()).filter(|&place| words(&names[place]).iter().any(is_wanted));
+            places.min_by_key(|&place| names[place].len())
+        };
+        let birth = find(&["birth", "births", "born", "b", "start", "appear"]);
+        let death = find(&["death", "deaths", "dies", "died", "d", "end", "disappear"]);
+        let dimension = find(&["dimension", "dim", "dims", "degree", "homology", "hdim", "h", "q"]);
+        match (birth, death, names.len()) {
+            (Some(birth), Some(death), _) if birth != death => {
+                Some(Self { dimension, birth, death })
+            }
+            _ => None,
+        }
+    }
+
+    /// GUDHI's `[[field] dimension] birth death`, or giotto-tda's `birth death dimension`.
+    fn by_content(rows: &[(usize, &[f64])], notes: &mut Vec<String>) -> Result<Self> {
+        let (line, width) = rows.first().map_or((1, 2), |row| (row.0, row.1.len()));
+        let is_dimension = |place: usize| {
+            rows.iter().all(|row| {
+                row.1.get(place).is_none_or(|d| (0.0..256.0).contains(d) && d.fract() == 0.0)
+            })
+        };
+        let is_ordered =
+            |birth: usize| rows.iter().all(|row| row.1.get(birth) <= row.1.get(birth + 1));
+        match width {
+            2 => Ok(Self { dimension: None, birth: 0, death: 1 }),
+            3 if is_dimension(2) && (!is_dimension(0) || is_ordered(0) && !is_ordered(1)) => {
+                notes.push("the columns are taken as birth, death and dimension".into());
+                Ok(Self { dimension: Some(2), birth: 0, death: 1 })
+            }
+            3 | 4
+                if is_dimension(width - 3)
+                    && (width == 3 || rows.iter().all(|row| row.1[0] == rows[0].1[0])) =>
+            {
+                Ok(Self { dimension: Some(width - 3), birth: width - 2, death: width - 1 })
+            }
+            _ => Err(Error::malformed(
+                line,
+                format!(
+                    "expected a birth and a death, perhaps after a dimension, found {width} numbers"
+                ),
+            )),
+        }
+    }
+}
+
+/// Reads a persistence diagram: a birth and a death a line, either of which may be infinite.
+///
+/// # Errors
+/// The first line that is not such a pair, or a file that holds several dimensions.
+pub fn read_diagram(bytes: &[u8], options: &Options) -> Result<Parsed<Vec<(f64, f64)>>> {
+    let mut parsed = read_table(bytes, options)?;
+    let (names, notes) = (&parsed.data.names, &mut parsed.notes);
+    let rows: Vec<_> = parsed.data.rows().collect();
+    if let Some(&(line, row)) = rows.iter().find(|row| row.1.len() != rows[0].1.len()) {
+        let cause = format!(
+            "expected a birth and a death as on line {}, found {} numbers",
+            rows[0].0,
+            row.len()
+        );
+        return Err(Error::malformed(line, cause));
+    }
+    let is_length = |name: &String| {
+        words(name).iter().any(|word| ["persistence", "lifetime", "length"].contains(&&word[..]))
+    };
+    let places = match Places::by_name(names) {
+        Some(places) if rows.first().is_none_or(|row| row.1.len() == names.len()) => places,
+        _ if names.iter().any(is_length) => {
+            return Err(Error::malformed(
+                None,
+                "the header names a bar's length, but not both its birth and its death",
+            ));
+        }
+        _ => Places::by_content(&rows, notes)?,
+    };
+    let dimension_of = |row: &[f64]| places.dimension.map(|place| row[place] as usize);
+    let present: BTreeSet<usize> = rows.iter().filter_map(|row| dimension_of(row.1)).collect();
+    match options.diagram_dimension {
+        None if present.len() > 1 => {
+            let cause = format!(
+                "the file holds the dimensions {present:?}; choose one with {}",
+                options.spelling.of(Setting::Dim)
+            );
+            return Err(Error::new(ErrorKind::Ambiguous, None, cause));
+        }
+        Some(asked) if !present.is_empty() && !present.contains(&asked) => {
+            notes.push(format!(
+                "the diagram of dimension {asked} is empty: the file holds {present:?}"
+            ));
+        }
+        _ => {}
+    }
+    let is_asked = |row: &[f64]| {
+        dimension_of(row).zip(options.diagram_dimension).is_none_or(|(own, asked)| own == asked)
+    };
+    let bars = rows
+        .iter()
+        .filter(|row| is_asked(row.1))
+        .map(|&(line, row)| (line, (row[places.birth], row[places.death])));
+    let mut below = bars.clone().filter(|(_, (birth, death))| death < birth);
+    if let Some((line, (birth, death))) = below.next() {
+        let more =
+            Some(below.count()).filter(|&more| more > 0).map(|more| format!(", as do {more} more"));
+        let hint =
+            if death == -1.0 { "; if -1 means that the bar never dies, write inf" } else { "" };
+        notes.push(format!("line {line}: ({birth}, {death}) lies below the diagonal{}, and is taken as it is{hint}", more.unwrap_or_default()));
+    }
+    let bars = bars.map(|(_, bar)| bar).collect();
+    parsed.dimension = options
+        .diagram_dimension
+        .or(present.first().copied())
+        .filter(|_| places.dimension.is_some());
+    Ok(parsed.with(bars))
+}

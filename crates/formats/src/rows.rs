@@ -1,0 +1,51 @@
+//! Tables with a fixed number of columns.
+
+use matchdist_bifiltration::Grade;
+
+use crate::array::Array;
+use crate::error::{Error, Result};
+use crate::lines::Lines;
+use crate::table::{Sheet, Table, require_finite};
+use crate::{Options, Parsed, decode};
+
+/// From text or from a NumPy file.
+pub(crate) fn read_table(bytes: &[u8], options: &Options) -> Result<Parsed<Table>> {
+    let (bytes, mut log) = (decode::decompress(bytes, options)?, Parsed::log());
+    let table = match Array::decode(&bytes, options)? {
+        Some(array) => Table::of_all(&array.into_sheet()?)?,
+        None => {
+            let text = decode::text(&bytes)?;
+            let sheet = Sheet::read(Lines::new(&text), None, options, &mut log.notes)?;
+            Table::of_fixed_columns(&sheet, &mut log.notes)?
+        }
+    };
+    Ok(log.with(table))
+}
+
+/// Reads a table with `N` columns, and converts each row with its line.
+pub(crate) fn read_rows<const N: usize, T>(
+    bytes: &[u8],
+    options: &Options,
+    what: &str,
+    convert: impl Fn(usize, [f64; N]) -> Result<T>,
+) -> Result<Parsed<Vec<T>>> {
+    let parsed = read_table(bytes, options)?;
+    let rows = parsed.data.rows().map(|(line, row)| match row.try_into() {
+        Ok(row) => convert(line, row),
+        Err(_) => {
+            Err(Error::malformed(line, format!("expected {what}, found {} numbers", row.len())))
+        }
+    });
+    let rows = rows.collect::<Result<_>>()?;
+    Ok(parsed.with(rows))
+}
+
+/// Reads two finite values a line, one line for each vertex of a mesh.
+///
+/// # Errors
+/// The first line that is not such a pair.
+pub fn read_vertex_values(bytes: &[u8], options: &Options) -> Result<Parsed<Vec<Grade>>> {
+    read_rows(bytes, options, "two values", |line, [x, y]| {
+        require_finite(line, &[x, y]).map(|()| Grade::new(x, y))
+    })
+}

@@ -1,0 +1,206 @@
+//! Finds where the rows of a table begin, and what its columns are called.
+
+use super::dialect::Dialect;
+use super::{field, names};
+use crate::error::{Result, quoted};
+use crate::lines::Line;
+use crate::{Options, Setting};
+
+/// More lines of text than this are no title and header, but another kind of file.
+const MOST_HEADER_LINES: usize = 6;
+
+/// The rows that are looked at to tell how many columns there are.
+const SAMPLE: usize = 20;
+
+pub(super) struct Heading {
+    /// One for each column; none without a header.
+    pub names: Vec<String>,
+    /// The number of lines before the first row.
+    pub len: usize,
+}
+
+fn numbers<'a>(fields: &'a [&[u8]]) -> impl Iterator<Item = f64> + 'a {
+    fields.iter().map(|field| field::number(field).unwrap_or(f64::NAN))
+}
+
+/// `0,1,…` or `1,2,…`, which is what pandas and R call columns without names.
+fn are_numbered(fields: &[&[u8]]) -> bool {
+    fields.iter().all(|field| field.iter().all(u8::is_ascii_digit))
+        && matches!(fields, [b"0", ..] | [b"1", _, ..])
+        && field::count_up(numbers(fields))
+}
+
+fn text(field: &[u8]) -> String {
+    String::from_utf8_lossy(field).replace("\"\"", "\"")
+}
+
+struct Reader<'a> {
+    dialect: Dialect,
+    options: &'a Options,
+}
+
+impl Reader<'_> {
+    /// Whether the first of `lines` is a row, rather than a title or a header.
+    fn starts_with_row(&self, lines: &[Line]) -> bool {
+        let at =
+            |index: usize| lines.get(index).map_or(Vec::new(), |&line| self.dialect.fields(line));
+        let (own, next) = (at(0), at(1));
+        let words = |fields: &[&[u8]]| fields.iter().map(|f| field::is_word(f)).collect::<Vec<_>>();
+        let (own_words, next_words) = (words(&own), words(&next));
+        let rest_are_numbers = |words: &[bool]| !words.iter().skip(1).any(|&word| word);
+        if own.iter().all(|field| field::is_word(field) || field.is_empty()) {
+            return false;
+        }
+        if field::number(own[0]).is_some() || field::is_quantity(own[0]) {
+            // R leaves out the name above the row labels.
+            let one_short = next.len() == own.len() + 1 && at(2).len() == next.len();
+            let has_values = self.options.flags.datatype.is_some_and(crate::DataType::has_values);
+            let names_numbers = own_words.iter().zip(&next_words).any(|(&own, &next)| own && !next);
+            let mostly_words = 2 * own_words.iter().filter(|&&word| word).count() > own.len();
+            return !(one_short && are_numbered(&own) && !has_values
+                || names_numbers && mostly_words);
+        }
+        let corner = text(own[0]);
+        if names::is_made_up(&corner)
+            || names::is_identifier(&corner) && !next_words.starts_with(&[true])
+        {
+            let labels_matrix =
+                own.len() == lines.len() && numbers(&own[1..]).all(|n| n.fract() == 0.0);
+            let has_labels = next.first().is_some_and(|label| !label.is_empty());
+            return corner.is_empty()
+                && rest_are_numbers(&own_words)
+                && !(has_labels && (are_numbered(&own[1..]) || own.len() > 2 && labels_matrix));
+        }
+        let continues_triangle = next_words.starts_with(&[true])
+            && next.len() > 1
+            && rest_are_numbers(&next_words)
+            && next.len().abs_diff(own.len()) == 1;
+        let commas = |index: usize| {
+            lines.get(index).map(|line| memchr::memchr_iter(b',', line.text).count())
+        };
+        let same_columns = own.len() == next.len()
+            || self.dialect == Dialect::Plain && commas(0) > Some(0) && commas(0) == commas(1);
+        let next_has_numbers = next_words.contains(&false);
+        !own_words[0]
+            || own_words == next_words
+            || rest_are_numbers(&own_words)
+                && next_has_numbers
+                && (same_columns || continues_triangle)
+    }
+
+    /// The names on `line`, if they are as many as the columns of `rows`.
+    fn names(&self, line: Line, rows: &[Line]) -> Option<Vec<String>> {
+        let mut names: Vec<String> = self.dialect.fields(line).into_iter().map(text).collect();
+        let widths = || {
+            rows.iter().take(SAMPLE).chain(rows.last()).map(|&row| self.dialect.fields(row).len())
+        };
+        let widest = widths().max().unwrap_or(names.len());
+        // A word above several columns is a title, unless the first of two holds labels.
+        let first_column = rows.iter().filter_map(|&row| self.dialect.fields(row).first().copied());
+        let has_labels = || {
+            first_column.clone().all(field::is_word)
+                || rows.len() > 2
+                    && field::count_up(
+                        first_column.clone().map(|f| field::number(f).unwrap_or(f64::NAN)),
+                    )
+        };
+        let is_whole =
+            || first_column.clone().all(|f| field::is_word(f) || f.iter().all(u8::is_ascii_digit));
+        let is_sentence = self.dialect == Dialect::Plain
+            && line.text.contains(&b' ')
+            && rows.first().is_some_and(|row| row.text.contains(&b','))
+            && !line.text.contains(&b',');
+        let unnamed_labels = || {
+            has_labels()
+                || names.len() > 1
+                    && is_whole()
+                    && (line.text.starts_with(b"\"")
+                        || names.iter().any(|name| names::is_coordinate(name, &names)))
+        };
+        if is_sentence {
+            return None;
+        }
+        if widest == names.len() + 1 && unnamed_labels() {
+            names.insert(0, String::new());
+        }
+        let is_delimited =
+            matches!(self.dialect, Dialect::Delimited(_)) || line.text.contains(&b',');
+        (names.len() == widest || names.len() > widest && is_delimited).then_some(names)
+    }
+}
+
+/// `forced` says whether the first row is a header. `comment` is the one just above the table.
+pub(super) fn read(
+    lines: &[Line],
+    comment: Option<Line>,
+    forced: Option<bool>,
+    (dialect, options): (Dialect, &Options),
+    notes: &mut Vec<String>,
+) -> Result<Heading> {
+    let reader = Reader { dialect, options };
+    let found =
+        (0..lines.len().min(MOST_HEADER_LINES + 1)).find(|&k| reader.starts_with_row(&lines[k..]));
+    let names_ends = |line: &Line| {
+        let has = |word: &str| names::words(&text(line.text)).iter().any(|own| own == word);
+        has("birth") && has("death")
+    };
+    let mut len = match (found, lines) {
+        (Some(len), _) => len,
+        (None, []) => 0,
+        (None, [only]) if names_ends(only) => 1,
+        (None, [first, ..]) => {
+            let cause =
+                format!("{} starts no known format, and no table of numbers", quoted(first.text));
+            return Err(first.error(cause));
+        }
+    };
+    let mut names = len.checked_sub(1).and_then(|last| reader.names(lines[last], &lines[len..]));
+    if forced == Some(false) && names.take().is_some() {
+        len -= 1;
+    }
+    let titles = &lines[..len - usize::from(names.is_some())];
+    for line in titles.iter().filter(|line| !line.text.starts_with(b"sep=")) {
+        notes.push(format!(
+            "line {} is passed over as a title: {}",
+            line.number,
+            quoted(line.text)
+        ));
+    }
+    if let (None, Some(&first)) = (&names, lines.get(len)) {
+        let fields = dialect.fields(first);
+        let unlabelled: Vec<_> =
+            fields.iter().copied().filter(|field| !field::is_word(field)).collect();
+        let has_fractions = lines[len..].iter().take(SAMPLE).any(|line| line.text.contains(&b'.'));
+        let is_rectangle =
+            lines.get(len + 1).is_some_and(|&next| dialect.fields(next).len() == fields.len());
+        let is_doubtful = are_numbered(&unlabelled)
+            && is_rectangle
+            && (has_fractions || unlabelled.len() > 1 && unlabelled[0] == b"0");
+        let (line, shown, spelling) = (first.number, quoted(first.text), options.spelling);
+        if forced == Some(true) {
+            if !are_numbered(&unlabelled) {
+                notes.push(format!(
+                    "line {line} is taken as a header, as {} asks: {shown}",
+                    spelling.of(Setting::Header)
+                ));
+            }
+            len += 1;
+            names = reader.names(first, &lines[len..]);
+        } else if forced.is_none() && is_doubtful {
+            notes.push(format!(
+                "line {line} is taken as a row, but {shown} may number the columns; settle it with {} or {}",
+                spelling.of(Setting::Header),
+                spelling.of(Setting::NoHeader)
+            ));
+        }
+    }
+    // NumPy saves a header as a comment. It must not be mistaken for any other.
+    let is_wanted = |name: &String| {
+        names::is_axis(name) || name.eq_ignore_ascii_case("birth") || options.names_column(name)
+    };
+    let commented =
+        comment.filter(|_| len == 0 && forced.is_none()).and_then(|line| reader.names(line, lines));
+    let names =
+        names.or(commented.filter(|names| names.iter().any(is_wanted) && !names[0].is_empty()));
+    Ok(Heading { names: names.unwrap_or_default(), len })
+}

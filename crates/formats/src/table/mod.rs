@@ -1,0 +1,180 @@
+//! Rows of numbers, as scripts, spreadsheets and people write them.
+
+mod dialect;
+mod field;
+mod header;
+pub(crate) mod names;
+mod roles;
+mod selection;
+mod sheet;
+
+pub(crate) use dialect::mixes_blanks_and_tight_commas;
+use matchdist_bifiltration::Grade;
+use roles::Role;
+pub(crate) use sheet::Sheet;
+
+use crate::error::{Error, Result, quoted};
+use crate::{DataType, Options, Setting};
+
+/// A row's line, and its numbers.
+pub(crate) type Row<'a> = (usize, &'a [f64]);
+
+pub(crate) fn require_finite(line: usize, numbers: &[f64]) -> Result<()> {
+    match numbers.iter().find(|&&number| !Grade::new(number, 0.0).is_valid()) {
+        Some(number) => {
+            Err(Error::invalid(line, format!("{number:e} is not a finite number within ±1e150")))
+        }
+        None => Ok(()),
+    }
+}
+
+/// The numbers of a [`Sheet`] that count.
+#[derive(Default)]
+pub(crate) struct Table {
+    numbers: Vec<f64>,
+    /// Each row's line, and where it ends in `numbers`.
+    rows: Vec<(usize, usize)>,
+    /// Of the columns that were kept; none without a header.
+    pub names: Vec<String>,
+    /// The column that holds the function, if one was asked for.
+    pub values: Vec<f64>,
+    /// `Some` if rows and columns have the same labels, and true if those are words.
+    pub labelled_alike: Option<bool>,
+    /// Notes that apply if the rows turn out to be points.
+    pub doubts: Vec<String>,
+}
+
+impl Table {
+    /// For tables whose columns have fixed meanings. Only what surely is no data is left out.
+    pub fn of_fixed_columns(sheet: &Sheet, notes: &mut Vec<String>) -> Result<Self> {
+        let roles = sheet.roles(false);
+        sheet.note_left_out(&roles, notes);
+        let columns: Vec<usize> = (0..roles.len()).filter(|&c| roles[c] == Role::Numbers).collect();
+        Self::gather(sheet, &(0..sheet.len()).collect::<Vec<_>>(), &columns, None)
+    }
+
+    /// Every field must be a number.
+    pub fn of_all(sheet: &Sheet) -> Result<Self> {
+        let all = |len: usize| (0..len).collect::<Vec<_>>();
+        Self::gather(sheet, &all(sheet.len()), &all(sheet.width()), None)
+    }
+
+    /// For points or distances, with the rows and columns that the options pick.
+    pub fn of_cloud(sheet: &Sheet, options: &Options, notes: &mut Vec<String>) -> Result<Self> {
+        let rows = sheet.rows_where(&options.conditions)?;
+        let function =
+            options.function_column.as_deref().map(|name| sheet.find_column(name)).transpose()?;
+        let alike = options.columns.is_empty() && sheet.is_labelled_alike();
+        let may_be_points = matches!(options.flags.datatype, None | Some(DataType::Points));
+        let mut columns: Vec<usize> =
+            options.columns.iter().map(|name| sheet.find_column(name)).collect::<Result<_>>()?;
+        if let Some(twice) = (1..columns.len()).find(|&k| columns[..k].contains(&columns[k])) {
+            return Err(Error::invalid(
+                None,
+                format!("column {} is picked twice", sheet.title(columns[twice])),
+            ));
+        }
+        if columns.is_empty() {
+            let mut roles = sheet.roles(may_be_points && !alike);
+            if alike {
+                roles.fill(Role::Numbers);
+                roles[0] = Role::Labels;
+            }
+            function.inspect(|&column| roles[column] = Role::Numbers);
+            sheet.note_left_out(&roles, notes);
+            columns.extend((0..roles.len()).filter(|&column| roles[column] == Role::Numbers));
+        }
+        columns.retain(|&column| Some(column) != function);
+        let mut table = Self::gather(sheet, &rows, &columns, Some(options))?;
+        if let Some(column) = function {
+            table.values = Self::gather(sheet, &rows, &[column], Some(options))?.numbers;
+            if let Some(&row) = rows.iter().find(|&&row| sheet.number(row, column).is_nan()) {
+                return Err(not_a_number(sheet, row, column, None));
+            }
+        }
+        table.labelled_alike = alike.then(|| sheet.number(0, 0).is_nan());
+        if may_be_points {
+            table.doubts.extend(
+                sheet
+                    .doubt_columns(&columns, options.spelling)
+                    .filter(|_| options.columns.is_empty()),
+            );
+            table.doubts.extend(sheet.doubt_rows(&rows, &columns, options.spelling));
+        }
+        Ok(table)
+    }
+
+    fn gather(
+        sheet: &Sheet,
+        rows: &[usize],
+        columns: &[usize],
+        options: Option<&Options>,
+    ) -> Result<Self> {
+        sheet.require_one_decimal_mark(columns)?;
+        if columns.is_empty() && !rows.is_empty() {
+            return Err(Error::invalid(sheet.line(rows[0]), "no column of numbers is left"));
+        }
+        let names = columns.iter().filter_map(|&column| sheet.names.get(column).cloned()).collect();
+        let mut table = Self { names, ..Self::default() };
+        let picked = options.is_some_and(|options| !options.columns.is_empty());
+        let is_triangle = !picked && is_triangle(sheet, rows, columns);
+        for &row in rows {
+            let cells = sheet.row(row);
+            let start = table.numbers.len();
+            // Rows may differ in length, but one with a header must fill it.
+            let may_end = !picked && sheet.names.is_empty();
+            for &column in columns.iter().take_while(|&&column| column < cells.len() || !may_end) {
+                match cells.get(column) {
+                    Some(number) if !number.is_nan() => table.numbers.push(*number),
+                    _ if is_triangle && field::is_missing(sheet.text(row, column)) => {}
+                    _ => return Err(not_a_number(sheet, row, column, options)),
+                }
+            }
+            if table.numbers.len() > start {
+                table.rows.push((sheet.line(row), table.numbers.len()));
+            } else if !is_triangle {
+                return Err(not_a_number(sheet, row, columns[0], options));
+            }
+        }
+        Ok(table)
+    }
+
+    /// Each row with its line.
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> {
+        self.rows.iter().enumerate().map(|(index, &(line, end))| {
+            (line, &self.numbers[index.checked_sub(1).map_or(0, |before| self.rows[before].1)..end])
+        })
+    }
+}
+
+/// Whether the numbers fill one half of a square, and leave the other half blank.
+fn is_triangle(sheet: &Sheet, rows: &[usize], columns: &[usize]) -> bool {
+    let count = |&row: &usize| {
+        let cells = sheet.row(row);
+        let present = columns.iter().map_while(|&column| cells.get(column));
+        present.skip_while(|n| n.is_nan()).take_while(|n| !n.is_nan()).count()
+    };
+    let steps = |step: isize| {
+        rows.windows(2)
+            .all(|pair| count(&pair[0]).checked_add_signed(step) == Some(count(&pair[1])))
+    };
+    rows.len() > 2
+        && (steps(1) && count(&rows[0]) <= 1 || steps(-1) && count(&rows[rows.len() - 1]) <= 1)
+}
+
+fn not_a_number(sheet: &Sheet, row: usize, column: usize, options: Option<&Options>) -> Error {
+    let found = match sheet.text(row, column) {
+        [] => "an empty field".into(),
+        text => quoted(text),
+    };
+    let can_pick = options.filter(|options| options.columns.is_empty() && sheet.width() > 2);
+    let advice = can_pick.map(|options| {
+        format!("; {} picks the coordinates", options.spelling.of(Setting::Columns))
+    });
+    let cause = format!(
+        "expected a number in column {}, found {found}{}",
+        sheet.title(column),
+        advice.unwrap_or_default()
+    );
+    Error::malformed(sheet.line(row), cause)
+}

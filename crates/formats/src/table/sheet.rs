@@ -1,0 +1,156 @@
+//! All fields of a table, before it is decided which of them count.
+
+use std::ops::Range;
+
+use super::dialect::{Dialect, without_comment};
+use super::{field, header};
+use crate::Options;
+use crate::error::{Error, ErrorKind, Result, quoted};
+use crate::lines::{Line, Lines, parse_number};
+
+#[derive(Default)]
+pub(crate) struct Sheet<'a> {
+    /// One for each column; none without a header.
+    pub(super) names: Vec<String>,
+    /// NaN where a field is no number.
+    cells: Vec<f64>,
+    /// The fields that are no numbers, by their place in `cells`.
+    texts: Vec<(usize, &'a [u8])>,
+    /// Each row's line, and where it ends in `cells`.
+    rows: Vec<(usize, usize)>,
+    /// For each column, the first lines with a decimal point and with a decimal comma.
+    marks: Vec<[Option<usize>; 2]>,
+}
+
+/// The lines that hold more than separators, and the comment just above the first.
+fn content(lines: Lines<'_>) -> (Vec<Line<'_>>, Option<Line<'_>>) {
+    let (mut kept, mut comment) = (Vec::new(), None);
+    for line in lines.untrimmed() {
+        let text = without_comment(line.text);
+        if !text.iter().all(|byte| b" \t,;\"\x0c".contains(byte)) {
+            kept.push(Line { text, ..line });
+        } else if let (true, Some((_, after))) = (kept.is_empty(), line.split(b'#')) {
+            comment = Some(after).filter(|after| !after.is_empty());
+        }
+    }
+    (kept, comment)
+}
+
+impl<'a> Sheet<'a> {
+    /// `header` says whether the first row is one, if that is known.
+    pub fn read(
+        lines: Lines<'a>,
+        header: Option<bool>,
+        options: &Options,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
+        let (lines, comment) = content(lines);
+        let dialect = Dialect::detect(&lines, options)?;
+        let heading = header::read(&lines, comment, header, (dialect, options), notes)?;
+        Ok(Self { names: heading.names, ..Self::of_rows(&lines[heading.len..], dialect) })
+    }
+
+    pub fn without_heading(lines: Lines<'a>, options: &Options) -> Result<Self> {
+        let (lines, _) = content(lines);
+        Ok(Self::of_rows(&lines, Dialect::detect(&lines, options)?))
+    }
+
+    /// Rows of `width` numbers, whose numbers from 1 stand in for lines.
+    pub fn of_numbers(cells: Vec<f64>, width: usize) -> Self {
+        let rows = (1..=cells.len().checked_div(width).unwrap_or(0)).map(|row| (row, row * width));
+        let unknown = (0..cells.len()).filter(|&cell| cells[cell].is_nan());
+        let texts = unknown.map(|cell| (cell, &b"nan"[..])).collect();
+        Self { rows: rows.collect(), texts, cells, ..Self::default() }
+    }
+
+    fn of_rows(lines: &[Line<'a>], dialect: Dialect) -> Self {
+        let mut sheet = Self::default();
+        for &line in lines {
+            let (start, mut end) = (sheet.cells.len(), sheet.cells.len());
+            dialect.split(line, |field| {
+                sheet.push(field, sheet.cells.len() - start, line.number);
+                end = if field.is_empty() { end } else { sheet.cells.len() };
+            });
+            sheet.cells.truncate(end);
+            sheet.rows.push((line.number, end));
+        }
+        sheet
+    }
+
+    fn push(&mut self, field: &'a [u8], column: usize, line: usize) {
+        let with_point = parse_number(field);
+        let number = with_point.or_else(|| field::number(field));
+        if self.marks.len() <= column {
+            self.marks.push([None; 2]);
+        }
+        let mark = &mut self.marks[column][usize::from(with_point.is_none())];
+        if number.is_none() && !field.is_empty() {
+            self.texts.push((self.cells.len(), field));
+        } else if mark.is_none() && field.iter().any(|byte| b".,".contains(byte)) {
+            *mark = Some(line);
+        }
+        self.cells.push(number.unwrap_or(f64::NAN));
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.rows.len()
+    }
+
+    pub(super) fn width(&self) -> usize {
+        (0..self.len()).map(|row| self.span(row).len()).fold(self.names.len(), usize::max)
+    }
+
+    pub(super) fn line(&self, row: usize) -> usize {
+        self.rows[row].0
+    }
+
+    fn span(&self, row: usize) -> Range<usize> {
+        row.checked_sub(1).map_or(0, |before| self.rows[before].1)..self.rows[row].1
+    }
+
+    pub(super) fn row(&self, row: usize) -> &[f64] {
+        &self.cells[self.span(row)]
+    }
+
+    /// NaN where there is no number.
+    pub(super) fn number(&self, row: usize, column: usize) -> f64 {
+        self.row(row).get(column).copied().unwrap_or(f64::NAN)
+    }
+
+    pub(super) fn column(&self, column: usize) -> impl Iterator<Item = f64> + Clone {
+        (0..self.len()).map(move |row| self.number(row, column))
+    }
+
+    /// Empty where the field is, or is a number.
+    pub(super) fn text(&self, row: usize, column: usize) -> &'a [u8] {
+        let cell = self.span(row).nth(column).filter(|&cell| self.cells[cell].is_nan());
+        let place =
+            cell.and_then(|cell| self.texts.binary_search_by_key(&cell, |text| text.0).ok());
+        place.map_or(&[], |place| self.texts[place].1)
+    }
+
+    /// A field as a user would type it.
+    pub(super) fn shown(&self, row: usize, column: usize) -> String {
+        match self.number(row, column) {
+            number if number.is_nan() => String::from_utf8_lossy(self.text(row, column)).into(),
+            number => number.to_string(),
+        }
+    }
+
+    /// A column in a message.
+    pub(super) fn title(&self, column: usize) -> String {
+        match self.names.get(column).filter(|name| !name.is_empty()) {
+            Some(name) => quoted(name.as_bytes()),
+            None => (column + 1).to_string(),
+        }
+    }
+
+    pub(super) fn require_one_decimal_mark(&self, columns: &[usize]) -> Result<()> {
+        let first = |mark: usize| columns.iter().filter_map(|&c| self.marks.get(c)?[mark]).min();
+        let (Some(point), Some(comma)) = (first(0), first(1)) else { return Ok(()) };
+        let cause = format!(
+            "line {point} has a point in a number and line {comma} a comma; one may group thousands, so use one decimal mark and no grouping"
+        );
+        Err(Error::new(ErrorKind::Ambiguous, point.max(comma), cause))
+    }
+}

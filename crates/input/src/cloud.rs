@@ -1,0 +1,159 @@
+//! The bifiltrations that are built on points.
+
+use matchdist_bifiltration::{Bifiltration, Rectangle};
+use matchdist_delaunay::{Core, FunctionDelaunay};
+use matchdist_formats::{Cloud, Construction, Function, Geometry, Setting, Spelling};
+use matchdist_presentation::Presentation;
+use matchdist_rips::{Metric, Rips};
+
+use crate::{Cause, Options};
+
+#[derive(Clone, Debug)]
+pub(crate) enum OnPoints {
+    Rips(Rips),
+    Delaunay(FunctionDelaunay),
+    Core(Core),
+}
+
+fn values(cloud: Cloud, metric: &Metric) -> Result<Vec<f64>, Cause> {
+    let values = match cloud.function.ok_or_else(Cause::too_new)? {
+        Function::User => cloud.values,
+        Function::BallDensity(radius) => metric.ball_density(radius)?,
+        Function::Gaussian(sigma) => metric.gaussian_density(sigma)?,
+        Function::Eccentricity(exponent) => metric.eccentricity(exponent)?,
+        Function::NearestNeighbour(0) if metric.len() < 2 => vec![0.0; metric.len()],
+        Function::NearestNeighbour(k) => metric.nearest_neighbour_distance(k)?,
+        Function::DistanceToMeasure(share) => metric.distance_to_measure(share)?,
+        _ => return Err(Cause::too_new()),
+    };
+    let sign = if cloud.descending { -1.0 } else { 1.0 };
+    Ok(values.iter().map(|value| sign * value).collect())
+}
+
+/// The settings that count for this cloud, beyond those for reading it.
+pub(crate) fn applied(cloud: &Cloud, options: &Options) -> Vec<Setting> {
+    let mut applied = vec![Setting::Bifil];
+    let is_asked = options.reading.flags.function.is_some()
+        || options.reading.function_column.is_some() && !cloud.values.is_empty();
+    applied.extend((cloud.function.is_some() && is_asked).then_some(Setting::Function));
+    applied.extend_from_slice(match cloud.construction {
+        Construction::Function => &[Setting::MaxDistance, Setting::ReverseX],
+        Construction::Degree => &[Setting::MaxDistance, Setting::RelativeDegree],
+        Construction::Delaunay => &[Setting::ReverseX],
+        _ => &[Setting::Beta, Setting::MaxDegree, Setting::RelativeDegree],
+    });
+    applied
+}
+
+/// What the two parameters are.
+pub(crate) fn labels(cloud: &Cloud, options: &Options) -> [String; 2] {
+    let name = match cloud.function {
+        None if options.relative_degree => "relative degree",
+        None => "degree",
+        Some(Function::NearestNeighbour(_)) => "codensity",
+        Some(Function::DistanceToMeasure(_)) => "distance to measure",
+        Some(Function::BallDensity(_) | Function::Gaussian(_)) => "density",
+        Some(Function::Eccentricity(_)) => "eccentricity",
+        Some(_) => options.reading.function_column.as_deref().unwrap_or("function"),
+    };
+    let sign = if cloud.function.is_none() || cloud.descending { "−" } else { "" };
+    let is_rips = matches!(cloud.construction, Construction::Function | Construction::Degree);
+    [format!("{sign}{name}"), if is_rips { "diameter" } else { "radius" }.into()]
+}
+
+impl OnPoints {
+    pub fn new(mut cloud: Cloud, options: &Options) -> Result<Self, Cause> {
+        let metric =
+            match std::mem::replace(&mut cloud.geometry, Geometry::Distances(0, Vec::new())) {
+                Geometry::Points(dimension, coordinates) => {
+                    Metric::euclidean(dimension, coordinates)?
+                }
+                Geometry::Distances(points, distances) => {
+                    Metric::from_upper_triangle(points, distances)?
+                }
+                Geometry::Sparse(points, pairs) => Metric::from_pairs(points, &pairs)?,
+                _ => return Err(Cause::too_new()),
+            };
+        let max_cells = options.reading.max_cells;
+        Ok(match cloud.construction {
+            Construction::Delaunay => {
+                // Points of the wrong kind are refused before their function is computed.
+                let checked = FunctionDelaunay::new(metric.clone(), vec![0.0; metric.len()])?;
+                Self::Delaunay(
+                    FunctionDelaunay::new(metric, values(cloud, checked.metric())?)?
+                        .max_cells(max_cells),
+                )
+            }
+            Construction::Core => {
+                let core =
+                    Core::new(metric)?.beta(options.beta.unwrap_or(1.0))?.max_cells(max_cells);
+                let core = core.max_degree(options.max_degree.unwrap_or(Core::MAX_DEGREE))?;
+                Self::Core(if options.relative_degree { core.relative_degree() } else { core })
+            }
+            _ => {
+                let rips =
+                    Rips::degree(metric).max_distance(cloud.max_distance)?.max_cells(max_cells);
+                Self::Rips(match cloud.function {
+                    Some(_) => rips.with_function(|metric| values(cloud, metric))?,
+                    None if options.relative_degree => rips.relative_degree(),
+                    None => rips,
+                })
+            }
+        })
+    }
+
+    pub fn complex(&self, dimension: usize) -> Result<Bifiltration, Cause> {
+        Ok(match self {
+            Self::Rips(rips) => rips.build(dimension)?,
+            Self::Delaunay(delaunay) => delaunay.build(dimension)?,
+            Self::Core(core) => core.build(dimension)?.expanded(),
+        })
+    }
+
+    /// `None` if the complex has no cell of that dimension.
+    pub fn module(&self, dimension: usize) -> Result<Option<Presentation>, Cause> {
+        let stepped = match self {
+            Self::Rips(rips) => rips.build_stepped(dimension)?,
+            Self::Delaunay(_) => None,
+            Self::Core(core) => Some(core.build(dimension)?),
+        };
+        let has_cells = |complex: &Bifiltration| complex.dimensions().contains(&dimension);
+        Ok(match stepped {
+            Some(stepped) => has_cells(stepped.complex())
+                .then(|| Presentation::of_stepped_homology(&stepped, dimension)),
+            None => Some(self.complex(dimension)?)
+                .filter(has_cells)
+                .map(|complex| Presentation::of_homology(&complex, dimension)),
+        })
+    }
+
+    pub fn bounds(&self) -> Option<Rectangle> {
+        match self {
+            Self::Rips(rips) => rips.bounds(),
+            Self::Delaunay(delaunay) => delaunay.bounds(),
+            Self::Core(core) => core.bounds(),
+        }
+    }
+}
+
+/// What would help, where a cloud was refused.
+pub(crate) fn advice(cause: &Cause, spelling: Spelling) -> Option<String> {
+    use matchdist_delaunay::Error::{NotInSpace, TooLarge};
+    let bifil = |name| spelling.with(Setting::Bifil, name);
+    let limit = spelling.of(Setting::MaxCells);
+    match cause {
+        Cause::Rips(matchdist_rips::Error::TooLarge(_)) => Some(format!(
+            "for up to three coordinates use {} or {}; or lower {} or the dimension, take fewer points, or raise {limit}",
+            bifil("delaunay"),
+            bifil("core"),
+            spelling.of(Setting::MaxDistance),
+        )),
+        Cause::Delaunay(NotInSpace(_)) => {
+            Some(format!("use Rips, with {} or {}", bifil("function"), bifil("degree")))
+        }
+        Cause::Delaunay(TooLarge(_)) => {
+            Some(format!("take fewer points or degrees, or raise {limit}"))
+        }
+        _ => None,
+    }
+}

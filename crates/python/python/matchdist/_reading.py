@@ -1,0 +1,42 @@
+"""Hands the reading options to the native part, and its notes to the user."""
+
+import os
+import warnings
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+Where = str | Iterable[str] | Mapping[str, object]
+
+
+class InputWarning(UserWarning):
+    """A reader inferred something about an input, or left a part of it out."""
+
+
+def _each(value: Any) -> list[Any]:
+    return [value] if isinstance(value, str) or not isinstance(value, Iterable) else list(value)
+
+
+def _texts(name: str, value: Any) -> list[str]:
+    if isinstance(value, Mapping):
+        return [f"{column}={one}" for column, wanted in value.items() for one in _each(wanted)]
+    if isinstance(value, os.PathLike):
+        return [os.fspath(value)]
+    if name in ("columns", "channels") and isinstance(value, str):
+        return value.split(",")
+    return [str(one) for one in _each(value)]
+
+
+def keywords(**options: Any) -> list[tuple[str, str]]:
+    """The options that are set, as text. The native part knows what each one means."""
+    if options.get("header") is not None and not options["header"]:
+        options["no_header"] = True
+    unset = (None, False, np.False_)
+    given = {name: at for name, at in options.items() if not any(at is no for no in unset)}
+    return [(name, text) for name, value in given.items() for text in _texts(name, value)]
+
+
+def warn(notes: Iterable[str]) -> None:
+    for note in notes:
+        warnings.warn(note, InputWarning, stacklevel=4)

@@ -1,0 +1,79 @@
+//! The points near each point: from a k-d tree where that pays, and else from all distances.
+
+use kdtree::KdTree;
+
+use crate::Metric;
+use crate::metric::euclidean;
+
+/// With more coordinates, a search visits most of the tree.
+const MOST_COORDINATES: usize = 8;
+
+/// The tree pays while a search finds less than one in this many points.
+const RAREST_SCAN: usize = 32;
+
+/// The points whose neighbours are counted to choose between the two.
+const SAMPLE: usize = 16;
+
+pub(crate) struct Neighbours<'a> {
+    metric: &'a Metric,
+    tree: Option<KdTree<f64, u32, &'a [f64]>>,
+}
+
+impl<'a> Neighbours<'a> {
+    /// For searches that find about `count` points each.
+    pub fn for_count(metric: &'a Metric, count: usize) -> Self {
+        let pays = |dimension: &usize| {
+            *dimension <= MOST_COORDINATES && count * RAREST_SCAN < metric.len()
+        };
+        let tree = metric.dimension().filter(pays).and_then(|dimension| {
+            // The tree is not rebalanced, so sorted rows must not go in as they come.
+            let mut order: Vec<u32> = (0..metric.len() as u32).collect();
+            order.sort_unstable_by_key(|index| index.reverse_bits());
+            let mut tree = KdTree::with_capacity(dimension, 32);
+            order
+                .into_iter()
+                .try_for_each(|index| tree.add(metric.point(index as usize), index))
+                .ok()?;
+            Some(tree)
+        });
+        Self { metric, tree }
+    }
+
+    pub fn for_radius(metric: &'a Metric, radius: f64) -> Self {
+        let sample = (0..metric.len()).step_by(metric.len() / SAMPLE + 1);
+        let found = sample.flat_map(|i| metric.row(i)).filter(|&distance| distance <= radius);
+        Self::for_count(metric, found.count() / SAMPLE)
+    }
+
+    /// By increasing index, with their distances. The point itself is among them.
+    pub fn within(&self, i: usize, radius: f64) -> Vec<(u32, f64)> {
+        let found = self
+            .tree
+            .as_ref()
+            .and_then(|tree| tree.within(self.metric.point(i), radius, &euclidean).ok());
+        let Some(found) = found else { return self.metric.row_within(i, radius) };
+        let mut found: Vec<_> = found.into_iter().map(|(distance, &j)| (j, distance)).collect();
+        found.sort_unstable_by_key(|&(j, _)| j);
+        found
+    }
+
+    /// The `count` smallest distances, of which the first is 0, in increasing order.
+    pub fn nearest(&self, i: usize, count: usize) -> Vec<f64> {
+        let found = self
+            .tree
+            .as_ref()
+            .and_then(|tree| tree.nearest(self.metric.point(i), count, &euclidean).ok());
+        if let Some(found) = found {
+            return found.into_iter().map(|(distance, _)| distance).collect();
+        }
+        let finite = self.metric.row_within(i, f64::MAX).into_iter();
+        // Distances order as their bits do, which compare faster.
+        let mut bits: Vec<u64> = finite.map(|(_, distance)| distance.abs().to_bits()).collect();
+        if count < bits.len() {
+            bits.select_nth_unstable(count);
+        }
+        bits.resize(count, f64::INFINITY.to_bits());
+        bits.sort_unstable();
+        bits.iter().copied().map(f64::from_bits).collect()
+    }
+}
