@@ -3,9 +3,9 @@ use matchdist_rips::Rips;
 use rayon::prelude::*;
 
 use crate::sites::{Sites, outer_radius, require_space};
-use crate::skeleton::Layer;
+use crate::skeleton::{Indices, Layer};
 use crate::sphere::Sphere;
-use crate::triangulation::triangulate;
+use crate::triangulation::{Tuple, triangulate};
 use crate::{Error, Metric};
 
 /// The points on the boundary of a smallest enclosing ball, each with the barycentric weight that
@@ -115,7 +115,8 @@ impl FunctionDelaunay {
             .map(|vertex| below.vertices(vertex))
             .for_each(|vertex| visit(&sites, vertex, grade(vertex, 0.0), &[]));
         let mut cells = below.len();
-        for own in 1..=dimension.min(sites.dimension) + 1 {
+        let top = dimension.min(sites.dimension) + 1;
+        for own in 1..=top {
             let layer = Layer::new(sites.points.len(), &cones, own);
             cells += layer.len();
             if cells > self.max_cells {
@@ -132,7 +133,11 @@ impl FunctionDelaunay {
                     .fold(centred.flatten().unwrap_or(0.0), f64::max)
             };
             radii = (0..layer.len()).into_par_iter().map(radius).collect();
-            for (simplex, (facets, &radius)) in facets.iter().zip(&radii).enumerate() {
+            let mut needed = vec![true; layer.len()];
+            if own == top && (2..=sites.dimension).contains(&top) {
+                redundant(&sites, &cones, &layer, &radii).into_iter().for_each(|simplex| needed[simplex as usize] = false);
+            }
+            for (simplex, (facets, &radius)) in facets.iter().zip(&radii).enumerate().filter(|(simplex, _)| needed[*simplex]) {
                 visit(
                     &sites,
                     layer.vertices(simplex),
@@ -144,4 +149,17 @@ impl FunctionDelaunay {
         }
         Ok(())
     }
+}
+
+/// The simplices of a top layer that are the last facet of a simplex with their own grade. Their
+/// boundaries are sums of earlier ones.
+fn redundant(sites: &Sites, cones: &[(u32, Tuple)], top: &Layer, radii: &[f64]) -> Vec<u32> {
+    let own = top.dimension + 1;
+    let above = Layer::new(sites.points.len(), cones, own);
+    let last_facet = |(simplex, facets): (usize, &Indices)| {
+        let last = facets[..=own].iter().copied().max_by_key(|&facet| (radii[facet as usize].to_bits(), facet))?;
+        let is_centred = || own <= sites.dimension && Sphere::through(&sites.points, above.vertices(simplex)).radius_if_centred().is_some();
+        (last != facets[own] && !is_centred()).then_some(last)
+    };
+    above.facets(top).par_iter().enumerate().filter_map(last_facet).collect()
 }

@@ -9,7 +9,7 @@ pub(crate) type Indices = [u32; 5];
 
 /// The simplices of one dimension.
 pub(crate) struct Layer {
-    dimension: usize,
+    pub dimension: usize,
     /// By their last vertex, and then by the others.
     simplices: Vec<Indices>,
     /// Where those with each last vertex start.

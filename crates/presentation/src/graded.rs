@@ -94,11 +94,7 @@ impl Graded {
         let basis = KernelBasis::new(&next.matrix, &order_by_x(grades), &order_by_y(grades));
         let born = |&[i, j]: &[u32; 2]| Grade::new(grades[i as usize].x, grades[j as usize].y);
         let rows: Vec<Grade> = basis.births().iter().map(born).collect();
-        let mut matrix = Matrix::with_capacity(rows.len(), self.columns.len());
-        for column in self.matrix.columns().iter() {
-            matrix.push(basis.coordinates(column).expect("validated boundaries are cycles"));
-        }
-        Self { rows, columns: self.columns, matrix }
+        Self { rows, columns: self.columns, matrix: basis.all_coordinates(&self.matrix) }
     }
 
     /// Leaves out the columns that follow from others, and sorts rows and columns by `y`, `x`.

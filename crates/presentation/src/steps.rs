@@ -150,7 +150,7 @@ impl Homology<'_> {
         let (all, mut independent) = ((0..open.len() as u32).collect::<Vec<_>>(), Vec::new());
         Sweep::default().independent(&matrix, &all, &all, &mut independent);
         if independent.contains(&false) {
-            for vector in KernelBasis::new(&matrix, &all, &all).vectors() {
+            for vector in KernelBasis::new(&matrix, &all, &all).vectors().iter() {
                 level.cycle_of[open[vector[vector.len() - 1] as usize] as usize] =
                     level.cycles.len() as u32;
                 level.cycles.push(vector.iter().map(|&place| open[place as usize]));

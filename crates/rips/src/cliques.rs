@@ -2,13 +2,12 @@
 
 use std::ops::ControlFlow;
 
-use matchdist_bifiltration::Grade;
 
 use crate::graph::{Edge, Graph};
-use crate::presence::Presence;
+use crate::presence::{OpenGrades, Presence};
 
 /// Takes each simplex with its diameter and its grades.
-pub(crate) type Visitor<'a> = &'a mut dyn FnMut(&[u32], f64, &[Grade]) -> ControlFlow<()>;
+pub(crate) type Visitor<'a> = &'a mut dyn FnMut(&[u32], f64, &OpenGrades) -> ControlFlow<()>;
 
 /// The apexes that are remembered for a vertex's next edges.
 const RECENT_APEXES: usize = 24;
@@ -19,7 +18,7 @@ pub(crate) struct Cliques<'a> {
     /// The number of vertices of a top cell; at least 2.
     pub top: usize,
     pub visit: Visitor<'a>,
-    pub grades: Vec<Grade>,
+    pub grades: OpenGrades,
 }
 
 impl Cliques<'_> {
@@ -27,6 +26,7 @@ impl Cliques<'_> {
     pub fn list(&mut self, b: u32) -> ControlFlow<()> {
         let (graph, mut recent) = (self.graph, Vec::new());
         for edge in graph.edges_to(b) {
+
             let is_in_lune = |&(v, to_a, to_b): &(u32, f64, f64)| {
                 Edge::new(v, edge.a, to_a) < edge && Edge::new(v, edge.b, to_b) < edge
             };
@@ -44,9 +44,9 @@ impl Cliques<'_> {
             let apexes = around
                 .filter(is_in_lune)
                 .map(|(v, _, _)| v)
-                .chain(lune.inspect(|&v| found = Some(v)));
+                .chain(lune.inspect(|&v| found = found.or(Some(v))));
             self.top_cell(&[edge.a, edge.b], edge, apexes)?;
-            if let Some(apex) = found.filter(|_| self.grades.is_empty()) {
+            if let Some(apex) = found {
                 recent.push((apex, graph.length(b, apex)));
                 recent.sort_unstable_by(|p, q| p.1.total_cmp(&q.1));
                 recent.truncate(RECENT_APEXES);
@@ -63,7 +63,7 @@ impl Cliques<'_> {
         longest: Edge,
         candidates: &[u32],
     ) -> ControlFlow<()> {
-        self.presence.grades(simplex, longest.length, &mut self.grades);
+        self.presence.open(simplex, longest.length, &mut self.grades);
         (self.visit)(simplex, longest.length, &self.grades)?;
         let graph = self.graph;
         for (place, &vertex) in candidates.iter().enumerate() {
@@ -87,14 +87,11 @@ impl Cliques<'_> {
         &mut self,
         simplex: &[u32],
         longest: Edge,
-        apexes: impl Iterator<Item = u32>,
+        mut apexes: impl Iterator<Item = u32>,
     ) -> ControlFlow<()> {
-        self.presence.grades(simplex, longest.length, &mut self.grades);
-        for apex in apexes {
-            self.grades.retain(|&grade| !self.presence.has(apex, grade));
-            if self.grades.is_empty() {
-                return ControlFlow::Continue(());
-            }
+        self.presence.open(simplex, longest.length, &mut self.grades);
+        if apexes.any(|apex| self.presence.close(apex, &mut self.grades)) {
+            return ControlFlow::Continue(());
         }
         (self.visit)(simplex, longest.length, &self.grades)
     }

@@ -5,11 +5,10 @@
 
 use std::cmp::Reverse;
 
-use matchdist_bifiltration::Grade;
 use rayon::prelude::*;
 
 use crate::graph::{Edge, Graph};
-use crate::presence::Presence;
+use crate::presence::{OpenGrades, Presence};
 
 /// Sets of bits pay if a vertex is joined to one in this many others.
 const SPARSEST_FOR_BITS: usize = 256;
@@ -31,7 +30,7 @@ fn latest_first(graph: &Graph) -> Vec<Edge> {
 }
 
 fn with_lists(mut graph: Graph, edges: &[Edge], presence: &Presence) -> Graph {
-    let (mut link, mut undominated) = (Vec::new(), Vec::new());
+    let (mut link, mut undominated) = (Vec::new(), OpenGrades::default());
     for &edge in edges {
         // The vertices that span a triangle with the edge, and from which length on.
         link.clear();
@@ -40,23 +39,21 @@ fn with_lists(mut graph: Graph, edges: &[Edge], presence: &Presence) -> Graph {
                 .common_neighbours(edge)
                 .map(|(v, to_a, to_b)| (v, edge.length.max(to_a).max(to_b))),
         );
-        presence.grades(&[edge.a, edge.b], edge.length, &mut undominated);
+        presence.open(&[edge.a, edge.b], edge.length, &mut undominated);
         // A vertex that rules out one apex tends to rule out the next, so it is tried first.
         let mut obstacle = 0;
         for &(apex, _) in link.iter().filter(|&&(_, from)| from == edge.length) {
             let is_too_far = |&(other, from): &(u32, f64)| graph.length(apex, other) > from;
-            if is_too_far(&link[obstacle])
-                || !undominated.iter().any(|&grade| presence.has(apex, grade))
-            {
+            if apex > presence.last_helpful(edge.b, graph.vertices().end) || is_too_far(&link[obstacle]) {
                 continue;
             }
             match link.iter().position(is_too_far) {
                 Some(found) => obstacle = found,
-                None => undominated.retain(|&grade| !presence.has(apex, grade)),
-            }
-            if undominated.is_empty() {
+                None if presence.close(apex, &mut undominated) => {
                 graph.remove(edge);
                 break;
+            }
+            None => {}
             }
         }
     }
@@ -119,7 +116,7 @@ struct Sweep<'a> {
     short: Bits,
     lune: Vec<u64>,
     apexes: Vec<u64>,
-    undominated: Vec<Grade>,
+    undominated: OpenGrades,
 }
 
 impl Sweep<'_> {
@@ -130,7 +127,7 @@ impl Sweep<'_> {
         apexes.clone_from(lune);
         [a, b].into_iter().for_each(|end| apexes[end as usize / 64] &= !(1 << (end % 64)));
         apexes.truncate(presence.last_helpful(b, graph.vertices().end) as usize / 64 + 1);
-        undominated.clear();
+        let mut is_open = false;
         loop {
             let Some(apex) = members(apexes.iter().copied()).next() else { return false };
             apexes[apex as usize / 64] &= !(1 << (apex % 64));
@@ -157,11 +154,10 @@ impl Sweep<'_> {
                 keep_only(left.row(obstacle));
                 continue;
             }
-            if undominated.is_empty() {
-                presence.grades(&[a, b], length, undominated);
+            if !std::mem::replace(&mut is_open, true) {
+                presence.open(&[a, b], length, undominated);
             }
-            undominated.retain(|&grade| !presence.has(apex, grade));
-            if undominated.is_empty() {
+            if presence.close(apex, undominated) {
                 return true;
             }
         }
@@ -179,7 +175,7 @@ fn with_bits(graph: &Graph, edges: &[Edge], presence: &Presence) -> Graph {
         left,
         lune: Vec::new(),
         apexes: Vec::new(),
-        undominated: Vec::new(),
+        undominated: OpenGrades::default(),
     };
     for equals in edges.chunk_by(|p, q| p.length == q.length) {
         for &edge in equals {

@@ -23,6 +23,20 @@ struct Row {
     /// Empty if they are all the vertices.
     vertices: Vec<u32>,
     lengths: Vec<f64>,
+    /// For every 32 vertices, which are neighbours and how many come before them. Only a row that
+    /// is long enough has this.
+    index: Vec<(u32, u32)>,
+}
+
+impl Row {
+    fn new(near: impl Iterator<Item = (u32, f64)>, all: usize) -> Self {
+        let (vertices, lengths): (Vec<u32>, _) = near.unzip();
+        let mut index = vec![(0, 0); if 128 * vertices.len() > all { all.div_ceil(32) } else { 0 }];
+        for (&vertex, place) in vertices.iter().zip(0..vertices.len() as u32).rev() {
+            index.get_mut(vertex as usize / 32).into_iter().for_each(|(bits, before)| (*bits, *before) = (*bits | 1 << (vertex % 32), place));
+        }
+        Self { vertices, lengths, index }
+    }
 }
 
 /// A removed edge is infinite.
@@ -39,15 +53,13 @@ impl Graph {
         let row = |&point: &u32| {
             let mut near = neighbours.within(point as usize, max_distance);
             if near.len() == order.len() {
-                return Row {
-                    vertices: Vec::new(),
+                return Row { vertices: Vec::new(), index: Vec::new(),
                     lengths: order.iter().map(|&other| near[other as usize].1).collect(),
                 };
             }
             near.iter_mut().for_each(|(other, _)| *other = vertex_of[*other as usize]);
             near.sort_unstable_by_key(|&(vertex, _)| vertex);
-            let (vertices, lengths) = near.into_iter().unzip();
-            Row { vertices, lengths }
+            Row::new(near.into_iter(), order.len())
         };
         Self { rows: order.par_iter().map(row).collect() }
     }
@@ -63,7 +75,7 @@ impl Graph {
 
     #[inline]
     fn neighbours(&self, vertex: u32) -> impl Iterator<Item = (u32, f64)> {
-        let Row { vertices, lengths } = &self.rows[vertex as usize];
+        let Row { vertices, lengths, .. } = &self.rows[vertex as usize];
         let named = |(place, &length): (usize, &f64)| {
             (vertices.get(place).copied().unwrap_or(place as u32), length)
         };
@@ -81,9 +93,11 @@ impl Graph {
 
     #[inline]
     fn place(&self, from: u32, to: u32) -> Option<usize> {
-        match &self.rows[from as usize].vertices[..] {
-            [] => Some(to as usize),
-            vertices => vertices.binary_search(&to).ok(),
+        let Row { vertices, index, .. } = &self.rows[from as usize];
+        match index.get(to as usize / 32) {
+            Some(&(bits, before)) => (bits >> (to % 32) & 1 == 1).then(|| (before + (bits & ((1 << (to % 32)) - 1)).count_ones()) as usize),
+            None if vertices.is_empty() => Some(to as usize),
+            None => vertices.binary_search(&to).ok(),
         }
     }
 
@@ -104,9 +118,7 @@ impl Graph {
     /// The graph with only the edges that `keeps` accepts, and without those that were removed.
     pub fn filtered(&self, keeps: impl Fn(u32, u32) -> bool + Sync) -> Self {
         let row = |from| {
-            let (vertices, lengths) =
-                self.neighbours(from).filter(|&(to, _)| from == to || keeps(from, to)).unzip();
-            Row { vertices, lengths }
+            Row::new(self.neighbours(from).filter(|&(to, _)| from == to || keeps(from, to)), self.rows.len())
         };
         Self { rows: self.vertices().into_par_iter().map(row).collect() }
     }

@@ -23,28 +23,46 @@ impl Presence {
         Self::Degree(graph.vertices().into_par_iter().map(radii).collect())
     }
 
-    /// Writes a simplex's minimal grades to `grades`.
-    pub fn grades(&self, simplex: &[u32], diameter: f64, grades: &mut Vec<Grade>) {
-        grades.clear();
+    /// Starts `open` with all of a simplex's minimal grades.
+    #[inline]
+    pub fn open(&self, simplex: &[u32], diameter: f64, open: &mut OpenGrades) {
+        open.radii.clear();
         match self {
             Self::Function(values) => {
-                let value =
-                    simplex.iter().map(|&vertex| values[vertex as usize]).fold(f64::MIN, f64::max);
-                grades.push(Grade::new(value, diameter));
+                open.value = simplex.iter().map(|&vertex| values[vertex as usize]).reduce(f64::max);
+                open.radii.push(diameter);
             }
             Self::Degree(radii) => {
                 let rows = simplex.iter().map(|&vertex| &radii[vertex as usize]);
-                for k in (0..rows.clone().map(Vec::len).min().unwrap_or(0)).rev() {
-                    let radius = rows.clone().map(|row| row[k]).fold(diameter, f64::max);
-                    if grades.last().is_none_or(|last| radius < last.y) {
-                        grades.push(Grade::new(-(k as f64), radius));
-                    }
-                    if radius == diameter {
-                        break;
-                    }
+                open.radii.resize(rows.clone().map(Vec::len).min().unwrap_or(0), diameter);
+                for row in rows {
+                    open.radii.iter_mut().zip(row).for_each(|(own, &r)| *own = if r > *own { r } else { *own });
+                }
+                // A radius that also serves the next degree makes no minimal grade.
+                for k in 1..open.radii.len() {
+                    open.radii[k - 1] = if open.radii[k - 1] < open.radii[k] { open.radii[k - 1] } else { CLOSED };
                 }
             }
         }
+        open.span = 0..open.radii.len();
+    }
+
+    /// Closes the grades at which `vertex` is present. Returns whether all are closed now.
+    #[inline]
+    pub fn close(&self, vertex: u32, open: &mut OpenGrades) -> bool {
+        match self {
+            Self::Function(values) if Some(values[vertex as usize]) <= open.value => open.span = 0..0,
+            Self::Function(_) => {}
+            Self::Degree(radii) => {
+                let row = radii[vertex as usize].get(open.span.start..).unwrap_or_default();
+                let own = &mut open.radii[open.span.clone()];
+                own.iter_mut().zip(row).for_each(|(own, &r)| *own = if r <= *own { CLOSED } else { *own });
+                let end = own.iter().rposition(|&r| r != CLOSED).map_or(0, |last| last + 1);
+                let start = own[..end].iter().position(|&r| r != CLOSED).unwrap_or(0);
+                open.span = open.span.start + start..open.span.start + end;
+            }
+        }
+        open.span.is_empty()
     }
 
     /// The number of degrees; 1 for a function.
@@ -69,13 +87,24 @@ impl Presence {
         }
     }
 
-    #[inline]
-    pub fn has(&self, vertex: u32, at: Grade) -> bool {
-        match self {
-            Self::Function(values) => values[vertex as usize] <= at.x,
-            Self::Degree(radii) => {
-                radii[vertex as usize].get(-at.x as usize).is_some_and(|&r| r <= at.y)
-            }
-        }
+}
+
+const CLOSED: f64 = f64::INFINITY;
+
+/// Those of a simplex's minimal grades at which no apex has been found yet.
+#[derive(Default)]
+pub(crate) struct OpenGrades {
+    /// The function's, if there is one.
+    value: Option<f64>,
+    /// By degree, so that one vertex closes many in a single pass.
+    radii: Vec<f64>,
+    span: std::ops::Range<usize>,
+}
+
+impl OpenGrades {
+    /// By increasing `x`.
+    pub fn grades(&self) -> impl Iterator<Item = Grade> {
+        let open = self.span.clone().rev().filter(|&k| self.radii[k] != CLOSED);
+        open.map(|k| Grade::new(self.value.unwrap_or(-(k as f64)), self.radii[k]))
     }
 }

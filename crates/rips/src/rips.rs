@@ -1,5 +1,5 @@
 use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use matchdist_bifiltration::{Bifiltration, Grade, Rectangle, SimplicialBuilder, Stepped};
 use rayon::prelude::*;
@@ -9,7 +9,7 @@ use crate::collapse::collapse;
 use crate::graph::Graph;
 use crate::metric::require_finite;
 use crate::neighbours::Neighbours;
-use crate::presence::Presence;
+use crate::presence::{OpenGrades, Presence};
 use crate::{Error, Metric};
 
 /// A cell at one step of [`Rips::build_stepped`] is not stored, and counts as this share of a cell.
@@ -17,6 +17,9 @@ const STEPS_PER_CELL: usize = 8;
 
 /// Steps do not pay if the largest degree is this many times the mean.
 const MOST_UNEVEN: usize = 16;
+
+/// Up to so many grades are stored before it is known that all of them fit.
+const STORED_UNCOUNTED: usize = 1 << 21;
 
 /// The larger of the two samples from which the size of a degree-Rips complex is estimated.
 const SAMPLE: usize = 240;
@@ -149,12 +152,12 @@ impl Rips {
     /// # Errors
     /// [`Error::TooLarge`], before the memory for the cells is taken.
     pub fn build(&self, dimension: usize) -> Result<Bifiltration, Error> {
-        self.check_size(dimension, Count::Grades)?;
+        self.check_size(dimension, Listing::Grades)?;
         // Journals know a module by the presentation that comes of exactly this order.
         let remoteness =
             |i| self.metric.row(i).map(|distance| distance.min(self.max_distance)).sum();
         let (graph, presence) = self.graph(dimension, remoteness);
-        self.complex(&graph, &presence, dimension, Count::Grades)
+        self.complex((&graph, &presence), dimension, Listing::Grades)
     }
 
     /// Degree-Rips as [`build`](Self::build) gives it, but without the many grades of each cell.
@@ -166,7 +169,7 @@ impl Rips {
         if self.values.is_some() {
             return Ok(None);
         }
-        self.check_size(dimension, Count::Steps)?;
+        self.check_size(dimension, Listing::Steps)?;
         let (graph, presence) = self.graph_by_neighbours(dimension);
         let Presence::Degree(radii) = &presence else { return Ok(None) };
         if presence.steps() * radii.len() > MOST_UNEVEN * radii.iter().map(Vec::len).sum::<usize>()
@@ -178,7 +181,7 @@ impl Rips {
         let heights = degrees.flat_map(|k| {
             radii.iter().map(move |row| row.get(k).copied().unwrap_or(f64::INFINITY))
         });
-        let complex = self.complex(&graph, &presence, dimension, Count::Steps)?;
+        let complex = self.complex((&graph, &presence), dimension, Listing::Steps)?;
         Ok(Stepped::new(complex, steps, heights.collect()))
     }
 
@@ -202,7 +205,7 @@ impl Rips {
 
     /// Refuses at once what would be refused after much work. In degree-Rips each end of an edge is
     /// a grade of its vertex, and the other cells grow as a power of the number of points.
-    fn check_size(&self, dimension: usize, count: Count) -> Result<(), Error> {
+    fn check_size(&self, dimension: usize, listing: Listing) -> Result<(), Error> {
         let (points, edges) = (self.metric.len(), self.count_edges()?);
         let is_dense = points > 3 * SAMPLE && 16 * edges > points * points;
         let is_hopeless = || {
@@ -213,8 +216,8 @@ impl Rips {
                     ..*self
                 };
                 let (graph, presence) = sample.graph_by_neighbours(dimension);
-                let cells = sample.count(&graph, &presence, dimension, count);
-                (cells.map_or(f64::INFINITY, |cells| cells as f64), sample.metric.len() as f64)
+                let cells = sample.list_all((&graph, &presence), dimension, listing, |_| false);
+                (cells.map_or(f64::INFINITY, |(_, cells)| cells as f64), sample.metric.len() as f64)
             });
             let power = (large.0 / small.0).log(large.1 / small.1).min(3.0);
             large.0 * (points as f64 / large.1).powf(power) > 1.25 * self.max_cells as f64
@@ -260,71 +263,54 @@ impl Rips {
         (if dimension > 0 { collapse(graph, &presence) } else { graph }, presence)
     }
 
-    /// The cells as they count towards the limit.
-    fn count(
+    /// Lists the cells under each vertex for which `wanted` holds, given the cells so far. Returns
+    /// those lists, and all cells as they count towards the limit.
+    fn list_all(
         &self,
-        graph: &Graph,
-        presence: &Presence,
+        (graph, presence): (&Graph, &Presence),
         dimension: usize,
-        count: Count,
-    ) -> Result<usize, Error> {
-        let (total, unit) =
-            (AtomicUsize::new(0), if count == Count::Steps { STEPS_PER_CELL } else { 1 });
-        let (steps, limit) = (presence.steps(), self.max_cells.saturating_mul(unit));
-        let is_over = graph.vertices().into_par_iter().any(|vertex| {
-            let mut own = 0;
-            let mut tally = |_: &[u32], _, grades: &[Grade]| {
-                own += if count == Count::Steps { steps.max(unit) } else { grades.len() };
-                if own + total.load(Ordering::Relaxed) > limit {
-                    ControlFlow::Break(())
-                } else {
-                    ControlFlow::Continue(())
+        listing: Listing,
+        wanted: impl Fn(usize) -> bool + Sync,
+    ) -> Result<(Vec<SimplicialBuilder>, usize), Error> {
+        let (total, unit) = (AtomicUsize::new(0), if listing == Listing::Steps { STEPS_PER_CELL } else { 1 });
+        let (steps, limit) = (presence.steps().max(unit), self.max_cells.saturating_mul(unit));
+        let under = |vertex| {
+            let (mut builder, mut grades, mut own) = (SimplicialBuilder::default(), Vec::new(), 0);
+            let flow = list(graph, presence, dimension, vertex, &mut |simplex, diameter, open| {
+                grades.clear();
+                match listing {
+                    Listing::Steps => grades.push(Grade::new(0.0, diameter)),
+                    Listing::Grades => grades.extend(open.grades().map(|grade| Grade::new(self.first_parameter(grade.x), grade.y))),
                 }
-            };
-            _ = list(graph, presence, dimension, vertex, &mut tally);
-            total.fetch_add(own, Ordering::Relaxed) + own > limit
-        });
-        if is_over { Err(Error::TooLarge(self.max_cells)) } else { Ok(total.into_inner() / unit) }
+                own += if listing == Listing::Steps { steps } else { grades.len() };
+                let so_far = own + total.load(Ordering::Relaxed);
+                if wanted(if listing == Listing::Steps { so_far / steps } else { so_far }) {
+                    builder.push(simplex, &grades);
+                }
+                if so_far > limit { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            });
+            (total.fetch_add(own, Ordering::Relaxed) + own <= limit && flow.is_continue()).then_some(builder)
+        };
+        let parts: Option<Vec<_>> = graph.vertices().into_par_iter().with_max_len(8).map(under).collect();
+        Ok((parts.ok_or(Error::TooLarge(self.max_cells))?, total.into_inner() / unit))
     }
 
-    fn complex(
-        &self,
-        graph: &Graph,
-        presence: &Presence,
-        dimension: usize,
-        count: Count,
-    ) -> Result<Bifiltration, Error> {
-        // Edges alone are too few to be worth counting twice.
-        if dimension > 0
-            || self.values.is_none()
-            || self.metric.len().saturating_pow(2) > self.max_cells
-        {
-            self.count(graph, presence, dimension, count)?;
+    /// A large complex is counted to its end before it is stored.
+    fn complex(&self, graph: (&Graph, &Presence), dimension: usize, listing: Listing) -> Result<Bifiltration, Error> {
+        let is_whole = AtomicBool::new(true);
+        let fits = |cells| cells <= STORED_UNCOUNTED || { is_whole.store(false, Ordering::Relaxed); false };
+        let (mut parts, _) = self.list_all(graph, dimension, listing, fits)?;
+        if !is_whole.into_inner() {
+            parts.clear();
+            (parts, _) = self.list_all(graph, dimension, listing, |_| true)?;
         }
-        let cells_of = |vertex| {
-            let mut builder = SimplicialBuilder::default();
-            _ = list(graph, presence, dimension, vertex, &mut |simplex, diameter, grades| {
-                let moved = |grade: &Grade| Grade::new(self.first_parameter(grade.x), grade.y);
-                match count {
-                    Count::Steps => builder.push(simplex, &[Grade::new(0.0, diameter)]),
-                    Count::Grades if self.relative_degree => {
-                        builder.push(simplex, &grades.iter().map(moved).collect::<Vec<_>>())
-                    }
-                    Count::Grades => builder.push(simplex, grades),
-                }
-                ControlFlow::Continue(())
-            });
-            builder
-        };
-        let parts: Vec<SimplicialBuilder> =
-            graph.vertices().into_par_iter().map(cells_of).collect();
         Ok(parts.into_iter().collect::<SimplicialBuilder>().build()?)
     }
 }
 
 /// What a complex lists for each cell.
 #[derive(Clone, Copy, PartialEq)]
-enum Count {
+enum Listing {
     Grades,
     Steps,
 }
@@ -337,8 +323,8 @@ fn list(
     vertex: u32,
     visit: Visitor,
 ) -> ControlFlow<()> {
-    let mut grades = Vec::new();
-    presence.grades(&[vertex], 0.0, &mut grades);
+    let mut grades = OpenGrades::default();
+    presence.open(&[vertex], 0.0, &mut grades);
     visit(&[vertex], 0.0, &grades)?;
     Cliques { graph, presence, top: dimension.saturating_add(2), visit, grades }.list(vertex)
 }

@@ -1,7 +1,9 @@
 #![doc = include_str!("../README.md")]
 
 mod bit_tree;
+mod echelon;
 mod forest;
+mod kernel;
 mod matrix;
 mod ragged;
 mod substitution;
@@ -17,7 +19,10 @@ pub use matrix::{Error, Matrix};
 pub use ragged::Ragged;
 #[doc(hidden)]
 pub use substitution::Substitution;
-pub use sweep::{KernelBasis, Sweep};
+pub use sweep::Sweep;
+pub use kernel::KernelBasis;
+#[doc(hidden)]
+pub use echelon::{Echelon, Step};
 
 /// The index that stands for "none".
 #[doc(hidden)]

@@ -73,6 +73,23 @@ impl Matrix {
         &self.columns
     }
 
+    /// The matrix whose columns are this one's rows.
+    pub fn transposed(&self) -> Self {
+        let mut next = vec![0; self.rows + 1];
+        self.columns.items().iter().for_each(|&row| next[row as usize + 1] += 1);
+        let longest = next.iter().copied().max().unwrap_or(0);
+        (0..self.rows).for_each(|row| next[row + 1] += next[row]);
+        let mut items = vec![0; self.columns.items().len()];
+        for (column, index) in self.columns.iter().zip(0..) {
+            for &row in column {
+                items[next[row as usize]] = index;
+                next[row as usize] += 1;
+            }
+        }
+        next.pop();
+        Self { rows: self.columns.len(), longest, columns: Ragged::from_parts(items, next) }
+    }
+
     /// Whether no column has more than two entries, so that union–find can reduce the matrix.
     pub fn is_graph(&self) -> bool {
         self.longest <= 2

@@ -17,6 +17,11 @@ impl<T> Ragged<T> {
         Self { items: Vec::with_capacity(items), ends: Vec::with_capacity(lists) }
     }
 
+    /// `ends` must not decrease, and must end with the number of `items`.
+    pub(crate) fn from_parts(items: Vec<T>, ends: Vec<usize>) -> Self {
+        Self { items, ends }
+    }
+
     /// The number of lists.
     #[inline]
     pub fn len(&self) -> usize {

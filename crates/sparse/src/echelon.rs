@@ -1,0 +1,100 @@
+//! Columns with distinct pivots, to which further ones are added one at a time (Lesnick and Wright,
+//! "Computing minimal presentations and bigraded Betti numbers of 2-parameter persistent homology").
+//!
+//! Columns arrive in the order of one grade and carry their rank in the other as a *priority*.
+//! When two want the same pivot, the smaller priority keeps it and their sum goes on with the
+//! larger. So for each `p`, the stored columns of priority up to `p` span the same space as all
+//! columns of priority up to `p` that have arrived.
+
+use crate::{NONE, refill};
+
+/// Writes the sum of two increasing lists to the start of `total`, and returns its length.
+#[inline]
+pub(crate) fn sum(a: &[u32], b: &[u32], total: &mut Vec<u32>) -> usize {
+    if total.len() < a.len() + b.len() {
+        total.resize(2 * (a.len() + b.len()), 0);
+    }
+    let (mut i, mut j, mut len) = (0, 0, 0);
+    while i < a.len() && j < b.len() {
+        let (left, right) = (a[i], b[j]);
+        total[len] = left.min(right);
+        len += usize::from(left != right);
+        i += usize::from(left <= right);
+        j += usize::from(right <= left);
+    }
+    let rest = if i < a.len() { &a[i..] } else { &b[j..] };
+    total[len..len + rest.len()].copy_from_slice(rest);
+    len + rest.len()
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Slot {
+    priority: u32,
+    len: u32,
+    start: usize,
+}
+
+/// One step of an insertion: the column with the `larger` priority takes the other one in.
+#[derive(Clone, Copy, Debug)]
+pub struct Step {
+    /// The pivot that both wanted.
+    pub pivot: u32,
+    /// The priority that keeps the pivot.
+    pub smaller: u32,
+    /// The one that goes on; `u32::MAX` if the pivot was free.
+    pub larger: u32,
+}
+
+/// The stored columns lie in one array, without their pivots.
+#[derive(Clone, Debug, Default)]
+pub struct Echelon {
+    by_pivot: Vec<Slot>,
+    entries: Vec<u32>,
+    live: usize,
+    moving: [Vec<u32>; 2],
+}
+
+impl Echelon {
+    /// Starts again, with no column.
+    pub fn reset(&mut self, rows: usize) {
+        refill(&mut self.by_pivot, rows, Slot { priority: NONE, len: 0, start: 0 });
+        self.entries.clear();
+        self.live = 0;
+    }
+
+    /// Adds a column of increasing rows. Returns the priority of the one that vanishes, if any.
+    #[inline]
+    pub fn insert(&mut self, column: &[u32], mut priority: u32, mut observe: impl FnMut(Step)) -> Option<u32> {
+        if self.entries.len() > 4 * (self.live + self.by_pivot.len()) {
+            self.compact();
+        }
+        let [moving, next] = &mut self.moving;
+        let mut len = sum(column, &[], moving);
+        while let Some((&pivot, rest)) = moving[..len].split_last() {
+            let held = self.by_pivot[pivot as usize];
+            observe(Step { pivot, smaller: priority.min(held.priority), larger: priority.max(held.priority) });
+            if priority < held.priority {
+                self.by_pivot[pivot as usize] = Slot { priority, len: rest.len() as u32, start: self.entries.len() };
+                self.entries.extend_from_slice(rest);
+                self.live = self.live + rest.len() - held.len as usize;
+                priority = held.priority;
+                if priority == NONE {
+                    return None;
+                }
+            }
+            len = sum(rest, &self.entries[held.start..][..held.len as usize], next);
+            std::mem::swap(moving, next);
+        }
+        Some(priority)
+    }
+
+    #[cold]
+    fn compact(&mut self) {
+        let mut entries = Vec::with_capacity(self.entries.len());
+        for slot in &mut self.by_pivot {
+            let start = std::mem::replace(&mut slot.start, entries.len());
+            entries.extend_from_slice(&self.entries[start..][..slot.len as usize]);
+        }
+        self.entries = entries;
+    }
+}
