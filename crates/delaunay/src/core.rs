@@ -68,6 +68,11 @@ impl Core {
         &self.metric
     }
 
+    /// For each vertex of the complex, the point that it is. Equal points make one vertex.
+    pub fn vertices(&self) -> Vec<usize> {
+        Sites::new(&self.metric, |_| 0.0).rows.iter().map(|&row| row as usize).collect()
+    }
+
     fn step(&self, degree: usize) -> f64 {
         -(degree as f64) / if self.relative_degree { self.metric.len() as f64 } else { 1.0 }
     }

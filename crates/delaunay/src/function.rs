@@ -135,9 +135,13 @@ impl FunctionDelaunay {
             radii = (0..layer.len()).into_par_iter().map(radius).collect();
             let mut needed = vec![true; layer.len()];
             if own == top && (2..=sites.dimension).contains(&top) {
-                redundant(&sites, &cones, &layer, &radii).into_iter().for_each(|simplex| needed[simplex as usize] = false);
+                redundant(&sites, &cones, &layer, &radii)
+                    .into_iter()
+                    .for_each(|simplex| needed[simplex as usize] = false);
             }
-            for (simplex, (facets, &radius)) in facets.iter().zip(&radii).enumerate().filter(|(simplex, _)| needed[*simplex]) {
+            for (simplex, (facets, &radius)) in
+                facets.iter().zip(&radii).enumerate().filter(|(simplex, _)| needed[*simplex])
+            {
                 visit(
                     &sites,
                     layer.vertices(simplex),
@@ -157,8 +161,16 @@ fn redundant(sites: &Sites, cones: &[(u32, Tuple)], top: &Layer, radii: &[f64]) 
     let own = top.dimension + 1;
     let above = Layer::new(sites.points.len(), cones, own);
     let last_facet = |(simplex, facets): (usize, &Indices)| {
-        let last = facets[..=own].iter().copied().max_by_key(|&facet| (radii[facet as usize].to_bits(), facet))?;
-        let is_centred = || own <= sites.dimension && Sphere::through(&sites.points, above.vertices(simplex)).radius_if_centred().is_some();
+        let last = facets[..=own]
+            .iter()
+            .copied()
+            .max_by_key(|&facet| (radii[facet as usize].to_bits(), facet))?;
+        let is_centred = || {
+            own <= sites.dimension
+                && Sphere::through(&sites.points, above.vertices(simplex))
+                    .radius_if_centred()
+                    .is_some()
+        };
         (last != facets[own] && !is_centred()).then_some(last)
     };
     above.facets(top).par_iter().enumerate().filter_map(last_facet).collect()

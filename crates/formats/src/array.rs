@@ -49,7 +49,7 @@ impl Array {
         let mut log = Parsed::log();
         log.applied.extend([Setting::Datatype, Setting::Columns, Setting::Where]);
         let table = Table::of_cloud(&self.into_sheet()?, options, &mut log.notes)?;
-        let cloud = cloud::from_table(table, options, &mut log.notes)?;
+        let cloud = cloud::from_table(table, options, &mut log)?;
         Ok(log.with(cloud))
     }
 

@@ -3,13 +3,10 @@
 use crate::distances::{self, Distances, Layout};
 use crate::error::{Error, ErrorKind, Result};
 use crate::table::{Row, Table, require_finite};
-use crate::{Cloud, Construction, DataType, Flags, Function, Geometry, Options, Setting};
+use crate::{Cloud, Construction, DataType, Flags, Function, Geometry, Options, Parsed, Setting};
 
-pub(crate) fn from_table(
-    table: Table,
-    options: &Options,
-    notes: &mut Vec<String>,
-) -> Result<Cloud> {
+pub(crate) fn from_table(table: Table, options: &Options, log: &mut Parsed<()>) -> Result<Cloud> {
+    let notes = &mut log.notes;
     let rows: Vec<Row> = table.rows().collect();
     let Some((&(first_line, first), rest)) = rows.split_first() else {
         return Err(Error::malformed(1, "the file holds no point"));
@@ -46,10 +43,10 @@ pub(crate) fn from_table(
                 .into(),
         );
     }
-    let mut cloud = Cloud::new(geometry, values.to_vec(), options)?;
+    let cloud = Cloud::new(geometry, values.to_vec(), options)?;
     if matches!(cloud.geometry, Geometry::Points(..)) {
         notes.extend_from_slice(&table.doubts);
-        cloud.lines = rows.iter().map(|row| row.0).collect();
+        log.lines = rows.iter().map(|row| row.0).collect();
     }
     Ok(cloud)
 }
@@ -219,7 +216,6 @@ impl Cloud {
             descending: reverse_x || is_density,
             max_distance: max_distance.unwrap_or(f64::INFINITY),
             construction: construction.unwrap_or(by_default),
-            lines: Vec::new(),
         })
     }
 }

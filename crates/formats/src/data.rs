@@ -17,6 +17,8 @@ pub struct Parsed<T> {
     pub dimension: Option<usize>,
     /// What the file calls its two parameters.
     pub labels: [Option<String>; 2],
+    /// Each point's line, if the points are the rows of a table.
+    pub lines: Vec<usize>,
 }
 
 impl Parsed<()> {
@@ -28,6 +30,7 @@ impl Parsed<()> {
             applied: Vec::new(),
             dimension: None,
             labels: [None, None],
+            lines: Vec::new(),
         }
     }
 }
@@ -35,8 +38,8 @@ impl Parsed<()> {
 impl<T> Parsed<T> {
     /// The same notes, with the content converted.
     pub fn map<U>(self, convert: impl FnOnce(T) -> U) -> Parsed<U> {
-        let Self { data, notes, applied, dimension, labels } = self;
-        Parsed { data: convert(data), notes, applied, dimension, labels }
+        let Self { data, notes, applied, dimension, labels, lines } = self;
+        Parsed { data: convert(data), notes, applied, dimension, labels, lines }
     }
 
     pub(crate) fn with<U>(self, data: U) -> Parsed<U> {
@@ -137,8 +140,6 @@ pub struct Cloud {
     pub max_distance: f64,
     /// The bifiltration.
     pub construction: Construction,
-    /// Each point's line, if the points are the rows of a table.
-    pub lines: Vec<usize>,
 }
 
 /// A mesh. A polygon is cut into a fan of triangles around its first vertex.

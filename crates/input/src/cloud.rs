@@ -113,7 +113,8 @@ impl OnPoints {
     /// `None` if the complex has no cell of that dimension.
     pub fn module(&self, dimension: usize) -> Result<Option<Presentation>, Cause> {
         let stepped = match self {
-            Self::Rips(rips) => rips.build_stepped(dimension)?,
+            // Too many cells for the steps may still have few enough grades.
+            Self::Rips(rips) => rips.build_stepped(dimension).ok().flatten(),
             Self::Delaunay(_) => None,
             Self::Core(core) => Some(core.build(dimension)?),
         };

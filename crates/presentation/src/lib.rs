@@ -4,5 +4,6 @@ mod free;
 mod graded;
 mod presentation;
 mod steps;
+mod tree;
 
 pub use presentation::{Error, Presentation};

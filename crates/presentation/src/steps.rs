@@ -8,6 +8,7 @@ use matchdist_sparse::{BitTree, Forest, KernelBasis, Matrix, NONE, Ragged, Sweep
 use rayon::prelude::*;
 
 use crate::graded::Graded;
+use crate::tree::Tree;
 
 /// The steps that are held in memory at once, for each thread.
 const STEPS_PER_THREAD: usize = 2;
@@ -33,6 +34,18 @@ struct Level {
     /// A basis of the cycles, in which each one has another last cell.
     cycles: Ragged<u32>,
     cycle_of: Vec<u32>,
+    /// In dimension 1 its edges are left out of the cycles, which keeps them short.
+    tree: Tree,
+}
+
+impl Level {
+    #[inline]
+    fn flip(&self, cell: u32, working: &mut BitTree) {
+        let rank = self.rank[cell as usize];
+        if !self.tree.holds(rank) {
+            working.flip(rank);
+        }
+    }
 }
 
 /// The cells that are present, by height. Ties go by their own values, as in `by_own`.
@@ -117,22 +130,26 @@ impl Homology<'_> {
         let (mut working, above) = (BitTree::default(), self.cells(self.dimension + 1));
         working.reset(level.order.len());
         level.cycle_of = vec![NONE; level.order.len()];
+        if self.dimension == 1 {
+            level.tree = Tree::new(self.cells(0).len(), self.cells(1), &level.order);
+        }
+        let mut left = Vec::new();
         for &cell in killers {
-            above
-                .faces(cell as usize)
-                .iter()
-                .for_each(|&face| working.flip(level.rank[face as usize]));
-            while let Some(pivot) = working.max() {
-                match level.cycle_of[pivot as usize] {
-                    NONE => {
-                        level.cycle_of[pivot as usize] = level.cycles.len() as u32;
-                        level.cycles.push(std::iter::from_fn(|| working.pop()));
-                        dies(pivot, cell);
-                    }
-                    cycle => {
-                        level.cycles[cycle as usize].iter().for_each(|&rank| working.flip(rank))
-                    }
+            above.faces(cell as usize).iter().for_each(|&face| level.flip(face, &mut working));
+            while let Some(rank) = working.pop() {
+                match level.cycle_of[rank as usize] {
+                    NONE => left.push(rank),
+                    // Without a tree, going on below the pivot would only make the cycle longer.
+                    _ if self.dimension > 1 && !left.is_empty() => left.push(rank),
+                    cycle => level.cycles[cycle as usize][1..]
+                        .iter()
+                        .for_each(|&rank| working.flip(rank)),
                 }
+            }
+            if let Some(&pivot) = left.first() {
+                level.cycle_of[pivot as usize] = level.cycles.len() as u32;
+                level.cycles.push(left.drain(..));
+                dies(pivot, cell);
             }
         }
     }
@@ -142,6 +159,13 @@ impl Homology<'_> {
         let open: Vec<u32> = (0..level.order.len() as u32)
             .filter(|&rank| level.cycle_of[rank as usize] == NONE)
             .collect();
+        if self.dimension == 1 {
+            for rank in open.into_iter().filter(|&rank| !level.tree.holds(rank)) {
+                level.cycle_of[rank as usize] = level.cycles.len() as u32;
+                level.cycles.push([rank]);
+            }
+            return;
+        }
         let faces = open
             .iter()
             .map(|&rank| self.cells(self.dimension).faces(level.order[rank as usize] as usize));
@@ -167,9 +191,10 @@ impl Homology<'_> {
                 return vec![to.bar_of[to.rank[bar.cell as usize] as usize]];
             }
             let cycle = &from.cycles[from.cycle_of[from.rank[bar.cell as usize] as usize] as usize];
-            cycle
-                .iter()
-                .for_each(|&rank| working.flip(to.rank[from.order[rank as usize] as usize]));
+            for cell in cycle.iter().map(|&rank| from.order[rank as usize]) {
+                to.flip(cell, &mut working);
+                from.tree.complete(self.cells(1), cell, |edge| to.flip(edge, &mut working));
+            }
             let mut image = Vec::new();
             while let Some(pivot) = working.max() {
                 to.cycles[to.cycle_of[pivot as usize] as usize]
@@ -190,10 +215,10 @@ impl Homology<'_> {
     }
 }
 
-/// Whether every edge has two vertices, as the shortcut for components needs.
+/// Whether every edge has two vertices, as the shortcuts for components and loops need.
 pub(crate) fn is_supported(complex: &Stepped, dimension: usize) -> bool {
     let edges = complex.complex().cells(1);
-    dimension > 0 || (0..edges.len()).all(|edge| edges.faces(edge).len() == 2)
+    dimension > 1 || (0..edges.len()).all(|edge| edges.faces(edge).len() == 2)
 }
 
 pub(crate) fn relations(complex: &Stepped, dimension: usize) -> Graded {

@@ -2,7 +2,6 @@
 
 use std::ops::ControlFlow;
 
-
 use crate::graph::{Edge, Graph};
 use crate::presence::{OpenGrades, Presence};
 
@@ -26,7 +25,6 @@ impl Cliques<'_> {
     pub fn list(&mut self, b: u32) -> ControlFlow<()> {
         let (graph, mut recent) = (self.graph, Vec::new());
         for edge in graph.edges_to(b) {
-
             let is_in_lune = |&(v, to_a, to_b): &(u32, f64, f64)| {
                 Edge::new(v, edge.a, to_a) < edge && Edge::new(v, edge.b, to_b) < edge
             };

@@ -44,16 +44,18 @@ fn with_lists(mut graph: Graph, edges: &[Edge], presence: &Presence) -> Graph {
         let mut obstacle = 0;
         for &(apex, _) in link.iter().filter(|&&(_, from)| from == edge.length) {
             let is_too_far = |&(other, from): &(u32, f64)| graph.length(apex, other) > from;
-            if apex > presence.last_helpful(edge.b, graph.vertices().end) || is_too_far(&link[obstacle]) {
+            if apex > presence.last_helpful(edge.b, graph.vertices().end)
+                || is_too_far(&link[obstacle])
+            {
                 continue;
             }
             match link.iter().position(is_too_far) {
                 Some(found) => obstacle = found,
                 None if presence.close(apex, &mut undominated) => {
-                graph.remove(edge);
-                break;
-            }
-            None => {}
+                    graph.remove(edge);
+                    break;
+                }
+                None => {}
             }
         }
     }

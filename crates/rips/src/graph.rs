@@ -33,7 +33,10 @@ impl Row {
         let (vertices, lengths): (Vec<u32>, _) = near.unzip();
         let mut index = vec![(0, 0); if 128 * vertices.len() > all { all.div_ceil(32) } else { 0 }];
         for (&vertex, place) in vertices.iter().zip(0..vertices.len() as u32).rev() {
-            index.get_mut(vertex as usize / 32).into_iter().for_each(|(bits, before)| (*bits, *before) = (*bits | 1 << (vertex % 32), place));
+            index
+                .get_mut(vertex as usize / 32)
+                .into_iter()
+                .for_each(|(bits, before)| (*bits, *before) = (*bits | 1 << (vertex % 32), place));
         }
         Self { vertices, lengths, index }
     }
@@ -53,7 +56,9 @@ impl Graph {
         let row = |&point: &u32| {
             let mut near = neighbours.within(point as usize, max_distance);
             if near.len() == order.len() {
-                return Row { vertices: Vec::new(), index: Vec::new(),
+                return Row {
+                    vertices: Vec::new(),
+                    index: Vec::new(),
                     lengths: order.iter().map(|&other| near[other as usize].1).collect(),
                 };
             }
@@ -95,7 +100,8 @@ impl Graph {
     fn place(&self, from: u32, to: u32) -> Option<usize> {
         let Row { vertices, index, .. } = &self.rows[from as usize];
         match index.get(to as usize / 32) {
-            Some(&(bits, before)) => (bits >> (to % 32) & 1 == 1).then(|| (before + (bits & ((1 << (to % 32)) - 1)).count_ones()) as usize),
+            Some(&(bits, before)) => (bits >> (to % 32) & 1 == 1)
+                .then(|| (before + (bits & ((1 << (to % 32)) - 1)).count_ones()) as usize),
             None if vertices.is_empty() => Some(to as usize),
             None => vertices.binary_search(&to).ok(),
         }
@@ -118,7 +124,10 @@ impl Graph {
     /// The graph with only the edges that `keeps` accepts, and without those that were removed.
     pub fn filtered(&self, keeps: impl Fn(u32, u32) -> bool + Sync) -> Self {
         let row = |from| {
-            Row::new(self.neighbours(from).filter(|&(to, _)| from == to || keeps(from, to)), self.rows.len())
+            Row::new(
+                self.neighbours(from).filter(|&(to, _)| from == to || keeps(from, to)),
+                self.rows.len(),
+            )
         };
         Self { rows: self.vertices().into_par_iter().map(row).collect() }
     }

@@ -36,11 +36,15 @@ impl Presence {
                 let rows = simplex.iter().map(|&vertex| &radii[vertex as usize]);
                 open.radii.resize(rows.clone().map(Vec::len).min().unwrap_or(0), diameter);
                 for row in rows {
-                    open.radii.iter_mut().zip(row).for_each(|(own, &r)| *own = if r > *own { r } else { *own });
+                    open.radii
+                        .iter_mut()
+                        .zip(row)
+                        .for_each(|(own, &r)| *own = if r > *own { r } else { *own });
                 }
                 // A radius that also serves the next degree makes no minimal grade.
                 for k in 1..open.radii.len() {
-                    open.radii[k - 1] = if open.radii[k - 1] < open.radii[k] { open.radii[k - 1] } else { CLOSED };
+                    open.radii[k - 1] =
+                        if open.radii[k - 1] < open.radii[k] { open.radii[k - 1] } else { CLOSED };
                 }
             }
         }
@@ -51,12 +55,16 @@ impl Presence {
     #[inline]
     pub fn close(&self, vertex: u32, open: &mut OpenGrades) -> bool {
         match self {
-            Self::Function(values) if Some(values[vertex as usize]) <= open.value => open.span = 0..0,
+            Self::Function(values) if Some(values[vertex as usize]) <= open.value => {
+                open.span = 0..0
+            }
             Self::Function(_) => {}
             Self::Degree(radii) => {
                 let row = radii[vertex as usize].get(open.span.start..).unwrap_or_default();
                 let own = &mut open.radii[open.span.clone()];
-                own.iter_mut().zip(row).for_each(|(own, &r)| *own = if r <= *own { CLOSED } else { *own });
+                own.iter_mut()
+                    .zip(row)
+                    .for_each(|(own, &r)| *own = if r <= *own { CLOSED } else { *own });
                 let end = own.iter().rposition(|&r| r != CLOSED).map_or(0, |last| last + 1);
                 let start = own[..end].iter().position(|&r| r != CLOSED).unwrap_or(0);
                 open.span = open.span.start + start..open.span.start + end;
@@ -86,7 +94,6 @@ impl Presence {
             _ => vertices - 1,
         }
     }
-
 }
 
 const CLOSED: f64 = f64::INFINITY;

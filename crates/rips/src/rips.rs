@@ -13,7 +13,7 @@ use crate::presence::{OpenGrades, Presence};
 use crate::{Error, Metric};
 
 /// A cell at one step of [`Rips::build_stepped`] is not stored, and counts as this share of a cell.
-const STEPS_PER_CELL: usize = 8;
+const STEPS_PER_CELL: usize = 4;
 
 /// Steps do not pay if the largest degree is this many times the mean.
 const MOST_UNEVEN: usize = 16;
@@ -164,7 +164,7 @@ impl Rips {
     /// `None` for function-Rips, and where a few points have far more neighbours than the rest.
     ///
     /// # Errors
-    /// [`Error::TooLarge`]. A cell counts an eighth for each degree.
+    /// [`Error::TooLarge`]. A cell counts a quarter for each degree.
     pub fn build_stepped(&self, dimension: usize) -> Result<Option<Stepped>, Error> {
         if self.values.is_some() {
             return Ok(None);
@@ -272,7 +272,8 @@ impl Rips {
         listing: Listing,
         wanted: impl Fn(usize) -> bool + Sync,
     ) -> Result<(Vec<SimplicialBuilder>, usize), Error> {
-        let (total, unit) = (AtomicUsize::new(0), if listing == Listing::Steps { STEPS_PER_CELL } else { 1 });
+        let (total, unit) =
+            (AtomicUsize::new(0), if listing == Listing::Steps { STEPS_PER_CELL } else { 1 });
         let (steps, limit) = (presence.steps().max(unit), self.max_cells.saturating_mul(unit));
         let under = |vertex| {
             let (mut builder, mut grades, mut own) = (SimplicialBuilder::default(), Vec::new(), 0);
@@ -280,7 +281,10 @@ impl Rips {
                 grades.clear();
                 match listing {
                     Listing::Steps => grades.push(Grade::new(0.0, diameter)),
-                    Listing::Grades => grades.extend(open.grades().map(|grade| Grade::new(self.first_parameter(grade.x), grade.y))),
+                    Listing::Grades => grades.extend(
+                        open.grades()
+                            .map(|grade| Grade::new(self.first_parameter(grade.x), grade.y)),
+                    ),
                 }
                 own += if listing == Listing::Steps { steps } else { grades.len() };
                 let so_far = own + total.load(Ordering::Relaxed);
@@ -289,16 +293,28 @@ impl Rips {
                 }
                 if so_far > limit { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
             });
-            (total.fetch_add(own, Ordering::Relaxed) + own <= limit && flow.is_continue()).then_some(builder)
+            (total.fetch_add(own, Ordering::Relaxed) + own <= limit && flow.is_continue())
+                .then_some(builder)
         };
-        let parts: Option<Vec<_>> = graph.vertices().into_par_iter().with_max_len(8).map(under).collect();
+        let parts: Option<Vec<_>> =
+            graph.vertices().into_par_iter().with_max_len(8).map(under).collect();
         Ok((parts.ok_or(Error::TooLarge(self.max_cells))?, total.into_inner() / unit))
     }
 
     /// A large complex is counted to its end before it is stored.
-    fn complex(&self, graph: (&Graph, &Presence), dimension: usize, listing: Listing) -> Result<Bifiltration, Error> {
+    fn complex(
+        &self,
+        graph: (&Graph, &Presence),
+        dimension: usize,
+        listing: Listing,
+    ) -> Result<Bifiltration, Error> {
         let is_whole = AtomicBool::new(true);
-        let fits = |cells| cells <= STORED_UNCOUNTED || { is_whole.store(false, Ordering::Relaxed); false };
+        let fits = |cells| {
+            cells <= STORED_UNCOUNTED || {
+                is_whole.store(false, Ordering::Relaxed);
+                false
+            }
+        };
         let (mut parts, _) = self.list_all(graph, dimension, listing, fits)?;
         if !is_whole.into_inner() {
             parts.clear();

@@ -1,6 +1,7 @@
 //! The shrunk complexes against the full ones, built from the definition.
 
 use matchdist_bifiltration::{Bifiltration, Grade, SimplicialBuilder};
+use matchdist_presentation::Presentation;
 use matchdist_rips::{Error, Metric, Rips};
 use matchdist_synthetic::{plain, seeded_cases};
 use proptest::prelude::*;
@@ -53,7 +54,31 @@ proptest! {
         for ((log_slope, x0, y0), d) in lines.into_iter().zip((0..=dimension).cycle()) {
             let height = |x: f64, y: f64| y.max(log_slope.exp() * (x - x0) + y0);
             prop_assert_eq!(plain::diagram(&small, d, height), plain::diagram(&full, d, height));
+            if let Some(stepped) = rips.build_stepped(dimension)? {
+                let module = Presentation::of_stepped_homology(&stepped, d).to_complex(0)?;
+                prop_assert_eq!(plain::diagram(&module, 0, height), plain::diagram(&full, d, height));
+                prop_assert_eq!(plain::diagram(&stepped.expanded(), d, height), plain::diagram(&full, d, height));
+            }
         }
+        prop_assert_eq!(rips.build_stepped(0)?.is_some(), by_degree);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded_cases(12))]
+
+    /// A matrix has no tree. Neighbouring doubles and repeats are what a tree may fail to split.
+    #[test]
+    fn the_tree_finds_what_all_pairs_do(cells in prop::collection::vec([0..40u8, 0..40u8, 0..2u8], 400..600), k in 1..8usize) {
+        let points: Vec<[f64; 2]> = cells.iter().map(|&[x, y, ulp]| [f64::from_bits(f64::from(x.max(5)).to_bits() + u64::from(ulp)), if x < 5 { 0.0 } else { y.into() }]).collect();
+        let distance = |p: [f64; 2], q: [f64; 2]| ((p[0] - q[0]).powi(2) + (p[1] - q[1]).powi(2)).sqrt();
+        let upper = (0..points.len()).flat_map(|i| points[i + 1..].iter().map(|&q| distance(points[i], q)).collect::<Vec<_>>());
+        let metrics = [Metric::euclidean(2, points.concat())?, Metric::from_upper_triangle(points.len(), upper.collect())?];
+        let [tree, pairs] = metrics.map(|metric| {
+            let functions = [metric.nearest_neighbour_distance(k), metric.distance_to_measure(0.01), metric.ball_density(Some(2.0)), metric.gaussian_density(Some(0.2))];
+            (functions, Rips::degree(metric).max_distance(2.0).and_then(|rips| rips.build(1)))
+        });
+        prop_assert_eq!(tree, pairs);
     }
 }
 
@@ -66,6 +91,12 @@ fn functions_have_their_defined_values() {
     assert_eq!(line.nearest_neighbour_distance(2), Ok(vec![3.0, 2.0, 3.0, 6.0]));
     assert_eq!(line.nearest_neighbour_distance(4), Err(Error::InvalidParameter(4.0)));
 
+    assert_eq!(line.distance_to_measure(0.25), Ok([0.5, 0.5, 2.0, 8.0].map(f64::sqrt).into()));
+    let relative = Rips::degree(line).relative_degree().build(0).unwrap();
+    assert_eq!(relative.cells(0).all_grades().iter().map(|g| g.x).reduce(f64::max), Some(-0.25));
+    let pairs = Metric::from_pairs(3, &[(2, 0, 1.5), (1, 2, 4.0)]).unwrap();
+    assert_eq!(pairs.nearest_neighbour_distance(1), Ok(vec![1.5, 4.0, 1.5]));
+
     let matrix = Metric::from_upper_triangle(3, vec![2.0, 1e3, 1e3]).unwrap();
     let near = 1.0 + (-0.5_f64).exp();
     assert_eq!(matrix.gaussian_density(Some(2.0)).unwrap()[2], 1.0 / (2.0 * near + 1.0));
@@ -75,6 +106,7 @@ fn functions_have_their_defined_values() {
 fn a_complex_that_cannot_fit_is_refused() {
     let points = |n| Rips::degree(Metric::euclidean(1, (0..n).map(f64::from).collect()).unwrap());
     assert_eq!(points(1_000_000).build(1), Err(Error::TooLarge(Rips::MAX_CELLS)));
+    assert_eq!(points(9000).build_stepped(1), Err(Error::TooLarge(Rips::MAX_CELLS)));
     let unwanted = |_: &Metric| panic!("a hopeless input waits for no function");
     assert_eq!(points(1_000_000).with_function(unwanted), Err(Error::TooLarge(Rips::MAX_CELLS)));
     assert_eq!(points(5).max_cells(10).build(1), Err(Error::TooLarge(10)));

@@ -64,7 +64,12 @@ impl Echelon {
 
     /// Adds a column of increasing rows. Returns the priority of the one that vanishes, if any.
     #[inline]
-    pub fn insert(&mut self, column: &[u32], mut priority: u32, mut observe: impl FnMut(Step)) -> Option<u32> {
+    pub fn insert(
+        &mut self,
+        column: &[u32],
+        mut priority: u32,
+        mut observe: impl FnMut(Step),
+    ) -> Option<u32> {
         if self.entries.len() > 4 * (self.live + self.by_pivot.len()) {
             self.compact();
         }
@@ -72,9 +77,14 @@ impl Echelon {
         let mut len = sum(column, &[], moving);
         while let Some((&pivot, rest)) = moving[..len].split_last() {
             let held = self.by_pivot[pivot as usize];
-            observe(Step { pivot, smaller: priority.min(held.priority), larger: priority.max(held.priority) });
+            observe(Step {
+                pivot,
+                smaller: priority.min(held.priority),
+                larger: priority.max(held.priority),
+            });
             if priority < held.priority {
-                self.by_pivot[pivot as usize] = Slot { priority, len: rest.len() as u32, start: self.entries.len() };
+                self.by_pivot[pivot as usize] =
+                    Slot { priority, len: rest.len() as u32, start: self.entries.len() };
                 self.entries.extend_from_slice(rest);
                 self.live = self.live + rest.len() - held.len as usize;
                 priority = held.priority;

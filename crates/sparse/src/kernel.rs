@@ -41,7 +41,9 @@ impl LazySum {
 fn propagate(sums: &mut [LazySum], additions: impl Iterator<Item = [u32; 2]>) {
     let mut scratch = Vec::new();
     for pair in additions {
-        let [from, to] = sums.get_disjoint_mut(pair.map(|index| index as usize)).expect("priorities are distinct");
+        let [from, to] = sums
+            .get_disjoint_mut(pair.map(|index| index as usize))
+            .expect("priorities are distinct");
         from.settle(&mut scratch);
         to.terms.extend_from_slice(&from.terms);
         if to.terms.len() > 2 * to.sorted + 64 {
@@ -59,9 +61,13 @@ impl KernelBasis {
         echelon.reset(matrix.rows());
         let (mut additions, mut vanished, mut births) = (Vec::new(), Vec::new(), Vec::new());
         for &index in order {
-            let gone = echelon.insert(&matrix.columns()[index as usize], priority[index as usize], |step| {
-                additions.extend((step.larger != NONE).then_some([step.smaller, step.larger]));
-            });
+            let gone = echelon.insert(
+                &matrix.columns()[index as usize],
+                priority[index as usize],
+                |step| {
+                    additions.extend((step.larger != NONE).then_some([step.smaller, step.larger]));
+                },
+            );
             vanished.extend(gone);
             births.extend(gone.map(|gone| [index, priority_order[gone as usize]]));
         }
@@ -79,7 +85,10 @@ impl KernelBasis {
         let own = |priority| LazySum { terms: vec![priority], sorted: 1 };
         let mut sums: Vec<LazySum> = (0..self.priority.len() as u32).map(own).collect();
         propagate(&mut sums, self.additions.iter().copied());
-        self.vanished.iter().map(|&priority| sums[priority as usize].terms.iter().copied()).collect()
+        self.vanished
+            .iter()
+            .map(|&priority| sums[priority as usize].terms.iter().copied())
+            .collect()
     }
 
     /// The basis vectors, in increasing order, that sum to the given set of columns; `None` if
@@ -87,9 +96,13 @@ impl KernelBasis {
     pub fn coordinates(&self, columns: &[u32]) -> Option<Vec<u32>> {
         let mut has = vec![false; self.priority.len()];
         columns.iter().for_each(|&column| has[self.priority[column as usize] as usize] ^= true);
-        self.additions.iter().for_each(|&[smaller, larger]| has[smaller as usize] ^= has[larger as usize]);
-        let vectors = (0..self.vanished.len() as u32).filter(|&vector| has[self.vanished[vector as usize] as usize]);
-        Some(vectors.collect::<Vec<_>>()).filter(|vectors| vectors.len() == has.iter().filter(|&&has| has).count())
+        self.additions
+            .iter()
+            .for_each(|&[smaller, larger]| has[smaller as usize] ^= has[larger as usize]);
+        let vectors = (0..self.vanished.len() as u32)
+            .filter(|&vector| has[self.vanished[vector as usize] as usize]);
+        Some(vectors.collect::<Vec<_>>())
+            .filter(|vectors| vectors.len() == has.iter().filter(|&&has| has).count())
     }
 
     /// The [`coordinates`](Self::coordinates) of all columns of `cycles`, which must lie in the
@@ -109,10 +122,13 @@ impl KernelBasis {
             is_read[smaller as usize]
         };
         let needed: Vec<bool> = self.additions.iter().rev().map(matters).collect();
-        let additions = self.additions.iter().zip(needed.into_iter().rev()).filter(|(_, needed)| *needed);
+        let additions =
+            self.additions.iter().zip(needed.into_iter().rev()).filter(|(_, needed)| *needed);
         propagate(&mut rows, additions.map(|(&[smaller, larger], _)| [larger, smaller]));
         let mut transposed = Matrix::with_capacity(cycles.columns().len(), self.vanished.len());
-        self.vanished.iter().for_each(|&priority| transposed.push(std::mem::take(&mut rows[priority as usize]).terms));
+        self.vanished.iter().for_each(|&priority| {
+            transposed.push(std::mem::take(&mut rows[priority as usize]).terms)
+        });
         transposed.transposed()
     }
 }

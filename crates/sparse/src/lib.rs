@@ -12,7 +12,10 @@ mod sweep;
 #[doc(hidden)]
 pub use bit_tree::BitTree;
 #[doc(hidden)]
+pub use echelon::{Echelon, Step};
+#[doc(hidden)]
 pub use forest::Forest;
+pub use kernel::KernelBasis;
 #[doc(hidden)]
 pub use matrix::cancel_pairs;
 pub use matrix::{Error, Matrix};
@@ -20,9 +23,6 @@ pub use ragged::Ragged;
 #[doc(hidden)]
 pub use substitution::Substitution;
 pub use sweep::Sweep;
-pub use kernel::KernelBasis;
-#[doc(hidden)]
-pub use echelon::{Echelon, Step};
 
 /// The index that stands for "none".
 #[doc(hidden)]

@@ -53,4 +53,3 @@ impl Sweep {
         priority != own
     }
 }
-

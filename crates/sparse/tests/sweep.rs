@@ -1,6 +1,6 @@
 //! The sweep against dense Gaussian elimination.
 
-use matchdist_sparse::{Matrix, Sweep};
+use matchdist_sparse::{KernelBasis, Matrix, Sweep};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -32,5 +32,16 @@ proptest! {
             let below = (0..i).filter(|&j| priority[j] < priority[i]).map(bits);
             prop_assert_eq!(needed[i], !in_span(bits(i), below));
         }
+
+        let basis = KernelBasis::new(&matrix, &(0..20).collect::<Vec<_>>(), &priority);
+        let vectors: Vec<Vec<u32>> = basis.vectors().iter().map(|ranks| ranks.iter().map(|&rank| priority[rank as usize]).collect()).collect();
+        prop_assert_eq!(vectors.len(), (0..20).filter(|&i| in_span(bits(i), (0..i).map(bits))).count());
+        let cycles = Matrix::from_columns(20, vectors.windows(2).map(<[_]>::concat)).unwrap();
+        let all = basis.all_coordinates(&cycles);
+        for ((cycle, found), first) in cycles.columns().iter().zip(all.columns().iter()).zip(0..) {
+            prop_assert_eq!(cycle.iter().fold(0, |sum, &column| sum ^ bits(column as usize)), 0);
+            prop_assert_eq!((found, basis.coordinates(cycle)), (&[first, first + 1][..], Some(vec![first, first + 1])));
+        }
+        prop_assert!((0..20).all(|i| basis.coordinates(&[i as u32]).is_some() == (bits(i) == 0)));
     }
 }

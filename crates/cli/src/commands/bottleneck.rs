@@ -20,6 +20,7 @@ pub fn bottleneck(arguments: &arguments::Bottleneck) -> Result<Status> {
         }
         _ => {}
     }
+    notes.dedup();
     notes.iter().for_each(output::note);
     let distance = matchdist_bottleneck::approximate(&a, &b, arguments.max_error)?;
     if distance.is_infinite() {

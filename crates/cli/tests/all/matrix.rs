@@ -59,3 +59,20 @@ fn a_killed_run_resumes_to_the_same_bytes() {
     );
     assert_eq!(folder.read("out.csv"), folder.run(&matrix).into_bytes());
 }
+
+/// The first release wrote this journal with these commands.
+#[test]
+fn a_journal_of_format_1_resumes() {
+    let folder = Folder::new();
+    for (inputs, line) in [
+        ("circle.csv eight.csv -d 0", 1),
+        ("circle.csv eight.csv -d 1", 2),
+        ("circle.csv eight.csv -d 1 --function gaussian[0.3]", 3),
+        ("bird.off star.off -d 1", 4),
+    ] {
+        let lines: Vec<&str> = include_str!("format-1.resume").split_inclusive('\n').collect();
+        folder.write("out.csv.resume", [lines[0], lines[line]].concat());
+        let transcript = folder.transcript(&[&format!("matrix {inputs} --exact -o out.csv")]);
+        assert!(transcript.contains("resumed 1 finished pairs\nexit 0"), "{transcript}");
+    }
+}

@@ -32,6 +32,28 @@ fn output() {
 }
 
 #[test]
+fn clouds() {
+    let folder = Folder::new();
+    folder.write("cells.tsv", "\tx\ty\tf\ttype\n0\t0\t0\t1\tT\n1\t4\t0\t2\tT\n2\t9\t9\t3\tB\n");
+    folder.write("far.csv", "x,y,f,type\n0,0,1,T\n8,0,2,T\n");
+    folder.write("loops.txt", "--homology 1\n0 0\n2 0\n2 2\n0 2\n");
+    folder.write("high.csv", "1,2,3,4\n");
+    folder.write("both.pers", "2 0 0 inf\n2 1 1 3\n2 1 2 1\n");
+    insta::assert_snapshot!(folder.transcript(&[
+        "cells.tsv far.csv --where type=T --function column[f] --bifil delaunay --exact",
+        "cells.tsv far.csv --where type=T --columns x,y --bifil core --beta 0.5 --relative-degree --exact",
+        "far.csv far.csv --columns x,y --bifil delaunay --maxdist 3 --yreverse --beta 2",
+        "far.csv far.csv --function gh",
+        "loops.txt far.csv --columns 1,2 --exact",
+        "high.csv high.csv --bifil core",
+        "bottleneck both.pers first.dgm",
+        "bottleneck both.pers both.pers -d 1",
+        "matrix staircase.txt corner.bif --scale 1e300,1 -o never.csv",
+    ]));
+    assert!(folder.read("never.csv.resume").is_empty());
+}
+
+#[test]
 fn errors() {
     let folder = Folder::new();
     folder.write("late.txt", "--datatype bifiltration\n0 ; 0 0\n1 ; 3 0\n0 1 ; 2 2\n");

@@ -10,8 +10,8 @@ pub fn options() -> Options {
 }
 
 /// Reads `body` behind the line that selects a parser. A complex must survive being written.
-pub fn read_after(header: &str, body: &[u8]) {
-    let parsed = read(&[header.as_bytes(), body].concat(), &options());
+pub fn read_after(header: &[u8], body: &[u8]) {
+    let parsed = read(&[header, body].concat(), &options());
     if let Ok(Data::Complex(complex)) = parsed.map(|parsed| parsed.data) {
         let again = read(write::scc(&complex.bifiltration, 0).as_bytes(), &Options::default());
         let Data::Complex(again) = again.unwrap().data else { panic!("scc2020 holds a complex") };

@@ -88,7 +88,7 @@ fn read_metric_header(lines: &mut Lines, flags: &mut Flags, with_values: bool) -
 }
 
 impl Rows {
-    pub fn read(self, lines: Lines, options: &Options) -> Result<Cloud> {
+    pub fn read(self, lines: Lines, options: &Options, log: &mut Parsed<()>) -> Result<Cloud> {
         let table = Table::of_all(&Sheet::without_heading(lines, options)?)?;
         let mut numbers = Vec::new();
         match self {
@@ -108,9 +108,8 @@ impl Rows {
                     numbers.extend_from_slice(&row[..dimension]);
                     values.extend_from_slice(&row[dimension..]);
                 }
-                let cloud =
-                    Cloud::new(Geometry::Points(dimension.max(1), numbers), values, options)?;
-                Ok(Cloud { lines: table.rows().map(|row| row.0).collect(), ..cloud })
+                log.lines = table.rows().map(|row| row.0).collect();
+                Cloud::new(Geometry::Points(dimension.max(1), numbers), values, options)
             }
             Self::Distances { points, values, announced_on } => {
                 for (line, row) in table.rows() {

@@ -16,7 +16,8 @@ pub(crate) fn read(mut lines: Lines, given: &Options, log: &mut Parsed<()>) -> R
     log.applied.push(Setting::Datatype);
     if let Some(rows) = legacy::read_header(&mut lines, &mut own, log)? {
         log.applied.push(Setting::DecimalComma);
-        return rows.read(lines, &flags::merge(own, given, &mut log.notes)).map(Data::Cloud);
+        let options = flags::merge(own, given, &mut log.notes);
+        return rows.read(lines, &options, log).map(Data::Cloud);
     }
     flags::read(&mut lines, &mut own, log)?;
     // A file that says what it holds has RIVET's layout, in which there is no header to settle.
@@ -39,7 +40,7 @@ pub(crate) fn read(mut lines: Lines, given: &Options, log: &mut Parsed<()>) -> R
             let notes = &mut log.notes;
             let table =
                 Table::of_cloud(&Sheet::read(lines, header, options, notes)?, options, notes)?;
-            return cloud::from_table(table, options, notes).map(Data::Cloud);
+            return cloud::from_table(table, options, log).map(Data::Cloud);
         }
     };
     log.applied.extend([Setting::ReverseX, Setting::ReverseY]);

@@ -53,6 +53,15 @@ fn has_words(line: &Line) -> bool {
     line.text.iter().any(|&b| b >= 0x80 || b.is_ascii_alphabetic() && !b"eEinfINF".contains(&b))
 }
 
+/// Words, or the numbers of columns after a blank corner.
+fn may_be_header(line: &Line) -> bool {
+    let has_blank_corner =
+        line.text.first().is_some_and(u8::is_ascii_whitespace) && line.text.contains(&b'\t');
+    let has_fraction = |field: &[u8]| field.contains(&b'.') && field::number(field).is_some();
+    let is_named = has_words(line) || Dialect::Plain.fields(*line).into_iter().all(field::is_word);
+    (is_named || has_blank_corner) && !Dialect::Plain.fields(*line).into_iter().any(has_fraction)
+}
+
 impl Dialect {
     pub fn detect(lines: &[Line], options: &Options) -> Result<Self> {
         // Titles and headers have punctuation of their own.
@@ -65,79 +74,50 @@ impl Dialect {
                     .any(|field| field.split(|byte| b";|".contains(byte)).any(field::is_word))
         };
         if sample.iter().any(is_text) {
-            return Ok(Self::around_text(sample, options));
+            return Ok(Self::around_text(sample));
         }
         let dialect = Self::between_numbers(
             lines.iter().filter(|line| !has_words(line)).chain(sample),
             options,
         )?;
+        let header = lines.iter().take_while(|line| may_be_header(line)).last();
         // Under a header with the same separators, names may hold blanks and fields be empty.
-        let header = lines
-            .iter()
-            .take_while(|line| has_words(line) || line.text.trim_ascii().is_empty())
-            .last()
-            .or(lines.first().filter(|line| {
-                line.text.trim_ascii_start().len() < line.text.len()
-                    && line.text.contains(&b'\t')
-                    && !line.text.contains(&b'.')
-            }));
-        let separates = |&byte: &u8| {
-            let width = |line: &Line| Self::Delimited(byte).fields(*line).len();
-            let is_clean = |line: &Line| {
-                Self::Delimited(byte).fields(*line).into_iter().all(|f| {
-                    !f.iter().any(u8::is_ascii_whitespace)
-                        && (dialect == Self::Blanks || !f.contains(&b','))
+        let separates = |delimited: &Self| {
+            let Some(names) = header.map(|&header| delimited.fields(header).len()) else {
+                return false;
+            };
+            let is_whole = |field: &&[u8]| {
+                !field.iter().any(|byte| {
+                    byte.is_ascii_whitespace() || *byte == b',' && dialect == Self::Plain
                 })
             };
-            header.is_some_and(|header| {
-                width(header) > 1
-                    && sample.iter().all(|row| {
-                        is_clean(row) && (width(header)..=width(header) + 1).contains(&width(row))
-                    })
-            })
+            let fits = |&row: &Line| {
+                let fields = delimited.fields(row);
+                (2..=names + 1).contains(&fields.len()) && fields.iter().all(is_whole)
+            };
+            names > 1 && sample.iter().all(fits)
         };
-        Ok(match dialect {
-            Self::Plain => {
-                [b'\t', b','].into_iter().find(separates).map_or(dialect, Self::Delimited)
-            }
-            Self::Blanks if separates(&b'\t') => Self::Delimited(b'\t'),
-            _ => dialect,
-        })
+        let candidates = match dialect {
+            Self::Plain => &b"\t,"[..],
+            Self::Blanks => b"\t",
+            Self::Delimited(_) => b"",
+        };
+        Ok(candidates.iter().copied().map(Self::Delimited).find(separates).unwrap_or(dialect))
     }
 
-    /// The delimiter that all rows have and that frees the most numbers.
-    fn around_text(rows: &[Line], options: &Options) -> Self {
-        let numbers = |dialect: Self| {
-            let fields = rows.iter().flat_map(|&row| dialect.fields(row));
-            fields.filter(|field| field::number(field).is_some()).count()
-        };
-        let splits_most = |dialect: &Self| {
+    /// The first delimiter that splits most rows and frees a number.
+    fn around_text(rows: &[Line]) -> Self {
+        let fields = |dialect: Self| rows.iter().flat_map(move |&row| dialect.fields(row));
+        let is_number = |field: &[u8]| field::number(field).is_some();
+        let splits = |&dialect: &Self| {
             2 * rows.iter().filter(|&&row| dialect.fields(row).len() > 1).count() > rows.len()
+                && fields(dialect).any(is_number)
         };
-        let comma = (!options.decimal_comma || rows.iter().any(|row| row.text.contains(&b'"')))
-            .then_some(b',');
-        let candidates =
-            [b'\t', b';', b'|'].into_iter().chain(comma).map(Self::Delimited).filter(splits_most);
-        // A comma that only splits numbers in two must not win over what separates them.
-        let mut scored =
-            candidates.map(|dialect| (numbers(dialect), dialect)).filter(|(count, _)| *count > 0);
-        let has_commas = rows.iter().any(|row| row.text.contains(&b','));
-        let by_blanks = numbers(Self::Blanks);
-        match scored.next() {
-            Some((count, Self::Delimited(b',')))
-                if by_blanks > 0
-                    && count <= by_blanks
-                    && rows.iter().any(|row| {
-                        mixes_blanks_and_tight_commas(row.text) && !row.text.contains(&b'.')
-                    })
-                    && count < by_blanks =>
-            {
-                Self::Blanks
-            }
-            Some((_, dialect)) => dialect,
-            None if has_commas && by_blanks == 0 => Self::Plain,
-            None => Self::Blanks,
-        }
+        let has_decimal_commas = splits(&Self::Blanks)
+            && fields(Self::Blanks).all(|field| !field.contains(&b',') || is_number(field));
+        let delimiters = if has_decimal_commas { &b"\t;|"[..] } else { b"\t;|," };
+        let otherwise = if has_decimal_commas { Self::Blanks } else { Self::Plain };
+        delimiters.iter().copied().map(Self::Delimited).find(splits).unwrap_or(otherwise)
     }
 
     fn between_numbers<'a>(
@@ -155,9 +135,8 @@ impl Dialect {
             return Ok(Self::Plain);
         }
         let zero_padded = |w: &[u8]| w[0] == b',' && w[1] == b'0' && w[2].is_ascii_digit();
-        match rows.clone().find(|line| {
-            mixes_blanks_and_tight_commas(line.text) || line.text.windows(3).any(zero_padded)
-        }) {
+        let mixed = rows.clone().find(|line| mixes_blanks_and_tight_commas(line.text));
+        match mixed.or_else(|| rows.clone().find(|line| line.text.windows(3).any(zero_padded))) {
             None => Ok(Self::Plain),
             Some(line) if line.text.contains(&b'\t') => Ok(Self::Blanks),
             Some(line) => Err(Error::new(

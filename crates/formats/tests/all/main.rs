@@ -1,7 +1,9 @@
 //! The readers, on what the writers and people write.
 
+mod dialects;
 mod refusals;
 mod round_trips;
+mod tables;
 mod untidy;
 
 use matchdist_formats::{Cloud, Complex, Data, Options, Surface, read};

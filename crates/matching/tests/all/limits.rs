@@ -87,6 +87,17 @@ fn the_scale_of_the_grades_does_not_matter() {
 }
 
 #[test]
+fn subnormal_grades_end() {
+    let [a, b] = graphs();
+    let unit = f64::from_bits(1 << 10);
+    let tiny = |m: &Presentation| m.map_grades(|p| Grade::new(p.x * unit, p.y * unit)).unwrap();
+    let found = exact(&tiny(&a), &tiny(&b));
+    assert!(
+        (found.lower - exact(&a, &b).lower * unit).abs() <= found.rounding && found.rounding < unit
+    );
+}
+
+#[test]
 fn options_out_of_range_are_refused() {
     let options = Options::new(Accuracy::Relative(-1.0));
     assert_eq!(

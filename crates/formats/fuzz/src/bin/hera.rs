@@ -1,6 +1,6 @@
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|body: &[u8]| matchdist_formats_fuzz::read_after(
-    "bifiltration_phat_like\n",
+    b"bifiltration_phat_like\n",
     body
 ));

@@ -1,3 +1,3 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|body: &[u8]| matchdist_formats_fuzz::read_after("v 0 0 0\n", body));
+libfuzzer_sys::fuzz_target!(|body: &[u8]| matchdist_formats_fuzz::read_after(b"v 0 0 0\n", body));

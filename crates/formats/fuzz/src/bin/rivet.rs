@@ -1,3 +1,3 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|body: &[u8]| matchdist_formats_fuzz::read_after("", body));
+libfuzzer_sys::fuzz_target!(|body: &[u8]| matchdist_formats_fuzz::read_after(b"", body));
