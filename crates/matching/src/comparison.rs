@@ -19,7 +19,7 @@ pub struct Comparison {
 impl Comparison {
     /// Places two modules in their common frame.
     pub fn new(a: &Presentation, b: &Presentation) -> Self {
-        Self::placed(a, b, Scale::default())
+        Self::placed(a, b, Scale::default(), false)
     }
 
     /// As [`new`](Self::new), in scaled units.
@@ -27,17 +27,20 @@ impl Comparison {
     /// # Errors
     /// An extent that becomes too large.
     pub fn scaled(a: &Presentation, b: &Presentation, scale: Scale) -> Result<Self, Error> {
-        scale.check([a, b]).map(|()| Self::placed(a, b, scale))
+        scale.check([a, b]).map(|()| Self::placed(a, b, scale, false))
     }
 
-    fn placed(a: &Presentation, b: &Presentation, scale: Scale) -> Self {
+    pub(crate) fn placed(a: &Presentation, b: &Presentation, scale: Scale, parallel: bool) -> Self {
         let bounds = Rectangle::around(a.grades().chain(b.grades())).unwrap_or_default();
         // Moving first keeps the rounding relative to the extent, however far out the grades lie.
         let moved =
             |grade: Grade| scale.apply(Grade::new(grade.x - bounds.min.x, grade.y - bounds.min.y));
-        let flat = [a, b].map(|module| Module::new(module, moved));
-        let steep = [a, b].map(|module| Module::new(module, |grade| moved(grade).transposed()));
-        Self { bounds, scale, oriented: [flat, steep] }
+        let both = |module| {
+            let flat = Module::new(module, moved);
+            (flat.transposed(), flat)
+        };
+        let ((steep_a, a), (steep_b, b)) = crate::join(parallel, || both(a), || both(b));
+        Self { bounds, scale, oriented: [[a, b], [steep_a, steep_b]] }
     }
 
     /// The paper's `X` and `Y`.
@@ -60,6 +63,11 @@ impl Comparison {
 
     pub(crate) fn modules(&self, steep: bool) -> &[Module; 2] {
         &self.oriented[usize::from(steep)]
+    }
+
+    /// The extent along the first axis of [`modules`](Self::modules).
+    pub(crate) fn width(&self, steep: bool) -> f64 {
+        if steep { self.extent().y } else { self.extent().x }
     }
 
     /// The larger extent, to which all rounding errors are relative.

@@ -5,16 +5,20 @@ use std::time::Instant;
 
 use matchdist_bifiltration::{Bifiltration, Grade};
 use matchdist_presentation::Presentation;
-use matchdist_slices::Slice;
+use matchdist_slices::{Slice, SliceType};
 
 use crate::enclosure::Enclosure;
 use crate::evaluator::Evaluator;
+use crate::module::FlatLine;
 use crate::search::{Goal, Search};
 use crate::variation::Variation;
-use crate::{Accuracy, Bound, Comparison, Distance, Error, Options, Progress, Stop};
+use crate::{Accuracy, Bound, Comparison, Distance, Error, Options, Progress, Stop, equality};
 
 /// The rounding that a result admits, as a multiple of the goal's floor.
 const ROUNDING_IN_FLOORS: f64 = 16.0;
+
+/// Where the search can end without it, the test for equal modules gets so many rounds.
+const ROUNDS_WITH_SLACK: usize = 16;
 
 /// `2⁴⁰⁰`. Grades that span less than `2⁻⁸⁰⁰` are multiplied by it, which is exact.
 const MAGNIFICATION: f64 = f64::from_bits((1023 + 400) << 52);
@@ -118,7 +122,9 @@ fn compare(
     let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
     let swapped = comes_before(b, a);
     let (first, second) = if swapped { (b, a) } else { (a, b) };
-    let comparison = Comparison::scaled(first, second, options.scale)?;
+    options.scale.check([a, b])?;
+    let is_large = a.generators().len() + b.generators().len() >= options.thresholds.large;
+    let comparison = Comparison::placed(first, second, options.scale, options.parallel && is_large);
     let goal = Goal::new(options.accuracy, comparison.size());
 
     // Any one slice tells whether the distance is infinite. If not, no bar can move farther than
@@ -132,6 +138,9 @@ fn compare(
     let progress = Progress { lower, upper, rounding, evaluations: 1 };
     let mut search =
         Search { options, goal, deadline, progress, witness: Slice::DIAGONAL, depth: 0 };
+    if lower <= goal.floor && upper > goal.threshold(lower) {
+        recognise_equal_modules(&mut search, [first, second], observer);
+    }
     let stop = run(&mut search, &comparison, observer);
 
     // The search may have seen the witness only in a restriction of the modules.
@@ -154,10 +163,67 @@ fn compare(
     })
 }
 
+/// Lowers the upper end to about 0 if the two are one module in two bases.
+fn recognise_equal_modules(search: &mut Search, modules: [&Presentation; 2], observer: Observer) {
+    let Search { options, goal, progress, deadline, .. } = *search;
+    // Half of a time limit is left for the search, which gives an interval whenever it is stopped.
+    let deadline = deadline.zip(options.time_limit).map(|(deadline, limit)| deadline - limit / 2);
+    let has_slack = goal.threshold(0.0) > goal.floor || options.max_evaluations.is_some();
+    let mut rounds = 0;
+    let poll = || {
+        rounds += 1;
+        let is_late = deadline.is_some_and(|deadline| Instant::now() >= deadline);
+        if is_late || has_slack && rounds > ROUNDS_WITH_SLACK {
+            ControlFlow::Break(())
+        } else if rounds > 1 {
+            observer(&progress)
+        } else {
+            ControlFlow::Continue(())
+        }
+    };
+    let gap = options.scale.undo(Grade::new(goal.floor / 8.0, goal.floor / 8.0));
+    if let Some(most) = equality::difference(modules, gap, options.parallel, poll) {
+        search.progress.upper = progress.upper.min(options.scale.norm(most)).max(progress.lower);
+    }
+}
+
+/// The coarse pair is as fine as the lower bound is small, so each parameter alone raises that first.
+fn prepare(search: &mut Search, comparison: &Comparison, enclosure: &mut Enclosure) {
+    let (parallel, floor) = (search.options.parallel, search.progress.lower);
+    let evaluate = |kind: SliceType| {
+        let slice = Slice::new(kind, 0.0, 0.0).unwrap_or(Slice::DIAGONAL);
+        (
+            Evaluator::default().at_least(
+                comparison.modules(kind.is_steep()),
+                FlatLine::of(slice),
+                floor,
+            ),
+            slice,
+        )
+    };
+    let limits =
+        crate::join(parallel, || evaluate(SliceType::FlatY), || evaluate(SliceType::SteepX));
+    for (value, slice) in <[_; 2]>::from(limits) {
+        search.progress.evaluations += 1;
+        if value > search.progress.lower + search.goal.floor / 4.0 {
+            (search.progress.lower, search.witness) = (value, slice);
+        }
+    }
+    enclosure.coarsen(search.progress.lower, parallel);
+}
+
 fn run(search: &mut Search, comparison: &Comparison, observer: Observer) -> Stop {
     let Search { options, goal, .. } = *search;
-    let enclosure = Enclosure::new(comparison, goal, options.effective_traversal());
+    let mut enclosure =
+        Enclosure::new(comparison, goal, options.effective_traversal(), options.thresholds);
     if options.bound == Bound::Enclosure {
+        let Progress { lower, upper, .. } = search.progress;
+        if enclosure.is_large()
+            && upper > goal.threshold(lower)
+            && options.max_evaluations.is_none_or(|most| most > 3)
+        {
+            prepare(search, comparison, &mut enclosure);
+        }
         return search.run(&enclosure, observer);
     }
     // The paper's bounds cannot certify a distance of 0 to a relative error, so the enclosures go

@@ -7,9 +7,9 @@ use crate::Line;
 use crate::module::{FlatLine, Merger, Module, NEVER, SortedPoints};
 
 #[derive(Clone, Debug, Default)]
-struct Pushed {
-    heights: Vec<f64>,
-    order: Vec<u32>,
+pub(crate) struct Pushed {
+    pub heights: Vec<f64>,
+    pub order: Vec<u32>,
 }
 
 impl Pushed {
@@ -22,7 +22,7 @@ impl Pushed {
 
 /// Computes diagrams along flat lines, and keeps its buffers.
 #[derive(Clone, Debug, Default)]
-struct Slicer {
+pub(crate) struct Slicer {
     merger: Merger,
     reducer: Reducer,
     births: Pushed,
@@ -30,17 +30,22 @@ struct Slicer {
 }
 
 impl Slicer {
+    /// The core's generators and relations on the line, and each generator's relation.
+    pub fn pair(&mut self, module: &Module, line: FlatLine) -> (&Pushed, &Pushed, &[u32]) {
+        self.births.update(&module.generators, line, &mut self.merger);
+        self.deaths.update(&module.relations, line, &mut self.merger);
+        let killers = self.reducer.pair(&module.matrix, &self.births.order, &self.deaths.order);
+        (&self.births, &self.deaths, killers)
+    }
+
     fn diagram(&mut self, module: &Module, line: FlatLine, bars: &mut Vec<Bar>) {
         let bar = |birth, death| (birth, if death == NEVER { f64::INFINITY } else { death });
         bars.clear();
         module.ends.heights(line, &mut self.births.heights);
         bars.extend(self.births.heights.chunks_exact(2).map(|ends| bar(ends[0], ends[1])));
-        self.births.update(&module.generators, line, &mut self.merger);
-        self.deaths.update(&module.relations, line, &mut self.merger);
-        let killers = self.reducer.pair(&module.matrix, &self.births.order, &self.deaths.order);
-        let death =
-            |killer: u32| *self.deaths.heights.get(killer as usize).unwrap_or(&f64::INFINITY);
-        bars.extend(self.births.heights.iter().zip(killers).map(|(&birth, &k)| (birth, death(k))));
+        let (births, deaths, killers) = self.pair(module, line);
+        let death = |killer: u32| *deaths.heights.get(killer as usize).unwrap_or(&f64::INFINITY);
+        bars.extend(births.heights.iter().zip(killers).map(|(&birth, &k)| (birth, death(k))));
         bars.retain(|bar| bar.0 < bar.1);
     }
 }
@@ -59,6 +64,22 @@ impl Evaluator {
         for (module, bars) in modules.iter().zip(&mut self.diagrams) {
             self.slicer.diagram(module, line, bars);
         }
+        self.distance_at_least(floor)
+    }
+
+    /// As [`at_least`](Self::at_least) just after it, but with the modules' reserves.
+    pub fn with_reserves(&mut self, modules: &[Module; 2], line: FlatLine, floor: f64) -> f64 {
+        for (module, bars) in modules.iter().zip(&mut self.diagrams) {
+            for reserve in &module.reserve {
+                reserve.heights(line, &mut self.slicer.births.heights);
+                let ends = self.slicer.births.heights.as_chunks().0.iter();
+                bars.extend(ends.map(|&[birth, death]| (birth, death)).filter(|bar| bar.0 < bar.1));
+            }
+        }
+        self.distance_at_least(floor)
+    }
+
+    fn distance_at_least(&mut self, floor: f64) -> f64 {
         let [a, b] = &self.diagrams;
         self.solver.distance_at_least(a, b, floor).expect("valid grades have no NaN pushes")
     }

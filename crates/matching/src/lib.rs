@@ -3,6 +3,7 @@
 mod comparison;
 mod driver;
 mod enclosure;
+mod equality;
 mod evaluator;
 mod frontier;
 mod module;
@@ -31,4 +32,12 @@ fn larger(a: f64, b: f64) -> f64 {
 #[inline(always)]
 fn smaller(a: f64, b: f64) -> f64 {
     if a < b { a } else { b }
+}
+
+fn join<T: Send>(
+    parallel: bool,
+    a: impl FnOnce() -> T + Send,
+    b: impl FnOnce() -> T + Send,
+) -> (T, T) {
+    if parallel { rayon::join(a, b) } else { (a(), b()) }
 }

@@ -1,10 +1,12 @@
 //! Presentations laid out for the search. Only flat lines are handled: a steep one is a flat line
 //! of the transposed module.
 
+use std::sync::Arc;
+
 use matchdist_bifiltration::Grade;
 use matchdist_presentation::Presentation;
 use matchdist_slices::Slice;
-use matchdist_sparse::{Matrix, NONE, invert};
+use matchdist_sparse::{Matrix, NONE, Sweep, invert};
 use multiversion::multiversion;
 
 use crate::larger;
@@ -57,6 +59,11 @@ impl Points {
         Grade { x: self.x[index], y: self.y[index] }
     }
 
+    pub fn push_bar(&mut self, [birth, death]: [Grade; 2]) {
+        self.x.extend_from_slice(&[birth.x, death.x]);
+        self.y.extend_from_slice(&[birth.y, death.y]);
+    }
+
     pub fn heights(&self, line: FlatLine, heights: &mut Vec<f64>) {
         heights.resize(self.len(), 0.0);
         push_all(line, &self.x, &self.y, heights);
@@ -81,7 +88,7 @@ fn push_all(line: FlatLine, xs: &[f64], ys: &[f64], heights: &mut [f64]) {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct SortedPoints {
     pub points: Points,
-    by_x: Vec<u32>,
+    pub by_x: Vec<u32>,
 }
 
 impl SortedPoints {
@@ -90,6 +97,20 @@ impl SortedPoints {
         let by_y = Grade::order(grades.iter().map(|grade| grade.transposed()));
         let sorted = by_y.iter().map(|&index| grades[index as usize]);
         (Self { by_x: Grade::order(sorted.clone()), points: sorted.collect() }, by_y)
+    }
+
+    /// Grade `by_x[k]` becomes grade `k`.
+    fn transposed(&self) -> Self {
+        let mut by_x = Vec::new();
+        invert(&self.by_x, &mut by_x);
+        Self {
+            points: self
+                .by_x
+                .iter()
+                .map(|&index| self.points.get(index as usize).transposed())
+                .collect(),
+            by_x,
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -159,6 +180,9 @@ impl Merger {
 pub(crate) struct Module {
     /// Each bar's birth, then its death.
     pub ends: Points,
+    /// Further bars, which are too short to need a partner. They seldom matter as partners either,
+    /// so they are shared and left alone until they do.
+    pub reserve: Vec<Arc<Points>>,
     pub generators: SortedPoints,
     pub relations: SortedPoints,
     pub matrix: Matrix,
@@ -172,24 +196,60 @@ impl Module {
         };
         let (generators, rows) = sorted(presentation.generators());
         let (relations, columns) = sorted(presentation.relations());
-        let (mut new_row, mut entries) = (Vec::new(), Vec::new());
+        let mut new_row = Vec::new();
         invert(&rows, &mut new_row);
-        let mut matrix = Matrix::with_capacity(rows.len(), columns.len());
-        for column in columns {
-            entries.clear();
-            entries.extend(
-                presentation.relation(column as usize).iter().map(|&r| new_row[r as usize]),
+        let mut matrix = presentation.matrix().rearranged(&new_row, rows.len(), &columns);
+        if !matrix.is_graph() {
+            let mut priority = Vec::new();
+            invert(&relations.by_x, &mut priority);
+            matrix = Sweep::default().shortened(
+                &matrix,
+                &(0..columns.len() as u32).collect::<Vec<_>>(),
+                &priority,
             );
-            entries.sort_unstable();
-            matrix.push(entries.iter().copied());
         }
-        Self { ends: Points::default(), generators, relations, matrix }
+        Self { generators, relations, matrix, ..Self::default() }
+    }
+
+    /// The module with its axes swapped, and without its reserve.
+    pub fn transposed(&self) -> Self {
+        let (generators, relations) = (self.generators.transposed(), self.relations.transposed());
+        let swapped = |grade: Grade| if grade.y == NEVER { grade } else { grade.transposed() };
+        let ends = (0..self.ends.len()).map(|end| swapped(self.ends.get(end))).collect();
+        let matrix =
+            self.matrix.rearranged(&generators.by_x, generators.len(), &self.relations.by_x);
+        Self { ends, generators, relations, matrix, reserve: Vec::new() }
+    }
+
+    /// The module with its reserve among its other bars.
+    pub fn mobilised(&self) -> Self {
+        let mut module = Self { reserve: Vec::new(), ..self.clone() };
+        for bars in &self.reserve {
+            module.ends.x.extend_from_slice(&bars.x);
+            module.ends.y.extend_from_slice(&bars.y);
+        }
+        module
+    }
+
+    /// The largest `x`.
+    pub fn width(&self) -> f64 {
+        let last = |family: &SortedPoints| {
+            family.by_x.last().map(|&index| family.points.x[index as usize])
+        };
+        self.ends
+            .x
+            .iter()
+            .copied()
+            .chain(last(&self.generators))
+            .chain(last(&self.relations))
+            .fold(0.0, larger)
     }
 
     pub fn bytes(&self) -> usize {
         let (core, entries) = (self.generators.len() + self.relations.len(), self.matrix.columns());
         size_of::<Self>()
             + 16 * self.ends.len()
+            + self.reserve.last().map_or(0, |own| 16 * own.len())
             + 20 * core
             + 8 * entries.len()
             + 4 * entries.items().len()

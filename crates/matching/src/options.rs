@@ -78,6 +78,18 @@ pub struct Options {
     pub known_upper_bound: Option<f64>,
     /// Whether to use the threads of the current rayon pool.
     pub parallel: bool,
+    pub(crate) thresholds: Thresholds,
+}
+
+/// The sizes from which the shortcuts for large modules pay.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Thresholds {
+    /// The generators of a pair that is worth making coarse, and whose short bars are set aside.
+    pub large: usize,
+    /// The generators of such a pair's cores that are worth a look from the centre line first.
+    pub centre: usize,
+    /// The cuts after which a branch starts again from the whole modules, and halves its band.
+    pub cuts: u32,
 }
 
 impl Default for Options {
@@ -105,7 +117,14 @@ impl Options {
             memory_limit: 1 << 30,
             known_upper_bound: None,
             parallel: true,
+            thresholds: Thresholds { large: 4000, centre: 100, cuts: 64 },
         }
+    }
+
+    /// Lets small modules take the shortcuts for large ones, so that tests reach those.
+    #[doc(hidden)]
+    pub fn lower_thresholds(&mut self, centre: usize, cuts: u32) {
+        self.thresholds = Thresholds { large: 0, centre, cuts: cuts.max(1) };
     }
 
     /// Checks the options, as every search does first.

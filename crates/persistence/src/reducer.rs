@@ -1,4 +1,4 @@
-use matchdist_sparse::{BitTree, Forest, Matrix, NONE, Ragged, invert, refill};
+use matchdist_sparse::{Forest, Matrix, NONE, Substitution, invert, refill};
 
 /// Reduces matrices from left to right. Keeps its buffers between calls.
 #[derive(Clone, Debug, Default)]
@@ -6,9 +6,7 @@ pub struct Reducer {
     rank: Vec<u32>,
     partner: Vec<u32>,
     forest: Forest,
-    working: BitTree,
-    reduced: Ragged<u32>,
-    reduced_by_pivot: Vec<u32>,
+    substitution: Substitution,
 }
 
 impl Reducer {
@@ -21,8 +19,10 @@ impl Reducer {
         refill(&mut self.partner, matrix.rows(), NONE);
         if matrix.is_graph() {
             self.pair_by_elder_rule(matrix, column_order);
+        } else if matrix.rows() <= 64 {
+            self.pair_in_words(matrix, row_order, column_order);
         } else {
-            self.pair_by_reduction(matrix, row_order, column_order);
+            self.pair_by_substitution(matrix, column_order);
         }
         &self.partner
     }
@@ -43,23 +43,30 @@ impl Reducer {
         }
     }
 
-    fn pair_by_reduction(&mut self, matrix: &Matrix, row_order: &[u32], column_order: &[u32]) {
-        self.working.reset(matrix.rows());
-        self.reduced.clear();
-        refill(&mut self.reduced_by_pivot, matrix.rows(), NONE);
+    /// Each column is one word.
+    fn pair_in_words(&mut self, matrix: &Matrix, row_order: &[u32], column_order: &[u32]) {
+        let mut reduced = [0_u64; 64];
         for &column in column_order {
-            for &row in &matrix.columns()[column as usize] {
-                self.working.flip(self.rank[row as usize]);
-            }
-            while let Some(pivot) = self.working.max() {
-                let owner = &mut self.reduced_by_pivot[pivot as usize];
-                if *owner == NONE {
-                    *owner = self.reduced.len() as u32;
-                    self.partner[row_order[pivot as usize] as usize] = column;
-                    self.reduced.push(std::iter::from_fn(|| self.working.pop()));
-                } else {
-                    self.reduced[*owner as usize].iter().for_each(|&row| self.working.flip(row));
+            let rows = matrix.columns()[column as usize].iter();
+            let mut word = rows.fold(0_u64, |word, &row| word | 1 << self.rank[row as usize]);
+            while let Some(pivot) = word.checked_ilog2().map(|pivot| pivot as usize) {
+                if reduced[pivot] == 0 {
+                    (reduced[pivot], self.partner[row_order[pivot] as usize]) = (word, column);
                 }
+                word ^= reduced[pivot];
+            }
+        }
+    }
+
+    /// Each paired row is replaced by older ones at once, as by its root in union–find. Most rows
+    /// are paired soon after they appear, so a column has only the few that are left.
+    fn pair_by_substitution(&mut self, matrix: &Matrix, column_order: &[u32]) {
+        self.substitution.reset(matrix);
+        for &column in column_order {
+            let rows = self.substitution.expand(matrix, column as usize);
+            if let Some(&youngest) = rows.iter().max_by_key(|&&row| self.rank[row as usize]) {
+                self.substitution.eliminate(youngest);
+                self.partner[youngest as usize] = column;
             }
         }
     }

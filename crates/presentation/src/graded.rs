@@ -37,16 +37,7 @@ pub(crate) struct Survivors {
 impl Graded {
     /// The submatrix on these rows and columns, in the order given.
     pub fn select(&self, rows: &[u32], columns: &[u32]) -> Self {
-        let places = places(rows, self.rows.len());
-        let mut matrix = Matrix::with_capacity(rows.len(), columns.len());
-        let mut entries = Vec::new();
-        for &column in columns {
-            let moved = self.matrix.columns()[column as usize].iter().map(|&r| places[r as usize]);
-            entries.clear();
-            entries.extend(moved.filter(|&place| place != NONE));
-            entries.sort_unstable();
-            matrix.push(entries.iter().copied());
-        }
+        let matrix = self.matrix.rearranged(&places(rows, self.rows.len()), rows.len(), columns);
         Self { rows: pick(&self.rows, rows), columns: pick(&self.columns, columns), matrix }
     }
 

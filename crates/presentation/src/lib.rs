@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod bit_tree;
 mod free;
 mod graded;
 mod presentation;

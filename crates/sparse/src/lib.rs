@@ -1,6 +1,5 @@
 #![doc = include_str!("../README.md")]
 
-mod bit_tree;
 mod echelon;
 mod forest;
 mod kernel;
@@ -9,8 +8,6 @@ mod ragged;
 mod substitution;
 mod sweep;
 
-#[doc(hidden)]
-pub use bit_tree::BitTree;
 #[doc(hidden)]
 pub use echelon::{Echelon, Step};
 #[doc(hidden)]

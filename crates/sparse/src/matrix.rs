@@ -73,6 +73,20 @@ impl Matrix {
         &self.columns
     }
 
+    /// The `columns` in that order, with row `r` at `places[r]` of `rows`, or gone if that is
+    /// `u32::MAX`.
+    pub fn rearranged(&self, places: &[u32], rows: usize, columns: &[u32]) -> Self {
+        let (mut matrix, mut entries) = (Self::with_capacity(rows, columns.len()), Vec::new());
+        for &column in columns {
+            let moved = self.columns[column as usize].iter().map(|&row| places[row as usize]);
+            entries.clear();
+            entries.extend(moved.filter(|&place| place != NONE));
+            entries.sort_unstable();
+            matrix.push(entries.iter().copied());
+        }
+        matrix
+    }
+
     /// The matrix whose columns are this one's rows.
     pub fn transposed(&self) -> Self {
         let mut next = vec![0; self.rows + 1];

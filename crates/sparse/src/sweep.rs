@@ -35,6 +35,49 @@ impl Sweep {
         }
     }
 
+    /// The columns in `order`, each plus some that come earlier and have a smaller `priority`, so
+    /// that it gets shorter. Only columns of one or two entries are added, and a graph that another
+    /// program has written in a tangled basis becomes a graph again.
+    pub fn shortened(&mut self, matrix: &Matrix, order: &[u32], priority: &[u32]) -> Matrix {
+        let (ground, mut short) =
+            (matrix.rows() as u32, Matrix::with_capacity(matrix.rows(), order.len()));
+        refill(&mut self.links, matrix.rows() + 1, [NONE; 2]);
+        let (mut classes, mut rows) = (Vec::new(), Vec::new());
+        for index in order.iter().map(|&index| index as usize) {
+            let (column, own) = (&matrix.columns()[index], priority[index]);
+            rows.clear();
+            if column.len() <= 2 {
+                rows.extend_from_slice(column);
+            } else {
+                classes.clear();
+                classes.extend(column.iter().map(|&row| (self.root(row, own), row)));
+                classes.sort_unstable();
+                let zero = self.root(ground, own);
+                let odd = classes
+                    .chunk_by(|a, b| a.0 == b.0)
+                    .filter(|class| class.len() % 2 == 1 && class[0].0 != zero);
+                rows.extend(odd.map(|class| class[0].1));
+                rows.sort_unstable();
+            }
+            if let [a] | [a, _] = rows[..] {
+                self.insert_edge([a, rows.get(1).copied().unwrap_or(ground)], own);
+            }
+            short.push(rows.iter().copied());
+        }
+        short
+    }
+
+    /// The same for all vertices that the edges below `priority` connect.
+    #[inline]
+    fn root(&self, mut vertex: u32, priority: u32) -> u32 {
+        while let [next, held] = self.links[vertex as usize]
+            && held < priority
+        {
+            vertex = next;
+        }
+        vertex
+    }
+
     #[inline]
     fn insert_edge(&mut self, [mut a, mut b]: [u32; 2], own: u32) -> bool {
         // A scrambled pivot order keeps the trees of links shallow whatever the vertex order.

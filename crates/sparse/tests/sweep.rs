@@ -33,6 +33,13 @@ proptest! {
             prop_assert_eq!(needed[i], !in_span(bits(i), below));
         }
 
+        let short = Sweep::default().shortened(&matrix, &(0..20).collect::<Vec<_>>(), &priority);
+        for (i, column) in short.columns().iter().enumerate() {
+            let added = column.iter().fold(bits(i), |sum, row| sum ^ (1 << row));
+            prop_assert!(in_span(added, (0..i).filter(|&j| priority[j] < priority[i]).map(bits)));
+            prop_assert!(column.len() <= matrix.columns()[i].len());
+        }
+
         let basis = KernelBasis::new(&matrix, &(0..20).collect::<Vec<_>>(), &priority);
         let vectors: Vec<Vec<u32>> = basis.vectors().iter().map(|ranks| ranks.iter().map(|&rank| priority[rank as usize]).collect()).collect();
         prop_assert_eq!(vectors.len(), (0..20).filter(|&i| in_span(bits(i), (0..i).map(bits))).count());

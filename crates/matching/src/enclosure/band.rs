@@ -4,11 +4,12 @@
 //! Afterwards, one grade precedes another exactly if its push comes first on every line.
 
 use matchdist_bifiltration::Grade;
+use matchdist_sparse::refill;
 use multiversion::multiversion;
 use smallvec::SmallVec;
 
 use super::region::Region;
-use crate::module::{FlatLine, Merger, Points, SortedPoints};
+use crate::module::{FlatLine, Merger, NEVER, Points, SortedPoints};
 use crate::{larger, smaller};
 
 /// Stands in for a slope of 0, whose inverse is needed.
@@ -34,6 +35,29 @@ impl Band {
         let edge =
             |line: FlatLine| Edge { line, inverse_slope: line.slope.max(LEAST_SLOPE).recip() };
         Self { edges: region.lines().map(edge).collect(), margin, steepest: region.steepest() }
+    }
+
+    /// A band in which no grade moves.
+    pub fn everywhere() -> Self {
+        let edge =
+            |intercept| Edge { line: FlatLine { slope: 1.0, intercept }, inverse_slope: 1.0 };
+        Self { edges: [-NEVER, NEVER].map(edge).into_iter().collect(), margin: 0.0, steepest: 1.0 }
+    }
+
+    /// The upper edge at each of `high_at`, and the lower edge at each of `low_at`.
+    pub fn edges_at(
+        &self,
+        high_at: &[f64],
+        low_at: &[f64],
+        high: &mut Vec<f64>,
+        low: &mut Vec<f64>,
+    ) {
+        refill(high, high_at.len(), f64::MIN);
+        refill(low, low_at.len(), f64::MAX);
+        for Edge { line, .. } in &self.edges {
+            high.iter_mut().zip(high_at).for_each(|(high, &x)| *high = larger(*high, line.at(x)));
+            low.iter_mut().zip(low_at).for_each(|(low, &x)| *low = smaller(*low, line.at(x)));
+        }
     }
 }
 

@@ -2,13 +2,14 @@
 
 use std::cmp::Reverse;
 
-use matchdist_bottleneck::{Bar, Cover};
+use matchdist_bottleneck::{Bar, Cover, Solver};
 
 use super::band::Band;
+use super::centre::Centre;
 use super::end::{half_length, separation};
 use super::vines::Vines;
 use crate::larger;
-use crate::module::Module;
+use crate::module::{FlatLine, Module, NEVER};
 
 /// Some long bars of one module have too few partners in the other.
 pub(super) struct Failure<'a> {
@@ -23,7 +24,12 @@ const FIRST_BARS: usize = 4;
 #[derive(Clone, Debug, Default)]
 pub(super) struct Certifier {
     pub vines: [Vines; 2],
+    /// Where the bars are on one line, or on the lower edge.
     bottoms: [Vec<Bar>; 2],
+    /// The largest half-length among the bars that are not listed.
+    left_out: f64,
+    centre: Centre,
+    solver: Solver,
     steepest: f64,
     /// The pairs that an attempt may test for each bar.
     effort: usize,
@@ -39,10 +45,54 @@ pub(super) struct Certifier {
 impl Certifier {
     /// Wide enclosures make a matching slow and unlikely at once, so `effort` limits it.
     pub fn enclose(&mut self, modules: &[Module; 2], band: &Band, effort: usize) {
-        (self.steepest, self.effort) = (band.steepest, effort);
+        (self.steepest, self.effort, self.left_out) = (band.steepest, effort, 0.0);
         for (side, module) in modules.iter().enumerate() {
             self.vines[side].update(module, band, &mut self.bottoms[side]);
         }
+    }
+
+    /// As [`enclose`](Self::enclose), but from one line, for thresholds from `least` on.
+    pub fn enclose_around(
+        &mut self,
+        modules: &[Module; 2],
+        lines: (&Band, FlatLine),
+        least: f64,
+        effort: usize,
+    ) {
+        (self.steepest, self.effort, self.left_out) = (lines.0.steepest, effort, 0.0);
+        for (side, module) in modules.iter().enumerate() {
+            let left_out = self.centre.enclose(
+                module,
+                lines,
+                least,
+                self.vines[side].replace(),
+                &mut self.bottoms[side],
+            );
+            self.left_out = larger(self.left_out, left_out);
+        }
+    }
+
+    /// After that: the larger of `floor` and the distance on that line.
+    pub fn distance_at_least(&mut self, floor: f64) -> f64 {
+        let [a, b] = self.bottoms.each_ref().map(|bars| {
+            let proper = bars.iter().filter(|bar| bar.0 < bar.1);
+            proper
+                .map(|&(birth, death)| (birth, if death == NEVER { f64::INFINITY } else { death }))
+                .collect::<Vec<_>>()
+        });
+        self.solver.distance_at_least(&a, &b, floor).expect("valid grades have no NaN pushes")
+    }
+
+    /// After a failure: the heights of the ends of a bar that found no partner.
+    pub fn troubled_bar(&self) -> [f64; 2] {
+        let bar = self
+            .cover
+            .stranded()
+            .first()
+            .and_then(|&bar| self.bottoms[self.side].get(bar as usize));
+        bar.map_or([0.0, NEVER], |&(birth, death)| {
+            [birth, if death == NEVER { birth } else { death }]
+        })
     }
 
     /// A bound of at most `threshold` on the distance in the region, if the enclosures give one.
@@ -67,7 +117,7 @@ impl Certifier {
 
     /// Sorts them longest first, since those have the fewest partners. Returns the others' cost.
     fn find_long_bars(&mut self, side: usize, threshold: f64) -> f64 {
-        let (long, mut cost) = (&mut self.long[side], 0.0);
+        let (long, mut cost) = (&mut self.long[side], self.left_out);
         long.clear();
         for (ends, bar) in self.vines[side].bars.iter().zip(0..) {
             match half_length(ends, self.steepest) {

@@ -6,24 +6,27 @@ use super::band::Clamped;
 use crate::module::{FlatLine, NEVER};
 use crate::{larger, smaller};
 
-/// On a line `L`, the end's height is at least `max(bottom, L(left))` and at most
-/// `max(bottom, min(top, L(right)))`.
+/// On a line `L`, the end's height is at least `max(bottom, min(dip, L(left)))` and at most
+/// `max(rest, min(top, L(right)))`. Seen from the band's edges, `rest` is `bottom`, with no `dip`.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct End {
     pub bottom: f64,
     pub top: f64,
     pub left: f64,
     pub right: f64,
+    pub rest: f64,
+    pub dip: f64,
 }
 
 impl End {
-    pub const NEVER: Self = Self { bottom: NEVER, top: NEVER, left: 0.0, right: 0.0 };
+    pub const NEVER: Self =
+        Self { bottom: NEVER, top: NEVER, left: 0.0, right: 0.0, rest: NEVER, dip: NEVER };
 
     /// The end that is the push of one grade throughout.
     #[inline]
     pub fn following(grades: &Clamped, index: usize) -> Self {
-        let x = grades.x[index];
-        Self { bottom: grades.y[index], top: grades.top[index], left: x, right: x }
+        let (x, y) = (grades.x[index], grades.y[index]);
+        Self { bottom: y, top: grades.top[index], left: x, right: x, rest: y, dip: NEVER }
     }
 
     /// The grade that the end follows, if `left == right`.
@@ -34,8 +37,8 @@ impl End {
     /// The most by which this end is above `other` on one line, where that is positive.
     #[inline]
     pub fn excess(self, other: Self, steepest: f64) -> f64 {
-        let sideways = smaller(self.top - other.bottom, steepest * (self.right - other.left));
-        larger(self.bottom - other.bottom, sideways)
+        let sideways = larger(self.top - other.dip, steepest * (self.right - other.left));
+        larger(self.rest - other.bottom, smaller(self.top - other.bottom, sideways))
     }
 
     /// The least by which this end can be above `other` on `line`.

@@ -1,7 +1,10 @@
 //! The enclosure bound. `docs/method.md` in the repository explains and proves it.
 
 mod band;
+mod centre;
 mod certificate;
+mod chain;
+mod coarse;
 mod cut;
 mod end;
 mod region;
@@ -9,6 +12,7 @@ mod restriction;
 #[cfg(test)]
 mod tests;
 mod vines;
+mod visit;
 
 use std::sync::Arc;
 
@@ -16,33 +20,34 @@ use matchdist_bifiltration::Grade;
 use smallvec::SmallVec;
 
 use self::band::Band;
-use self::certificate::Certifier;
-use self::cut::{Advice, Advisor};
-use self::region::{Affine, Region};
+use self::chain::Chain;
+use self::coarse::coarsened;
+use self::region::Region;
 use self::restriction::Restrictor;
-use crate::evaluator::Evaluator;
+use self::visit::{Scratch, Visit};
 use crate::frontier::{Cell, Open};
-use crate::module::{FlatLine, Module};
+use crate::module::Module;
+use crate::options::Thresholds;
 use crate::search::{Goal, Subdivision, Verdict};
 use crate::{Comparison, Traversal, variation};
 
-/// After this many cuts every other one halves, which ends at the goal's floor.
-const GUIDED_CUTS: u32 = 64;
+type Pair = Arc<[Module; 2]>;
 
-/// While cores are larger than this and shrink with each cut, halving beats following one bar.
-const LARGE_CORE: usize = 100;
-
-/// The pairs that a certificate may test for each bar. It doubles with every fourth cut.
-const FIRST_EFFORT: usize = 8;
-
-/// Bisection steps spent on an open region's upper bound, when the traversal depends on it.
-const SHARPENING_STEPS: usize = 4;
+fn size(pair: &[Module; 2]) -> usize {
+    pair.iter().map(|module| module.generators.len() + module.ends.len() / 2).sum()
+}
 
 pub(crate) struct Piece {
     region: Region,
     cuts: u32,
-    /// Both modules, restricted to the parent; `None` at the start.
-    modules: Option<Arc<[Module; 2]>>,
+    /// Both modules, restricted to some region around this one.
+    modules: Chain,
+    /// Likewise the coarse modules, while they are much smaller.
+    coarse: Option<Pair>,
+    /// The largest half-length in the reserves of `modules`; `None` once those were needed.
+    short: Option<f64>,
+    /// Whether the last restriction made the cores smaller.
+    is_shrinking: bool,
 }
 
 impl Cell for Box<Piece> {
@@ -51,17 +56,20 @@ impl Cell for Box<Piece> {
     }
 
     fn heap_bytes(&self) -> usize {
-        let shared: usize =
-            self.modules.iter().flat_map(|both| both.iter()).map(Module::bytes).sum();
-        size_of::<Piece>() + shared / 2
+        let pairs = self.modules.ready().into_iter().chain(&self.coarse);
+        size_of::<Piece>()
+            + pairs.flat_map(|pair| pair.iter()).map(Module::bytes).sum::<usize>() / 2
     }
 }
 
-#[derive(Default)]
-pub(crate) struct Scratch {
-    restrictor: Restrictor,
-    certifier: Certifier,
-    evaluator: Evaluator,
+/// Both modules with their grades moved down onto a grid.
+struct Coarse {
+    /// As they are, and transposed.
+    pairs: [Pair; 2],
+    /// The largest move along each axis.
+    error: Grade,
+    /// Bars with a half-length up to this are forgotten.
+    short: f64,
 }
 
 pub(crate) struct Enclosure<'a> {
@@ -70,12 +78,37 @@ pub(crate) struct Enclosure<'a> {
     /// Several times the rounding error of a push.
     margin: f64,
     sharpen: bool,
+    thresholds: Thresholds,
+    coarse: Option<Coarse>,
 }
 
 impl<'a> Enclosure<'a> {
-    pub fn new(comparison: &'a Comparison, goal: Goal, traversal: Traversal) -> Self {
+    pub fn new(
+        comparison: &'a Comparison,
+        goal: Goal,
+        traversal: Traversal,
+        thresholds: Thresholds,
+    ) -> Self {
         let sharpen = traversal == Traversal::LargestUpperBound;
-        Self { comparison, goal, margin: goal.floor / 16.0, sharpen }
+        Self { comparison, goal, margin: goal.floor / 16.0, sharpen, thresholds, coarse: None }
+    }
+
+    pub fn is_large(&self) -> bool {
+        size(self.comparison.modules(false)) >= self.thresholds.large
+    }
+
+    /// Makes the coarse pair for a distance of at least `lower`.
+    pub fn coarsen(&mut self, lower: f64, parallel: bool) {
+        let step = self.goal.threshold(lower) / 4.0;
+        let everywhere = Band::everywhere();
+        let coarse = |side: usize| {
+            let (module, error) = coarsened(&self.comparison.modules(false)[side], step);
+            (Restrictor::default().restrict(&module, &everywhere, step * 2.0), error)
+        };
+        let ((a, first), (b, second)) = crate::join(parallel, || coarse(0), || coarse(1));
+        let (steep, flat) = (Arc::new([a.transposed(), b.transposed()]), Arc::new([a, b]));
+        self.coarse =
+            Some(Coarse { pairs: [flat, steep], error: first.join(second), short: step * 2.0 });
     }
 }
 
@@ -86,8 +119,21 @@ impl Subdivision for Enclosure<'_> {
     const COMFORTABLE_SHARE: f64 = 1.0 / 32.0;
 
     fn roots(&self, level: u32) -> Vec<Box<Piece>> {
-        let piece =
-            |area| Box::new(Piece { region: Region::of(area), cuts: 2 * level, modules: None });
+        let piece = |area| {
+            let region = Region::of(area);
+            let coarse = self
+                .coarse
+                .as_ref()
+                .map(|coarse| Arc::clone(&coarse.pairs[usize::from(region.steep)]));
+            Box::new(Piece {
+                region,
+                cuts: 2 * level,
+                modules: Chain::Whole,
+                coarse,
+                short: Some(0.0),
+                is_shrinking: true,
+            })
+        };
         variation::boxes(self.comparison, level).iter().map(piece).collect()
     }
 
@@ -97,121 +143,21 @@ impl Subdivision for Enclosure<'_> {
         lower: f64,
         scratch: &mut Scratch,
     ) -> Verdict<Box<Piece>> {
-        let mut verdict =
+        let verdict =
             Verdict { best: None, upper: open.upper, evaluations: 0, children: SmallVec::new() };
         if open.upper <= self.goal.threshold(lower) {
             return verdict;
         }
-        let Piece { region, cuts, modules } = *open.cell;
-        let parents = modules.as_deref().unwrap_or(self.comparison.modules(region.steep));
-        let band = Band::new(&region, self.margin);
-        let modules = parents.each_ref().map(|parent| scratch.restrictor.restrict(parent, &band));
-        let [core, parent_core] =
-            [&modules, parents].map(|both| both[0].generators.len() + both[1].generators.len());
-        let is_shrinking = cuts < 8 || 32 * core < 31 * parent_core;
-        let guided = (cuts < GUIDED_CUTS || cuts % 2 == 0) && !(core > LARGE_CORE && is_shrinking);
-        scratch.certifier.enclose(&modules, &band, FIRST_EFFORT << (cuts / 4).min(20));
-        verdict.evaluations = 1;
-        let mut visit = Visit { bound: self, scratch, region, modules, lower, verdict };
-        match visit.certify_or_cut(guided) {
-            Some(cut) => visit.split(cut, cuts + 1),
-            None => visit.verdict,
+        let band = Band::new(&open.cell.region, self.margin);
+        Visit {
+            bound: self,
+            scratch,
+            piece: *open.cell,
+            band,
+            lower,
+            verdict,
+            needs_reserve: false,
         }
-    }
-}
-
-/// The work on one region.
-struct Visit<'a> {
-    bound: &'a Enclosure<'a>,
-    scratch: &'a mut Scratch,
-    region: Region,
-    modules: [Module; 2],
-    lower: f64,
-    verdict: Verdict<Box<Piece>>,
-}
-
-impl Visit<'_> {
-    fn threshold(&self) -> f64 {
-        self.bound.goal.threshold(self.lower)
-    }
-
-    fn certify(&mut self, threshold: f64) -> bool {
-        let cost = self.scratch.certifier.certify(&self.modules, threshold);
-        cost.inspect(|&cost| self.verdict.upper = self.verdict.upper.min(cost)).is_some()
-    }
-
-    /// What a line must exceed to count as better, so that rounding cannot raise the bound.
-    fn to_beat(&self) -> f64 {
-        self.lower + 4.0 * self.bound.margin
-    }
-
-    /// Returns whether the line raised the lower bound.
-    fn evaluate(&mut self, line: FlatLine) -> bool {
-        self.verdict.evaluations += 1;
-        let to_beat = self.to_beat();
-        let value = self.scratch.evaluator.at_least(&self.modules, line, to_beat);
-        if value > to_beat {
-            self.lower = value;
-            self.verdict.best = Some((value, self.region.slice(line)));
-        }
-        value > to_beat
-    }
-
-    fn evaluate_corners(&mut self) -> bool {
-        let mut raised = false;
-        for index in 0..self.region.corners.len() {
-            if !std::mem::replace(&mut self.region.corners[index].evaluated, true) {
-                raised |= self.evaluate(self.region.corners[index].line);
-            }
-        }
-        raised
-    }
-
-    /// Returns a cut unless the region is done with.
-    fn certify_or_cut(&mut self, guided: bool) -> Option<Affine> {
-        if self.certify(self.threshold())
-            || self.evaluate_corners() && self.certify(self.threshold())
-        {
-            return None;
-        }
-        let mut advice = if guided { self.advise() } else { Advice::Halve };
-        if matches!(advice, Advice::EvaluateCentre) && self.evaluate(self.region.centre()) {
-            if self.certify(self.threshold()) {
-                return None;
-            }
-            advice = self.advise();
-        }
-        // No corner beats the lower bound, and no end is farther from its place there than this.
-        let [a, b] = self.scratch.certifier.vines.each_ref().map(|vines| vines.widest());
-        let (rise_a, rise_b) = (a.top - a.bottom, b.top - b.bottom);
-        self.verdict.upper = self.verdict.upper.min(self.to_beat() + rise_a + rise_b);
-        if self.verdict.upper <= self.threshold() {
-            return None;
-        }
-        let widest = if rise_a > rise_b { a } else { b };
-        let middle = Grade { x: widest.right, y: (widest.bottom + widest.top) / 2.0 };
-        let cut = if let Advice::Cut(cut) = advice { cut } else { Affine::above(middle) };
-        (self.region.depth(cut) > self.bound.margin / 2.0).then_some(cut)
-    }
-
-    fn advise(&self) -> Advice {
-        let Enclosure { margin, goal, .. } = *self.bound;
-        let level = self.threshold() - goal.floor / 2.0;
-        let Some(failure) = self.scratch.certifier.failure() else { return Advice::Halve };
-        Advisor { failure, region: &self.region, lower: self.lower, level, margin }.advise()
-    }
-
-    fn split(mut self, cut: Affine, cuts: u32) -> Verdict<Box<Piece>> {
-        let mut too_low = self.threshold();
-        for _ in 0..if self.bound.sharpen { SHARPENING_STEPS } else { 0 } {
-            let probe = (too_low + self.verdict.upper) / 2.0;
-            if !self.certify(probe) {
-                too_low = probe;
-            }
-        }
-        let modules = Some(Arc::new(self.modules));
-        let piece = |region| Box::new(Piece { region, cuts, modules: modules.clone() });
-        self.verdict.children.extend(self.region.split(cut, self.bound.margin / 8.0).map(piece));
-        self.verdict
+        .run()
     }
 }

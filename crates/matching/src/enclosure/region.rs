@@ -107,6 +107,17 @@ impl Region {
         smaller(-least, most)
     }
 
+    /// The cut through the middle of the band, at whichever of the two `x` it is wider.
+    pub fn halving(&self, places: [f64; 2]) -> Affine {
+        let [(a, first), (b, second)] = places.map(|x| {
+            let (low, high) = self.lines().fold((f64::MAX, f64::MIN), |(l, h), line| {
+                (smaller(l, line.at(x)), larger(h, line.at(x)))
+            });
+            (high - low, Affine::above(Grade { x, y: (low + high) / 2.0 }))
+        });
+        if a > b { first } else { second }
+    }
+
     /// The parts on either side of the zero set of `cut`. A corner within `snap` of it is in both.
     pub fn split(&self, cut: Affine, snap: f64) -> [Self; 2] {
         let mut parts = [(); 2].map(|()| Self { corners: SmallVec::new(), steep: self.steep });

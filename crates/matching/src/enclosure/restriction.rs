@@ -3,7 +3,9 @@
 use matchdist_bifiltration::Grade;
 use matchdist_sparse::{Matrix, Substitution, Sweep, invert, refill};
 
+use super::Pair;
 use super::band::{Band, Clamped};
+use super::end::{End, half_length};
 use crate::module::{Merger, Module, NEVER, Points};
 use crate::smaller;
 
@@ -12,6 +14,14 @@ const WORTHWHILE_ROUND: usize = 8;
 
 const UNRELATED: Grade = Grade::new(f64::INFINITY, f64::INFINITY);
 
+#[inline]
+fn lower(earliest: &mut [Grade], rows: &[u32], grade: Grade) {
+    for &row in rows {
+        let own = &mut earliest[row as usize];
+        *own = Grade { x: smaller(own.x, grade.x), y: smaller(own.y, grade.y) };
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct Restrictor {
     generators: Clamped,
@@ -19,9 +29,11 @@ pub(super) struct Restrictor {
     substitution: Substitution,
     /// For each generator, a grade that precedes all relations on it.
     earliest: Vec<Grade>,
+    /// The same for the next round, without the relations that this one removes.
+    next_earliest: Vec<Grade>,
     rows: Vec<u32>,
     columns: Vec<u32>,
-    bars: Vec<[Grade; 2]>,
+    bars: Points,
     expanded: Matrix,
     sweep: Sweep,
     merger: Merger,
@@ -31,16 +43,27 @@ pub(super) struct Restrictor {
 }
 
 impl Restrictor {
-    /// A module with the same diagrams as `parent` on every line in the band.
-    pub fn restrict(&mut self, parent: &Module, band: &Band) -> Module {
-        self.bars.clear();
+    pub fn restrict_both(&mut self, parents: &[Module; 2], band: &Band, short: f64) -> Pair {
+        parents.each_ref().map(|parent| self.restrict(parent, band, short)).into()
+    }
+
+    /// A module with the same diagrams as `parent` on every line in the band. Bars whose
+    /// half-length is at most `short` on all of them go into its reserve.
+    pub fn restrict(&mut self, parent: &Module, band: &Band, short: f64) -> Module {
+        self.bars.x.clone_from(&parent.ends.x);
+        self.bars.y.clone_from(&parent.ends.y);
         self.generators.update(&parent.generators.points, band);
         self.relations.update(&parent.relations.points, band);
         self.substitution.reset(&parent.matrix);
         self.columns.clear();
         self.columns.extend(0..parent.relations.len() as u32);
+        refill(&mut self.next_earliest, parent.generators.len(), UNRELATED);
+        for (rows, column) in parent.matrix.columns().iter().zip(0..) {
+            lower(&mut self.next_earliest, rows, self.relations.get(column));
+        }
         loop {
-            self.find_earliest_relations(parent);
+            std::mem::swap(&mut self.earliest, &mut self.next_earliest);
+            refill(&mut self.next_earliest, parent.generators.len(), UNRELATED);
             let before = self.columns.len();
             self.peel(parent);
             if (before - self.columns.len()) * WORTHWHILE_ROUND <= before {
@@ -49,29 +72,19 @@ impl Restrictor {
         }
         self.rows.clear();
         for row in (0..parent.generators.len()).filter(|&row| self.substitution.is_left(row)) {
-            if self.earliest[row] == UNRELATED {
-                self.bars.push([parent.generators.points.get(row), Grade::new(0.0, NEVER)]);
+            if self.next_earliest[row] == UNRELATED {
+                self.bars.push_bar([parent.generators.points.get(row), Grade::new(0.0, NEVER)]);
             } else {
                 self.rows.push(row as u32);
             }
         }
         let mut module = self.remaining_core(parent);
-        module.ends = self.remaining_bars(parent, band);
+        let [ends, reserve] = self.remaining_bars(band, short);
+        module.ends = ends;
+        module.reserve.extend(
+            parent.reserve.iter().cloned().chain((reserve.len() > 0).then(|| reserve.into())),
+        );
         module
-    }
-
-    fn find_earliest_relations(&mut self, parent: &Module) {
-        refill(&mut self.earliest, parent.generators.len(), UNRELATED);
-        self.columns.retain(|&column| {
-            let grade = self.relations.get(column);
-            let rows = self.substitution.expand(&parent.matrix, column as usize);
-            for &row in rows {
-                let earliest = &mut self.earliest[row as usize];
-                *earliest =
-                    Grade { x: smaller(earliest.x, grade.x), y: smaller(earliest.y, grade.y) };
-            }
-            !rows.is_empty()
-        });
     }
 
     /// A relation that is the first on its youngest generator, on every line, forms a bar with it.
@@ -87,12 +100,18 @@ impl Restrictor {
             if !(death.precedes(self.earliest[youngest as usize])
                 && rows.iter().all(|&row| grade(row).precedes(birth)))
             {
+                lower(&mut self.next_earliest, rows, death);
                 return true;
+            }
+            // The relations that stay and hold the generator now hold the other rows instead.
+            let inherited = self.next_earliest[youngest as usize];
+            if inherited != UNRELATED {
+                lower(&mut self.next_earliest, rows, inherited);
             }
             self.substitution.eliminate(youngest);
             if !death.precedes(birth) {
                 let birth = parent.generators.points.get(youngest as usize);
-                self.bars.push([birth, parent.relations.points.get(column as usize)]);
+                self.bars.push_bar([birth, parent.relations.points.get(column as usize)]);
             }
             false
         });
@@ -129,23 +148,31 @@ impl Restrictor {
                     .map(|&row| self.places[row as usize]),
             );
         }
-        Module { ends: Points::default(), generators, relations, matrix }
+        Module { generators, relations, matrix, ..Module::default() }
     }
 
-    /// The parent's bars that have a length somewhere in the band, and the new ones.
-    fn remaining_bars(&mut self, parent: &Module, band: &Band) -> Points {
-        let clamped = &mut self.generators;
-        clamped.update(&parent.ends, band);
-        let room = || Vec::with_capacity(parent.ends.len() + 2 * self.bars.len());
-        let mut ends = Points { x: room(), y: room() };
-        let inherited = (0..parent.ends.len())
-            .step_by(2)
-            .filter(|&birth| !clamped.get(birth as u32 + 1).precedes(clamped.get(birth as u32)))
-            .map(|birth| [parent.ends.get(birth), parent.ends.get(birth + 1)]);
-        inherited.chain(self.bars.iter().copied()).for_each(|[birth, death]| {
-            ends.x.extend_from_slice(&[birth.x, death.x]);
-            ends.y.extend_from_slice(&[birth.y, death.y]);
-        });
-        ends
+    /// The parent's bars and the new ones that have a length somewhere in the band: first the long
+    /// ones, then the short ones.
+    fn remaining_bars(&mut self, band: &Band, short: f64) -> [Points; 2] {
+        let (clamped, bars) = (&mut self.generators, &self.bars);
+        clamped.update(bars, band);
+        let mut lists = [&mut self.rows, &mut self.columns];
+        lists.iter_mut().for_each(|list| list.resize(bars.len() / 2 + 1, 0));
+        let mut lens = [0; 2];
+        for birth in (0..bars.len()).step_by(2) {
+            let ends = [birth, birth + 1].map(|end| End::following(clamped, end));
+            let list = usize::from((short > 0.0) & (half_length(&ends, band.steepest) <= short));
+            lists[list][lens[list]] = birth as u32;
+            lens[list] += usize::from(!ends[1].grade().precedes(ends[0].grade()));
+        }
+        [0, 1].map(|list| {
+            let pick = |from: &[f64]| {
+                let pairs = lists[list][..lens[list]]
+                    .iter()
+                    .map(|&birth| from.as_chunks::<2>().0[birth as usize / 2]);
+                pairs.collect::<Vec<_>>().into_flattened()
+            };
+            Points { x: pick(&bars.x), y: pick(&bars.y) }
+        })
     }
 }

@@ -4,7 +4,9 @@ use matchdist_synthetic::{Random, plain, random_complex, seeded, seeded_cases};
 use proptest::prelude::*;
 use rand::RngExt;
 
+use super::region::Affine;
 use super::*;
+use crate::module::FlatLine;
 use crate::{Accuracy, Presentation};
 
 const SLACK: f64 = 1e-10;
@@ -40,8 +42,12 @@ proptest! {
         let Scratch { restrictor, certifier, evaluator } = &mut Scratch::default();
         for _ in 0..7 {
             let band = Band::new(&region, margin);
-            modules = modules.each_ref().map(|module| restrictor.restrict(module, &band));
-            certifier.enclose(&modules, &band, usize::MAX);
+            modules = modules.each_ref().map(|module| restrictor.restrict(module, &band, 0.0));
+            if random.random() {
+                certifier.enclose(&modules, &band, usize::MAX);
+            } else {
+                certifier.enclose_around(&modules, (&band, region.centre()), 0.0, usize::MAX);
+            }
             let mut upper = certifier.certify(&modules, 2.0 * comparison.size()).unwrap();
             while let Some(better) = certifier.certify(&modules, upper - SLACK).filter(|_| upper > SLACK) {
                 upper = better;

@@ -15,7 +15,7 @@ use matchdist_sparse::{Forest, NONE, invert, refill};
 
 use super::band::{Band, Clamped};
 use super::end::{End, half_length};
-use crate::module::{Merger, Module, SortedPoints};
+use crate::module::{Merger, Module, NEVER, SortedPoints};
 
 /// The generators or the relations of a core.
 #[derive(Clone, Debug, Default)]
@@ -68,7 +68,8 @@ impl Family {
         let Some(window) = self.window.get(index as usize) else { return End::NEVER };
         let [first, last] = window.map(|rank| self.high_order[rank as usize] as usize);
         let Clamped { x, y, top } = &self.clamped;
-        End { bottom: y[index as usize], top: top[last], left: x[first], right: x[last] }
+        let bottom = y[index as usize];
+        End { bottom, top: top[last], left: x[first], right: x[last], rest: bottom, dip: NEVER }
     }
 
     /// Narrows the end that starts at `index` to the bars on the upper edge that it can become.
@@ -118,6 +119,12 @@ impl Vines {
         self.knows_upper_edge = false;
         bottoms.clear();
         bottoms.extend(self.bars.iter().map(|[birth, death]| (birth.bottom, death.bottom)));
+    }
+
+    /// Room for enclosures that come from elsewhere, and cannot be narrowed.
+    pub fn replace(&mut self) -> &mut Vec<[End; 2]> {
+        self.starts.clear();
+        &mut self.bars
     }
 
     fn enclose_core(&mut self, module: &Module, band: &Band) {

@@ -1,8 +1,8 @@
-use crate::refill;
+use matchdist_sparse::refill;
 
 /// A set of rows as a 64-ary tree of bits: a flip and the maximum each cost the tree's height.
 #[derive(Clone, Debug, Default)]
-pub struct BitTree {
+pub(crate) struct BitTree {
     /// Where each level starts in `words`, leaves first.
     levels: Vec<usize>,
     words: Vec<u64>,
