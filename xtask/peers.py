@@ -1,5 +1,6 @@
 """Times a peer on one task and prints ``seconds value``. Imports and reading are not timed."""
 
+import resource
 import sys
 import time
 from collections.abc import Callable
@@ -53,6 +54,58 @@ def rips(a: str, b: str) -> None:
     timed(lambda: sum(len(minimal_presentation(slicer, degree=1)) for slicer in slicers))
 
 
+def with_peak(work: Callable[[], Any]) -> None:
+    """The value is the megabytes by which the work raises this process's peak."""
+
+    def peak() -> float:
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e6
+
+    def rise() -> float:
+        before = peak()
+        work()
+        return peak() - before
+
+    timed(rise)
+
+
+def delaunay(path: str, dimension: str) -> None:
+    """A minimal presentation of function-Delaunay, with the distance to the tenth neighbour."""
+    from multipers.filtrations import DelaunayLowerstar
+    from scipy.spatial import KDTree
+
+    points = np.loadtxt(path, delimiter=",")
+
+    def work() -> Any:
+        values = KDTree(points).query(points, [11], workers=-1)[0][:, 0]
+        return DelaunayLowerstar(points, values, reduce_degree=int(dimension), recover_ids=False)
+
+    with_peak(work)
+
+
+def core(path: str, dimension: str) -> None:
+    """A minimal presentation of the Delaunay core with 100 degrees."""
+    from multipers import Slicer
+    from multipers.filtrations import CoreDelaunay
+    from multipers.ops import one_criticalify
+
+    points = np.loadtxt(path, delimiter=",")
+
+    def work() -> Any:
+        slicer = Slicer(CoreDelaunay(points, ks=list(range(1, 101))))
+        return one_criticalify(slicer, reduce=True, degree=int(dimension))
+
+    with_peak(work)
+
+
+def image(path: str, dimension: str) -> None:
+    """A minimal presentation of an image with two channels."""
+    from multipers.filtrations import Cubical
+    from multipers.ops import minimal_presentation
+
+    pixels = np.load(path).astype(np.float64)
+    with_peak(lambda: minimal_presentation(Cubical(pixels), degree=int(dimension)))
+
+
 def bottleneck(a: str, b: str) -> None:
     """Hera's exact bottleneck distance."""
     from gudhi.hera import bottleneck_distance
@@ -66,5 +119,8 @@ if __name__ == "__main__":
         "distance": distance,
         "rips": rips,
         "bottleneck": bottleneck,
+        "delaunay": delaunay,
+        "core": core,
+        "image": image,
     }
     tasks[sys.argv[1]](*sys.argv[2:])

@@ -47,7 +47,7 @@ pub struct Diagrams {
 }
 
 /// With the time that the peer reports for its work alone, and its value as the output.
-fn python_peer(
+pub fn python_peer(
     python: &Path,
     task: &str,
     files: &[PathBuf],
@@ -70,7 +70,7 @@ fn python_peer(
     Ok(run)
 }
 
-fn shown(run: &Measurement) -> String {
+pub fn shown(run: &Measurement) -> String {
     format!("{}{}", if run.output.is_none() { "≥ " } else { "" }, figure(run.seconds))
 }
 

@@ -1,8 +1,11 @@
 //! The workspace's chores. Run `cargo xtask --help`.
 
+mod builders;
 mod compare;
 mod process;
+mod release;
 mod reproduce;
+mod samples;
 mod scaling;
 mod table;
 
@@ -19,6 +22,10 @@ enum Task {
     CompareRips(compare::Clouds),
     /// Time the bottleneck distance beside Hera's
     CompareBottleneck(compare::Diagrams),
+    /// Time Delaunay bifiltrations and images beside multipers
+    CompareBuilders(builders::Arguments),
+    /// Time md-cli beside an earlier build of itself
+    CompareRelease(release::Arguments),
     /// Measure time and memory on large inputs, and on nearly equal ones
     Scaling(scaling::Arguments),
 }
@@ -29,6 +36,8 @@ fn main() -> anyhow::Result<()> {
         Task::Compare(arguments) => compare::pairs(&arguments),
         Task::CompareRips(arguments) => compare::clouds(&arguments),
         Task::CompareBottleneck(arguments) => compare::diagrams(&arguments),
+        Task::CompareBuilders(arguments) => builders::run(&arguments),
+        Task::CompareRelease(arguments) => release::run(&arguments),
         Task::Scaling(arguments) => scaling::run(&arguments),
     }
 }

@@ -150,7 +150,8 @@ impl Cover {
         free >= needed
     }
 
-    /// Depth-first search through the layers; every target is tried once a phase.
+    /// Depth-first search through the layers; every target is tried once a phase. Shortest paths
+    /// crowd towards the same few free targets, so a path may also step aside within its layer.
     fn augment(
         &mut self,
         mut source: u32,
@@ -160,12 +161,13 @@ impl Cover {
     ) {
         self.path.clear();
         while source != NONE {
-            let layer = self.path.len() as u32;
-            let next =
+            let layer = self.path.last().map_or(0, |&(_, target)| self.layer[target as usize] + 1);
+            let next = (layer.saturating_sub(1)..=layer).rev().find_map(|layer| {
                 self.tree.search(sources[source as usize], radius, layer_class(layer), |to| {
                     let fits = self.layer[to as usize] == layer && admits(source, to);
                     if fits { Visit::Take(0) } else { Visit::Skip }
-                });
+                })
+            });
             if let Some(target) = next {
                 self.path.push((source, target));
                 source = self.source_of[target as usize];

@@ -1,6 +1,5 @@
 #![doc = include_str!("../README.md")]
 
-mod bit_tree;
 mod free;
 mod graded;
 mod presentation;

@@ -4,10 +4,9 @@
 //! it becomes at the next step. Memory follows the bars, not the cells' grades.
 
 use matchdist_bifiltration::{Cells, Grade, Stepped};
-use matchdist_sparse::{Forest, KernelBasis, Matrix, NONE, Ragged, Sweep};
+use matchdist_sparse::{BitTree, Forest, KernelBasis, Matrix, NONE, Ragged, Sweep};
 use rayon::prelude::*;
 
-use crate::bit_tree::BitTree;
 use crate::graded::Graded;
 use crate::tree::Tree;
 

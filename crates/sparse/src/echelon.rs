@@ -6,7 +6,10 @@
 //! larger. So for each `p`, the stored columns of priority up to `p` span the same space as all
 //! columns of priority up to `p` that have arrived.
 
-use crate::{NONE, refill};
+use crate::{BitTree, NONE, refill};
+
+/// A column that grows longer than this goes on as a set of bits, to which short ones add quickly.
+const LONGEST_LIST: usize = 24;
 
 /// Writes the sum of two increasing lists to the start of `total`, and returns its length.
 #[inline]
@@ -45,6 +48,13 @@ pub struct Step {
     pub larger: u32,
 }
 
+impl Step {
+    #[inline]
+    fn new(pivot: u32, a: u32, b: u32) -> Self {
+        Self { pivot, smaller: a.min(b), larger: a.max(b) }
+    }
+}
+
 /// The stored columns lie in one array, without their pivots.
 #[derive(Clone, Debug, Default)]
 pub struct Echelon {
@@ -52,6 +62,7 @@ pub struct Echelon {
     entries: Vec<u32>,
     live: usize,
     moving: [Vec<u32>; 2],
+    long: BitTree,
 }
 
 impl Echelon {
@@ -60,6 +71,7 @@ impl Echelon {
         refill(&mut self.by_pivot, rows, Slot { priority: NONE, len: 0, start: 0 });
         self.entries.clear();
         self.live = 0;
+        self.long.reset(rows);
     }
 
     /// Adds a column of increasing rows. Returns the priority of the one that vanishes, if any.
@@ -67,33 +79,69 @@ impl Echelon {
     pub fn insert(
         &mut self,
         column: &[u32],
-        mut priority: u32,
+        priority: u32,
         mut observe: impl FnMut(Step),
     ) -> Option<u32> {
+        let (priority, len) = self.insert_while_short(column, priority, &mut observe)?;
+        if len == 0 { Some(priority) } else { self.insert_long(len, priority, observe) }
+    }
+
+    /// Returns the priority that is still on its way and the length of its column, which is 0 if it
+    /// vanished. If the caller does not go on, that column is lost.
+    #[inline]
+    pub(crate) fn insert_while_short(
+        &mut self,
+        column: &[u32],
+        mut priority: u32,
+        mut observe: impl FnMut(Step),
+    ) -> Option<(u32, usize)> {
         if self.entries.len() > 4 * (self.live + self.by_pivot.len()) {
             self.compact();
         }
         let [moving, next] = &mut self.moving;
         let mut len = sum(column, &[], moving);
-        while let Some((&pivot, rest)) = moving[..len].split_last() {
+        while let Some((&pivot, rest)) = moving[..len].split_last().filter(|_| len <= LONGEST_LIST)
+        {
             let held = self.by_pivot[pivot as usize];
-            observe(Step {
-                pivot,
-                smaller: priority.min(held.priority),
-                larger: priority.max(held.priority),
-            });
+            observe(Step::new(pivot, priority, held.priority));
             if priority < held.priority {
                 self.by_pivot[pivot as usize] =
                     Slot { priority, len: rest.len() as u32, start: self.entries.len() };
                 self.entries.extend_from_slice(rest);
                 self.live = self.live + rest.len() - held.len as usize;
-                priority = held.priority;
-                if priority == NONE {
-                    return None;
-                }
+                priority = Some(held.priority).filter(|&priority| priority != NONE)?;
             }
             len = sum(rest, &self.entries[held.start..][..held.len as usize], next);
             std::mem::swap(moving, next);
+        }
+        Some((priority, len))
+    }
+
+    fn insert_long(
+        &mut self,
+        len: usize,
+        mut priority: u32,
+        mut observe: impl FnMut(Step),
+    ) -> Option<u32> {
+        self.moving[0][..len].iter().for_each(|&row| self.long.flip(row));
+        while let Some(pivot) = self.long.pop() {
+            let held = self.by_pivot[pivot as usize];
+            observe(Step::new(pivot, priority, held.priority));
+            if priority < held.priority {
+                let start = self.entries.len();
+                self.long.list(&mut self.entries);
+                let len = self.entries.len() - start;
+                self.by_pivot[pivot as usize] = Slot { priority, len: len as u32, start };
+                self.live = self.live + len - held.len as usize;
+                priority = held.priority;
+                if priority == NONE {
+                    self.entries[start..].iter().for_each(|&row| self.long.flip(row));
+                    return None;
+                }
+            }
+            self.entries[held.start..][..held.len as usize]
+                .iter()
+                .for_each(|&row| self.long.flip(row));
         }
         Some(priority)
     }

@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod bit_tree;
 mod echelon;
 mod forest;
 mod kernel;
@@ -8,6 +9,8 @@ mod ragged;
 mod substitution;
 mod sweep;
 
+#[doc(hidden)]
+pub use bit_tree::BitTree;
 #[doc(hidden)]
 pub use echelon::{Echelon, Step};
 #[doc(hidden)]

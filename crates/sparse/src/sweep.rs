@@ -35,6 +35,27 @@ impl Sweep {
         }
     }
 
+    /// As [`independent`](Self::independent), but columns that grow long are given up. So it takes
+    /// about linear time, and may mark some columns that are not needed.
+    pub fn nearly_independent(
+        &mut self,
+        matrix: &Matrix,
+        order: &[u32],
+        priority: &[u32],
+        needed: &mut Vec<bool>,
+    ) {
+        if matrix.is_graph() {
+            return self.independent(matrix, order, priority, needed);
+        }
+        refill(needed, matrix.columns().len(), false);
+        self.echelon.reset(matrix.rows());
+        for index in order.iter().map(|&index| index as usize) {
+            let left =
+                self.echelon.insert_while_short(&matrix.columns()[index], priority[index], |_| {});
+            needed[index] = left != Some((priority[index], 0));
+        }
+    }
+
     /// The columns in `order`, each plus some that come earlier and have a smaller `priority`, so
     /// that it gets shorter. Only columns of one or two entries are added, and a graph that another
     /// program has written in a tangled basis becomes a graph again.

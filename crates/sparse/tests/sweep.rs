@@ -52,3 +52,25 @@ proptest! {
         prop_assert!((0..20).all(|i| basis.coordinates(&[i as u32]).is_some() == (bits(i) == 0)));
     }
 }
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+
+    /// Dense columns go on as sets of bits, or are given up.
+    #[test]
+    fn long_columns_are_reduced_too(
+        words in prop::collection::vec((any::<u32>(), any::<u32>(), any::<bool>()), 48),
+        priority in Just((0..48u32).collect::<Vec<_>>()).prop_shuffle(),
+    ) {
+        let bits: Vec<u32> = words.iter().map(|&(a, b, dense)| if dense { a | b } else { a & b & 0xff }).collect();
+        let columns = bits.iter().map(|word| (0..32).filter(|row| word >> row & 1 == 1).map(|row| 150 * row).collect::<Vec<_>>());
+        let (matrix, order) = (Matrix::from_columns(4800, columns).unwrap(), (0..48).collect::<Vec<_>>());
+        let (mut needed, mut marked) = (Vec::new(), Vec::new());
+        Sweep::default().independent(&matrix, &order, &priority, &mut needed);
+        Sweep::default().nearly_independent(&matrix, &order, &priority, &mut marked);
+        for i in 0..48 {
+            prop_assert_eq!(needed[i], !in_span(bits[i], (0..i).filter(|&j| priority[j] < priority[i]).map(|j| bits[j])));
+            prop_assert!(marked[i] || !needed[i]);
+        }
+    }
+}

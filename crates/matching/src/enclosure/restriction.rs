@@ -135,7 +135,7 @@ impl Restrictor {
         self.relations.high_order(&parent.relations, &mut self.merger, &mut self.order);
         invert(&self.order, &mut self.places);
         self.relations.low_order(&parent.relations, &mut self.merger, &mut self.order);
-        self.sweep.independent(&self.expanded, &self.order, &self.places, &mut self.needed);
+        self.sweep.nearly_independent(&self.expanded, &self.order, &self.places, &mut self.needed);
         self.columns.retain(|&column| self.needed[column as usize]);
 
         let relations = parent.relations.select(&self.columns, &mut self.places);

@@ -1,8 +1,8 @@
-use matchdist_sparse::refill;
+use crate::refill;
 
 /// A set of rows as a 64-ary tree of bits: a flip and the maximum each cost the tree's height.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct BitTree {
+pub struct BitTree {
     /// Where each level starts in `words`, leaves first.
     levels: Vec<usize>,
     words: Vec<u64>,
@@ -42,6 +42,23 @@ impl BitTree {
         self.levels.iter().rev().try_fold(0, |index: u32, &start| {
             Some(index * 64 + self.words[start + index as usize].checked_ilog2()?)
         })
+    }
+
+    /// Appends all rows to `list` in increasing order, and keeps them.
+    pub fn list(&self, list: &mut Vec<u32>) {
+        self.list_below(self.levels.len() - 1, 0, list);
+    }
+
+    fn list_below(&self, level: usize, index: usize, list: &mut Vec<u32>) {
+        let mut word = self.words[self.levels[level] + index];
+        while word != 0 {
+            let child = 64 * index + word.trailing_zeros() as usize;
+            word &= word - 1;
+            match level {
+                0 => list.push(child as u32),
+                _ => self.list_below(level - 1, child, list),
+            }
+        }
     }
 
     /// Removes the largest row.
