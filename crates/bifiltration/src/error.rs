@@ -51,6 +51,9 @@ pub enum Fault {
     /// A face of a simplex, given by its vertices, is not listed.
     #[error("missing face {0:?}")]
     MissingFace(Vec<u32>),
+    /// There is not one value for each pixel.
+    #[error("the values do not fill the image's shape")]
+    WrongShape,
     /// The dimension or the number of cells is beyond what can be indexed.
     #[error(
         "the complex is beyond dimension {} or 2^31 cells, or a lower-star simplex has over 16 vertices",

@@ -2,6 +2,7 @@
 
 mod builder;
 mod complex;
+mod cubical;
 mod error;
 mod grade;
 mod simplicial;

@@ -8,10 +8,10 @@ use anyhow::{Context, Result, ensure};
 use matchdist_collection::Journal;
 use matchdist_input::Input;
 use matchdist_input::formats::Setting;
-use matchdist_matching::{Presentation, Rectangle, Scale};
+use matchdist_matching::{Grade, Presentation, Rectangle, Scale};
 use rayon::prelude::*;
 
-use crate::arguments::{Dimension, Modules, Reading};
+use crate::arguments::{Clip, Dimension, Modules, Reading};
 use crate::output::note;
 use crate::progress::while_building;
 
@@ -103,10 +103,27 @@ impl Minimised {
             Some(Dimension::All) => (input.lowest_dimension(), input.modules()?),
             None => (input.default_dimension(), vec![input.module(None)?]),
         };
-        let bounds = arguments.normalize.then(|| input.bounds()).flatten();
+        let bounds = (arguments.normalize || matches!(arguments.clip, Some(Clip::Auto)))
+            .then(|| input.bounds())
+            .flatten();
         let (name, declared_dimension) = (input.name().to_owned(), input.declared_dimension());
         let kept = (keep || !Path::new(&name).is_file()).then_some(input);
         Ok(Self { name, first, modules, bounds, declared_dimension, kept })
+    }
+
+    fn clip(&mut self, corner: Grade) -> Result<()> {
+        let is_zero =
+            |modules: &[Presentation]| modules.iter().all(|module| module.generators().is_empty());
+        let clipped = self
+            .modules
+            .iter()
+            .map(|module| module.clipped(corner))
+            .collect::<Result<Vec<_>, _>>()?;
+        if is_zero(&clipped) && !is_zero(&self.modules) {
+            note(format!("{}: nothing is left below the corner {corner} of --clip", self.name));
+        }
+        self.modules = clipped;
+        Ok(())
     }
 
     fn take(&mut self, index: usize) -> Presentation {
@@ -180,8 +197,20 @@ impl Loaded {
 
 /// Sorts the modules by dimension, and settles the scale.
 fn align(mut inputs: Vec<Minimised>, arguments: &Modules) -> Result<Loaded> {
-    let normalizing = || Scale::normalizing(inputs.iter().filter_map(|input| input.bounds));
-    let scale = arguments.scale.unwrap_or_else(normalizing);
+    let mut bounds = inputs.iter().filter_map(|input| input.bounds).reduce(Rectangle::union);
+    if let Some(clip) = arguments.clip {
+        let corner =
+            if let Clip::At(corner) = clip { corner } else { bounds.unwrap_or_default().max };
+        inputs.par_iter_mut().try_for_each(|input| input.clip(corner))?;
+        let within = |own: f64, limit: f64, least: f64| {
+            if limit.is_finite() { limit.max(least) } else { own }
+        };
+        bounds.iter_mut().for_each(|Rectangle { min, max }| {
+            *max = Grade::new(within(max.x, corner.x, min.x), within(max.y, corner.y, min.y))
+        });
+    }
+    let scale =
+        arguments.scale.unwrap_or(Scale::normalizing(bounds.filter(|_| arguments.normalize)));
     for input in &inputs {
         scale.check(&input.modules).with_context(|| input.name.clone())?;
     }

@@ -73,6 +73,16 @@ impl Core {
         Sites::new(&self.metric, |_| 0.0).rows.iter().map(|&row| row as usize).collect()
     }
 
+    /// The pairs of points whose distance, times `β`, is exactly this radius.
+    pub fn pairs_at(&self, radius: f64) -> Vec<[usize; 2]> {
+        let guess = radius / self.beta;
+        let distances = [guess.next_down(), guess, guess.next_up()].into_iter();
+        distances
+            .filter(|distance| self.beta * distance == radius)
+            .flat_map(|distance| self.metric.pairs_at(distance))
+            .collect()
+    }
+
     fn step(&self, degree: usize) -> f64 {
         -(degree as f64) / if self.relative_degree { self.metric.len() as f64 } else { 1.0 }
     }

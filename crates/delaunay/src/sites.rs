@@ -61,7 +61,7 @@ impl Sites {
         let ranges = ranges(metric);
         let width =
             ranges.iter().map(|(least, most)| most - least).fold(f64::MIN_POSITIVE, f64::max);
-        let unit = f64::from_bits((width.to_bits() >> 52) + 1 << 52);
+        let unit = f64::from_bits(((width.to_bits() >> 52) + 1) << 52);
         // A difference is exact within a factor of 2, and other axes lie near the origin anyway.
         let origin =
             ranges.map(

@@ -1,8 +1,10 @@
-//! Arrays of numbers, from memory or from NumPy's `.npy` files.
+//! Arrays of numbers, from memory or from `.npy`, PNG and TIFF files.
 
 use crate::error::{Error, Result};
+#[cfg(feature = "images")]
+use crate::picture;
 use crate::table::{Sheet, Table};
-use crate::{Cloud, Flags, Geometry, Options, Parsed, Setting, cloud};
+use crate::{Cloud, Data, Flags, Geometry, Options, Parsed, Setting, cloud, decode};
 
 /// Numbers in a box of any dimension. The last index changes fastest.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -64,14 +66,59 @@ impl Array {
         }
     }
 
-    /// `None` unless the bytes are a NumPy file.
-    pub(crate) fn decode(bytes: &[u8], options: &Options) -> Result<Option<Self>> {
-        bytes
-            .starts_with(b"\x93NUMPY")
-            .then(|| {
-                crate::npy::read(bytes, options)
-                    .and_then(|(shape, numbers)| Self::new(shape, numbers))
-            })
-            .transpose()
+    /// An image, if it has the axes of one, and else points or distances.
+    pub(crate) fn into_data(mut self, options: &Options, log: Parsed<()>) -> Result<Parsed<Data>> {
+        const MOST_CHANNELS: usize = 4;
+        if options.grey_arrays
+            && matches!(self.shape[..], [_, last] | [_, _, last] if last > MOST_CHANNELS)
+        {
+            self.shape.push(1);
+        }
+        match self.shape.split_last() {
+            Some((_, sides @ [_, _, ..])) => {
+                options.admit_pixels(
+                    sides.iter().fold(1, |pixels, &side| pixels.saturating_mul(side as u64)),
+                )?;
+                Ok(log.with(Data::Image(self)))
+            }
+            _ => Ok(self.into_cloud(options)?.map(Data::Cloud)),
+        }
+    }
+
+    /// `None` unless the bytes are a NumPy, PNG or TIFF file.
+    pub(crate) fn decode(
+        bytes: &[u8],
+        options: &Options,
+        notes: &mut Vec<String>,
+    ) -> Result<Option<Self>> {
+        let (shape, numbers) = match bytes {
+            [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => crate::npy::read(bytes, options)?,
+            [0x89, b'P', b'N', b'G', ..] => picture::png(bytes, options, notes)?,
+            [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => {
+                picture::tiff(bytes, options, notes)?
+            }
+            _ => return Ok(None),
+        };
+        Self::new(shape, numbers).map(Some)
+    }
+}
+
+/// Reads a NumPy, PNG or TIFF file. The last two get an axis for their channels.
+///
+/// # Errors
+/// Any other file, or the first fault found.
+pub fn read_array(bytes: &[u8], options: &Options) -> Result<Parsed<Array>> {
+    let mut log = Parsed::log();
+    let array = Array::decode(&decode::decompress(bytes, options)?, options, &mut log.notes)?;
+    Ok(log.with(array.ok_or_else(|| Error::malformed(None, "expected a .npy, PNG or TIFF file"))?))
+}
+
+#[cfg(not(feature = "images"))]
+mod picture {
+    pub use self::png as tiff;
+    use super::{Error, Options, Result};
+
+    pub fn png<T>(_: &[u8], _: &Options, _: &mut Vec<String>) -> Result<T> {
+        Err(Error::malformed(None, "PNG and TIFF need a build with the feature `images`"))
     }
 }

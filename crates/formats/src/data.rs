@@ -1,6 +1,6 @@
 use matchdist_bifiltration::Bifiltration;
 
-use crate::{Construction, Error, Function, Setting};
+use crate::{Array, Construction, Error, Function, Setting};
 
 /// A file's content, and what the reader had to decide on the way.
 #[derive(Clone, Debug, PartialEq)]
@@ -63,6 +63,8 @@ pub enum Data {
     Cloud(Cloud),
     /// A mesh.
     Surface(Surface),
+    /// An image or a volume, with the channels on the last axis.
+    Image(Array),
 }
 
 /// A bifiltered chain complex.

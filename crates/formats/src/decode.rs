@@ -48,6 +48,8 @@ fn refuse_by_name(bytes: &[u8]) -> Result<()> {
         "this is a spreadsheet (.xlsx, .xls or .ods); save the sheet as CSV"
     } else if is_zip {
         "this is a zip archive, such as a spreadsheet or NumPy's .npz; save the table as CSV, or the array as .npy"
+    } else if bytes.starts_with(b"\xff\xd8\xff") {
+        "this is a JPEG image; save it as PNG or TIFF"
     } else if bytes.starts_with(b"RIVET_") {
         "this is RIVET's precomputed output; give the input file that it was computed from"
     } else {

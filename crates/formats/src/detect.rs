@@ -12,10 +12,10 @@ use crate::{
 /// The first fault found.
 pub fn read(bytes: &[u8], options: &Options) -> Result<Parsed<Data>> {
     let bytes = decode::decompress(bytes, options)?;
-    if let Some(array) = Array::decode(&bytes, options)? {
-        return Ok(array.into_cloud(options)?.map(Data::Cloud));
-    }
     let mut log = Parsed::log();
+    if let Some(array) = Array::decode(&bytes, options, &mut log.notes)? {
+        return array.into_data(options, log);
+    }
     let data = if mesh::is_binary_ply(&bytes) {
         mesh_or_cloud(mesh::read_ply(&bytes, options)?, options)?
     } else if mesh::is_binary_stl(&bytes) {

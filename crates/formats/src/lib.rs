@@ -13,6 +13,8 @@ mod lines;
 mod mesh;
 mod npy;
 mod options;
+#[cfg(feature = "images")]
+mod picture;
 mod rivet;
 mod rows;
 mod scc;
@@ -20,7 +22,7 @@ mod setting;
 mod table;
 pub mod write;
 
-pub use array::Array;
+pub use array::{Array, read_array};
 pub use data::{Cloud, Complex, Coverage, Data, Geometry, Parsed, Surface};
 pub use detect::read;
 pub use diagram::read_diagram;

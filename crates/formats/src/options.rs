@@ -205,6 +205,8 @@ pub struct Options {
     pub header: Option<bool>,
     /// The dimension to take from a file of diagrams that has several.
     pub diagram_dimension: Option<usize>,
+    /// Whether a NumPy array is a grey image or volume, if its last axis is too long for channels.
+    pub grey_arrays: bool,
     /// How messages write the settings that they point to.
     pub spelling: Spelling,
 }
@@ -222,6 +224,7 @@ impl Default for Options {
             conditions: Vec::new(),
             header: None,
             diagram_dimension: None,
+            grey_arrays: false,
             spelling: Spelling::default(),
         }
     }
@@ -238,6 +241,19 @@ impl Options {
             self.spelling.of(Setting::MaxCells)
         );
         Err(Error::new(ErrorKind::TooLarge, line, cause))
+    }
+
+    /// Each pixel of an image makes at least four cells.
+    pub(crate) fn admit_pixels(&self, pixels: u64) -> Result<()> {
+        if pixels <= self.max_cells as u64 / 4 {
+            return Ok(());
+        }
+        let cause = format!(
+            "{pixels} pixels are announced, whose cells are over the limit of {}; crop or shrink the image, or raise {}",
+            self.max_cells,
+            self.spelling.of(Setting::MaxCells)
+        );
+        Err(Error::new(ErrorKind::TooLarge, None, cause))
     }
 
     /// Each becomes a double, and together they must fit the limit on bytes.

@@ -34,6 +34,8 @@ pub enum Setting {
     Header,
     /// Sets it to false.
     NoHeader,
+    /// The channels of an image.
+    Channels,
     /// [`Options::decimal_comma`](crate::Options::decimal_comma).
     DecimalComma,
     /// [`Options::minus_infinity`](crate::Options::minus_infinity).
@@ -64,6 +66,7 @@ impl Setting {
         Self::Where,
         Self::Header,
         Self::NoHeader,
+        Self::Channels,
         Self::DecimalComma,
         Self::MinusInf,
         Self::MaxCells,
@@ -89,6 +92,7 @@ impl Setting {
             Self::Where => "where",
             Self::Header => "header",
             Self::NoHeader => "no_header",
+            Self::Channels => "channels",
             Self::DecimalComma => "decimal_comma",
             Self::MinusInf => "minus_inf",
             Self::MaxCells => "max_cells",

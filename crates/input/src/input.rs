@@ -6,12 +6,13 @@ use matchdist_presentation::Presentation;
 
 use crate::cloud::OnPoints;
 use crate::error::InFile;
-use crate::{Cause, Error};
+use crate::{Cause, Error, Image};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Content {
     Complex(Bifiltration, Coverage),
     Points(OnPoints),
+    Image(Image),
 }
 
 /// A file that has been read and checked.
@@ -24,6 +25,10 @@ pub struct Input {
     pub(crate) declared_dimension: Option<usize>,
     pub(crate) labels: [Option<String>; 2],
     pub(crate) spelling: Spelling,
+    /// Each point's line in a table.
+    pub(crate) lines: Vec<usize>,
+    /// Each vertex's number in a mesh.
+    pub(crate) vertices: Vec<u32>,
 }
 
 impl Input {
@@ -82,6 +87,7 @@ impl Input {
         let asked = dimension.or(self.default_dimension()).unwrap_or(0);
         match &self.content {
             Content::Points(points) => Ok((Cow::Owned(self.named(points.complex(asked))?), asked)),
+            Content::Image(image) => Ok((Cow::Owned(self.named(image.complex(asked))?), asked)),
             Content::Complex(complex, Coverage::Single(only)) => {
                 Ok((Cow::Borrowed(complex), *only))
             }
@@ -144,15 +150,20 @@ impl Input {
         match &self.content {
             Content::Complex(complex, _) => complex.bounds(),
             Content::Points(points) => points.bounds(),
+            Content::Image(image) => Rectangle::around(image.values.iter().copied()),
         }
     }
 
-    /// See [`Bifiltration::largest_difference`]; `None` unless both are the same whole complex.
+    /// See [`Bifiltration::largest_difference`]; `None` unless both are the same whole complex, or images
+    /// of one shape.
     pub fn largest_difference(&self, other: &Self) -> Option<Grade> {
         match (&self.content, &other.content) {
             (Content::Complex(a, Coverage::Whole), Content::Complex(b, Coverage::Whole)) => {
                 a.largest_difference(b)
             }
+            (Content::Image(a), Content::Image(b)) if a.sides == b.sides => Some(
+                Grade::largest_difference(a.values.iter().copied().zip(b.values.iter().copied())),
+            ),
             _ => None,
         }
     }

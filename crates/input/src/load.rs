@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use matchdist_formats::{
-    self as formats, Construction, Coverage, Data, Function, Parsed, Setting, Surface,
+    self as formats, Array, Construction, Coverage, Data, Function, Parsed, Setting, Surface,
 };
 use matchdist_mesh::Mesh;
 
@@ -11,7 +11,7 @@ use crate::cloud::{self, OnPoints};
 use crate::error::InFile;
 use crate::file::{self, name_of, named_note};
 use crate::input::Content;
-use crate::{Cause, Error, Input, MeshFunction, Options};
+use crate::{Cause, Error, Image, Input, MeshFunction, Options};
 
 /// Both halves of a TOSCA mesh. Content cannot tell: either half alone is a valid point cloud.
 fn vert_and_tri(path: &Path) -> Option<[PathBuf; 2]> {
@@ -32,7 +32,7 @@ impl Input {
         let Some([vert, tri]) = vert_and_tri(path) else {
             return Self::from_parsed(
                 &name_of(path),
-                file::parse(path, reading, formats::read)?,
+                file::parse(path, &options.for_reading(), formats::read)?,
                 options,
             );
         };
@@ -51,7 +51,11 @@ impl Input {
     /// # Errors
     /// The first fault found.
     pub fn from_bytes(name: &str, bytes: &[u8], options: &Options) -> Result<Self, Error> {
-        Self::from_parsed(name, formats::read(bytes, &options.reading).in_file(name)?, options)
+        Self::from_parsed(
+            name,
+            formats::read(bytes, &options.for_reading()).in_file(name)?,
+            options,
+        )
     }
 
     /// From data that is already in memory. `name` is for messages.
@@ -59,7 +63,44 @@ impl Input {
     /// # Errors
     /// The first fault found.
     pub fn from_parsed(name: &str, parsed: Parsed<Data>, options: &Options) -> Result<Self, Error> {
-        let mut input = Self {
+        let (mut input, data) = Self::empty(name, parsed, options);
+        input.content = match data {
+            Data::Complex(complex) => Content::Complex(complex.bifiltration, complex.coverage),
+            Data::Cloud(cloud) => input.take_cloud(cloud, options)?,
+            Data::Surface(surface) => input.take_mesh(surface, options)?,
+            Data::Image(array) => {
+                let second = match &options.mesh_function {
+                    Some(MeshFunction::Values(path)) => Some(
+                        file::read(path, &options.reading, &mut input.notes, formats::read_array)?
+                            .data,
+                    ),
+                    _ => None,
+                };
+                input.take_image(&array, second.as_ref(), options)?
+            }
+            _ => return Err(Cause::too_new()).in_file(name),
+        };
+        Ok(input)
+    }
+
+    /// From an image with its channels on the last axis, and perhaps a `second` parameter.
+    ///
+    /// # Errors
+    /// The first fault found.
+    pub fn from_image(
+        name: &str,
+        image: &Array,
+        second: Option<&Array>,
+        options: &Options,
+    ) -> Result<Self, Error> {
+        let (mut input, ()) = Self::empty(name, ().into(), options);
+        input.content = input.take_image(image, second, options)?;
+        Ok(input)
+    }
+
+    /// All that is known of an input before its content is taken.
+    fn empty<T>(name: &str, parsed: Parsed<T>, options: &Options) -> (Self, T) {
+        let input = Self {
             name: name.into(),
             content: Content::Complex(Default::default(), Coverage::Whole),
             notes: parsed.notes.iter().map(|note| named_note(name, note)).collect(),
@@ -67,14 +108,10 @@ impl Input {
             declared_dimension: parsed.dimension,
             labels: parsed.labels,
             spelling: options.reading.spelling,
+            lines: parsed.lines,
+            vertices: Vec::new(),
         };
-        input.content = match parsed.data {
-            Data::Complex(complex) => Content::Complex(complex.bifiltration, complex.coverage),
-            Data::Cloud(cloud) => input.take_cloud(cloud, options)?,
-            Data::Surface(surface) => input.take_mesh(surface, options)?,
-            _ => return Err(Cause::too_new()).in_file(name),
-        };
-        Ok(input)
+        (input, parsed.data)
     }
 
     fn note(&mut self, note: &str) {
@@ -95,6 +132,23 @@ impl Input {
             self.note(&format!("the function is knn[{k}]"));
         }
         self.named(OnPoints::new(cloud, options)).map(Content::Points)
+    }
+
+    fn take_image(
+        &mut self,
+        array: &Array,
+        second: Option<&Array>,
+        options: &Options,
+    ) -> Result<Content, Error> {
+        let (image, labels) = Image::new(array, second, options).in_file(&self.name)?;
+        self.label(labels);
+        self.applied.extend([
+            Setting::Channels,
+            Setting::Values,
+            Setting::ReverseX,
+            Setting::ReverseY,
+        ]);
+        Ok(Content::Image(image))
     }
 
     fn take_mesh(&mut self, surface: Surface, options: &Options) -> Result<Content, Error> {
@@ -129,6 +183,12 @@ impl Input {
                 self.label(["nearness to the axis", "nearness to the plane"].map(String::from));
                 mesh.ed().in_file(&self.name)?
             }
+            #[cfg(not(feature = "gh"))]
+            MeshFunction::Gh => {
+                return Err(Cause::Unsupported("GH needs a build with the feature `gh`".into()))
+                    .in_file(&self.name);
+            }
+            #[cfg(feature = "gh")]
             MeshFunction::Gh => {
                 self.label(["geodesic integral", "heat kernel signature"].map(String::from));
                 mesh.gh().in_file(&self.name)?
@@ -150,6 +210,7 @@ impl Input {
                 kept.iter().map(|&vertex| all[vertex as usize]).collect()
             }
         };
+        self.vertices = kept;
         Ok(Content::Complex(mesh.lower_star(&values).in_file(&self.name)?, Coverage::Whole))
     }
 }

@@ -13,7 +13,7 @@ pub enum MeshFunction {
     Ed,
     /// The paper's GH.
     Gh,
-    /// A table with two values a line, and a line for each vertex.
+    /// A table with two values a line, and a line for each vertex. For a grey image, a second one.
     Values(PathBuf),
 }
 
@@ -27,6 +27,8 @@ pub struct Options {
     pub mesh_function: Option<MeshFunction>,
     /// For meshes: keep only the piece with the most vertices.
     pub largest_component: bool,
+    /// For images: the channels that are the parameters, counted from 1.
+    pub channels: Vec<usize>,
     /// For the Delaunay core; by default 1.
     pub beta: Option<f64>,
     /// For the Delaunay core; by default 100.
@@ -56,8 +58,16 @@ impl Options {
         Ok(())
     }
 
+    /// Beside a second image, an array can be a grey one.
+    pub(crate) fn for_reading(&self) -> matchdist_formats::Options {
+        let mut reading = self.reading.clone();
+        reading.grey_arrays |=
+            self.channels.is_empty() && matches!(self.mesh_function, Some(MeshFunction::Values(_)));
+        reading
+    }
+
     /// Sets an option from the text that a user gave for it, which a switch ignores. Each call for
-    /// [`Setting::Columns`] or [`Setting::Where`] adds one more.
+    /// [`Setting::Columns`], [`Setting::Channels`] or [`Setting::Where`] adds one more.
     ///
     /// # Errors
     /// A value that the option cannot have.
@@ -88,6 +98,9 @@ impl Options {
             Setting::Where => reading.conditions.push(value.parse()?),
             Setting::Header | Setting::NoHeader => {
                 reading.header = Some(setting == Setting::Header)
+            }
+            Setting::Channels => {
+                self.channels.push(number(value, |&c| c > 0, "a channel's number, from 1")?)
             }
             Setting::DecimalComma => reading.decimal_comma = true,
             Setting::MinusInf => {

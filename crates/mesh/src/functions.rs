@@ -1,7 +1,9 @@
 use matchdist_bifiltration::Grade;
 
 use crate::vector::{Vector, cross, dot, minus, norm};
-use crate::{Error, Mesh, geodesic, heat_kernel};
+use crate::{Error, Mesh};
+#[cfg(feature = "gh")]
+use crate::{geodesic, heat_kernel};
 
 /// Below this share of the mesh's size, a length is rounding and has no direction.
 const NEGLIGIBLE: f64 = 1e-12;
@@ -44,6 +46,7 @@ impl Mesh {
     ///
     /// # Errors
     /// [`Error::NoArea`] or [`Error::HeatKernel`].
+    #[cfg(feature = "gh")]
     pub fn gh(&self) -> Result<Vec<Grade>, Error> {
         if !self.triangles.iter().any(|&triangle| self.area(triangle) > 0.0) {
             return Err(Error::NoArea);

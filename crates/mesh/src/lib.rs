@@ -1,7 +1,9 @@
 #![doc = include_str!("../README.md")]
 
 mod functions;
+#[cfg(feature = "gh")]
 mod geodesic;
+#[cfg(feature = "gh")]
 mod heat_kernel;
 mod mesh;
 mod vector;

@@ -80,10 +80,12 @@ impl Mesh {
         Ok(Bifiltration::lower_star(values, simplices)?)
     }
 
+    #[cfg(feature = "gh")]
     pub(crate) fn side(&self, from: u32, to: u32) -> Vector {
         minus(self.positions[to as usize], self.positions[from as usize])
     }
 
+    #[cfg(feature = "gh")]
     pub(crate) fn area(&self, [a, b, c]: [u32; 3]) -> f64 {
         norm(cross(self.side(a, b), self.side(a, c))) / 2.0
     }

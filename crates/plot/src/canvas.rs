@@ -1,10 +1,12 @@
 //! What all pictures share: the output formats, the font and the colours.
 
+use std::collections::HashSet;
 use std::ops::Range;
 use std::path::Path;
 use std::sync::Once;
 
 use plotters::coord::Shift;
+use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 
 use crate::Error;
@@ -21,10 +23,11 @@ pub(crate) const PALETTE: [RGBColor; 5] = [
 ];
 
 pub(crate) type Area<B> = DrawingArea<B, Shift>;
+pub(crate) type Panel<'a, B> = ChartContext<'a, B, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
 pub(crate) type Drawn<B> = Result<(), DrawingAreaErrorKind<<B as DrawingBackend>::ErrorType>>;
 
 pub(crate) trait Picture {
-    const SIZE: (u32, u32);
+    fn size(&self) -> (u32, u32);
     fn draw<B: DrawingBackend>(&self, area: &Area<B>) -> Drawn<B>;
 }
 
@@ -56,21 +59,22 @@ fn render<B: DrawingBackend>(picture: &impl Picture, backend: B) -> Result<(), E
         .map_err(failed)
 }
 
-pub(crate) fn save<P: Picture>(picture: &P, path: &Path) -> Result<(), Error> {
+pub(crate) fn save(picture: &impl Picture, path: &Path) -> Result<(), Error> {
     static FONT_REGISTERED: Once = Once::new();
     check_extension(path)?;
+    let size = picture.size();
     // If this failed, so would the first label, with an error of its own.
     FONT_REGISTERED.call_once(|| {
         _ = plotters::style::register_font(FONT, FontStyle::Normal, dejavu::sans::regular())
     });
     if has_extension(path, "svg") {
         let mut text = String::new();
-        render(picture, SVGBackend::with_string(&mut text, P::SIZE))?;
+        render(picture, SVGBackend::with_string(&mut text, size))?;
         return Ok(std::fs::write(path, text)?);
     }
-    let (mut pixels, mut bytes) = (vec![0; 3 * (P::SIZE.0 * P::SIZE.1) as usize], Vec::new());
-    render(picture, BitMapBackend::with_buffer(&mut pixels, P::SIZE))?;
-    let mut encoder = png::Encoder::new(&mut bytes, P::SIZE.0, P::SIZE.1);
+    let (mut pixels, mut bytes) = (vec![0; 3 * (size.0 * size.1) as usize], Vec::new());
+    render(picture, BitMapBackend::with_buffer(&mut pixels, size))?;
+    let mut encoder = png::Encoder::new(&mut bytes, size.0, size.1);
     encoder.set_color(png::ColorType::Rgb);
     encoder
         .write_header()
@@ -115,4 +119,41 @@ pub(crate) fn padded(values: impl Iterator<Item = f64>) -> Range<f64> {
         0.5_f64.max(1e-3 * most.abs())
     };
     least - padding..most + padding
+}
+
+/// Control characters are not allowed in SVG.
+pub(crate) fn printable(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
+pub(crate) fn panel<'a, B: DrawingBackend + 'a>(
+    area: &'a Area<B>,
+    [caption, x_label, y_label]: [&str; 3],
+    [xs, ys]: [Range<f64>; 2],
+) -> Result<Panel<'a, B>, DrawingAreaErrorKind<B::ErrorType>> {
+    let mut chart = (ChartBuilder::on(area).caption(printable(caption), (FONT, 19)).margin(15))
+        .x_label_area_size(50)
+        .y_label_area_size(75)
+        .build_cartesian_2d(xs, ys)?;
+    let label = |value: &f64| rounded(*value, 5);
+    (chart.configure_mesh().disable_mesh().label_style((FONT, 16)).x_labels(5).y_labels(7))
+        .x_label_formatter(&label)
+        .y_label_formatter(&label)
+        .x_desc(x_label)
+        .y_desc(y_label)
+        .draw()?;
+    Ok(chart)
+}
+
+/// Leaves out each point that would hide behind an earlier one.
+pub(crate) fn thinned(
+    points: impl Iterator<Item = (f64, f64)>,
+    [xs, ys]: &[Range<f64>; 2],
+) -> impl Iterator<Item = (f64, f64)> {
+    const SPOTS: f64 = 250.0;
+    let spot = |value: f64, range: &Range<f64>| {
+        (SPOTS * (value - range.start) / (range.end - range.start)) as i32
+    };
+    let mut taken = HashSet::new();
+    points.filter(move |&(x, y)| taken.insert((spot(x, xs), spot(y, ys))))
 }

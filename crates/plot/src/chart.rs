@@ -40,7 +40,9 @@ impl Chart {
 }
 
 impl Picture for Chart {
-    const SIZE: (u32, u32) = (1000, 640);
+    fn size(&self) -> (u32, u32) {
+        (1000, 640)
+    }
 
     fn draw<B: DrawingBackend>(&self, area: &Area<B>) -> Drawn<B> {
         let area = below_heading(area, &self.title, &[&self.caption])?;

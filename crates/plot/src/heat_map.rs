@@ -128,7 +128,9 @@ fn draw_scale<B: DrawingBackend>(area: &Area<B>, most: f64) -> Drawn<B> {
 }
 
 impl Picture for HeatMap<'_> {
-    const SIZE: (u32, u32) = (1000, 820);
+    fn size(&self) -> (u32, u32) {
+        (1000, 820)
+    }
 
     fn draw<B: DrawingBackend>(&self, area: &Area<B>) -> Drawn<B> {
         let explanation = [

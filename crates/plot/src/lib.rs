@@ -3,11 +3,14 @@
 mod canvas;
 mod chart;
 mod heat_map;
+mod hilbert;
+mod sample;
 mod witness;
 
 pub use canvas::check_extension;
 pub use chart::Chart;
 use matchdist_matching::{Distance, Presentation};
+pub use sample::Sample;
 
 /// Why a picture was not written.
 #[derive(Debug, thiserror::Error)]
@@ -39,12 +42,44 @@ pub struct Pair<'a> {
     names: [&'a str; 2],
     modules: [&'a Presentation; 2],
     distance: &'a Distance,
+    labels: [Option<&'a str>; 2],
+    samples: [Option<&'a Sample>; 2],
 }
 
 impl<'a> Pair<'a> {
     /// `distance` must be the result for these two modules. Pictures are in its scaled units.
     pub fn new(inputs: [(&'a str, &'a Presentation); 2], distance: &'a Distance) -> Self {
-        Self { names: inputs.map(|input| input.0), modules: inputs.map(|input| input.1), distance }
+        Self {
+            names: inputs.map(|input| input.0),
+            modules: inputs.map(|input| input.1),
+            distance,
+            labels: [None; 2],
+            samples: [None; 2],
+        }
+    }
+
+    /// Names the two parameters.
+    #[must_use]
+    pub fn labels(self, labels: [Option<&'a str>; 2]) -> Self {
+        Self { labels, ..self }
+    }
+
+    /// Shows the inputs themselves below the [`witness`](Self::witness).
+    #[must_use]
+    pub fn samples(self, samples: [Option<&'a Sample>; 2]) -> Self {
+        Self { samples, ..self }
+    }
+
+    /// With its factor, if it is scaled.
+    fn label(&self, axis: usize) -> String {
+        let name = canvas::printable(
+            self.labels[axis].unwrap_or(["first parameter", "second parameter"][axis]),
+        );
+        let factors = self.distance.scale.factors();
+        match [factors.x, factors.y][axis] {
+            1.0 => name,
+            factor => format!("{name} × {}", canvas::rounded(factor, 3)),
+        }
     }
 
     fn scaled_modules(&self) -> Result<[Presentation; 2], Error> {
@@ -57,6 +92,9 @@ impl<'a> Pair<'a> {
             [self.distance.lower, self.distance.upper].map(|end| canvas::rounded(end, 6));
         let exact = self.distance.upper <= self.distance.lower + self.distance.rounding;
         let value = if exact || lower == upper { lower } else { format!("{lower} to {upper}") };
-        format!("{} against {}: matching distance {value}", self.names[0], self.names[1])
+        canvas::printable(&format!(
+            "{} against {}: matching distance {value}",
+            self.names[0], self.names[1]
+        ))
     }
 }

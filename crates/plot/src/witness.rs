@@ -2,17 +2,20 @@ use std::ops::Range;
 use std::path::Path;
 
 use matchdist_bottleneck::{Bar, matching};
-use matchdist_matching::{Comparison, Grade, Line, Presentation, diagram_along};
-use plotters::coord::types::RangedCoordf64;
+use matchdist_matching::{Comparison, Line, Presentation, diagram_along};
 use plotters::prelude::*;
 
-use crate::canvas::{Area, Drawn, FONT, PALETTE, Picture, below_heading, padded, rounded, save};
+use crate::canvas::{
+    Area, Drawn, FONT, PALETTE, Picture, below_heading, padded, panel, save, thinned,
+};
+use crate::hilbert::Hilbert;
 use crate::{Error, Pair};
 
-type Panel<'a, B> = ChartContext<'a, B, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
+/// The width and the height of each of the panels.
+const PANEL: u32 = 500;
 
 /// The first input's marks are larger, so that both show where they coincide.
-const SIZES: [i32; 2] = [5, 3];
+const SIZES: [i32; 2] = [4, 2];
 
 struct Witness<'a> {
     pair: &'a Pair<'a>,
@@ -25,7 +28,7 @@ struct Witness<'a> {
 }
 
 impl Pair<'_> {
-    /// Draws why the modules differ: the witness line over their grades, and the two diagrams
+    /// Draws why the modules differ: the witness line over their Hilbert functions, and the two diagrams
     /// along it with the pair that sets the distance.
     ///
     /// # Errors
@@ -45,78 +48,62 @@ impl Pair<'_> {
     }
 }
 
-fn panel<'a, B: DrawingBackend + 'a>(
-    area: &'a Area<B>,
-    [caption, x_label, y_label]: [&str; 3],
-    [xs, ys]: [Range<f64>; 2],
-) -> Result<Panel<'a, B>, DrawingAreaErrorKind<B::ErrorType>> {
-    let mut chart = (ChartBuilder::on(area).caption(caption, (FONT, 19)).margin(15))
-        .x_label_area_size(50)
-        .y_label_area_size(75)
-        .build_cartesian_2d(xs, ys)?;
-    let label = |value: &f64| rounded(*value, 5);
-    (chart.configure_mesh().disable_mesh().label_style((FONT, 16)).x_labels(7).y_labels(7))
-        .x_label_formatter(&label)
-        .y_label_formatter(&label)
-        .x_desc(x_label)
-        .y_desc(y_label)
-        .draw()?;
-    Ok(chart)
-}
-
 impl Witness<'_> {
-    fn draw_legend<B: DrawingBackend>(&self, area: &Area<B>) -> Drawn<B> {
-        let first_width = area.estimate_text_size(self.pair.names[0], &(FONT, 18).into())?.0 as i32;
-        for (side, left) in [(0, 30), (1, 80 + first_width)] {
-            area.draw(&Circle::new((left, 14), 7, PALETTE[side].filled()))?;
-            area.draw(&Text::new(
-                self.pair.names[side],
-                (left + 14, 6),
-                (FONT, 18).into_font().color(&PALETTE[side]),
-            ))?;
-        }
-        Ok(())
+    /// Where the witness has this weighted push. On a limit slice, pushes are the other coordinate.
+    fn place(&self, push: f64, [xs, ys]: &[Range<f64>; 2]) -> (f64, f64) {
+        let (point, direction) = (self.line.point(), self.line.direction());
+        let along = |start: f64, other: f64, range: &Range<f64>| {
+            (start + push / other).max(range.start).min(range.end)
+        };
+        (along(point.x, direction.y, xs), along(point.y, direction.x, ys))
     }
 
-    fn draw_grades<B: DrawingBackend>(&self, area: &Area<B>) -> Drawn<B> {
+    fn draw_modules<B: DrawingBackend>(&self, areas: &[Area<B>]) -> Drawn<B> {
         let (point, direction) = (self.line.point(), self.line.direction());
         let all = || self.modules.iter().flat_map(|module| module.grades()).chain([point]);
-        let (xs, ys) = (padded(all().map(|grade| grade.x)), padded(all().map(|grade| grade.y)));
+        let ranges = [padded(all().map(|grade| grade.x)), padded(all().map(|grade| grade.y))];
         let reach = |x: f64, y: f64| [(x - point.x) / direction.x, (y - point.y) / direction.y];
         let ([back_x, back_y], [ahead_x, ahead_y]) =
-            (reach(xs.start, ys.start), reach(xs.end, ys.end));
+            (reach(ranges[0].start, ranges[1].start), reach(ranges[0].end, ranges[1].end));
         let ends = [back_x.max(back_y), ahead_x.min(ahead_y)]
             .map(|t| (point.x + t * direction.x, point.y + t * direction.y));
-        let labels = [
-            "Generators (dots), relations (crosses) and the witness line",
-            "first parameter",
-            "second parameter",
-        ];
-        let mut chart = panel(area, labels, [xs, ys])?;
-        for ((module, colour), size) in self.modules.iter().zip(PALETTE).zip(SIZES) {
-            let at = |grade: &Grade| (grade.x, grade.y);
+        let functions: [Hilbert; 2] = rayon::join(
+            || Hilbert::new(&self.modules[0], &ranges),
+            || Hilbert::new(&self.modules[1], &ranges),
+        )
+        .into();
+        let largest = functions[0].largest().max(functions[1].largest());
+        for (side, (function, area)) in functions.iter().zip(areas).enumerate() {
+            let caption =
+                format!("{}: dimension up to {}", self.pair.names[side], function.largest());
+            let mut chart =
+                panel(area, [&caption, &self.pair.label(0), &self.pair.label(1)], ranges.clone())?;
+            function.draw(&mut chart, PALETTE[side], largest)?;
+            chart.draw_series([PathElement::new(ends, BLACK.stroke_width(2))])?;
+            let bar = self.decisive[side]
+                .map(|(birth, death)| [birth, death].map(|push| self.place(push, &ranges)));
+            let on_line = |(x, y): (f64, f64)| {
+                let t = reach(x, y)
+                    .into_iter()
+                    .filter(|t| t.is_finite())
+                    .fold(ahead_x.min(ahead_y), f64::min);
+                (point.x + t * direction.x, point.y + t * direction.y)
+            };
             chart.draw_series(
-                module
-                    .generators()
-                    .iter()
-                    .map(|g| Circle::new(at(g), size - 1, colour.mix(0.8).filled())),
-            )?;
-            chart.draw_series(
-                module.relations().iter().map(|r| Cross::new(at(r), size - 1, colour.mix(0.8))),
+                bar.into_iter()
+                    .flatten()
+                    .map(|end| Circle::new(on_line(end), 6, BLACK.stroke_width(2))),
             )?;
         }
-        chart.draw_series([PathElement::new(ends, BLACK.stroke_width(2))]).map(drop)
+        Ok(())
     }
 
     fn draw_diagrams<B: DrawingBackend>(&self, area: &Area<B>) -> Drawn<B> {
         let range = padded(self.diagrams.iter().flatten().flat_map(|bar| [bar.0, bar.1]));
         let beyond = |share: f64| range.end + share * (range.end - range.start);
         let at = |bar: Bar| (bar.0, bar.1.min(beyond(0.04)));
-        let labels = [
-            "The persistence diagrams along that line",
-            "birth (weighted position on the line)",
-            "death",
-        ];
+        let labels =
+            ["The diagrams along the line", "birth (weighted position on the line)", "death"];
         let mut chart = panel(area, labels, [range.clone(), range.start..beyond(0.1)])?;
         let guides = [
             [(range.start, range.start), (range.end, range.end)],
@@ -140,7 +127,8 @@ impl Witness<'_> {
         }
         for ((diagram, colour), size) in self.diagrams.iter().zip(PALETTE).zip(SIZES) {
             chart.draw_series(
-                diagram.iter().map(|&bar| Circle::new(at(bar), size, colour.filled())),
+                thinned(diagram.iter().copied().map(at), &[range.clone(), range.clone()])
+                    .map(|bar| Circle::new(bar, size, colour.filled())),
             )?;
         }
         Ok(())
@@ -148,7 +136,9 @@ impl Witness<'_> {
 }
 
 impl Picture for Witness<'_> {
-    const SIZE: (u32, u32) = (1200, 720);
+    fn size(&self) -> (u32, u32) {
+        (3 * PANEL, 100 + PANEL * if self.pair.samples == [None; 2] { 1 } else { 2 })
+    }
 
     fn draw<B: DrawingBackend>(&self, area: &Area<B>) -> Drawn<B> {
         let explanation = match self.decisive {
@@ -163,10 +153,23 @@ impl Picture for Witness<'_> {
                 "The diagrams differ most along the black line. The ringed point has no partner: its way to the diagonal sets the distance."
             }
         };
-        let (legend, panels) =
-            below_heading(area, &self.pair.title(), &[explanation])?.split_vertically(28);
-        let (left, right) = panels.split_horizontally(600);
-        self.draw_legend(&legend)?;
-        self.draw_grades(&left).and_then(|()| self.draw_diagrams(&right))
+        let has_samples = self.pair.samples != [None; 2];
+        let shading = format!(
+            "Darker means a higher dimension of the module, on a logarithmic scale; white is 0.{}",
+            if has_samples {
+                " Below, red rings mark the data whose values set the distance."
+            } else {
+                ""
+            }
+        );
+        let panels = below_heading(area, &self.pair.title(), &[explanation, &shading])?
+            .split_evenly((1 + usize::from(has_samples), 3));
+        self.draw_modules(&panels)?;
+        for (side, sample) in self.pair.samples.iter().enumerate() {
+            sample.iter().try_for_each(|sample| {
+                sample.draw(&panels[3 + side], self.pair.names[side], PALETTE[side])
+            })?;
+        }
+        self.draw_diagrams(&panels[2])
     }
 }

@@ -2,6 +2,7 @@
 
 mod free;
 mod graded;
+mod hilbert;
 mod presentation;
 mod steps;
 mod tree;

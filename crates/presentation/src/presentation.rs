@@ -4,7 +4,7 @@ use matchdist_sparse::Matrix;
 use crate::graded::Graded;
 use crate::{free, steps};
 
-/// Why generators and relations were refused. Each variant but the last holds an index.
+/// Why generators and relations were refused. A number is the index of the one at fault.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -20,6 +20,9 @@ pub enum Error {
     /// A relation comes before one of its generators.
     #[error("relation {0} comes before one of its generators")]
     RelationTooEarly(usize),
+    /// A module cannot be clipped there.
+    #[error("a corner to clip at must be two numbers within ±1e150, or infinity")]
+    InvalidCorner,
     /// The module cannot be written as a complex.
     #[error("{0}")]
     Unrepresentable(Fault),
@@ -131,6 +134,28 @@ impl Presentation {
         let generators: Vec<Grade> = self.generators().iter().copied().map(&change).collect();
         let relations = self.relations().iter().copied().map(&change);
         Self::new(&generators, relations.zip(self.matrix().columns().iter()))
+    }
+
+    /// A minimal presentation of the module that is this one below `corner`, and zero wherever
+    /// either coordinate reaches it. No bar is then infinite. A coordinate of infinity clips nothing.
+    ///
+    /// # Errors
+    /// A corner that is otherwise not valid.
+    pub fn clipped(&self, corner: Grade) -> Result<Self, Error> {
+        let limits = [Grade::new(corner.x, -Grade::LIMIT), Grade::new(-Grade::LIMIT, corner.y)];
+        let limits: Vec<Grade> = limits
+            .into_iter()
+            .filter(|limit| limit.x != f64::INFINITY && limit.y != f64::INFINITY)
+            .collect();
+        if !limits.iter().all(|limit| limit.is_valid()) {
+            return Err(Error::InvalidCorner);
+        }
+        let mut clipped = self.0.clone();
+        for (&grade, generator) in self.generators().iter().zip(0..) {
+            clipped.columns.extend(limits.iter().map(|&limit| grade.join(limit)));
+            limits.iter().for_each(|_| clipped.matrix.push([generator]));
+        }
+        Ok(Self::minimize(&clipped))
     }
 
     /// A chain complex whose homology in `dimension` is this module: the generators are its cells

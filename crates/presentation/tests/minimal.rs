@@ -26,6 +26,28 @@ proptest! {
     }
 
     #[test]
+    fn clipping_cuts_every_bar_where_the_line_leaves_the_box(
+        seed: u64, vertices in 1..8u32, dimension in 0..2usize, corner in [0..14u8, 0..14u8], slope in 0.2..5.0, intercept in -8.0..8.0,
+    ) {
+        let complex = random_complex(&mut seeded(seed), vertices, 1, 2);
+        let corner = Grade::new(corner[0].into(), if corner[1] == 13 { f64::INFINITY } else { corner[1].into() });
+        let clipped = Presentation::of_homology(&complex, dimension).clipped(corner)?;
+        let (height, exit) = (|x: f64, y: f64| y.max(slope * x + intercept), corner.y.min(slope * corner.x + intercept));
+        let cut = plain::diagram(&complex, dimension, height).into_iter().map(|(birth, death)| (birth, death.min(exit)));
+        prop_assert_eq!(plain::diagram(&clipped.to_complex(0)?, 0, height), plain::sorted(cut.filter(|bar| bar.0 < bar.1).collect()));
+        prop_assert_eq!(clipped.minimal(), clipped);
+    }
+
+    #[test]
+    fn the_hilbert_function_counts_the_bars_over_each_point(seed: u64, vertices in 1..7u32, dimension in 0..3usize) {
+        let complex = random_complex(&mut seeded(seed), vertices, dimension + 1, 2);
+        let (xs, ys) = ([1.0, 2.5, 4.0, 7.0], [0.0, 3.0, 6.0]);
+        let alive = |x0: f64, y0: f64| plain::diagram(&complex, dimension, |x, y| (x - x0).max(y - y0)).iter().filter(|bar| bar.0 <= 0.0 && 0.0 < bar.1).count();
+        let expected: Vec<usize> = ys.iter().flat_map(|&y| xs.map(|x| alive(x, y))).collect();
+        prop_assert_eq!(Presentation::of_homology(&complex, dimension).hilbert_function(&xs, &ys), expected);
+    }
+
+    #[test]
     fn is_minimal(seed: u64, vertices in 1..9u32, criticality in 1..4usize, dimension in 0..3usize) {
         let complex = random_complex(&mut seeded(seed), vertices, dimension + 1, criticality);
         let module = Presentation::of_homology(&complex, dimension);

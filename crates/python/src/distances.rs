@@ -1,9 +1,12 @@
-use std::sync::Arc;
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use matchdist_collection::{Entry, Error, Job};
+use matchdist_collection::{Entry, Error, Job, Progress};
 use matchdist_matching::{
-    Accuracy, Grade, Options, Presentation, Scale, matching_distance_observed, rounding_matters,
+    Accuracy, Distance, Grade, Options, Presentation, Scale, matching_distance_observed,
+    rounding_matters,
 };
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -19,12 +22,12 @@ pub struct Search {
     bound: String,
     time_limit: Option<f64>,
     max_evaluations: Option<u64>,
-    threads: Option<usize>,
+    pub threads: Option<usize>,
     scale: (f64, f64),
 }
 
 impl Search {
-    fn options(&self) -> PyResult<Options> {
+    pub fn options(&self) -> PyResult<Options> {
         use matchdist_matching::Bound;
         let mut options = Options::new(match (self.exact, self.rel_error, self.abs_error) {
             (false, None, None) => Accuracy::default(),
@@ -64,6 +67,10 @@ pub fn distance<'py>(
     let found = work::run(py, search.threads, move |abandoned| {
         matching_distance_observed(&a, &b, &options, |_| abandoned.poll()).map_err(value_error)
     })?;
+    distance_fields(py, &found)
+}
+
+pub fn distance_fields<'py>(py: Python<'py>, found: &Distance) -> PyResult<Bound<'py, PyDict>> {
     let pair = |grade: Grade| (grade.x, grade.y);
     let fields = PyDict::new(py);
     fields.set_item("lower", found.lower)?;
@@ -88,6 +95,7 @@ fn run_job<T: Send + 'static>(
     py: Python<'_>,
     (rows, columns): (Modules, Option<Modules>),
     search: &Search,
+    report: Option<Py<PyAny>>,
     task: impl FnOnce(Job) -> Result<T, Error> + Send + 'static,
 ) -> PyResult<T> {
     let owned = |modules: Modules| {
@@ -95,9 +103,21 @@ fn run_job<T: Send + 'static>(
     };
     let (rows, columns, options) = (owned(rows), columns.map(owned), search.options()?);
     work::run(py, search.threads, move |abandoned| {
-        let observer = |_| abandoned.poll();
+        let (shown, failure) = (AtomicUsize::new(0), OnceLock::new());
+        let observer = |Progress { done, total, .. }| {
+            // Taking the GIL for each of a million pairs would cost more than the pairs.
+            let step = 1000 * done / total.max(1);
+            if let Some(report) =
+                report.as_ref().filter(|_| shown.fetch_max(step, Ordering::Relaxed) < step)
+                && let Err(error) = Python::attach(|py| report.call1(py, (done, total)))
+            {
+                _ = failure.set(error);
+            }
+            if failure.get().is_some() { ControlFlow::Break(()) } else { abandoned.poll() }
+        };
         let job = Job::new(&rows, &options).observer(&observer);
-        task(columns.as_deref().map_or(job, |columns| job.against(columns))).map_err(value_error)
+        let result = task(columns.as_deref().map_or(job, |columns| job.against(columns)));
+        failure.into_inner().map_or(result.map_err(value_error), Err)
     })
 }
 
@@ -107,8 +127,9 @@ pub fn matrix(
     rows: Modules,
     columns: Option<Modules>,
     search: Search,
+    report: Option<Py<PyAny>>,
 ) -> PyResult<Vec<Interval>> {
-    run_job(py, (rows, columns), &search, |job| {
+    run_job(py, (rows, columns), &search, report, |job| {
         Ok(job.matrix()?.iter().flatten().map(interval).collect())
     })
 }
@@ -120,8 +141,9 @@ pub fn nearest(
     columns: Option<Modules>,
     count: usize,
     search: Search,
+    report: Option<Py<PyAny>>,
 ) -> PyResult<Vec<(usize, Interval)>> {
-    run_job(py, (rows, columns), &search, move |job| {
+    run_job(py, (rows, columns), &search, report, move |job| {
         Ok(job
             .nearest(count)?
             .iter()

@@ -2,6 +2,7 @@
 //! in arrays, and is the public interface.
 
 mod distances;
+mod explain;
 mod module;
 mod pickle;
 mod reading;
@@ -27,6 +28,8 @@ fn pairs(bytes: &[u8]) -> Vec<(f64, f64)> {
 mod _native {
     #[pymodule_export]
     use crate::distances::{bottleneck, distance, matrix, nearest};
+    #[pymodule_export]
+    use crate::explain::{along_slices, decisive_pair, explain, spans};
     #[pymodule_export]
     use crate::module::Module;
 }

@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use matchdist_bifiltration::{Builder, SimplicialBuilder};
 use matchdist_input::Input;
-use matchdist_input::formats::{Array, Cloud, Data, DataType, Geometry, Parsed, Setting};
+use matchdist_input::formats::Array;
 use matchdist_matching::{Bifiltration, Grade, Line, Presentation, Scale, diagram_along};
 use pyo3::prelude::*;
 
-use crate::reading::{Keywords, Reading, input_error};
+use crate::reading::{Keywords, Reading, input_error, points_input};
 use crate::{floats, pairs, pickle, value_error, work};
 
 type Point = (f64, f64);
@@ -21,6 +21,9 @@ fn grades(points: &[Point]) -> Vec<Grade> {
 fn points(grades: &[Grade]) -> Vec<Point> {
     grades.iter().map(|grade| (grade.x, grade.y)).collect()
 }
+
+/// A module, the notes on its input, and what its parameters are.
+type Noted = (Module, Vec<String>, (Option<String>, Option<String>));
 
 #[pyclass(frozen, eq, module = "matchdist._native")]
 #[derive(PartialEq)]
@@ -37,20 +40,21 @@ impl Module {
         })
     }
 
-    /// Also returns the notes.
     fn of_input(
         py: Python<'_>,
         dimension: Option<usize>,
         keywords: &Keywords,
         open: impl FnOnce(&Reading) -> PyResult<Input> + Send + 'static,
-    ) -> PyResult<(Self, Vec<String>)> {
+    ) -> PyResult<Noted> {
         let reading = Reading::new(keywords)?;
         work::run(py, None, move |abandoned| {
             let input = open(&reading)?;
-            if abandoned.poll().is_break() {
-                return Err(value_error("interrupted"));
-            }
-            Ok((Self(input.module(dimension).map_err(input_error)?.into()), reading.notes(&input)))
+            abandoned.check()?;
+            Ok((
+                Self(input.module(dimension).map_err(input_error)?.into()),
+                reading.notes(&input),
+                input.labels().clone().into(),
+            ))
         })
     }
 }
@@ -104,31 +108,28 @@ impl Module {
         values: Option<&[u8]>,
         dimension: usize,
         keywords: Keywords,
-    ) -> PyResult<(Self, Vec<String>)> {
+    ) -> PyResult<Noted> {
         let (numbers, values) = (floats(numbers), values.map(floats));
-        Self::of_input(py, Some(dimension), &keywords, move |Reading { options, .. }| {
-            let mut parsed = match (options.reading.flags.datatype, &shape[..]) {
-                (_, [0, ..]) => Parsed::from(Geometry::Points(1, numbers)),
-                (Some(DataType::Points), &[_, width]) => {
-                    Parsed::from(Geometry::Points(width, numbers))
-                }
-                _ => Array::new(shape, numbers)
-                    .and_then(|array| array.into_geometry(&options.reading))
-                    .map_err(|error| value_error(error.to_string().replace("line ", "row ")))?,
-            };
-            if let Some(values) = values.as_ref().filter(|values| values.len() != parsed.data.len())
-            {
-                return Err(value_error(format!(
-                    "expected {} function values, found {}",
-                    parsed.data.len(),
-                    values.len()
-                )));
-            }
-            parsed.applied.push(Setting::Datatype);
-            let geometry = std::mem::replace(&mut parsed.data, Geometry::Points(1, Vec::new()));
-            let cloud = Cloud::new(geometry, values.unwrap_or_default(), &options.reading)
-                .map_err(value_error)?;
-            Input::from_parsed("points", parsed.map(|_| Data::Cloud(cloud)), options)
+        Self::of_input(py, Some(dimension), &keywords, |reading| {
+            points_input(shape, numbers, values, &reading.options)
+        })
+    }
+
+    /// Each array is a shape and its numbers.
+    #[staticmethod]
+    fn from_image(
+        py: Python<'_>,
+        image: (Vec<usize>, &[u8]),
+        second: Option<(Vec<usize>, &[u8])>,
+        dimension: usize,
+        keywords: Keywords,
+    ) -> PyResult<Noted> {
+        let array = |(shape, numbers): (Vec<usize>, &[u8])| {
+            Array::new(shape, floats(numbers)).map_err(value_error)
+        };
+        let (image, second) = (array(image)?, second.map(array).transpose()?);
+        Self::of_input(py, Some(dimension), &keywords, move |reading| {
+            Input::from_image("image", &image, second.as_ref(), &reading.options)
                 .map_err(input_error)
         })
     }
@@ -154,7 +155,7 @@ impl Module {
         path: PathBuf,
         dimension: Option<usize>,
         keywords: Keywords,
-    ) -> PyResult<(Self, Vec<String>)> {
+    ) -> PyResult<Noted> {
         Self::of_input(py, dimension, &keywords, |reading| {
             Input::open(path, &reading.options).map_err(input_error)
         })
@@ -181,6 +182,23 @@ impl Module {
 
     fn sums(&self) -> Vec<Vec<u32>> {
         (0..self.0.relations().len()).map(|index| self.0.relation(index).to_vec()).collect()
+    }
+
+    /// The lower and the upper corner, if there are grades.
+    fn bounds(&self) -> Vec<Point> {
+        self.0.bounds().map_or(Vec::new(), |bounds| points(&[bounds.min, bounds.max]))
+    }
+
+    fn hilbert_function(&self, py: Python<'_>, xs: &[u8], ys: &[u8]) -> PyResult<Vec<usize>> {
+        let (module, xs, ys) = (Arc::clone(&self.0), floats(xs), floats(ys));
+        work::run(py, None, move |_| Ok(module.hilbert_function(&xs, &ys)))
+    }
+
+    fn clipped(&self, py: Python<'_>, x: f64, y: f64) -> PyResult<Self> {
+        let module = Arc::clone(&self.0);
+        work::run(py, None, move |_| {
+            Ok(Self(module.clipped(Grade::new(x, y)).map_err(value_error)?.into()))
+        })
     }
 
     fn scaled(&self, x: f64, y: f64) -> PyResult<Self> {

@@ -1,6 +1,6 @@
 //! The library's reading options under their names in Python.
 
-use matchdist_input::formats::{Setting, Spelling};
+use matchdist_input::formats::{Array, Cloud, Data, DataType, Geometry, Parsed, Setting, Spelling};
 use matchdist_input::{Cause, Input, Options};
 use pyo3::prelude::*;
 
@@ -16,6 +16,7 @@ fn spell(setting: Setting, value: Option<&str>) -> String {
         (Setting::Columns, Some(names)) => {
             format!("columns={:?}", names.split(',').collect::<Vec<_>>())
         }
+        (Setting::Channels, Some(numbers)) => format!("channels=[{numbers}]"),
         (_, Some(value)) => format!("{}={value:?}", setting.name()),
         (_, None) => format!("{}=", setting.name()),
     }
@@ -56,4 +57,29 @@ pub fn input_error(error: matchdist_input::Error) -> PyErr {
         Cause::Io(cause) => std::io::Error::new(cause.kind(), error.to_string()).into(),
         _ => value_error(error),
     }
+}
+
+/// The option `datatype` says what the array holds. `values` are those of a function.
+pub fn points_input(
+    shape: Vec<usize>,
+    numbers: Vec<f64>,
+    values: Option<Vec<f64>>,
+    options: &Options,
+) -> PyResult<Input> {
+    let mut parsed = match (options.reading.flags.datatype, &shape[..]) {
+        (_, [0, ..]) => Parsed::from(Geometry::Points(1, numbers)),
+        (Some(DataType::Points), &[_, width]) => Parsed::from(Geometry::Points(width, numbers)),
+        _ => Array::new(shape, numbers)
+            .and_then(|array| array.into_geometry(&options.reading))
+            .map_err(|error| value_error(error.to_string().replace("line ", "row ")))?,
+    };
+    let points = parsed.data.len();
+    if let Some(found) = values.as_ref().map(Vec::len).filter(|&found| found != points) {
+        return Err(value_error(format!("expected {points} function values, found {found}")));
+    }
+    parsed.applied.push(Setting::Datatype);
+    let geometry = std::mem::replace(&mut parsed.data, Geometry::Points(1, Vec::new()));
+    let cloud =
+        Cloud::new(geometry, values.unwrap_or_default(), &options.reading).map_err(value_error)?;
+    Input::from_parsed("points", parsed.map(|_| Data::Cloud(cloud)), options).map_err(input_error)
 }

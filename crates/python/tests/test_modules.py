@@ -64,7 +64,9 @@ def test_multipers_objects_are_read_through_their_methods():
 def test_distances_may_be_condensed_or_sparse():
     full = squareform(pdist(SQUARE))
     with pytest.warns(md.InputWarning, match="upper triangle of 4 points"):
-        assert md.Module.from_points(pdist(SQUARE), dim=1, function=[0] * 4, precomputed=True) == HOLE
+        assert (
+            md.Module.from_points(pdist(SQUARE), dim=1, function=[0] * 4, precomputed=True) == HOLE
+        )
     sides = sparse.csr_array(np.pad(np.triu(full == 1) * 1.0, (0, 1)))
     lasting = md.Module.from_points(sides, dim=1, function=[0] * 5, precomputed=True)
     assert lasting == md.Module.from_presentation([[0, 1]], [], [])
@@ -95,9 +97,14 @@ def test_multipers_grids_stand_ins_and_the_zero_module():
     grades = [np.array([[1.0, 0], [0, 1]])] * 2 + [np.array([[1.0, 0], [1, 1]])]
     common = {"num_parameters": 2, "is_squeezed": True, "dtype": np.float64}
     common["filtration_grid"] = (np.array([0, 1.5]), np.array([-1.0, 0]))
-    tree = SimpleNamespace(get_simplices=lambda: zip([[0], [1], [0, 1]], grades, strict=True), **common)
+    tree = SimpleNamespace(
+        get_simplices=lambda: zip([[0], [1], [0, 1]], grades, strict=True), **common
+    )
     slicer = SimpleNamespace(
-        get_dimensions=lambda: [0, 0, 1], get_boundaries=lambda: ((), (), (0, 1)), get_filtrations=lambda: grades, **common
+        get_dimensions=lambda: [0, 0, 1],
+        get_boundaries=lambda: ((), (), (0, 1)),
+        get_filtrations=lambda: grades,
+        **common,
     )
     for source in (tree, slicer):
         assert md.Module.from_multipers(source).generators.tolist() == [[1.5, -1], [0, 0], [0, 0]]
@@ -135,7 +142,10 @@ def test_pickles_are_compact_and_format_1_opens(paths):
         (lambda: md.Module.from_points(np.zeros((3, 0))), "shape"),
         (lambda: md.Module.from_points(SQUARE, precomputed=True), "symmetric"),
         (lambda: md.Module.from_points(SQUARE, function=[1]), "expected 4"),
-        (lambda: md.Module.from_points(np.zeros((10**5, 1)), knn=3), 'bifil="delaunay".*max_cells='),
+        (
+            lambda: md.Module.from_points(np.zeros((10**5, 1)), knn=3),
+            'bifil="delaunay".*max_cells=',
+        ),
         (lambda: md.Module.from_points(np.ma.masked_equal(SQUARE, 1)), "masked"),
         (lambda: md.bottleneck_distance(list(np.ma.masked_equal(SQUARE, 1)), []), "masked"),
         (lambda: md.Module.from_points(np.eye(4), bifil="core"), 'use Rips, with bifil="function"'),

@@ -21,17 +21,38 @@ impl Sweep {
         needed: &mut Vec<bool>,
     ) {
         refill(needed, matrix.columns().len(), false);
+        order.iter().for_each(|&index| needed[index as usize] = true);
+        self.syzygies(matrix, order.iter().copied(), priority, |index, vanished| {
+            needed[index] = vanished != priority[index]
+        });
+    }
+
+    /// Tells `found` of each dependence: the column whose arrival makes it, and the largest
+    /// priority that it needs.
+    #[inline]
+    pub fn syzygies(
+        &mut self,
+        matrix: &Matrix,
+        order: impl Iterator<Item = u32>,
+        priority: &[u32],
+        mut found: impl FnMut(usize, u32),
+    ) {
+        let order = order.map(|index| index as usize);
         if matrix.is_graph() {
             refill(&mut self.links, matrix.rows() + 1, [NONE; 2]);
-            for index in order.iter().map(|&index| index as usize) {
-                needed[index] = self.insert_edge(matrix.edge(index), priority[index]);
-            }
-            return;
-        }
-        self.echelon.reset(matrix.rows());
-        for index in order.iter().map(|&index| index as usize) {
-            let vanished = self.echelon.insert(&matrix.columns()[index], priority[index], |_| {});
-            needed[index] = vanished != Some(priority[index]);
+            order.for_each(|index| {
+                self.insert_edge(matrix.edge(index), priority[index])
+                    .into_iter()
+                    .for_each(|vanished| found(index, vanished))
+            });
+        } else {
+            self.echelon.reset(matrix.rows());
+            order.for_each(|index| {
+                self.echelon
+                    .insert(&matrix.columns()[index], priority[index], |_| {})
+                    .into_iter()
+                    .for_each(|vanished| found(index, vanished))
+            });
         }
     }
 
@@ -100,20 +121,19 @@ impl Sweep {
     }
 
     #[inline]
-    fn insert_edge(&mut self, [mut a, mut b]: [u32; 2], own: u32) -> bool {
+    fn insert_edge(&mut self, [mut a, mut b]: [u32; 2], mut priority: u32) -> Option<u32> {
         // A scrambled pivot order keeps the trees of links shallow whatever the vertex order.
         let scrambled = |vertex: u32| vertex.wrapping_mul(0x9E37_79B1);
-        let mut priority = own;
         while a != b {
             let (pivot, other) = if scrambled(a) > scrambled(b) { (a, b) } else { (b, a) };
             let link = &mut self.links[pivot as usize];
             let [end, held] = *link;
             *link = if priority < held { [other, priority] } else { [end, held] };
             if held == NONE {
-                return true;
+                return None;
             }
             (a, b, priority) = (other, end, priority.max(held));
         }
-        priority != own
+        Some(priority)
     }
 }

@@ -12,7 +12,7 @@ fn normal(random: &mut Random) -> f64 {
 /// The unit sphere with Gaussian noise of 0.1, and a fifth of the points anywhere in `[−1.5, 1.5]ᵈ`.
 pub fn noisy_sphere(random: &mut Random, points: usize, dimension: usize) -> Vec<Vec<f64>> {
     let point = |index: usize| {
-        if index % 5 == 0 {
+        if index.is_multiple_of(5) {
             return (0..dimension).map(|_| random.random_range(-1.5..1.5)).collect();
         }
         let direction: Vec<f64> = (0..dimension).map(|_| normal(random)).collect();

@@ -7,7 +7,7 @@ mod search;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-pub use modules::{Dimension, Modules};
+pub use modules::{Clip, Dimension, Modules};
 pub use reading::Reading;
 pub use search::Search;
 
@@ -19,7 +19,7 @@ pub use search::Search;
     arg_required_else_help = true
 )]
 #[command(
-    about = "The matching distance between bifiltrations, presentations, point clouds or meshes"
+    about = "The matching distance between bifiltrations, presentations, point clouds, images or meshes"
 )]
 #[command(
     after_help = "Exit status: 0 done, 1 bad input, 2 bad usage, 3 the accuracy was not reached."
@@ -58,7 +58,10 @@ pub struct Distance {
     /// Print the interval, the witness line and the counts as JSON
     #[arg(long)]
     pub json: bool,
-    /// Draw the witness line and its two diagrams into an .svg or .png file
+    /// Say which features and which parts of the inputs set the distance; implies --exact
+    #[arg(long, conflicts_with_all = ["max_error", "abs_error"])]
+    pub explain: bool,
+    /// Draw the witness line over both modules, and its two diagrams, into an .svg or .png file
     #[arg(long, value_name = "FILE")]
     pub plot: Option<PathBuf>,
     #[command(flatten)]

@@ -1,5 +1,5 @@
 use clap::Args;
-use matchdist_matching::Scale;
+use matchdist_matching::{Grade, Presentation, Scale};
 
 use super::Reading;
 
@@ -17,12 +17,30 @@ fn dimension(word: &str) -> Result<Dimension, &'static str> {
     }
 }
 
+fn two_numbers(word: &str) -> Option<(f64, f64)> {
+    word.split_once(',').and_then(|(x, y)| x.trim().parse().ok().zip(y.trim().parse().ok()))
+}
+
 fn scale(word: &str) -> Result<Scale, &'static str> {
-    let factors =
-        word.split_once(',').and_then(|(x, y)| x.trim().parse().ok().zip(y.trim().parse().ok()));
-    factors
+    two_numbers(word)
         .and_then(|(x, y)| Scale::new(x, y).ok())
         .ok_or("expected two positive numbers, as in 1,0.5")
+}
+
+#[derive(Clone, Copy)]
+pub enum Clip {
+    Auto,
+    At(Grade),
+}
+
+fn clip(word: &str) -> Result<Clip, &'static str> {
+    let corner = two_numbers(word)
+        .map(|(x, y)| Grade::new(x, y))
+        .filter(|&corner| Presentation::default().clipped(corner).is_ok());
+    corner
+        .map(Clip::At)
+        .or((word == "auto").then_some(Clip::Auto))
+        .ok_or("expected `auto`, or two numbers as in 1,0.5")
 }
 
 /// Which module each input gives.
@@ -38,6 +56,9 @@ pub struct Modules {
     /// Scale so that the box around the grades of all inputs is a unit square
     #[arg(long, conflicts_with = "scale")]
     pub normalize: bool,
+    /// Make the modules zero from these values on, so that no bar is infinite; `auto` is the upper corner of all inputs
+    #[arg(long, value_name = "X,Y", value_parser = clip, allow_hyphen_values = true)]
+    pub clip: Option<Clip>,
     #[command(flatten)]
     pub reading: Reading,
 }

@@ -17,7 +17,7 @@ const FLAGS: &[(Setting, &str, &str)] = &[
     (
         Setting::Values,
         "FILE",
-        "Two values for each vertex of a mesh: once for each input, or once with {} for the input's path without extension",
+        "Two values for each vertex of a mesh, or a grey image's second parameter: once for each input, or once with {} for the input's path without extension",
     ),
     (Setting::LargestComponent, "", "Keep only the piece of a mesh with the most vertices"),
     (
@@ -42,8 +42,12 @@ const FLAGS: &[(Setting, &str, &str)] = &[
         "",
         "In the core and in degree-Rips, the degree as a share of all points",
     ),
-    (Setting::ReverseX, "", "Negate the first parameter of a RIVET file or a table"),
-    (Setting::ReverseY, "", "Negate the second parameter of a RIVET bifiltration or firep"),
+    (Setting::ReverseX, "", "Negate the first parameter of a RIVET file, a table or an image"),
+    (
+        Setting::ReverseY,
+        "",
+        "Negate the second parameter of a RIVET bifiltration, a firep or an image",
+    ),
     (
         Setting::Columns,
         "X,Y",
@@ -56,6 +60,11 @@ const FLAGS: &[(Setting, &str, &str)] = &[
     ),
     (Setting::Header, "", "The first row of a table is a header"),
     (Setting::NoHeader, "", "The first row of a table is data"),
+    (
+        Setting::Channels,
+        "X,Y",
+        "The two channels of an image that are the parameters, counted from 1",
+    ),
     (Setting::DecimalComma, "", "In tables, a comma is a decimal mark"),
     (Setting::MinusInf, "VALUE", "The number that stands in for a grade of -inf"),
     (Setting::MaxCells, "N", "The most cells of a complex [default: 50000000]"),
@@ -73,7 +82,9 @@ fn flag(&(setting, value_name, help): &(Setting, &'static str, &'static str)) ->
             .value_parser(value_parser!(PathBuf))
             .action(ArgAction::Append)
             .conflicts_with(Setting::Function.name()),
-        Setting::Columns => with_value.action(ArgAction::Append).value_delimiter(','),
+        Setting::Columns | Setting::Channels => {
+            with_value.action(ArgAction::Append).value_delimiter(',')
+        }
         Setting::Where => with_value.action(ArgAction::Append),
         Setting::MinusInf => with_value.allow_hyphen_values(true),
         _ => with_value,

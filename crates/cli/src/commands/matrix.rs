@@ -120,7 +120,7 @@ fn explain<'a>(entries: impl Iterator<Item = &'a Entry> + Clone) -> Status {
     let infinite = entries.clone().filter(|entry| entry.lower.is_infinite()).count();
     if infinite > 0 {
         output::say(format!(
-            "{infinite} entries are infinite: their inputs have different numbers of bars that never die"
+            "{infinite} entries are infinite: their inputs have different numbers of bars that never die; --clip auto or --clip X,Y makes them finite"
         ));
     }
     let blurred = entries.clone().filter(|entry| rounding_matters(entry.lower, entry.rounding));

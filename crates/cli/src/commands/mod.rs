@@ -1,7 +1,10 @@
+mod answer;
 mod bottleneck;
 mod convert;
 mod distance;
+mod explain;
 mod matrix;
+mod pictures;
 mod tables;
 
 pub use bottleneck::bottleneck;

@@ -1,5 +1,6 @@
 //! md-cli as its users run it.
 
+mod explain;
 mod matrix;
 mod single;
 

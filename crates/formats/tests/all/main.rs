@@ -1,6 +1,8 @@
 //! The readers, on what the writers and people write.
 
 mod dialects;
+#[cfg(feature = "images")]
+mod pictures;
 mod refusals;
 mod round_trips;
 mod tables;

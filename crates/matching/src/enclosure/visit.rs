@@ -75,7 +75,7 @@ impl Visit<'_> {
     pub fn run(mut self) -> Verdict<Box<Piece>> {
         let limit = self.bound.thresholds.cuts;
         // Errors of rounding add up along the changes of basis, so no more than so many may follow.
-        if self.piece.cuts % limit == 0 && self.piece.cuts > 0 {
+        if self.piece.cuts.is_multiple_of(limit) && self.piece.cuts > 0 {
             (self.piece.modules, self.piece.coarse, self.piece.short) = (Chain::Whole, None, None);
         }
         let outcome = match self.on_coarse_pair() {

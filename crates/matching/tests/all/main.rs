@@ -2,6 +2,7 @@
 
 mod brute_force;
 mod exact;
+mod gradient;
 mod large;
 mod limits;
 mod metric;

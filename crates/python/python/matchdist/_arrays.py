@@ -12,7 +12,9 @@ Floats = NDArray[np.float64]
 def _require_unmasked(values: object, name: str) -> None:
     # A list of masked rows loses its masks as silently as one masked array does.
     parts = values if isinstance(values, list | tuple) else [values]
-    if any(isinstance(part, np.ma.MaskedArray) and np.ma.getmaskarray(part).any() for part in parts):
+    if any(
+        isinstance(part, np.ma.MaskedArray) and np.ma.getmaskarray(part).any() for part in parts
+    ):
         raise ValueError(f"there are masked entries in {name}; remove them, or fill them in")
 
 

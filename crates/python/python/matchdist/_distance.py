@@ -1,11 +1,11 @@
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
 from . import _native
 from ._arrays import pairs
-from ._module import Module, unwrap
+from ._module import Module, chosen_scale, unwrap
 from ._search import Bound, Search
 
 
@@ -35,6 +35,10 @@ class Distance:
         return self.lower
 
 
+def as_distance(fields: dict[str, Any]) -> Distance:
+    return Distance(witness=Line(*fields.pop("witness")), **fields)
+
+
 def matching_distance(
     a: Module,
     b: Module,
@@ -47,14 +51,17 @@ def matching_distance(
     max_evaluations: int | None = None,
     threads: int | None = None,
     scale: ArrayLike = (1.0, 1.0),
+    normalize: bool = False,
 ) -> Distance:
     """An interval that holds the matching distance, by default to a relative error of 0.001.
 
-    ``scale`` multiplies the two parameters of both modules. The witness is in their own units.
+    ``scale`` multiplies the two parameters of both modules, and ``normalize`` makes the box around
+    their grades a unit square. The witness is in their own units. A distance is infinite if the
+    numbers of bars that never die differ; `Module.clipped` makes it finite.
     """
+    scale = chosen_scale([a, b], scale, normalize)
     search = Search(exact, rel_error, abs_error, bound, time_limit, max_evaluations, threads, scale)
-    fields = _native.distance(unwrap(a), unwrap(b), search)
-    return Distance(witness=Line(*fields.pop("witness")), **fields)
+    return as_distance(_native.distance(unwrap(a), unwrap(b), search))
 
 
 def bottleneck_distance(a: ArrayLike, b: ArrayLike, *, rel_error: float = 0.0) -> float:

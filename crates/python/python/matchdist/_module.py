@@ -5,12 +5,15 @@ from os import PathLike
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from . import _multipers, _native
 from ._arrays import Floats, floats, index_lists, natural, pair, pairs, staircase
+from ._graphs import graph_module, gudhi_module
 from ._points import as_table
 from ._reading import Where, keywords, warn
+
+Labels = tuple[str | None, str | None]
 
 
 class Module:
@@ -20,22 +23,23 @@ class Module:
     immutable and pickle compactly.
     """
 
-    __slots__ = ("_inner",)
+    __slots__ = ("_inner", "_labels")
     _inner: _native.Module
+    _labels: Labels
 
     def __init__(self) -> None:
         raise TypeError("make a Module with one of its from_* methods")
 
     @classmethod
-    def _wrap(cls, inner: _native.Module) -> Module:
+    def _wrap(cls, inner: _native.Module, labels: Labels = (None, None)) -> Module:
         module = cls.__new__(cls)
-        module._inner = inner
+        module._inner, module._labels = inner, labels
         return module
 
     @classmethod
-    def _noted(cls, inner: _native.Module, notes: list[str]) -> Module:
+    def _noted(cls, inner: _native.Module, notes: list[str], labels: Labels) -> Module:
         warn(notes)
-        return cls._wrap(inner)
+        return cls._wrap(inner, labels)
 
     @classmethod
     def from_simplices(
@@ -105,7 +109,72 @@ class Module:
             max_cells=max_cells,
         )
         dim = natural(dim, "dim")
-        return cls._noted(*_native.Module.from_points(table.shape, table.tobytes(), values, dim, options))
+        return cls._noted(
+            *_native.Module.from_points(table.shape, table.tobytes(), values, dim, options)
+        )
+
+    @classmethod
+    def from_image(
+        cls,
+        image: ArrayLike,
+        *,
+        dim: int = 0,
+        channels: Sequence[int] | None = None,
+        values: ArrayLike | None = None,
+        xreverse: bool = False,
+        yreverse: bool = False,
+    ) -> Module:
+        """From the cubical bifiltration of an image ``(h, w, 2)`` or a volume ``(d, h, w, 2)``.
+
+        ``channels`` picks two of more, counted from 1. ``values`` is the second parameter of a grey
+        image. Small values come first, unless their axis is reversed.
+        """
+        array = floats(image, "image")
+        second = None if values is None else floats(values, "values")
+        if array.ndim == 2 or (
+            second is not None and array.shape == second.shape and array.shape[-1:] != (1,)
+        ):
+            array = array[..., None]
+        options = keywords(channels=channels, xreverse=bool(xreverse), yreverse=bool(yreverse))
+        other = None if second is None else (second.shape, second.tobytes())
+        return cls._noted(
+            *_native.Module.from_image(
+                (array.shape, array.tobytes()), other, natural(dim, "dim"), options
+            )
+        )
+
+    @classmethod
+    def from_graph(
+        cls, graph: Any, values: Any, *, dim: int = 0, edge_values: Any = None, floor: float = 0.0
+    ) -> Module:
+        """From a networkx graph, a SciPy sparse matrix, or a list of edges between indices.
+
+        ``values`` has two numbers for each vertex, and an edge appears with its last vertex. Or it
+        has one, and the second parameter is each edge's own: ``edge_values``, the matrix' entries,
+        or the list's third column. Vertices then appear at ``floor``. For networkx, give attributes
+        by name, or arrays in the order of its nodes and edges.
+
+        Directions and loops are ignored, and of parallel edges the earliest counts.
+        """
+        named = [values, edge_values] if isinstance(values, str) else values
+        has_names = isinstance(named, list | tuple) and len(named) == 2
+        x, y = (
+            own if isinstance(own, str) else None
+            for own in (named if has_names else [0, edge_values])
+        )
+        return cls._wrap(
+            graph_module(graph, values, edge_values, floor, natural(dim, "dim")), (x, y)
+        )
+
+    @classmethod
+    def from_gudhi(cls, tree: Any, values: Any, *, dim: int = 0) -> Module:
+        """From a GUDHI ``SimplexTree`` and one value for each vertex, by its number.
+
+        A simplex appears at its largest value and its own filtration value.
+        """
+        return cls._wrap(
+            gudhi_module(tree, values, natural(dim, "dim")), ("function", "filtration")
+        )
 
     @classmethod
     def from_presentation(
@@ -142,6 +211,7 @@ class Module:
         beta: float | None = None,
         max_degree: int | None = None,
         relative_degree: bool = False,
+        channels: Sequence[int] | None = None,
     ) -> Module:
         """From any file that ``md-cli`` reads, with its options. Its notes are `InputWarning`s.
 
@@ -185,7 +255,27 @@ class Module:
         Each product is rounded. Where grades lie far from the origin, as timestamps do, the
         ``scale`` of a distance is more precise.
         """
-        return self._wrap(self._inner.scaled(x, y))
+        return self._wrap(self._inner.scaled(x, y), self._labels)
+
+    def clipped(self, x: float, y: float) -> Module:
+        """The module that is zero wherever the first parameter reaches ``x`` or the second ``y``.
+
+        No bar of it is infinite, and so no distance between two such modules.
+        """
+        return self._wrap(self._inner.clipped(x, y), self._labels)
+
+    @property
+    def labels(self) -> tuple[str, str]:
+        """What the two parameters are, for the axes of pictures."""
+        return self._labels[0] or "first parameter", self._labels[1] or "second parameter"
+
+    def hilbert_function(self, xs: ArrayLike, ys: ArrayLike) -> NDArray[np.intp]:
+        """The dimension at each point of a grid of increasing values, with a row for each ``y``."""
+        axes = [floats(axis, "a grid's axis").ravel() for axis in (xs, ys)]
+        if not all(np.all(np.diff(axis) >= 0) for axis in axes):
+            raise ValueError("xs and ys must increase")
+        dimensions = self._inner.hilbert_function(axes[0].tobytes(), axes[1].tobytes())
+        return np.array(dimensions, dtype=np.intp).reshape(len(axes[1]), len(axes[0]))
 
     def diagram(self, point: ArrayLike, direction: ArrayLike) -> Floats:
         """The weighted persistence diagram along a line, measured from ``point``."""
@@ -193,11 +283,14 @@ class Module:
             self._inner.diagram(pair(point, "point"), pair(direction, "direction")), "bars"
         )
 
-    def __getstate__(self) -> bytes:
-        return self._inner.to_bytes()
+    def __getstate__(self) -> bytes | tuple[bytes, Labels]:
+        return (
+            (self._inner.to_bytes(), self._labels) if any(self._labels) else self._inner.to_bytes()
+        )
 
-    def __setstate__(self, state: bytes) -> None:
-        self._inner = _native.Module.from_bytes(state)
+    def __setstate__(self, state: bytes | tuple[bytes, Labels]) -> None:
+        stored, self._labels = (state, (None, None)) if isinstance(state, bytes) else state
+        self._inner = _native.Module.from_bytes(stored)
 
     def __eq__(self, other: object) -> bool:
         """Whether the presentations are the same, which is more than being at distance 0."""
@@ -216,3 +309,22 @@ def unwrap(module: Module) -> _native.Module:
     if not isinstance(module, Module):
         raise TypeError(f"expected a Module, not {type(module).__name__}; see Module.from_*")
     return module._inner
+
+
+def grade_box(modules: Iterable[Module]) -> tuple[Floats, Floats]:
+    """The lower and the upper corner of the box around all generators and relations."""
+    corners = [corner for module in modules for corner in unwrap(module).bounds()] or [(0.0, 0.0)]
+    return np.min(corners, axis=0), np.max(corners, axis=0)
+
+
+def chosen_scale(
+    modules: Iterable[Module], scale: ArrayLike, normalize: bool
+) -> tuple[float, float]:
+    """``scale``, or with ``normalize`` the one that makes the modules' box a unit square."""
+    factors = pair(scale, "scale")
+    if not normalize:
+        return factors
+    if factors != (1, 1):
+        raise ValueError("give scale or normalize, not both")
+    low, high = grade_box(modules)
+    return pair(1 / np.where(high - low > 1e-300, high - low, 1), "scale")

@@ -70,9 +70,7 @@ def _slicer(slicer: Any, dim: int | None, grades: Staircase) -> _native.Module:
         counts[dimension] += 1
     boundaries = index_lists(slicer.get_boundaries(), "the boundaries")
     cells: list[tuple[int, list[int], list[tuple[float, float]]]] = []
-    for dimension, faces, at in zip(
-        dimensions, boundaries, slicer.get_filtrations(), strict=True
-    ):
+    for dimension, faces, at in zip(dimensions, boundaries, slicer.get_filtrations(), strict=True):
         if any(face >= len(places) or dimensions[face] != dimension - 1 for face in faces):
             raise ValueError(f"cell {len(cells)} has a face that is not one dimension down")
         cells.append((dimension, [places[face] for face in faces], grades(at)))

@@ -1,0 +1,69 @@
+use crate::{Bifiltration, Builder, Error, Fault, Grade};
+
+/// Each further axis doubles the cells for each pixel.
+const MOST_AXES: usize = 8;
+
+/// The cubes that extend along one set of axes. They form a grid of their own.
+#[derive(Clone, Default)]
+struct Family {
+    /// The index of the first among the cells of its dimension.
+    first: u32,
+    sides: Vec<usize>,
+    grades: Vec<Grade>,
+}
+
+impl Family {
+    fn stride(&self, axis: usize) -> usize {
+        self.sides[axis + 1..].iter().product()
+    }
+}
+
+impl Bifiltration {
+    /// The cubical bifiltration of an image, up to cells of dimension `top`. A pixel is a vertex,
+    /// with edges to its neighbours along each axis, and each cube appears with its last vertex.
+    /// In `values`, the last axis changes fastest.
+    ///
+    /// # Errors
+    /// An invalid value, values that do not fill the `sides`, or over eight axes.
+    pub fn cubical(sides: &[usize], values: &[Grade], top: usize) -> Result<Self, Error> {
+        let refusal = |fault| Err(Error { dimension: 0, index: values.len(), fault });
+        if sides.iter().try_fold(1, |size: usize, &side| size.checked_mul(side))
+            != Some(values.len())
+        {
+            return refusal(Fault::WrongShape);
+        } else if sides.len() > MOST_AXES || values.len() << sides.len() > 1 << 32 {
+            return refusal(Fault::TooLarge);
+        }
+        let (mut builder, mut families) =
+            (Builder::default(), vec![Family::default(); 1 << sides.len()]);
+        values.iter().for_each(|&value| _ = builder.push(0, &[value], &[]));
+        families[0] = Family { first: 0, sides: sides.into(), grades: values.into() };
+        let (mut counts, mut faces) = ([0; MOST_AXES + 1], Vec::new());
+        for set in
+            (1..families.len()).filter(|set| set.count_ones() as usize <= top && !values.is_empty())
+        {
+            let axes: Vec<usize> = (0..sides.len()).filter(|axis| set >> axis & 1 == 1).collect();
+            let own_sides = (0..sides.len()).map(|axis| sides[axis] - (set >> axis & 1)).collect();
+            let mut own =
+                Family { first: counts[axes.len()], sides: own_sides, grades: Vec::new() };
+            let strides: Vec<[usize; 2]> = axes
+                .iter()
+                .map(|&axis| [own.stride(axis), own.stride(axis) * own.sides[axis]])
+                .collect();
+            for cube in 0..own.sides.iter().product() {
+                faces.clear();
+                let mut grade = Grade { x: f64::MIN, y: f64::MIN };
+                for (&axis, &[stride, block]) in axes.iter().zip(&strides) {
+                    // The facets' grid is one longer along this axis.
+                    let (below, near) = (&families[set ^ 1 << axis], cube + cube / block * stride);
+                    grade = grade.join(below.grades[near]).join(below.grades[near + stride]);
+                    faces.extend([near, near + stride].map(|facet| below.first + facet as u32));
+                }
+                counts[axes.len()] = builder.push(axes.len(), &[grade], &faces) + 1;
+                own.grades.extend((axes.len() < top).then_some(grade));
+            }
+            families[set] = own;
+        }
+        builder.build()
+    }
+}

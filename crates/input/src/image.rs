@@ -1,0 +1,109 @@
+//! Images and volumes with two values a pixel.
+
+use matchdist_bifiltration::{Bifiltration, Grade};
+use matchdist_formats::{Array, Setting};
+
+use crate::{Cause, Options};
+
+/// An image's two parameters.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Image {
+    /// Height and width, or depth, height and width.
+    pub sides: Vec<usize>,
+    /// Row after row, with a reversed axis negated.
+    pub values: Vec<Grade>,
+}
+
+/// The channels from 0 that are asked for, or that there is no choice about.
+fn choose(channels: usize, wanted: usize, options: &Options) -> Result<Vec<usize>, Cause> {
+    let spelling = options.reading.spelling;
+    let advice = match (wanted, channels) {
+        (1, _) => format!(
+            "beside {}, pick one with {}",
+            spelling.of(Setting::Values),
+            spelling.with(Setting::Channels, "1")
+        ),
+        (_, 1) => format!("give the second parameter with {}", spelling.of(Setting::Values)),
+        _ => format!("pick two with {}, counted from 1", spelling.with(Setting::Channels, "1,2")),
+    };
+    match &options.channels[..] {
+        [] if channels == wanted => Ok((0..wanted).collect()),
+        asked
+            if asked.len() == wanted
+                && asked.iter().all(|&number| (1..=channels).contains(&number)) =>
+        {
+            Ok(asked.iter().map(|number| number - 1).collect())
+        }
+        _ => Err(Cause::Unsupported(format!(
+            "the image has {channels} channel{}; {advice}",
+            if channels == 1 { "" } else { "s" }
+        ))),
+    }
+}
+
+impl Image {
+    /// The last axis of `array` holds the channels. Also returns what the parameters are.
+    pub(crate) fn new(
+        array: &Array,
+        second: Option<&Array>,
+        options: &Options,
+    ) -> Result<(Self, [String; 2]), Cause> {
+        let refusal = |cause: String| Err(Cause::Unsupported(cause));
+        let Some((&channels, sides)) =
+            array.shape().split_last().filter(|(_, sides)| matches!(sides.len(), 2 | 3))
+        else {
+            return refusal(format!(
+                "an image has the shape (h, w, channels) or (d, h, w, channels), not {:?}",
+                array.shape()
+            ));
+        };
+        if let Some(shape) = second
+            .map(Array::shape)
+            .filter(|&shape| shape != sides && shape != [sides, &[1]].concat())
+        {
+            return refusal(format!(
+                "the values have the shape {shape:?}, but one for each pixel has {sides:?}"
+            ));
+        }
+        let (chosen, flags) =
+            (choose(channels, 2 - usize::from(second.is_some()), options)?, &options.reading.flags);
+        let signs =
+            [flags.reverse_x, flags.reverse_y].map(|reversed| if reversed { -1.0 } else { 1.0 });
+        let grade = |(index, pixel): (usize, &[f64])| {
+            let y = second.map_or_else(|| pixel[chosen[1]], |second| second.numbers()[index]);
+            Grade::new(signs[0] * pixel[chosen[0]], signs[1] * y)
+        };
+        let image = Self {
+            sides: sides.into(),
+            values: array.numbers().chunks(channels).enumerate().map(grade).collect(),
+        };
+        if let Some(index) = image.values.iter().position(|value| !value.is_valid()) {
+            return refusal(format!(
+                "pixel {:?} has the values {}, which are not finite and within ±1e150",
+                image.position(index),
+                image.values[index]
+            ));
+        }
+        let name = |axis: usize| {
+            chosen.get(axis).map_or("values".into(), |channel| format!("channel {}", channel + 1))
+        };
+        Ok((
+            image,
+            [0, 1]
+                .map(|axis| format!("{}{}", if signs[axis] < 0.0 { "−" } else { "" }, name(axis))),
+        ))
+    }
+
+    /// Where the pixel with this index lies along each axis, from 0.
+    pub fn position(&self, index: usize) -> Vec<usize> {
+        (0..self.sides.len())
+            .map(|axis| index / self.sides[axis + 1..].iter().product::<usize>() % self.sides[axis])
+            .collect()
+    }
+
+    pub(crate) fn complex(&self, dimension: usize) -> Result<Bifiltration, Cause> {
+        let complex = Bifiltration::cubical(&self.sides, &self.values, dimension.saturating_add(1));
+        complex.map_err(|error| Cause::Unsupported(error.fault.to_string()))
+    }
+}

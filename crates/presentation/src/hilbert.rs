@@ -1,0 +1,44 @@
+use matchdist_bifiltration::Grade;
+use matchdist_sparse::{Sweep, invert};
+
+use crate::Presentation;
+
+impl Presentation {
+    /// The module's dimension at each point of a grid, row after row from the first of `ys`. Both
+    /// lists must increase. It is the generators so far, less the relations, plus their syzygies.
+    pub fn hilbert_function(&self, xs: &[f64], ys: &[f64]) -> Vec<usize> {
+        let mut changes = vec![0_isize; xs.len() * ys.len()];
+        let mut add = |grade: Grade, change: isize| {
+            let (column, row) =
+                (xs.partition_point(|&x| x < grade.x), ys.partition_point(|&y| y < grade.y));
+            if column < xs.len() && row < ys.len() {
+                changes[row * xs.len() + column] += change;
+            }
+        };
+        let (relations, mut priority) = (self.relations(), Vec::new());
+        let by_x = Grade::order(relations.iter().copied());
+        invert(&by_x, &mut priority);
+        self.generators().iter().for_each(|&grade| add(grade, 1));
+        relations.iter().for_each(|&grade| add(grade, -1));
+        Sweep::default().syzygies(
+            self.matrix(),
+            0..relations.len() as u32,
+            &priority,
+            |arrived, vanished| {
+                add(relations[arrived].join(relations[by_x[vanished as usize] as usize]), 1);
+            },
+        );
+        let mut below = vec![0; xs.len()];
+        let row = |changes: &[isize]| {
+            below.iter_mut().zip(changes).for_each(|(sum, change)| *sum += change);
+            below
+                .iter()
+                .scan(0, |sum, column| {
+                    *sum += column;
+                    Some(*sum as usize)
+                })
+                .collect::<Vec<_>>()
+        };
+        changes.chunks(xs.len().max(1)).flat_map(row).collect()
+    }
+}

@@ -1,0 +1,63 @@
+"""Gradients against central differences of the exact distance, along random directions."""
+
+import os
+
+import matchdist as md
+import numpy as np
+import pytest
+
+CASES = int(os.environ.get("PROPTEST_CASES", "40"))
+STEP = 1e-7
+
+
+def central_difference(make, data, direction, other, scale):
+    ends = [make(data + step * direction) for step in (STEP, -STEP)]
+    up, down = (md.matching_distance(own, other, exact=True, scale=scale).lower for own in ends)
+    return (up - down) / (2 * STEP)
+
+
+@pytest.mark.parametrize("bifil", ["function", "delaunay"])
+def test_the_gradient_by_points_and_function_values(bifil):
+    kinks = 0
+    for seed in range(CASES):
+        random, dim, scale = np.random.default_rng(seed), seed % 2, (1.5, 0.8)
+        data, target, direction = random.random((3, 12, 3 + seed // 2 % 2))
+
+        def make(own, dim=dim):
+            return md.Module.from_points(own[:, 1:], function=own[:, 0], bifil=bifil, dim=dim)
+
+        why = md.explain(make(data), make(target), scale=scale, threads=1)
+        by_points = why.point_gradient(0, data[:, 1:], function=data[:, 0], bifil=bifil)
+        gradient = np.column_stack([why.function_gradient(0, data[:, 0]), by_points])
+        expected = central_difference(make, data, direction, make(target), scale)
+        assert np.sum(gradient * direction) == pytest.approx(expected, abs=1e-4), seed
+        assert sum(term.weight * term.value for term in why.terms) == pytest.approx(float(why))
+        kinks += why.on_kink
+    print(f"{kinks} of {CASES} on a kink")
+
+
+def test_the_gradient_by_pixels_follows_channels_and_reversal():
+    options = {"channels": [3, 1], "xreverse": True}
+
+    def make(own):
+        return md.Module.from_image(own, **options)
+
+    for seed in range(40):
+        data, target, direction = np.random.default_rng(seed).random((3, 4, 5, 3))
+        gradient = md.explain(make(target), make(data)).gradient(1, data, **options)
+        expected = central_difference(make, data, direction, make(target), (1, 1))
+        assert np.sum(gradient * direction) == pytest.approx(expected, abs=1e-4), seed
+
+
+def test_tied_cells_share_a_weight_and_other_data_is_noticed():
+    values, path = np.array([[0, 1], [5, 3], [5, 3], [1, 0]]), [[0, 1], [1, 2], [2, 3]]
+    lower = np.minimum(values, [4, 3])
+    why = md.explain(*(md.Module.from_lower_star(own, path) for own in (values, lower)))
+    assert why.gradient(0, values).tolist() == [[0, 0], [0.5, 0], [0.5, 0], [0, 0]]
+    with pytest.warns(RuntimeWarning, match="other data"):
+        why.gradient(0, values + 0.5)
+
+
+def test_there_are_no_terms_at_zero_or_infinity(paths):
+    zero = md.Module.from_presentation([], [], [])
+    assert md.explain(paths[0], paths[0]).terms == md.explain(paths[0], zero).terms == ()
