@@ -131,14 +131,19 @@ pub(crate) fn panel<'a, B: DrawingBackend + 'a>(
     [caption, x_label, y_label]: [&str; 3],
     [xs, ys]: [Range<f64>; 2],
 ) -> Result<Panel<'a, B>, DrawingAreaErrorKind<B::ErrorType>> {
+    // The tick at zero is a sum, and may be off by rounding.
+    let labels = [&xs, &ys].map(|range| {
+        let tiny = 1e-9 * (range.end - range.start).abs();
+        move |value: &f64| rounded(if value.abs() < tiny { 0.0 } else { *value }, 5)
+    });
     let mut chart = (ChartBuilder::on(area).caption(printable(caption), (FONT, 19)).margin(15))
         .x_label_area_size(50)
         .y_label_area_size(75)
         .build_cartesian_2d(xs, ys)?;
-    let label = |value: &f64| rounded(*value, 5);
+
     (chart.configure_mesh().disable_mesh().label_style((FONT, 16)).x_labels(5).y_labels(7))
-        .x_label_formatter(&label)
-        .y_label_formatter(&label)
+        .x_label_formatter(&labels[0])
+        .y_label_formatter(&labels[1])
         .x_desc(x_label)
         .y_desc(y_label)
         .draw()?;

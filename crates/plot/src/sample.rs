@@ -29,6 +29,11 @@ impl Sample {
             Self::Points(points, groups) => {
                 let at = |point: &[f64; 2]| (point[0], point[1]);
                 let ranges = [0, 1].map(|axis| padded(points.iter().map(|point| point[axis])));
+                // One scale for both axes keeps the shape.
+                let side = ranges.iter().map(|range| range.end - range.start).fold(0.0, f64::max);
+                let ranges = ranges.map(|own| {
+                    (own.start + own.end - side) / 2.0..(own.start + own.end + side) / 2.0
+                });
                 let mut chart =
                     panel(area, [name, "first coordinate", "second coordinate"], ranges.clone())?;
                 let size = if points.len() > 2000 { 1 } else { 2 };

@@ -49,11 +49,11 @@ impl Pair<'_> {
 }
 
 impl Witness<'_> {
-    /// Where the witness has this weighted push. On a limit slice, pushes are the other coordinate.
+    /// Where the witness has this weighted push. Past the box nothing changes, so its edge stands in.
     fn place(&self, push: f64, [xs, ys]: &[Range<f64>; 2]) -> (f64, f64) {
         let (point, direction) = (self.line.point(), self.line.direction());
         let along = |start: f64, other: f64, range: &Range<f64>| {
-            (start + push / other).max(range.start).min(range.end)
+            (start + push / other).min(range.end).max(range.start)
         };
         (along(point.x, direction.y, xs), along(point.y, direction.x, ys))
     }
@@ -79,20 +79,12 @@ impl Witness<'_> {
             let mut chart =
                 panel(area, [&caption, &self.pair.label(0), &self.pair.label(1)], ranges.clone())?;
             function.draw(&mut chart, PALETTE[side], largest)?;
-            chart.draw_series([PathElement::new(ends, BLACK.stroke_width(2))])?;
+            let path = [ends[0], ends[1], (ranges[0].end, ranges[1].end)];
+            chart.draw_series([PathElement::new(path, BLACK.stroke_width(2))])?;
             let bar = self.decisive[side]
                 .map(|(birth, death)| [birth, death].map(|push| self.place(push, &ranges)));
-            let on_line = |(x, y): (f64, f64)| {
-                let t = reach(x, y)
-                    .into_iter()
-                    .filter(|t| t.is_finite())
-                    .fold(ahead_x.min(ahead_y), f64::min);
-                (point.x + t * direction.x, point.y + t * direction.y)
-            };
             chart.draw_series(
-                bar.into_iter()
-                    .flatten()
-                    .map(|end| Circle::new(on_line(end), 6, BLACK.stroke_width(2))),
+                bar.into_iter().flatten().map(|end| Circle::new(end, 6, BLACK.stroke_width(2))),
             )?;
         }
         Ok(())
@@ -155,12 +147,8 @@ impl Picture for Witness<'_> {
         };
         let has_samples = self.pair.samples != [None; 2];
         let shading = format!(
-            "Darker means a higher dimension of the module, on a logarithmic scale; white is 0.{}",
-            if has_samples {
-                " Below, red rings mark the data whose values set the distance."
-            } else {
-                ""
-            }
+            "Darker means a higher dimension of the module, on a logarithmic scale; white is 0. Past the box, the line follows its edge.{}",
+            if has_samples { " Red rings mark the data that sets the distance." } else { "" }
         );
         let panels = below_heading(area, &self.pair.title(), &[explanation, &shading])?
             .split_evenly((1 + usize::from(has_samples), 3));

@@ -79,7 +79,7 @@ def test_a_simplex_tree_gets_a_vertex_function():
 
 
 def test_a_ring_of_pixels_is_a_loop_however_it_is_given():
-    first, second = np.ones((3, 3)), np.full((3, 3), 2)
+    first, second = np.ones((3, 5)), np.full((3, 5), 2)
     first[1, 1] = 9
     ring = md.Module.from_image(np.dstack([first, second]), dim=1)
     assert (ring.generators.tolist(), ring.relations.tolist()) == ([[1, 2]], [[9, 2]])
@@ -101,7 +101,9 @@ def test_a_clipped_module_is_zero_past_the_corner_and_unchanged_before_it():
 
 
 def test_a_pickle_with_labels_opens():
-    stored = bytes.fromhex("8002636d61746368646973740a4d6f64756c650a710029817101635f636f646563730a656e636f64650a7102581d0000004d444d010100000000000000000000000000c3b03f0000000000000040710358060000006c6174696e31710486710552710658090000006368616e6e656c2031710758090000006368616e6e656c2032710886710986710a622e")
+    stored = bytes.fromhex(
+        "8002636d61746368646973740a4d6f64756c650a710029817101635f636f646563730a656e636f64650a7102581d0000004d444d010100000000000000000000000000c3b03f0000000000000040710358060000006c6174696e31710486710552710658090000006368616e6e656c2031710758090000006368616e6e656c2032710886710986710a622e"
+    )
     module = pickle.loads(stored)
     assert module.labels == ("channel 1", "channel 2")
     assert module.generators.tolist() == [[1, 2]]

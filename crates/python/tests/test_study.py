@@ -53,9 +53,11 @@ def test_the_scale_is_learnt_from_the_training_set_alone():
 def test_infinite_distances_name_clipping():
     edges = [(0, 1), (1, 2), (0, 2)]
     modules = [md.Module.from_graph(edges[:count], np.eye(3, 2), dim=1) for count in (2, 3)]
-    with pytest.raises(ValueError, match="clip"):
+    with pytest.raises(ValueError, match="clip"), pytest.warns(RuntimeWarning, match="clipped"):
         MatchingDistance().fit_transform(modules)
-    assert MatchingDistance(clip=(5, 5), exact=True).fit_transform(modules)[0, 1] == pytest.approx(2)
+    assert MatchingDistance(clip=(5, 5), exact=True).fit_transform(modules)[0, 1] == pytest.approx(
+        2
+    )
 
 
 def test_progress_counts_the_pairs(paths, capsys):
@@ -66,7 +68,7 @@ def test_progress_counts_the_pairs(paths, capsys):
 @pytest.mark.parametrize("extra", ["plot", "sklearn"])
 def test_only_numpy_is_needed_and_a_missing_extra_says_what_to_install(extra):
     absent = ["sklearn", "scipy", "matplotlib", "networkx", "tqdm", "joblib"]
-    code = f"import sys; sys.modules.update(dict.fromkeys({absent})); import matchdist as md; md.{extra}"
+    code = f"import sys; sys.modules.update(dict.fromkeys({absent})); import matchdist.{extra}"
     error = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stderr
     assert f"matchdist[{extra}]" in error
 
@@ -89,7 +91,9 @@ def test_pictures_mark_what_has_a_gradient():
     why = md.explain(*map(md.Module.from_image, images))
     for side, image in enumerate(images):
         marks = md.plot.image(why, side, image).collections[0].get_offsets()
-        assert marks[:, ::-1].tolist() == np.argwhere(why.gradient(side, image).any(axis=2)).tolist()
+        assert (
+            marks[:, ::-1].tolist() == np.argwhere(why.gradient(side, image).any(axis=2)).tolist()
+        )
     clouds = rings(2)[0]
     why = md.explain(*(md.Module.from_points(own, function=own[:, 0], dim=1) for own in clouds))
     marks = md.plot.cloud(why, 1, clouds[1]).collections[1].get_offsets()

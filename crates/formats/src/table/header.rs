@@ -154,6 +154,13 @@ pub(super) fn read(
             return Err(first.error(cause));
         }
     };
+    // Fractions below a line of names are a row with a spoilt cell, not a header below a title.
+    if len >= 2
+        && numbers(&dialect.fields(lines[len - 1])).any(|number| number.fract().abs() > 0.0)
+        && reader.names(lines[len - 2], &lines[len - 1..]).is_some_and(|names| names.len() > 2)
+    {
+        len -= 1;
+    }
     let mut names = len.checked_sub(1).and_then(|last| reader.names(lines[last], &lines[len..]));
     if forced == Some(false) && names.take().is_some() {
         len -= 1;

@@ -209,3 +209,10 @@ fn diagrams_give_the_asked_dimension() {
     let below = read_diagram(b"0 1\n1 -1\n", &Options::default()).unwrap();
     assert!(below.notes.concat().contains("line 2: (1, -1) lies below the diagonal"));
 }
+
+#[test]
+fn a_spoilt_first_row_is_no_header() {
+    let text = ",a,b,c\na,about 0,1.5,2.5\nb,1.5,0,3\nc,2.5,3,0\n";
+    let error = read(text.as_bytes(), &Options::default()).unwrap_err();
+    assert!(error.cause().contains("found \"about 0\""), "{error}");
+}

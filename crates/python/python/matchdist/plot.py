@@ -138,12 +138,12 @@ def witness(
         last = np.nanmin((corner - point) / direction)
         for own, name, bar in zip(axes, names, pair, strict=False):
             own.set(title=_text(name), autoscale_on=False)
-            line = (point + np.outer([-last - 1, last], direction)) / factors
-            own.plot(*line.T, color="black", linewidth=1.5)
+            # Past the box nothing changes, so its edge stands in for the rest of the line.
+            line = np.vstack([point + np.outer([-last - 1, last], direction), corner]) / factors
+            own.plot(*line.T, color="black", linewidth=2)
             if bar is not None:
-                steps = np.fmin(np.nan_to_num(bar / direction.min(), posinf=last), last)
-                ends = (point + np.outer(np.maximum(steps, 0), direction)) / factors
-                own.scatter(*ends.T, edgecolors="black", **_RING)
+                ends = np.fmin(point + bar[:, None] / direction[::-1], corner) / factors
+                own.scatter(*ends.T, edgecolors="black", clip_on=False, **_RING)
     _draw_diagrams(axes[2], diagrams, pair, names)
     axes[2].set_title(f"matching distance {found.lower:.6g}")
     return axes
@@ -237,10 +237,10 @@ def image(
     The ``options`` are those of `Explanation.gradient`. Of a volume, the slice with the most marks
     is shown.
     """
-    ax, marked = _axes(ax), explanation.gradient(input, pixels, **options).any(axis=-1)
+    ax, marked = _axes(ax), np.abs(explanation.gradient(input, pixels, **options)).sum(axis=-1)
     grey = floats(pixels, "pixels")[..., (options.get("channels") or [1])[0] - 1]
     if grey.ndim == 3:
-        shown = int(marked.sum(axis=(1, 2)).argmax())
+        shown = int(np.count_nonzero(marked, axis=(1, 2)).argmax())
         grey, marked = grey[shown], marked[shown]
         ax.set_title(f"slice {shown}")
     ax.imshow(grey, cmap="gray")

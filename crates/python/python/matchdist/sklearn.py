@@ -22,6 +22,12 @@ from sklearn.utils.validation import check_is_fitted  # noqa: E402
 __all__ = ["ImageModules", "MatchingDistance", "PointModules"]
 
 
+def _store(self: object, **parameters: Any) -> None:
+    """scikit-learn wants each argument of a constructor as an attribute, unchanged."""
+    for name, value in parameters.items():
+        setattr(self, name, value)
+
+
 def _samples(X: Any) -> list[Any]:
     if hasattr(X, "columns"):
         raise TypeError("X must be a sequence of samples, not one table")
@@ -84,7 +90,7 @@ class PointModules(_Modules):
         n_jobs: int | None = None,
         progress: bool = False,
     ) -> None:
-        vars(self).update({name: own for name, own in locals().items() if name != "self"})
+        _store(**locals())
 
     def transform(self, X: Iterable[Any]) -> NDArray[np.object_]:
         return self._build(X, Module.from_points, "function")
@@ -107,7 +113,7 @@ class ImageModules(_Modules):
         n_jobs: int | None = None,
         progress: bool = False,
     ) -> None:
-        vars(self).update({name: own for name, own in locals().items() if name != "self"})
+        _store(**locals())
 
     def transform(self, X: Iterable[Any]) -> NDArray[np.object_]:
         return self._build(X, Module.from_image, "values")
@@ -134,7 +140,7 @@ class MatchingDistance(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         n_jobs: int | None = None,
         progress: bool = False,
     ) -> None:
-        vars(self).update({name: own for name, own in locals().items() if name != "self"})
+        _store(**locals())
 
     def _clipped(self, X: Iterable[Module]) -> list[Module]:
         return [own if self.clip_ is None else own.clipped(*self.clip_) for own in _samples(X)]
