@@ -2,7 +2,7 @@ use std::ops::Range;
 use std::path::Path;
 
 use matchdist_bottleneck::{Bar, matching};
-use matchdist_matching::{Comparison, Line, Presentation, diagram_along};
+use matchdist_matching::{Comparison, Feature, Line, Presentation, diagram_along, explain};
 use plotters::prelude::*;
 
 use crate::canvas::{
@@ -43,8 +43,24 @@ impl Pair<'_> {
             .longest()
             .filter(|pair| pair.cost > 0.0)
             .map_or([None; 2], |pair| [pair.a, pair.b]);
-        let decisive = [0, 1].map(|side| indices[side].map(|index| diagrams[side][index]));
+        let mut decisive = [0, 1].map(|side| indices[side].map(|index| diagrams[side][index]));
+        // On a kink several pairs tie, and the picture must ring the one that the explanation names.
+        let explanation = self
+            .distance
+            .converged()
+            .then(|| explain(self.modules[0], self.modules[1], self.distance));
+        if let Some(explanation) =
+            explanation.filter(|own| own.on_kink && self.samples != [None; 2])
+        {
+            decisive = explanation.features.map(|feature| self.bar(feature?, line));
+        }
         save(&Witness { pair: self, modules, line, diagrams, decisive }, path)
+    }
+
+    fn bar(&self, Feature { birth, death, .. }: Feature, line: Line) -> Option<Bar> {
+        let alone =
+            Presentation::new(&[birth], death.map(|death| (birth.join(death), [0]))).ok()?;
+        diagram_along(&self.distance.scale.module(&alone).ok()?, line).pop()
     }
 }
 
