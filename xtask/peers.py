@@ -76,7 +76,7 @@ def delaunay(path: str, dimension: str) -> None:
     points = np.loadtxt(path, delimiter=",")
 
     def work() -> Any:
-        values = KDTree(points).query(points, [11], workers=-1)[0][:, 0]
+        values = np.ravel(KDTree(points).query(points, [11], workers=-1)[0])
         return DelaunayLowerstar(points, values, reduce_degree=int(dimension), recover_ids=False)
 
     with_peak(work)
