@@ -2,7 +2,9 @@ use matchdist_bifiltration::{Bifiltration, Grade};
 use petgraph::unionfind::UnionFind;
 
 use crate::Error;
-use crate::vector::{Vector, cross, minus, norm};
+use crate::vector::Vector;
+#[cfg(feature = "gh")]
+use crate::vector::{cross, minus, norm};
 
 /// A triangle mesh. It may have holes, several pieces, and repeated or degenerate triangles.
 #[derive(Clone, Debug, PartialEq)]
