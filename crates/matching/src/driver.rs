@@ -20,6 +20,9 @@ const ROUNDING_IN_FLOORS: f64 = 16.0;
 /// Where the search can end without it, the test for equal modules gets so many rounds.
 const ROUNDS_WITH_SLACK: usize = 16;
 
+/// The generators of a pair from which the steps before the search are worth a second thread.
+const PARALLEL_SIZE: usize = 4000;
+
 /// `2⁴⁰⁰`. Grades that span less than `2⁻⁸⁰⁰` are multiplied by it, which is exact.
 const MAGNIFICATION: f64 = f64::from_bits((1023 + 400) << 52);
 
@@ -123,8 +126,8 @@ fn compare(
     let swapped = comes_before(b, a);
     let (first, second) = if swapped { (b, a) } else { (a, b) };
     options.scale.check([a, b])?;
-    let is_large = a.generators().len() + b.generators().len() >= options.thresholds.large;
-    let comparison = Comparison::placed(first, second, options.scale, options.parallel && is_large);
+    let parallel = options.parallel && a.generators().len() + b.generators().len() >= PARALLEL_SIZE;
+    let comparison = Comparison::placed(first, second, options.scale, parallel);
     let goal = Goal::new(options.accuracy, comparison.size());
 
     // Any one slice tells whether the distance is infinite. If not, no bar can move farther than
@@ -141,7 +144,7 @@ fn compare(
     if lower <= goal.floor && upper > goal.threshold(lower) {
         recognise_equal_modules(&mut search, [first, second], observer);
     }
-    let stop = run(&mut search, &comparison, observer);
+    let stop = run(&mut search, &comparison, parallel, observer);
 
     // The search may have seen the witness only in a restriction of the modules.
     let lower = comparison.evaluate(search.witness, &mut evaluator);
@@ -187,9 +190,9 @@ fn recognise_equal_modules(search: &mut Search, modules: [&Presentation; 2], obs
     }
 }
 
-/// The coarse pair is as fine as the lower bound is small, so each parameter alone raises that first.
-fn prepare(search: &mut Search, comparison: &Comparison, enclosure: &mut Enclosure) {
-    let (parallel, floor) = (search.options.parallel, search.progress.lower);
+/// The larger the lower bound, the more bars are short, so each parameter alone raises it first.
+fn prepare(search: &mut Search, comparison: &Comparison, parallel: bool) {
+    let floor = search.progress.lower;
     let evaluate = |kind: SliceType| {
         let slice = Slice::new(kind, 0.0, 0.0).unwrap_or(Slice::DIAGONAL);
         (
@@ -209,20 +212,16 @@ fn prepare(search: &mut Search, comparison: &Comparison, enclosure: &mut Enclosu
             (search.progress.lower, search.witness) = (value, slice);
         }
     }
-    enclosure.coarsen(search.progress.lower, parallel);
 }
 
-fn run(search: &mut Search, comparison: &Comparison, observer: Observer) -> Stop {
+fn run(search: &mut Search, comparison: &Comparison, parallel: bool, observer: Observer) -> Stop {
     let Search { options, goal, .. } = *search;
-    let mut enclosure =
+    let enclosure =
         Enclosure::new(comparison, goal, options.effective_traversal(), options.thresholds);
     if options.bound == Bound::Enclosure {
         let Progress { lower, upper, .. } = search.progress;
-        if enclosure.is_large()
-            && upper > goal.threshold(lower)
-            && options.max_evaluations.is_none_or(|most| most > 3)
-        {
-            prepare(search, comparison, &mut enclosure);
+        if upper > goal.threshold(lower) && options.max_evaluations.is_none_or(|most| most > 3) {
+            prepare(search, comparison, parallel);
         }
         return search.run(&enclosure, observer);
     }

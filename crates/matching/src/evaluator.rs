@@ -38,7 +38,7 @@ impl Slicer {
         (&self.births, &self.deaths, killers)
     }
 
-    fn diagram(&mut self, module: &Module, line: FlatLine, bars: &mut Vec<Bar>) {
+    pub fn diagram(&mut self, module: &Module, line: FlatLine, bars: &mut Vec<Bar>) {
         let bar = |birth, death| (birth, if death == NEVER { f64::INFINITY } else { death });
         bars.clear();
         module.ends.heights(line, &mut self.births.heights);
@@ -64,22 +64,6 @@ impl Evaluator {
         for (module, bars) in modules.iter().zip(&mut self.diagrams) {
             self.slicer.diagram(module, line, bars);
         }
-        self.distance_at_least(floor)
-    }
-
-    /// As [`at_least`](Self::at_least) just after it, but with the modules' reserves.
-    pub fn with_reserves(&mut self, modules: &[Module; 2], line: FlatLine, floor: f64) -> f64 {
-        for (module, bars) in modules.iter().zip(&mut self.diagrams) {
-            for reserve in &module.reserve {
-                reserve.heights(line, &mut self.slicer.births.heights);
-                let ends = self.slicer.births.heights.as_chunks().0.iter();
-                bars.extend(ends.map(|&[birth, death]| (birth, death)).filter(|bar| bar.0 < bar.1));
-            }
-        }
-        self.distance_at_least(floor)
-    }
-
-    fn distance_at_least(&mut self, floor: f64) -> f64 {
         let [a, b] = &self.diagrams;
         self.solver.distance_at_least(a, b, floor).expect("valid grades have no NaN pushes")
     }

@@ -1,8 +1,6 @@
 //! Presentations laid out for the search. Only flat lines are handled: a steep one is a flat line
 //! of the transposed module.
 
-use std::sync::Arc;
-
 use matchdist_bifiltration::Grade;
 use matchdist_presentation::Presentation;
 use matchdist_slices::Slice;
@@ -92,8 +90,8 @@ pub(crate) struct SortedPoints {
 }
 
 impl SortedPoints {
-    /// Also returns each grade's new index.
-    fn new(grades: &[Grade]) -> (Self, Vec<u32>) {
+    /// Also returns the index that each had.
+    pub fn new(grades: &[Grade]) -> (Self, Vec<u32>) {
         let by_y = Grade::order(grades.iter().map(|grade| grade.transposed()));
         let sorted = by_y.iter().map(|&index| grades[index as usize]);
         (Self { by_x: Grade::order(sorted.clone()), points: sorted.collect() }, by_y)
@@ -180,9 +178,6 @@ impl Merger {
 pub(crate) struct Module {
     /// Each bar's birth, then its death.
     pub ends: Points,
-    /// Further bars, which are too short to need a partner. They seldom matter as partners either,
-    /// so they are shared and left alone until they do.
-    pub reserve: Vec<Arc<Points>>,
     pub generators: SortedPoints,
     pub relations: SortedPoints,
     pub matrix: Matrix,
@@ -211,24 +206,12 @@ impl Module {
         Self { generators, relations, matrix, ..Self::default() }
     }
 
-    /// The module with its axes swapped, and without its reserve.
+    /// The core with its axes swapped.
     pub fn transposed(&self) -> Self {
         let (generators, relations) = (self.generators.transposed(), self.relations.transposed());
-        let swapped = |grade: Grade| if grade.y == NEVER { grade } else { grade.transposed() };
-        let ends = (0..self.ends.len()).map(|end| swapped(self.ends.get(end))).collect();
         let matrix =
             self.matrix.rearranged(&generators.by_x, generators.len(), &self.relations.by_x);
-        Self { ends, generators, relations, matrix, reserve: Vec::new() }
-    }
-
-    /// The module with its reserve among its other bars.
-    pub fn mobilised(&self) -> Self {
-        let mut module = Self { reserve: Vec::new(), ..self.clone() };
-        for bars in &self.reserve {
-            module.ends.x.extend_from_slice(&bars.x);
-            module.ends.y.extend_from_slice(&bars.y);
-        }
-        module
+        Self { generators, relations, matrix, ..Self::default() }
     }
 
     /// The largest `x`.
@@ -249,7 +232,6 @@ impl Module {
         let (core, entries) = (self.generators.len() + self.relations.len(), self.matrix.columns());
         size_of::<Self>()
             + 16 * self.ends.len()
-            + self.reserve.last().map_or(0, |own| 16 * own.len())
             + 20 * core
             + 8 * entries.len()
             + 4 * entries.items().len()

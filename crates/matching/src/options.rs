@@ -81,13 +81,14 @@ pub struct Options {
     pub(crate) thresholds: Thresholds,
 }
 
-/// The sizes from which the shortcuts for large modules pay.
+/// Where the shortcuts begin.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Thresholds {
-    /// The generators of a pair that is worth making coarse, and whose short bars are set aside.
-    pub large: usize,
-    /// The generators of such a pair's cores that are worth a look from the centre line first.
-    pub centre: usize,
+    /// For each tier, the half-length up to which bars are short, as a share of the lower bound.
+    /// The last is 0.
+    pub shares: &'static [f64],
+    /// The generators of a pair's cores that are worth pruning, and a look from the centre line.
+    pub core: usize,
     /// The cuts after which a branch starts again from the whole modules, and halves its band.
     pub cuts: u32,
 }
@@ -117,14 +118,20 @@ impl Options {
             memory_limit: 1 << 30,
             known_upper_bound: None,
             parallel: true,
-            thresholds: Thresholds { large: 4000, centre: 100, cuts: 64 },
+            thresholds: Thresholds { shares: &[0.5, 0.125, 0.0], core: 100, cuts: 64 },
         }
     }
 
     /// Lets small modules take the shortcuts for large ones, so that tests reach those.
     #[doc(hidden)]
-    pub fn lower_thresholds(&mut self, centre: usize, cuts: u32) {
-        self.thresholds = Thresholds { large: 0, centre, cuts: cuts.max(1) };
+    pub fn lower_thresholds(&mut self, core: usize, cuts: u32) {
+        self.thresholds = Thresholds { core, cuts: cuts.max(1), ..self.thresholds };
+    }
+
+    /// Keeps every bar and uses no centre line, so that tests have something to compare with.
+    #[doc(hidden)]
+    pub fn forgo_shortcuts(&mut self) {
+        self.thresholds = Thresholds { shares: &[0.0], core: usize::MAX, ..self.thresholds };
     }
 
     /// Checks the options, as every search does first.

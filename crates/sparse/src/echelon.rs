@@ -63,6 +63,8 @@ pub struct Echelon {
     live: usize,
     moving: [Vec<u32>; 2],
     long: BitTree,
+    /// The rows before this one are no pivots: a column that has no others leaves.
+    floor: u32,
 }
 
 impl Echelon {
@@ -70,8 +72,29 @@ impl Echelon {
     pub fn reset(&mut self, rows: usize) {
         refill(&mut self.by_pivot, rows, Slot { priority: NONE, len: 0, start: 0 });
         self.entries.clear();
-        self.live = 0;
+        (self.live, self.floor) = (0, 0);
         self.long.reset(rows);
+    }
+
+    /// Adds a column as far as its rows from `floor` on decide. Returns the priority and the rows
+    /// of the column that is left without any of those, if there is one.
+    pub(crate) fn insert_down_to(
+        &mut self,
+        floor: u32,
+        column: &[u32],
+        priority: u32,
+    ) -> Option<(u32, &[u32])> {
+        self.floor = floor;
+        let (priority, len) = self.insert_while_short(column, priority, |_| {})?;
+        if self.moving[0][..len].last().is_none_or(|&pivot| pivot < floor) {
+            return Some((priority, &self.moving[0][..len]));
+        }
+        let priority = self.insert_long(len, priority, |_| {})?;
+        let rest = &mut self.moving[0];
+        rest.clear();
+        self.long.list(rest);
+        rest.iter().for_each(|&row| self.long.flip(row));
+        Some((priority, rest))
     }
 
     /// Adds a column of increasing rows. Returns the priority of the one that vanishes, if any.
@@ -100,7 +123,9 @@ impl Echelon {
         }
         let [moving, next] = &mut self.moving;
         let mut len = sum(column, &[], moving);
-        while let Some((&pivot, rest)) = moving[..len].split_last().filter(|_| len <= LONGEST_LIST)
+        while let Some((&pivot, rest)) = moving[..len].split_last()
+            && len <= LONGEST_LIST
+            && pivot >= self.floor
         {
             let held = self.by_pivot[pivot as usize];
             observe(Step::new(pivot, priority, held.priority));
@@ -125,6 +150,10 @@ impl Echelon {
     ) -> Option<u32> {
         self.moving[0][..len].iter().for_each(|&row| self.long.flip(row));
         while let Some(pivot) = self.long.pop() {
+            if pivot < self.floor {
+                self.long.flip(pivot);
+                break;
+            }
             let held = self.by_pivot[pivot as usize];
             observe(Step::new(pivot, priority, held.priority));
             if priority < held.priority {

@@ -77,6 +77,48 @@ impl Sweep {
         }
     }
 
+    /// Generates the sums of columns that have only the first `kept` rows. Tells `found` of each
+    /// the column whose arrival makes it, the largest priority that it needs, and its rows.
+    pub fn eliminate(
+        &mut self,
+        matrix: &Matrix,
+        kept: u32,
+        order: &[u32],
+        priority: &[u32],
+        mut found: impl FnMut(u32, u32, &[u32]),
+    ) {
+        if !matrix.is_graph() {
+            self.echelon.reset(matrix.rows());
+            for &index in order {
+                let (column, own) = (&matrix.columns()[index as usize], priority[index as usize]);
+                if let Some((needed, rows @ [_, ..])) =
+                    self.echelon.insert_down_to(kept, column, own)
+                {
+                    found(index, needed, rows);
+                }
+            }
+            return;
+        }
+        refill(&mut self.links, matrix.rows() + 1, [NONE; 2]);
+        let ground = matrix.rows() as u32;
+        // Kept vertices and the ground have rank 0, and are no pivots.
+        let rank =
+            |vertex: u32| if (kept..ground).contains(&vertex) { scrambled(vertex + 1) } else { 0 };
+        for &index in order {
+            let (edge, own) = (matrix.edge(index as usize), priority[index as usize]);
+            let is_open = |a, b| a != b && rank(a) | rank(b) != 0;
+            if let Some((needed, [a, b])) = self.push_edge(edge, own, rank, is_open)
+                && a != b
+            {
+                found(
+                    index,
+                    needed,
+                    &[a.min(b), a.max(b)][..if a.max(b) == ground { 1 } else { 2 }],
+                );
+            }
+        }
+    }
+
     /// The columns in `order`, each plus some that come earlier and have a smaller `priority`, so
     /// that it gets shorter. Only columns of one or two entries are added, and a graph that another
     /// program has written in a tangled basis becomes a graph again.
@@ -121,11 +163,21 @@ impl Sweep {
     }
 
     #[inline]
-    fn insert_edge(&mut self, [mut a, mut b]: [u32; 2], mut priority: u32) -> Option<u32> {
-        // A scrambled pivot order keeps the trees of links shallow whatever the vertex order.
-        let scrambled = |vertex: u32| vertex.wrapping_mul(0x9E37_79B1);
-        while a != b {
-            let (pivot, other) = if scrambled(a) > scrambled(b) { (a, b) } else { (b, a) };
+    fn insert_edge(&mut self, edge: [u32; 2], priority: u32) -> Option<u32> {
+        self.push_edge(edge, priority, scrambled, |a, b| a != b).map(|(priority, _)| priority)
+    }
+
+    /// The end of the higher `rank` is the pivot. Returns the edge that finds no place.
+    #[inline]
+    fn push_edge(
+        &mut self,
+        [mut a, mut b]: [u32; 2],
+        mut priority: u32,
+        rank: impl Fn(u32) -> u32,
+        is_open: impl Fn(u32, u32) -> bool,
+    ) -> Option<(u32, [u32; 2])> {
+        while is_open(a, b) {
+            let (pivot, other) = if rank(a) > rank(b) { (a, b) } else { (b, a) };
             let link = &mut self.links[pivot as usize];
             let [end, held] = *link;
             *link = if priority < held { [other, priority] } else { [end, held] };
@@ -134,6 +186,12 @@ impl Sweep {
             }
             (a, b, priority) = (other, end, priority.max(held));
         }
-        Some(priority)
+        Some((priority, [a, b]))
     }
+}
+
+/// A scrambled pivot order keeps the trees of links shallow whatever the vertex order. Only 0 gives 0.
+#[inline]
+fn scrambled(vertex: u32) -> u32 {
+    vertex.wrapping_mul(0x9E37_79B1)
 }

@@ -4,18 +4,57 @@ use matchdist_sparse::{KernelBasis, Matrix, Sweep};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-fn in_span(mut target: u32, vectors: impl Iterator<Item = u32>) -> bool {
+fn rank(vectors: impl Iterator<Item = u32>) -> usize {
     let mut basis: Vec<u32> = Vec::new();
     for vector in vectors {
         let reduced = basis.iter().fold(vector, |v, b| v.min(v ^ b));
-        basis.push(reduced);
-        target = target.min(target ^ reduced);
+        basis.extend((reduced != 0).then_some(reduced));
     }
-    target == 0
+    basis.len()
+}
+
+fn in_span(target: u32, vectors: impl Iterator<Item = u32> + Clone) -> bool {
+    rank(vectors.clone().chain([target])) == rank(vectors)
+}
+
+/// At each pair of grades, the sums that are found must span all sums that have only kept rows.
+fn check_elimination(bits: &[u32], spacing: u32, kept: u32, priority: &[u32]) {
+    let rows = |word: u32| (0..32).filter(move |row| word >> row & 1 == 1).map(|row| spacing * row);
+    let matrix = Matrix::from_columns(
+        32 * spacing as usize,
+        bits.iter().map(|&word| rows(word).collect::<Vec<_>>()),
+    );
+    let order: Vec<u32> = (0..bits.len() as u32).collect();
+    let mut sums = Vec::new();
+    let found = |arrival, needed, rows: &[u32]| {
+        sums.push((arrival, needed, rows.iter().fold(0, |sum, row| sum ^ 1 << (row / spacing))));
+    };
+    Sweep::default().eliminate(&matrix.unwrap(), spacing * kept, &order, priority, found);
+    assert!(sums.iter().all(|sum| sum.2 >> kept == 0));
+    for (&last, &most) in order.iter().flat_map(|last| order.iter().map(move |most| (last, most))) {
+        let present = (0..=last as usize).filter(|&j| priority[j] <= most).map(|j| bits[j]);
+        let made = sums.iter().filter(|sum| sum.0 <= last && sum.1 <= most).map(|sum| sum.2);
+        let all = rank(present.clone());
+        assert_eq!(rank(present.clone().chain(made.clone())), all);
+        assert_eq!(rank(made), all - rank(present.map(|word| word >> kept)));
+    }
 }
 
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+
+    #[test]
+    fn elimination_finds_all_sums_on_the_kept_rows(
+        columns in prop_oneof![Just((3usize, 8u32)), Just((6, 8)), Just((90, 32))].prop_flat_map(
+            |(longest, rows)| prop::collection::vec(prop::collection::vec(0..rows, 0..longest), 20)
+        ),
+        spacing in prop_oneof![Just(1), Just(150)],
+        kept in prop_oneof![0..9u32, 16..32u32],
+        priority in Just((0..20u32).collect::<Vec<_>>()).prop_shuffle(),
+    ) {
+        let word = |rows: &Vec<u32>| rows.iter().fold(0, |word, row| word | 1 << row);
+        check_elimination(&columns.iter().map(word).collect::<Vec<_>>(), spacing, kept, &priority);
+    }
 
     #[test]
     fn needed_columns_are_the_independent_ones(

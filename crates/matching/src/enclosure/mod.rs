@@ -3,27 +3,24 @@
 mod band;
 mod centre;
 mod certificate;
-mod chain;
-mod coarse;
 mod cut;
 mod end;
+mod pruning;
 mod region;
 mod restriction;
 #[cfg(test)]
 mod tests;
+mod tier;
 mod vines;
 mod visit;
 
 use std::sync::Arc;
 
-use matchdist_bifiltration::Grade;
 use smallvec::SmallVec;
 
 use self::band::Band;
-use self::chain::Chain;
-use self::coarse::coarsened;
 use self::region::Region;
-use self::restriction::Restrictor;
+use self::tier::Tier;
 use self::visit::{Scratch, Visit};
 use crate::frontier::{Cell, Open};
 use crate::module::Module;
@@ -33,21 +30,11 @@ use crate::{Comparison, Traversal, variation};
 
 type Pair = Arc<[Module; 2]>;
 
-fn size(pair: &[Module; 2]) -> usize {
-    pair.iter().map(|module| module.generators.len() + module.ends.len() / 2).sum()
-}
-
 pub(crate) struct Piece {
     region: Region,
     cuts: u32,
-    /// Both modules, restricted to some region around this one.
-    modules: Chain,
-    /// Likewise the coarse modules, while they are much smaller.
-    coarse: Option<Pair>,
-    /// The largest half-length in the reserves of `modules`; `None` once those were needed.
-    short: Option<f64>,
-    /// Whether the last restriction made the cores smaller.
-    is_shrinking: bool,
+    /// From the most pruned to the complete one.
+    tiers: SmallVec<[Tier; 3]>,
 }
 
 impl Cell for Box<Piece> {
@@ -56,20 +43,10 @@ impl Cell for Box<Piece> {
     }
 
     fn heap_bytes(&self) -> usize {
-        let pairs = self.modules.ready().into_iter().chain(&self.coarse);
+        let pairs = self.tiers.iter().filter_map(Tier::ready);
         size_of::<Piece>()
             + pairs.flat_map(|pair| pair.iter()).map(Module::bytes).sum::<usize>() / 2
     }
-}
-
-/// Both modules with their grades moved down onto a grid.
-struct Coarse {
-    /// As they are, and transposed.
-    pairs: [Pair; 2],
-    /// The largest move along each axis.
-    error: Grade,
-    /// Bars with a half-length up to this are forgotten.
-    short: f64,
 }
 
 pub(crate) struct Enclosure<'a> {
@@ -79,7 +56,6 @@ pub(crate) struct Enclosure<'a> {
     margin: f64,
     sharpen: bool,
     thresholds: Thresholds,
-    coarse: Option<Coarse>,
 }
 
 impl<'a> Enclosure<'a> {
@@ -90,25 +66,7 @@ impl<'a> Enclosure<'a> {
         thresholds: Thresholds,
     ) -> Self {
         let sharpen = traversal == Traversal::LargestUpperBound;
-        Self { comparison, goal, margin: goal.floor / 16.0, sharpen, thresholds, coarse: None }
-    }
-
-    pub fn is_large(&self) -> bool {
-        size(self.comparison.modules(false)) >= self.thresholds.large
-    }
-
-    /// Makes the coarse pair for a distance of at least `lower`.
-    pub fn coarsen(&mut self, lower: f64, parallel: bool) {
-        let step = self.goal.threshold(lower) / 4.0;
-        let everywhere = Band::everywhere();
-        let coarse = |side: usize| {
-            let (module, error) = coarsened(&self.comparison.modules(false)[side], step);
-            (Restrictor::default().restrict(&module, &everywhere, step * 2.0), error)
-        };
-        let ((a, first), (b, second)) = crate::join(parallel, || coarse(0), || coarse(1));
-        let (steep, flat) = (Arc::new([a.transposed(), b.transposed()]), Arc::new([a, b]));
-        self.coarse =
-            Some(Coarse { pairs: [flat, steep], error: first.join(second), short: step * 2.0 });
+        Self { comparison, goal, margin: goal.floor / 16.0, sharpen, thresholds }
     }
 }
 
@@ -119,20 +77,9 @@ impl Subdivision for Enclosure<'_> {
     const COMFORTABLE_SHARE: f64 = 1.0 / 32.0;
 
     fn roots(&self, level: u32) -> Vec<Box<Piece>> {
+        let tiers: SmallVec<_> = self.thresholds.shares.iter().copied().map(Tier::new).collect();
         let piece = |area| {
-            let region = Region::of(area);
-            let coarse = self
-                .coarse
-                .as_ref()
-                .map(|coarse| Arc::clone(&coarse.pairs[usize::from(region.steep)]));
-            Box::new(Piece {
-                region,
-                cuts: 2 * level,
-                modules: Chain::Whole,
-                coarse,
-                short: Some(0.0),
-                is_shrinking: true,
-            })
+            Box::new(Piece { region: Region::of(area), cuts: 2 * level, tiers: tiers.clone() })
         };
         variation::boxes(self.comparison, level).iter().map(piece).collect()
     }
@@ -148,16 +95,8 @@ impl Subdivision for Enclosure<'_> {
         if open.upper <= self.goal.threshold(lower) {
             return verdict;
         }
+        scratch.restrictor.largest_unpruned = self.thresholds.core / 2;
         let band = Band::new(&open.cell.region, self.margin);
-        Visit {
-            bound: self,
-            scratch,
-            piece: *open.cell,
-            band,
-            lower,
-            verdict,
-            needs_reserve: false,
-        }
-        .run()
+        Visit { bound: self, scratch, piece: *open.cell, band, lower, verdict, tier: 0 }.run()
     }
 }

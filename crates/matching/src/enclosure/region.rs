@@ -52,8 +52,8 @@ impl Affine {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Corner {
     pub line: FlatLine,
-    /// Whether this line is known not to beat the lower bound.
-    pub evaluated: bool,
+    /// The first tier in which this line is known not to beat the lower bound.
+    pub cleared: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -67,7 +67,7 @@ impl Region {
         let mut corners: SmallVec<_> = area
             .corners()
             .iter()
-            .map(|&slice| Corner { line: FlatLine::of(slice), evaluated: false })
+            .map(|&slice| Corner { line: FlatLine::of(slice), cleared: usize::MAX })
             .collect();
         corners.dedup_by_key(|corner: &mut Corner| corner.line);
         Self { corners, steep: area.centre().kind().is_steep() }
@@ -135,7 +135,7 @@ impl Region {
                 };
                 parts
                     .iter_mut()
-                    .for_each(|part| part.corners.push(Corner { line, evaluated: false }));
+                    .for_each(|part| part.corners.push(Corner { line, cleared: usize::MAX }));
             }
         }
         parts

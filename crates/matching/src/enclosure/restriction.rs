@@ -6,6 +6,7 @@ use matchdist_sparse::{Matrix, Substitution, Sweep, invert, refill};
 use super::Pair;
 use super::band::{Band, Clamped};
 use super::end::{End, half_length};
+use super::pruning::Pruner;
 use crate::module::{Merger, Module, NEVER, Points};
 use crate::smaller;
 
@@ -24,6 +25,8 @@ fn lower(earliest: &mut [Grade], rows: &[u32], grade: Grade) {
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Restrictor {
+    /// The generators of a core that is not worth pruning.
+    pub largest_unpruned: usize,
     generators: Clamped,
     relations: Clamped,
     substitution: Substitution,
@@ -40,6 +43,7 @@ pub(super) struct Restrictor {
     order: Vec<u32>,
     places: Vec<u32>,
     needed: Vec<bool>,
+    pruner: Pruner,
 }
 
 impl Restrictor {
@@ -47,8 +51,8 @@ impl Restrictor {
         parents.each_ref().map(|parent| self.restrict(parent, band, short)).into()
     }
 
-    /// A module with the same diagrams as `parent` on every line in the band. Bars whose
-    /// half-length is at most `short` on all of them go into its reserve.
+    /// A module with the same diagrams as `parent` on every line in the band, except that bars
+    /// with a half-length up to `short` may be missing or born late.
     pub fn restrict(&mut self, parent: &Module, band: &Band, short: f64) -> Module {
         self.bars.x.clone_from(&parent.ends.x);
         self.bars.y.clone_from(&parent.ends.y);
@@ -79,11 +83,10 @@ impl Restrictor {
             }
         }
         let mut module = self.remaining_core(parent);
-        let [ends, reserve] = self.remaining_bars(band, short);
-        module.ends = ends;
-        module.reserve.extend(
-            parent.reserve.iter().cloned().chain((reserve.len() > 0).then(|| reserve.into())),
-        );
+        module.ends = self.long_bars(band, short);
+        if short > 0.0 && module.generators.len() > self.largest_unpruned {
+            self.pruner.prune(&mut module, band, short);
+        }
         module
     }
 
@@ -151,28 +154,22 @@ impl Restrictor {
         Module { generators, relations, matrix, ..Module::default() }
     }
 
-    /// The parent's bars and the new ones that have a length somewhere in the band: first the long
-    /// ones, then the short ones.
-    fn remaining_bars(&mut self, band: &Band, short: f64) -> [Points; 2] {
-        let (clamped, bars) = (&mut self.generators, &self.bars);
+    /// The parent's bars and the new ones whose half-length exceeds `short` somewhere in the band.
+    fn long_bars(&mut self, band: &Band, short: f64) -> Points {
+        let (clamped, bars, kept) = (&mut self.generators, &self.bars, &mut self.rows);
         clamped.update(bars, band);
-        let mut lists = [&mut self.rows, &mut self.columns];
-        lists.iter_mut().for_each(|list| list.resize(bars.len() / 2 + 1, 0));
-        let mut lens = [0; 2];
-        for birth in (0..bars.len()).step_by(2) {
-            let ends = [birth, birth + 1].map(|end| End::following(clamped, end));
-            let list = usize::from((short > 0.0) & (half_length(&ends, band.steepest) <= short));
-            lists[list][lens[list]] = birth as u32;
-            lens[list] += usize::from(!ends[1].grade().precedes(ends[0].grade()));
+        kept.resize(bars.len() / 2 + 1, 0);
+        let mut len = 0;
+        for bar in 0..bars.len() / 2 {
+            let ends = [2 * bar, 2 * bar + 1].map(|end| End::following(clamped, end));
+            let is_short = (short > 0.0) & (half_length(&ends, band.steepest) <= short);
+            kept[len] = bar as u32;
+            len += usize::from(!is_short & !ends[1].grade().precedes(ends[0].grade()));
         }
-        [0, 1].map(|list| {
-            let pick = |from: &[f64]| {
-                let pairs = lists[list][..lens[list]]
-                    .iter()
-                    .map(|&birth| from.as_chunks::<2>().0[birth as usize / 2]);
-                pairs.collect::<Vec<_>>().into_flattened()
-            };
-            Points { x: pick(&bars.x), y: pick(&bars.y) }
-        })
+        let pick = |from: &[f64]| {
+            let pairs = kept[..len].iter().map(|&bar| from.as_chunks::<2>().0[bar as usize]);
+            pairs.collect::<Vec<_>>().into_flattened()
+        };
+        Points { x: pick(&bars.x), y: pick(&bars.y) }
     }
 }

@@ -1,11 +1,15 @@
 //! Restrictions and certificates against plain evaluations of the complexes.
 
+use matchdist_bifiltration::Grade;
+use matchdist_bottleneck::Bar;
 use matchdist_synthetic::{Random, plain, random_complex, seeded, seeded_cases};
 use proptest::prelude::*;
 use rand::RngExt;
 
 use super::region::Affine;
+use super::restriction::Restrictor;
 use super::*;
+use crate::evaluator::Slicer;
 use crate::module::FlatLine;
 use crate::{Accuracy, Presentation};
 
@@ -19,6 +23,25 @@ fn line_inside(region: &Region, random: &mut Random) -> FlatLine {
             / weights.iter().sum::<f64>()
     };
     FlatLine { slope: mean(|line| line.slope), intercept: mean(|line| line.intercept) }
+}
+
+/// One side of a cut that often runs through a grade.
+fn random_part(region: Region, size: f64, margin: f64, random: &mut Random) -> Region {
+    let x = random.random_range(0.0..=size).round();
+    let y = (2.0 * line_inside(&region, random).at(x)).round() / 2.0;
+    let cut = Affine::above(Grade::new(x, y));
+    if region.depth(cut) <= margin {
+        return region;
+    }
+    region.split(cut, margin / 8.0)[random.random_range(0..2)].clone()
+}
+
+fn longest_first(module: &Module, line: FlatLine) -> Vec<Bar> {
+    let mut bars = Vec::new();
+    Slicer::default().diagram(module, line, &mut bars);
+    bars.retain(|bar| bar.1 - bar.0 > SLACK);
+    bars.sort_by(|p, q| (q.1 - q.0).total_cmp(&(p.1 - p.0)));
+    bars
 }
 
 proptest! {
@@ -58,11 +81,42 @@ proptest! {
                 prop_assert!(truth <= upper + SLACK, "{truth} exceeds the certified {upper}");
                 prop_assert!((evaluator.at_least(&modules, line, 0.0) - truth).abs() <= SLACK);
             }
-            let x = random.random_range(0.0..=comparison.size()).round();
-            let cut = Affine::above(Grade::new(x, (2.0 * line_inside(&region, random).at(x)).round() / 2.0));
-            if region.depth(cut) > margin {
-                region = region.split(cut, margin / 8.0)[random.random_range(0..2)].clone();
+            region = random_part(region, comparison.size(), margin, random);
+        }
+    }
+
+    /// Long bars stay as they are, and short ones keep their death and are born no earlier.
+    #[test]
+    fn pruning_changes_only_short_bars(
+        seed: u64,
+        vertices in 4..10u32,
+        criticality in 1..4usize,
+        dimension in 0..3usize,
+    ) {
+        let random = &mut seeded(seed);
+        let complex = random_complex(random, vertices, dimension + 1, criticality);
+        let presentation = Presentation::of_homology(&complex, dimension);
+        let comparison = Comparison::new(&presentation, &presentation);
+        let margin = Goal::new(Accuracy::Exact, comparison.size()).floor / 16.0;
+        let mut region = Region::of(&variation::boxes(&comparison, 0)[random.random_range(0..4)]);
+        let whole = &comparison.modules(region.steep)[0];
+        let (mut module, mut short) = (whole.clone(), 0.0);
+        for _ in 0..5 {
+            short += 0.1 * comparison.size() * random.random::<f64>();
+            module = Restrictor::default().restrict(&module, &Band::new(&region, margin), short);
+            let line = line_inside(&region, random);
+            let mut missing = longest_first(whole, line);
+            for (birth, death) in longest_first(&module, line) {
+                let same = |a: f64, b: f64| a == b || (a - b).abs() <= SLACK;
+                let fits = |bar: &Bar| {
+                    let is_short = bar.1 - bar.0 <= 2.0 * short + SLACK;
+                    same(bar.1, death) && (same(bar.0, birth) || is_short && bar.0 < birth)
+                };
+                let found = missing.iter().position(fits);
+                missing.remove(found.expect("each bar is one of the whole module's"));
             }
+            prop_assert!(missing.iter().all(|bar| bar.1 - bar.0 <= 2.0 * short + SLACK));
+            region = random_part(region, comparison.size(), margin, random);
         }
     }
 }

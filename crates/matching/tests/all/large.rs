@@ -71,14 +71,21 @@ proptest! {
 
     #[test]
     fn the_shortcuts_change_no_distance(
-        seed: u64, count in 1..14u32, step in steps(), centre in 0..12usize, cuts in prop_oneof![Just(64), 3..12u32], budget in prop::option::weighted(0.2, 5..200u64),
+        seed: u64,
+        count in 1..24u32,
+        step in steps(),
+        core in 0..12usize,
+        cuts in prop_oneof![Just(64), 3..12u32],
+        budget in prop::option::weighted(0.2, 5..200u64),
     ) {
         let random = &mut seeded(seed);
         let [a, b] = [(); 2].map(|()| Tangle::new(random, count, step).module());
-        let (truth, mut options) = (exact(&a, &b).lower, Options::new(Accuracy::Exact));
+        let [mut options, mut plain] = [(); 2].map(|()| Options::new(Accuracy::Exact));
+        plain.forgo_shortcuts();
+        let truth = matching_distance(&a, &b, &plain)?.lower;
         (options.parallel, options.max_evaluations) = (false, budget.or(Some(300_000)));
         options.traversal = budget.is_none().then_some(Traversal::BreadthFirst);
-        options.lower_thresholds(centre, cuts);
+        options.lower_thresholds(core, cuts);
         let found = matching_distance(&a, &b, &options)?;
         prop_assert!(found.lower - SLACK <= truth && truth <= found.upper + SLACK, "{truth} {found:?}");
         // Enclosures from the centre line must be halved down to the distance, so small cores do

@@ -1,0 +1,138 @@
+//! Drops the generators that only short bars need.
+//!
+//! If a generator soon becomes a sum of older ones, the others generate a submodule whose long bars
+//! are exactly the module's. Unlike peeling, this needs no bar to be a summand, so it works in wide bands.
+
+use matchdist_bifiltration::Grade;
+use matchdist_sparse::{Matrix, Sweep, invert};
+
+use super::band::{Band, Clamped};
+use crate::module::{Merger, Module, SortedPoints};
+
+/// The relations or the generators, along both edges of the band.
+#[derive(Clone, Debug, Default)]
+struct Orders {
+    clamped: Clamped,
+    low: Vec<u32>,
+    high: Vec<u32>,
+}
+
+impl Orders {
+    fn update(&mut self, grades: &SortedPoints, band: &Band, merger: &mut Merger) {
+        self.clamped.update(&grades.points, band);
+        self.clamped.low_order(grades, merger, &mut self.low);
+        self.clamped.high_order(grades, merger, &mut self.high);
+    }
+}
+
+/// Merges the relations with the generators, which come `delay` later and are numbered after them.
+fn interleave(
+    relations: (&[u32], &[f64]),
+    generators: (&[u32], &[f64]),
+    delay: f64,
+    all: &mut Vec<u32>,
+) {
+    let (mut rest, count) = (relations.0, relations.0.len() as u32);
+    all.clear();
+    for &generator in generators.0 {
+        let due = generators.1[generator as usize] + delay;
+        let before =
+            rest.iter().take_while(|&&relation| relations.1[relation as usize] <= due).count();
+        all.extend_from_slice(&rest[..before]);
+        all.push(count + generator);
+        rest = &rest[before..];
+    }
+    all.extend_from_slice(rest);
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Pruner {
+    generators: Orders,
+    relations: Orders,
+    merger: Merger,
+    sweep: Sweep,
+    matrix: Matrix,
+    order: Vec<u32>,
+    priority: Vec<u32>,
+    needed: Vec<bool>,
+    places: Vec<u32>,
+}
+
+impl Pruner {
+    /// Replaces the core by a submodule that has the same bars on the band's lines, except among
+    /// those with a half-length up to `short`.
+    pub fn prune(&mut self, module: &mut Module, band: &Band, short: f64) {
+        self.generators.update(&module.generators, band, &mut self.merger);
+        self.relations.update(&module.relations, band, &mut self.merger);
+        let (kept, dropped) =
+            self.choose(&module.matrix, Grade::new(2.0 * short / band.steepest, 2.0 * short));
+        if !dropped.is_empty() {
+            self.keep(module, &kept, &dropped);
+        }
+    }
+
+    /// The generators that are no sum of older ones after the `delay`, and those that are.
+    fn choose(&mut self, matrix: &Matrix, delay: Grade) -> (Vec<u32>, Vec<u32>) {
+        let (generators, relations) = (&self.generators, &self.relations);
+        self.matrix.clone_from(matrix);
+        (0..matrix.rows() as u32).for_each(|row| self.matrix.push([row]));
+        interleave(
+            (&relations.high, &relations.clamped.x),
+            (&generators.high, &generators.clamped.x),
+            delay.x,
+            &mut self.order,
+        );
+        invert(&self.order, &mut self.priority);
+        interleave(
+            (&relations.low, &relations.clamped.y),
+            (&generators.low, &generators.clamped.y),
+            delay.y,
+            &mut self.order,
+        );
+        self.sweep.nearly_independent(&self.matrix, &self.order, &self.priority, &mut self.needed);
+        (0..matrix.rows() as u32)
+            .partition(|&row| self.needed[matrix.columns().len() + row as usize])
+    }
+
+    fn keep(&mut self, module: &mut Module, kept: &[u32], dropped: &[u32]) {
+        let Orders { low, high, .. } = &self.relations;
+        invert(&[kept, dropped].concat(), &mut self.places);
+        let all: Vec<u32> = (0..low.len() as u32).collect();
+        let arranged = module.matrix.rearranged(&self.places, module.matrix.rows(), &all);
+        invert(high, &mut self.priority);
+        let (mut grades, mut priority) = (Vec::new(), Vec::new());
+        let points = &module.relations.points;
+        self.matrix.reset(kept.len());
+        self.sweep.eliminate(
+            &arranged,
+            kept.len() as u32,
+            low,
+            &self.priority,
+            |arrival, needed, rows| {
+                self.matrix.push(rows.iter().copied());
+                grades.push(
+                    points.get(arrival as usize).join(points.get(high[needed as usize] as usize)),
+                );
+                priority.push(needed);
+            },
+        );
+        self.sweep.nearly_independent(
+            &self.matrix,
+            &all[..grades.len()],
+            &priority,
+            &mut self.needed,
+        );
+        let columns: Vec<u32> =
+            (0..grades.len() as u32).filter(|&column| self.needed[column as usize]).collect();
+        let grades: Vec<Grade> = columns.iter().map(|&column| grades[column as usize]).collect();
+        let (relations, by_y) = SortedPoints::new(&grades);
+        module.matrix = Matrix::with_capacity(kept.len(), by_y.len());
+        for &index in &by_y {
+            module
+                .matrix
+                .push(self.matrix.columns()[columns[index as usize] as usize].iter().copied());
+        }
+        module.relations = relations;
+        module.generators = module.generators.select(kept, &mut self.places);
+    }
+}
