@@ -82,6 +82,13 @@ fn push_all(line: FlatLine, xs: &[f64], ys: &[f64], heights: &mut [f64]) {
     }
 }
 
+/// The indices by increasing key, for keys below `bound`.
+fn order_by_counting(keys: impl ExactSizeIterator<Item = u32>, bound: usize) -> Vec<u32> {
+    let mut by_index = Matrix::with_capacity(bound, keys.len());
+    keys.for_each(|key| by_index.push([key]));
+    by_index.transposed().columns().items().into()
+}
+
 /// Grades stored by increasing `y`, with their order by `x`.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct SortedPoints {
@@ -91,10 +98,23 @@ pub(crate) struct SortedPoints {
 
 impl SortedPoints {
     /// Also returns the index that each had.
-    pub fn new(grades: &[Grade]) -> (Self, Vec<u32>) {
+    fn new(grades: &[Grade]) -> (Self, Vec<u32>) {
         let by_y = Grade::order(grades.iter().map(|grade| grade.transposed()));
         let sorted = by_y.iter().map(|&index| grades[index as usize]);
         (Self { by_x: Grade::order(sorted.clone()), points: sorted.collect() }, by_y)
+    }
+
+    /// The join of each of these pairs of grades, sorted in linear time. Also returns the pair that
+    /// each came from.
+    pub fn joins(&self, pairs: &[[u32; 2]]) -> (Self, Vec<u32>) {
+        let mut rank = Vec::new();
+        invert(&self.by_x, &mut rank);
+        let by_y = order_by_counting(pairs.iter().map(|&[a, b]| a.max(b)), self.len());
+        let sorted: Vec<_> =
+            by_y.iter().map(|&pair| pairs[pair as usize].map(|end| end as usize)).collect();
+        let by_x = order_by_counting(sorted.iter().map(|&[a, b]| rank[a].max(rank[b])), self.len());
+        let join = |&[a, b]: &[usize; 2]| self.points.get(a).join(self.points.get(b));
+        (Self { points: sorted.iter().map(join).collect(), by_x }, by_y)
     }
 
     /// Grade `by_x[k]` becomes grade `k`.

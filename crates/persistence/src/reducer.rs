@@ -63,7 +63,7 @@ impl Reducer {
     fn pair_by_substitution(&mut self, matrix: &Matrix, column_order: &[u32]) {
         self.substitution.reset(matrix);
         for &column in column_order {
-            let rows = self.substitution.expand(matrix, column as usize);
+            let rows = self.substitution.expand_in_any_order(matrix, column as usize);
             if let Some(&youngest) = rows.iter().max_by_key(|&&row| self.rank[row as usize]) {
                 self.substitution.eliminate(youngest);
                 self.partner[youngest as usize] = column;

@@ -34,7 +34,33 @@ pub(crate) fn sum(a: &[u32], b: &[u32], total: &mut Vec<u32>) -> usize {
 struct Slot {
     priority: u32,
     len: u32,
-    start: usize,
+    /// Up to two rows themselves, which saves a cache miss; else the halves of their start.
+    words: [u32; 2],
+}
+
+impl Slot {
+    const FREE: Self = Self { priority: NONE, len: 0, words: [0; 2] };
+
+    #[inline]
+    fn new(priority: u32, rows: &[u32], entries: &mut Vec<u32>) -> Self {
+        let words = match *rows {
+            [] => [0; 2],
+            [row] => [row; 2],
+            [first, second] => [first, second],
+            _ => {
+                let start = entries.len() as u64;
+                entries.extend_from_slice(rows);
+                [start as u32, (start >> 32) as u32]
+            }
+        };
+        Self { priority, len: rows.len() as u32, words }
+    }
+
+    #[inline]
+    fn rows<'a>(&'a self, entries: &'a [u32]) -> &'a [u32] {
+        let (len, [low, high]) = (self.len as usize, self.words.map(u64::from));
+        self.words.get(..len).unwrap_or_else(|| &entries[(high << 32 | low) as usize..][..len])
+    }
 }
 
 /// One step of an insertion: the column with the `larger` priority takes the other one in.
@@ -70,7 +96,7 @@ pub struct Echelon {
 impl Echelon {
     /// Starts again, with no column.
     pub fn reset(&mut self, rows: usize) {
-        refill(&mut self.by_pivot, rows, Slot { priority: NONE, len: 0, start: 0 });
+        refill(&mut self.by_pivot, rows, Slot::FREE);
         self.entries.clear();
         (self.live, self.floor) = (0, 0);
         self.long.reset(rows);
@@ -130,13 +156,11 @@ impl Echelon {
             let held = self.by_pivot[pivot as usize];
             observe(Step::new(pivot, priority, held.priority));
             if priority < held.priority {
-                self.by_pivot[pivot as usize] =
-                    Slot { priority, len: rest.len() as u32, start: self.entries.len() };
-                self.entries.extend_from_slice(rest);
+                self.by_pivot[pivot as usize] = Slot::new(priority, rest, &mut self.entries);
                 self.live = self.live + rest.len() - held.len as usize;
                 priority = Some(held.priority).filter(|&priority| priority != NONE)?;
             }
-            len = sum(rest, &self.entries[held.start..][..held.len as usize], next);
+            len = sum(rest, held.rows(&self.entries), next);
             std::mem::swap(moving, next);
         }
         Some((priority, len))
@@ -157,20 +181,18 @@ impl Echelon {
             let held = self.by_pivot[pivot as usize];
             observe(Step::new(pivot, priority, held.priority));
             if priority < held.priority {
-                let start = self.entries.len();
-                self.long.list(&mut self.entries);
-                let len = self.entries.len() - start;
-                self.by_pivot[pivot as usize] = Slot { priority, len: len as u32, start };
-                self.live = self.live + len - held.len as usize;
+                let rest = &mut self.moving[0];
+                rest.clear();
+                self.long.list(rest);
+                self.by_pivot[pivot as usize] = Slot::new(priority, rest, &mut self.entries);
+                self.live = self.live + rest.len() - held.len as usize;
                 priority = held.priority;
                 if priority == NONE {
-                    self.entries[start..].iter().for_each(|&row| self.long.flip(row));
+                    rest.iter().for_each(|&row| self.long.flip(row));
                     return None;
                 }
             }
-            self.entries[held.start..][..held.len as usize]
-                .iter()
-                .for_each(|&row| self.long.flip(row));
+            held.rows(&self.entries).iter().for_each(|&row| self.long.flip(row));
         }
         Some(priority)
     }
@@ -179,8 +201,7 @@ impl Echelon {
     fn compact(&mut self) {
         let mut entries = Vec::with_capacity(self.entries.len());
         for slot in &mut self.by_pivot {
-            let start = std::mem::replace(&mut slot.start, entries.len());
-            entries.extend_from_slice(&self.entries[start..][..slot.len as usize]);
+            *slot = Slot::new(slot.priority, slot.rows(&self.entries), &mut entries);
         }
         self.entries = entries;
     }

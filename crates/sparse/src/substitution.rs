@@ -1,4 +1,4 @@
-use crate::{Forest, Matrix, NONE, cancel_pairs, refill};
+use crate::{Forest, Matrix, NONE, refill};
 
 /// Where a row's replacement lies in the common array; `len` is `NONE` while the row is left.
 #[derive(Clone, Copy, Debug)]
@@ -21,6 +21,8 @@ pub struct Substitution {
     /// Rows whose replacements are being updated, each with the entry that it waits for.
     pending: Vec<(u32, usize)>,
     expanded: Vec<u32>,
+    /// By row, false between two sums.
+    is_odd: Vec<bool>,
     /// In a graph, the expanded column with the ground for a missing end.
     ends: [u32; 2],
 }
@@ -41,7 +43,18 @@ fn gather(rows: &[u32], replacements: &[Replacement], entries: &[u32], sum: &mut
             replacement => entries[replacement.span()].iter().for_each(|&row| sum.push(row)),
         }
     }
-    cancel_pairs(sum);
+}
+
+/// Keeps one of each row that occurs an odd number of times. Long sums are too dear to sort.
+#[inline]
+fn keep_odd(sum: &mut Vec<u32>, is_odd: &mut [bool]) {
+    sum.iter().for_each(|&row| is_odd[row as usize] ^= true);
+    let mut kept = 0;
+    for index in 0..sum.len() {
+        sum[kept] = sum[index];
+        kept += usize::from(std::mem::take(&mut is_odd[sum[index] as usize]));
+    }
+    sum.truncate(kept);
 }
 
 impl Substitution {
@@ -53,12 +66,25 @@ impl Substitution {
         self.room = 4 * (matrix.columns().items().len() + matrix.rows());
         if self.graph {
             self.forest.reset(matrix.rows() + 1);
+        } else {
+            self.is_odd.resize(matrix.rows(), false);
         }
     }
 
     /// A column in terms of the rows that are left, in increasing order.
     #[inline]
     pub fn expand(&mut self, matrix: &Matrix, column: usize) -> &[u32] {
+        if self.graph {
+            return self.expand_in_any_order(matrix, column);
+        }
+        self.expand_in_any_order(matrix, column);
+        self.expanded.sort_unstable();
+        &self.expanded
+    }
+
+    /// As [`expand`](Self::expand), without sorting.
+    #[inline]
+    pub fn expand_in_any_order(&mut self, matrix: &Matrix, column: usize) -> &[u32] {
         if self.graph {
             let [a, b] = matrix.edge(column);
             let (a, b) = (self.forest.root(a), self.forest.root(b));
@@ -81,6 +107,7 @@ impl Substitution {
         }
         if is_changed {
             gather(column, &self.replacements, &self.entries, &mut self.expanded);
+            keep_odd(&mut self.expanded, &mut self.is_odd);
         } else {
             self.expanded.extend_from_slice(column);
         }
@@ -102,6 +129,7 @@ impl Substitution {
             }
             if from > 0 {
                 gather(own, &self.replacements, &self.entries, &mut self.expanded);
+                keep_odd(&mut self.expanded, &mut self.is_odd);
                 self.store(row, NONE);
                 self.expanded.clear();
             }

@@ -1,7 +1,7 @@
 //! Drops the generators that only short bars need.
 //!
 //! If a generator soon becomes a sum of older ones, the others generate a submodule whose long bars
-//! are exactly the module's. Unlike peeling, this needs no bar to be a summand, so it works in wide bands.
+//! are exactly the module's. This is Lemma 4 of `docs/method.md`.
 
 use matchdist_bifiltration::Grade;
 use matchdist_sparse::{Matrix, Sweep, invert};
@@ -71,7 +71,8 @@ impl Pruner {
         }
     }
 
-    /// The generators that are no sum of older ones after the `delay`, and those that are.
+    /// The generators that stay, and those that are a sum of older ones after the `delay`. Each is
+    /// a column of its own from then on, which is not needed if the others make it.
     fn choose(&mut self, matrix: &Matrix, delay: Grade) -> (Vec<u32>, Vec<u32>) {
         let (generators, relations) = (&self.generators, &self.relations);
         self.matrix.clone_from(matrix);
@@ -94,43 +95,36 @@ impl Pruner {
             .partition(|&row| self.needed[matrix.columns().len() + row as usize])
     }
 
+    /// Presents the submodule that the `kept` generators span.
     fn keep(&mut self, module: &mut Module, kept: &[u32], dropped: &[u32]) {
-        let Orders { low, high, .. } = &self.relations;
+        let Self { relations: Orders { low, high, .. }, sweep, matrix: sums, needed, .. } = self;
         invert(&[kept, dropped].concat(), &mut self.places);
-        let all: Vec<u32> = (0..low.len() as u32).collect();
-        let arranged = module.matrix.rearranged(&self.places, module.matrix.rows(), &all);
         invert(high, &mut self.priority);
-        let (mut grades, mut priority) = (Vec::new(), Vec::new());
-        let points = &module.relations.points;
-        self.matrix.reset(kept.len());
-        self.sweep.eliminate(
-            &arranged,
+        let all: Vec<u32> = (0..low.len() as u32).collect();
+        let kept_first = module.matrix.rearranged(&self.places, module.matrix.rows(), &all);
+
+        // A sum appears with the last of its relations along either edge of the band.
+        let (mut lasts, mut priority) = (Vec::new(), Vec::new());
+        sums.reset(kept.len());
+        sweep.eliminate(
+            &kept_first,
             kept.len() as u32,
             low,
             &self.priority,
-            |arrival, needed, rows| {
-                self.matrix.push(rows.iter().copied());
-                grades.push(
-                    points.get(arrival as usize).join(points.get(high[needed as usize] as usize)),
-                );
-                priority.push(needed);
+            |index, most, rows| {
+                sums.push(rows.iter().copied());
+                lasts.push([index, high[most as usize]]);
+                priority.push(most);
             },
         );
-        self.sweep.nearly_independent(
-            &self.matrix,
-            &all[..grades.len()],
-            &priority,
-            &mut self.needed,
-        );
-        let columns: Vec<u32> =
-            (0..grades.len() as u32).filter(|&column| self.needed[column as usize]).collect();
-        let grades: Vec<Grade> = columns.iter().map(|&column| grades[column as usize]).collect();
-        let (relations, by_y) = SortedPoints::new(&grades);
-        module.matrix = Matrix::with_capacity(kept.len(), by_y.len());
-        for &index in &by_y {
-            module
-                .matrix
-                .push(self.matrix.columns()[columns[index as usize] as usize].iter().copied());
+        sweep.nearly_independent(sums, &all[..lasts.len()], &priority, needed);
+        let (columns, lasts): (Vec<usize>, Vec<_>) =
+            lasts.into_iter().enumerate().filter(|&(column, _)| needed[column]).unzip();
+
+        let (relations, order) = module.relations.joins(&lasts);
+        module.matrix.reset(kept.len());
+        for &index in &order {
+            module.matrix.push(sums.columns()[columns[index as usize]].iter().copied());
         }
         module.relations = relations;
         module.generators = module.generators.select(kept, &mut self.places);

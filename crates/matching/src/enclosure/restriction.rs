@@ -95,7 +95,7 @@ impl Restrictor {
     fn peel(&mut self, parent: &Module) {
         self.columns.retain(|&column| {
             let death = self.relations.get(column);
-            let rows = self.substitution.expand(&parent.matrix, column as usize);
+            let rows = self.substitution.expand_in_any_order(&parent.matrix, column as usize);
             let grade = |row: u32| self.generators.get(row);
             let later = |a: u32, b: u32| if grade(a).precedes(grade(b)) { b } else { a };
             let Some(youngest) = rows.iter().copied().reduce(later) else { return false };
