@@ -1,12 +1,23 @@
 use matchdist_bifiltration::Grade;
 use matchdist_sparse::{KernelBasis, Matrix, NONE, Substitution, Sweep, invert};
 
+/// Cells that are listed together tend to be neighbours, and so many of them stay in the cache.
+const BLOCK: usize = 1 << 14;
+
 fn order_by_x(grades: &[Grade]) -> Vec<u32> {
     Grade::order(grades.iter().copied())
 }
 
 fn order_by_y(grades: &[Grade]) -> Vec<u32> {
     Grade::order(grades.iter().map(|grade| grade.transposed()))
+}
+
+/// By `y` within each block. Equal grades keep their order.
+fn order_in_blocks(grades: &[Grade], block: usize) -> Vec<u32> {
+    let blocks = grades.chunks(block).map(order_by_y).zip((0..).step_by(block));
+    blocks
+        .flat_map(|(order, first)| order.into_iter().map(move |k| (first + k as usize) as u32))
+        .collect()
 }
 
 fn pick(grades: &[Grade], indices: &[u32]) -> Vec<Grade> {
@@ -44,13 +55,19 @@ impl Graded {
     /// Cancels each column against a row of the same grade, as long as there is such a pair.
     /// Columns that vanish on the way are kept only on request.
     pub fn cancel_local_pairs(&self, keep_zero_columns: bool) -> (Self, Survivors) {
+        self.cancel_in_blocks(keep_zero_columns, BLOCK)
+    }
+
+    /// Only the order among equal grades decides which pairs cancel, so `block` changes no more than
+    /// the order of the columns. Journals rely on that: they know a module by its basis.
+    fn cancel_in_blocks(&self, keep_zero_columns: bool, block: usize) -> (Self, Survivors) {
         let mut substitution = Substitution::default();
         substitution.reset(&self.matrix);
         // Ascending grades keep the replacements reduced. Union–find needs no such help.
         let order = if self.matrix.is_graph() {
             (0..self.columns.len() as u32).collect()
         } else {
-            order_by_y(&self.columns)
+            order_in_blocks(&self.columns, block)
         };
         let mut columns = Vec::new();
         for column in order {
@@ -100,5 +117,25 @@ impl Graded {
 
     pub fn sorted(&self) -> Self {
         self.select(&order_by_y(&self.rows), &order_by_y(&self.columns))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use matchdist_synthetic::{random_complex, seeded, seeded_cases};
+    use proptest::prelude::*;
+
+    use crate::free::relations_on;
+
+    proptest! {
+        #![proptest_config(seeded_cases(200))]
+
+        #[test]
+        fn blocks_change_no_basis(seed: u64, criticality in 1..4usize, block in 1..20usize) {
+            let complex = random_complex(&mut seeded(seed), 8, 2, criticality);
+            let relations = relations_on(complex.cells(1), complex.cells(2));
+            let rest = |block| relations.cancel_in_blocks(false, block).0.sorted();
+            prop_assert_eq!(rest(block), rest(usize::MAX));
+        }
     }
 }

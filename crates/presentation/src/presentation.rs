@@ -61,15 +61,16 @@ impl Presentation {
     /// A minimal presentation of the homology of `complex` in one dimension.
     pub fn of_homology(complex: &Bifiltration, dimension: usize) -> Self {
         let cells = complex.cells(dimension);
-        let relations = free::relations_on(cells, complex.cells(dimension.saturating_add(1)));
+        let relations = || free::relations_on(cells, complex.cells(dimension.saturating_add(1)));
         if (0..cells.len()).all(|cell| cells.faces(cell).is_empty()) {
-            return Self::minimize(&relations);
+            return Self::minimize(&relations());
         }
+        // Each large matrix is a temporary, so that no two of them are alive for long.
         let all = |grades: &[Grade]| (0..grades.len() as u32).collect::<Vec<_>>();
-        let boundaries = free::boundaries_of(cells, complex.cells(dimension - 1));
-        let (boundaries, left) = boundaries.cancel_local_pairs(true);
-        let relations = relations.select(&left.columns, &all(&relations.columns));
-        let (relations, left) = relations.cancel_local_pairs(false);
+        let (boundaries, left) =
+            free::boundaries_of(cells, complex.cells(dimension - 1)).cancel_local_pairs(true);
+        let on_cycles = |whole: Graded| whole.select(&left.columns, &all(&whole.columns));
+        let (relations, left) = on_cycles(relations()).cancel_local_pairs(false);
         let boundaries = boundaries.select(&all(&boundaries.rows), &left.rows);
         Self::minimize(&relations.into_kernel_of(&boundaries))
     }
