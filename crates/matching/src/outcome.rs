@@ -123,4 +123,9 @@ impl Distance {
     pub fn converged(&self) -> bool {
         self.stop == Stop::Converged
     }
+
+    /// Whether the two ends agree up to rounding, whatever accuracy was asked.
+    pub fn is_exact(&self) -> bool {
+        self.upper <= self.lower + self.rounding
+    }
 }

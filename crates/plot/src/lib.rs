@@ -9,7 +9,7 @@ mod witness;
 
 pub use canvas::check_extension;
 pub use chart::Chart;
-use matchdist_matching::{Distance, Presentation};
+use matchdist_matching::{Distance, Explanation, Presentation};
 pub use sample::Sample;
 
 /// Why a picture was not written.
@@ -44,6 +44,7 @@ pub struct Pair<'a> {
     distance: &'a Distance,
     labels: [Option<&'a str>; 2],
     samples: [Option<&'a Sample>; 2],
+    explanation: Option<&'a Explanation>,
 }
 
 impl<'a> Pair<'a> {
@@ -55,6 +56,7 @@ impl<'a> Pair<'a> {
             distance,
             labels: [None; 2],
             samples: [None; 2],
+            explanation: None,
         }
     }
 
@@ -68,6 +70,12 @@ impl<'a> Pair<'a> {
     #[must_use]
     pub fn samples(self, samples: [Option<&'a Sample>; 2]) -> Self {
         Self { samples, ..self }
+    }
+
+    /// Where several pairs of bars tie, makes the [`witness`](Self::witness) ring the one named here.
+    #[must_use]
+    pub fn explanation(self, explanation: Option<&'a Explanation>) -> Self {
+        Self { explanation, ..self }
     }
 
     /// With its factor, if it is scaled.
@@ -90,8 +98,11 @@ impl<'a> Pair<'a> {
     fn title(&self) -> String {
         let [lower, upper] =
             [self.distance.lower, self.distance.upper].map(|end| canvas::rounded(end, 6));
-        let exact = self.distance.upper <= self.distance.lower + self.distance.rounding;
-        let value = if exact || lower == upper { lower } else { format!("{lower} to {upper}") };
+        let value = if self.distance.is_exact() || lower == upper {
+            lower
+        } else {
+            format!("{lower} to {upper}")
+        };
         canvas::printable(&format!(
             "{} against {}: matching distance {value}",
             self.names[0], self.names[1]

@@ -2,7 +2,7 @@ use std::ops::Range;
 use std::path::Path;
 
 use matchdist_bottleneck::{Bar, matching};
-use matchdist_matching::{Comparison, Feature, Line, Presentation, diagram_along, explain};
+use matchdist_matching::{Comparison, Feature, Line, Presentation, diagram_along};
 use plotters::prelude::*;
 
 use crate::canvas::{
@@ -44,14 +44,7 @@ impl Pair<'_> {
             .filter(|pair| pair.cost > 0.0)
             .map_or([None; 2], |pair| [pair.a, pair.b]);
         let mut decisive = [0, 1].map(|side| indices[side].map(|index| diagrams[side][index]));
-        // On a kink several pairs tie, and the picture must ring the one that the explanation names.
-        let explanation = self
-            .distance
-            .converged()
-            .then(|| explain(self.modules[0], self.modules[1], self.distance));
-        if let Some(explanation) =
-            explanation.filter(|own| own.on_kink && self.samples != [None; 2])
-        {
+        if let Some(explanation) = self.explanation.filter(|own| own.on_kink) {
             decisive = explanation.features.map(|feature| self.bar(feature?, line));
         }
         save(&Witness { pair: self, modules, line, diagrams, decisive }, path)

@@ -27,8 +27,8 @@ pub fn explain<'py>(
     let (distance, found) = work::run(py, search.threads, move |abandoned| {
         let distance = matching_distance_observed(&a, &b, &options, |_| abandoned.poll())
             .map_err(value_error)?;
-        let found = distance.converged().then(|| matchdist_matching::explain(&a, &b, &distance));
-        Ok((distance, found.unwrap_or_default()))
+        let found = matchdist_matching::explain(&a, &b, &distance);
+        Ok((distance, found))
     })?;
     let (pair, fields) = (|grade: Grade| (grade.x, grade.y), PyDict::new(py));
     let terms: Vec<_> =

@@ -16,10 +16,9 @@ pub fn distance(arguments: &arguments::Distance) -> Result<Status> {
         options.accuracy = Accuracy::Exact;
     }
     let mut answer = Answer::new(&paths, &arguments.modules, options)?;
-    let (layer, is_exact) =
-        (answer.layer(), answer.distance.upper <= answer.distance.lower + answer.distance.rounding);
+    let layer = answer.layer();
     let dimension = layer.dimension;
-    if arguments.explain || arguments.plot.is_some() && is_exact {
+    if arguments.explain || arguments.plot.is_some() && answer.distance.is_exact() {
         answer.explained =
             Some(Explained::new(&answer.inputs, &layer.modules, dimension, &answer.distance)?);
     }

@@ -10,8 +10,15 @@ use serde_json::{Value, json};
 /// More sources of one value are only counted in the text.
 const MOST_NAMED: usize = 4;
 
+const NOTHING: &str =
+    "There is nothing to explain: that needs an exact distance above 0 and below infinity.\n";
+const KINK: &str =
+    "Other ends tie with these on the witness line, which therefore moves with the grades.";
+const TIE: &str = "There is a tie, so the distance may have no derivative; \
+    these terms belong to one smooth piece.";
+
 pub struct Explained {
-    explanation: Explanation,
+    pub explanation: Explanation,
     /// For each term.
     sources: Vec<Vec<Source>>,
 }
@@ -65,11 +72,7 @@ impl Explained {
         dimension: Option<usize>,
         distance: &Distance,
     ) -> Result<Self> {
-        let explanation = if distance.converged() {
-            explain(&modules[0], &modules[1], distance)
-        } else {
-            Explanation::default()
-        };
+        let explanation = explain(&modules[0], &modules[1], distance);
         let of_input = |input: usize| {
             let own = explanation.terms.iter().filter(|term| term.input == input);
             inputs[input]
@@ -89,7 +92,15 @@ impl Explained {
     }
 
     pub fn add_to(&self, answer: &mut Value) {
-        let term = |(&Term { input, axis, value, weight, .. }, sources): (&Term, &Vec<Source>)| json!({"input": input, "axis": axis, "value": value, "weight": weight, "sources": sources.iter().map(source_json).collect::<Value>()});
+        let term = |(term, sources): (&Term, &Vec<Source>)| {
+            json!({
+                "input": term.input,
+                "axis": term.axis,
+                "value": term.value,
+                "weight": term.weight,
+                "sources": sources.iter().map(source_json).collect::<Value>(),
+            })
+        };
         answer["terms"] = self.terms().map(term).collect();
         answer["on_kink"] = self.explanation.on_kink.into();
         answer["tied"] = self.explanation.tied.into();
@@ -111,16 +122,28 @@ impl Explained {
         };
         let mut lines = match self.explanation.features {
             [Some(a), Some(b)] => {
-                let ends = if self.explanation.reason == Reason::Birth { "births" } else { "deaths" };
-                vec![format!("The distance is set by a {}.", describe(0, a)), format!("It is matched to a {}; their {ends} are that far apart.", describe(1, b))]
+                let ends =
+                    if self.explanation.reason == Reason::Birth { "births" } else { "deaths" };
+                vec![
+                    format!("The distance is set by a {}.", describe(0, a)),
+                    format!(
+                        "It is matched to a {}; their {ends} are that far apart.",
+                        describe(1, b)
+                    ),
+                ]
             }
-            [None, None] => return "There is nothing to explain: that needs an exact distance above 0 and below infinity.\n".into(),
+            [None, None] => return NOTHING.into(),
             [a, b] => {
-                let own = (0..2).filter_map(|side| Some(describe(side, [a, b][side]?))).collect::<String>();
-                vec![format!("The distance is set by a {own}."), "It is matched to nothing, and costs half its length.".into()]
+                let own = (0..2)
+                    .filter_map(|side| Some(describe(side, [a, b][side]?)))
+                    .collect::<String>();
+                vec![
+                    format!("The distance is set by a {own}."),
+                    "It is matched to nothing, and costs half its length.".into(),
+                ]
             }
         };
-        lines.extend(self.explanation.on_kink.then(|| "Other ends tie with these on the witness line, which therefore moves with the grades.".into()));
+        lines.extend(self.explanation.on_kink.then(|| KINK.into()));
         lines.push("It is the sum of these terms (lines count from 1, all else from 0):".into());
         for (term, sources) in self.terms() {
             let input = &inputs[term.input];
@@ -144,7 +167,7 @@ impl Explained {
                 input.name()
             ));
         }
-        lines.extend(self.explanation.tied.then(|| "There is a tie, so the distance may have no derivative; these terms belong to one smooth piece.".into()));
+        lines.extend(self.explanation.tied.then(|| TIE.into()));
         lines.join("\n") + "\n"
     }
 }

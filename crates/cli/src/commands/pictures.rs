@@ -6,6 +6,7 @@ use anyhow::Result;
 
 use super::answer::Answer;
 
+#[cfg_attr(not(feature = "plot"), expect(dead_code))]
 pub enum Picture {
     Witness,
     /// With its resolution.
@@ -18,8 +19,7 @@ pub fn check(path: &Path, _: &[PathBuf; 2]) -> Result<()> {
 }
 
 #[cfg(not(feature = "plot"))]
-pub fn draw(_: &Answer, picture: Picture, path: &Path) -> Result<()> {
-    let (Picture::Witness | Picture::HeatMap(0..)) = picture;
+pub fn draw(_: &Answer, _: Picture, path: &Path) -> Result<()> {
     check(path, &Default::default())
 }
 
@@ -78,8 +78,10 @@ mod drawing {
             [0, 1].map(|side| (names[side], &answer.layer().modules[side])),
             &answer.distance,
         );
-        let pair =
-            pair.labels([label(0), label(1)]).samples(samples.each_ref().map(Option::as_ref));
+        let pair = pair
+            .labels([label(0), label(1)])
+            .samples(samples.each_ref().map(Option::as_ref))
+            .explanation(answer.explained.as_ref().map(|explained| &explained.explanation));
         match picture {
             Picture::Witness => pair.witness(path),
             Picture::HeatMap(resolution) => pair.heat_map(resolution, path),

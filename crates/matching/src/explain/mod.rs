@@ -102,9 +102,10 @@ fn combined(pieces: &[Piece], shares: &[(usize, f64)], on_kink: bool) -> Explana
 }
 
 /// Explains the `distance` between `a` and `b`. It must be their exact one: the terms of any other
-/// belong to its witness line at best, and there may be none.
+/// belong to its witness line at best, and one that has not converged has none.
 pub fn explain(a: &Presentation, b: &Presentation, distance: &Distance) -> Explanation {
-    if distance.lower <= distance.rounding || distance.lower.is_infinite() {
+    if !distance.converged() || distance.lower <= distance.rounding || distance.lower.is_infinite()
+    {
         return Explanation::default();
     }
     let mut prober = Prober::new([a, b], distance);
