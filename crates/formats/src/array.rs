@@ -6,6 +6,9 @@ use crate::picture;
 use crate::table::{Sheet, Table};
 use crate::{Cloud, Data, Flags, Geometry, Options, Parsed, Setting, cloud, decode};
 
+/// A last axis that is no longer than this holds channels, even where it could be a width.
+pub(crate) const MOST_CHANNELS: usize = 4;
+
 /// Numbers in a box of any dimension. The last index changes fastest.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Array {
@@ -68,7 +71,6 @@ impl Array {
 
     /// An image, if it has the axes of one, and else points or distances.
     pub(crate) fn into_data(mut self, options: &Options, log: Parsed<()>) -> Result<Parsed<Data>> {
-        const MOST_CHANNELS: usize = 4;
         if options.grey_arrays
             && matches!(self.shape[..], [_, last] | [_, _, last] if last > MOST_CHANNELS)
         {

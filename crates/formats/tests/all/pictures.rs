@@ -6,6 +6,8 @@ use tiff::tags::Tag;
 
 use crate::data;
 
+type Entry<'a> = (Tag, &'a [u16]);
+
 fn image(shape: &[usize], samples: impl IntoIterator<Item = u16>) -> Data {
     Data::Image(Array::new(shape.into(), samples.into_iter().map(f64::from).collect()).unwrap())
 }
@@ -53,10 +55,121 @@ fn samples_keep_their_values_and_their_channels() {
         image(&[2, 1, 2, 2], 1..9)
     );
     assert_eq!(data(stack("a stack", &pages)), image(&[4, 1, 2, 1], pages.into_iter().flatten()));
-    assert!(
-        read(&stack("<OME DimensionOrder=\"XYZCT\" SizeC=\"2\">", &pages), &Options::default())
-            .is_err()
-    );
+}
+
+/// One page of 8 bits, in tiles of 2 by 2 pixels. `tags` come last, and so prevail.
+fn tiled(side: u16, tiles: &[&[u8]], tags: &[Entry]) -> Vec<u8> {
+    let mut bytes = Cursor::new(Vec::new());
+    let mut encoder = TiffEncoder::new(&mut bytes).unwrap();
+    let mut page = encoder.image_directory().unwrap();
+    let offsets: Vec<_> = tiles.iter().map(|&tile| page.write_data(tile).unwrap() as u32).collect();
+    let sizes: Vec<_> = tiles.iter().map(|tile| tile.len() as u32).collect();
+    page.write_tag(Tag::TileOffsets, &offsets[..]).unwrap();
+    page.write_tag(Tag::TileByteCounts, &sizes[..]).unwrap();
+    let usual: [Entry; 6] = [
+        (Tag::ImageWidth, &[side]),
+        (Tag::ImageLength, &[side]),
+        (Tag::TileWidth, &[2]),
+        (Tag::TileLength, &[2]),
+        (Tag::BitsPerSample, &[8]),
+        (Tag::PhotometricInterpretation, &[1]),
+    ];
+    for &(tag, values) in usual.iter().chain(tags) {
+        page.write_tag(tag, values).unwrap();
+    }
+    page.finish().unwrap();
+    bytes.into_inner()
+}
+
+fn refusal(file: &[u8]) -> String {
+    read(file, &Options::default()).unwrap_err().to_string()
+}
+
+#[test]
+fn descriptions_place_the_pages() {
+    let ome = |order| {
+        format!("<Pixels DimensionOrder='{order}' PhysicalSizeZ='3' SizeC='2' SizeZ='2' SizeT='1'>")
+    };
+    let by_slice = [[1, 3], [2, 4], [5, 7], [6, 8]];
+    let by_channel = [[1, 3], [5, 7], [2, 4], [6, 8]];
+    for (description, pages) in [
+        (&ome("XYCZT")[..], by_slice),
+        (&ome("XYZCT"), by_channel),
+        (r#"{"shape": [2, 2, 1, 2], "axes": "ZCYX"}"#, by_slice),
+        (r#"{"axes": "CZYX", "shape": [2, 2, 1, 2]}"#, by_channel),
+        (r#"{"shape": [2, 2, 1, 2], "axes": "CTYX"}"#, by_channel),
+    ] {
+        assert_eq!(data(stack(description, &pages)), image(&[2, 1, 2, 2], 1..9), "{description}");
+    }
+    let pages = [[1, 2], [3, 4], [5, 6], [7, 8]];
+    assert_eq!(data(stack(r#"{"shape": [4, 1, 2]}"#, &pages)), image(&[4, 1, 2], 1..9));
+    assert_eq!(data(stack(r#"{"shape": [1, 2]}"#, &pages)), image(&[4, 1, 2, 1], 1..9));
+}
+
+#[test]
+fn stacks_that_lack_pages_or_have_a_further_axis_are_refused() {
+    for description in [
+        "ImageJ=1.54\nimages=8\nslices=8\n",
+        "ImageJ=1.54\nimages=4\nslices=2\nframes=2\n",
+        r#"<Pixels DimensionOrder="XYCZT" SizeC="1" SizeZ="2" SizeT="2">"#,
+        r#"<Pixels DimensionOrder="XYCZT" SizeC="1" SizeZ="2" SizeT="1">"#,
+        r#"{"shape": [8, 1, 2], "truncated": true}"#,
+        r#"{"shape": [2, 2, 1, 2], "axes": "TZYX"}"#,
+    ] {
+        assert!(refusal(&stack(description, &[[1, 2]; 4])).contains("one whole stack"));
+    }
+    let mut bytes = Cursor::new(Vec::new());
+    let mut encoder = TiffEncoder::new(&mut bytes).unwrap();
+    let mut page = encoder.new_image::<colortype::RGB8>(1, 1).unwrap();
+    page.encoder().write_tag(Tag::ImageDescription, "ImageJ=1.54\nimages=2\n").unwrap();
+    page.write_data(&[1, 2, 3]).unwrap();
+    assert!(refusal(bytes.get_ref()).contains("one whole stack"));
+}
+
+#[test]
+fn tiles_are_cropped_in_every_plane() {
+    let tiles: [&[u8]; 8] = [
+        &[1, 3, 7, 9],
+        &[5, 0, 11, 0],
+        &[13, 15, 0, 0],
+        &[17, 0, 0, 0],
+        &[2, 4, 8, 10],
+        &[6, 0, 12, 0],
+        &[14, 16, 0, 0],
+        &[18, 0, 0, 0],
+    ];
+    let tags: [Entry; 2] = [(Tag::SamplesPerPixel, &[2]), (Tag::PlanarConfiguration, &[2])];
+    assert_eq!(data(tiled(3, &tiles, &tags)), image(&[3, 3, 2], 1..19));
+}
+
+#[test]
+fn the_last_codes_of_a_packed_tile_are_read() {
+    // Nine bits for each of: clear, the four samples, end.
+    let codes = [256, 7, 0, 0, 0, 257].iter().fold(0u64, |bits, code| bits << 9 | code) << 10;
+    let tags: [Entry; 2] = [(Tag::Compression, &[5]), (Tag::ImageLength, &[2])];
+    assert_eq!(data(tiled(1, &[&codes.to_be_bytes()[..7]], &tags)), image(&[2, 1, 1], [7, 0]));
+}
+
+#[test]
+fn samples_are_neither_inverted_nor_dropped() {
+    let white: Entry = (Tag::PhotometricInterpretation, &[0]);
+    assert_eq!(data(tiled(2, &[&[1, 2, 3, 4]], &[white])), image(&[2, 2, 1], 1..5));
+    let cases: [(&[Entry], &str); 4] = [
+        (&[white, (Tag::BitsPerSample, &[32]), (Tag::SampleFormat, &[3])], "0 as white"),
+        (&[(Tag::Unknown(32997), &[4])], "several slices"),
+        (&[(Tag::Unknown(33629), &[0; 4])], "several slices"),
+        (
+            &[
+                (Tag::PhotometricInterpretation, &[2]),
+                (Tag::SamplesPerPixel, &[4]),
+                (Tag::ExtraSamples, &[0]),
+            ],
+            "further samples",
+        ),
+    ];
+    for (tags, cause) in cases {
+        assert!(refusal(&tiled(2, &[&[0; 16]], tags)).contains(cause), "{cause}");
+    }
 }
 
 #[test]
