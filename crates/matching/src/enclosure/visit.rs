@@ -15,7 +15,7 @@ use crate::module::{FlatLine, Module};
 use crate::search::Verdict;
 
 /// While cores are larger than this and shrink with each cut, halving beats following one bar.
-const LARGE_CORE: usize = 32;
+const LARGE_CORE: usize = 100;
 
 /// The share of the threshold that a centre line must leave.
 const SLACK: f64 = 0.05;
