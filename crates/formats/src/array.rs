@@ -9,6 +9,11 @@ use crate::{Cloud, Data, Flags, Geometry, Options, Parsed, Setting, cloud, decod
 /// A last axis that is no longer than this holds channels, even where it could be a width.
 pub(crate) const MOST_CHANNELS: usize = 4;
 
+/// Whether a box with these sides has exactly `count` places.
+pub(crate) fn fills(count: usize, sides: impl IntoIterator<Item = usize>) -> bool {
+    sides.into_iter().try_fold(1, usize::checked_mul) == Some(count)
+}
+
 /// Numbers in a box of any dimension. The last index changes fastest.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Array {
@@ -20,9 +25,7 @@ impl Array {
     /// # Errors
     /// Numbers that do not fill the shape.
     pub fn new(shape: Vec<usize>, numbers: Vec<f64>) -> Result<Self> {
-        if shape.iter().try_fold(1, |size: usize, &side| size.checked_mul(side))
-            != Some(numbers.len())
-        {
+        if !fills(numbers.len(), shape.iter().copied()) {
             return Err(Error::malformed(
                 None,
                 format!("{} numbers do not fill the shape {shape:?}", numbers.len()),

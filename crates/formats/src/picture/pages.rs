@@ -29,7 +29,7 @@ pub(super) struct Page {
     pub width: usize,
     pub samples: usize,
     /// Each sample has chunks of its own.
-    pub is_planar: bool,
+    is_planar: bool,
     kind: ColorType,
     is_white_at_zero: bool,
 }
@@ -80,24 +80,17 @@ impl Page {
         let together = if self.is_planar { 1 } else { self.samples };
         let row_length = chunk_width * together;
         let row_bytes = row_length * usize::from(self.kind.bit_depth() / 8);
-        // The decoder subtracts such samples from the largest value.
-        let largest = self.is_white_at_zero.then(|| 2f64.powi(self.kind.bit_depth().into()) - 1.0);
-        let mut index = 0;
-        for plane in 0..self.samples / together {
-            for top in (0..self.height).step_by(chunk_height) {
-                for left in (0..self.width).step_by(chunk_width) {
-                    let mut chunk = DecodingResult::U8(Vec::new());
-                    file.read_chunk_to_buffer(&mut chunk, index, row_bytes).map_err(damaged)?;
-                    index += 1;
-                    for (y, row) in (top..self.height).zip(widened(chunk)?.chunks(row_length)) {
-                        let places = target[(y * self.width + left) * stride..].chunks_mut(stride);
-                        let pixels = row.chunks(together).take(self.width - left);
-                        for (place, pixel) in places.zip(pixels) {
-                            for (place, &sample) in place[plane..].iter_mut().zip(pixel) {
-                                *place = largest.map_or(sample, |largest| largest - sample);
-                            }
-                        }
-                    }
+        let across = self.width.div_ceil(chunk_width);
+        let per_plane = across * self.height.div_ceil(chunk_height);
+        for index in 0..per_plane * (self.samples / together) {
+            let (plane, within) = (index / per_plane, index % per_plane);
+            let (top, left) = (within / across * chunk_height, within % across * chunk_width);
+            let mut chunk = DecodingResult::U8(Vec::new());
+            file.read_chunk_to_buffer(&mut chunk, index as u32, row_bytes).map_err(damaged)?;
+            for (y, row) in (top..self.height).zip(widened(chunk)?.chunks(row_length)) {
+                for (x, pixel) in (left..self.width).zip(row.chunks(together)) {
+                    let start = (y * self.width + x) * stride + plane;
+                    target[start..][..together].copy_from_slice(pixel);
                 }
             }
         }
@@ -161,6 +154,9 @@ pub(crate) fn tiff(bytes: &[u8], options: &Options, notes: &mut Vec<String>) -> 
         notes.push(format!("the pages are taken as a volume of {depth} slices"));
     }
     if page.is_white_at_zero {
+        // The decoder has subtracted them from the largest value.
+        let largest = 2f64.powi(page.kind.bit_depth().into()) - 1.0;
+        samples.iter_mut().for_each(|sample| *sample = largest - *sample);
         notes.push("the file shows 0 as white; its values are taken as stored".into());
     }
     Ok((stack.shape, samples))

@@ -1,7 +1,7 @@
 //! What the pages of a TIFF file stand for, as ImageJ, OME or tifffile describe it.
 
 use super::pages::Page;
-use crate::array::MOST_CHANNELS;
+use crate::array::{MOST_CHANNELS, fills};
 
 /// A letter and a length. `C` is the axis of channels, and `Q` one without a name.
 type Axis = (char, usize);
@@ -29,7 +29,7 @@ impl Stack {
         } else {
             (vec![('Z', pages)], false)
         };
-        if axes.iter().try_fold(1, |all: usize, axis| all.checked_mul(axis.1)) != Some(pages) {
+        if !fills(pages, axes.iter().map(|axis| axis.1)) {
             return None;
         }
         axes.retain(|axis| axis.1 > 1);

@@ -55,6 +55,10 @@ fn samples_keep_their_values_and_their_channels() {
         image(&[2, 1, 2, 2], 1..9)
     );
     assert_eq!(data(stack("a stack", &pages)), image(&[4, 1, 2, 1], pages.into_iter().flatten()));
+    assert!(
+        read(&stack("<OME DimensionOrder=\"XYZCT\" SizeC=\"2\">", &pages), &Options::default())
+            .is_err()
+    );
 }
 
 /// One page of 8 bits, in tiles of 2 by 2 pixels. `tags` come last, and so prevail.
