@@ -1,3 +1,4 @@
+use matchdist_sparse::interrupt::checkpoint_at;
 use matchdist_sparse::{NONE, Ragged};
 
 use crate::{Bifiltration, Cells, Error, Fault, Grade};
@@ -37,6 +38,7 @@ impl Builder {
             self.reject(dimension, 0, Fault::TooLarge);
             return 0;
         };
+        checkpoint_at(index);
         if let Some(&grade) = grades.iter().find(|grade| !grade.is_valid()) {
             self.reject(dimension, index, Fault::InvalidGrade(grade));
         }
@@ -84,6 +86,7 @@ fn check_layer(complex: &Bifiltration, dimension: usize) -> Result<(), Error> {
     let mut last_user = vec![NONE; below.len()];
     let mut odd = vec![false; complex.cells(dimension.wrapping_sub(2)).len()];
     for index in 0..cells.len() {
+        checkpoint_at(index);
         let fail = |fault| Err(Error { dimension, index, fault });
         let (grades, faces) = (cells.grades(index), cells.faces(index));
         let mut open_ridges = 0_isize;

@@ -1,3 +1,5 @@
+use std::borrow::Cow;
+
 use matchdist_bifiltration::Grade;
 
 use crate::vector::{Vector, cross, dot, minus, norm};
@@ -20,15 +22,28 @@ fn normalised(values: &[Grade]) -> Vec<Grade> {
 }
 
 impl Mesh {
+    /// Both functions ignore the mesh's size, so one whose products would underflow or overflow is
+    /// scaled by a power of two.
+    fn of_ordinary_size(&self) -> Cow<'_, Self> {
+        let size = self.positions.as_flattened().iter().fold(0.0, |most: f64, c| most.max(c.abs()));
+        if size == 0.0 || (1e-30..1e30).contains(&size) {
+            return Cow::Borrowed(self);
+        }
+        let (unit, mut mesh) = (size.log2().round().exp2(), self.clone());
+        mesh.positions.as_flattened_mut().iter_mut().for_each(|c| *c /= unit);
+        Cow::Owned(mesh)
+    }
+
     /// The paper's ED: one minus the relative distance to the main axis, and to the plane across
     /// it, each scaled to a maximum of 1. Both pass through the mean of the vertices.
     ///
     /// # Errors
     /// [`Error::NoAxis`].
     pub fn ed(&self) -> Result<Vec<Grade>, Error> {
-        let count = self.positions.len() as f64;
-        let centre = [0, 1, 2].map(|k| self.positions.iter().map(|p| p[k]).sum::<f64>() / count);
-        let offsets: Vec<Vector> = self.positions.iter().map(|&p| minus(p, centre)).collect();
+        let positions = &self.of_ordinary_size().positions;
+        let count = positions.len() as f64;
+        let centre = [0, 1, 2].map(|k| positions.iter().map(|p| p[k]).sum::<f64>() / count);
+        let offsets: Vec<Vector> = positions.iter().map(|&p| minus(p, centre)).collect();
         let spread: f64 = offsets.iter().map(|&v| dot(v, v)).sum();
         let axis = [0, 1, 2].map(|k| offsets.iter().map(|&v| v[k] * norm(v)).sum::<f64>() / spread);
         let distances: Vec<Grade> =
@@ -48,11 +63,12 @@ impl Mesh {
     /// [`Error::NoArea`] or [`Error::HeatKernel`].
     #[cfg(feature = "gh")]
     pub fn gh(&self) -> Result<Vec<Grade>, Error> {
-        if !self.triangles.iter().any(|&triangle| self.area(triangle) > 0.0) {
+        let mesh = self.of_ordinary_size();
+        if !mesh.triangles.iter().any(|&triangle| mesh.area(triangle) > 0.0) {
             return Err(Error::NoArea);
         }
         let mut values = vec![Grade::default(); self.positions.len()];
-        for (piece, vertices) in self.components() {
+        for (piece, vertices) in mesh.components() {
             let (integrals, heat) =
                 rayon::join(|| geodesic::integrals(&piece), || heat_kernel::signature(&piece));
             for ((vertex, integral), heat) in vertices.into_iter().zip(integrals).zip(heat?) {

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use matchdist_sparse::interrupt::checkpoint;
 use petgraph::csr::Csr;
 use rayon::prelude::*;
 
@@ -66,6 +67,7 @@ pub(crate) fn integrals(mesh: &Mesh) -> Vec<f64> {
     (0..areas.len() as u32)
         .into_par_iter()
         .map_init(buffers, |(distances, queue), source| {
+            checkpoint();
             shortest_paths(&graph, source, distances, queue);
             distances.iter().zip(&areas).map(|(distance, area)| distance * area).sum()
         })

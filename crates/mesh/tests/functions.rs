@@ -43,3 +43,13 @@ fn undefined_functions_are_refused() {
     assert_eq!((points.ed(), points.gh()), (Err(Error::NoAxis), Err(Error::NoArea)));
     assert_eq!(Mesh::new(vec![], vec![[0, 1, 2]]), Err(Error::VertexOutOfRange(0)));
 }
+
+#[test]
+fn the_size_of_a_mesh_changes_nothing() {
+    let shape = matchdist_synthetic::Shape::posed(&mut matchdist_synthetic::seeded(1), 1, 4);
+    let ed = |power: i32| {
+        let positions = shape.positions.iter().map(|p| p.map(|c| c * 2_f64.powi(power)));
+        Mesh::new(positions.collect(), shape.triangles.clone()).unwrap().ed().unwrap()
+    };
+    assert_eq!(ed(-530), ed(0));
+}

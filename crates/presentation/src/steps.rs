@@ -4,6 +4,7 @@
 //! it becomes at the next step. Memory follows the bars, not the cells' grades.
 
 use matchdist_bifiltration::{Cells, Grade, Stepped};
+use matchdist_sparse::interrupt::checkpoint_at;
 use matchdist_sparse::{BitTree, Forest, KernelBasis, Matrix, NONE, Ragged, Sweep};
 use rayon::prelude::*;
 
@@ -115,6 +116,7 @@ impl Homology<'_> {
         let (mut forest, mut elders) = (Forest::default(), vec![NONE; level.order.len()]);
         forest.reset(level.order.len());
         for &edge in edges {
+            checkpoint_at(edge as usize);
             let ends = self.cells(1).faces(edge as usize);
             let [a, b] = [0, 1].map(|end| forest.root(level.rank[ends[end] as usize]));
             if a != b {
@@ -135,6 +137,7 @@ impl Homology<'_> {
         }
         let mut left = Vec::new();
         for &cell in killers {
+            checkpoint_at(cell as usize);
             above.faces(cell as usize).iter().for_each(|&face| level.flip(face, &mut working));
             while let Some(rank) = working.pop() {
                 match level.cycle_of[rank as usize] {

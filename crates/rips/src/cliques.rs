@@ -2,6 +2,8 @@
 
 use std::ops::ControlFlow;
 
+use matchdist_sparse::interrupt::checkpoint;
+
 use crate::graph::{Edge, Graph};
 use crate::presence::{OpenGrades, Presence};
 
@@ -25,6 +27,7 @@ impl Cliques<'_> {
     pub fn list(&mut self, b: u32) -> ControlFlow<()> {
         let (graph, mut recent) = (self.graph, Vec::new());
         for edge in graph.edges_to(b) {
+            checkpoint();
             let is_in_lune = |&(v, to_a, to_b): &(u32, f64, f64)| {
                 Edge::new(v, edge.a, to_a) < edge && Edge::new(v, edge.b, to_b) < edge
             };

@@ -5,6 +5,7 @@
 
 use std::cmp::Reverse;
 
+use matchdist_sparse::interrupt::checkpoint;
 use rayon::prelude::*;
 
 use crate::graph::{Edge, Graph};
@@ -32,6 +33,7 @@ fn latest_first(graph: &Graph) -> Vec<Edge> {
 fn with_lists(mut graph: Graph, edges: &[Edge], presence: &Presence) -> Graph {
     let (mut link, mut undominated) = (Vec::new(), OpenGrades::default());
     for &edge in edges {
+        checkpoint();
         // The vertices that span a triangle with the edge, and from which length on.
         link.clear();
         link.extend(
@@ -181,6 +183,7 @@ fn with_bits(graph: &Graph, edges: &[Edge], presence: &Presence) -> Graph {
     };
     for equals in edges.chunk_by(|p, q| p.length == q.length) {
         for &edge in equals {
+            checkpoint();
             if sweep.is_dominated(edge) {
                 sweep.left.flip(edge);
                 sweep.short.flip(edge);

@@ -3,6 +3,7 @@
 
 use rayon::prelude::*;
 
+use crate::metric::root_of_squares;
 use crate::neighbours::Neighbours;
 use crate::{Error, Metric};
 
@@ -45,9 +46,17 @@ impl Metric {
     /// A `p` that is not positive.
     pub fn eccentricity(&self, p: Option<f64>) -> Result<Vec<f64>, Error> {
         let p = positive(p.unwrap_or(1.0))?;
-        let mean =
-            |i| self.row(i).map(|distance| distance.powf(p)).sum::<f64>() / self.len() as f64;
-        Ok((0..self.len()).into_par_iter().map(|i| mean(i).powf(p.recip())).collect())
+        let mean = |i, unit: f64| {
+            self.row(i).map(|distance| (distance / unit).powf(p)).sum::<f64>() / self.len() as f64
+        };
+        let value = |i| match (mean(i, 1.0), || self.row(i).fold(0.0, f64::max)) {
+            // The powers underflow or overflow, unless the farthest point is the unit.
+            (plain, farthest) if !(1e-280..f64::MAX).contains(&plain) && farthest().is_normal() => {
+                farthest() * mean(i, farthest()).powf(p.recip())
+            }
+            (plain, _) => plain.powf(p.recip()),
+        };
+        Ok((0..self.len()).into_par_iter().map(value).collect())
     }
 
     /// The distance to the `k`-th nearest other point: small where the points are dense.
@@ -72,7 +81,7 @@ impl Metric {
         }
         let count = self.len().min((share * self.len() as f64) as usize + 1);
         self.map_nearest(count, |distances| {
-            (distances.iter().map(|d| d * d).sum::<f64>() / count as f64).sqrt()
+            root_of_squares(distances.iter().copied(), count as f64)
         })
     }
 

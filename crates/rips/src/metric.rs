@@ -1,4 +1,5 @@
 use matchdist_bifiltration::Grade;
+use matchdist_sparse::interrupt::checkpoint;
 
 use crate::Error;
 
@@ -30,9 +31,25 @@ fn require_distance(distance: f64) -> Result<(), Error> {
     is_valid.then_some(()).ok_or(Error::InvalidNumber(distance))
 }
 
+/// A sum of squares below this may have lost digits to underflow.
+const TINY_SQUARE: f64 = 1e-280;
+
+/// `2⁶⁰⁰`, by which such terms are multiplied first. That is exact.
+const MAGNIFICATION: f64 = f64::from_bits((1023 + 600) << 52);
+
+/// The root of the sum of the squares over `count`, also where those underflow.
+#[inline]
+pub(crate) fn root_of_squares(terms: impl Iterator<Item = f64> + Clone, count: f64) -> f64 {
+    let sum: f64 = terms.clone().map(|term| term * term).sum();
+    if sum >= TINY_SQUARE {
+        return (sum / count).sqrt();
+    }
+    (terms.map(|term| (term * MAGNIFICATION).powi(2)).sum::<f64>() / count).sqrt() / MAGNIFICATION
+}
+
 #[inline]
 pub(crate) fn euclidean(p: &[f64], q: &[f64]) -> f64 {
-    p.iter().zip(q).map(|(a, b)| (a - b) * (a - b)).sum::<f64>().sqrt()
+    root_of_squares(p.iter().zip(q).map(|(a, b)| a - b), 1.0)
 }
 
 impl Metric {
@@ -127,6 +144,7 @@ impl Metric {
 
     /// The distances from a point to all points, itself included.
     pub(crate) fn row(&self, i: usize) -> impl Iterator<Item = f64> {
+        checkpoint();
         (0..self.len).map(move |j| self.distance(i, j))
     }
 

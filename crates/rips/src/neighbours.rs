@@ -1,6 +1,7 @@
 //! The points near each point: from a k-d tree where that pays, and else from all distances.
 
 use kdtree::KdTree;
+use matchdist_sparse::interrupt::checkpoint_at;
 
 use crate::Metric;
 use crate::metric::euclidean;
@@ -47,6 +48,7 @@ impl<'a> Neighbours<'a> {
 
     /// By increasing index, with their distances. The point itself is among them.
     pub fn within(&self, i: usize, radius: f64) -> Vec<(u32, f64)> {
+        checkpoint_at(i);
         let found = self
             .tree
             .as_ref()
@@ -59,6 +61,7 @@ impl<'a> Neighbours<'a> {
 
     /// The `count` smallest distances, of which the first is 0, in increasing order.
     pub fn nearest(&self, i: usize, count: usize) -> Vec<f64> {
+        checkpoint_at(i);
         let found = self
             .tree
             .as_ref()

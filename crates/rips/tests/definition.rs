@@ -111,3 +111,17 @@ fn a_complex_that_cannot_fit_is_refused() {
     assert_eq!(points(1_000_000).with_function(unwanted), Err(Error::TooLarge(Rips::MAX_CELLS)));
     assert_eq!(points(5).max_cells(10).build(1), Err(Error::TooLarge(10)));
 }
+
+#[test]
+fn tiny_clouds_keep_their_distances() {
+    for unit in [1e-160, 1e-200, 1e-300] {
+        let metric = Metric::euclidean(2, vec![0.0, 0.0, 3.0 * unit, 4.0 * unit]).unwrap();
+        for (values, expected) in [
+            (metric.nearest_neighbour_distance(1), 5.0),
+            (metric.distance_to_measure(1.0), 12.5_f64.sqrt()),
+            (metric.eccentricity(Some(2.0)), 12.5_f64.sqrt()),
+        ] {
+            assert!(values.unwrap().iter().all(|value| (value / unit - expected).abs() < 1e-14));
+        }
+    }
+}

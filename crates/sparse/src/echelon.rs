@@ -6,6 +6,7 @@
 //! larger. So for each `p`, the stored columns of priority up to `p` span the same space as all
 //! columns of priority up to `p` that have arrived.
 
+use crate::interrupt::checkpoint_at;
 use crate::{BitTree, NONE, refill};
 
 /// A column that grows longer than this goes on as a set of bits, to which short ones add quickly.
@@ -144,6 +145,7 @@ impl Echelon {
         mut priority: u32,
         mut observe: impl FnMut(Step),
     ) -> Option<(u32, usize)> {
+        checkpoint_at(priority as usize);
         if self.entries.len() > 4 * (self.live + self.by_pivot.len()) {
             self.compact();
         }

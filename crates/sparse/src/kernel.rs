@@ -1,6 +1,7 @@
 //! The kernel of a bigraded matrix, which is a free module.
 
 use crate::echelon::{Echelon, sum};
+use crate::interrupt::checkpoint_at;
 use crate::{Matrix, NONE, Ragged, cancel_pairs};
 
 /// A basis of the kernel. It is kept as the column additions that lead to it, since its vectors
@@ -40,7 +41,8 @@ impl LazySum {
 /// Adds `sums[from]` to `sums[to]` for each `[from, to]`.
 fn propagate(sums: &mut [LazySum], additions: impl Iterator<Item = [u32; 2]>) {
     let mut scratch = Vec::new();
-    for pair in additions {
+    for (step, pair) in additions.enumerate() {
+        checkpoint_at(step);
         let [from, to] = sums
             .get_disjoint_mut(pair.map(|index| index as usize))
             .expect("priorities are distinct");

@@ -3,9 +3,12 @@
 mod bit_tree;
 mod echelon;
 mod forest;
+#[doc(hidden)]
+pub mod interrupt;
 mod kernel;
 mod matrix;
 mod ragged;
+mod room;
 mod substitution;
 mod sweep;
 
@@ -20,6 +23,9 @@ pub use kernel::KernelBasis;
 pub use matrix::cancel_pairs;
 pub use matrix::{Error, Matrix};
 pub use ragged::Ragged;
+pub use room::OutOfMemory;
+#[doc(hidden)]
+pub use room::Room;
 #[doc(hidden)]
 pub use substitution::Substitution;
 pub use sweep::Sweep;

@@ -1,3 +1,4 @@
+use crate::interrupt::checkpoint_at;
 use crate::{Forest, Matrix, NONE, refill};
 
 /// Where a row's replacement lies in the common array; `len` is `NONE` while the row is left.
@@ -85,6 +86,7 @@ impl Substitution {
     /// As [`expand`](Self::expand), without sorting.
     #[inline]
     pub fn expand_in_any_order(&mut self, matrix: &Matrix, column: usize) -> &[u32] {
+        checkpoint_at(column);
         if self.graph {
             let [a, b] = matrix.edge(column);
             let (a, b) = (self.forest.root(a), self.forest.root(b));

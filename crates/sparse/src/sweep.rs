@@ -1,5 +1,6 @@
 //! Linear dependence among columns that have two grades.
 
+use crate::interrupt::checkpoint_at;
 use crate::{Echelon, Matrix, NONE, refill};
 
 /// Finds a minimal generating set among bigraded columns. Keeps its buffers between calls.
@@ -176,6 +177,7 @@ impl Sweep {
         rank: impl Fn(u32) -> u32,
         is_open: impl Fn(u32, u32) -> bool,
     ) -> Option<(u32, [u32; 2])> {
+        checkpoint_at(priority as usize);
         while is_open(a, b) {
             let (pivot, other) = if rank(a) > rank(b) { (a, b) } else { (b, a) };
             let link = &mut self.links[pivot as usize];
