@@ -1,12 +1,15 @@
-use matchdist_bifiltration::{Bifiltration, Builder, Grade, Rectangle, Stepped};
+use matchdist_bifiltration::{Bifiltration, Grade, Rectangle, Stepped};
 use matchdist_rips::Rips;
-use rayon::prelude::*;
+use matchdist_sparse::Ragged;
 
+use crate::alpha::alpha_complex;
+use crate::budget::Budget;
 use crate::sites::{Sites, outer_radius, require_space};
-use crate::skeleton::{Indices, Layer};
-use crate::sphere::Sphere;
-use crate::triangulation::{NONE, Tuple, triangulate};
+use crate::triangulation::triangulate;
 use crate::{Error, Metric};
+
+/// The sites after which the size of the whole triangulation is first estimated.
+const FIRST_ESTIMATE: usize = 1 << 10;
 
 /// The Delaunay core bifiltration, from which a complex can be built for any dimension.
 #[derive(Clone, Debug, PartialEq)]
@@ -68,9 +71,13 @@ impl Core {
         &self.metric
     }
 
-    /// For each vertex of the complex, the point that it is. Equal points make one vertex.
+    /// For each vertex of the complex, the point that it is. Equal points make one vertex. The last
+    /// vertices may be centres of spheres through many points, and then name one of those.
     pub fn vertices(&self) -> Vec<usize> {
-        Sites::new(&self.metric, |_| 0.0).rows.iter().map(|&row| row as usize).collect()
+        let sites = Sites::new(&self.metric, |_| 0.0);
+        let centres = self.alpha_complex(&sites, 0).map(|(_, centres)| centres).unwrap_or_default();
+        let own = (0..sites.rows.len() as u32).chain(centres.iter().map(|corners| corners[0]));
+        own.map(|site| sites.rows[site as usize] as usize).collect()
     }
 
     /// The pairs of points whose distance, times `β`, is exactly this radius.
@@ -107,97 +114,41 @@ impl Core {
     /// # Errors
     /// [`Error::TooLarge`].
     pub fn build(&self, dimension: usize) -> Result<Stepped, Error> {
-        let too_large = Error::TooLarge(self.max_cells);
         if self.metric.len().saturating_mul(self.degrees) / 2 > self.max_cells {
-            return Err(too_large);
+            return Err(Error::TooLarge(self.max_cells));
         }
         let sites = Sites::new(&self.metric, |_| 0.0);
-        // From here on every point is present and the complex is contractible. The odd factor
-        // keeps the radius of a simplex with round coordinates away from it.
-        let reach = std::f64::consts::E * self.beta.max(1.0);
-        let cells =
-            triangulate(&sites, reach, |_, _| true).filter(|cells| cells.len() <= self.max_cells);
-        let complex = alpha_complex(
-            &sites,
-            &cells.ok_or(too_large.clone())?,
-            reach,
-            dimension.saturating_add(1),
-        )?;
+        let (complex, centres) = self.alpha_complex(&sites, dimension.saturating_add(1))?;
         let nearest = self
             .metric
             .map_nearest(self.degrees, |distances| distances)
             .map_err(|_| Error::InvalidDegree)?;
         let heights = (0..self.degrees).rev().flat_map(|k| {
-            let nearest = &nearest;
-            sites.rows.iter().map(move |&row| self.beta * nearest[row as usize][k])
+            let (nearest, rows, centres) = (&nearest, &sites.rows, &centres);
+            let height = move |site: u32| self.beta * nearest[rows[site as usize] as usize][k];
+            let first =
+                move |corners: &[u32]| corners.iter().copied().map(height).fold(f64::MAX, f64::min);
+            (0..rows.len() as u32).map(height).chain(centres.iter().map(first))
         });
         let steps = (1..=self.degrees).rev().map(|degree| self.step(degree)).collect();
         Stepped::new(complex, steps, heights.collect()).ok_or(Error::InvalidBeta(self.beta))
     }
-}
 
-/// A simplex has the radius of its smallest sphere if no site lies inside, and else appears with
-/// its first coface. Those beyond `reach` are left out.
-fn alpha_complex(
-    sites: &Sites,
-    cells: &[Tuple],
-    reach: f64,
-    top: usize,
-) -> Result<Bifiltration, Error> {
-    let under = |cell: &Tuple, last: usize| {
-        (cell[last], std::array::from_fn(|k| if k < last { cell[k] } else { NONE }))
-    };
-    let mut cones: Vec<(u32, Tuple)> = cells
-        .iter()
-        .flat_map(|cell| (1..4).map(move |last| under(cell, last)))
-        .filter(|cone| cone.0 != NONE)
-        .collect();
-    cones.par_sort_unstable_by_key(|cone| cone.0);
-    let layers: Vec<Layer> =
-        (0..=sites.dimension).map(|own| Layer::new(sites.points.len(), &cones, own)).collect();
-    let facets: Vec<Vec<Indices>> =
-        layers.windows(2).map(|pair| pair[1].facets(&pair[0])).collect();
-    let sphere =
-        |own: usize, simplex: usize| Sphere::through(&sites.points, layers[own].vertices(simplex));
-    let mut radii: Vec<Vec<f64>> = layers.iter().map(|layer| vec![0.0; layer.len()]).collect();
-    for own in (1..=sites.dimension).rev() {
-        radii[own] = (0..layers[own].len())
-            .into_par_iter()
-            .map(|simplex| sphere(own, simplex).solve().0.sqrt())
-            .collect();
-        let Some(above) = facets.get(own) else { continue };
-        let holds_apex = |(coface, facets): (usize, &Indices)| -> [bool; 4] {
-            let apexes = layers[own + 1].vertices(coface);
-            std::array::from_fn(|k| {
-                k < apexes.len()
-                    && sphere(own, facets[k] as usize).holds(sites.points[apexes[k] as usize])
-            })
-        };
-        let attached: Vec<[bool; 4]> = above.par_iter().enumerate().map(holds_apex).collect();
-        for (facets, attached) in above.iter().zip(attached) {
-            (0..4)
-                .filter(|&k| attached[k])
-                .for_each(|k| radii[own][facets[k] as usize] = f64::INFINITY);
-        }
-        for (coface, facets) in above.iter().enumerate() {
-            let radius = radii[own + 1][coface];
-            facets[..own + 2].iter().for_each(|&facet| {
-                radii[own][facet as usize] = radii[own][facet as usize].min(radius)
-            });
-        }
+    fn alpha_complex(
+        &self,
+        sites: &Sites,
+        top: usize,
+    ) -> Result<(Bifiltration, Ragged<u32>), Error> {
+        // From here on every point is present and the complex is contractible. The odd factor
+        // keeps the radius of a simplex with round coordinates away from it.
+        let reach = std::f64::consts::E * self.beta.max(1.0);
+        let mut budget = Budget::new(self.max_cells);
+        // The sites come in random order, so those to come make no fewer cells each than the first.
+        let cells = triangulate(sites, reach, |site, cells, _| match site as usize {
+            done @ FIRST_ESTIMATE.. => budget.expect(cells.max(cells / done * sites.points.len())),
+            _ => Ok(()),
+        })?;
+        budget.expect(cells.len())?;
+        alpha_complex(sites, &cells, reach, top)
     }
-    let (mut builder, mut places) = (Builder::default(), Vec::<u32>::new());
-    for (own, radii) in radii.iter().enumerate().take(top.saturating_add(1)) {
-        let add = |(simplex, &radius): (usize, &f64)| {
-            let faces = own.checked_sub(1).map_or(&[][..], |below| &facets[below][simplex][..=own]);
-            let faces: Vec<u32> = faces.iter().map(|&face| places[face as usize]).collect();
-            if radius <= reach {
-                builder.push(own, &[Grade::new(0.0, radius * sites.unit)], &faces)
-            } else {
-                NONE
-            }
-        };
-        places = radii.iter().enumerate().map(add).collect();
-    }
-    Ok(builder.build()?)
 }

@@ -2,6 +2,7 @@ use matchdist_bifiltration::{Bifiltration, Builder, Grade, Rectangle};
 use matchdist_rips::Rips;
 use rayon::prelude::*;
 
+use crate::budget::Budget;
 use crate::sites::{Sites, outer_radius, require_space};
 use crate::skeleton::{Indices, Layer};
 use crate::sphere::Sphere;
@@ -98,11 +99,11 @@ impl FunctionDelaunay {
         mut visit: impl FnMut(&Sites, &[u32], Grade, &[u32]),
     ) -> Result<(), Error> {
         let (sites, mut cones) = (Sites::new(&self.metric, |row| self.values[row]), Vec::new());
-        let record = |site, cell| {
+        let mut budget = Budget::new(self.max_cells);
+        triangulate(&sites, 1.0, |site, _, cell| {
             cones.push((site, cell));
-            cones.len() <= self.max_cells
-        };
-        triangulate(&sites, 1.0, record).ok_or(Error::TooLarge(self.max_cells))?;
+            budget.expect(cones.len())
+        })?;
         let grade = |vertices: &[u32], radius: f64| {
             Grade::new(
                 self.values[sites.rows[vertices[vertices.len() - 1] as usize] as usize],

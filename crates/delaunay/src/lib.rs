@@ -1,6 +1,9 @@
 #![doc = include_str!("../README.md")]
 
+mod alpha;
+mod budget;
 mod core;
+mod cospherical;
 mod function;
 mod sites;
 mod skeleton;
@@ -31,6 +34,9 @@ pub enum Error {
     /// The complex would exceed the limit on cells.
     #[error("the Delaunay complex is too large for the limit of {0} cells")]
     TooLarge(usize),
+    /// The complex would not fit into memory.
+    #[error("the Delaunay complex is too large: {0}")]
+    OutOfMemory(#[from] matchdist_sparse::OutOfMemory),
     /// The complex cannot be stored.
     #[error(transparent)]
     Complex(#[from] matchdist_bifiltration::Error),

@@ -1,5 +1,6 @@
 //! The simplices of a union of cones, one dimension at a time. Each is listed under its last vertex.
 
+use matchdist_sparse::interrupt::checkpoint;
 use rayon::prelude::*;
 
 use crate::triangulation::{NONE, Tuple};
@@ -22,6 +23,7 @@ impl Layer {
         let subsets: Vec<u32> =
             (0..16_u32).filter(|subset| subset.count_ones() as usize == dimension).collect();
         let under_one_vertex = |cones: &[(u32, Tuple)]| {
+            checkpoint();
             let mut keys = Vec::new();
             for (_, base) in cones {
                 let len = base.partition_point(|&vertex| vertex != NONE);

@@ -4,8 +4,10 @@
 //! half their distance, their balls meet no other, and the cells without them are all that matters.
 //! A site on a cell's sphere is not in conflict with it, as if later sites were a little lighter.
 
+use matchdist_sparse::interrupt::checkpoint;
 use robust::{Coord, Coord3D};
 
+use crate::Error;
 use crate::sites::{Point, Sites};
 
 pub(crate) const NONE: u32 = u32::MAX;
@@ -30,7 +32,7 @@ fn solid([x, y, z]: Point) -> Coord3D<f64> {
     Coord3D { x, y, z }
 }
 
-fn orientation(corners: &[Point]) -> f64 {
+pub(crate) fn orientation(corners: &[Point]) -> f64 {
     match *corners {
         [a, b, c] => robust::orient2d(flat(a), flat(b), flat(c)),
         [a, b, c, d] => robust::orient3d(solid(a), solid(b), solid(c), solid(d)),
@@ -38,8 +40,9 @@ fn orientation(corners: &[Point]) -> f64 {
     }
 }
 
-fn is_in_sphere(corners: &[Point], point: Point) -> bool {
-    0.0 < match *corners {
+/// Positive inside the sphere of a positively oriented cell, and exactly 0 on it.
+pub(crate) fn sphere_side(corners: &[Point], point: Point) -> f64 {
+    match *corners {
         [a, b, c] => robust::incircle(flat(a), flat(b), flat(c), flat(point)),
         [a, b, c, d] => robust::insphere(solid(a), solid(b), solid(c), solid(d), solid(point)),
         _ => unreachable!("a cell is a triangle or a tetrahedron"),
@@ -111,7 +114,7 @@ impl<const N: usize> Triangulation<N> {
             done += 1;
             for other in self.cells[cell as usize].neighbours {
                 if other != NONE && self.cells[other as usize].verdict.0 != site {
-                    let conflicts = is_in_sphere(&self.positions(other), point);
+                    let conflicts = sphere_side(&self.positions(other), point) > 0.0;
                     self.cells[other as usize].verdict = (site, conflicts);
                     self.cavity.extend(conflicts.then_some(other));
                 }
@@ -177,26 +180,28 @@ impl<const N: usize> Triangulation<N> {
     fn run(
         sites: &Sites,
         reach: f64,
-        conflict: &mut dyn FnMut(u32, Tuple) -> bool,
-    ) -> Option<Vec<Tuple>> {
+        conflict: &mut dyn FnMut(u32, usize, Tuple) -> Result<(), Error>,
+    ) -> Result<Vec<Tuple>, Error> {
         let mut own = Self::new(&sites.points, reach);
         for (&hint, site) in sites.hints.iter().zip(0..) {
             own.find_cavity(site, hint);
-            own.cavity.iter().all(|&cell| conflict(site, own.tuple(cell))).then_some(())?;
+            checkpoint();
+            let live = own.cells.len() - own.vacant.len();
+            own.cavity.iter().try_for_each(|&cell| conflict(site, live, own.tuple(cell)))?;
             own.fill_cavity(site);
         }
         let is_live = |&cell: &u32| !own.cells[cell as usize].verdict.1;
-        Some((0..own.cells.len() as u32).filter(is_live).map(|cell| own.tuple(cell)).collect())
+        Ok((0..own.cells.len() as u32).filter(is_live).map(|cell| own.tuple(cell)).collect())
     }
 }
 
-/// Inserts the sites in order, and tells `conflict` of each cell that a site destroys. Returns the
-/// final cells, or `None` once `conflict` says false. They are right for radii up to `reach`.
+/// Inserts the sites in order, and tells `conflict` of each site, the number of cells so far, and
+/// each cell that it destroys. Returns the final cells, which are right for radii up to `reach`.
 pub(crate) fn triangulate(
     sites: &Sites,
     reach: f64,
-    mut conflict: impl FnMut(u32, Tuple) -> bool,
-) -> Option<Vec<Tuple>> {
+    mut conflict: impl FnMut(u32, usize, Tuple) -> Result<(), Error>,
+) -> Result<Vec<Tuple>, Error> {
     let run = if sites.dimension == 2 { Triangulation::<3>::run } else { Triangulation::<4>::run };
     run(sites, reach, &mut conflict)
 }

@@ -124,35 +124,29 @@ proptest! {
         prop_assert_eq!(module(&cloud), found);
     }
 
-    /// On cospherical points the definition leaves the triangulation open. So the simplices are
-    /// taken from the result, and must have the right radii and the homology of the union of balls.
+    /// The nerve of the balls within their Voronoi cells, which on cospherical points has simplices
+    /// of any dimension.
     #[test]
     fn the_core_follows_its_definition(
         (cloud, coordinates) in clouds(), dimension in 0..3usize, seed: u64, beta in prop_oneof![Just(0.5), Just(1.0), 0.0..2.0], degrees in 1..10usize,
     ) {
         let mut points: Vec<Point> = cloud.iter().map(|site| site.0).collect();
-        let core = |points: &[Point]| Core::new(metric(points, coordinates))?.beta(beta)?.max_degree(degrees)?.build(3);
+        let core = |points: &[Point]| Core::new(metric(points, coordinates))?.beta(beta)?.max_degree(degrees)?.build(dimension);
         let stepped = core(&points)?;
-        let (complex, heights) = (stepped.complex(), |step| stepped.heights(step, 0).remove(0));
-        let order = Core::new(metric(&points, coordinates))?.vertices();
-        let mut sets: Vec<Vec<u32>> = vec![order.iter().map(|&row| 1 << row).collect()];
-        for cells in (1..4).map(|own| complex.cells(own)) {
-            let below = &sets[sets.len() - 1];
-            sets.push((0..cells.len()).map(|cell| cells.faces(cell).iter().fold(0, |set, &face| set | below[face as usize])).collect());
-        }
+        let complex = stepped.complex();
+        prop_assert_eq!(Core::new(metric(&points, coordinates))?.vertices().len(), complex.cells(0).len());
         let kth = |i: usize, k: usize| {
             let mut distances: Vec<f64> = points.iter().map(|&other| distance(points[i], other)).collect();
             distances.sort_by(f64::total_cmp);
             distances[k - 1]
         };
-        prop_assert_eq!(heights(0), order.iter().map(|&row| beta * kth(row, degrees.min(points.len()))).collect::<Vec<_>>());
         // The radius is that of the smallest empty sphere through the simplex.
-        let truth = full(&points, 3, |set, centres| {
+        let truth = full(&points, dimension + 1, |set, centres| {
             let radius = |&centre: &Point| {
                 let nearest = points.iter().map(|&point| distance(point, centre)).fold(f64::MAX, f64::min);
                 members(set).all(|i| distance(points[i], centre) < nearest + 1e-9).then_some(nearest)
             };
-            let alpha = centres.iter().filter_map(radius).reduce(f64::min).filter(|_| sets[set.count_ones() as usize - 1].contains(&set));
+            let alpha = centres.iter().filter_map(radius).reduce(f64::min);
             let at = |k: usize| Some(Grade::new(-(k as f64), members(set).map(|i| beta * kth(i, k)).fold(alpha?, f64::max)));
             (1..=degrees.min(points.len())).filter_map(at).collect()
         });
@@ -163,6 +157,27 @@ proptest! {
         prop_assert!(plain::bottleneck(&alpha, &cech) < 1e-9);
         points.shuffle(&mut seeded(seed));
         prop_assert_eq!(core(&points)?, stepped);
+    }
+
+    #[test]
+    fn congruent_clouds_have_one_core(
+        mut cloud in prop::collection::vec([0..6u8, 0..6u8, 0..3u8], 4..40), coordinates in 2..=3usize, dimension in 0..3usize,
+        shift in [-99..99i8, -99..99i8, -99..99i8], mirrored: [bool; 3], seed: u64,
+    ) {
+        cloud.shuffle(&mut seeded(seed));
+        let mut axes = [0, 1, 2];
+        axes[..coordinates].shuffle(&mut seeded(seed));
+        let moved = |p: Point| [0, 1, 2].map(|k| f64::from(shift[k]) + if mirrored[k] { -p[axes[k]] } else { p[axes[k]] });
+        let module = |place: &dyn Fn(Point) -> Point| {
+            let points: Vec<Point> = cloud.iter().map(|point| place(point.map(f64::from))).collect();
+            let core = Core::new(metric(&points, coordinates)).unwrap().max_degree(12).unwrap();
+            Presentation::of_stepped_homology(&core.build(dimension).unwrap(), dimension)
+        };
+        let (own, other) = (module(&|point| point), module(&moved));
+        prop_assert_eq!((own.generators(), own.relations()), (other.generators(), other.relations()));
+        if own.bounds().is_some() {
+            assert_same(&other, &own.to_complex(0)?, 0, seed)?;
+        }
     }
 }
 
@@ -195,4 +210,12 @@ fn points_outside_space_are_refused() {
         FunctionDelaunay::new(metric(&[[0.0; 3], [1.0; 3], [2.0, 0.0, 0.0]], 2), vec![0.0; 3])
             .unwrap();
     assert_eq!(square.max_cells(6).build(1), Err(Error::TooLarge(6)));
+}
+
+#[test]
+fn a_triangulation_that_grows_too_fast_is_refused_early() {
+    let line = |k: u32| f64::from(k) / 1e4;
+    let points = (0..10_000).flat_map(|k| [[line(k), 0.0, 0.0], [0.5, line(k) - 0.5, 0.5]]);
+    let core = Core::new(metric(&points.collect::<Vec<_>>(), 3)).unwrap().max_cells(2_000_000);
+    assert_eq!(core.build(1), Err(Error::TooLarge(2_000_000)));
 }
