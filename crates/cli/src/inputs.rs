@@ -49,8 +49,14 @@ pub fn open_each<T: Send>(
     });
     let (mut opened, mut notes, mut faults) = (Vec::new(), Vec::new(), Vec::new());
     let mut idle = reading.given.clone();
-    for result in results {
-        match result {
+    let lacked_memory = |error: &anyhow::Error| {
+        error.downcast_ref().is_some_and(matchdist_input::Error::is_out_of_memory)
+    };
+    for (result, task) in results.into_iter().zip(&tasks) {
+        // What did not fit beside the other inputs may fit alone.
+        let again =
+            |error| if lacked_memory(&error) && task.0.is_file() { open(task) } else { Err(error) };
+        match result.or_else(again) {
             Ok((own, applied, value)) => {
                 notes.extend(own);
                 idle.retain(|setting| !applied.contains(setting));

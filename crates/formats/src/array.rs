@@ -14,6 +14,18 @@ pub(crate) fn fills(count: usize, sides: impl IntoIterator<Item = usize>) -> boo
     sides.into_iter().try_fold(1, usize::checked_mul) == Some(count)
 }
 
+/// A shape, and its numbers with the last index changing fastest.
+pub(crate) type Samples = (Vec<usize>, Vec<f64>);
+
+/// What kind of file an array was in.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Origin {
+    Picture,
+    /// A NumPy file of 8- or 16-bit integers, as pixels are.
+    SmallIntegers,
+    OtherNumbers,
+}
+
 /// Numbers in a box of any dimension. The last index changes fastest.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Array {
@@ -72,39 +84,62 @@ impl Array {
         }
     }
 
+    /// The same numbers with the first axis moved to the end.
+    fn with_first_axis_last(mut self) -> Self {
+        let (len, channels) = (self.numbers.len(), self.shape[0]);
+        let numbers =
+            (0..len).map(|k| self.numbers[k % channels * (len / channels) + k / channels]);
+        self.shape.rotate_left(1);
+        Self { numbers: numbers.collect(), shape: self.shape }
+    }
+
     /// An image, if it has the axes of one, and else points or distances.
-    pub(crate) fn into_data(mut self, options: &Options, log: Parsed<()>) -> Result<Parsed<Data>> {
-        if options.grey_arrays
+    pub(crate) fn into_data(
+        mut self,
+        origin: Origin,
+        options: &Options,
+        mut log: Parsed<()>,
+    ) -> Result<Parsed<Data>> {
+        if options.channels_first && origin != Origin::Picture && self.shape.len() > 2 {
+            log.applied.push(Setting::ChannelsFirst);
+            self = self.with_first_axis_last();
+        } else if options.grey_arrays
             && matches!(self.shape[..], [_, last] | [_, _, last] if last > MOST_CHANNELS)
         {
             self.shape.push(1);
         }
-        match self.shape.split_last() {
-            Some((_, sides @ [_, _, ..])) => {
-                options.admit_pixels(
-                    sides.iter().fold(1, |pixels, &side| pixels.saturating_mul(side as u64)),
-                )?;
-                Ok(log.with(Data::Image(self)))
-            }
-            _ => Ok(self.into_cloud(options)?.map(Data::Cloud)),
+        if let Some((_, sides @ [_, _, ..])) = self.shape.split_last() {
+            options.admit_image(sides)?;
+            return Ok(log.with(Data::Image(self)));
         }
+        let is_like_a_picture = origin == Origin::SmallIntegers
+            && matches!(self.shape[..], [rows, columns] if rows.min(columns) > MOST_CHANNELS)
+            && options.flags.datatype.is_none()
+            && options.columns.is_empty();
+        let mut parsed = self.into_cloud(options)?;
+        if is_like_a_picture {
+            let values = options.spelling.of(Setting::Values);
+            let points = options.spelling.with(Setting::Datatype, "points");
+            parsed.notes.push(format!("each row is taken as a point, but the array looks like a grey image; give its second parameter with {values}, or pass {points}"));
+        }
+        Ok(parsed.map(Data::Cloud))
     }
 
     /// `None` unless the bytes are a NumPy, PNG or TIFF file.
     pub(crate) fn decode(
         bytes: &[u8],
         options: &Options,
-        notes: &mut Vec<String>,
-    ) -> Result<Option<Self>> {
-        let (shape, numbers) = match bytes {
+        log: &mut Parsed<()>,
+    ) -> Result<Option<(Self, Origin)>> {
+        let ((shape, numbers), origin) = match bytes {
             [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => crate::npy::read(bytes, options)?,
-            [0x89, b'P', b'N', b'G', ..] => picture::png(bytes, options, notes)?,
+            [0x89, b'P', b'N', b'G', ..] => (picture::png(bytes, options, log)?, Origin::Picture),
             [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => {
-                picture::tiff(bytes, options, notes)?
+                (picture::tiff(bytes, options, log)?, Origin::Picture)
             }
             _ => return Ok(None),
         };
-        Self::new(shape, numbers).map(Some)
+        Ok(Some((Self::new(shape, numbers)?, origin)))
     }
 }
 
@@ -114,16 +149,17 @@ impl Array {
 /// Any other file, or the first fault found.
 pub fn read_array(bytes: &[u8], options: &Options) -> Result<Parsed<Array>> {
     let mut log = Parsed::log();
-    let array = Array::decode(&decode::decompress(bytes, options)?, options, &mut log.notes)?;
-    Ok(log.with(array.ok_or_else(|| Error::malformed(None, "expected a .npy, PNG or TIFF file"))?))
+    let array = Array::decode(&decode::decompress(bytes, options)?, options, &mut log)?;
+    Ok(log
+        .with(array.ok_or_else(|| Error::malformed(None, "expected a .npy, PNG or TIFF file"))?.0))
 }
 
 #[cfg(not(feature = "images"))]
 mod picture {
     pub use self::png as tiff;
-    use super::{Error, Options, Result};
+    use super::{Error, Options, Parsed, Result};
 
-    pub fn png<T>(_: &[u8], _: &Options, _: &mut Vec<String>) -> Result<T> {
+    pub fn png<T>(_: &[u8], _: &Options, _: &mut Parsed<()>) -> Result<T> {
         Err(Error::malformed(None, "PNG and TIFF need a build with the feature `images`"))
     }
 }

@@ -94,6 +94,9 @@ fn infer(
         Ok(DataType::Points)
     };
     match matrix {
+        _ if is_rectangle && is_like_a_grid(rows) => {
+            doubt("a Perseus grid", "by saving the image as .npy")
+        }
         _ if table.labelled_alike == Some(true)
             || table.labelled_alike.is_some() && matrix == Some(Layout::Full) =>
         {
@@ -153,6 +156,16 @@ fn is_nearly_a_matrix(rows: &[Row]) -> bool {
         pairs().all(|(i, j)| at(i, i).abs().max(at(j, j).abs()) <= 0.01 * at(i, j).max(at(j, i)))
     };
     count > 2 && (count..=count + 1).contains(&width) && (is_symmetric() || has_small_diagonal())
+}
+
+/// One number a line: the number of axes, the sides, and a value for each pixel. A periodic side is
+/// negative.
+fn is_like_a_grid(rows: &[Row]) -> bool {
+    let &[axes @ 1.0..=8.0] = rows[0].1 else { return false };
+    rows[1..].split_at_checked(axes as usize).is_some_and(|(sides, values)| {
+        let sides = sides.iter().map(|row| row.1[0].abs());
+        axes.fract() == 0.0 && values.len() > 3 && sides.product::<f64>() == values.len() as f64
+    })
 }
 
 /// Pairs of small whole numbers with one distance each, in which most numbers occur.

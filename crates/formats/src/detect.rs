@@ -3,7 +3,8 @@
 use crate::error::{Error, Result};
 use crate::lines::Lines;
 use crate::{
-    Array, Cloud, Data, Geometry, Options, Parsed, Surface, decode, hera, mesh, rivet, scc,
+    Array, Cloud, Data, DataType, Geometry, Options, Parsed, Surface, decode, hera, mesh, rivet,
+    scc, xyz,
 };
 
 /// Reads a file in any of the formats.
@@ -13,13 +14,13 @@ use crate::{
 pub fn read(bytes: &[u8], options: &Options) -> Result<Parsed<Data>> {
     let bytes = decode::decompress(bytes, options)?;
     let mut log = Parsed::log();
-    if let Some(array) = Array::decode(&bytes, options, &mut log.notes)? {
-        return array.into_data(options, log);
+    if let Some((array, origin)) = Array::decode(&bytes, options, &mut log)? {
+        return array.into_data(origin, options, log);
     }
     let data = if mesh::is_binary_ply(&bytes) {
         mesh_or_cloud(mesh::read_ply(&bytes, options)?, options)?
     } else if mesh::is_binary_stl(&bytes) {
-        Data::Surface(mesh::read_binary_stl(&bytes, options)?)
+        Data::Surface(mesh::read_binary_stl(&bytes, options, &mut log.notes)?)
     } else {
         read_text(&decode::text(&bytes)?, options, &mut log)?
     };
@@ -28,7 +29,11 @@ pub fn read(bytes: &[u8], options: &Options) -> Result<Parsed<Data>> {
 
 fn read_text(text: &[u8], options: &Options, log: &mut Parsed<()>) -> Result<Data> {
     let mut lines = Lines::new(text);
-    let first = lines.peek().ok_or_else(|| Error::malformed(1, "the file holds no data"))?;
+    let Some(first) = lines.peek() else {
+        // Every row of a table may have a label that begins with a #.
+        return rivet::read(lines, options, log)
+            .map_err(|_| Error::malformed(1, "the file holds no data"));
+    };
     Ok(match first.first_word() {
         b"bifiltration_phat_like" => {
             lines.next();
@@ -44,18 +49,32 @@ fn read_text(text: &[u8], options: &Options, log: &mut Parsed<()>) -> Result<Dat
             mesh::Off::Points(points) => Data::Cloud(Cloud::new(points, Vec::new(), options)?),
         },
         _ if mesh::is_text_stl(lines.clone()) => Data::Surface(mesh::read_text_stl(lines)?),
-        _ if mesh::is_obj(lines.clone()) => mesh_or_cloud(mesh::read_obj(lines)?, options)?,
+        _ if mesh::is_obj(lines.clone()) => mesh_or_cloud((mesh::read_obj(lines)?, 3), options)?,
         _ if options.flags.datatype.is_none() && hera::lacks_only_its_first_line(lines.clone()) => {
-            Data::Complex(hera::read(lines, options)?)
+            // Atoms may be given by their numbers, and then look like cells.
+            let has_faces = lines.clone().nth(1).is_some_and(|cell| cell.first_word() != b"0");
+            match hera::read(lines.clone(), options) {
+                Err(_) if has_faces && xyz::is_xyz(lines.clone()) => {
+                    Data::Cloud(xyz::read(lines, options, log)?)
+                }
+                complex => Data::Complex(complex?),
+            }
+        }
+        _ if matches!(options.flags.datatype, None | Some(DataType::Points))
+            && xyz::is_xyz(lines.clone()) =>
+        {
+            Data::Cloud(xyz::read(lines, options, log)?)
         }
         _ => rivet::read(lines, options, log)?,
     })
 }
 
-fn mesh_or_cloud(surface: Surface, options: &Options) -> Result<Data> {
+/// `axes` is the number of coordinates that the file gives.
+fn mesh_or_cloud((surface, axes): (Surface, usize), options: &Options) -> Result<Data> {
     if !surface.triangles.is_empty() || surface.positions.is_empty() {
         return Ok(Data::Surface(surface));
     }
-    let points = Geometry::Points(3, surface.positions.into_flattened());
+    let coordinates = surface.positions.iter().flat_map(|position| &position[..axes]);
+    let points = Geometry::Points(axes, coordinates.copied().collect());
     Cloud::new(points, Vec::new(), options).map(Data::Cloud)
 }

@@ -206,6 +206,19 @@ impl Distances {
 /// Lines of `i j d`. A pair may be listed both ways round, and a point with itself.
 pub(crate) fn sparse(rows: &[Row], max_points: usize) -> Result<Geometry> {
     let (mut points, mut seen, mut edges) = (0, FxHashMap::default(), Vec::new());
+    // The median, since the largest may stand in for "no edge".
+    let mut lengths: Vec<f64> = rows
+        .iter()
+        .filter(|row| row.1.first() != row.1.get(1))
+        .filter_map(|row| row.1.get(2).copied())
+        .filter(|d| d.is_finite())
+        .collect();
+    let middle = lengths.len() / 2;
+    let usual = if lengths.is_empty() {
+        0.0
+    } else {
+        *lengths.select_nth_unstable_by(middle, f64::total_cmp).1
+    };
     for &(line, row) in rows {
         let &[i, j, distance] = row else {
             return Err(Error::malformed(
@@ -229,13 +242,15 @@ pub(crate) fn sparse(rows: &[Row], max_points: usize) -> Result<Geometry> {
         let (a, b) = (i.min(j) as u32, i.max(j) as u32);
         points = points.max(b as usize + 1);
         match seen.insert((a, b), (line, distance)) {
-            _ if a == b && distance != 0.0 => {
+            _ if a == b && distance > DIAGONAL_ROUND_OFF * usual => {
                 return Err(Error::invalid(
                     line,
                     format!("point {a} is at distance {distance} from itself"),
                 ));
             }
-            Some((first, other)) if gap(distance, other) > ROUND_OFF * distance.min(other) => {
+            Some((first, other))
+                if a != b && gap(distance, other) > ROUND_OFF * distance.min(other).max(usual) =>
+            {
                 return Err(Error::invalid(
                     line,
                     format!("this pair has distance {distance} here, but {other} on line {first}"),

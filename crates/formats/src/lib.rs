@@ -21,6 +21,7 @@ mod scc;
 mod setting;
 mod table;
 pub mod write;
+mod xyz;
 
 pub use array::{Array, read_array};
 pub use data::{Cloud, Complex, Coverage, Data, Geometry, Parsed, Surface};

@@ -3,6 +3,7 @@
 use npyz::{DType, Deserialize, NpyFile, Order, TypeChar};
 
 use crate::Options;
+use crate::array::{Origin, Samples};
 use crate::error::{Error, Result};
 
 /// NumPy's own limit on a header. Its parser's time grows quickly with nested brackets.
@@ -57,8 +58,7 @@ fn half_precision(bits: u16) -> f64 {
     if bits >> 15 == 1 { -size } else { size }
 }
 
-/// The shape, and the numbers with the last index changing fastest.
-pub(crate) fn read(bytes: &[u8], options: &Options) -> Result<(Vec<usize>, Vec<f64>)> {
+pub(crate) fn read(bytes: &[u8], options: &Options) -> Result<(Samples, Origin)> {
     check_header(bytes)?;
     let mut body = bytes;
     let header = npyz::NpyHeader::from_reader(&mut body).map_err(damaged)?;
@@ -97,8 +97,10 @@ pub(crate) fn read(bytes: &[u8], options: &Options) -> Result<(Vec<usize>, Vec<f
         (TypeChar::Bool, 1) => all::<bool>(file, f64::from),
         _ => Err(not_numbers()),
     }?;
+    let is_small = kind.type_char() != TypeChar::Float && kind.size_field() <= 2;
+    let origin = if is_small { Origin::SmallIntegers } else { Origin::OtherNumbers };
     if order == Order::C {
-        return Ok((shape, numbers));
+        return Ok(((shape, numbers), origin));
     }
     let place = |mut index: usize| -> usize {
         let steps = shape.iter().zip(&strides).rev().map(|(&side, &stride)| {
@@ -109,5 +111,5 @@ pub(crate) fn read(bytes: &[u8], options: &Options) -> Result<(Vec<usize>, Vec<f
         steps.sum()
     };
     let numbers = (0..numbers.len()).map(|index| numbers[place(index)]).collect();
-    Ok((shape, numbers))
+    Ok(((shape, numbers), origin))
 }

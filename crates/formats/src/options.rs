@@ -1,5 +1,7 @@
 use std::str::FromStr;
 
+use matchdist_sparse::Room;
+
 use crate::error::{Error, ErrorKind, Result};
 use crate::{Setting, Spelling};
 
@@ -207,6 +209,8 @@ pub struct Options {
     pub diagram_dimension: Option<usize>,
     /// Whether a NumPy array is a grey image or volume, if its last axis is too long for channels.
     pub grey_arrays: bool,
+    /// Whether the first axis of a NumPy array, or the pages of a TIFF file, are the channels.
+    pub channels_first: bool,
     /// How messages write the settings that they point to.
     pub spelling: Spelling,
 }
@@ -225,6 +229,7 @@ impl Default for Options {
             header: None,
             diagram_dimension: None,
             grey_arrays: false,
+            channels_first: false,
             spelling: Spelling::default(),
         }
     }
@@ -243,8 +248,12 @@ impl Options {
         Err(Error::new(ErrorKind::TooLarge, line, cause))
     }
 
-    /// Each pixel of an image makes at least four cells.
-    pub(crate) fn admit_pixels(&self, pixels: u64) -> Result<()> {
+    /// Checks the size of an image against [`max_cells`](Self::max_cells). A pixel counts as four.
+    ///
+    /// # Errors
+    /// Too many pixels.
+    pub fn admit_image(&self, sides: &[usize]) -> Result<()> {
+        let pixels = sides.iter().fold(1_u64, |pixels, &side| pixels.saturating_mul(side as u64));
         if pixels <= self.max_cells as u64 / 4 {
             return Ok(());
         }
@@ -259,7 +268,16 @@ impl Options {
     /// Each becomes a double, and together they must fit the limit on bytes.
     pub(crate) fn admit_numbers(&self, count: u64, what: &str) -> Result<()> {
         if count <= self.max_bytes / 8 {
-            return Ok(());
+            // They are copied once on their way into a complex.
+            return Room::claim(usize::try_from(count).unwrap_or(usize::MAX).saturating_mul(16))
+                .map(drop)
+                .map_err(|short| {
+                    Error::new(
+                        ErrorKind::TooLarge,
+                        None,
+                        format!("{count} {what} are announced: {short}"),
+                    )
+                });
         }
         let cause = format!(
             "{count} {what} are announced, which as doubles are over the limit of {} bytes; raise {}",

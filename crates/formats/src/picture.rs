@@ -1,32 +1,38 @@
 //! PNG and TIFF, as arrays whose last axis holds the channels.
 
+mod description;
+mod page;
 mod pages;
 mod stack;
+mod tags;
 
 use std::io::Cursor;
 
 pub(crate) use self::pages::tiff;
-use crate::Options;
+use crate::array::Samples;
 use crate::error::{Error, Result};
-
-type Samples = (Vec<usize>, Vec<f64>);
+use crate::{Options, Parsed};
 
 fn refused(format: &str, cause: impl std::fmt::Display) -> Error {
     Error::malformed(None, format!("the {format} file cannot be read: {cause}"))
 }
 
-fn admit(pixels: u64, channels: u64, options: &Options) -> Result<()> {
-    options.admit_pixels(pixels)?;
-    options.admit_numbers(pixels.saturating_mul(channels), "samples")
+fn admit(sides: &[usize], channels: usize, options: &Options) -> Result<()> {
+    options.admit_image(sides)?;
+    let pixels = sides.iter().product::<usize>() as u64;
+    options.admit_numbers(pixels.saturating_mul(channels as u64), "samples")
 }
 
-pub(crate) fn png(bytes: &[u8], options: &Options, notes: &mut Vec<String>) -> Result<Samples> {
+pub(crate) fn png(bytes: &[u8], options: &Options, log: &mut Parsed<()>) -> Result<Samples> {
+    let notes = &mut log.notes;
     let damaged = |error| refused("PNG", error);
     let mut decoder = png::Decoder::new(Cursor::new(bytes));
     let header = decoder.read_header_info().map_err(damaged)?;
     let (height, width, stored, bits) =
         (header.height as usize, header.width as usize, header.color_type, header.bit_depth);
-    admit(height as u64 * width as u64, stored.samples() as u64, options)?;
+    // A transparent colour is no channel of the file.
+    let channels = if stored == png::ColorType::Indexed { 3 } else { stored.samples() };
+    admit(&[height, width], channels, options)?;
     decoder.set_transformations(png::Transformations::EXPAND);
     let mut reader = decoder.read_info().map_err(damaged)?;
     if reader.info().is_animated() {
@@ -35,8 +41,9 @@ pub(crate) fn png(bytes: &[u8], options: &Options, notes: &mut Vec<String>) -> R
     let mut buffer =
         vec![0; reader.output_buffer_size().ok_or_else(|| refused("PNG", "it is too large"))?];
     let frame = reader.next_frame(&mut buffer).map_err(damaged)?;
-    // A transparent colour is no channel of the file.
-    let channels = if stored == png::ColorType::Indexed { 3 } else { stored.samples() };
+    notes.extend((stored == png::ColorType::Indexed).then(|| {
+        "the channels are the palette's red, green and blue; if its indices are the values, save them as a grey image".into()
+    }));
     notes.extend(
         (stored == png::ColorType::GrayscaleAlpha)
             .then(|| "the second channel is the file's alpha".into()),

@@ -11,8 +11,8 @@ use crate::{Options, Parsed, decode};
 /// From text or from a NumPy file.
 pub(crate) fn read_table(bytes: &[u8], options: &Options) -> Result<Parsed<Table>> {
     let (bytes, mut log) = (decode::decompress(bytes, options)?, Parsed::log());
-    let table = match Array::decode(&bytes, options, &mut log.notes)? {
-        Some(array) => Table::of_all(&array.into_sheet()?)?,
+    let table = match Array::decode(&bytes, options, &mut log)? {
+        Some((array, _)) => Table::of_all(&array.into_sheet()?)?,
         None => {
             let text = decode::text(&bytes)?;
             let sheet = Sheet::read(Lines::new(&text), None, options, &mut log.notes)?;

@@ -46,6 +46,8 @@ pub enum Setting {
     MaxBytes,
     /// The homological dimension.
     Dim,
+    /// [`Options::channels_first`](crate::Options::channels_first).
+    ChannelsFirst,
 }
 
 impl Setting {
@@ -72,6 +74,7 @@ impl Setting {
         Self::MaxCells,
         Self::MaxBytes,
         Self::Dim,
+        Self::ChannelsFirst,
     ];
 
     /// Its name as an identifier, such as `max_cells`.
@@ -98,6 +101,7 @@ impl Setting {
             Self::MaxCells => "max_cells",
             Self::MaxBytes => "max_bytes",
             Self::Dim => "dim",
+            Self::ChannelsFirst => "channels_first",
         }
     }
 

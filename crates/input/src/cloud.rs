@@ -139,7 +139,7 @@ impl OnPoints {
 
 /// What would help, where a cloud was refused.
 pub(crate) fn advice(cause: &Cause, spelling: Spelling) -> Option<String> {
-    use matchdist_delaunay::Error::{NotInSpace, TooLarge};
+    use matchdist_delaunay::Error::{NotInSpace, OutOfMemory, TooLarge};
     let bifil = |name| spelling.with(Setting::Bifil, name);
     let limit = spelling.of(Setting::MaxCells);
     match cause {
@@ -155,6 +155,8 @@ pub(crate) fn advice(cause: &Cause, spelling: Spelling) -> Option<String> {
         Cause::Delaunay(TooLarge(_)) => {
             Some(format!("take fewer points or degrees, or raise {limit}"))
         }
+        Cause::Delaunay(OutOfMemory(_)) => Some("take fewer points".into()),
+        Cause::OutOfMemory(_) => Some("crop or shrink the image".into()),
         _ => None,
     }
 }

@@ -77,6 +77,7 @@ impl Input {
                 )
             }
         };
+        let _room = self.named(self.image().map(|image| image.room(top)).transpose())?;
         let (complex, _) = self.complex(Some(top))?;
         let text = match format {
             Format::Rivet => write::rivet(&complex),

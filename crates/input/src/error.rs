@@ -24,6 +24,9 @@ pub enum Cause {
     /// Its module could not be written.
     #[error(transparent)]
     Presentation(#[from] matchdist_presentation::Error),
+    /// Its complex would not fit into memory.
+    #[error("the complex is too large: {0}")]
+    OutOfMemory(#[from] matchdist_sparse::OutOfMemory),
     /// What was asked for does not apply to this input.
     #[error("{0}")]
     Unsupported(String),
@@ -50,6 +53,12 @@ pub struct Error {
 impl Error {
     pub(crate) fn advised(self, spelling: Spelling) -> Self {
         Self { advice: crate::cloud::advice(&self.cause, spelling).map(Box::from), ..self }
+    }
+
+    /// Whether the memory did not suffice, which it may while no other input is being built.
+    pub fn is_out_of_memory(&self) -> bool {
+        use matchdist_delaunay::Error::OutOfMemory;
+        matches!(self.cause, Cause::OutOfMemory(_) | Cause::Delaunay(OutOfMemory(_)))
     }
 
     /// The line, counted from 1, if the fault lies in one.

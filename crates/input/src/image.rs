@@ -2,8 +2,12 @@
 
 use matchdist_bifiltration::{Bifiltration, Grade};
 use matchdist_formats::{Array, Setting};
+use matchdist_sparse::Room;
 
 use crate::{Cause, Options};
+
+/// What a cell takes on the way to the components, and to any higher homology.
+const BYTES_PER_CELL: [usize; 2] = [120, 200];
 
 /// An image's two parameters.
 #[derive(Clone, Debug, PartialEq)]
@@ -42,6 +46,25 @@ fn choose(channels: usize, wanted: usize, options: &Options) -> Result<Vec<usize
     }
 }
 
+/// What to say if the first axis of an image with this shape seems to hold the channels.
+pub(crate) fn doubt_axes(shape: &[usize], has_second: bool, options: &Options) -> Option<String> {
+    let reading = &options.reading;
+    let is_likely = match *shape {
+        _ if reading.channels_first => false,
+        [_, _, _, 1] => !has_second,
+        [first, .., before, last] => {
+            last > 4 && (first < last || first != before && before == last)
+        }
+        _ => false,
+    };
+    let option = reading.spelling.of(Setting::ChannelsFirst);
+    is_likely.then(|| {
+        format!(
+            "the shape {shape:?} is taken with the channels last; if they come first, pass {option}"
+        )
+    })
+}
+
 impl Image {
     /// The last axis of `array` holds the channels. Also returns what the parameters are.
     pub(crate) fn new(
@@ -58,10 +81,11 @@ impl Image {
                 array.shape()
             ));
         };
-        if let Some(shape) = second
-            .map(Array::shape)
-            .filter(|&shape| shape != sides && shape != [sides, &[1]].concat())
-        {
+        options.reading.admit_image(sides)?;
+        let fits = |shape: &[usize]| {
+            shape.iter().filter(|&&n| n != 1).eq(sides.iter().filter(|&&n| n != 1))
+        };
+        if let Some(shape) = second.map(Array::shape).filter(|shape| !fits(shape)) {
             return refusal(format!(
                 "the values have the shape {shape:?}, but one for each pixel has {sides:?}"
             ));
@@ -100,6 +124,13 @@ impl Image {
         (0..self.sides.len())
             .map(|axis| index / self.sides[axis + 1..].iter().product::<usize>() % self.sides[axis])
             .collect()
+    }
+
+    /// For the homology in one dimension. A volume of pure noise takes several times as much.
+    pub(crate) fn room(&self, dimension: usize) -> Result<Room, Cause> {
+        let kinds = (0..1_u32 << self.sides.len()).map(u32::count_ones);
+        let per_pixel = kinds.filter(|&own| own as usize <= dimension.saturating_add(1)).count();
+        Ok(Room::claim(self.values.len() * per_pixel * BYTES_PER_CELL[dimension.min(1)])?)
     }
 
     pub(crate) fn complex(&self, dimension: usize) -> Result<Bifiltration, Cause> {

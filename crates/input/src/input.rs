@@ -108,6 +108,8 @@ impl Input {
         if let Content::Points(points) = &self.content {
             return self.named(points.module(dimension.or(self.default_dimension()).unwrap_or(0)));
         }
+        let _room =
+            self.named(self.image().map(|image| image.room(dimension.unwrap_or(0))).transpose())?;
         let (complex, dimension) = self.complex(dimension)?;
         Ok(complex
             .dimensions()

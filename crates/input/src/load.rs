@@ -10,6 +10,7 @@ use matchdist_mesh::Mesh;
 use crate::cloud::{self, OnPoints};
 use crate::error::InFile;
 use crate::file::{self, name_of, named_note};
+use crate::image;
 use crate::input::Content;
 use crate::{Cause, Error, Image, Input, MeshFunction, Options};
 
@@ -69,10 +70,11 @@ impl Input {
             Data::Cloud(cloud) => input.take_cloud(cloud, options)?,
             Data::Surface(surface) => input.take_mesh(surface, options)?,
             Data::Image(array) => {
+                let mut reading = options.reading.clone();
+                (reading.grey_arrays, reading.channels_first) = (true, false);
                 let second = match &options.mesh_function {
                     Some(MeshFunction::Values(path)) => Some(
-                        file::read(path, &options.reading, &mut input.notes, formats::read_array)?
-                            .data,
+                        file::read(path, &reading, &mut input.notes, formats::read_array)?.data,
                     ),
                     _ => None,
                 };
@@ -95,6 +97,7 @@ impl Input {
     ) -> Result<Self, Error> {
         let (mut input, ()) = Self::empty(name, ().into(), options);
         input.content = input.take_image(image, second, options)?;
+        input.applied.push(Setting::ChannelsFirst);
         Ok(input)
     }
 
@@ -140,7 +143,16 @@ impl Input {
         second: Option<&Array>,
         options: &Options,
     ) -> Result<Content, Error> {
-        let (image, labels) = Image::new(array, second, options).in_file(&self.name)?;
+        let doubt = image::doubt_axes(array.shape(), second.is_some(), options);
+        let with_doubt = |cause| match (cause, &doubt) {
+            (Cause::Unsupported(cause), Some(doubt)) => {
+                Cause::Unsupported(format!("{cause}; {doubt}"))
+            }
+            (cause, _) => cause,
+        };
+        let (image, labels) =
+            Image::new(array, second, options).map_err(with_doubt).in_file(&self.name)?;
+        doubt.inspect(|doubt| self.note(doubt));
         self.label(labels);
         self.applied.extend([
             Setting::Channels,

@@ -102,6 +102,7 @@ impl Options {
             Setting::Channels => {
                 self.channels.push(number(value, |&c| c > 0, "a channel's number, from 1")?)
             }
+            Setting::ChannelsFirst => reading.channels_first = true,
             Setting::DecimalComma => reading.decimal_comma = true,
             Setting::MinusInf => {
                 reading.minus_infinity = Some(number(value, |_| true, "a number")?)

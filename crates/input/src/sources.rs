@@ -84,9 +84,10 @@ fn spans_in_core(core: &Core, radius: f64) -> Result<Vec<Vec<usize>>, Cause> {
                     .map(|&face| face as usize)
                     .collect()
             });
+            cells.iter_mut().for_each(|vertex| *vertex = rows[*vertex]);
             cells.sort_unstable();
             cells.dedup();
-            cells.iter().map(|&vertex| rows[vertex]).collect()
+            cells
         };
         cells.map(vertices).collect::<Vec<_>>()
     };

@@ -65,6 +65,11 @@ const FLAGS: &[(Setting, &str, &str)] = &[
         "X,Y",
         "The two channels of an image that are the parameters, counted from 1",
     ),
+    (
+        Setting::ChannelsFirst,
+        "",
+        "The first axis of a .npy array, or the pages of a TIFF, are the channels",
+    ),
     (Setting::DecimalComma, "", "In tables, a comma is a decimal mark"),
     (Setting::MinusInf, "VALUE", "The number that stands in for a grade of -inf"),
     (Setting::MaxCells, "N", "The most cells of a complex [default: 50000000]"),

@@ -176,23 +176,26 @@ impl Element<'_> {
     }
 }
 
-pub(crate) fn read_ply(bytes: &[u8], options: &Options) -> Result<Surface> {
+/// Also returns the number of coordinates. Without a `z`, the vertices lie in a plane.
+pub(crate) fn read_ply(bytes: &[u8], options: &Options) -> Result<(Surface, usize)> {
     let (elements, mut body) = read_header(bytes, options)?;
     let vertices = elements
         .iter()
         .find(|element| element.name == b"vertex")
         .map_or(0, |element| element.count);
-    let mut surface = Surface::default();
+    let (mut surface, mut axes) = (Surface::default(), 3);
     for element in &elements {
         match element.name {
             b"vertex" => {
-                let places = [
-                    element.place(false, &["x"])?,
-                    element.place(false, &["y"])?,
-                    element.place(false, &["z"])?,
-                ];
+                let has_z =
+                    element.properties.iter().any(|own| own.name.eq_ignore_ascii_case(b"z"));
+                axes = 2 + usize::from(has_z);
+                let places =
+                    ["x", "y", "z"][..axes].iter().map(|name| element.place(false, &[name]));
+                let places = places.collect::<Result<Vec<_>>>()?;
                 element.read(&mut body, |line, record| {
-                    let position = places.map(|place| record[place][0]);
+                    let position =
+                        [0, 1, 2].map(|axis| places.get(axis).map_or(0.0, |&k| record[k][0]));
                     surface.positions.push(position);
                     require_finite(line.unwrap_or(element.line), &position)
                 })?;
@@ -214,5 +217,5 @@ pub(crate) fn read_ply(bytes: &[u8], options: &Options) -> Result<Surface> {
             _ => element.read(&mut body, |_, _| Ok(()))?,
         }
     }
-    body.finish().map(|()| surface)
+    body.finish().map(|()| (surface, axes))
 }

@@ -26,22 +26,48 @@ impl Welder {
     }
 }
 
-/// The header may say anything, `solid` too, so only the length tells.
-pub(crate) fn is_binary_stl(bytes: &[u8]) -> bool {
-    let count =
-        bytes.get(HEADER - 4..).and_then(<[u8]>::first_chunk).copied().map(u32::from_le_bytes);
-    count.is_some_and(|count| {
-        count > 0 && bytes.len() as u64 == HEADER as u64 + FACET as u64 * u64::from(count)
-    })
+/// The number of triangles that the header announces, and the bytes after it.
+fn announced(bytes: &[u8]) -> Option<(usize, &[u8])> {
+    let (count, body) = bytes.get(HEADER - 4..)?.split_first_chunk()?;
+    Some((u32::from_le_bytes(*count) as usize, body))
 }
 
-pub(crate) fn read_binary_stl(bytes: &[u8], options: &Options) -> Result<Surface> {
-    let (mut welder, facets) = (Welder::default(), bytes[HEADER..].as_chunks::<FACET>().0);
-    options.admit(facets.len(), None)?;
-    for (facet, number) in facets.iter().zip(1..) {
-        let numbers = facet.as_chunks().0;
-        let corners = [3, 6, 9]
-            .map(|first| [0, 1, 2].map(|k| f64::from(f32::from_le_bytes(numbers[first + k]))));
+fn corners(facet: &[u8; FACET]) -> [[f64; 3]; 3] {
+    let numbers = facet.as_chunks().0;
+    [3, 6, 9].map(|first| [0, 1, 2].map(|k| f64::from(f32::from_le_bytes(numbers[first + k]))))
+}
+
+/// The header may say anything, `solid` too. So the length tells, or else coordinates of an
+/// ordinary size under a count that no text spells.
+pub(crate) fn is_binary_stl(bytes: &[u8]) -> bool {
+    let Some((count, body)) = announced(bytes) else { return false };
+    let facets = body.as_chunks().0.iter().take(count.clamp(1, 100));
+    let numbers: Vec<f64> = facets.flat_map(corners).flatten().map(f64::abs).collect();
+    let ordinary = numbers.iter().filter(|&&size| size == 0.0 || (1e-12..1e12).contains(&size));
+    count > 0 && count.checked_mul(FACET) == Some(body.len())
+        || count < 1 << 27 && 4 * ordinary.count() > 3 * numbers.len()
+}
+
+pub(crate) fn read_binary_stl(
+    bytes: &[u8],
+    options: &Options,
+    notes: &mut Vec<String>,
+) -> Result<Surface> {
+    let (count, body) = announced(bytes).unwrap_or_default();
+    let refusal = |cause| Err(Error::malformed(None, format!("the binary STL file {cause}")));
+    let Some((facets, padding)) = body.split_at_checked(count * FACET) else {
+        return refusal(format!("is cut short after {} of {count} triangles", body.len() / FACET));
+    };
+    if padding.iter().any(|&byte| byte != padding[0]) {
+        let more = format!("{} more bytes after its {count} triangles", padding.len());
+        if padding.len() >= FACET {
+            return refusal(format!("has {more}, so its count may be wrong; export it again"));
+        }
+        notes.push(format!("the {more} are ignored"));
+    }
+    options.admit(count, None)?;
+    let mut welder = Welder::default();
+    for (corners, number) in facets.as_chunks().0.iter().map(corners).zip(1..) {
         require_finite(number, corners.as_flattened()).map_err(|error| {
             Error::invalid(None, format!("triangle {number}: {}", error.cause()))
         })?;

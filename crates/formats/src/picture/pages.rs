@@ -1,163 +1,90 @@
-//! The pages of a TIFF file.
+//! A TIFF file as one array.
 
+use std::borrow::Cow;
 use std::io::Cursor;
 
-use tiff::decoder::ifd::Value;
-use tiff::decoder::{ChunkType, Decoder, DecodingResult, Limits};
-use tiff::tags::{PhotometricInterpretation, PlanarConfiguration, SampleFormat, Tag};
-use tiff::{ColorType, TiffError};
+use tiff::decoder::{Decoder, Limits};
+use tiff::tags::Tag;
 
+use super::page::Page;
 use super::stack::Stack;
-use super::{Samples, admit, refused};
-use crate::Options;
-use crate::error::{Error, Result};
+use super::tags::{self, File, damaged};
+use super::{admit, description, refused};
+use crate::array::Samples;
+use crate::error::Result;
+use crate::{Options, Parsed, Setting};
 
-type File<'a> = Decoder<Cursor<&'a [u8]>>;
-
-const IMAGE_DEPTH: Tag = Tag::Unknown(32997);
-/// MetaMorph's, with an entry for each slice.
-const UIC2: Tag = Tag::Unknown(33629);
-
-fn damaged(error: TiffError) -> Error {
-    refused("TIFF", error)
-}
-
-/// What all pages must share.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) struct Page {
-    pub height: usize,
-    pub width: usize,
-    pub samples: usize,
-    /// Each sample has chunks of its own.
-    is_planar: bool,
-    kind: ColorType,
-    is_white_at_zero: bool,
-}
-
-impl Page {
-    /// Refuses what the decoder would change or leave out.
-    fn of(file: &mut File) -> Result<Self> {
-        let (width, height) = file.dimensions().map_err(damaged)?;
-        let kind = file.colortype().map_err(damaged)?;
-        let lists_slices = matches!(file.find_tag(UIC2), Ok(Some(Value::List(_))));
-        let mut first = |tag| {
-            let values = file.find_tag_unsigned_vec::<u16>(tag).map_err(damaged)?;
-            Ok(values.and_then(|values| values.first().copied()))
-        };
-        let page = Self {
-            height: height as usize,
-            width: width as usize,
-            samples: kind.num_samples().into(),
-            is_planar: first(Tag::PlanarConfiguration)?
-                == Some(PlanarConfiguration::Planar.to_u16()),
-            kind,
-            is_white_at_zero: first(Tag::PhotometricInterpretation)?
-                == Some(PhotometricInterpretation::WhiteIsZero.to_u16()),
-        };
-        let fault = if !matches!(kind.bit_depth(), 8 | 16 | 32 | 64)
-            || matches!(kind, ColorType::Palette(_) | ColorType::YCbCr(_) | ColorType::Lab(_))
-        {
-            &format!("its pixels are {kind:?}")
-        } else if first(Tag::SamplesPerPixel)?.unwrap_or(1) != kind.num_samples() {
-            "it has further samples beside its colours"
-        } else if lists_slices || first(IMAGE_DEPTH)?.is_some_and(|depth| depth != 1) {
-            "a page holds several slices"
-        } else if page.is_white_at_zero
-            && first(Tag::SampleFormat)?.is_some_and(|format| format != SampleFormat::Uint.to_u16())
-        {
-            "it shows 0 as white, and its samples have a sign"
-        } else {
-            return Ok(page);
-        };
-        Err(refused("TIFF", format!("{fault}; save plain grey or RGB pages, or a .npy file")))
-    }
-
-    /// Puts the samples of the current page's pixels `stride` apart. Tiles are cropped here: the
-    /// decoder overruns its buffer on planar ones, and can lose the end of those that LZW packs.
-    fn read(&self, file: &mut File, target: &mut [f64], stride: usize) -> Result<()> {
-        let (chunk_width, chunk_height) = file.chunk_dimensions();
-        let (chunk_width, chunk_height) = (chunk_width as usize, chunk_height as usize);
-        let together = if self.is_planar { 1 } else { self.samples };
-        let row_length = chunk_width * together;
-        let row_bytes = row_length * usize::from(self.kind.bit_depth() / 8);
-        let across = self.width.div_ceil(chunk_width);
-        let per_plane = across * self.height.div_ceil(chunk_height);
-        for index in 0..per_plane * (self.samples / together) {
-            let (plane, within) = (index / per_plane, index % per_plane);
-            let (top, left) = (within / across * chunk_height, within % across * chunk_width);
-            let mut chunk = DecodingResult::U8(Vec::new());
-            file.read_chunk_to_buffer(&mut chunk, index as u32, row_bytes).map_err(damaged)?;
-            for (y, row) in (top..self.height).zip(widened(chunk)?.chunks(row_length)) {
-                for (x, pixel) in (left..self.width).zip(row.chunks(together)) {
-                    let start = (y * self.width + x) * stride + plane;
-                    target[start..][..together].copy_from_slice(pixel);
-                }
-            }
+/// The pages that are no overviews, masks or thumbnails, by index.
+fn main_pages(file: &mut File, notes: &mut Vec<String>) -> Result<Vec<usize>> {
+    let (mut candidates, mut count) = (Vec::new(), 0);
+    loop {
+        if !tags::is_auxiliary(file)? {
+            let samples = tags::first(file, Tag::SamplesPerPixel)?.unwrap_or(1);
+            candidates.push((file.dimensions().map_err(damaged)?, samples, count));
         }
-        Ok(())
+        count += 1;
+        if !file.more_images() {
+            break;
+        }
+        file.next_image().map_err(damaged)?;
     }
+    let Some(&((width, height), samples, _)) = candidates.iter().max() else {
+        notes.push("the file says that its pages are overviews of a larger image".into());
+        return Ok((0..count).collect());
+    };
+    let is_thumbnail = |((own_width, own_height), own_samples, _): &((u32, u32), u64, usize)| {
+        let is_halved = *own_width <= width.div_ceil(2) && *own_height <= height.div_ceil(2);
+        *own_width < width && *own_height < height && (is_halved || *own_samples != samples)
+    };
+    candidates.retain(|page| !is_thumbnail(page));
+    if candidates.len() < count {
+        let left_out = count - candidates.len();
+        notes.push(format!(
+            "overviews, thumbnails and masks are left out: {left_out} of {count} pages"
+        ));
+    }
+    Ok(candidates.into_iter().map(|page| page.2).collect())
 }
 
-fn widened(chunk: DecodingResult) -> Result<Vec<f64>> {
-    fn all<T: Into<f64>>(samples: Vec<T>) -> Vec<f64> {
-        samples.into_iter().map(Into::into).collect()
-    }
-    Ok(match chunk {
-        DecodingResult::U8(samples) => all(samples),
-        DecodingResult::I8(samples) => all(samples),
-        DecodingResult::U16(samples) => all(samples),
-        DecodingResult::I16(samples) => all(samples),
-        DecodingResult::U32(samples) => all(samples),
-        DecodingResult::I32(samples) => all(samples),
-        DecodingResult::F32(samples) => all(samples),
-        DecodingResult::F64(samples) => samples,
-        _ => return Err(refused("TIFF", "its type of sample is not supported")),
-    })
-}
-
-pub(crate) fn tiff(bytes: &[u8], options: &Options, notes: &mut Vec<String>) -> Result<Samples> {
+pub(crate) fn tiff(bytes: &[u8], options: &Options, log: &mut Parsed<()>) -> Result<Samples> {
     let mut limits = Limits::default();
     limits.decoding_buffer_size = usize::try_from(options.max_bytes).unwrap_or(usize::MAX);
-    let mut file = Decoder::new(Cursor::new(bytes)).map_err(damaged)?.with_limits(limits);
-    let description = file.get_tag_ascii_string(Tag::ImageDescription).unwrap_or_default();
-    let page = Page::of(&mut file)?;
-    let (pixels, mut pages) = (page.width as u64 * page.height as u64, 1);
-    while admit(pixels.saturating_mul(pages), page.samples as u64, options)
-        .map(|()| file.more_images())?
-    {
-        file.next_image().map_err(damaged)?;
-        if Page::of(&mut file)? != page {
+    limits.intermediate_buffer_size = limits.intermediate_buffer_size.max(bytes.len());
+    limits.ifd_value_size = limits.ifd_value_size.max(bytes.len());
+    let file = Decoder::new(Cursor::new(Cow::Borrowed(bytes))).map_err(damaged)?;
+    let (file, notes) = (&mut file.with_limits(limits), &mut log.notes);
+    let mut text = tags::description(file)?;
+    let indices = main_pages(file, notes)?;
+    let mut common = None;
+    for &index in &indices {
+        file.seek_to_image(index).map_err(damaged)?;
+        if common.is_none() && !description::is_known(&text) {
+            text = tags::description(file)?;
+        }
+        tags::review(file, index, options, notes)?;
+        let page = Page::of(file)?;
+        if *common.get_or_insert(page) != page {
             return Err(refused("TIFF", "its pages differ in size or type; save one of them"));
         }
-        pages += 1;
+        admit(&[page.height, page.width], page.samples, options)?;
+        page.require_stored(file, options)?;
     }
-    let (pixels, pages) = (pixels as usize, pages as usize);
-    let stack = Stack::new(&description, &page, pages).ok_or_else(|| {
-        refused(
-            "TIFF",
-            "its pages are not one whole stack of slices and channels; save a .npy file",
-        )
-    })?;
-    let stride = stack.channels * page.samples;
-    let mut samples = vec![0.0; pages * pixels * page.samples];
-    for index in 0..pages {
-        let (slice, channel) = stack.place(index);
+    let page = common.ok_or_else(|| refused("TIFF", "it has no page"))?;
+    let stack = Stack::new(&text, &page, indices.len(), options)?;
+    let (pixels, stride) = (page.height * page.width, stack.channels * page.samples);
+    admit(&[indices.len() / stack.channels, pixels], stride, options)?;
+    let mut samples = vec![0.0; indices.len() * pixels * page.samples];
+    for (place, &index) in indices.iter().enumerate() {
+        let (slice, channel) = stack.place(place);
         file.seek_to_image(index).map_err(damaged)?;
-        if file.get_chunk_type() == ChunkType::Tile {
-            let (width, height) = file.chunk_dimensions();
-            admit(u64::from(width) * u64::from(height), page.samples as u64, options)?;
-        }
-        let start = slice * pixels * stride + channel * page.samples;
-        page.read(&mut file, &mut samples[start..], stride)?;
+        page.read(file, &mut samples[slice * pixels * stride + channel * page.samples..], stride)?;
     }
     if let [depth, _, _, _] = stack.shape[..] {
         notes.push(format!("the pages are taken as a volume of {depth} slices"));
     }
-    if page.is_white_at_zero {
-        // The decoder has subtracted them from the largest value.
-        let largest = 2f64.powi(page.kind.bit_depth().into()) - 1.0;
-        samples.iter_mut().for_each(|sample| *sample = largest - *sample);
-        notes.push("the file shows 0 as white; its values are taken as stored".into());
+    if description::is_calibrated(&text) {
+        notes.push("the values are taken as stored, without ImageJ's calibration".into());
     }
+    log.applied.extend(stack.is_channels_first.then_some(Setting::ChannelsFirst));
     Ok((stack.shape, samples))
 }

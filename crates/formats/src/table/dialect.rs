@@ -2,7 +2,7 @@
 
 use super::field;
 use crate::error::{Error, ErrorKind, Result, quoted};
-use crate::lines::{Line, SPREADSHEET_ERRORS};
+use crate::lines::Line;
 use crate::{Options, Setting};
 
 /// The lines at the end of a table, which are surely rows, that decide how text is separated.
@@ -13,30 +13,6 @@ pub(crate) fn mixes_blanks_and_tight_commas(text: &[u8]) -> bool {
     let tight = |w: &[u8]| w[1] == b',' && w[0].is_ascii_digit() && w[2].is_ascii_digit();
     let mut fields = text.split(|&byte| byte == b',').map(<[u8]>::trim_ascii);
     text.windows(3).any(tight) && fields.any(|field| field.iter().any(u8::is_ascii_whitespace))
-}
-
-/// A `#` in a name, a label or a colour starts no comment.
-pub(super) fn without_comment(text: &[u8]) -> &[u8] {
-    let is_delimiter = |byte: &u8| b",;|\t".contains(byte);
-    let starts_comment = |&at: &usize| {
-        let (before, after) = (&text[..at], &text[at + 1..]);
-        let own_field = before.rsplit(is_delimiter).next().unwrap_or_default().trim_ascii();
-        let stands_alone = before.last().is_none_or(u8::is_ascii_whitespace)
-            && after.first().is_none_or(|&byte| byte == b' ');
-        let is_colour = !before.is_empty()
-            && after.iter().take_while(|byte| byte.is_ascii_hexdigit()).count() >= 6;
-        let is_name =
-            after.first().is_some_and(|byte| b",;".contains(byte) || *byte == b'\t' && at > 0);
-        let is_quoted = memchr::memchr_iter(b'"', before).count() % 2 == 1;
-        let in_text =
-            own_field.split(u8::is_ascii_whitespace).next_back().is_some_and(field::is_word);
-        let is_error = SPREADSHEET_ERRORS.iter().any(|error| text[at..].starts_with(error));
-        !(is_quoted
-            || is_error
-            || is_name && (at > 0 || !after.contains(&b' '))
-            || !stands_alone && (is_colour || in_text))
-    };
-    &text[..memchr::memchr_iter(b'#', text).find(starts_comment).unwrap_or(text.len())]
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -81,11 +57,24 @@ impl Dialect {
             options,
         )?;
         let header = lines.iter().take_while(|line| may_be_header(line)).last();
-        // Under a header with the same separators, names may hold blanks and fields be empty.
+        // Under a header with the same separators, names may hold blanks and fields be empty. So may
+        // they under a row with text, which the last rows need not have.
         let separates = |delimited: &Self| {
-            let Some(names) = header.map(|&header| delimited.fields(header).len()) else {
-                return false;
+            let width = |line: &Line| {
+                let mut count = 0;
+                delimited.split(*line, |_| count += 1);
+                count
             };
+            let last = lines.last().map(width);
+            let with_text = || {
+                let has_gap = |line: &Line| {
+                    delimited.fields(*line).iter().filter(|field| !field.is_empty()).count()
+                        < width(line)
+                };
+                sample.last().filter(|line| has_gap(line))?;
+                lines.iter().find(|line| has_words(line) && Some(width(line)) == last)
+            };
+            let Some(names) = header.or_else(with_text).map(width) else { return false };
             let is_whole = |field: &&[u8]| {
                 !field.iter().any(|byte| {
                     byte.is_ascii_whitespace() || *byte == b',' && dialect == Self::Plain
@@ -95,7 +84,9 @@ impl Dialect {
                 let fields = delimited.fields(row);
                 (2..=names + 1).contains(&fields.len()) && fields.iter().all(is_whole)
             };
-            names > 1 && sample.iter().all(fits)
+            names > 1
+                && header.is_none_or(|&line| delimited.fields(line).len() > 1)
+                && sample.iter().all(fits)
         };
         let candidates = match dialect {
             Self::Plain => &b"\t,"[..],

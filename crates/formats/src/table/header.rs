@@ -1,5 +1,6 @@
 //! Finds where the rows of a table begin, and what its columns are called.
 
+use super::columns::{Columns, Kind, is_number};
 use super::dialect::Dialect;
 use super::{field, names};
 use crate::error::{Result, quoted};
@@ -15,6 +16,8 @@ const SAMPLE: usize = 20;
 pub(super) struct Heading {
     /// One for each column; none without a header.
     pub names: Vec<String>,
+    /// The other rows of a header that has several.
+    pub aliases: Vec<Vec<String>>,
     /// The number of lines before the first row.
     pub len: usize,
 }
@@ -44,31 +47,33 @@ impl Reader<'_> {
     fn starts_with_row(&self, lines: &[Line]) -> bool {
         let at =
             |index: usize| lines.get(index).map_or(Vec::new(), |&line| self.dialect.fields(line));
-        let (own, next) = (at(0), at(1));
+        let (own, next, columns) = (at(0), at(1), Columns::of(&lines[1..], self.dialect));
         let words = |fields: &[&[u8]]| fields.iter().map(|f| field::is_word(f)).collect::<Vec<_>>();
         let (own_words, next_words) = (words(&own), words(&next));
         let rest_are_numbers = |words: &[bool]| !words.iter().skip(1).any(|&word| word);
         if own.iter().all(|field| field::is_word(field) || field.is_empty()) {
             return false;
         }
-        if field::number(own[0]).is_some() || field::is_quantity(own[0]) {
+        if is_number(own[0]) {
             // R leaves out the name above the row labels.
             let one_short = next.len() == own.len() + 1 && at(2).len() == next.len();
             let has_values = self.options.flags.datatype.is_some_and(crate::DataType::has_values);
-            let names_numbers = own_words.iter().zip(&next_words).any(|(&own, &next)| own && !next);
+
             let mostly_words = 2 * own_words.iter().filter(|&&word| word).count() > own.len();
             return !(one_short && are_numbered(&own) && !has_values
-                || names_numbers && mostly_words);
+                || columns.are_named_by(&own) && mostly_words);
         }
         let corner = text(own[0]);
         if names::is_made_up(&corner)
-            || names::is_identifier(&corner) && !next_words.starts_with(&[true])
+            || names::is_identifier(&corner) && columns.kind(0) != Kind::Text
         {
-            let labels_matrix =
-                own.len() == lines.len() && numbers(&own[1..]).all(|n| n.fract() == 0.0);
-            let has_labels = next.first().is_some_and(|label| !label.is_empty());
+            let labels_matrix = own.len() == lines.len()
+                && columns.kind(0) == Kind::Numbers
+                && numbers(&own[1..]).all(|n| n.fract() == 0.0);
+            let has_labels = (1..lines.len().min(SAMPLE))
+                .all(|row| at(row).first().is_some_and(|label| !label.is_empty()));
             return corner.is_empty()
-                && rest_are_numbers(&own_words)
+                && !columns.are_named_by(&own)
                 && !(has_labels && (are_numbered(&own[1..]) || own.len() > 2 && labels_matrix));
         }
         let continues_triangle = next_words.starts_with(&[true])
@@ -82,7 +87,8 @@ impl Reader<'_> {
             || self.dialect == Dialect::Plain && commas(0) > Some(0) && commas(0) == commas(1);
         let next_has_numbers = next_words.contains(&false);
         !own_words[0]
-            || own_words == next_words
+            || columns.fit(&own)
+            || next.is_empty() && own.iter().filter(|field| is_number(field)).count() > 1
             || rest_are_numbers(&own_words)
                 && next_has_numbers
                 && (same_columns || continues_triangle)
@@ -127,6 +133,52 @@ impl Reader<'_> {
             matches!(self.dialect, Dialect::Delimited(_)) || line.text.contains(&b',');
         (names.len() == widest || names.len() > widest && is_delimited).then_some(names)
     }
+
+    /// Sorts the lines above the `rows` into titles and header rows, of which the one that names
+    /// the columns best comes first.
+    fn headers(
+        &self,
+        above: &[Line],
+        rows: &[Line],
+        notes: &mut Vec<String>,
+    ) -> Vec<(usize, Vec<String>)> {
+        // Rows of units leave their last fields empty.
+        let is_sparse = |line: &Line| {
+            let mut count = 0;
+            self.dialect.split(*line, |_| count += 1);
+            count > self.dialect.fields(*line).len()
+        };
+        let named = above.iter().enumerate().rev().map(|(k, &line)| (k, self.names(line, rows)));
+        let block = named.take_while(|(k, names)| names.is_some() || is_sparse(&above[*k]));
+        let mut headers: Vec<_> = block.filter_map(|(k, names)| Some((k, names?))).collect();
+        headers.sort_by_key(|(_, all)| {
+            let is_known = |name: &&String| {
+                names::is_coordinate(name, all) || names::words(name).iter().any(|w| w == "birth")
+            };
+            let is_repeated = |k: usize| !all[k].is_empty() && all[..k].contains(&all[k]);
+            let is_poor = all.iter().any(|name| names::is_unit(name))
+                || (0..all.len().min(SAMPLE)).any(is_repeated);
+            (std::cmp::Reverse(all.iter().filter(is_known).count()), is_poor)
+        });
+        for (k, line) in above.iter().enumerate() {
+            let verdict = match headers.iter().position(|header| header.0 == k) {
+                Some(0) => continue,
+                None if line.text.starts_with(b"sep=") => continue,
+                Some(_) => "taken as a further row of the header",
+                None => "passed over as a title",
+            };
+            notes.push(format!("line {} is {verdict}: {}", line.number, quoted(line.text)));
+        }
+        headers
+    }
+
+    /// Whether a header might be the first row instead. pandas and R put numbers above the columns
+    /// only beside row numbers.
+    fn is_like_a_row(&self, header: Line, rows: &[Line]) -> bool {
+        let (fields, columns) = (self.dialect.fields(header), Columns::of(rows, self.dialect));
+        let is_numbered = are_numbered(&fields) || fields.len() > 1 && are_numbered(&fields[1..]);
+        columns.share_a_number_with(&fields) && !(is_numbered && columns.kind(0) == Kind::Numbers)
+    }
 }
 
 /// `forced` says whether the first row is a header. `comment` is the one just above the table.
@@ -154,25 +206,34 @@ pub(super) fn read(
             return Err(first.error(cause));
         }
     };
-    // Fractions below a line of names are a row with a spoilt cell, not a header below a title.
-    if len >= 2
-        && numbers(&dialect.fields(lines[len - 1])).any(|number| number.fract().abs() > 0.0)
-        && reader.names(lines[len - 2], &lines[len - 1..]).is_some_and(|names| names.len() > 2)
+    // Numbers below a line of names are a row with a spoilt cell, not a header below a title.
+    let is_spoilt = |row: usize| {
+        let (fields, rows) = (dialect.fields(lines[row]), &lines[row..]);
+        let has_fraction = numbers(&fields).any(|number| number.fract().abs() > 0.0);
+        let is_named = |names: Vec<String>| {
+            has_fraction && names.len() > 2
+                || names.iter().any(|name| names::is_axis(name))
+                    && Columns::of(&rows[1..], dialect).share_a_number_with(&fields)
+        };
+        lines[..row].iter().filter_map(|&line| reader.names(line, rows)).any(is_named)
+    };
+    len = (1..len).find(|&row| is_spoilt(row)).unwrap_or(len);
+    if forced == Some(false) && len > 0 && reader.names(lines[len - 1], &lines[len..]).is_some() {
+        len -= 1;
+    }
+    let headers = reader.headers(&lines[..len], &lines[len..], notes);
+    if let (None, Some(&(place, _))) = (forced, headers.first())
+        && reader.is_like_a_row(lines[place], &lines[len..])
     {
-        len -= 1;
-    }
-    let mut names = len.checked_sub(1).and_then(|last| reader.names(lines[last], &lines[len..]));
-    if forced == Some(false) && names.take().is_some() {
-        len -= 1;
-    }
-    let titles = &lines[..len - usize::from(names.is_some())];
-    for line in titles.iter().filter(|line| !line.text.starts_with(b"sep=")) {
+        let [header, none] =
+            [Setting::Header, Setting::NoHeader].map(|own| options.spelling.of(own));
+        let (line, shown) = (lines[place].number, quoted(lines[place].text));
         notes.push(format!(
-            "line {} is passed over as a title: {}",
-            line.number,
-            quoted(line.text)
+            "line {line} is taken as the header, but {shown} may be a row; settle it with {header} or {none}"
         ));
     }
+    let mut headers = headers.into_iter().map(|(_, names)| names);
+    let (mut names, aliases) = (headers.next(), headers.collect());
     if let (None, Some(&first)) = (&names, lines.get(len)) {
         let fields = dialect.fields(first);
         let unlabelled: Vec<_> =
@@ -209,5 +270,5 @@ pub(super) fn read(
         comment.filter(|_| len == 0 && forced.is_none()).and_then(|line| reader.names(line, lines));
     let names =
         names.or(commented.filter(|names| names.iter().any(is_wanted) && !names[0].is_empty()));
-    Ok(Heading { names: names.unwrap_or_default(), len })
+    Ok(Heading { names: names.unwrap_or_default(), aliases, len })
 }

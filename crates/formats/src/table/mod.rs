@@ -1,5 +1,7 @@
 //! Rows of numbers, as scripts, spreadsheets and people write them.
 
+mod columns;
+mod comments;
 mod dialect;
 mod field;
 mod header;
@@ -66,8 +68,7 @@ impl Table {
             options.function_column.as_deref().map(|name| sheet.find_column(name)).transpose()?;
         let alike = options.columns.is_empty() && sheet.is_labelled_alike();
         let may_be_points = matches!(options.flags.datatype, None | Some(DataType::Points));
-        let mut columns: Vec<usize> =
-            options.columns.iter().map(|name| sheet.find_column(name)).collect::<Result<_>>()?;
+        let mut columns = sheet.find_columns(&options.columns)?;
         if let Some(twice) = (1..columns.len()).find(|&k| columns[..k].contains(&columns[k])) {
             return Err(Error::invalid(
                 None,

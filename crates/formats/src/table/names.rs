@@ -74,6 +74,13 @@ pub(super) fn is_coordinate(name: &str, all: &[String]) -> bool {
     is_axis(name) && !is_from_r(name, all) || stem(name).is_some_and(in_series)
 }
 
+/// A unit as a header's row of units gives it, such as `µm` or `(pixel)`.
+pub(super) fn is_unit(name: &str) -> bool {
+    const UNITS: [&str; 11] =
+        ["px", "pixel", "pixels", "nm", "µm", "um", "micron", "mm", "cm", "m", "km"];
+    name.starts_with(['(', '[']) || UNITS.contains(&name)
+}
+
 /// The labels of rows that sum up the others.
 pub(super) fn is_summary(label: &str) -> bool {
     const WORDS: [&str; 21] = [

@@ -36,7 +36,8 @@ impl Sheet<'_> {
         let name = self.names.get(column);
         let is_needed =
             name.is_some_and(|name| names::is_axis(name) && !names::is_from_r(name, &self.names));
-        !is_needed && (words > numbers || numbers == 0 && name.is_some())
+        let is_blank = || (0..self.len()).all(|row| self.text(row, column).is_empty());
+        !is_needed && (words > numbers || numbers == 0 && (name.is_some() || is_blank()))
     }
 
     /// With `any_name`, a name that merely suggests labels is believed too.
@@ -60,7 +61,9 @@ impl Sheet<'_> {
                 names::is_made_up(name) && (column == 0 || !name.is_empty() && is_whole())
                     || is_r_label()
                     || any_name
-                        && (names::is_identifier(name) && !names::is_axis(name) && is_whole()
+                        && (self.names_of(column).any(|own| names::is_identifier(own))
+                            && !names::is_axis(name)
+                            && is_whole()
                             || has_others && is_counter())
             };
             roles.push(match self.names.get(column) {

@@ -15,10 +15,34 @@ pub(super) fn listed(items: impl IntoIterator<Item = String>) -> String {
     items[..items.len().min(MOST)].join(", ") + &more.unwrap_or_default()
 }
 
+/// Whether two names are equal but for blanks beside their commas.
+fn is_same_name(a: &str, b: &str) -> bool {
+    a.split(',').map(str::trim).eq(b.split(',').map(str::trim))
+}
+
 impl Sheet<'_> {
+    /// A list is cut at each comma, so neighbouring `pieces` may make one name.
+    pub(super) fn find_columns(&self, pieces: &[String]) -> Result<Vec<usize>> {
+        // For each start, the columns that the pieces from there on name.
+        let mut rests = vec![Ok(Vec::new()); pieces.len() + 1];
+        let commas = |column| self.names_of(column).map(|name| name.matches(',').count());
+        let longest = 1 + (0..self.names.len()).flat_map(commas).max().unwrap_or(0);
+        for start in (0..pieces.len()).rev() {
+            let up_to = |end: usize| -> Result<Vec<usize>> {
+                let column = self.find_column(&pieces[start..end].join(","))?;
+                Ok([vec![column], rests[end].clone()?].concat())
+            };
+            let mut ends = start + 1..=pieces.len().min(start + longest);
+            rests[start] =
+                ends.find_map(|end| up_to(end).ok()).map_or_else(|| up_to(start + 1), Ok);
+        }
+        rests.swap_remove(0)
+    }
+
     /// By name, or else by number from 1.
     pub(super) fn find_column(&self, name: &str) -> Result<usize> {
-        let mut named = (0..self.names.len()).filter(|&column| self.names[column] == name);
+        let mut named = (0..self.names.len())
+            .filter(|&column| self.names_of(column).any(|own| is_same_name(own, name)));
         let width = self.width();
         let numbered = name.parse::<usize>().ok().filter(|number| (1..=width).contains(number));
         let cause = match (named.next(), named.next(), numbered) {

@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
-use super::dialect::{Dialect, without_comment};
-use super::{field, header};
+use super::comments::Content;
+use super::dialect::Dialect;
+use super::field;
+use super::header::{self, Heading};
 use crate::Options;
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::lines::{Line, Lines, parse_number};
@@ -12,6 +14,8 @@ use crate::lines::{Line, Lines, parse_number};
 pub(crate) struct Sheet<'a> {
     /// One for each column; none without a header.
     pub(super) names: Vec<String>,
+    /// The other rows of a header that has several.
+    pub(super) aliases: Vec<Vec<String>>,
     /// NaN where a field is no number.
     cells: Vec<f64>,
     /// The fields that are no numbers, by their place in `cells`.
@@ -22,20 +26,6 @@ pub(crate) struct Sheet<'a> {
     marks: Vec<[Option<usize>; 2]>,
 }
 
-/// The lines that hold more than separators, and the comment just above the first.
-fn content(lines: Lines<'_>) -> (Vec<Line<'_>>, Option<Line<'_>>) {
-    let (mut kept, mut comment) = (Vec::new(), None);
-    for line in lines.untrimmed() {
-        let text = without_comment(line.text);
-        if !text.iter().all(|byte| b" \t,;\"\x0c".contains(byte)) {
-            kept.push(Line { text, ..line });
-        } else if let (true, Some((_, after))) = (kept.is_empty(), line.split(b'#')) {
-            comment = Some(after).filter(|after| !after.is_empty());
-        }
-    }
-    (kept, comment)
-}
-
 impl<'a> Sheet<'a> {
     /// `header` says whether the first row is one, if that is known.
     pub fn read(
@@ -44,15 +34,24 @@ impl<'a> Sheet<'a> {
         options: &Options,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
-        let (lines, comment) = content(lines);
-        let dialect = Dialect::detect(&lines, options)?;
-        let heading = header::read(&lines, comment, header, (dialect, options), notes)?;
-        Ok(Self { names: heading.names, ..Self::of_rows(&lines[heading.len..], dialect) })
+        let mut content = Content::new(lines);
+        let dialect = Dialect::detect(&content.sample(), options)?;
+        content.review(dialect, notes);
+        let (lines, comment) = (&content.lines, content.comment_above());
+        let Heading { names, aliases, len } =
+            header::read(lines, comment, header, (dialect, options), notes)?;
+        Ok(Self { names, aliases, ..Self::of_rows(&lines[len..], dialect) })
     }
 
     pub fn without_heading(lines: Lines<'a>, options: &Options) -> Result<Self> {
-        let (lines, _) = content(lines);
+        let lines = Content::new(lines).lines;
         Ok(Self::of_rows(&lines, Dialect::detect(&lines, options)?))
+    }
+
+    /// Rows of words between blanks, whose first columns have these names.
+    pub fn of_words(lines: &[Line<'a>], names: &[&str]) -> Self {
+        let names = names.iter().map(|&name| name.into()).collect();
+        Self { names, ..Self::of_rows(lines, Dialect::Blanks) }
     }
 
     /// Rows of `width` numbers, whose numbers from 1 stand in for lines.
@@ -135,6 +134,11 @@ impl<'a> Sheet<'a> {
             number if number.is_nan() => String::from_utf8_lossy(self.text(row, column)).into(),
             number => number.to_string(),
         }
+    }
+
+    /// What any row of the header calls a column.
+    pub(super) fn names_of(&self, column: usize) -> impl Iterator<Item = &String> {
+        [&self.names].into_iter().chain(&self.aliases).filter_map(move |row| row.get(column))
     }
 
     /// A column in a message.

@@ -92,6 +92,37 @@ proptest! {
     }
 
     #[test]
+    fn no_row_is_lost_without_a_word(seed: u64, count in 3..12usize, headers in 0..4usize, whole: bool) {
+        let (random, mut options) = (&mut seeded(seed), Options::default());
+        let points: Vec<f64> = (0..2 * count).map(|_| number(random)).map(|c| if whole { c.ceil() + 2.0 } else { c }).collect();
+        let mut cells: Cells = points.chunks(2).map(|point| point.iter().map(f64::to_string).collect()).collect();
+        let header = [["POS_X", "POS_Y"], ["X", "Y"], ["(um)", "(um)"]];
+        cells.splice(..0, header[..headers].iter().map(|row| row.map(String::from).into()));
+        for column in 0..random.random_range(1..4) {
+            let words = pick(random, &[&["Tumour", "Stroma", ""][..], &["T cell", "", ""], &["a.svs"], &["#12", "#7", "B3"], &["#B2", "C1"]]);
+            let place = pick(random, &[0, 0, cells[0].len()]);
+            for (row, cells) in cells.iter_mut().enumerate() {
+                let name = [format!("CLASS_{column}"), format!("Class {column}"), String::new()];
+                cells.insert(place, name[..headers].get(row).cloned().unwrap_or_else(|| pick(random, words).into()));
+            }
+        }
+        if headers > 0 && random.random() {
+            options.columns = header[random.random_range(0..headers.min(2))].map(String::from).into();
+        }
+        let bytes = write(random, &cells, &mut options);
+        let shown = String::from_utf8_lossy(&bytes).replace('\0', "");
+        let has_hash = cells.iter().flatten().any(|cell| cell.starts_with('#'));
+        match read(&bytes, &options) {
+            Ok(parsed) => {
+                let is_right = matches!(&parsed.data, Data::Cloud(cloud) if cloud.geometry == Geometry::Points(2, points));
+                let is_named = has_hash && parsed.notes.concat().contains("left out as a comment");
+                prop_assert!(is_right || is_named, "{parsed:?}\n{shown}");
+            }
+            Err(error) => prop_assert!(has_hash, "{error}\n{shown}"),
+        }
+    }
+
+    #[test]
     fn a_matrix_keeps_its_distances(seed: u64, count in 5..8usize, layout in 0..9usize, labelled: bool, declared: bool) {
         let (random, mut options) = (&mut seeded(seed), Options::default());
         let places: Vec<f64> = (0..count).map(|k| number(random) + 600.01 * k as f64).collect();

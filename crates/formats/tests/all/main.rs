@@ -1,6 +1,7 @@
 //! The readers, on what the writers and people write.
 
 mod dialects;
+mod exports;
 #[cfg(feature = "images")]
 mod pictures;
 mod refusals;

@@ -177,6 +177,69 @@ fn samples_are_neither_inverted_nor_dropped() {
 }
 
 #[test]
+fn other_orders_of_pages_are_followed_or_refused() {
+    let by_channel = [[1, 3], [5, 7], [2, 4], [6, 8]];
+    let imagej = "ImageJ=1.54\nimages=4\nchannels=2\nslices=2\norder=zct\nunit=?m";
+    let mut latin = stack(imagej, &by_channel);
+    latin.iter_mut().filter(|byte| **byte == b'?').for_each(|byte| *byte = 0xb5);
+    assert_eq!(data(latin), image(&[2, 1, 2, 2], 1..9));
+    let ome = |ifd: usize| {
+        let pixels = "<Pixels DimensionOrder='XYZCT' SizeC='2' SizeZ='2' SizeT='1'>";
+        stack(&format!("{pixels}<TiffData FirstC='1' IFD='{ifd}' PlaneCount='1'/>"), &by_channel)
+    };
+    assert_eq!(data(ome(2)), image(&[2, 1, 2, 2], 1..9));
+    assert!(refusal(&ome(1)).contains("TiffData"));
+    let mut options = Options::default();
+    options.channels_first = true;
+    let channels_first = |file: Vec<u8>| read(&file, &options).unwrap().data;
+    assert_eq!(channels_first(stack("", &[[1, 3], [2, 4]])), image(&[1, 2, 2], 1..5));
+    let unnamed = stack(r#"{"shape": [2, 2, 1, 2]}"#, &by_channel);
+    assert_eq!(channels_first(unnamed), image(&[2, 1, 2, 2], 1..9));
+}
+
+#[test]
+fn overviews_and_thumbnails_are_left_out_with_a_note() {
+    let mut bytes = Cursor::new(Vec::new());
+    let mut encoder = TiffEncoder::new(&mut bytes).unwrap();
+    encoder.write_image::<colortype::RGB8>(1, 1, &[9; 3]).unwrap();
+    encoder.write_image::<colortype::Gray8>(2, 2, &[1, 2, 3, 4]).unwrap();
+    let mut overview = encoder.new_image::<colortype::Gray8>(2, 2).unwrap();
+    overview.encoder().write_tag(Tag::NewSubfileType, 1_u32).unwrap();
+    overview.write_data(&[9; 4]).unwrap();
+    let parsed = read(bytes.get_ref(), &Options::default()).unwrap();
+    assert_eq!(parsed.data, image(&[2, 2, 1], 1..5));
+    assert!(parsed.notes[0].contains("2 of 3 pages"));
+}
+
+#[test]
+fn palettes_and_turns_are_noted() {
+    let palette: [Entry; 2] = [(Tag::PhotometricInterpretation, &[3]), (Tag::ColorMap, &[7; 768])];
+    for (tags, note) in [(&palette[..], "indices"), (&[(Tag::Orientation, &[3])], "Orientation")] {
+        let parsed = read(&tiled(2, &[&[1, 2, 3, 4]], tags), &Options::default()).unwrap();
+        assert_eq!(parsed.data, image(&[2, 2, 1], 1..5));
+        assert!(parsed.notes[0].contains(note));
+    }
+    let indexed = png(png::ColorType::Indexed, png::BitDepth::Eight, &[1, 0]);
+    assert!(read(&indexed, &Options::default()).unwrap().notes[0].contains("palette"));
+}
+
+#[test]
+fn tags_that_change_the_pixels_are_refused_by_name() {
+    let large: [Entry; 3] =
+        [(Tag::TileWidth, &[3000]), (Tag::TileLength, &[3000]), (Tag::SamplesPerPixel, &[4])];
+    let cases: [(u16, &[Entry], &str); 5] = [
+        (2, &[(Tag::FillOrder, &[2])], "FillOrder"),
+        (2, &[(Tag::Unknown(291), &[0; 256])], "GrayResponseCurve"),
+        (2, &[(Tag::SampleFormat, &[4])], "SampleFormat"),
+        (2, &[(Tag::TileOffsets, &[0]), (Tag::TileByteCounts, &[0])], "omitted"),
+        (3000, &large, "fewer samples than it announces"),
+    ];
+    for (side, tags, cause) in cases {
+        assert!(refusal(&tiled(side, &[&[1, 2, 3, 4]], tags)).contains(cause), "{cause}");
+    }
+}
+
+#[test]
 fn too_many_pixels_are_refused_before_they_are_decoded() {
     let mut options = Options::default();
     options.max_cells = 1;

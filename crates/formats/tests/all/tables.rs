@@ -6,13 +6,13 @@ use crate::{cloud, complex, data, surface};
 
 const CELLS: &str = "x,y,CD8+,type\n1,2,0,T cell\n3,4,1,B\n5,6,1,T cell\n7,8,NA,NK\n";
 
-fn with(change: impl FnOnce(&mut Options)) -> Options {
+pub fn with(change: impl FnOnce(&mut Options)) -> Options {
     let mut options = Options::default();
     change(&mut options);
     options
 }
 
-fn picked(columns: &[&str], conditions: &[&str]) -> Options {
+pub fn picked(columns: &[&str], conditions: &[&str]) -> Options {
     with(|options| {
         options.columns = columns.iter().map(|&name| name.into()).collect();
         options.conditions =
@@ -20,7 +20,7 @@ fn picked(columns: &[&str], conditions: &[&str]) -> Options {
     })
 }
 
-fn parsed(text: impl AsRef<[u8]>, options: &Options) -> Parsed<Cloud> {
+pub fn parsed(text: impl AsRef<[u8]>, options: &Options) -> Parsed<Cloud> {
     read(text.as_ref(), options)
         .unwrap()
         .map(|data| if let Data::Cloud(cloud) = data { cloud } else { panic!("not a cloud") })
@@ -128,7 +128,7 @@ fn a_complex_that_ends_with_size_0_is_told_from_a_presentation() {
     ));
 }
 
-fn npy(kind: &str, fortran: &str, shape: &str, body: &[u8]) -> Vec<u8> {
+pub fn npy(kind: &str, fortran: &str, shape: &str, body: &[u8]) -> Vec<u8> {
     let header = format!("{{'descr': '{kind}', 'fortran_order': {fortran}, 'shape': {shape}, }}\n");
     [b"\x93NUMPY\x01\x00", &[header.len() as u8, 0][..], header.as_bytes(), body].concat()
 }

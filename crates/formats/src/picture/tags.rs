@@ -1,0 +1,158 @@
+//! The TIFF tags that change what a page's numbers mean. Each is honoured, noted or refused.
+//!
+//! The other tags of TIFF 6 give the layout, which the decoder follows, or describe the picture's
+//! source, its size on paper and the device that should show it.
+
+use std::borrow::Cow;
+use std::io::Cursor;
+
+use tiff::TiffError;
+use tiff::decoder::Decoder;
+use tiff::decoder::ifd::Value;
+use tiff::tags::{ByteOrder, Tag, Type};
+
+use super::refused;
+use crate::Options;
+use crate::error::{Error, Result};
+
+pub(super) type File<'a> = Decoder<Cursor<Cow<'a, [u8]>>>;
+
+const WHITE_AT_ZERO: u64 = 0;
+const BLACK_AT_ZERO: u16 = 1;
+const PALETTE: u64 = 3;
+
+/// Tags by number, whose mere presence is refused.
+const REFUSED: [(u16, &str); 5] = [
+    (291, "GrayResponseCurve turns its samples into optical densities"),
+    (301, "TransferFunction turns its samples into other intensities"),
+    (336, "DotRange moves the range of its inks"),
+    (342, "TransferRange moves the range of its samples"),
+    (33445, "MDFileTag puts its samples on another scale"),
+];
+
+/// Tags by number, whose presence is noted.
+const NOTED: [(u16, &str); 2] = [
+    (330, "the smaller copies within a page (SubIFDs) are left out"),
+    (42113, "the value that marks missing pixels (GDAL_NODATA) is taken as any other"),
+];
+
+pub(super) fn damaged(error: TiffError) -> Error {
+    refused("TIFF", error)
+}
+
+pub(super) fn unsupported(fault: &str) -> Error {
+    refused("TIFF", format!("{fault}; save plain grey or RGB pages, or a .npy file"))
+}
+
+/// The first value of a tag of the current page.
+pub(super) fn first(file: &mut File, tag: Tag) -> Result<Option<u64>> {
+    let values = file.find_tag_unsigned_vec::<u64>(tag).map_err(damaged)?;
+    Ok(values.and_then(|values| values.first().copied()))
+}
+
+fn count(file: &mut File, number: u16) -> Option<u64> {
+    file.image_ifd().find_entry(Tag::from_u16_exhaustive(number)).map(|entry| entry.count())
+}
+
+/// Whether the current page says that it is a smaller copy of another, or a mask for it.
+pub(super) fn is_auxiliary(file: &mut File) -> Result<bool> {
+    Ok(first(file, Tag::NewSubfileType)?.is_some_and(|bits| bits & 0b101 != 0)
+        || first(file, Tag::SubfileType)? == Some(2))
+}
+
+/// In UTF-8, or else in Latin-1.
+pub(super) fn description(file: &mut File) -> Result<String> {
+    let length = count(file, Tag::ImageDescription.to_u16()).unwrap_or(0);
+    let mut bytes = vec![0; file.inner().get_ref().len().min(length as usize)];
+    file.image_ifd().find_tag_bytes(Tag::ImageDescription, &mut bytes, 0).map_err(damaged)?;
+    Ok(String::from_utf8(bytes)
+        .unwrap_or_else(|error| error.as_bytes().iter().copied().map(char::from).collect()))
+}
+
+/// Makes page `index`, which is the current one, plain grey: the decoder would refuse a palette,
+/// and invert white at zero.
+fn show_as_stored(file: &mut File, index: usize) -> Result<()> {
+    let is_big_endian = file.byte_order() == ByteOrder::BigEndian;
+    let word = |value: u16| if is_big_endian { value.to_be_bytes() } else { value.to_le_bytes() };
+    let start = file.ifd_pointer().map_or(0, |pointer| pointer.0 as usize);
+    let bytes = file.inner().get_mut().to_mut();
+    // An entry is a tag, a type, a count and a value. The last two are wider in BigTIFF.
+    let (skipped, size, value) = if bytes[2..4].contains(&43) { (8, 20, 12) } else { (2, 12, 8) };
+    let mut entries = bytes.get_mut(start + skipped..).unwrap_or_default().chunks_exact_mut(size);
+    let tag = word(Tag::PhotometricInterpretation.to_u16());
+    if let Some(entry) = entries.find(|entry| entry[..2] == tag) {
+        entry[2..4].copy_from_slice(&word(Type::SHORT.to_u16()));
+        entry[value..value + 2].copy_from_slice(&word(BLACK_AT_ZERO));
+    }
+    file.seek_to_image(index).map_err(damaged)?;
+    let is_done = first(file, Tag::PhotometricInterpretation)? == Some(BLACK_AT_ZERO.into());
+    is_done.then_some(()).ok_or_else(|| unsupported("it says twice what its colours are"))
+}
+
+fn fault(file: &mut File) -> Result<Option<&'static str>> {
+    let format = first(file, Tag::SampleFormat)?.unwrap_or(1);
+    let range = match file.find_tag(Tag::from_u16_exhaustive(532)).map_err(damaged)? {
+        Some(Value::List(ends)) => ends,
+        _ => Vec::new(),
+    };
+    let full = 2f64.powi(first(file, Tag::BitsPerSample)?.unwrap_or(1).min(64) as i32) - 1.0;
+    let is_usual = |(end, usual): (&Value, &f64)| matches!(*end, Value::Rational(a, b) if f64::from(a) == usual * f64::from(b));
+    let faults = [
+        (first(file, Tag::FillOrder)? == Some(2), "FillOrder reverses the bits of each byte"),
+        (format > 3, "its SampleFormat is not one of real numbers"),
+        (
+            format != 1 && first(file, Tag::PhotometricInterpretation)? == Some(WHITE_AT_ZERO),
+            "it shows 0 as white, and its samples have a sign",
+        ),
+        (
+            // ImageDepth, and MetaMorph's list with an entry for each slice.
+            first(file, Tag::Unknown(32997))?.is_some_and(|depth| depth != 1)
+                || count(file, 33629) > Some(1),
+            "a page holds several slices",
+        ),
+        (
+            !range.iter().zip([0.0, full].iter().cycle()).all(is_usual),
+            "ReferenceBlackWhite moves the range of its samples",
+        ),
+    ];
+    let present = REFUSED.map(|(number, fault)| (count(file, number).is_some(), fault));
+    Ok(faults.into_iter().chain(present).find_map(|(applies, fault)| applies.then_some(fault)))
+}
+
+/// Goes through the tags of page `index`, which is the current one.
+pub(super) fn review(
+    file: &mut File,
+    index: usize,
+    options: &Options,
+    notes: &mut Vec<String>,
+) -> Result<()> {
+    fault(file)?.map_or(Ok(()), |fault| Err(unsupported(fault)))?;
+    let colours = first(file, Tag::PhotometricInterpretation)?;
+    let (samples, extra) = (first(file, Tag::SamplesPerPixel)?, first(file, Tag::ExtraSamples)?);
+    // Turning an image changes no module, unless its second parameter is not turned with it.
+    let is_turned = first(file, Tag::Orientation)? > Some(1);
+    if is_turned && options.grey_arrays {
+        return Err(unsupported("its Orientation turns it against the other parameter"));
+    }
+    let remarks = [
+        (
+            colours == Some(WHITE_AT_ZERO),
+            "the file shows 0 as white; its values are taken as stored",
+        ),
+        (colours == Some(PALETTE), "the values are the indices into the palette, not its colours"),
+        (is_turned, "the pixels are taken as stored, not as the Orientation would turn them"),
+        (extra == Some(1), "the colours are taken as stored, multiplied by the alpha"),
+        (extra == Some(2) && samples == Some(2), "the second channel is the file's alpha"),
+    ];
+    let present = NOTED.map(|(number, note)| (count(file, number).is_some(), note));
+    for (_, note) in remarks.into_iter().chain(present).filter(|remark| remark.0) {
+        if !notes.iter().any(|known| known == note) {
+            notes.push(note.into());
+        }
+    }
+    if matches!(colours, Some(WHITE_AT_ZERO | PALETTE)) {
+        show_as_stored(file, index)
+    } else {
+        Ok(())
+    }
+}
