@@ -1,6 +1,5 @@
-use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, OnceLock};
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use matchdist_collection::{Entry, Error, Job, Progress};
@@ -12,6 +11,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::module::Module;
+use crate::work::Watch;
 use crate::{pairs, value_error, work};
 
 #[derive(FromPyObject)]
@@ -24,6 +24,7 @@ pub struct Search {
     max_evaluations: Option<u64>,
     pub threads: Option<usize>,
     scale: (f64, f64),
+    stop_file: Option<PathBuf>,
 }
 
 impl Search {
@@ -102,22 +103,21 @@ fn run_job<T: Send + 'static>(
         modules.iter().map(|module| (*module.0).clone()).collect::<Vec<Presentation>>()
     };
     let (rows, columns, options) = (owned(rows), columns.map(owned), search.options()?);
-    work::run(py, search.threads, move |abandoned| {
-        let (shown, failure) = (AtomicUsize::new(0), OnceLock::new());
+    let watch = Watch { report, stop_file: search.stop_file.clone() };
+    work::run_watched(py, search.threads, &watch, move |abandoned, reporter| {
+        let shown = Mutex::new(0);
         let observer = |Progress { done, total, .. }| {
             // Taking the GIL for each of a million pairs would cost more than the pairs.
             let step = 1000 * done / total.max(1);
-            if let Some(report) =
-                report.as_ref().filter(|_| shown.fetch_max(step, Ordering::Relaxed) < step)
-                && let Err(error) = Python::attach(|py| report.call1(py, (done, total)))
-            {
-                _ = failure.set(error);
+            let mut shown = shown.lock().unwrap_or_else(PoisonError::into_inner);
+            if *shown < step {
+                *shown = step;
+                reporter.report(done, total);
             }
-            if failure.get().is_some() { ControlFlow::Break(()) } else { abandoned.poll() }
+            abandoned.poll()
         };
         let job = Job::new(&rows, &options).observer(&observer);
-        let result = task(columns.as_deref().map_or(job, |columns| job.against(columns)));
-        failure.into_inner().map_or(result.map_err(value_error), Err)
+        task(columns.as_deref().map_or(job, |columns| job.against(columns))).map_err(value_error)
     })
 }
 

@@ -7,6 +7,7 @@ use matchdist_bifiltration::{Builder, SimplicialBuilder};
 use matchdist_input::Input;
 use matchdist_input::formats::Array;
 use matchdist_matching::{Bifiltration, Grade, Line, Presentation, Scale, diagram_along};
+use matchdist_sparse::Room;
 use pyo3::prelude::*;
 
 use crate::reading::{Keywords, Reading, input_error, points_input};
@@ -115,7 +116,26 @@ impl Module {
         })
     }
 
-    /// Each array is a shape and its numbers.
+    /// From the text of a table, as if it were a file.
+    #[staticmethod]
+    fn from_table(
+        py: Python<'_>,
+        text: String,
+        dimension: usize,
+        keywords: Keywords,
+    ) -> PyResult<Noted> {
+        Self::of_input(py, Some(dimension), &keywords, move |reading| {
+            Input::from_bytes("points", text.as_bytes(), &reading.options).map_err(input_error)
+        })
+    }
+
+    /// Refuses an image with these sides if it is over the limit, before anything is copied.
+    #[staticmethod]
+    fn admit_image(sides: Vec<usize>, keywords: Keywords) -> PyResult<()> {
+        Reading::new(&keywords)?.options.reading.admit_image(&sides).map_err(value_error)
+    }
+
+    /// Each array is a shape and its numbers, with the channels last.
     #[staticmethod]
     fn from_image(
         py: Python<'_>,
@@ -125,6 +145,7 @@ impl Module {
         keywords: Keywords,
     ) -> PyResult<Noted> {
         let array = |(shape, numbers): (Vec<usize>, &[u8])| {
+            Room::claim(numbers.len()).map_err(value_error)?;
             Array::new(shape, floats(numbers)).map_err(value_error)
         };
         let (image, second) = (array(image)?, second.map(array).transpose()?);

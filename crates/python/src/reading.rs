@@ -12,6 +12,7 @@ pub type Keywords = Vec<(String, String)>;
 fn spell(setting: Setting, value: Option<&str>) -> String {
     match (setting, value) {
         (Setting::Header, _) => "header=True".into(),
+        (Setting::ChannelsFirst, _) => "channels_first=True".into(),
         (Setting::NoHeader, _) => "header=False".into(),
         (Setting::Columns, Some(names)) => {
             format!("columns={:?}", names.split(',').collect::<Vec<_>>())

@@ -1,12 +1,17 @@
 //! Runs a computation without the GIL, while this thread watches for Ctrl-C.
+//!
+//! Each call has a pool of threads to itself. So a call from a callback waits for no other, and a
+//! pool whose work is abandoned can be told to stop as a whole.
 
 use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Duration;
+use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
+use matchdist_sparse::interrupt::abandon_thread_on;
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -32,51 +37,138 @@ impl Abandoned {
     }
 }
 
-/// A forked child inherits a pool but not its threads, so rayon's global pool would hang there.
-static POOL_OF_PROCESS: Mutex<Option<(u32, &'static ThreadPool)>> = Mutex::new(None);
-
-fn new_pool(threads: usize) -> PyResult<ThreadPool> {
-    ThreadPoolBuilder::new()
-        .num_threads(threads)
-        .build()
-        .map_err(|error| PyRuntimeError::new_err(error.to_string()))
+struct Pool {
+    threads: ThreadPool,
+    abandoned: Abandoned,
 }
 
-fn shared_pool() -> PyResult<&'static ThreadPool> {
-    let mut slot = POOL_OF_PROCESS.lock().unwrap_or_else(PoisonError::into_inner);
-    match *slot {
-        Some((process, pool)) if process == std::process::id() => Ok(pool),
-        _ => Ok(slot.insert((std::process::id(), Box::leak(Box::new(new_pool(0)?)))).1),
+struct Pools {
+    process: u32,
+    idle: Vec<Pool>,
+    busy: usize,
+    cores: usize,
+}
+
+/// Only with the GIL, so that no fork finds it locked.
+fn pools(_: Python<'_>) -> MutexGuard<'static, Pools> {
+    static POOLS: Mutex<Pools> =
+        Mutex::new(Pools { process: 0, idle: Vec::new(), busy: 0, cores: 1 });
+    let mut pools = POOLS.lock().unwrap_or_else(PoisonError::into_inner);
+    if pools.process != std::process::id() {
+        let asked = std::env::var("RAYON_NUM_THREADS").ok().and_then(|count| count.parse().ok());
+        let cores = asked.or(std::thread::available_parallelism().ok()).map_or(1, usize::from);
+        let own = Pools { process: std::process::id(), idle: Vec::new(), busy: 0, cores };
+        // A forked child inherits the pools but not their threads.
+        std::mem::forget(std::mem::replace(&mut *pools, own));
+    }
+    pools
+}
+
+impl Pools {
+    /// Calls from several threads share the cores, unless they ask for a number.
+    fn take(&mut self, threads: Option<usize>) -> PyResult<Pool> {
+        let count = threads.unwrap_or((self.cores / (self.busy + 1).next_power_of_two()).max(1));
+        let found = self.idle.iter().position(|pool| pool.threads.current_num_threads() == count);
+        let pool = found.map_or_else(|| Pool::new(count), |place| Ok(self.idle.remove(place)))?;
+        self.busy += 1;
+        Ok(pool)
+    }
+
+    fn give_back(&mut self, pool: Pool) {
+        self.busy = self.busy.saturating_sub(1);
+        self.idle.extend(pool.abandoned.poll().is_continue().then_some(pool));
+        self.idle.drain(..self.idle.len().saturating_sub(self.cores + 1));
     }
 }
 
-/// On Ctrl-C this returns at once. Work that does not poll finishes unseen.
+impl Pool {
+    fn new(count: usize) -> PyResult<Self> {
+        let abandoned = Abandoned::default();
+        let flag = Arc::clone(&abandoned.0);
+        let builder = ThreadPoolBuilder::new()
+            .num_threads(count)
+            .start_handler(move |_| abandon_thread_on(Arc::clone(&flag)));
+        let threads =
+            builder.build().map_err(|error| PyRuntimeError::new_err(error.to_string()))?;
+        Ok(Self { threads, abandoned })
+    }
+}
+
+enum Message<T> {
+    Progress(usize, usize),
+    Done(PyResult<T>),
+}
+
+/// Hands the numbers of finished and of all items to the waiting thread.
+pub struct Reporter<T>(Sender<Message<T>>);
+
+impl<T> Reporter<T> {
+    pub fn report(&self, done: usize, total: usize) {
+        _ = self.0.send(Message::Progress(done, total));
+    }
+}
+
+/// What the waiting thread does besides looking for Ctrl-C.
+#[derive(Default)]
+pub struct Watch {
+    pub report: Option<Py<PyAny>>,
+    /// The work is given up once this file exists, which reaches other processes too.
+    pub stop_file: Option<PathBuf>,
+}
+
+impl Watch {
+    fn check(&self) -> PyResult<()> {
+        if self.stop_file.as_ref().is_some_and(|file| file.exists()) {
+            return Err(PyRuntimeError::new_err("the caller no longer waits for this block"));
+        }
+        Python::attach(|py| py.check_signals())
+    }
+}
+
+/// On Ctrl-C this returns at once, and the work stops at its next checkpoint.
 pub fn run<T: Send + 'static>(
     py: Python<'_>,
     threads: Option<usize>,
     work: impl FnOnce(&Abandoned) -> PyResult<T> + Send + 'static,
 ) -> PyResult<T> {
-    let (abandoned, (sender, receiver)) = (Abandoned::default(), channel());
-    let own_pool = threads.map(new_pool).transpose()?;
-    let flag = abandoned.clone();
-    own_pool.as_ref().map_or_else(|| shared_pool(), Ok)?.spawn(move || {
-        // A panic that reached the pool would abort the interpreter.
-        if let Ok(result) = catch_unwind(AssertUnwindSafe(|| work(&flag))) {
-            _ = sender.send(result);
+    run_watched(py, threads, &Watch::default(), |abandoned, _| work(abandoned))
+}
+
+pub fn run_watched<T: Send + 'static>(
+    py: Python<'_>,
+    threads: Option<usize>,
+    watch: &Watch,
+    work: impl FnOnce(&Abandoned, &Reporter<T>) -> PyResult<T> + Send + 'static,
+) -> PyResult<T> {
+    watch.check()?;
+    let (pool, (sender, receiver)) = (pools(py).take(threads)?, channel());
+    let (flag, reporter) = (pool.abandoned.clone(), Reporter(sender));
+    pool.threads.spawn(move || {
+        // An unwinding that reached the pool would abort the interpreter.
+        if let Ok(result) = catch_unwind(AssertUnwindSafe(|| work(&flag, &reporter))) {
+            _ = reporter.0.send(Message::Done(result));
         }
     });
-    py.detach(move || {
+    let ended = py.detach(move || {
+        let mut due = Instant::now() + SIGNAL_INTERVAL;
         loop {
-            match receiver.recv_timeout(SIGNAL_INTERVAL) {
-                Ok(result) => return result,
-                Err(RecvTimeoutError::Disconnected) => {
+            match (receiver.recv_timeout(SIGNAL_INTERVAL), &watch.report) {
+                (Ok(Message::Done(result)), _) => return Ok(result),
+                (Ok(Message::Progress(done, total)), Some(report)) => {
+                    Python::attach(|py| report.call1(py, (done, total)).map(drop))?;
+                }
+                (Err(RecvTimeoutError::Disconnected), _) => {
                     return Err(PyRuntimeError::new_err("matchdist failed internally"));
                 }
-                Err(RecvTimeoutError::Timeout) => {
-                    Python::attach(|py| py.check_signals())
-                        .inspect_err(|_| abandoned.0.store(true, Ordering::Relaxed))?;
-                }
+                _ => {}
+            }
+            if Instant::now() >= due {
+                watch.check()?;
+                due = Instant::now() + SIGNAL_INTERVAL;
             }
         }
-    })
+    });
+    pool.abandoned.0.store(ended.is_err(), Ordering::Relaxed);
+    pools(py).give_back(pool);
+    ended?
 }

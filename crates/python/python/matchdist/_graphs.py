@@ -1,6 +1,7 @@
 """Graphs and GUDHI's simplex trees, read through their methods, so that neither is imported."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -8,8 +9,15 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._arrays import Floats, floats
+from ._labelled import along_edges, as_mapping, in_order, index_of
+from ._reading import warn
 
 Edges = NDArray[np.int64]
+
+_OUT_OF_ORDER = (
+    "the values are taken in the order of the graph's nodes, which begins {}, "
+    "and not by their numbers; a dict or a Series goes by node"
+)
 
 
 def _is_name(values: Any) -> bool:
@@ -23,24 +31,96 @@ def _attribute(owners: list[tuple[Any, Mapping[str, Any]]], name: str, kind: str
     return floats([attributes[name] for _, attributes in owners], name)
 
 
+def _is_pair(values: Any) -> bool:
+    """Two parameters given apart, rather than the values of two vertices."""
+    if not isinstance(values, list | tuple) or len(values) != 2:
+        return False
+    return any(_is_name(own) or as_mapping(own) is not None for own in values)
+
+
+def _split(values: Any, edge_values: Any, is_on_edges: Callable[[Any], bool]) -> tuple[Any, Any]:
+    """The parameters on the vertices as a list, and the one on the edges."""
+    if not _is_pair(values):
+        return [values], edge_values
+    if edge_values is None and is_on_edges(values[1]):
+        return [values[0]], values[1]
+    return list(values), edge_values
+
+
+def _names_edges(values: Any, vertices: Sequence[Any]) -> bool:
+    mapping = as_mapping(values)
+    if mapping is None or (vertices and all(vertex in mapping for vertex in vertices)):
+        return False
+    return all(isinstance(key, tuple) for key in mapping)
+
+
+def _joined(parts: list[Any]) -> Any:
+    return parts[0] if len(parts) == 1 else np.column_stack([floats(p, "values") for p in parts])
+
+
 def _of_networkx(graph: Any, values: Any, edge_values: Any) -> tuple[Edges, int, Any, Any]:
     nodes = list(graph.nodes(data=True))
-    links = [((u, v), attributes) for u, v, attributes in graph.edges(data=True)]
-    if isinstance(values, list | tuple) and len(values) == 2 and all(map(_is_name, values)):
-        is_on_edges = any(values[1] in attributes for _, attributes in links)
-        if edge_values is None and is_on_edges and not any(values[1] in own for _, own in nodes):
-            values, edge_values = values
-        else:
-            values = np.column_stack([_attribute(nodes, name, "node") for name in values])
-    if _is_name(values):
-        values = _attribute(nodes, values, "node")
-    elif isinstance(values, Mapping):
-        values = [values[node] for node, _ in nodes]
+    keyed = {"keys": True} if getattr(graph, "is_multigraph", bool)() else {}
+    links = [(edge[:-1], edge[-1]) for edge in graph.edges(data=True, **keyed)]
+    names, places = [node for node, _ in nodes], list(range(len(nodes)))
+
+    def is_on_edges(own: Any) -> bool:
+        if not _is_name(own):
+            return _names_edges(own, names)
+        return any(own in at for _, at in links) and not any(own in at for _, at in nodes)
+
+    def on_nodes(own: Any) -> Any:
+        if _is_name(own):
+            return _attribute(nodes, own, "node")
+        if as_mapping(own) is None:
+            if names != places and set(names) == set(places):
+                warn([_OUT_OF_ORDER.format(names[:4])])
+            pairs = own if isinstance(own, list) else []
+            if len(names) > 2 and [row[0] for row in pairs if isinstance(row, tuple)] == names:
+                warn(["each pair begins with its node, which is taken as a value; give a dict"])
+        return in_order(own, names, "node")
+
+    parts, edge_values = _split(values, edge_values, is_on_edges)
     if _is_name(edge_values):
         edge_values = _attribute(links, edge_values, "edge")
-    index = {node: place for place, (node, _) in enumerate(nodes)}
-    edges = np.array([[index[u], index[v]] for (u, v), _ in links], dtype=np.int64)
-    return edges.reshape(-1, 2), len(nodes), values, edge_values
+    edge_values = along_edges(edge_values, [edge for edge, _ in links])
+    index = dict(zip(names, places, strict=True))
+    edges = np.array([[index[u], index[v]] for (u, v, *_), _ in links], dtype=np.int64)
+    return edges.reshape(-1, 2), len(nodes), _joined([on_nodes(own) for own in parts]), edge_values
+
+
+def _of_matrix(graph: Any, values: Any, edge_values: Any) -> tuple[Edges, int, Any, Any]:
+    if graph.shape[0] != graph.shape[1]:
+        raise ValueError(f"an adjacency matrix must be square, not {graph.shape}")
+    if edge_values is not None:
+        raise ValueError("a sparse matrix holds its own edge values")
+    entries, count = graph.tocoo(copy=True), graph.shape[0]
+    entries.sum_duplicates()
+    parts = values if _is_pair(values) else [values]
+    at = floats(_joined([in_order(own, range(count), "vertex") for own in parts]), "values")
+    edges, is_zero = np.column_stack([entries.row, entries.col]), entries.data == 0
+    if zeros := np.count_nonzero(is_zero & (entries.row != entries.col)):
+        meaning = "no edges" if at.ndim == 2 else "edges of value 0; eliminate_zeros() drops them"
+        warn([f"the matrix stores {zeros} zeros, which are taken as {meaning}"])
+    return (edges[~is_zero], count, at, None) if at.ndim == 2 else (edges, count, at, entries.data)
+
+
+def _of_list(graph: Any, values: Any, edge_values: Any) -> tuple[Edges, None, Any, Any]:
+    edges, stored = _of_edge_list(graph)
+    ends = np.unique(edges).tolist()
+    parts, edge_values = _split(values, edge_values, lambda own: _names_edges(own, ends))
+    rows, index = index_of(graph), index_of(edge_values)
+    if rows and index and not isinstance(index[0], tuple):
+        edge_values = edge_values if index == rows else in_order(edge_values, rows, "row")
+    else:
+        edge_values = along_edges(edge_values, [tuple(edge) for edge in edges.tolist()])
+    if labels := next((list(own) for own in map(as_mapping, parts) if own), None):
+        is_numbered = all(isinstance(label, Real) for label in labels)
+        vertices = sorted({*labels, *ends}) if is_numbered else list(range(len(labels)))
+        parts = [in_order(own, vertices, "vertex") for own in parts]
+        edges = np.searchsorted(vertices, edges) if is_numbered else edges
+    at = floats(_joined(parts), "values")
+    return edges, None, at, stored if edge_values is None and at.ndim == 1 else edge_values
 
 
 def _of_edge_list(graph: Any) -> tuple[Edges, Floats | None]:
@@ -56,19 +136,9 @@ def _of_edge_list(graph: Any) -> tuple[Edges, Floats | None]:
 def graph_module(
     graph: Any, values: Any, edge_values: Any, floor: float, dim: int
 ) -> _native.Module:
-    count, stored = None, None
-    if hasattr(graph, "nodes") and hasattr(graph, "edges"):
-        edges, count, values, edge_values = _of_networkx(graph, values, edge_values)
-    elif hasattr(graph, "tocoo"):
-        if graph.shape[0] != graph.shape[1]:
-            raise ValueError(f"an adjacency matrix must be square, not {graph.shape}")
-        if edge_values is not None:
-            raise ValueError("a sparse matrix holds its own edge values")
-        entries, count = graph.tocoo(copy=True), graph.shape[0]
-        entries.sum_duplicates()
-        edges, stored = np.column_stack([entries.row, entries.col]), entries.data
-    else:
-        edges, stored = _of_edge_list(graph)
+    is_networkx = hasattr(graph, "nodes") and hasattr(graph, "edges")
+    read = _of_networkx if is_networkx else _of_matrix if hasattr(graph, "tocoo") else _of_list
+    edges, count, values, edge_values = read(graph, values, edge_values)
     at = floats(values, "values")
     count = len(np.atleast_1d(at)) if count is None else count
     if at.shape not in ((count,), (count, 2)):
@@ -79,7 +149,7 @@ def graph_module(
         raise ValueError("with edge_values, give one value a vertex")
     lengths = np.full(len(edges), -np.inf)
     if at.ndim == 1:
-        lengths = _edge_lengths(stored if edge_values is None else edge_values, len(edges), floor)
+        lengths = _edge_lengths(edge_values, len(edges), floor)
         at = np.column_stack([at, np.full(count, floor)])
     return _from_edges(at, edges, lengths, dim)
 
@@ -114,10 +184,15 @@ def _from_edges(at: Floats, edges: Edges, lengths: Floats, dim: int) -> _native.
 def gudhi_module(tree: Any, values: Any, dim: int) -> _native.Module:
     if not hasattr(tree, "get_skeleton") or hasattr(tree, "num_parameters"):
         raise TypeError(f"expected a GUDHI SimplexTree, not {type(tree).__name__}")
-    if not isinstance(values, Mapping):
+    if (labelled := as_mapping(values)) is None:
         if (array := floats(values, "values")).ndim != 1:
             raise ValueError(f"values must have shape (n,), not {array.shape}")
-        values = dict(enumerate(array.tolist()))
+        labelled = dict(enumerate(array.tolist()))
+    elif any(np.ndim(value) for value in labelled.values()):
+        raise ValueError("give one value a vertex")
+    elif index_of(values) is not None and not any(isinstance(v, Real) for v in labelled):
+        labelled = dict(enumerate(in_order(values, range(len(labelled)), "vertex")))
+    values = labelled
     simplices = []
     for simplex, scale in tree.get_skeleton(dim + 1):
         if missing := [vertex for vertex in simplex if vertex not in values]:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _multipers, _native
 from ._arrays import Floats, floats, index_lists, natural, pair, pairs, staircase
 from ._graphs import graph_module, gudhi_module
-from ._points import as_table
+from ._points import as_table, as_text, function_values
 from ._reading import Where, keywords, warn
 
 Labels = tuple[str | None, str | None]
@@ -89,9 +89,8 @@ class Module:
         """
         if sum(given is not None for given in (function, knn, dtm)) > 1:
             raise ValueError("give function or knn or dtm, not both")
-        table, datatype = as_table(points, precomputed)
         name = function if isinstance(function, str) else None
-        values = None if function is None or name else floats(function, "function").tobytes()
+        values = None if function is None or name else function_values(function, points).tobytes()
         if values is not None:
             name = "user"
         if knn is not None:
@@ -99,7 +98,6 @@ class Module:
         if dtm is not None:
             name = f"dtm[{dtm}]"
         options = keywords(
-            datatype=datatype,
             function=name,
             bifil=bifil,
             max_distance=None if max_distance == np.inf else max_distance,
@@ -109,6 +107,14 @@ class Module:
             max_cells=max_cells,
         )
         dim = natural(dim, "dim")
+        if name and name.startswith("column["):
+            if precomputed:
+                raise ValueError("a distance matrix has no column of values; give them as an array")
+            text, header = as_text(points)
+            options += keywords(datatype="points", header=header)
+            return cls._noted(*_native.Module.from_table(text, dim, options))
+        table, datatype = as_table(points, precomputed)
+        options += keywords(datatype=datatype)
         return cls._noted(
             *_native.Module.from_points(table.shape, table.tobytes(), values, dim, options)
         )
@@ -123,19 +129,33 @@ class Module:
         values: ArrayLike | None = None,
         xreverse: bool = False,
         yreverse: bool = False,
+        channels_first: bool = False,
+        max_cells: int | None = None,
     ) -> Module:
         """From the cubical bifiltration of an image ``(h, w, 2)`` or a volume ``(d, h, w, 2)``.
 
         ``channels`` picks two of more, counted from 1. ``values`` is the second parameter of a grey
-        image. Small values come first, unless their axis is reversed.
+        image. Small values come first, unless their axis is reversed. With ``channels_first`` the
+        shape is ``(2, h, w)`` or ``(2, d, h, w)``.
         """
+        options = keywords(
+            channels=channels,
+            xreverse=bool(xreverse),
+            yreverse=bool(yreverse),
+            channels_first=bool(channels_first),
+            max_cells=max_cells,
+        )
+        shape = np.shape(image)
+        is_grey = len(shape) == 2 or (
+            values is not None and shape == np.shape(values) and 1 not in shape[-1:]
+        )
+        is_moved = channels_first and not is_grey and len(shape) > 2
+        _native.Module.admit_image(
+            shape if is_grey else shape[1:] if is_moved else shape[:-1], options
+        )
         array = floats(image, "image")
+        array = array[..., None] if is_grey else np.moveaxis(array, 0, -1) if is_moved else array
         second = None if values is None else floats(values, "values")
-        if array.ndim == 2 or (
-            second is not None and array.shape == second.shape and array.shape[-1:] != (1,)
-        ):
-            array = array[..., None]
-        options = keywords(channels=channels, xreverse=bool(xreverse), yreverse=bool(yreverse))
         other = None if second is None else (second.shape, second.tobytes())
         return cls._noted(
             *_native.Module.from_image(
@@ -151,8 +171,9 @@ class Module:
 
         ``values`` has two numbers for each vertex, and an edge appears with its last vertex. Or it
         has one, and the second parameter is each edge's own: ``edge_values``, the matrix' entries,
-        or the list's third column. Vertices then appear at ``floor``. For networkx, give attributes
-        by name, or arrays in the order of its nodes and edges.
+        or the list's third column. Vertices then appear at ``floor``. Dicts, Series, DataFrames and
+        networkx's views go by their labels, and attributes by name. A bare array is in the order of
+        the graph's nodes or edges.
 
         Directions and loops are ignored, and of parallel edges the earliest counts.
         """
@@ -212,6 +233,7 @@ class Module:
         max_degree: int | None = None,
         relative_degree: bool = False,
         channels: Sequence[int] | None = None,
+        channels_first: bool = False,
     ) -> Module:
         """From any file that ``md-cli`` reads, with its options. Its notes are `InputWarning`s.
 

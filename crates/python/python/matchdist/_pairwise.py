@@ -3,7 +3,7 @@
 import itertools
 import warnings
 from collections.abc import Iterable
-from concurrent.futures import Executor, Future
+from concurrent.futures import Executor
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _native
 from ._arrays import Floats, natural
+from ._blocks import spread
 from ._module import Module, chosen_scale, unwrap
 from ._progress import Report, reporter
 from ._search import Bound, Search
@@ -41,25 +42,20 @@ def _spread(
         raise ValueError("block_size must be positive")
     # Bad options should fail here, not on every worker.
     _block(rows[:0], None, search)
-    search = replace(search, threads=search.threads or 1)
     others = rows if columns is None else columns
+    starts = itertools.product(range(0, len(rows), size), range(0, len(others), size))
+    corners = [(i, j) for i, j in starts if columns is not None or i <= j]
+    blocks = [
+        (rows[i : i + size], None if columns is None and i == j else others[j : j + size])
+        for i, j in corners
+    ]
     result = np.zeros((len(rows), len(others), 4))
-    futures: dict[tuple[int, int], Future[Floats]] = {}
-    try:
-        for i, j in itertools.product(range(0, len(rows), size), range(0, len(others), size)):
-            if columns is not None or i <= j:
-                against = None if columns is None and i == j else others[j : j + size]
-                futures[i, j] = executor.submit(_block, rows[i : i + size], against, search)
-        for done, ((i, j), future) in enumerate(futures.items(), 1):
-            result[i : i + size, j : j + size] = block = future.result()
-            if columns is None:
-                result[j : j + size, i : i + size] = block.transpose(1, 0, 2)
-            if report:
-                report(done, len(futures))
-    except BaseException:
-        for future in futures.values():
-            future.cancel()
-        raise
+    for (i, j), block in zip(
+        corners, spread(executor, _block, blocks, search, report), strict=True
+    ):
+        result[i : i + size, j : j + size] = block
+        if columns is None:
+            result[j : j + size, i : i + size] = block.transpose(1, 0, 2)
     return result
 
 

@@ -1,10 +1,14 @@
 """Points and distances from arrays."""
 
+import csv
+import io
 from typing import Any
 
 import numpy as np
 
 from ._arrays import Floats, floats
+from ._labelled import in_order, index_of
+from ._reading import warn
 
 
 def _is_sparse(matrix: Any) -> bool:
@@ -38,5 +42,38 @@ def _pairs(matrix: Any) -> Floats:
         raise ValueError(f"a distance matrix must be square, not {matrix.shape}")
     entries, last = matrix.tocoo(copy=True), matrix.shape[0] - 1
     entries.sum_duplicates()
+    if zeros := np.count_nonzero((entries.data == 0) & (entries.row != entries.col)):
+        warn([f"the matrix stores {zeros} zeros, which are taken as distances of 0"])
     stored = np.column_stack([entries.row, entries.col, floats(entries.data, "the distances")])
     return np.vstack([stored, [[last, last, 0]]]) if last >= 0 else stored
+
+
+def function_values(function: Any, points: Any) -> Floats:
+    """One value a point. A Series beside a DataFrame goes by its index."""
+    own, rows = index_of(function), index_of(points)
+    if own is not None and rows is not None and own != rows:
+        if set(own) >= set(rows):
+            function = in_order(function, rows, "row")
+        else:
+            warn(["the function's index is not that of the points, so it is taken by position"])
+    values = floats(function, "function")
+    if sum(side != 1 for side in values.shape) > 1:
+        raise ValueError(f"function must have one value a point, not the shape {values.shape}")
+    return values
+
+
+def as_text(points: Any) -> tuple[str, bool]:
+    """A DataFrame or an array as a CSV file, and whether that has a header."""
+    text, names = io.StringIO(), list(getattr(points, "columns", []))
+    writer = csv.writer(text, delimiter="\t", quoting=csv.QUOTE_NONNUMERIC)
+
+    def cell(value: Any) -> Any:
+        return value if isinstance(value, int | float) else " ".join(str(value).split())
+
+    if names:
+        writer.writerow(cell(str(name)) for name in names)
+        rows = zip(*(map(cell, points[name].to_list()) for name in names), strict=True)
+        writer.writerows(rows)
+    else:
+        writer.writerows(as_table(points, False)[0].tolist())
+    return text.getvalue(), bool(names)

@@ -1,5 +1,6 @@
 """Hands the reading options to the native part, and its notes to the user."""
 
+import inspect
 import os
 import warnings
 from collections.abc import Iterable, Mapping
@@ -38,5 +39,9 @@ def keywords(**options: Any) -> list[tuple[str, str]]:
 
 
 def warn(notes: Iterable[str]) -> None:
+    """Each warning points at the first caller outside this package."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
     for note in notes:
-        warnings.warn(note, InputWarning, stacklevel=4)
+        warnings.warn(note, InputWarning, stacklevel=level)

@@ -20,6 +20,7 @@ class Search:
     max_evaluations: int | None = None
     threads: int | None = None
     scale: ArrayLike = (1.0, 1.0)
+    stop_file: str | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "scale", pair(self.scale, "scale"))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Literal
 
@@ -39,6 +40,11 @@ class _Modules(TransformerMixin, BaseEstimator):  # type: ignore[misc]
 
     n_jobs: int | None
     progress: bool
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A stored transformer may lack parameters that came later, which take their defaults."""
+        parameters = inspect.signature(type(self)).parameters
+        super().__setstate__({name: own.default for name, own in parameters.items()} | state)
 
     def __sklearn_is_fitted__(self) -> bool:
         return True
@@ -110,6 +116,8 @@ class ImageModules(_Modules):
         values: ArrayLike | Callable[[Any], ArrayLike] | None = None,
         xreverse: bool = False,
         yreverse: bool = False,
+        channels_first: bool = False,
+        max_cells: int | None = None,
         n_jobs: int | None = None,
         progress: bool = False,
     ) -> None:
