@@ -105,7 +105,8 @@ impl Dialect {
                 && fields(dialect).any(is_number)
         };
         let has_decimal_commas = splits(&Self::Blanks)
-            && fields(Self::Blanks).all(|field| !field.contains(&b',') || is_number(field));
+            && fields(Self::Blanks)
+                .all(|field| !field.contains(&b',') || is_number(field) && !field.ends_with(b","));
         let delimiters = if has_decimal_commas { &b"\t;|"[..] } else { b"\t;|," };
         let otherwise = if has_decimal_commas { Self::Blanks } else { Self::Plain };
         delimiters.iter().copied().map(Self::Delimited).find(splits).unwrap_or(otherwise)
