@@ -1,25 +1,29 @@
+use std::sync::Arc;
+
 use matchdist_bifiltration::{Grade, Rectangle};
 use matchdist_presentation::Presentation;
 use matchdist_slices::Slice;
 
 use crate::evaluator::Evaluator;
-use crate::module::{FlatLine, Module};
-use crate::{Error, Line, Scale};
+use crate::frame::Frame;
+use crate::module::{FlatLine, Pair};
+use crate::prepared::Placed;
+use crate::{Error, Line, Prepared, Scale};
 
 /// Two modules, moved and scaled together so that their grades lie between `(0, 0)` and an extent.
 /// Slices are meant in that frame.
 #[derive(Clone, Debug)]
 pub struct Comparison {
-    bounds: Rectangle,
-    scale: Scale,
+    pub(crate) frame: Frame,
+    pub(crate) placed: [Arc<Placed>; 2],
     /// Both modules as they are, and both transposed.
-    oriented: [[Module; 2]; 2],
+    oriented: [Pair; 2],
 }
 
 impl Comparison {
     /// Places two modules in their common frame.
     pub fn new(a: &Presentation, b: &Presentation) -> Self {
-        Self::placed(a, b, Scale::default(), false)
+        Self::tight(a, b, Scale::default())
     }
 
     /// As [`new`](Self::new), in scaled units.
@@ -27,33 +31,29 @@ impl Comparison {
     /// # Errors
     /// An extent that becomes too large.
     pub fn scaled(a: &Presentation, b: &Presentation, scale: Scale) -> Result<Self, Error> {
-        scale.check([a, b]).map(|()| Self::placed(a, b, scale, false))
+        scale.check([a, b]).map(|()| Self::tight(a, b, scale))
     }
 
-    pub(crate) fn placed(a: &Presentation, b: &Presentation, scale: Scale, parallel: bool) -> Self {
+    fn tight(a: &Presentation, b: &Presentation, scale: Scale) -> Self {
         let bounds = Rectangle::around(a.grades().chain(b.grades())).unwrap_or_default();
-        // Moving first keeps the rounding relative to the extent, however far out the grades lie.
-        let moved =
-            |grade: Grade| scale.apply(Grade::new(grade.x - bounds.min.x, grade.y - bounds.min.y));
-        let both = |module| {
-            let flat = Module::new(module, moved);
-            (flat.transposed(), flat)
-        };
-        let ((steep_a, a), (steep_b, b)) = crate::join(parallel, || both(a), || both(b));
-        Self { bounds, scale, oriented: [[a, b], [steep_a, steep_b]] }
+        Self::within(Frame::around(bounds, scale), [a, b].map(Prepared::new).each_ref(), false)
+    }
+
+    pub(crate) fn within(frame: Frame, [a, b]: [&Prepared; 2], parallel: bool) -> Self {
+        let place = |module: &Prepared| module.placed(frame.origin, frame.scale);
+        let placed: [_; 2] = crate::join(parallel, || place(a), || place(b)).into();
+        let oriented = [0, 1].map(|steep| placed.each_ref().map(|own| own.oriented[steep].clone()));
+        Self { frame, placed, oriented }
     }
 
     /// The paper's `X` and `Y`.
     pub fn extent(&self) -> Grade {
-        self.scale.apply(self.bounds.extent())
+        self.frame.extent
     }
 
     /// A slice in the inputs' own coordinates.
     pub fn line(&self, slice: Slice) -> Line {
-        let (corner, origin) = (self.bounds.min, self.scale.undo(slice.origin()));
-        let point = Grade::new(corner.x + origin.x, corner.y + origin.y);
-        // Multiplying by the other factor gives the same direction as dividing, and cannot overflow.
-        Line::along(point, self.scale.apply(slice.direction().transposed()).transposed())
+        self.frame.line(slice)
     }
 
     /// Buffers for evaluating many slices.
@@ -61,7 +61,7 @@ impl Comparison {
         Sampler { comparison: self, evaluator: Evaluator::default() }
     }
 
-    pub(crate) fn modules(&self, steep: bool) -> &[Module; 2] {
+    pub(crate) fn modules(&self, steep: bool) -> &Pair {
         &self.oriented[usize::from(steep)]
     }
 
@@ -70,9 +70,10 @@ impl Comparison {
         if steep { self.extent().y } else { self.extent().x }
     }
 
-    /// The larger extent, to which all rounding errors are relative.
-    pub(crate) fn size(&self) -> f64 {
-        self.extent().x.max(self.extent().y)
+    /// The larger of `floor` and the distance along a slice. The diagrams stay with their modules.
+    pub(crate) fn kept_at_least(&self, slice: Slice, floor: f64, evaluator: &mut Evaluator) -> f64 {
+        let [a, b] = self.placed.each_ref().map(|placed| placed.diagram(slice, evaluator));
+        evaluator.between(&a, &b, floor)
     }
 
     pub(crate) fn evaluate(&self, slice: Slice, evaluator: &mut Evaluator) -> f64 {

@@ -3,16 +3,18 @@
 use std::ops::ControlFlow;
 use std::time::Instant;
 
-use matchdist_bifiltration::{Bifiltration, Grade};
+use matchdist_bifiltration::{Bifiltration, Grade, Rectangle};
 use matchdist_presentation::Presentation;
 use matchdist_slices::{Slice, SliceType};
 
-use crate::enclosure::Enclosure;
+use crate::enclosure::{Enclosure, Start};
 use crate::evaluator::Evaluator;
-use crate::module::FlatLine;
+use crate::frame::Frame;
 use crate::search::{Goal, Search};
 use crate::variation::Variation;
-use crate::{Accuracy, Bound, Comparison, Distance, Error, Options, Progress, Stop, equality};
+use crate::{
+    Accuracy, Bound, Comparison, Distance, Error, Options, Prepared, Progress, Stop, equality,
+};
 
 /// The rounding that a result admits, as a multiple of the goal's floor.
 const ROUNDING_IN_FLOORS: f64 = 16.0;
@@ -68,26 +70,41 @@ pub fn matching_distance_observed(
     a: &Presentation,
     b: &Presentation,
     options: &Options,
+    observer: impl FnMut(&Progress) -> ControlFlow<()>,
+) -> Result<Distance, Error> {
+    matching_distance_prepared(&Prepared::new(a), &Prepared::new(b), options, observer)
+}
+
+/// As [`matching_distance_observed`], with the same result, but faster for modules that have been
+/// compared with others before.
+///
+/// # Errors
+/// An option that is out of range.
+pub fn matching_distance_prepared(
+    a: &Prepared,
+    b: &Prepared,
+    options: &Options,
     mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<Distance, Error> {
     options.validate()?;
-    let size = options.scale.size([a, b]);
-    if 0.0 < size && size < MAGNIFICATION.powi(-2) {
-        magnified(a, b, options, &mut observer)
+    let size = Frame::around(bounds([a, b]), options.scale).size();
+    if size > 2.0 * Grade::LIMIT {
+        Err(Error::ScaleTooLarge)
+    } else if 0.0 < size && size < MAGNIFICATION.powi(-2) {
+        Ok(magnified(a, b, options, &mut observer))
     } else {
-        compare(a, b, options, &mut observer)
+        Ok(compare(a, b, options, &mut observer))
     }
+}
+
+fn bounds(modules: [&Prepared; 2]) -> Rectangle {
+    modules.iter().filter_map(|module| module.bounds).reduce(Rectangle::union).unwrap_or_default()
 }
 
 type Observer<'a> = &'a mut dyn FnMut(&Progress) -> ControlFlow<()>;
 
 /// Near the subnormal numbers, rounding is no longer relative, and no region would close.
-fn magnified(
-    a: &Presentation,
-    b: &Presentation,
-    options: &Options,
-    observer: Observer,
-) -> Result<Distance, Error> {
+fn magnified(a: &Prepared, b: &Prepared, options: &Options, observer: Observer) -> Distance {
     let larger = |value: f64| (value * MAGNIFICATION).min(f64::MAX);
     let mut enlarged = options.clone();
     enlarged.scale = options.scale.times(MAGNIFICATION);
@@ -102,68 +119,70 @@ fn magnified(
     let found = compare(a, b, &enlarged, &mut |now| {
         let [lower, upper, rounding] = smaller([now.lower, now.upper, now.rounding]);
         observer(&Progress { lower, upper, rounding, ..*now })
-    })?;
+    });
     let [lower, upper, rounding] = smaller([found.lower, found.upper, found.rounding]);
     let slice =
         Slice::new(found.slice.kind(), found.slice.lambda(), found.slice.mu() / MAGNIFICATION);
-    Ok(Distance {
-        lower,
-        upper,
-        rounding,
-        slice: slice.unwrap_or(found.slice),
-        scale: options.scale,
-        ..found
-    })
+    let slice = slice.unwrap_or(found.slice);
+    Distance { lower, upper, rounding, slice, scale: options.scale, ..found }
 }
 
-fn compare(
-    a: &Presentation,
-    b: &Presentation,
-    options: &Options,
-    observer: Observer,
-) -> Result<Distance, Error> {
+fn compare(a: &Prepared, b: &Prepared, options: &Options, observer: Observer) -> Distance {
     let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
-    let swapped = comes_before(b, a);
-    let (first, second) = if swapped { (b, a) } else { (a, b) };
-    options.scale.check([a, b])?;
-    let parallel = options.parallel && a.generators().len() + b.generators().len() >= PARALLEL_SIZE;
-    let comparison = Comparison::placed(first, second, options.scale, parallel);
-    let goal = Goal::new(options.accuracy, comparison.size());
+    let swapped = comes_before(b.presentation, a.presentation);
+    let modules = if swapped { [b, a] } else { [a, b] };
+    let [first, second] = modules.map(|module| module.presentation);
+    let generators = first.generators().len() + second.generators().len();
+    let parallel = options.parallel && generators >= PARALLEL_SIZE;
+    let tight = Frame::around(bounds(modules), options.scale);
+    let is_shared = options.bound == Bound::Enclosure
+        && options.initial_depth == 0
+        && tight.size() > 0.0
+        && generators < options.thresholds.shared;
+    let frame = if is_shared { Frame::rounded(bounds(modules), options.scale) } else { tight };
+    let comparison = Comparison::within(frame, modules, parallel);
+    let goal = Goal::new(options.accuracy, tight.size());
 
     // Any one slice tells whether the distance is infinite. If not, no bar can move farther than
     // the grades are apart.
     let mut evaluator = Evaluator::default();
-    let lower = comparison.evaluate(Slice::DIAGONAL, &mut evaluator);
-    let difference = difference_on_one_matrix(a, b).map(|most| options.scale.norm(most));
+    let lower = comparison.kept_at_least(Slice::DIAGONAL, 0.0, &mut evaluator);
+    let difference = difference_on_one_matrix(first, second).map(|most| options.scale.norm(most));
     let known = [options.known_upper_bound, difference].into_iter().flatten();
-    let upper = known.fold(comparison.size(), f64::min).max(lower);
-    let rounding = if a == b { 0.0 } else { ROUNDING_IN_FLOORS * goal.floor };
+    let upper = known.fold(tight.size(), f64::min).max(lower);
+    let rounding = if first == second { 0.0 } else { ROUNDING_IN_FLOORS * goal.floor };
     let progress = Progress { lower, upper, rounding, evaluations: 1 };
     let mut search =
         Search { options, goal, deadline, progress, witness: Slice::DIAGONAL, depth: 0 };
     if lower <= goal.floor && upper > goal.threshold(lower) {
         recognise_equal_modules(&mut search, [first, second], observer);
     }
-    let stop = run(&mut search, &comparison, parallel, observer);
+    let stop = run(&mut search, &comparison, is_shared.then_some(tight), parallel, observer);
 
-    // The search may have seen the witness only in a restriction of the modules.
-    let lower = comparison.evaluate(search.witness, &mut evaluator);
-    let mut infinite_bars = evaluator.infinite_bars();
+    let lower = search.progress.lower;
+    let mut infinite_bars = comparison.placed.each_ref().map(|placed| {
+        placed
+            .diagram(Slice::DIAGONAL, &mut evaluator)
+            .iter()
+            .filter(|bar| bar.1.is_infinite())
+            .count()
+    });
     if swapped {
         infinite_bars.reverse();
     }
-    Ok(Distance {
+    let slice = tight.slice_from(frame, search.witness);
+    Distance {
         lower,
         upper: search.progress.upper.max(lower),
         rounding: progress.rounding,
-        witness: comparison.line(search.witness),
-        slice: search.witness,
+        witness: tight.line(slice),
+        slice,
         scale: options.scale,
         evaluations: search.progress.evaluations,
         depth: search.depth,
         infinite_bars,
         stop,
-    })
+    }
 }
 
 /// Lowers the upper end to about 0 if the two are one module in two bases.
@@ -195,14 +214,7 @@ fn prepare(search: &mut Search, comparison: &Comparison, parallel: bool) {
     let floor = search.progress.lower;
     let evaluate = |kind: SliceType| {
         let slice = Slice::new(kind, 0.0, 0.0).unwrap_or(Slice::DIAGONAL);
-        (
-            Evaluator::default().at_least(
-                comparison.modules(kind.is_steep()),
-                FlatLine::of(slice),
-                floor,
-            ),
-            slice,
-        )
+        (comparison.kept_at_least(slice, floor, &mut Evaluator::default()), slice)
     };
     let limits =
         crate::join(parallel, || evaluate(SliceType::FlatY), || evaluate(SliceType::SteepX));
@@ -214,16 +226,29 @@ fn prepare(search: &mut Search, comparison: &Comparison, parallel: bool) {
     }
 }
 
-fn run(search: &mut Search, comparison: &Comparison, parallel: bool, observer: Observer) -> Stop {
+/// `tight` is the pair's own frame, if the `comparison` is in a rounded one.
+fn run(
+    search: &mut Search,
+    comparison: &Comparison,
+    tight: Option<Frame>,
+    parallel: bool,
+    observer: Observer,
+) -> Stop {
     let Search { options, goal, .. } = *search;
-    let enclosure =
-        Enclosure::new(comparison, goal, options.effective_traversal(), options.thresholds);
+    let enclosure = |start| {
+        Enclosure::new(comparison, goal, options.effective_traversal(), options.thresholds, start)
+    };
     if options.bound == Bound::Enclosure {
-        let Progress { lower, upper, .. } = search.progress;
-        if upper > goal.threshold(lower) && options.max_evaluations.is_none_or(|most| most > 3) {
+        let is_open =
+            |search: &Search| search.progress.upper > goal.threshold(search.progress.lower);
+        if is_open(search) && options.max_evaluations.is_none_or(|most| most > 3) {
             prepare(search, comparison, parallel);
         }
-        return search.run(&enclosure, observer);
+        let shared = |tight| {
+            Start::shared(comparison, tight, search.progress.lower, options.thresholds, parallel)
+        };
+        let start = tight.filter(|_| is_open(search)).map_or(Start::PLAIN, shared);
+        return search.run(&enclosure(start), observer);
     }
     // The paper's bounds cannot certify a distance of 0 to a relative error, so the enclosures go
     // first until some slice is positive.
@@ -231,7 +256,7 @@ fn run(search: &mut Search, comparison: &Comparison, parallel: bool, observer: O
     let has_slack = matches!(options.accuracy, Accuracy::Absolute(error) if error > 0.0);
     if !has_slack && !is_positive(&search.progress) {
         let mut cancelled = false;
-        let stop = search.run(&enclosure, &mut |progress| {
+        let stop = search.run(&enclosure(Start::PLAIN), &mut |progress| {
             cancelled = observer(progress).is_break();
             if cancelled || is_positive(progress) {
                 ControlFlow::Break(())

@@ -1,10 +1,12 @@
+use std::sync::Arc;
+
 use matchdist_bifiltration::Grade;
 use matchdist_bottleneck::{Bar, Solver};
 use matchdist_persistence::Reducer;
 use matchdist_presentation::Presentation;
 
 use crate::Line;
-use crate::module::{FlatLine, Merger, Module, NEVER, SortedPoints};
+use crate::module::{FlatLine, Merger, Module, NEVER, Pair, SortedPoints};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Pushed {
@@ -53,14 +55,14 @@ impl Slicer {
 /// The paper's `Eval`.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Evaluator {
-    slicer: Slicer,
+    pub slicer: Slicer,
     solver: Solver,
     diagrams: [Vec<Bar>; 2],
 }
 
 impl Evaluator {
     /// The larger of `floor` and the weighted bottleneck distance along `line`.
-    pub fn at_least(&mut self, modules: &[Module; 2], line: FlatLine, floor: f64) -> f64 {
+    pub fn at_least(&mut self, modules: &Pair, line: FlatLine, floor: f64) -> f64 {
         for (module, bars) in modules.iter().zip(&mut self.diagrams) {
             self.slicer.diagram(module, line, bars);
         }
@@ -68,9 +70,14 @@ impl Evaluator {
         self.solver.distance_at_least(a, b, floor).expect("valid grades have no NaN pushes")
     }
 
-    /// The number of infinite bars in the last evaluation, which is the same on every line.
-    pub fn infinite_bars(&self) -> [usize; 2] {
-        self.diagrams.each_ref().map(|bars| bars.iter().filter(|bar| bar.1.is_infinite()).count())
+    pub fn diagram(&mut self, module: &Module, line: FlatLine) -> Arc<[Bar]> {
+        self.slicer.diagram(module, line, &mut self.diagrams[0]);
+        self.diagrams[0][..].into()
+    }
+
+    /// The larger of `floor` and the bottleneck distance.
+    pub fn between(&mut self, a: &[Bar], b: &[Bar], floor: f64) -> f64 {
+        self.solver.distance_at_least(a, b, floor).expect("valid grades have no NaN pushes")
     }
 }
 

@@ -1,28 +1,37 @@
 #![doc = include_str!("../README.md")]
 
+mod census;
 mod comparison;
 mod driver;
 mod enclosure;
 mod equality;
 mod evaluator;
 mod explain;
+mod frame;
 mod frontier;
+mod landscape;
 mod module;
 mod options;
 mod outcome;
+mod prepared;
 mod scale;
 mod search;
 mod variation;
 
 pub use comparison::{Comparison, Sampler};
-pub use driver::{matching_distance, matching_distance_observed, matching_distance_of_complexes};
+pub use driver::{
+    matching_distance, matching_distance_observed, matching_distance_of_complexes,
+    matching_distance_prepared,
+};
 pub use evaluator::diagram_along;
 pub use explain::{Explanation, Feature, Reason, Term, explain};
+pub use landscape::{Landscapes, Probe, Resolution, landscape};
 pub use matchdist_bifiltration::{Bifiltration, Grade, Rectangle};
 pub use matchdist_presentation::Presentation;
 pub use matchdist_slices::{Slice, SliceType};
 pub use options::{Accuracy, Bound, Error, Options, Traversal};
 pub use outcome::{Distance, Line, Progress, Stop, rounding_matters};
+pub use prepared::Prepared;
 pub use scale::Scale;
 
 /// Unlike `f64::max`, one instruction; no NaN comes here.

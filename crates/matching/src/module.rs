@@ -1,9 +1,11 @@
 //! Presentations laid out for the search. Only flat lines are handled: a steep one is a flat line
 //! of the transposed module.
 
+use std::sync::Arc;
+
 use matchdist_bifiltration::Grade;
 use matchdist_presentation::Presentation;
-use matchdist_slices::Slice;
+use matchdist_slices::{Slice, SliceType};
 use matchdist_sparse::{Matrix, NONE, Sweep, invert};
 use multiversion::multiversion;
 
@@ -26,6 +28,22 @@ impl FlatLine {
         let on_own_y_axis = slice.kind().starts_on_x_axis() == slice.kind().is_steep();
         let intercept = if on_own_y_axis { slice.mu() } else { -slice.lambda() * slice.mu() };
         Self { slope: slice.lambda(), intercept }
+    }
+
+    pub fn bits(self) -> [u64; 2] {
+        [self.slope + 0.0, self.intercept + 0.0].map(f64::to_bits)
+    }
+
+    /// The inverse of [`of`](Self::of).
+    pub fn slice(self, steep: bool) -> Slice {
+        let Self { slope, intercept } = self;
+        let (kind, mu) = match (intercept < 0.0 && slope > 0.0, steep) {
+            (false, false) => (SliceType::FlatY, intercept.max(0.0)),
+            (false, true) => (SliceType::SteepX, intercept.max(0.0)),
+            (true, false) => (SliceType::FlatX, -intercept / slope),
+            (true, true) => (SliceType::SteepY, -intercept / slope),
+        };
+        Slice::new(kind, slope.clamp(0.0, 1.0), mu.min(f64::MAX)).expect("both are in range")
     }
 
     #[inline(always)]
@@ -192,6 +210,8 @@ impl Merger {
     }
 }
 
+pub(crate) type Pair = [Arc<Module>; 2];
+
 /// A direct sum of single bars, whose ends are the pushes of fixed grades, and a *core* that has
 /// to be reduced on every line.
 #[derive(Clone, Debug, Default)]
@@ -226,12 +246,14 @@ impl Module {
         Self { generators, relations, matrix, ..Self::default() }
     }
 
-    /// The core with its axes swapped.
+    /// The module with its axes swapped.
     pub fn transposed(&self) -> Self {
         let (generators, relations) = (self.generators.transposed(), self.relations.transposed());
         let matrix =
             self.matrix.rearranged(&generators.by_x, generators.len(), &self.relations.by_x);
-        Self { generators, relations, matrix, ..Self::default() }
+        let ends = (0..self.ends.len()).map(|end| self.ends.get(end));
+        let ends = ends.map(|end| if end.y == NEVER { end } else { end.transposed() }).collect();
+        Self { generators, relations, matrix, ends }
     }
 
     /// The largest `x`.

@@ -91,6 +91,10 @@ pub(crate) struct Thresholds {
     pub core: usize,
     /// The cuts after which a branch starts again from the whole modules, and halves its band.
     pub cuts: u32,
+    /// The generators of a pair up to which its work is arranged to be shared.
+    pub shared: usize,
+    /// The least grades of the cores in a node of the fixed tree, and the most at its root.
+    pub tree: (usize, usize),
 }
 
 impl Default for Options {
@@ -118,20 +122,28 @@ impl Options {
             memory_limit: 1 << 30,
             known_upper_bound: None,
             parallel: true,
-            thresholds: Thresholds { shares: &[0.5, 0.125, 0.0], core: 100, cuts: 64 },
+            thresholds: Thresholds {
+                shares: &[0.5, 0.125, 0.0],
+                core: 100,
+                cuts: 64,
+                shared: 5000,
+                tree: (60, 1500),
+            },
         }
     }
 
     /// Lets small modules take the shortcuts for large ones, so that tests reach those.
     #[doc(hidden)]
     pub fn lower_thresholds(&mut self, core: usize, cuts: u32) {
-        self.thresholds = Thresholds { core, cuts: cuts.max(1), ..self.thresholds };
+        self.thresholds =
+            Thresholds { core, cuts: cuts.max(1), tree: (core / 2, 16 * core), ..self.thresholds };
     }
 
-    /// Keeps every bar and uses no centre line, so that tests have something to compare with.
+    /// Keeps every bar, and uses no centre line and no fixed tree, so that tests have something to compare with.
     #[doc(hidden)]
     pub fn forgo_shortcuts(&mut self) {
-        self.thresholds = Thresholds { shares: &[0.0], core: usize::MAX, ..self.thresholds };
+        self.thresholds =
+            Thresholds { shares: &[0.0], core: usize::MAX, shared: 0, ..self.thresholds };
     }
 
     /// Checks the options, as every search does first.

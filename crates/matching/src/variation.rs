@@ -44,7 +44,7 @@ impl Variation<'_> {
             Bound::Global => 2.0 * area.global_bound(extent),
             Bound::Constant => constant,
             _ if self.options.try_constant_first && constant <= room => constant,
-            _ => self.comparison.modules(false).iter().map(linear).sum(),
+            _ => self.comparison.modules(false).iter().map(|module| linear(module)).sum(),
         }
     }
 }

@@ -9,7 +9,7 @@ use multiversion::multiversion;
 use smallvec::SmallVec;
 
 use super::region::Region;
-use crate::module::{FlatLine, Merger, Points, SortedPoints};
+use crate::module::{FlatLine, Merger, NEVER, Points, SortedPoints};
 use crate::{larger, smaller};
 
 /// Stands in for a slope of 0, whose inverse is needed.
@@ -35,6 +35,17 @@ impl Band {
         let edge =
             |line: FlatLine| Edge { line, inverse_slope: line.slope.max(LEAST_SLOPE).recip() };
         Self { edges: region.lines().map(edge).collect(), margin, steepest: region.steepest() }
+    }
+
+    /// The band of all lines, flat or steep. It moves no grade.
+    pub fn everything() -> Self {
+        let edge =
+            |intercept| Edge { line: FlatLine { slope: 1.0, intercept }, inverse_slope: 1.0 };
+        Self {
+            edges: [-2.0 * NEVER, 2.0 * NEVER].map(edge).into_iter().collect(),
+            margin: 0.0,
+            steepest: 1.0,
+        }
     }
 
     /// The upper edge at each of `high_at`, and the lower edge at each of `low_at`.

@@ -6,16 +6,29 @@ use matchdist_bottleneck::{Bar, Cover, Solver};
 
 use super::band::Band;
 use super::centre::Centre;
-use super::end::{half_length, separation};
+use super::end::{End, half_length, separation};
 use super::vines::Vines;
 use crate::larger;
-use crate::module::{FlatLine, Module, NEVER};
+use crate::module::{FlatLine, Module, NEVER, Pair};
 
 /// Some long bars of one module have too few partners in the other.
 pub(super) struct Failure<'a> {
     pub sources: &'a Vines,
     pub targets: &'a Vines,
     pub cover: &'a Cover,
+}
+
+/// The enclosures of one module, as narrow as they get.
+#[derive(Debug)]
+pub(super) struct Enclosed {
+    /// Each end's `bottom`, `top`, `left` and `right`.
+    bars: Box<[[[f64; 4]; 2]]>,
+}
+
+impl Enclosed {
+    pub fn bytes(&self) -> usize {
+        size_of_val(&*self.bars)
+    }
 }
 
 /// This many of the longest bars are tried alone first: most failures show among them.
@@ -44,7 +57,7 @@ pub(super) struct Certifier {
 
 impl Certifier {
     /// Wide enclosures make a matching slow and unlikely at once, so `effort` limits it.
-    pub fn enclose(&mut self, modules: &[Module; 2], band: &Band, effort: usize) {
+    pub fn enclose(&mut self, modules: &Pair, band: &Band, effort: usize) {
         (self.steepest, self.effort, self.left_out) = (band.steepest, effort, 0.0);
         for (side, module) in modules.iter().enumerate() {
             self.vines[side].update(module, band, &mut self.bottoms[side]);
@@ -54,7 +67,7 @@ impl Certifier {
     /// As [`enclose`](Self::enclose), but from one line, for thresholds from `least` on.
     pub fn enclose_around(
         &mut self,
-        modules: &[Module; 2],
+        modules: &Pair,
         lines: (&Band, FlatLine),
         least: f64,
         effort: usize,
@@ -72,7 +85,39 @@ impl Certifier {
         }
     }
 
-    /// After that: the larger of `floor` and the distance on that line.
+    /// One module's enclosures to keep, the longest first.
+    pub fn enclosed(&mut self, module: &Module, band: &Band) -> Enclosed {
+        let (vines, bottoms) = (&mut self.vines[0], &mut self.bottoms[0]);
+        vines.update(module, band, bottoms);
+        (0..vines.bars.len() as u32).for_each(|bar| _ = vines.narrow(bar, module));
+        vines.bars.sort_by_cached_key(|bar| {
+            Reverse(larger(half_length(bar, band.steepest), 0.0).to_bits())
+        });
+        let ends = |bar: &[End; 2]| bar.map(|end| [end.bottom, end.top, end.left, end.right]);
+        Enclosed { bars: vines.bars.iter().map(ends).collect() }
+    }
+
+    /// Takes up enclosures that were kept.
+    pub fn adopt(&mut self, both: [&Enclosed; 2], steepest: f64, effort: usize) {
+        (self.steepest, self.effort, self.left_out) = (steepest, effort, 0.0);
+        for ((vines, bottoms), own) in self.vines.iter_mut().zip(&mut self.bottoms).zip(both) {
+            let end = |[bottom, top, left, right]: [f64; 4]| End {
+                bottom,
+                top,
+                left,
+                right,
+                rest: bottom,
+                dip: NEVER,
+            };
+            let bars = vines.replace();
+            bars.clear();
+            bars.extend(own.bars.iter().map(|bar| bar.map(end)));
+            bottoms.clear();
+            bottoms.extend(own.bars.iter().map(|[birth, death]| (birth[0], death[0])));
+        }
+    }
+
+    /// After enclosures from one line: the larger of `floor` and the distance on that line.
     pub fn distance_at_least(&mut self, floor: f64) -> f64 {
         let [a, b] = self.bottoms.each_ref().map(|bars| {
             let proper = bars.iter().filter(|bar| bar.0 < bar.1);
@@ -96,7 +141,7 @@ impl Certifier {
     }
 
     /// A bound of at most `threshold` on the distance in the region, if the enclosures give one.
-    pub fn certify(&mut self, modules: &[Module; 2], threshold: f64) -> Option<f64> {
+    pub fn certify(&mut self, modules: &Pair, threshold: f64) -> Option<f64> {
         let mut cost = larger(self.find_long_bars(0, threshold), self.find_long_bars(1, threshold));
         for side in [0, 1] {
             if self.long[side].len() > 4 * FIRST_BARS {
@@ -134,7 +179,7 @@ impl Certifier {
         &mut self,
         side: usize,
         count: usize,
-        modules: &[Module; 2],
+        modules: &Pair,
         threshold: f64,
     ) -> Option<f64> {
         self.side = side;

@@ -5,34 +5,38 @@ mod centre;
 mod certificate;
 mod cut;
 mod end;
+mod evaluation;
+mod kept;
 mod pruning;
 mod region;
 mod restriction;
+mod start;
 #[cfg(test)]
 mod tests;
 mod tier;
+mod tree;
 mod vines;
 mod visit;
-
-use std::sync::Arc;
 
 use smallvec::SmallVec;
 
 use self::band::Band;
+pub(crate) use self::kept::Kept;
 use self::region::Region;
-use self::tier::Tier;
+pub(crate) use self::start::Start;
+use self::tier::{Step, Tier};
+use self::tree::Node;
 use self::visit::{Scratch, Visit};
 use crate::frontier::{Cell, Open};
-use crate::module::Module;
 use crate::options::Thresholds;
 use crate::search::{Goal, Subdivision, Verdict};
-use crate::{Comparison, Traversal, variation};
-
-type Pair = Arc<[Module; 2]>;
+use crate::{Comparison, Traversal};
 
 pub(crate) struct Piece {
     region: Region,
     cuts: u32,
+    /// Its place in the fixed tree, while it has one.
+    node: Option<Node>,
     /// From the most pruned to the complete one.
     tiers: SmallVec<[Tier; 3]>,
 }
@@ -44,8 +48,7 @@ impl Cell for Box<Piece> {
 
     fn heap_bytes(&self) -> usize {
         let pairs = self.tiers.iter().filter_map(Tier::ready);
-        size_of::<Piece>()
-            + pairs.flat_map(|pair| pair.iter()).map(Module::bytes).sum::<usize>() / 2
+        size_of::<Piece>() + pairs.flatten().map(|module| module.bytes()).sum::<usize>() / 2
     }
 }
 
@@ -56,6 +59,7 @@ pub(crate) struct Enclosure<'a> {
     margin: f64,
     sharpen: bool,
     thresholds: Thresholds,
+    start: Start,
 }
 
 impl<'a> Enclosure<'a> {
@@ -64,9 +68,15 @@ impl<'a> Enclosure<'a> {
         goal: Goal,
         traversal: Traversal,
         thresholds: Thresholds,
+        start: Start,
     ) -> Self {
         let sharpen = traversal == Traversal::LargestUpperBound;
-        Self { comparison, goal, margin: goal.floor / 16.0, sharpen, thresholds }
+        Self { comparison, goal, margin: goal.floor / 16.0, sharpen, thresholds, start }
+    }
+
+    fn step(&self, region: &Region, band: &'a Band, cuts: u32, lower: f64) -> Step<'a> {
+        let unpruned = self.thresholds.core / 2;
+        Step { comparison: self.comparison, steep: region.steep, band, cuts, lower, unpruned }
     }
 }
 
@@ -77,11 +87,11 @@ impl Subdivision for Enclosure<'_> {
     const COMFORTABLE_SHARE: f64 = 1.0 / 32.0;
 
     fn roots(&self, level: u32) -> Vec<Box<Piece>> {
-        let tiers: SmallVec<_> = self.thresholds.shares.iter().copied().map(Tier::new).collect();
-        let piece = |area| {
-            Box::new(Piece { region: Region::of(area), cuts: 2 * level, tiers: tiers.clone() })
-        };
-        variation::boxes(self.comparison, level).iter().map(piece).collect()
+        self.start
+            .roots(self.comparison, level, self.thresholds)
+            .into_iter()
+            .map(Box::new)
+            .collect()
     }
 
     fn examine(
@@ -95,7 +105,6 @@ impl Subdivision for Enclosure<'_> {
         if open.upper <= self.goal.threshold(lower) {
             return verdict;
         }
-        scratch.restrictor.largest_unpruned = self.thresholds.core / 2;
         let band = Band::new(&open.cell.region, self.margin);
         Visit { bound: self, scratch, piece: *open.cell, band, lower, verdict, tier: 0 }.run()
     }

@@ -1,7 +1,7 @@
 //! Convex sets of flat lines, as polygons in the plane of slope and intercept.
 
 use matchdist_bifiltration::Grade;
-use matchdist_slices::{Slice, SliceBox, SliceType};
+use matchdist_slices::{Slice, SliceBox};
 use smallvec::SmallVec;
 
 use crate::module::FlatLine;
@@ -18,6 +18,11 @@ pub(super) struct Affine {
 impl Affine {
     pub fn constant(constant: f64) -> Self {
         Self { constant, ..Self::default() }
+    }
+
+    /// By how much a line's slope exceeds this one. It alone is in no units of height.
+    pub fn steeper_than(slope: f64) -> Self {
+        Self { slope: 1.0, intercept: 0.0, constant: -slope }
     }
 
     /// How far a line passes above `point`.
@@ -64,13 +69,15 @@ pub(super) struct Region {
 
 impl Region {
     pub fn of(area: &SliceBox) -> Self {
-        let mut corners: SmallVec<_> = area
-            .corners()
-            .iter()
-            .map(|&slice| Corner { line: FlatLine::of(slice), cleared: usize::MAX })
-            .collect();
+        Self::between(area.corners())
+    }
+
+    /// The slices are of one type, and go around the region.
+    pub fn between(slices: [Slice; 4]) -> Self {
+        let corner = |slice| Corner { line: FlatLine::of(slice), cleared: usize::MAX };
+        let mut corners: SmallVec<_> = slices.into_iter().map(corner).collect();
         corners.dedup_by_key(|corner: &mut Corner| corner.line);
-        Self { corners, steep: area.centre().kind().is_steep() }
+        Self { corners, steep: slices[0].kind().is_steep() }
     }
 
     pub fn lines(&self) -> impl Iterator<Item = FlatLine> + Clone {
@@ -88,14 +95,8 @@ impl Region {
     }
 
     /// A line of this region as a slice.
-    pub fn slice(&self, FlatLine { slope, intercept }: FlatLine) -> Slice {
-        let (kind, mu) = match (intercept < 0.0 && slope > 0.0, self.steep) {
-            (false, false) => (SliceType::FlatY, intercept.max(0.0)),
-            (false, true) => (SliceType::SteepX, intercept.max(0.0)),
-            (true, false) => (SliceType::FlatX, -intercept / slope),
-            (true, true) => (SliceType::SteepY, -intercept / slope),
-        };
-        Slice::new(kind, slope.clamp(0.0, 1.0), mu.min(f64::MAX)).expect("both are in range")
+    pub fn slice(&self, line: FlatLine) -> Slice {
+        line.slice(self.steep)
     }
 
     /// How far the region reaches to both sides of the zero set of `cut`; negative if it misses.

@@ -3,7 +3,6 @@
 use matchdist_bifiltration::Grade;
 use matchdist_sparse::{Matrix, Substitution, Sweep, invert, refill};
 
-use super::Pair;
 use super::band::{Band, Clamped};
 use super::end::{End, half_length};
 use super::pruning::Pruner;
@@ -25,8 +24,6 @@ fn lower(earliest: &mut [Grade], rows: &[u32], grade: Grade) {
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Restrictor {
-    /// The generators of a core that is not worth pruning.
-    pub largest_unpruned: usize,
     generators: Clamped,
     relations: Clamped,
     substitution: Substitution,
@@ -47,13 +44,16 @@ pub(super) struct Restrictor {
 }
 
 impl Restrictor {
-    pub fn restrict_both(&mut self, parents: &[Module; 2], band: &Band, short: f64) -> Pair {
-        parents.each_ref().map(|parent| self.restrict(parent, band, short)).into()
-    }
-
     /// A module with the same diagrams as `parent` on every line in the band, except that bars
-    /// with a half-length up to `short` may be missing or born late.
-    pub fn restrict(&mut self, parent: &Module, band: &Band, short: f64) -> Module {
+    /// with a half-length up to `short` may be missing or born late. A core of up to `unpruned`
+    /// generators is not worth pruning.
+    pub fn restrict(
+        &mut self,
+        parent: &Module,
+        band: &Band,
+        short: f64,
+        unpruned: usize,
+    ) -> Module {
         self.bars.x.clone_from(&parent.ends.x);
         self.bars.y.clone_from(&parent.ends.y);
         self.generators.update(&parent.generators.points, band);
@@ -84,7 +84,7 @@ impl Restrictor {
         }
         let mut module = self.remaining_core(parent);
         module.ends = self.long_bars(band, short);
-        if short > 0.0 && module.generators.len() > self.largest_unpruned {
+        if short > 0.0 && module.generators.len() > unpruned {
             self.pruner.prune(&mut module, band, short);
         }
         module

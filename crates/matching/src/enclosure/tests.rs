@@ -10,8 +10,8 @@ use super::region::Affine;
 use super::restriction::Restrictor;
 use super::*;
 use crate::evaluator::Slicer;
-use crate::module::FlatLine;
-use crate::{Accuracy, Presentation};
+use crate::module::{FlatLine, Module};
+use crate::{Accuracy, Presentation, variation};
 
 const SLACK: f64 = 1e-10;
 
@@ -59,19 +59,19 @@ proptest! {
         let [a, b] = [(); 2].map(|()| random_complex(random, vertices, dimension + 1, criticality));
         let [first, second] = [&a, &b].map(|complex| Presentation::of_homology(complex, dimension));
         let comparison = Comparison::new(&first, &second);
-        let margin = Goal::new(Accuracy::Exact, comparison.size()).floor / 16.0;
+        let margin = Goal::new(Accuracy::Exact, comparison.frame.size()).floor / 16.0;
         let mut region = Region::of(&variation::boxes(&comparison, 0)[random.random_range(0..4)]);
         let mut modules = comparison.modules(region.steep).clone();
-        let Scratch { restrictor, certifier, evaluator } = &mut Scratch::default();
+        let Scratch { restrictor, certifier, evaluator, .. } = &mut Scratch::default();
         for _ in 0..7 {
             let band = Band::new(&region, margin);
-            modules = modules.each_ref().map(|module| restrictor.restrict(module, &band, 0.0));
+            modules = modules.each_ref().map(|module| restrictor.restrict(module, &band, 0.0, 0).into());
             if random.random() {
                 certifier.enclose(&modules, &band, usize::MAX);
             } else {
                 certifier.enclose_around(&modules, (&band, region.centre()), 0.0, usize::MAX);
             }
-            let mut upper = certifier.certify(&modules, 2.0 * comparison.size()).unwrap();
+            let mut upper = certifier.certify(&modules, 2.0 * comparison.frame.size()).unwrap();
             while let Some(better) = certifier.certify(&modules, upper - SLACK).filter(|_| upper > SLACK) {
                 upper = better;
             }
@@ -81,7 +81,7 @@ proptest! {
                 prop_assert!(truth <= upper + SLACK, "{truth} exceeds the certified {upper}");
                 prop_assert!((evaluator.at_least(&modules, line, 0.0) - truth).abs() <= SLACK);
             }
-            region = random_part(region, comparison.size(), margin, random);
+            region = random_part(region, comparison.frame.size(), margin, random);
         }
     }
 
@@ -97,13 +97,14 @@ proptest! {
         let complex = random_complex(random, vertices, dimension + 1, criticality);
         let presentation = Presentation::of_homology(&complex, dimension);
         let comparison = Comparison::new(&presentation, &presentation);
-        let margin = Goal::new(Accuracy::Exact, comparison.size()).floor / 16.0;
+        let margin = Goal::new(Accuracy::Exact, comparison.frame.size()).floor / 16.0;
         let mut region = Region::of(&variation::boxes(&comparison, 0)[random.random_range(0..4)]);
         let whole = &comparison.modules(region.steep)[0];
-        let (mut module, mut short) = (whole.clone(), 0.0);
-        for _ in 0..5 {
-            short += 0.1 * comparison.size() * random.random::<f64>();
-            module = Restrictor::default().restrict(&module, &Band::new(&region, margin), short);
+        let (mut module, mut short) = (Module::clone(whole), 0.0);
+        for step in 0..5 {
+            short += 0.1 * comparison.frame.size() * random.random::<f64>();
+            let band = if step == 0 && random.random() { Band::everything() } else { Band::new(&region, margin) };
+            module = Restrictor::default().restrict(&module, &band, short, 0);
             let line = line_inside(&region, random);
             let mut missing = longest_first(whole, line);
             for (birth, death) in longest_first(&module, line) {
@@ -116,7 +117,7 @@ proptest! {
                 missing.remove(found.expect("each bar is one of the whole module's"));
             }
             prop_assert!(missing.iter().all(|bar| bar.1 - bar.0 <= 2.0 * short + SLACK));
-            region = random_part(region, comparison.size(), margin, random);
+            region = random_part(region, comparison.frame.size(), margin, random);
         }
     }
 }

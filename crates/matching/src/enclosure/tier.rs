@@ -2,11 +2,12 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::Pair;
 use super::band::Band;
+use super::kept::Rung;
 use super::restriction::Restrictor;
-use crate::larger;
-use crate::module::Module;
+use super::tree::Node;
+use crate::module::Pair;
+use crate::{Comparison, larger};
 
 /// A core from this size on that has stopped shrinking is restricted only at every few cuts.
 const TANGLED_CORE: usize = 32;
@@ -14,8 +15,13 @@ const TANGLED_CORE: usize = 32;
 /// The cuts from one restriction to the next, where not each needs one.
 const CUTS_PER_RESTRICTION: u32 = 3;
 
-pub(super) fn core(pair: &[Module; 2]) -> usize {
+pub(super) fn core(pair: &Pair) -> usize {
     pair[0].generators.len() + pair[1].generators.len()
+}
+
+/// The generators and the relations of both cores.
+pub(super) fn core_grades(pair: &Pair) -> usize {
+    core(pair) + pair[0].relations.len() + pair[1].relations.len()
 }
 
 #[derive(Clone, Default)]
@@ -23,6 +29,8 @@ enum Chain {
     /// The whole modules.
     #[default]
     Whole,
+    /// What the modules keep for a node of the fixed tree.
+    Kept(Node, Rung),
     Ready(Pair),
     Pending(Arc<Link>),
 }
@@ -35,23 +43,37 @@ struct Link {
 }
 
 impl Chain {
-    fn get<'a>(&'a self, whole: &'a [Module; 2], restrictor: &mut Restrictor) -> &'a [Module; 2] {
+    fn get(&self, step: &Step, restrictor: &mut Restrictor) -> Pair {
         match self {
-            Self::Whole => whole,
-            Self::Ready(pair) => pair,
-            Self::Pending(link) => link.pair.get_or_init(|| {
-                let parents = link.parent.get(whole, restrictor);
-                restrictor.restrict_both(parents, &link.band, link.short)
-            }),
+            Self::Whole => step.comparison.modules(step.steep).clone(),
+            Self::Kept(node, rung) => step
+                .comparison
+                .placed
+                .each_ref()
+                .map(|own| rung.at(*node, own, restrictor).module.clone()),
+            Self::Ready(pair) => pair.clone(),
+            Self::Pending(link) => {
+                let restrict = || {
+                    let parents = link.parent.get(step, restrictor);
+                    parents.map(|own| {
+                        restrictor.restrict(&own, &link.band, link.short, step.unpruned).into()
+                    })
+                };
+                link.pair.get_or_init(restrict).clone()
+            }
         }
     }
 }
 
 /// Where a branch of the search stands.
 pub(super) struct Step<'a> {
+    pub comparison: &'a Comparison,
+    pub steep: bool,
     pub band: &'a Band,
     pub cuts: u32,
     pub lower: f64,
+    /// The generators of a core that is not worth pruning.
+    pub unpruned: usize,
 }
 
 #[derive(Clone)]
@@ -75,30 +97,39 @@ impl Tier {
         self.chain = Chain::Whole;
     }
 
+    /// Goes on from a pair that lacks the bars up to a rung.
+    pub fn start_from(&mut self, pair: Pair, rung: Rung) {
+        (self.chain, self.short) = (Chain::Ready(pair), rung.short());
+    }
+
+    /// Goes on from what the modules keep for a node.
+    pub fn start_at(&mut self, node: Node, lower: f64) -> Rung {
+        let rung = Rung::below(self.share * lower);
+        (self.chain, self.short) = (Chain::Kept(node, rung), rung.short());
+        rung
+    }
+
     /// The pair, if this region or one just above it has used it.
     pub fn ready(&self) -> Option<&Pair> {
         if let Chain::Ready(pair) = &self.chain { Some(pair) } else { None }
     }
 
     /// The pair for the step's band.
-    pub fn narrow(
-        &mut self,
-        step: &Step,
-        whole: &[Module; 2],
-        restrictor: &mut Restrictor,
-    ) -> Pair {
+    pub fn narrow(&mut self, step: &Step, restrictor: &mut Restrictor) -> Pair {
         if let Some(pair) = self.ready()
             && !self.is_shrinking
             && core(pair) >= TANGLED_CORE
             && !step.cuts.is_multiple_of(CUTS_PER_RESTRICTION)
         {
-            return Arc::clone(pair);
+            return pair.clone();
         }
         self.short = larger(self.short, self.share * step.lower);
-        let parents = self.chain.get(whole, restrictor);
-        let pair = restrictor.restrict_both(parents, step.band, self.short);
-        self.is_shrinking = step.cuts < 8 || 32 * core(&pair) < 31 * core(parents);
-        self.chain = Chain::Ready(Arc::clone(&pair));
+        let parents = self.chain.get(step, restrictor);
+        let pair: Pair = parents
+            .each_ref()
+            .map(|own| restrictor.restrict(own, step.band, self.short, step.unpruned).into());
+        self.is_shrinking = step.cuts < 8 || 32 * core(&pair) < 31 * core(&parents);
+        self.chain = Chain::Ready(pair.clone());
         pair
     }
 

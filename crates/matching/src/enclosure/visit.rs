@@ -1,17 +1,19 @@
 //! The work on one region: the cheapest certificate first, and a cut if none holds.
 
 use matchdist_bifiltration::Grade;
+use matchdist_bottleneck::Bar;
 
 use super::band::Band;
 use super::certificate::Certifier;
 use super::cut::{Advice, Advisor};
 use super::region::Affine;
 use super::restriction::Restrictor;
-use super::tier::{Step, Tier, core};
+use super::tier::{Tier, core, core_grades};
+use super::tree::Node;
 use super::{Enclosure, Piece};
 use crate::evaluator::Evaluator;
 use crate::larger;
-use crate::module::{FlatLine, Module};
+use crate::module::Pair;
 use crate::search::Verdict;
 
 /// While cores are larger than this and shrink with each cut, halving beats following one bar.
@@ -23,6 +25,12 @@ const SLACK: f64 = 0.05;
 /// The pairs that a certificate may test for each bar. It doubles with every fourth cut.
 const FIRST_EFFORT: usize = 8;
 
+/// The depth of the fixed tree. Few pairs meet again below it.
+const TREE_DEPTH: u32 = 6;
+
+/// The bars of a pair up to which their enclosures are worth keeping.
+const FEW_BARS: usize = 800;
+
 /// Bisection steps spent on an open region's upper bound, when the traversal depends on it.
 const SHARPENING_STEPS: usize = 4;
 
@@ -31,17 +39,20 @@ pub(crate) struct Scratch {
     pub(super) restrictor: Restrictor,
     pub(super) certifier: Certifier,
     pub(super) evaluator: Evaluator,
+    pub(super) diagrams: [Vec<Bar>; 2],
 }
 
 /// Only a tier with more of the short bars can settle the region.
-struct NeedsShortBars;
+pub(super) struct NeedsShortBars;
 
 enum Outcome {
     Closed,
     Cut(Affine),
+    /// The region is halved as the fixed tree says.
+    Descend(Node),
 }
 
-type Attempt<T> = Result<T, NeedsShortBars>;
+pub(super) type Attempt<T> = Result<T, NeedsShortBars>;
 
 pub(super) struct Visit<'a> {
     pub bound: &'a Enclosure<'a>,
@@ -67,30 +78,46 @@ impl Visit<'_> {
                 Err(NeedsShortBars) => self.tier += 1,
             }
         };
-        let Outcome::Cut(mut cut) = outcome else { return self.verdict };
-        let Piece { region, cuts, mut tiers } = self.piece;
-        let step = Step { band: &self.band, cuts, lower: self.lower };
-        tiers[self.tier + 1..].iter_mut().for_each(|tier| tier.skip(&step));
-        if cuts >= limit && cuts % 4 == 3 {
-            // This bounds the depth: the band is widest at one of its two ends.
-            let halving = region.halving([0.0, self.bound.comparison.width(region.steep)]);
-            cut = if region.depth(halving) > self.bound.margin / 2.0 { halving } else { cut };
-        }
-        let piece = |region| Box::new(Piece { region, cuts: cuts + 1, tiers: tiers.clone() });
-        self.verdict.children.extend(region.split(cut, self.bound.margin / 8.0).map(piece));
+        let Piece { region, cuts, node, mut tiers } = self.piece;
+        let (parts, nodes) = match outcome {
+            Outcome::Closed => return self.verdict,
+            Outcome::Descend(node) => {
+                let (cut, nodes) = node.split();
+                (region.split(cut, 0.0), nodes.map(Some))
+            }
+            Outcome::Cut(mut cut) => {
+                let step = self.bound.step(&region, &self.band, cuts, self.lower);
+                for tier in &mut tiers[self.tier + 1..] {
+                    match node {
+                        Some(node) => _ = tier.start_at(node, self.lower),
+                        None => tier.skip(&step),
+                    }
+                }
+                if cuts >= limit && cuts % 4 == 3 {
+                    // This bounds the depth: the band is widest at one of its two ends.
+                    let halving = region.halving([0.0, self.bound.comparison.width(region.steep)]);
+                    cut =
+                        if region.depth(halving) > self.bound.margin / 2.0 { halving } else { cut };
+                }
+                (region.split(cut, self.bound.margin / 8.0), [None; 2])
+            }
+        };
+        let piece =
+            |(region, node)| Box::new(Piece { region, cuts: cuts + 1, node, tiers: tiers.clone() });
+        self.verdict.children.extend(parts.into_iter().zip(nodes).map(piece));
         self.verdict
     }
 
-    fn threshold(&self) -> f64 {
+    pub fn threshold(&self) -> f64 {
         self.bound.goal.threshold(self.lower)
     }
 
     /// What a line must exceed to count as better, so that rounding cannot raise the bound.
-    fn to_beat(&self) -> f64 {
+    pub fn to_beat(&self) -> f64 {
         self.lower + 4.0 * self.bound.margin
     }
 
-    fn short(&self) -> f64 {
+    pub fn short(&self) -> f64 {
         self.piece.tiers[self.tier].short
     }
 
@@ -98,14 +125,14 @@ impl Visit<'_> {
         FIRST_EFFORT << (self.piece.cuts / 4).min(20)
     }
 
-    fn certify(&mut self, pair: &[Module; 2], threshold: f64) -> bool {
+    fn certify(&mut self, pair: &Pair, threshold: f64) -> bool {
         let cost =
             self.scratch.certifier.certify(pair, threshold).map(|cost| larger(cost, self.short()));
         cost.inspect(|&cost| self.verdict.upper = self.verdict.upper.min(cost))
             .is_some_and(|cost| cost <= threshold)
     }
 
-    fn sharpen(&mut self, pair: &[Module; 2]) {
+    fn sharpen(&mut self, pair: &Pair) {
         let mut too_low = self.threshold();
         for _ in 0..if self.bound.sharpen { SHARPENING_STEPS } else { 0 } {
             let probe = (too_low + self.verdict.upper) / 2.0;
@@ -115,33 +142,65 @@ impl Visit<'_> {
         }
     }
 
-    fn raise(&mut self, line: FlatLine, value: f64) -> bool {
-        let raised = value > self.to_beat();
-        if raised {
-            self.lower = value;
-            self.verdict.best = Some((value, self.piece.region.slice(line)));
+    fn on_tier(&mut self) -> Attempt<Outcome> {
+        if let Some(node) = self.piece.node {
+            return self.on_node(node);
         }
-        raised
+        let step = self.bound.step(&self.piece.region, &self.band, self.piece.cuts, self.lower);
+        let pair = self.piece.tiers[self.tier].narrow(&step, &mut self.scratch.restrictor);
+        self.on_pair(&pair, true)
     }
 
-    fn on_tier(&mut self) -> Attempt<Outcome> {
-        let (cuts, tier) = (self.piece.cuts, &mut self.piece.tiers[self.tier]);
-        let step = Step { band: &self.band, cuts, lower: self.lower };
-        let whole = self.bound.comparison.modules(self.piece.region.steep);
-        let pair = tier.narrow(&step, whole, &mut self.scratch.restrictor);
-        let halves = core(&pair) > LARGE_CORE && tier.is_shrinking;
-        if core(&pair) >= self.bound.thresholds.core
-            && let Some(outcome) = self.around_centre(&pair)?
+    /// In the fixed tree the modules keep their restrictions. Where few bars are left, they also
+    /// keep their enclosures and diagrams, and only the matchings are the pair's own.
+    fn on_node(&mut self, node: Node) -> Attempt<Outcome> {
+        let rung = self.piece.tiers[self.tier].start_at(node, self.lower);
+        let placed = &self.bound.comparison.placed;
+        let kept = placed.each_ref().map(|own| rung.at(node, own, &mut self.scratch.restrictor));
+        let pair = kept.each_ref().map(|own| own.module.clone());
+        if node.depth() >= TREE_DEPTH || core_grades(&pair) < self.bound.thresholds.tree.0 {
+            return self.on_pair(&pair, true);
+        } else if core(&pair) + (pair[0].ends.len() + pair[1].ends.len()) / 2 > FEW_BARS {
+            let is_closed = matches!(self.on_pair(&pair, false)?, Outcome::Closed);
+            return Ok(if is_closed { Outcome::Closed } else { Outcome::Descend(node) });
+        }
+        let (effort, certifier) = (self.effort(), &mut self.scratch.certifier);
+        let enclosed = [0, 1].map(|side| kept[side].enclosed(node, &placed[side], certifier));
+        certifier.adopt(enclosed, self.band.steepest, effort);
+        self.verdict.evaluations += 1;
+        let evaluate = |visit: &mut Self, line| {
+            let evaluator = &mut visit.scratch.evaluator;
+            let [a, b] = [0, 1]
+                .map(|side| rung.diagram((node, line), (&placed[side], &pair[side]), evaluator));
+            visit.compare(line, [&a, &b])
+        };
+        if self.holds(&pair)
+            || node.depth().is_multiple_of(2)
+                && self.evaluate_corners(evaluate)?
+                && self.holds(&pair)
+        {
+            return Ok(Outcome::Closed);
+        }
+        self.sharpen(&pair);
+        Ok(Outcome::Descend(node))
+    }
+
+    /// Without `may_guide`, the cut that this returns will not be used.
+    fn on_pair(&mut self, pair: &Pair, may_guide: bool) -> Attempt<Outcome> {
+        let cuts = self.piece.cuts;
+        let halves = core(pair) > LARGE_CORE && self.piece.tiers[self.tier].is_shrinking;
+        if core(pair) >= self.bound.thresholds.core
+            && let Some(outcome) = self.around_centre(pair)?
         {
             return Ok(outcome);
         }
         self.verdict.evaluations += 1;
         let effort = self.effort();
-        self.scratch.certifier.enclose(&pair, &self.band, effort);
-        let guided = (cuts < self.bound.thresholds.cuts || cuts % 2 == 0) && !halves;
-        match self.along_vines(&pair, guided)? {
+        self.scratch.certifier.enclose(pair, &self.band, effort);
+        let guided = (cuts < self.bound.thresholds.cuts || cuts % 2 == 0) && !halves && may_guide;
+        match self.along_vines(pair, guided)? {
             Some(cut) => {
-                self.sharpen(&pair);
+                self.sharpen(pair);
                 Ok(Outcome::Cut(cut))
             }
             None if self.short() > 0.0 && self.verdict.upper > self.threshold() => {
@@ -153,7 +212,7 @@ impl Visit<'_> {
 
     /// Tries the enclosures from the centre line. They decide nothing if that line comes so near
     /// the threshold that halving might never close the region.
-    fn around_centre(&mut self, pair: &[Module; 2]) -> Attempt<Option<Outcome>> {
+    fn around_centre(&mut self, pair: &Pair) -> Attempt<Option<Outcome>> {
         let (line, threshold, effort) =
             (self.piece.region.centre(), self.threshold(), self.effort());
         self.verdict.evaluations += 1;
@@ -168,7 +227,7 @@ impl Visit<'_> {
         if value > self.to_beat() {
             self.evaluate(pair, line)?;
         }
-        let width = pair.iter().map(Module::width).fold(0.0, larger);
+        let width = pair.iter().map(|module| module.width()).fold(0.0, larger);
         let places =
             heights.map(|height| ((height - line.intercept) / line.slope).max(0.0).min(width));
         let cut = self.piece.region.halving(places);
@@ -179,42 +238,15 @@ impl Visit<'_> {
         Ok(Some(Outcome::Cut(cut)))
     }
 
-    /// Returns whether the line raised the lower bound. A short bar that the pair lacks may be
-    /// the partner of a long one, so a finer tier or the whole modules must confirm that.
-    fn evaluate(&mut self, pair: &[Module; 2], line: FlatLine) -> Attempt<bool> {
-        self.verdict.evaluations += 1;
-        let to_beat = self.to_beat();
-        let value = self.scratch.evaluator.at_least(pair, line, to_beat);
-        if value <= to_beat || self.short() == 0.0 {
-            return Ok(self.raise(line, value));
-        }
-        if self.piece.tiers[self.tier + 1].ready().is_some() {
-            return Err(NeedsShortBars);
-        }
-        let whole = self.bound.comparison.modules(self.piece.region.steep);
-        let confirmed = self.scratch.evaluator.at_least(whole, line, to_beat);
-        let raised = self.raise(line, confirmed);
-        if value > self.to_beat() { Err(NeedsShortBars) } else { Ok(raised) }
-    }
-
-    fn evaluate_corners(&mut self, pair: &[Module; 2]) -> Attempt<bool> {
-        let mut raised = false;
-        for index in 0..self.piece.region.corners.len() {
-            if self.piece.region.corners[index].cleared > self.tier {
-                raised |= self.evaluate(pair, self.piece.region.corners[index].line)?;
-                self.piece.region.corners[index].cleared = self.tier;
-            }
-        }
-        Ok(raised)
-    }
-
-    fn holds(&mut self, pair: &[Module; 2]) -> bool {
+    fn holds(&mut self, pair: &Pair) -> bool {
         self.certify(pair, self.threshold())
     }
 
     /// Returns a cut unless the region is done with.
-    fn along_vines(&mut self, pair: &[Module; 2], guided: bool) -> Attempt<Option<Affine>> {
-        if self.holds(pair) || self.evaluate_corners(pair)? && self.holds(pair) {
+    fn along_vines(&mut self, pair: &Pair, guided: bool) -> Attempt<Option<Affine>> {
+        if self.holds(pair)
+            || self.evaluate_corners(|visit, line| visit.evaluate(pair, line))? && self.holds(pair)
+        {
             return Ok(None);
         }
         let mut advice = if guided { self.advise() } else { Advice::Halve };

@@ -3,6 +3,7 @@
 mod brute_force;
 mod exact;
 mod gradient;
+mod landscapes;
 mod large;
 mod limits;
 mod metric;

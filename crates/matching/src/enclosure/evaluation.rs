@@ -1,0 +1,86 @@
+//! Single lines of a region, which may raise the lower bound.
+
+use matchdist_bottleneck::Bar;
+
+use super::visit::{Attempt, NeedsShortBars, Visit};
+use crate::module::{FlatLine, Pair};
+
+impl Visit<'_> {
+    fn raise(&mut self, line: FlatLine, value: f64) -> bool {
+        let raised = value > self.to_beat();
+        if raised {
+            self.lower = value;
+            self.verdict.best = Some((value, self.piece.region.slice(line)));
+        }
+        raised
+    }
+
+    /// Returns whether the line raised the lower bound.
+    pub(super) fn evaluate(&mut self, pair: &Pair, line: FlatLine) -> Attempt<bool> {
+        let mut diagrams = std::mem::take(&mut self.scratch.diagrams);
+        for (module, bars) in pair.iter().zip(&mut diagrams) {
+            self.scratch.evaluator.slicer.diagram(module, line, bars);
+        }
+        let raised = self.compare(line, [&diagrams[0], &diagrams[1]]);
+        self.scratch.diagrams = diagrams;
+        raised
+    }
+
+    /// A short bar that the diagrams lack may be the partner of a long one. So a count of the bars,
+    /// a finer tier or the whole modules must confirm a line that beats the lower bound.
+    pub(super) fn compare(&mut self, line: FlatLine, diagrams: [&[Bar]; 2]) -> Attempt<bool> {
+        self.verdict.evaluations += 1;
+        let to_beat = self.to_beat();
+        let value = self.scratch.evaluator.between(diagrams[0], diagrams[1], to_beat);
+        if value <= to_beat || self.short() == 0.0 {
+            return Ok(self.raise(line, value));
+        } else if self.bound.start.is_in_tree() {
+            let is_true =
+                [0, 1].into_iter().all(|side| self.lacks_no_partner(line, diagrams, side, value));
+            return if is_true { Ok(self.raise(line, value)) } else { Err(NeedsShortBars) };
+        } else if self.piece.tiers[self.tier + 1].ready().is_some() {
+            return Err(NeedsShortBars);
+        }
+        let whole = self.bound.comparison.modules(self.piece.region.steep);
+        let confirmed = self.scratch.evaluator.at_least(whole, line, to_beat);
+        let raised = self.raise(line, confirmed);
+        if value > self.to_beat() { Err(NeedsShortBars) } else { Ok(raised) }
+    }
+
+    /// A partner that costs less than `value` is alive so long after a long bar's birth. Tells
+    /// whether the other diagram has all bars that are, for each long bar of this `side`.
+    fn lacks_no_partner(
+        &self,
+        line: FlatLine,
+        diagrams: [&[Bar]; 2],
+        side: usize,
+        value: f64,
+    ) -> bool {
+        let (floor, other) = (self.bound.goal.floor, &self.bound.comparison.placed[1 - side]);
+        let doubt = 16.0 * floor;
+        let may_take_short = value - doubt..value + self.short() + doubt;
+        let mut bars =
+            diagrams[side].iter().filter(|bar| may_take_short.contains(&((bar.1 - bar.0) / 2.0)));
+        bars.all(|&(birth, _)| {
+            let height = birth + value - floor / 4.0;
+            let is_alive = |bar: &&Bar| bar.0 + doubt < height && height + doubt < bar.1;
+            other.alive((self.piece.region.steep, line), height)
+                == diagrams[1 - side].iter().filter(is_alive).count()
+        })
+    }
+
+    /// Evaluates the corners that this tier has not cleared. Returns whether one raised the bound.
+    pub(super) fn evaluate_corners(
+        &mut self,
+        evaluate: impl Fn(&mut Self, FlatLine) -> Attempt<bool>,
+    ) -> Attempt<bool> {
+        let mut raised = false;
+        for index in 0..self.piece.region.corners.len() {
+            if self.piece.region.corners[index].cleared > self.tier {
+                raised |= evaluate(self, self.piece.region.corners[index].line)?;
+                self.piece.region.corners[index].cleared = self.tier;
+            }
+        }
+        Ok(raised)
+    }
+}

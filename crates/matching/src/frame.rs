@@ -1,0 +1,78 @@
+//! The coordinates in which a pair is searched.
+
+use matchdist_bifiltration::{Grade, Rectangle};
+use matchdist_slices::Slice;
+
+use crate::module::FlatLine;
+use crate::{Line, Scale};
+
+/// No side of a rounded frame is shorter than the other by more than this factor.
+const FLATTEST: f64 = 1024.0;
+
+/// The largest power of two up to a positive normal number; 0 below those.
+pub(crate) fn power_below(value: f64) -> f64 {
+    f64::from_bits(value.to_bits() & f64::INFINITY.to_bits())
+}
+
+fn power_above(value: f64) -> f64 {
+    if power_below(value) == value { value } else { 2.0 * power_below(value) }
+}
+
+/// Grades are moved by `origin` and scaled, and then lie between `(0, 0)` and `extent`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Frame {
+    pub origin: Grade,
+    pub scale: Scale,
+    pub extent: Grade,
+}
+
+impl Frame {
+    pub fn around(bounds: Rectangle, scale: Scale) -> Self {
+        Self { origin: bounds.min, scale, extent: scale.apply(bounds.extent()) }
+    }
+
+    /// A larger frame with round numbers, which most pairs of a collection have in common. No
+    /// coordinate grows by more than half the size.
+    pub fn rounded(bounds: Rectangle, scale: Scale) -> Self {
+        let size = Self::around(bounds, scale).size();
+        let steps = scale.undo(Grade::new(size / 2.0, size / 2.0));
+        let down = |least: f64, step: f64| {
+            let step = power_below(step);
+            Some((least / step).floor() * step + 0.0).filter(|down| *down <= least).unwrap_or(least)
+        };
+        let min = Grade::new(down(bounds.min.x, steps.x), down(bounds.min.y, steps.y));
+        let Grade { x, y } = Self::around(Rectangle { min, ..bounds }, scale).extent;
+        let side = |own: f64| power_above(own.max(x.max(y) / FLATTEST));
+        Self { origin: min, scale, extent: Grade::new(side(x), side(y)) }
+    }
+
+    /// The larger extent.
+    pub fn size(self) -> f64 {
+        self.extent.x.max(self.extent.y)
+    }
+
+    /// A slice in the inputs' own coordinates.
+    pub fn line(self, slice: Slice) -> Line {
+        let entry = self.scale.undo(slice.origin());
+        let point = Grade::new(self.origin.x + entry.x, self.origin.y + entry.y);
+        // Multiplying by the other factor gives the same direction as dividing, and cannot overflow.
+        Line::along(point, self.scale.apply(slice.direction().transposed()).transposed())
+    }
+
+    /// Where this frame's origin lies in an `outer` one.
+    pub fn shift_from(self, outer: Self) -> Grade {
+        self.scale.apply(Grade::new(self.origin.x - outer.origin.x, self.origin.y - outer.origin.y))
+    }
+
+    /// The slice of this frame that pushes its grades as a slice of an `outer` one does.
+    pub fn slice_from(self, outer: Self, slice: Slice) -> Slice {
+        if self == outer {
+            return slice;
+        }
+        let (steep, line) = (slice.kind().is_steep(), FlatLine::of(slice));
+        let [shift, extent] = [self.shift_from(outer), self.extent]
+            .map(|own| if steep { own.transposed() } else { own });
+        let intercept = (line.at(shift.x) - shift.y).clamp(-line.slope * extent.x, extent.y);
+        FlatLine { intercept, ..line }.slice(steep)
+    }
+}
