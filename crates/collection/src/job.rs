@@ -1,11 +1,14 @@
 use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
 
-use matchdist_matching::{Distance, Options, Presentation, Stop, matching_distance_observed};
-use rayon::prelude::*;
+use matchdist_matching::{Distance, Options, Presentation};
 
-use crate::key::{self, Digest, Key};
+use crate::run::Run;
 use crate::{Error, Journal};
+
+/// The side of the blocks in which a matrix is filled, so that a module's work is used again
+/// before it has to make room.
+const BLOCK: usize = 64;
 
 /// An interval that holds one pair's distance, as in [`Distance`].
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -19,6 +22,21 @@ pub struct Entry {
     pub rounding: f64,
     /// Whether the asked accuracy was reached.
     pub converged: bool,
+}
+
+impl Entry {
+    pub(crate) const ZERO: Self = Self { lower: 0.0, upper: 0.0, rounding: 0.0, converged: true };
+
+    /// An interval that holds the larger of two distances.
+    #[must_use]
+    pub fn max(self, other: Self) -> Self {
+        Self {
+            lower: self.lower.max(other.lower),
+            upper: self.upper.max(other.upper),
+            rounding: self.rounding.max(other.rounding),
+            converged: self.converged && other.converged,
+        }
+    }
 }
 
 impl From<Distance> for Entry {
@@ -48,20 +66,44 @@ pub struct Job<'a> {
     pub(crate) queries: &'a [Presentation],
     pub(crate) against: Option<&'a [Presentation]>,
     pub(crate) options: &'a Options,
-    journal: Option<&'a Journal>,
-    observer: Option<Observer<'a>>,
+    pub(crate) journal: Option<&'a Journal>,
+    pub(crate) observer: Option<Observer<'a>>,
+    pub(crate) group: usize,
+    pub(crate) memory_budget: usize,
 }
 
 impl<'a> Job<'a> {
     /// Compares the `queries` with each other.
     pub fn new(queries: &'a [Presentation], options: &'a Options) -> Self {
-        Self { queries, against: None, options, journal: None, observer: None }
+        Self {
+            queries,
+            against: None,
+            options,
+            journal: None,
+            observer: None,
+            group: 1,
+            memory_budget: 1 << 30,
+        }
     }
 
     /// Compares the queries with `others` instead.
     #[must_use]
     pub fn against(self, others: &'a [Presentation]) -> Self {
         Self { against: Some(others), ..self }
+    }
+
+    /// Takes every `size` modules in a row as one sample, such as its homology in several
+    /// dimensions. Two samples are as far apart as their modules in the same place are at most.
+    #[must_use]
+    pub fn in_groups(self, size: usize) -> Self {
+        Self { group: size, ..self }
+    }
+
+    /// The bytes for work on single modules that is kept for their other partners; by default
+    /// 1 GiB. It changes only the speed.
+    #[must_use]
+    pub fn memory_budget(self, bytes: usize) -> Self {
+        Self { memory_budget: bytes, ..self }
     }
 
     /// Takes finished pairs from `journal`, and adds new ones to it.
@@ -76,8 +118,13 @@ impl<'a> Job<'a> {
         Self { observer: Some(observer), ..self }
     }
 
-    pub(crate) fn others(&self) -> &'a [Presentation] {
-        self.against.unwrap_or(self.queries)
+    /// The numbers of samples among the queries, and among those that they are compared with.
+    pub(crate) fn shape(&self) -> Result<[usize; 2], Error> {
+        let count = |modules: &[Presentation]| {
+            let is_whole = self.group > 0 && modules.len().is_multiple_of(self.group);
+            is_whole.then(|| modules.len() / self.group).ok_or(Error::IncompleteGroup)
+        };
+        Ok([count(self.queries)?, count(self.against.unwrap_or(self.queries))?])
     }
 
     /// A row for each query. Among the queries alone it is symmetric, with a zero diagonal. Each
@@ -86,101 +133,27 @@ impl<'a> Job<'a> {
     /// # Errors
     /// Options out of range, a journal that cannot be written, or a cancellation.
     pub fn matrix(&self) -> Result<Vec<Vec<Entry>>, Error> {
-        let (rows, columns) = (self.queries.len(), self.others().len());
-        let first_column = |row| if self.against.is_some() { 0 } else { row + 1 };
-        let pairs: Vec<_> =
-            (0..rows).flat_map(|row| (first_column(row)..columns).map(move |c| (row, c))).collect();
-        let run = Run::new(self, self.options.clone(), pairs.len(), pairs.len())?;
-        let zero = Entry { lower: 0.0, upper: 0.0, rounding: 0.0, converged: true };
-        let mut matrix = vec![vec![zero; columns]; rows];
-        for (&(row, column), entry) in
-            pairs.iter().zip(run.each(&pairs, |&pair| run.pair(pair, f64::INFINITY))?)
-        {
+        let ([rows, columns], is_square) = (self.shape()?, self.against.is_none());
+        let total = if is_square { rows * rows.saturating_sub(1) / 2 } else { rows * columns };
+        let run = Run::new(self, self.options.clone(), total, total)?;
+        let block = |first: usize, end: usize| first..end.min(first + BLOCK);
+        let corners = (0..rows)
+            .step_by(BLOCK)
+            .flat_map(|top| (0..columns).step_by(BLOCK).map(move |left| (top, left)));
+        let pairs = corners.flat_map(|(top, left)| {
+            block(top, rows)
+                .flat_map(move |row| block(left, columns).map(move |column| (row, column)))
+        });
+        let matrix = Mutex::new(vec![vec![Entry::ZERO; columns]; rows]);
+        run.each(pairs.filter(|(row, column)| !is_square || row < column), |(row, column)| {
+            let entry = run.pair((row, column), f64::INFINITY)?;
+            let mut matrix = matrix.lock().unwrap_or_else(PoisonError::into_inner);
             matrix[row][column] = entry;
-            if self.against.is_none() {
+            if is_square {
                 matrix[column][row] = entry;
             }
-        }
-        Ok(matrix)
-    }
-}
-
-/// A job under way.
-pub(crate) struct Run<'a> {
-    job: &'a Job<'a>,
-    options: Options,
-    /// Of the options, the queries and the others.
-    digests: (Digest, Vec<Digest>, Vec<Digest>),
-    total: usize,
-    done: AtomicUsize,
-    resumed: AtomicUsize,
-}
-
-impl<'a> Run<'a> {
-    pub fn new(
-        job: &'a Job<'a>,
-        mut options: Options,
-        total: usize,
-        tasks: usize,
-    ) -> Result<Self, Error> {
-        options.validate()?;
-        options.scale.check(job.queries.iter().chain(job.others()))?;
-        // With enough tasks to go round, a thread for each beats all threads on one.
-        options.parallel = options.parallel && tasks < 4 * rayon::current_num_threads();
-        let all = |modules: &[Presentation]| modules.iter().map(key::of_module).collect();
-        let digests = (key::of_options(&options), all(job.queries), all(job.others()));
-        Ok(Self { job, options, digests, total, done: 0.into(), resumed: 0.into() })
-    }
-
-    pub fn each<T: Sync, R: Send>(
-        &self,
-        tasks: &[T],
-        work: impl Fn(&T) -> Result<R, Error> + Sync + Send,
-    ) -> Result<Vec<R>, Error> {
-        if self.job.options.parallel && !self.options.parallel {
-            tasks.par_iter().with_max_len(1).map(work).collect()
-        } else {
-            tasks.iter().map(work).collect()
-        }
-    }
-
-    pub fn report(&self) -> Result<(), Error> {
-        let [done, resumed] =
-            [&self.done, &self.resumed].map(|count| count.load(Ordering::Relaxed));
-        let progress = Progress { done, resumed, total: self.total };
-        if self.job.observer.is_some_and(|observer| observer(progress).is_break()) {
-            Err(Error::Cancelled)
-        } else {
             Ok(())
-        }
-    }
-
-    /// One pair's interval. It is left wide once its lower end is clearly beyond `cutoff`.
-    pub fn pair(&self, (row, column): (usize, usize), cutoff: f64) -> Result<Entry, Error> {
-        let (a, b) = (self.digests.1[row], self.digests.2[column]);
-        let key: Key = [self.digests.0, a.min(b), a.max(b)];
-        let stored = self.job.journal.and_then(|journal| journal.get(&key));
-        self.resumed.fetch_add(stored.is_some().into(), Ordering::Relaxed);
-        let entry = stored.map_or_else(|| self.compute(row, column, key, cutoff), Ok)?;
-        self.done.fetch_add(1, Ordering::Relaxed);
-        self.report().map(|()| entry)
-    }
-
-    fn compute(&self, row: usize, column: usize, key: Key, cutoff: f64) -> Result<Entry, Error> {
-        let (a, b) = (&self.job.queries[row], &self.job.others()[column]);
-        let mut cancelled = false;
-        let distance = matching_distance_observed(a, b, &self.options, |progress| {
-            cancelled = self.report().is_err();
-            let ruled_out = progress.lower - progress.rounding > cutoff;
-            if cancelled || ruled_out { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         })?;
-        match self.job.journal {
-            _ if distance.stop == Stop::Cancelled && cancelled => return Err(Error::Cancelled),
-            Some(journal) if distance.stop != Stop::Cancelled => {
-                journal.append(key, distance.into())?
-            }
-            _ => {}
-        }
-        Ok(distance.into())
+        Ok(matrix.into_inner().unwrap_or_else(PoisonError::into_inner))
     }
 }

@@ -1,9 +1,12 @@
 #![doc = include_str!("../README.md")]
 
+mod index;
 mod job;
 mod journal;
 mod key;
 mod nearest;
+mod run;
+mod shelf;
 
 pub use job::{Entry, Job, Progress};
 pub use journal::Journal;
@@ -22,6 +25,9 @@ pub enum Error {
     /// The file is something else, or comes from a later release. It is left as it is.
     #[error("this is not a journal in format 1; move it away, or use the release that wrote it")]
     UnknownJournal,
+    /// The modules do not fill groups of the size that was asked for.
+    #[error("the modules do not make whole groups")]
+    IncompleteGroup,
     /// The observer asked for it.
     #[error("cancelled")]
     Cancelled,

@@ -1,6 +1,11 @@
-use matchdist_matching::{Accuracy, Comparison, Slice, SliceType};
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, HashMap};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
-use crate::job::Run;
+use matchdist_matching::Accuracy;
+
+use crate::index::{Index, Look};
+use crate::run::Run;
 use crate::{Entry, Error, Job};
 
 /// One of a query's nearest modules.
@@ -13,56 +18,91 @@ pub struct Neighbour {
     pub distance: Entry,
 }
 
-/// A lower bound from three slices: the diagonal, and each parameter alone.
-fn estimate(comparison: &Comparison) -> f64 {
-    let mut sampler = comparison.sampler();
-    let limits = [SliceType::FlatY, SliceType::SteepX].map(|kind| Slice::new(kind, 0.0, 0.0));
-    limits
-        .into_iter()
-        .flatten()
-        .chain([Slice::DIAGONAL])
-        .map(|slice| sampler.evaluate(slice))
-        .fold(0.0, f64::max)
-}
-
 impl Job<'_> {
     /// For each query, its `count` nearest modules by exact distance, whatever accuracy the options
-    /// ask for; equal distances go by index. A query is not its own neighbour. A pair is refined
-    /// only until its interval rules it out.
+    /// ask for; equal distances go by index. A query is not its own neighbour.
+    ///
+    /// Most pairs are ruled out by their landscapes, and a search stops once it rules its pair out.
     ///
     /// # Errors
     /// As [`matrix`](Self::matrix).
     pub fn nearest(&self, count: usize) -> Result<Vec<Vec<Neighbour>>, Error> {
-        let mut options = self.options.clone();
+        let ([rows, columns], mut options) = (self.shape()?, self.options.clone());
         options.accuracy = Accuracy::Exact;
-        let rows: Vec<usize> = (0..self.queries.len()).collect();
-        let candidates = self.others().len().saturating_sub(self.against.is_none().into());
-        let run = Run::new(self, options, rows.len() * candidates, rows.len())?;
-        run.each(&rows, |&row| self.nearest_to(row, count, &run))
+        let candidates = columns.saturating_sub(self.against.is_none().into());
+        let run = Run::new(self, options, rows * candidates, rows)?;
+        let index = |part: usize| {
+            Index::new(
+                &run,
+                (part..run.shelf.modules.len()).step_by(self.group).collect(),
+                self.options,
+            )
+        };
+        let indices = (0..self.group).map(index).collect::<Result<_, _>>()?;
+        let finder = Finder {
+            run: &run,
+            indices,
+            columns,
+            is_square: self.against.is_none(),
+            known: Mutex::default(),
+        };
+        let lists: Vec<OnceLock<_>> = (0..rows).map(|_| OnceLock::new()).collect();
+        run.each(0..rows, |row| {
+            finder.nearest_to(row, count).map(|list| _ = lists[row].set(list))
+        })?;
+        Ok(lists.into_iter().filter_map(OnceLock::into_inner).collect())
     }
+}
 
-    fn nearest_to(&self, row: usize, count: usize, run: &Run) -> Result<Vec<Neighbour>, Error> {
-        let mut candidates = Vec::new();
-        for (index, other) in
-            self.others().iter().enumerate().filter(|&(i, _)| self.against.is_some() || i != row)
-        {
-            run.report()?;
-            let comparison = Comparison::scaled(&self.queries[row], other, self.options.scale)?;
-            candidates.push((estimate(&comparison), index));
-        }
-        // The likeliest come first, so that the cutoff falls early.
-        candidates.sort_by(|a, b| a.0.total_cmp(&b.0));
+struct Finder<'a> {
+    run: &'a Run<'a>,
+    indices: Vec<Index>,
+    columns: usize,
+    is_square: bool,
+    /// The entries of neighbours, since a query is often a neighbour's neighbour.
+    known: Mutex<HashMap<(usize, usize), Entry>>,
+}
+
+impl Finder<'_> {
+    /// Always takes a closer look at the candidate with the least bound.
+    fn nearest_to(&self, row: usize, count: usize) -> Result<Vec<Neighbour>, Error> {
+        let known = || self.known.lock().unwrap_or_else(PoisonError::into_inner);
+        // Numbers that are not negative order as their bits do.
+        let candidate = |column: usize, look: Look| {
+            let samples = self.run.samples((row, column));
+            let bounds = self.indices.iter().map(|index| index.bound(self.run, samples, look));
+            Reverse((bounds.fold(0.0, f64::max).to_bits(), column, look))
+        };
+        let columns = (0..self.columns).filter(|&column| !self.is_square || column != row);
+        let mut open: BinaryHeap<_> =
+            columns.map(|column| candidate(column, Look::Glance)).collect();
         let mut nearest: Vec<Neighbour> = Vec::new();
-        for (_, index) in candidates {
+        while let Some(&Reverse((bound, index, look))) = open.peek() {
             let farthest =
-                nearest.iter().map(|n| n.distance.upper + n.distance.rounding).fold(0.0, f64::max);
+                nearest.iter().map(|n| n.distance.upper + n.distance.rounding).fold(-1.0, f64::max);
             let cutoff = if nearest.len() < count { f64::INFINITY } else { farthest };
-            let distance = run.pair((row, index), cutoff)?;
-            let place =
-                nearest.partition_point(|n| (n.distance.lower, n.index) < (distance.lower, index));
-            nearest.insert(place, Neighbour { index, distance });
-            nearest.truncate(count);
+            if f64::from_bits(bound) > cutoff {
+                break;
+            }
+            open.pop();
+            match look {
+                Look::Glance => open.push(candidate(index, Look::Features)),
+                Look::Features => open.push(candidate(index, Look::Diagrams)),
+                Look::Diagrams => {
+                    let mirrored = known().remove(&(index, row));
+                    let distance = match mirrored {
+                        Some(entry) => self.run.report(1).map(|()| entry)?,
+                        None => self.run.pair((row, index), cutoff)?,
+                    };
+                    let place = nearest
+                        .partition_point(|n| (n.distance.lower, n.index) < (distance.lower, index));
+                    nearest.insert(place, Neighbour { index, distance });
+                    nearest.truncate(count);
+                }
+            }
         }
-        Ok(nearest)
+        let finished = nearest.iter().filter(|n| self.is_square && n.distance.converged);
+        known().extend(finished.map(|n| ((row, n.index), n.distance)));
+        self.run.report(open.len()).map(|()| nearest)
     }
 }

@@ -5,7 +5,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use matchdist_collection::{Entry, Error, Job, Journal, Progress};
 use matchdist_matching::{Accuracy, Grade, Options, Presentation, matching_distance};
-use matchdist_synthetic::{random_complex, seeded};
+use matchdist_synthetic::{random_complex, seeded, seeded_cases};
+use proptest::prelude::*;
 
 /// Integer grades, so that many distances are equal.
 fn modules() -> Vec<Presentation> {
@@ -94,4 +95,42 @@ fn an_observer_can_cancel() {
     };
     let result = Job::new(&modules(), &Options::default()).observer(&observer).matrix();
     assert!(matches!(result, Err(Error::Cancelled)));
+}
+
+/// Graphs with small whole grades, among them copies, one with a further piece and one far away.
+fn untidy_modules(seed: u64, count: usize, vertices: u32, outlier: f64) -> Vec<Presentation> {
+    let random = &mut seeded(seed);
+    let mut modules: Vec<Presentation> = (0..count)
+        .map(|_| Presentation::of_homology(&random_complex(random, vertices, 1, 2), 0))
+        .collect();
+    let far = modules[1].map_grades(|p| Grade::new(p.x + outlier, p.y - outlier)).unwrap();
+    let two_pieces = Presentation::new::<[u32; 0]>(&[Grade::default(); 2], []).unwrap();
+    modules.extend([modules[0].clone(), far, two_pieces, modules[0].clone()]);
+    modules.rotate_left(seed as usize % count);
+    modules
+}
+
+proptest! {
+    #![proptest_config(seeded_cases(60))]
+
+    #[test]
+    fn sharing_and_the_index_change_no_entry(
+        seed: u64, half in 1..4usize, vertices in 2..8u32, outlier in prop_oneof![Just(0.5), Just(1e3), Just(1e14)],
+        group in 1..3usize, count in 1..4usize, budget in prop_oneof![Just(0), Just(20_000), Just(1 << 30)], core in 0..12usize,
+    ) {
+        let (modules, mut options) = (untidy_modules(seed, 2 * half, vertices, outlier), Options::new(Accuracy::Exact));
+        options.lower_thresholds(core, 64);
+        let job = Job::new(&modules, &options).in_groups(group).memory_budget(budget);
+        let (matrix, nearest) = (job.matrix()?, job.nearest(count)?);
+        options.parallel = false;
+        for (i, own) in modules.chunks(group).enumerate() {
+            let single = |(a, b)| Entry::from(matching_distance(a, b, &options).unwrap());
+            let others = modules.chunks(group).enumerate().filter(|&(j, _)| j != i);
+            let mut row: Vec<_> = others.map(|(j, other)| (j, own.iter().zip(other).map(single).reduce(Entry::max).unwrap())).collect();
+            prop_assert!(row.iter().all(|&(j, entry)| matrix[i][j] == entry));
+            row.sort_by(|p, q| p.1.lower.total_cmp(&q.1.lower));
+            row.truncate(count);
+            prop_assert_eq!(nearest[i].iter().map(|n| (n.index, n.distance)).collect::<Vec<_>>(), row);
+        }
+    }
 }

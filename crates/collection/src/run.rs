@@ -1,0 +1,118 @@
+//! A job under way.
+
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use matchdist_matching::{Options, Stop, matching_distance_prepared};
+use rayon::prelude::*;
+
+use crate::key::{self, Digest};
+use crate::shelf::Shelf;
+use crate::{Entry, Error, Job, Progress};
+
+pub(crate) struct Run<'a> {
+    job: &'a Job<'a>,
+    options: Options,
+    /// The queries, and then any others.
+    pub shelf: Shelf<'a>,
+    /// Of the options and of the modules, if there is a journal.
+    digests: (Digest, Vec<Digest>),
+    total: usize,
+    done: AtomicUsize,
+    resumed: AtomicUsize,
+}
+
+impl<'a> Run<'a> {
+    pub fn new(
+        job: &'a Job<'a>,
+        mut options: Options,
+        total: usize,
+        tasks: usize,
+    ) -> Result<Self, Error> {
+        let modules: Vec<_> = job.queries.iter().chain(job.against.unwrap_or_default()).collect();
+        options.validate()?;
+        options.scale.check(modules.iter().copied())?;
+        // With enough tasks to go round, a thread for each beats all threads on one.
+        options.parallel = options.parallel && tasks < 4 * rayon::current_num_threads();
+        let named = modules.iter().filter(|_| job.journal.is_some());
+        let digests =
+            (key::of_options(&options), named.map(|module| key::of_module(module)).collect());
+        let shelf = Shelf::new(modules, job.memory_budget);
+        Ok(Self { job, options, shelf, digests, total, done: 0.into(), resumed: 0.into() })
+    }
+
+    /// The tasks are begun in their order.
+    pub fn each<T: Send>(
+        &self,
+        mut tasks: impl Iterator<Item = T> + Send,
+        work: impl Fn(T) -> Result<(), Error> + Sync + Send,
+    ) -> Result<(), Error> {
+        if self.job.options.parallel && !self.options.parallel {
+            tasks.par_bridge().try_for_each(work)
+        } else {
+            tasks.try_for_each(work)
+        }
+    }
+
+    /// Counts pairs as finished or ruled out, and asks the observer whether to go on.
+    pub fn report(&self, finished: usize) -> Result<(), Error> {
+        let done = self.done.fetch_add(finished, Ordering::Relaxed) + finished;
+        let progress =
+            Progress { done, resumed: self.resumed.load(Ordering::Relaxed), total: self.total };
+        if self.job.observer.is_some_and(|observer| observer(progress).is_break()) {
+            Err(Error::Cancelled)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// A pair's places among all samples: the queries, and then any others.
+    pub fn samples(&self, (row, column): (usize, usize)) -> [usize; 2] {
+        [row, self.job.against.map_or(0, |_| self.job.queries.len() / self.job.group) + column]
+    }
+
+    /// One pair's interval. It is left wide once its lower end is clearly beyond `cutoff`.
+    pub fn pair(&self, pair: (usize, usize), cutoff: f64) -> Result<Entry, Error> {
+        let mut entry = Entry::ZERO;
+        for part in 0..self.job.group {
+            let modules = self.samples(pair).map(|sample| sample * self.job.group + part);
+            entry = if entry.lower - entry.rounding > cutoff {
+                Entry { upper: f64::INFINITY, converged: false, ..entry }
+            } else {
+                entry.max(self.modules(modules, cutoff)?)
+            };
+        }
+        self.report(1).map(|()| entry)
+    }
+
+    fn modules(&self, indices: [usize; 2], cutoff: f64) -> Result<Entry, Error> {
+        let record = self.job.journal.map(|journal| {
+            let [a, b] = indices.map(|index| self.digests.1[index]);
+            (journal, [self.digests.0, a.min(b), a.max(b)])
+        });
+        if let Some(stored) = record.and_then(|(journal, key)| journal.get(&key)) {
+            self.resumed.fetch_add(1, Ordering::Relaxed);
+            return Ok(stored);
+        }
+        let mut cancelled = false;
+        let distance = self.shelf.with(indices, |[a, b]| {
+            matching_distance_prepared(a, b, &self.options, |progress| {
+                cancelled = self.report(0).is_err();
+                let ruled_out = progress.lower - progress.rounding > cutoff;
+                if cancelled || ruled_out {
+                    ControlFlow::Break(())
+                } else {
+                    ControlFlow::Continue(())
+                }
+            })
+        })?;
+        match record {
+            _ if distance.stop == Stop::Cancelled && cancelled => return Err(Error::Cancelled),
+            Some((journal, key)) if distance.stop != Stop::Cancelled => {
+                journal.append(key, distance.into())?
+            }
+            _ => {}
+        }
+        Ok(distance.into())
+    }
+}
