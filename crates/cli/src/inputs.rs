@@ -11,7 +11,7 @@ use matchdist_input::formats::Setting;
 use matchdist_matching::{Grade, Presentation, Rectangle, Scale};
 use rayon::prelude::*;
 
-use crate::arguments::{Clip, Dimension, Modules, Reading};
+use crate::arguments::{Clip, Dimension, Modules, Normalize, Reading};
 use crate::output::note;
 use crate::progress::while_building;
 
@@ -109,9 +109,10 @@ impl Minimised {
             Some(Dimension::All) => (input.lowest_dimension(), input.modules()?),
             None => (input.default_dimension(), vec![input.module(None)?]),
         };
-        let bounds = (arguments.normalize || matches!(arguments.clip, Some(Clip::Auto)))
-            .then(|| input.bounds())
-            .flatten();
+        let bounds = (arguments.normalize == Some(Normalize::Complexes)
+            || matches!(arguments.clip, Some(Clip::Auto)))
+        .then(|| input.bounds())
+        .flatten();
         let (name, declared_dimension) = (input.name().to_owned(), input.declared_dimension());
         let kept = (keep || !Path::new(&name).is_file()).then_some(input);
         Ok(Self { name, first, modules, bounds, declared_dimension, kept })
@@ -215,8 +216,12 @@ fn align(mut inputs: Vec<Minimised>, arguments: &Modules) -> Result<Loaded> {
             *max = Grade::new(within(max.x, corner.x, min.x), within(max.y, corner.y, min.y))
         });
     }
-    let scale =
-        arguments.scale.unwrap_or(Scale::normalizing(bounds.filter(|_| arguments.normalize)));
+    let modules = inputs.iter().flat_map(|input| &input.modules);
+    let scale = match arguments.normalize {
+        None => arguments.scale.unwrap_or_default(),
+        Some(Normalize::Complexes) => Scale::normalizing(bounds),
+        Some(Normalize::Modules) => Scale::normalizing(modules.filter_map(Presentation::bounds)),
+    };
     for input in &inputs {
         scale.check(&input.modules).with_context(|| input.name.clone())?;
     }

@@ -7,7 +7,7 @@ mod search;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-pub use modules::{Clip, Dimension, Modules};
+pub use modules::{Clip, Dimension, Modules, Normalize};
 pub use reading::Reading;
 pub use search::Search;
 

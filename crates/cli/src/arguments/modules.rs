@@ -1,4 +1,4 @@
-use clap::Args;
+use clap::{Args, ValueEnum};
 use matchdist_matching::{Grade, Presentation, Scale};
 
 use super::Reading;
@@ -43,6 +43,15 @@ fn clip(word: &str) -> Result<Clip, &'static str> {
         .ok_or("expected `auto`, or two numbers as in 1,0.5")
 }
 
+/// Whose grades are fitted into a unit square.
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Normalize {
+    /// Those of all cells, in all dimensions
+    Complexes,
+    /// Those of the generators and relations that are compared, as in Python
+    Modules,
+}
+
 /// Which module each input gives.
 #[derive(Args)]
 #[command(next_help_heading = "Modules")]
@@ -54,8 +63,9 @@ pub struct Modules {
     #[arg(long, value_name = "X,Y", value_parser = scale)]
     pub scale: Option<Scale>,
     /// Scale so that the box around the grades of all inputs is a unit square
-    #[arg(long, conflicts_with = "scale")]
-    pub normalize: bool,
+    #[arg(long, conflicts_with = "scale", value_name = "WHAT")]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "complexes")]
+    pub normalize: Option<Normalize>,
     /// Make the modules zero from these values on, so that no bar is infinite; `auto` is the upper corner of all inputs
     #[arg(long, value_name = "X,Y", value_parser = clip, allow_hyphen_values = true)]
     pub clip: Option<Clip>,

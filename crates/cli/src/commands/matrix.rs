@@ -106,10 +106,7 @@ fn run<T>(
 fn largest(layers: Vec<Vec<Vec<Entry>>>) -> Vec<Vec<Entry>> {
     let merge = |mut all: Vec<Vec<Entry>>, layer: Vec<Vec<Entry>>| {
         for (entry, other) in all.iter_mut().flatten().zip(layer.into_iter().flatten()) {
-            (entry.lower, entry.upper) =
-                (entry.lower.max(other.lower), entry.upper.max(other.upper));
-            entry.rounding = entry.rounding.max(other.rounding);
-            entry.converged &= other.converged;
+            *entry = entry.max(other);
         }
         all
     };
