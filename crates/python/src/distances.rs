@@ -25,6 +25,7 @@ pub struct Search {
     pub threads: Option<usize>,
     scale: (f64, f64),
     stop_file: Option<PathBuf>,
+    group: usize,
 }
 
 impl Search {
@@ -79,6 +80,7 @@ pub fn distance_fields<'py>(py: Python<'py>, found: &Distance) -> PyResult<Bound
     fields.set_item("rounding", found.rounding)?;
     fields.set_item("converged", found.converged())?;
     fields.set_item("evaluations", found.evaluations)?;
+    fields.set_item("scale", pair(found.scale.factors()))?;
     fields.set_item("witness", (pair(found.witness.point()), pair(found.witness.direction())))?;
     Ok(fields)
 }
@@ -103,6 +105,7 @@ fn run_job<T: Send + 'static>(
         modules.iter().map(|module| (*module.0).clone()).collect::<Vec<Presentation>>()
     };
     let (rows, columns, options) = (owned(rows), columns.map(owned), search.options()?);
+    let group = search.group;
     let watch = Watch { report, stop_file: search.stop_file.clone() };
     work::run_watched(py, search.threads, &watch, move |abandoned, reporter| {
         let shown = Mutex::new(0);
@@ -116,7 +119,7 @@ fn run_job<T: Send + 'static>(
             }
             abandoned.poll()
         };
-        let job = Job::new(&rows, &options).observer(&observer);
+        let job = Job::new(&rows, &options).in_groups(group).observer(&observer);
         task(columns.as_deref().map_or(job, |columns| job.against(columns))).map_err(value_error)
     })
 }

@@ -3,14 +3,13 @@
 use std::sync::Arc;
 
 use matchdist_input::Source;
-use matchdist_matching::{
-    Comparison, Feature, Grade, Scale, Slice, SliceType, matching_distance_observed,
-};
+use matchdist_matching::{Comparison, Feature, Grade, Scale, matching_distance_observed};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use rayon::prelude::*;
 
 use crate::distances::{Search, distance_fields};
+use crate::landscapes::{SliceParts, slice};
 use crate::module::Module;
 use crate::reading::{Keywords, Reading, input_error, points_input};
 use crate::{floats, value_error, work};
@@ -80,9 +79,6 @@ pub fn spans(
     })
 }
 
-/// Whether it is steep, whether it starts on the x-axis, and the paper's `λ` and `μ`.
-type SliceParts = (bool, bool, f64, f64);
-
 /// The weighted bottleneck distance along each slice.
 #[pyfunction]
 pub fn along_slices(
@@ -97,15 +93,9 @@ pub fn along_slices(
         let comparison = Scale::new(scale.0, scale.1)
             .and_then(|scale| Comparison::scaled(&a, &b, scale))
             .map_err(value_error)?;
-        let kinds = [[SliceType::FlatY, SliceType::FlatX], [SliceType::SteepY, SliceType::SteepX]];
         let values = slices.par_iter().map_init(
             || comparison.sampler(),
-            |sampler, &(steep, on_x_axis, lambda, mu)| {
-                let slice =
-                    Slice::new(kinds[usize::from(steep)][usize::from(on_x_axis)], lambda, mu)
-                        .map_err(value_error)?;
-                abandoned.check().map(|()| sampler.evaluate(slice))
-            },
+            |sampler, &parts| abandoned.check().and(slice(parts)).map(|own| sampler.evaluate(own)),
         );
         values.collect()
     })

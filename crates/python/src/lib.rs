@@ -3,6 +3,7 @@
 
 mod distances;
 mod explain;
+mod landscapes;
 mod module;
 mod pickle;
 mod reading;
@@ -20,6 +21,11 @@ fn floats(bytes: &[u8]) -> Vec<f64> {
     bytes.as_chunks().0.iter().copied().map(f64::from_ne_bytes).collect()
 }
 
+/// What NumPy's `frombuffer` reads.
+fn float_bytes(numbers: &[f64]) -> Vec<u8> {
+    numbers.iter().flat_map(|number| number.to_ne_bytes()).collect()
+}
+
 fn pairs(bytes: &[u8]) -> Vec<(f64, f64)> {
     floats(bytes).as_chunks().0.iter().map(|&[first, second]| (first, second)).collect()
 }
@@ -30,6 +36,8 @@ mod _native {
     use crate::distances::{bottleneck, distance, matrix, nearest};
     #[pymodule_export]
     use crate::explain::{along_slices, decisive_pair, explain, spans};
+    #[pymodule_export]
+    use crate::landscapes::{fit_landscapes, landscape, landscape_features};
     #[pymodule_export]
     use crate::module::Module;
 }

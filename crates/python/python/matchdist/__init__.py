@@ -4,7 +4,7 @@ from importlib import import_module
 
 from ._distance import Distance, Line, bottleneck_distance, matching_distance
 from ._explain import Explanation, Feature, Term, explain
-from ._module import Module
+from ._module import Module, normalizing_scale
 from ._pairwise import nearest_neighbors, pairwise_distances, pairwise_intervals
 from ._reading import InputWarning
 
@@ -20,6 +20,7 @@ __all__ = [
     "explain",
     "matching_distance",
     "nearest_neighbors",
+    "normalizing_scale",
     "pairwise_distances",
     "pairwise_intervals",
 ]

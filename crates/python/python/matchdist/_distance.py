@@ -21,7 +21,7 @@ class Distance:
     """The matching distance lies in ``[lower - rounding, upper + rounding]``.
 
     ``witness`` attains ``lower``, and ``converged`` says whether the asked accuracy was reached.
-    ``float(distance)`` is ``lower``.
+    ``scale`` holds the factors that were applied to the two parameters. ``float(distance)`` is ``lower``.
     """
 
     lower: float
@@ -30,6 +30,7 @@ class Distance:
     witness: Line
     converged: bool
     evaluations: int
+    scale: tuple[float, float] = (1.0, 1.0)
 
     def __float__(self) -> float:
         return self.lower

@@ -299,6 +299,18 @@ class Module:
         dimensions = self._inner.hilbert_function(axes[0].tobytes(), axes[1].tobytes())
         return np.array(dimensions, dtype=np.intp).reshape(len(axes[1]), len(axes[0]))
 
+    def landscape(self, xs: ArrayLike, ys: ArrayLike, levels: int = 1) -> Floats:
+        """Vipond's landscape on a grid, of shape ``(levels, len(ys), len(xs))``.
+
+        Level ``k`` at a point ``p`` is the ``k``-th largest ``r`` such that a bar on the line of
+        slope 1 through ``p`` covers ``p - (r, r)`` to ``p + (r, r)``.
+        """
+        across, up = (floats(axis, "a grid's axis").ravel() for axis in (xs, ys))
+        values = np.empty((natural(levels, "levels"), len(up), len(across)))
+        found = _native.landscape(self._inner, across.tobytes(), up.tobytes(), levels)
+        values.flat = np.frombuffer(found)
+        return values
+
     def diagram(self, point: ArrayLike, direction: ArrayLike) -> Floats:
         """The weighted persistence diagram along a line, measured from ``point``."""
         return pairs(
@@ -350,3 +362,30 @@ def chosen_scale(
         raise ValueError("give scale or normalize, not both")
     low, high = grade_box(modules)
     return pair(1 / np.where(high - low > 1e-300, high - low, 1), "scale")
+
+
+def normalizing_scale(modules: Iterable[Module]) -> tuple[float, float]:
+    """The ``scale`` that ``normalize=True`` applies to these modules.
+
+    Pass it as ``scale=`` to compare further modules in the same units.
+    """
+    return chosen_scale(grouped(modules)[0], (1.0, 1.0), True)
+
+
+def grouped(samples: Iterable[Any]) -> tuple[list[Module], int]:
+    """All modules of samples that are one module or a row of several, and how many each has."""
+    table = hasattr(samples, "columns")
+    rows = [
+        [own] if isinstance(own, Module) else own
+        for own in (np.asarray(samples) if table else samples)
+    ]
+    for index, row in enumerate(rows):
+        is_row = isinstance(row, list | tuple | np.ndarray) and len(row) > 0
+        if not (is_row and all(isinstance(own, Module) for own in row)):
+            kind = type(row).__name__
+            raise TypeError(f"sample {index}: expected a Module, not {kind}; see Module.from_*")
+        if len(row) != len(rows[0]):
+            raise ValueError(
+                f"sample {index} has {len(row)} modules, but sample 0 has {len(rows[0])}"
+            )
+    return [module for row in rows for module in row], len(rows[0]) if rows else 1

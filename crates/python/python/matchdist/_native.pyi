@@ -10,6 +10,7 @@ _Array = tuple[Sequence[int], bytes]
 _Noted = tuple[Module, list[str], tuple[str | None, str | None]]
 _Report = Callable[[int, int], object] | None
 _Interval = tuple[float, float, bool, float]
+_Lines = tuple[_Point, list[tuple[tuple[bool, bool, float, float], list[float]]]]
 
 class Module:
     @staticmethod
@@ -76,3 +77,14 @@ def along_slices(
     a: Module, b: Module, scale: _Point, slices: Sequence[tuple[bool, bool, float, float]]
 ) -> list[float]: ...
 def decisive_pair(a: bytes, b: bytes) -> tuple[int | None, int | None]: ...
+def landscape(module: Module, xs: bytes, ys: bytes, levels: int) -> bytes: ...
+def fit_landscapes(
+    modules: list[Module],
+    scale: _Point,
+    slopes: list[float],
+    counts: tuple[int, int, int],
+    threads: int | None,
+) -> _Lines: ...
+def landscape_features(
+    modules: list[Module], scale: _Point, lines: _Lines, levels: int, threads: int | None
+) -> bytes: ...

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _native
 from ._arrays import Floats, natural
 from ._blocks import spread
-from ._module import Module, chosen_scale, unwrap
+from ._module import Module, chosen_scale, grouped, unwrap
 from ._progress import Report, reporter
 from ._search import Bound, Search
 
@@ -21,13 +21,34 @@ def _all(modules: list[Module]) -> list[_native.Module]:
     return [unwrap(module) for module in modules]
 
 
+def _sides(
+    modules: Iterable[Module], against: Iterable[Module] | None, search: Search, normalize: bool
+) -> tuple[list[Module], list[Module] | None, Search]:
+    """The modules of both sides, and the search with their scale and the size of their samples."""
+    (rows, group), (columns, other) = grouped(modules), grouped([] if against is None else against)
+    if rows and columns and group != other:
+        raise ValueError(f"the samples have {group} modules on one side and {other} on the other")
+    scale = chosen_scale(rows + columns, search.scale, normalize)
+    search = replace(search, scale=scale, group=group if rows else other)
+    return rows, None if against is None else columns, search
+
+
 def _block(
     rows: list[Module], columns: list[Module] | None, search: Search, report: Report | None = None
 ) -> Floats:
     """For each pair its lower end, its upper end, 1 if it converged, and any notable rounding."""
     entries = _native.matrix(_all(rows), None if columns is None else _all(columns), search, report)
-    width = len(rows if columns is None else columns)
-    return np.array(entries, dtype=np.float64).reshape(len(rows), width, 4)
+    shape = [len(side) // search.group for side in (rows, rows if columns is None else columns)]
+    return np.array(entries, dtype=np.float64).reshape(*shape, 4)
+
+
+def _cut(modules: list[Module], size: int, search: Search) -> list[list[Module]]:
+    if size < 1:
+        raise ValueError("block_size must be positive")
+    # Bad options should fail here, not on every worker.
+    _block([], None, search)
+    step = size * search.group
+    return [modules[start : start + step] for start in range(0, len(modules), step)]
 
 
 def _spread(
@@ -38,24 +59,18 @@ def _spread(
     size: int,
     report: Report | None,
 ) -> Floats:
-    if size < 1:
-        raise ValueError("block_size must be positive")
-    # Bad options should fail here, not on every worker.
-    _block(rows[:0], None, search)
     others = rows if columns is None else columns
-    starts = itertools.product(range(0, len(rows), size), range(0, len(others), size))
-    corners = [(i, j) for i, j in starts if columns is not None or i <= j]
-    blocks = [
-        (rows[i : i + size], None if columns is None and i == j else others[j : j + size])
-        for i, j in corners
-    ]
-    result = np.zeros((len(rows), len(others), 4))
-    for (i, j), block in zip(
-        corners, spread(executor, _block, blocks, search, report), strict=True
-    ):
-        result[i : i + size, j : j + size] = block
+    tops, lefts = _cut(rows, size, search), _cut(others, size, search)
+    places = itertools.product(range(len(tops)), range(len(lefts)))
+    corners = [(i, j) for i, j in places if columns is not None or i <= j]
+    blocks = [(tops[i], None if columns is None and i == j else lefts[j]) for i, j in corners]
+    result = np.zeros((len(rows) // search.group, len(others) // search.group, 4))
+    found = spread(executor, _block, blocks, search, report)
+    for (i, j), block in zip(corners, found, strict=True):
+        down, across = slice(i * size, (i + 1) * size), slice(j * size, (j + 1) * size)
+        result[down, across] = block
         if columns is None:
-            result[j : j + size, i : i + size] = block.transpose(1, 0, 2)
+            result[across, down] = block.transpose(1, 0, 2)
     return result
 
 
@@ -68,8 +83,7 @@ def _intervals(
     normalize: bool,
     progress: bool | Report,
 ) -> tuple[Floats, Floats]:
-    rows, columns = list(modules), None if against is None else list(against)
-    search = replace(search, scale=chosen_scale(rows + (columns or []), search.scale, normalize))
+    rows, columns, search = _sides(modules, against, search, normalize)
     with reporter(progress, "pair" if executor is None else "block") as report:
         if executor is None:
             entries = _block(rows, columns, search, report)
@@ -115,6 +129,8 @@ def pairwise_distances(
     whose rounding is over a millionth of them. With an ``executor``, each task is a block of
     ``block_size`` squared pairs on one thread.
 
+    A sample may be a row of modules, such as one for each dimension. The largest distance counts.
+
     ``normalize`` takes the box around all modules of this call. ``progress`` shows a bar with tqdm,
     or is a function that gets the numbers of finished and of all pairs.
     """
@@ -144,6 +160,27 @@ def pairwise_intervals(
     return _intervals(modules, against, search, executor, block_size, normalize, progress)
 
 
+def _nearest(
+    rows: list[Module],
+    columns: list[Module] | None,
+    k: int,
+    search: Search,
+    report: Report | None = None,
+) -> Floats:
+    """For each neighbour what `_block` gives, and then its index."""
+    others = None if columns is None else _all(columns)
+    found = _native.nearest(_all(rows), others, k, search, report)
+    entries = np.array([(*entry, index) for index, entry in found], dtype=np.float64)
+    return entries.reshape(len(rows) // search.group, k, 5)
+
+
+def _without_own(entries: Floats) -> Floats:
+    """Leaves out each query itself. Behind enough copies it is missing, and the last one goes."""
+    is_own = entries[..., 4] == np.arange(len(entries))[:, None]
+    is_own[~is_own.any(axis=1), -1] = True
+    return np.asarray(entries[~is_own].reshape(len(entries), -1, 5))
+
+
 def nearest_neighbors(
     modules: Iterable[Module],
     against: Iterable[Module] | None = None,
@@ -153,22 +190,26 @@ def nearest_neighbors(
     scale: ArrayLike = (1.0, 1.0),
     normalize: bool = False,
     progress: bool | Report = False,
+    executor: Executor | None = None,
+    block_size: int = 256,
 ) -> tuple[Floats, NDArray[np.intp]]:
     """The exact distances and the indices of each module's ``k`` nearest, shape ``(n, k)``.
 
-    Without ``against``, a module is not its own neighbour.
+    Without ``against``, a module is not its own neighbour. With an ``executor``, each task takes
+    ``block_size`` queries. It indexes all candidates anew, so blocks should be few.
     """
-    queries, others = list(modules), None if against is None else list(against)
-    rows, columns = _all(queries), None if others is None else _all(others)
-    scale = chosen_scale(queries + (others or []), scale, normalize)
-    available = len(rows) - 1 if columns is None else len(columns)
-    if rows and natural(k, "k") > available:
+    search = Search(exact=True, threads=threads, scale=scale)
+    rows, columns, search = _sides(modules, against, search, normalize)
+    others, is_square = rows if columns is None else columns, columns is None
+    available = len(others) // search.group - is_square
+    if natural(k, "k") > available and rows:
         raise ValueError(f"k is {k}, but each module has only {available} candidates")
-    with reporter(progress, "pair") as report:
-        found = _native.nearest(
-            rows, columns, k, Search(exact=True, threads=threads, scale=scale), report
-        )
-    entries = np.array([entry for _, entry in found], dtype=np.float64).reshape(len(rows), k, 4)
+    with reporter(progress, "pair" if executor is None else "block") as report:
+        if executor is None or not rows:
+            entries = _nearest(rows, columns, k, search, report)
+        else:
+            blocks = [(block, others, k + is_square) for block in _cut(rows, block_size, search)]
+            entries = np.concatenate(spread(executor, _nearest, blocks, search, report))
+            entries = _without_own(entries) if is_square else entries
     _warn_of_loose(entries, stacklevel=3)
-    indices = np.array([index for index, _ in found], dtype=np.intp)
-    return entries[..., 0].copy(), indices.reshape(len(rows), k)
+    return entries[..., 0].copy(), entries[..., 4].astype(np.intp)

@@ -3,7 +3,9 @@
 import inspect
 import os
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 import numpy as np
@@ -38,10 +40,27 @@ def keywords(**options: Any) -> list[tuple[str, str]]:
     return [(name, text) for name, value in given.items() for text in _texts(name, value)]
 
 
+_collected: ContextVar[list[str] | None] = ContextVar("notes", default=None)
+
+
+@contextmanager
+def collected_notes() -> Iterator[list[str]]:
+    """Gathers this thread's notes in place of warnings."""
+    notes: list[str] = []
+    token = _collected.set(notes)
+    try:
+        yield notes
+    finally:
+        _collected.reset(token)
+
+
 def warn(notes: Iterable[str]) -> None:
     """Each warning points at the first caller outside this package."""
+    if (collected := _collected.get()) is not None:
+        collected.extend(notes)
+        return
     frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__package__") == __package__:
+    while frame and frame.f_globals.get("__name__", "").startswith("matchdist."):
         frame, level = frame.f_back, level + 1
     for note in notes:
         warnings.warn(note, InputWarning, stacklevel=level)

@@ -21,6 +21,7 @@ class Search:
     threads: int | None = None
     scale: ArrayLike = (1.0, 1.0)
     stop_file: str | None = None
+    group: int = 1
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "scale", pair(self.scale, "scale"))

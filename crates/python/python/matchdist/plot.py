@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -20,7 +20,7 @@ require("matplotlib", "matplotlib", "plot")
 from matplotlib import colors, pyplot, ticker  # noqa: E402
 from matplotlib.axes import Axes  # noqa: E402
 
-__all__ = ["cloud", "heatmap", "image", "module", "witness"]
+__all__ = ["cloud", "heatmap", "image", "landscape", "module", "witness"]
 
 _COLOURS = ("#0072b2", "#d55e00")
 _RING: dict[str, Any] = {"s": 110, "facecolors": "none", "linewidths": 1.5, "zorder": 3}
@@ -76,6 +76,36 @@ def module(
     """The Hilbert function: the module's dimension at each grade, where white is 0."""
     ax = _axes(ax)
     _draw_modules([m], [ax], labels, colorbar)
+    return ax
+
+
+def landscape(
+    modules: Module | Iterable[Module],
+    xs: ArrayLike | None = None,
+    ys: ArrayLike | None = None,
+    *,
+    level: int = 1,
+    ax: Axes | None = None,
+    labels: Sequence[str] | None = None,
+    colorbar: bool = True,
+) -> Axes:
+    """One ``level`` of a module's landscape, or of a group's mean.
+
+    By default the grid ``xs``, ``ys`` covers the modules' grades.
+    """
+    group = [modules] if isinstance(modules, Module) else list(modules)
+    if not group or level < 1:
+        raise ValueError("a landscape needs at least one module, and a level from 1")
+    default = np.linspace(*_padded(*grade_box(group)), 64).T
+    across, up = (
+        default[k] if own is None else floats(own, "a grid") for k, own in enumerate((xs, ys))
+    )
+    mean = sum(own.landscape(across, up, level)[-1] for own in group) / len(group)
+    ax, names = _axes(ax), group[0].labels if labels is None else labels
+    shades = ax.pcolormesh(across, up, mean, vmin=0, shading="nearest", rasterized=True)
+    ax.set(xlabel=_text(names[0]), ylabel=_text(names[1]))
+    if colorbar:
+        ax.figure.colorbar(shades, ax=ax, label=f"{'mean ' * (len(group) > 1)}landscape {level}")
     return ax
 
 

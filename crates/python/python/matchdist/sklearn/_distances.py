@@ -1,0 +1,180 @@
+"""From modules to their distances to the training set."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.sparse import csr_matrix
+
+from .._arrays import Floats
+from .._module import Module
+from .._pairwise import nearest_neighbors, pairwise_distances
+from ._base import Objects, OnModules, positive, store
+
+# The training samples among which a typical distance is measured.
+_SAMPLE = 32
+
+
+def _require_finite(distances: Floats) -> Floats:
+    if len(rows := np.nonzero(np.isinf(distances))[0]):
+        raise ValueError(
+            f'sample {rows[0]}: some distances are infinite; clip="auto" makes them finite'
+        )
+    return distances
+
+
+class _ToTrainingSet(OnModules):
+    """Has a column for each training sample, and keeps those as ``modules_``."""
+
+    def _learn(self, samples: Objects) -> None:
+        self.modules_ = list(samples[:, 0]) if self.n_modules_ == 1 else samples.tolist()
+
+    def _names(self) -> list[str]:
+        return [f"{type(self).__name__.lower()}{index}" for index in range(len(self.modules_))]
+
+    def _matrix(self, rows: Any, columns: Any) -> Floats:
+        distances = pairwise_distances(
+            rows,
+            columns,
+            exact=self.exact,
+            rel_error=self.rel_error,
+            abs_error=self.abs_error,
+            time_limit=self.time_limit,
+            threads=self._threads(),
+            scale=self.scale_,
+            progress=self.progress,
+        )
+        return _require_finite(distances)
+
+
+class MatchingDistance(_ToTrainingSet):
+    """From modules to their distances to the training modules, for ``metric="precomputed"``.
+
+    For ``kernel="precomputed"``, use `MatchingKernel`: an SVM takes distances for similarities.
+
+    ``clip`` is a corner for `Module.clipped`, or ``"auto"`` for the upper corner of the training
+    modules. ``normalize`` scales their box to a unit square. Both are learnt in `fit` alone, as
+    ``clip_`` and ``scale_``. ``n_jobs`` is the number of threads; by default one a core.
+    """
+
+    def __init__(
+        self,
+        *,
+        normalize: bool = False,
+        scale: ArrayLike = (1.0, 1.0),
+        clip: ArrayLike | Literal["auto"] | None = None,
+        exact: bool = False,
+        rel_error: float | None = None,
+        abs_error: float | None = None,
+        time_limit: float | None = None,
+        n_jobs: int | None = None,
+        progress: bool = False,
+    ) -> None:
+        store(**locals())
+
+    def transform(self, X: Iterable[Module]) -> Floats:
+        """A row for each sample, and a column for each training sample."""
+        return self._matrix(self._samples(X), self.modules_)
+
+    def fit_transform(self, X: Iterable[Module], y: Any = None) -> Floats:
+        """Computes each pair once."""
+        return self._matrix(self.fit(X).modules_, None)
+
+
+class MatchingKernel(_ToTrainingSet):
+    """From modules to ``exp(-gamma * distance)``, for ``SVC(kernel="precomputed")``.
+
+    This kernel need not be positive definite. SVMs mostly work with it all the same; Gaussian
+    processes do not. By default ``gamma_`` is learnt, as one over the median positive distance among
+    up to 32 training samples. The other arguments are those of `MatchingDistance`.
+    """
+
+    def __init__(
+        self,
+        *,
+        gamma: float | None = None,
+        normalize: bool = False,
+        scale: ArrayLike = (1.0, 1.0),
+        clip: ArrayLike | Literal["auto"] | None = None,
+        exact: bool = False,
+        rel_error: float | None = None,
+        abs_error: float | None = None,
+        time_limit: float | None = None,
+        n_jobs: int | None = None,
+        progress: bool = False,
+    ) -> None:
+        store(**locals())
+
+    def _learn(self, samples: Objects) -> None:
+        super()._learn(samples)
+        if self.gamma is not None:
+            if not 0 < self.gamma < np.inf:
+                raise ValueError(f"gamma must be positive and finite, not {self.gamma}")
+            self.gamma_ = float(self.gamma)
+            return
+        chosen = np.sort(np.random.default_rng(0).permutation(len(samples))[:_SAMPLE])
+        distances = self._matrix(samples[chosen], None)
+        self.gamma_ = 1 / float(np.median(distances[distances > 0])) if distances.any() else 1.0
+
+    def transform(self, X: Iterable[Module]) -> Floats:
+        """A row for each sample, and a column for each training sample."""
+        return np.exp(-self._matrix(self._samples(X), self.modules_) * self.gamma_)
+
+    def fit_transform(self, X: Iterable[Module], y: Any = None) -> Floats:
+        """Computes each pair once."""
+        return np.exp(-self._matrix(self.fit(X).modules_, None) * self.gamma_)
+
+
+class MatchingNeighbors(_ToTrainingSet):
+    """From modules to a sparse graph of their exact nearest training modules.
+
+    It is the graph of scikit-learn's ``KNeighborsTransformer``, for ``metric="precomputed"`` in
+    classifiers, DBSCAN and t-SNE. A row has ``n_neighbors + 1`` distances in increasing order, since
+    a training sample is its own nearest; with ``mode="connectivity"`` it has ``n_neighbors`` ones.
+    The other arguments are those of `MatchingDistance`.
+    """
+
+    def __init__(
+        self,
+        n_neighbors: int = 5,
+        *,
+        mode: Literal["distance", "connectivity"] = "distance",
+        normalize: bool = False,
+        scale: ArrayLike = (1.0, 1.0),
+        clip: ArrayLike | Literal["auto"] | None = None,
+        n_jobs: int | None = None,
+        progress: bool = False,
+    ) -> None:
+        store(**locals())
+
+    def _count(self) -> int:
+        if self.mode not in ("distance", "connectivity"):
+            raise ValueError(f'mode must be "distance" or "connectivity", not {self.mode!r}')
+        count = positive(self.n_neighbors, "n_neighbors") + int(self.mode == "distance")
+        if count > len(self.modules_):
+            raise ValueError(f"{count} neighbours are needed, of {len(self.modules_)} samples")
+        return count
+
+    def _nearest(self, rows: Any, columns: Any, k: int) -> tuple[Floats, NDArray[np.intp]]:
+        return nearest_neighbors(
+            rows, columns, k=k, threads=self._threads(), scale=self.scale_, progress=self.progress
+        )
+
+    def _graph(self, distances: Floats, indices: NDArray[np.intp]) -> Any:
+        values = _require_finite(distances) if self.mode == "distance" else np.ones(indices.shape)
+        starts = np.arange(len(indices) + 1) * indices.shape[1]
+        shape = (len(indices), len(self.modules_))
+        return csr_matrix((values.ravel(), indices.ravel(), starts), shape=shape)
+
+    def transform(self, X: Iterable[Module]) -> Any:
+        """A SciPy CSR matrix, with a row for each sample and a column for each training sample."""
+        return self._graph(*self._nearest(self._samples(X), self.modules_, self._count()))
+
+    def fit_transform(self, X: Iterable[Module], y: Any = None) -> Any:
+        """Each sample comes first among its own neighbours, as a stored 0."""
+        distances, indices = self._nearest(self.fit(X).modules_, None, self._count() - 1)
+        own = np.arange(len(indices))
+        return self._graph(np.insert(distances, 0, 0, axis=1), np.column_stack([own, indices]))

@@ -1,0 +1,152 @@
+"""From modules to vectors, at a cost that is linear in their number."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Literal
+
+import numpy as np
+from joblib import Parallel, delayed
+from numpy.typing import ArrayLike
+
+from .. import _native
+from .._arrays import Floats, floats
+from .._module import Module, unwrap
+from .._progress import reporter
+from ._base import Objects, OnModules, positive, store
+
+# The samples between two reports of progress.
+_BATCH = 128
+
+
+class _Features(OnModules):
+    """The features of a sample's modules are joined."""
+
+    def _own_names(self, place: int) -> Iterable[str]:
+        raise NotImplementedError
+
+    def _names(self) -> Iterator[str]:
+        for place in range(self.n_modules_):
+            prefix = f"module{place}_" if self.n_modules_ > 1 else ""
+            yield from (prefix + name for name in self._own_names(place))
+
+    def _rows(self, X: Iterable[Module], features: Callable[[int, Objects], Floats]) -> Floats:
+        samples = self._samples(X)
+        rows = np.empty((len(samples), len(self.get_feature_names_out())))
+        with reporter(self.progress, "module") as report:
+            for start in range(0, len(samples), _BATCH):
+                batch = samples[start : start + _BATCH]
+                parts = [features(place, own) for place, own in enumerate(batch.T)]
+                rows[start : start + _BATCH] = np.hstack(parts)
+                if report:
+                    report(start + len(batch), len(samples))
+        return rows
+
+
+class Landscapes(_Features):
+    """From modules to their persistence landscapes along fixed lines.
+
+    The largest difference between two rows never exceeds the samples' matching distance, up to
+    rounding. A bar that never dies counts with the height above its birth, however far that is.
+
+    There are ``offsets`` lines of each of the ``slopes``, and one for each parameter alone. Each is
+    looked at in ``resolution`` places, for the ``levels`` largest landscapes. `fit` puts lines and
+    places where the training modules have their longest bars. The other arguments are those of
+    `MatchingDistance`.
+    """
+
+    def __init__(
+        self,
+        *,
+        levels: int = 8,
+        resolution: int = 32,
+        slopes: Sequence[float] = (0.25, 0.5, 1.0, 2.0, 4.0),
+        offsets: int = 7,
+        normalize: bool = False,
+        scale: ArrayLike = (1.0, 1.0),
+        clip: ArrayLike | Literal["auto"] | None = None,
+        n_jobs: int | None = None,
+        progress: bool = False,
+    ) -> None:
+        store(**locals())
+
+    def _learn(self, samples: Objects) -> None:
+        slopes, self.levels_ = (
+            floats(self.slopes, "slopes").ravel(),
+            positive(self.levels, "levels"),
+        )
+        if not np.all((slopes > 0) & np.isfinite(slopes)):
+            raise ValueError("slopes must be positive and finite")
+        counts = (
+            positive(self.offsets, "offsets"),
+            positive(self.resolution, "resolution"),
+            self.levels_,
+        )
+        self.lines_ = [
+            _native.fit_landscapes(
+                list(map(unwrap, modules)), self.scale_, slopes.tolist(), counts, self._threads()
+            )
+            for modules in samples.T
+        ]
+
+    def _own_names(self, place: int) -> Iterator[str]:
+        for line, (_, heights) in enumerate(self.lines_[place][1]):
+            for step, level in itertools.product(range(len(heights)), range(self.levels_)):
+                yield f"line{line}_step{step}_level{level + 1}"
+
+    def transform(self, X: Iterable[Module]) -> Floats:
+        """A row for each sample."""
+
+        def features(place: int, modules: Objects) -> Floats:
+            inner, lines = list(map(unwrap, modules)), self.lines_[place]
+            found = _native.landscape_features(
+                inner, self.scale_, lines, self.levels_, self._threads()
+            )
+            return np.frombuffer(found).reshape(len(modules), -1)
+
+        return self._rows(X, features)
+
+
+class HilbertFunctions(_Features):
+    """From modules to their dimensions on a grid of ``resolution`` squared points.
+
+    With ``log``, a feature is ``log(1 + dimension)``, so that the many short bars do not drown the
+    few long ones. `fit` spreads the grid, ``grids_``, evenly over each parameter's range in the
+    training modules, but for the last thousandth of the grades at either end.
+    """
+
+    def __init__(
+        self,
+        *,
+        resolution: int = 32,
+        log: bool = True,
+        n_jobs: int | None = None,
+        progress: bool = False,
+    ) -> None:
+        store(**locals())
+
+    def _learn(self, samples: Objects) -> None:
+        count, self.grids_ = positive(self.resolution, "resolution"), []
+        for modules in samples.T:
+            chosen = np.random.default_rng(0).permutation(modules)[:256]
+            parts = [part for own in chosen for part in (own.generators, own.relations)]
+            grades = np.vstack(parts) if any(map(len, parts)) else np.zeros((1, 2))
+            self.grids_.append(
+                tuple(np.linspace(*np.quantile(grades, [0.001, 0.999], axis=0), count).T)
+            )
+
+    def _own_names(self, place: int) -> Iterator[str]:
+        xs, ys = self.grids_[place]
+        return (f"hilbert_y{row}_x{column}" for row, column in np.ndindex(len(ys), len(xs)))
+
+    def transform(self, X: Iterable[Module]) -> Floats:
+        """A row for each sample."""
+
+        def features(place: int, modules: Objects) -> Floats:
+            tasks = (delayed(own.hilbert_function)(*self.grids_[place]) for own in modules)
+            grids = Parallel(self.n_jobs or -1, require="sharedmem")(tasks)
+            rows = np.array(grids, dtype=np.float64).reshape(len(modules), -1)
+            return np.log1p(rows) if self.log else rows
+
+        return self._rows(X, features)
