@@ -7,6 +7,7 @@ mod release;
 mod reproduce;
 mod samples;
 mod scaling;
+mod study;
 mod table;
 
 use clap::Parser;
@@ -26,6 +27,8 @@ enum Task {
     CompareBuilders(builders::Arguments),
     /// Time md-cli beside an earlier build of itself
     CompareRelease(release::Arguments),
+    /// Time matrices and nearest neighbours, perhaps beside an earlier build
+    Study(study::Arguments),
     /// Measure time and memory on large inputs, and on nearly equal ones
     Scaling(scaling::Arguments),
 }
@@ -38,6 +41,7 @@ fn main() -> anyhow::Result<()> {
         Task::CompareBottleneck(arguments) => compare::diagrams(&arguments),
         Task::CompareBuilders(arguments) => builders::run(&arguments),
         Task::CompareRelease(arguments) => release::run(&arguments),
+        Task::Study(arguments) => study::run(&arguments),
         Task::Scaling(arguments) => scaling::run(&arguments),
     }
 }

@@ -19,16 +19,14 @@ fn pair(
     Ok(files)
 }
 
-pub fn clouds(folder: &Path, points: usize, dimension: usize) -> Result<[PathBuf; 2]> {
+pub fn as_csv(points: &[Vec<f64>]) -> Vec<u8> {
     let row =
         |point: &Vec<f64>| point.iter().map(f64::to_string).collect::<Vec<_>>().join(",") + "\n";
-    pair(folder, "csv", |seed| {
-        Ok(noisy_sphere(&mut seeded(seed), points, dimension)
-            .iter()
-            .map(row)
-            .collect::<String>()
-            .into())
-    })
+    points.iter().map(row).collect::<String>().into()
+}
+
+pub fn clouds(folder: &Path, points: usize, dimension: usize) -> Result<[PathBuf; 2]> {
+    pair(folder, "csv", |seed| Ok(as_csv(&noisy_sphere(&mut seeded(seed), points, dimension))))
 }
 
 pub fn images(folder: &Path, side: usize) -> Result<[PathBuf; 2]> {

@@ -22,6 +22,19 @@ pub fn noisy_sphere(random: &mut Random, points: usize, dimension: usize) -> Vec
     (0..points).map(point).collect()
 }
 
+/// An orbit of the linked twist map from a random start, as in the benchmark Orbit5k (Adams and
+/// others, JMLR 18, 2017). It has five classes.
+pub fn orbit(random: &mut Random, class: usize, points: usize) -> Vec<Vec<f64>> {
+    let rate = [2.5, 3.5, 4.0, 4.1, 4.3][class % 5];
+    let [mut x, mut y]: [f64; 2] = random.random();
+    let next = |_| {
+        x = (x + rate * y * (1.0 - y)).fract();
+        y = (y + rate * x * (1.0 - x)).fract();
+        vec![x, y]
+    };
+    (0..points).map(next).collect()
+}
+
 /// Noise on a torus, blurred by a Gaussian of `σ = 4` pixels and stretched to 8 bits; row by row.
 pub fn smooth_image(random: &mut Random, side: usize) -> Vec<u8> {
     let mut pixels: Vec<f64> = (0..side * side).map(|_| normal(random)).collect();
