@@ -21,7 +21,8 @@ class Distance:
     """The matching distance lies in ``[lower - rounding, upper + rounding]``.
 
     ``witness`` attains ``lower``, and ``converged`` says whether the asked accuracy was reached.
-    ``scale`` holds the factors that were applied to the two parameters. ``float(distance)`` is ``lower``.
+    ``scale`` holds the factors that were applied to the two parameters.
+    ``float(distance)`` is ``lower``.
     """
 
     lower: float

@@ -1,4 +1,4 @@
-"""Values that say which node or edge they belong to: dicts, pandas' objects and networkx's views."""
+"""Values that name their node or edge: dicts, pandas' objects and networkx's views."""
 
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any

@@ -306,10 +306,9 @@ class Module:
         slope 1 through ``p`` covers ``p - (r, r)`` to ``p + (r, r)``.
         """
         across, up = (floats(axis, "a grid's axis").ravel() for axis in (xs, ys))
-        values = np.empty((natural(levels, "levels"), len(up), len(across)))
+        shape = natural(levels, "levels"), len(up), len(across)
         found = _native.landscape(self._inner, across.tobytes(), up.tobytes(), levels)
-        values.flat = np.frombuffer(found)
-        return values
+        return np.frombuffer(found).reshape(shape).copy()
 
     def diagram(self, point: ArrayLike, direction: ArrayLike) -> Floats:
         """The weighted persistence diagram along a line, measured from ``point``."""

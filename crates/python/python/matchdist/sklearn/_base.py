@@ -77,6 +77,6 @@ class OnModules(Transformer):
         self.clip_ = None if corner is None else pair(corner, "clip")
         clipped = self._samples(samples)
         scale, normalize = getattr(self, "scale", (1, 1)), getattr(self, "normalize", False)
-        self.scale_ = chosen_scale(clipped.flat, scale, normalize)
+        self.scale_ = chosen_scale(clipped.ravel().tolist(), scale, normalize)
         self._learn(clipped)
         return self

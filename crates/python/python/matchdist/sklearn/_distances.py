@@ -88,8 +88,8 @@ class MatchingKernel(_ToTrainingSet):
     """From modules to ``exp(-gamma * distance)``, for ``SVC(kernel="precomputed")``.
 
     This kernel need not be positive definite. SVMs mostly work with it all the same; Gaussian
-    processes do not. By default ``gamma_`` is learnt, as one over the median positive distance among
-    up to 32 training samples. The other arguments are those of `MatchingDistance`.
+    processes do not. By default ``gamma_`` is learnt, as one over the median positive distance
+    among up to 32 training samples. The other arguments are those of `MatchingDistance`.
     """
 
     def __init__(
@@ -132,9 +132,9 @@ class MatchingNeighbors(_ToTrainingSet):
     """From modules to a sparse graph of their exact nearest training modules.
 
     It is the graph of scikit-learn's ``KNeighborsTransformer``, for ``metric="precomputed"`` in
-    classifiers, DBSCAN and t-SNE. A row has ``n_neighbors + 1`` distances in increasing order, since
-    a training sample is its own nearest; with ``mode="connectivity"`` it has ``n_neighbors`` ones.
-    The other arguments are those of `MatchingDistance`.
+    classifiers, DBSCAN and t-SNE. A row has ``n_neighbors + 1`` distances in increasing order,
+    since a training sample is its own nearest; with ``mode="connectivity"`` it has ``n_neighbors``
+    ones. The other arguments are those of `MatchingDistance`.
     """
 
     def __init__(

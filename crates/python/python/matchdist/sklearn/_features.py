@@ -132,9 +132,8 @@ class HilbertFunctions(_Features):
             chosen = np.random.default_rng(0).permutation(modules)[:256]
             parts = [part for own in chosen for part in (own.generators, own.relations)]
             grades = np.vstack(parts) if any(map(len, parts)) else np.zeros((1, 2))
-            self.grids_.append(
-                tuple(np.linspace(*np.quantile(grades, [0.001, 0.999], axis=0), count).T)
-            )
+            low, high = np.quantile(grades, [0.001, 0.999], axis=0)
+            self.grids_.append(tuple(np.linspace(low, high, count).T))
 
     def _own_names(self, place: int) -> Iterator[str]:
         xs, ys = self.grids_[place]

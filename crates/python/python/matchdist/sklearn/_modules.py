@@ -22,8 +22,8 @@ def _once_each(notes: list[tuple[int, str]]) -> list[str]:
     for sample, note in notes:
         kinds.setdefault(re.sub(r"\d+", "", note), (note, {}))[1][sample] = None
     return [
-        f"sample {min(samples)}{f' and {len(samples) - 1} more' if len(samples) > 1 else ''}: {note}"
-        for note, samples in kinds.values()
+        f"sample {min(own)}{f' and {len(own) - 1} more' if len(own) > 1 else ''}: {note}"
+        for note, own in kinds.values()
     ]
 
 
