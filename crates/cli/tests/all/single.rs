@@ -185,3 +185,14 @@ fn ctrl_c_prints_the_interval_so_far() {
             .contains(&Some(folder.number("g0.bif g1.bif --exact")))
     );
 }
+
+#[test]
+fn normalize_boxes_the_complexes_or_the_modules() {
+    let folder = Folder::new();
+    // The vertex at (8, 8) is joined as it is born, so only the complexes reach that far.
+    let rest = "1 ; 8 8\n0 1 ; 8 8\n";
+    folder.write("early.txt", format!("--datatype bifiltration\n0 ; 0 0\n{rest}"));
+    folder.write("late.txt", format!("--datatype bifiltration\n0 ; 2 2\n{rest}"));
+    assert_eq!(folder.number("early.txt late.txt --normalize"), 0.25);
+    assert_eq!(folder.number("early.txt late.txt --normalize=modules"), 1.0);
+}
