@@ -61,3 +61,12 @@ def test_tied_cells_share_a_weight_and_other_data_is_noticed():
 def test_there_are_no_terms_at_zero_or_infinity(paths):
     zero = md.Module.from_presentation([], [], [])
     assert md.explain(paths[0], paths[0]).terms == md.explain(paths[0], zero).terms == ()
+
+
+def test_a_search_that_runs_out_of_time_gives_its_interval_and_no_terms():
+    random = np.random.default_rng(0)
+    a, b = (md.Module.from_points(random.random((200, 2)), bifil="delaunay") for _ in "ab")
+    stopped, whole = md.explain(a, b, time_limit=1e-9), md.explain(a, b, time_limit=600)
+    assert stopped.terms == () and not stopped.distance.converged
+    assert stopped.distance.lower <= whole.distance.lower <= stopped.distance.upper
+    assert whole.terms

@@ -148,15 +148,18 @@ def explain(
     a: Module,
     b: Module,
     *,
+    time_limit: float | None = None,
     threads: int | None = None,
     scale: ArrayLike = (1.0, 1.0),
     normalize: bool = False,
 ) -> Explanation:
     """The exact distance, and the coordinates that set it. At 0 or infinity there are no terms.
 
-    With ``normalize``, the weights hold the scale fixed.
+    With ``normalize``, the weights hold the scale fixed. A search that ``time_limit`` stops gives
+    its interval, and no terms either.
     """
-    search = Search(exact=True, threads=threads, scale=chosen_scale([a, b], scale, normalize))
+    factors = chosen_scale([a, b], scale, normalize)
+    search = Search(exact=True, time_limit=time_limit, threads=threads, scale=factors)
     distance, fields = _native.explain(unwrap(a), unwrap(b), search)
     features: list[Any] = fields.pop("features")
     return Explanation(
