@@ -6,21 +6,18 @@ use std::time::Instant;
 use matchdist_bifiltration::{Bifiltration, Grade, Rectangle};
 use matchdist_presentation::Presentation;
 use matchdist_slices::{Slice, SliceType};
+use matchdist_sparse::interrupt::until;
 
 use crate::enclosure::{Enclosure, Start};
 use crate::evaluator::Evaluator;
 use crate::frame::Frame;
+use crate::likeness::Likeness;
 use crate::search::{Goal, Search};
 use crate::variation::Variation;
-use crate::{
-    Accuracy, Bound, Comparison, Distance, Error, Options, Prepared, Progress, Stop, equality,
-};
+use crate::{Accuracy, Bound, Comparison, Distance, Error, Options, Prepared, Progress, Stop};
 
 /// The rounding that a result admits, as a multiple of the goal's floor.
 const ROUNDING_IN_FLOORS: f64 = 16.0;
-
-/// Where the search can end without it, the test for equal modules gets so many rounds.
-const ROUNDS_WITH_SLACK: usize = 16;
 
 /// The generators of a pair from which the steps before the search are worth a second thread.
 const PARALLEL_SIZE: usize = 4000;
@@ -101,7 +98,7 @@ fn bounds(modules: [&Prepared; 2]) -> Rectangle {
     modules.iter().filter_map(|module| module.bounds).reduce(Rectangle::union).unwrap_or_default()
 }
 
-type Observer<'a> = &'a mut dyn FnMut(&Progress) -> ControlFlow<()>;
+pub(crate) type Observer<'a> = &'a mut dyn FnMut(&Progress) -> ControlFlow<()>;
 
 /// Near the subnormal numbers, rounding is no longer relative, and no region would close.
 fn magnified(a: &Prepared, b: &Prepared, options: &Options, observer: Observer) -> Distance {
@@ -129,9 +126,16 @@ fn magnified(a: &Prepared, b: &Prepared, options: &Options, observer: Observer) 
 
 fn compare(a: &Prepared, b: &Prepared, options: &Options, observer: Observer) -> Distance {
     let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+    // Several steps listen in turn, and each must hear of a cancellation.
+    let mut answer = ControlFlow::Continue(());
+    let observer: Observer = &mut |progress| {
+        answer?;
+        answer = observer(progress);
+        answer
+    };
     let swapped = comes_before(b.presentation, a.presentation);
     let modules = if swapped { [b, a] } else { [a, b] };
-    let [first, second] = modules.map(|module| module.presentation);
+    let presentations @ [first, second] = modules.map(|module| module.presentation);
     let generators = first.generators().len() + second.generators().len();
     let parallel = options.parallel && generators >= PARALLEL_SIZE;
     let tight = Frame::around(bounds(modules), options.scale);
@@ -154,8 +158,17 @@ fn compare(a: &Prepared, b: &Prepared, options: &Options, observer: Observer) ->
     let progress = Progress { lower, upper, rounding, evaluations: 1 };
     let mut search =
         Search { options, goal, deadline, progress, witness: Slice::DIAGONAL, depth: 0 };
-    if lower <= goal.floor && upper > goal.threshold(lower) {
-        recognise_equal_modules(&mut search, [first, second], observer);
+    if lower <= goal.floor && search.is_open() {
+        Likeness { search: &mut search, comparison: &comparison, presentations, observer }
+            .recognise_equal_modules(0.0);
+    }
+    if options.bound == Bound::Enclosure
+        && search.is_open()
+        && options.max_evaluations.is_none_or(|most| most > 3)
+    {
+        prepare(&mut search, &comparison, parallel);
+        Likeness { search: &mut search, comparison: &comparison, presentations, observer }
+            .exploit();
     }
     let stop = run(&mut search, &comparison, is_shared.then_some(tight), parallel, observer);
 
@@ -185,40 +198,18 @@ fn compare(a: &Prepared, b: &Prepared, options: &Options, observer: Observer) ->
     }
 }
 
-/// Lowers the upper end to about 0 if the two are one module in two bases.
-fn recognise_equal_modules(search: &mut Search, modules: [&Presentation; 2], observer: Observer) {
-    let Search { options, goal, progress, deadline, .. } = *search;
-    // Half of a time limit is left for the search, which gives an interval whenever it is stopped.
-    let deadline = deadline.zip(options.time_limit).map(|(deadline, limit)| deadline - limit / 2);
-    let has_slack = goal.threshold(0.0) > goal.floor || options.max_evaluations.is_some();
-    let mut rounds = 0;
-    let poll = || {
-        rounds += 1;
-        let is_late = deadline.is_some_and(|deadline| Instant::now() >= deadline);
-        if is_late || has_slack && rounds > ROUNDS_WITH_SLACK {
-            ControlFlow::Break(())
-        } else if rounds > 1 {
-            observer(&progress)
-        } else {
-            ControlFlow::Continue(())
-        }
-    };
-    let gap = options.scale.undo(Grade::new(goal.floor / 8.0, goal.floor / 8.0));
-    if let Some(most) = equality::difference(modules, gap, options.parallel, poll) {
-        search.progress.upper = progress.upper.min(options.scale.norm(most)).max(progress.lower);
-    }
-}
-
 /// The larger the lower bound, the more bars are short, so each parameter alone raises it first.
 fn prepare(search: &mut Search, comparison: &Comparison, parallel: bool) {
-    let floor = search.progress.lower;
+    let (floor, deadline) = (search.progress.lower, search.deadline);
     let evaluate = |kind: SliceType| {
         let slice = Slice::new(kind, 0.0, 0.0).unwrap_or(Slice::DIAGONAL);
-        (comparison.kept_at_least(slice, floor, &mut Evaluator::default()), slice)
+        until(deadline, || {
+            (comparison.kept_at_least(slice, floor, &mut Evaluator::default()), slice)
+        })
     };
     let limits =
         crate::join(parallel, || evaluate(SliceType::FlatY), || evaluate(SliceType::SteepX));
-    for (value, slice) in <[_; 2]>::from(limits) {
+    for (value, slice) in <[_; 2]>::from(limits).into_iter().flatten() {
         search.progress.evaluations += 1;
         if value > search.progress.lower + search.goal.floor / 4.0 {
             (search.progress.lower, search.witness) = (value, slice);
@@ -235,19 +226,13 @@ fn run(
     observer: Observer,
 ) -> Stop {
     let Search { options, goal, .. } = *search;
-    let enclosure = |start| {
-        Enclosure::new(comparison, goal, options.effective_traversal(), options.thresholds, start)
-    };
+    let enclosure = |start| Enclosure::new(comparison, goal, options.thresholds, start);
     if options.bound == Bound::Enclosure {
-        let is_open =
-            |search: &Search| search.progress.upper > goal.threshold(search.progress.lower);
-        if is_open(search) && options.max_evaluations.is_none_or(|most| most > 3) {
-            prepare(search, comparison, parallel);
-        }
+        let (lower, deadline) = (search.progress.lower, search.deadline);
         let shared = |tight| {
-            Start::shared(comparison, tight, search.progress.lower, options.thresholds, parallel)
+            Start::shared(comparison, tight, lower, options.thresholds, (parallel, deadline))
         };
-        let start = tight.filter(|_| is_open(search)).map_or(Start::PLAIN, shared);
+        let start = tight.filter(|_| search.is_open()).and_then(shared).unwrap_or(Start::PLAIN);
         return search.run(&enclosure(start), observer);
     }
     // The paper's bounds cannot certify a distance of 0 to a relative error, so the enclosures go

@@ -50,14 +50,30 @@ pub(crate) struct Frontier<C> {
     uppers: BTreeMap<OrderedFloat<f64>, usize>,
     pushed: i64,
     bytes: usize,
-    /// Beyond this many bytes, new cells go first, which stops the growth.
-    comfortable_bytes: usize,
+    /// Beyond this many bytes, new cells go first, which stops the growth. The second number holds
+    /// while the cells go by their upper bounds.
+    comfortable_bytes: [usize; 2],
 }
 
 impl<C: Cell> Frontier<C> {
-    pub fn new(traversal: Traversal, comfortable_bytes: usize) -> Self {
+    pub fn new(traversal: Traversal, comfortable_bytes: [usize; 2]) -> Self {
         let (heap, uppers) = (BinaryHeap::new(), BTreeMap::new());
         Self { traversal, heap, uppers, pushed: 0, bytes: 0, comfortable_bytes }
+    }
+
+    pub fn goes_by_upper_bound(&self) -> bool {
+        self.traversal == Traversal::LargestUpperBound
+    }
+
+    pub fn go_by_upper_bound(&mut self) {
+        if !self.goes_by_upper_bound() {
+            self.traversal = Traversal::LargestUpperBound;
+            let rekeyed = |open: Open<C>| Open {
+                key: (open.upper.into(), 0.0.into(), -open.key.2.abs()),
+                ..open
+            };
+            self.heap = std::mem::take(&mut self.heap).into_iter().map(rekeyed).collect();
+        }
     }
 
     /// `value` is the largest bottleneck distance seen in the cell's parent.
@@ -65,7 +81,9 @@ impl<C: Cell> Frontier<C> {
         self.pushed += 1;
         let stage = -f64::from(cell.level() / LEVELS_PER_STAGE);
         let (first, second, age) = match self.traversal {
-            _ if self.bytes > self.comfortable_bytes => (f64::INFINITY, 0.0, self.pushed),
+            _ if self.bytes > self.comfortable_bytes[usize::from(self.goes_by_upper_bound())] => {
+                (f64::INFINITY, 0.0, self.pushed)
+            }
             Traversal::BreadthFirst => (0.0, 0.0, -self.pushed),
             Traversal::DepthFirst => (stage, 0.0, self.pushed),
             Traversal::Greedy => (stage, value, -self.pushed),

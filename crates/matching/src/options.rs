@@ -60,7 +60,8 @@ pub struct Options {
     pub scale: Scale,
     /// The bound.
     pub bound: Bound,
-    /// The order. By default, largest upper bound first under a budget and else breadth-first.
+    /// The order. By default, largest upper bound first under a budget and else breadth-first; the enclosure
+    /// bound changes to the former once a search has grown long.
     pub traversal: Option<Traversal>,
     /// With [`Bound::Linear`], skip it where the C-bound already discards the box.
     pub try_constant_first: bool,
@@ -95,6 +96,10 @@ pub(crate) struct Thresholds {
     pub shared: usize,
     /// The least grades of the cores in a node of the fixed tree, and the most at its root.
     pub tree: (usize, usize),
+    /// Whether nearly equal modules get bounds of their own.
+    pub likeness: bool,
+    /// The evaluations after which a search without a budget goes on as if it had one.
+    pub patience: u64,
 }
 
 impl Default for Options {
@@ -128,6 +133,8 @@ impl Options {
                 cuts: 64,
                 shared: 5000,
                 tree: (60, 1500),
+                likeness: true,
+                patience: 5000,
             },
         }
     }
@@ -135,15 +142,25 @@ impl Options {
     /// Lets small modules take the shortcuts for large ones, so that tests reach those.
     #[doc(hidden)]
     pub fn lower_thresholds(&mut self, core: usize, cuts: u32) {
-        self.thresholds =
-            Thresholds { core, cuts: cuts.max(1), tree: (core / 2, 16 * core), ..self.thresholds };
+        self.thresholds = Thresholds {
+            core,
+            cuts: cuts.max(1),
+            tree: (core / 2, 16 * core),
+            patience: 50 * core as u64,
+            ..self.thresholds
+        };
     }
 
-    /// Keeps every bar, and uses no centre line and no fixed tree, so that tests have something to compare with.
+    /// Keeps every bar, and uses no centre line, fixed tree or likeness, so that tests have something to compare with.
     #[doc(hidden)]
     pub fn forgo_shortcuts(&mut self) {
-        self.thresholds =
-            Thresholds { shares: &[0.0], core: usize::MAX, shared: 0, ..self.thresholds };
+        self.thresholds = Thresholds {
+            shares: &[0.0],
+            core: usize::MAX,
+            shared: 0,
+            likeness: false,
+            ..self.thresholds
+        };
     }
 
     /// Checks the options, as every search does first.

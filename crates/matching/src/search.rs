@@ -5,6 +5,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
 use matchdist_slices::Slice;
+use matchdist_sparse::interrupt::until;
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
@@ -31,15 +32,20 @@ pub(crate) trait Subdivision: Sync {
     type Scratch: Default + Send;
     /// The most evaluations that a cell usually takes.
     const EVALUATIONS: u64;
-    /// The share of the memory limit from which on the newest cells are taken first.
-    const COMFORTABLE_SHARE: f64;
+    /// The share of the memory limit from which on the newest cells are taken first: in any other
+    /// order, and by largest upper bound, which it would spoil.
+    const COMFORTABLE_SHARES: [f64; 2];
+    /// Whether a long search changes to that order.
+    const GROWS_IMPATIENT: bool;
 
     fn roots(&self, level: u32) -> Vec<Self::Cell>;
 
+    /// With `sharpen`, the upper bounds of cells that stay open matter too.
     fn examine(
         &self,
         open: Open<Self::Cell>,
         lower: f64,
+        sharpen: bool,
         scratch: &mut Self::Scratch,
     ) -> Verdict<Self::Cell>;
 }
@@ -78,13 +84,19 @@ pub(crate) struct Search<'a> {
 }
 
 impl Search<'_> {
+    pub fn is_open(&self) -> bool {
+        self.progress.upper > self.goal.threshold(self.progress.lower)
+    }
+
     pub fn run<S: Subdivision>(
         &mut self,
         subdivision: &S,
         observer: &mut dyn FnMut(&Progress) -> ControlFlow<()>,
     ) -> Stop {
-        let comfortable = (self.options.memory_limit as f64 * S::COMFORTABLE_SHARE) as usize;
+        let comfortable =
+            S::COMFORTABLE_SHARES.map(|share| (self.options.memory_limit as f64 * share) as usize);
         let mut frontier = Frontier::new(self.options.effective_traversal(), comfortable);
+        let may_change = S::GROWS_IMPATIENT && self.options.traversal.is_none();
         for root in subdivision.roots(self.options.initial_depth) {
             frontier.push(root, self.progress.upper, 0.0);
         }
@@ -95,12 +107,19 @@ impl Search<'_> {
             if let Some(stop) = self.reason_to_stop(&frontier, observer) {
                 return stop;
             }
+            if may_change && self.progress.evaluations > self.options.thresholds.patience {
+                frontier.go_by_upper_bound();
+            }
+            let sharpen = frontier.goes_by_upper_bound();
             let batch = std::iter::from_fn(|| frontier.pop()).take(self.batch_size(S::EVALUATIONS));
             let lower = self.progress.lower;
             let verdicts = workers.map(batch.collect(), |open, scratch| {
                 let (level, inherited) = (open.cell.level(), open.upper);
-                let late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
-                (level, inherited, (!late).then(|| subdivision.examine(open, lower, scratch)))
+                (
+                    level,
+                    inherited,
+                    until(self.deadline, || subdivision.examine(open, lower, sharpen, scratch)),
+                )
             });
             for (level, inherited, verdict) in verdicts {
                 let Some(verdict) = verdict else {

@@ -54,7 +54,8 @@ impl Subdivision for Variation<'_> {
     type Scratch = Evaluator;
     const EVALUATIONS: u64 = 1;
     // An accuracy that these bounds cannot reach must run into the memory limit, and so end.
-    const COMFORTABLE_SHARE: f64 = f64::INFINITY;
+    const COMFORTABLE_SHARES: [f64; 2] = [f64::INFINITY; 2];
+    const GROWS_IMPATIENT: bool = false;
 
     fn roots(&self, level: u32) -> Vec<SliceBox> {
         boxes(self.comparison, level)
@@ -64,6 +65,7 @@ impl Subdivision for Variation<'_> {
         &self,
         open: Open<SliceBox>,
         lower: f64,
+        _: bool,
         scratch: &mut Evaluator,
     ) -> Verdict<SliceBox> {
         let centre = open.cell.centre();

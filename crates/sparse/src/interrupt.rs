@@ -1,18 +1,40 @@
 //! Ends long computations early, without a result to check in each of their loops.
 //!
-//! A loop calls [`checkpoint`], which unwinds the stack if its thread has been told to stop. No
-//! panic hook runs. Where panics abort, nothing is interrupted.
+//! A loop calls [`checkpoint`], which unwinds the stack if its thread has been told to stop or
+//! its time is up. No panic hook runs. Where panics abort, nothing is interrupted.
 
-use std::cell::OnceCell;
-use std::panic::resume_unwind;
+use std::cell::{Cell, OnceCell};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
 
 /// The cheap steps from one look to the next.
 const STEPS: usize = 1 << 10;
 
 thread_local! {
     static ABANDONED: OnceCell<Arc<AtomicBool>> = const { OnceCell::new() };
+    static DEADLINE: Cell<Option<Instant>> = const { Cell::new(None) };
+}
+
+struct TimeIsUp;
+
+fn is_past(deadline: Option<Instant>) -> bool {
+    deadline.is_some_and(|deadline| Instant::now() >= deadline)
+}
+
+/// `None` if the deadline passes first. Buffers that `work` used must then be dropped. It must not
+/// wait for a rayon pool, whose other tasks would inherit the deadline.
+pub fn until<T>(deadline: Option<Instant>, work: impl FnOnce() -> T) -> Option<T> {
+    if deadline.is_none() || is_past(deadline) {
+        return deadline.is_none().then(work);
+    }
+    let outer = DEADLINE.replace(deadline);
+    let result = catch_unwind(AssertUnwindSafe(work));
+    DEADLINE.set(outer);
+    result
+        .map_err(|cause| cause.downcast::<TimeIsUp>().unwrap_or_else(|other| resume_unwind(other)))
+        .ok()
 }
 
 /// Once `flag` is set, this thread unwinds at each checkpoint. The caller must catch that.
@@ -25,6 +47,8 @@ pub fn checkpoint() {
     let is_set = |flag: &Arc<AtomicBool>| flag.load(Ordering::Relaxed);
     if cfg!(panic = "unwind") && ABANDONED.with(|own| own.get().is_some_and(is_set)) {
         resume_unwind(Box::new(()));
+    } else if cfg!(panic = "unwind") && is_past(DEADLINE.get()) {
+        resume_unwind(Box::new(TimeIsUp));
     }
 }
 

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use matchdist_bottleneck::{Bar, Cover, Solver};
+use matchdist_sparse::interrupt::checkpoint_at;
 
 use super::band::Band;
 use super::centre::Centre;
@@ -203,6 +204,7 @@ impl Certifier {
         let mut tests_left = self.effort.saturating_mul(targets.bars.len() + 64);
         let admits = |source, target| {
             tests_left = tests_left.saturating_sub(1);
+            checkpoint_at(tests_left);
             let fits = |targets: &Vines| apart(targets, source, target) <= threshold;
             tests_left > 0
                 && (fits(targets) || targets.narrow(target, &modules[1 - side]) && fits(targets))

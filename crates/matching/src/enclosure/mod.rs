@@ -27,10 +27,10 @@ pub(crate) use self::start::Start;
 use self::tier::{Step, Tier};
 use self::tree::Node;
 use self::visit::{Scratch, Visit};
+use crate::Comparison;
 use crate::frontier::{Cell, Open};
 use crate::options::Thresholds;
 use crate::search::{Goal, Subdivision, Verdict};
-use crate::{Comparison, Traversal};
 
 pub(crate) struct Piece {
     region: Region,
@@ -57,7 +57,6 @@ pub(crate) struct Enclosure<'a> {
     goal: Goal,
     /// Several times the rounding error of a push.
     margin: f64,
-    sharpen: bool,
     thresholds: Thresholds,
     start: Start,
 }
@@ -66,12 +65,10 @@ impl<'a> Enclosure<'a> {
     pub fn new(
         comparison: &'a Comparison,
         goal: Goal,
-        traversal: Traversal,
         thresholds: Thresholds,
         start: Start,
     ) -> Self {
-        let sharpen = traversal == Traversal::LargestUpperBound;
-        Self { comparison, goal, margin: goal.floor / 16.0, sharpen, thresholds, start }
+        Self { comparison, goal, margin: goal.floor / 16.0, thresholds, start }
     }
 
     fn step(&self, region: &Region, band: &'a Band, cuts: u32, lower: f64) -> Step<'a> {
@@ -84,7 +81,8 @@ impl Subdivision for Enclosure<'_> {
     type Cell = Box<Piece>;
     type Scratch = Scratch;
     const EVALUATIONS: u64 = 6;
-    const COMFORTABLE_SHARE: f64 = 1.0 / 32.0;
+    const COMFORTABLE_SHARES: [f64; 2] = [1.0 / 32.0, 0.5];
+    const GROWS_IMPATIENT: bool = true;
 
     fn roots(&self, level: u32) -> Vec<Box<Piece>> {
         self.start
@@ -98,6 +96,7 @@ impl Subdivision for Enclosure<'_> {
         &self,
         open: Open<Box<Piece>>,
         lower: f64,
+        sharpen: bool,
         scratch: &mut Scratch,
     ) -> Verdict<Box<Piece>> {
         let verdict =
@@ -106,6 +105,7 @@ impl Subdivision for Enclosure<'_> {
             return verdict;
         }
         let band = Band::new(&open.cell.region, self.margin);
-        Visit { bound: self, scratch, piece: *open.cell, band, lower, verdict, tier: 0 }.run()
+        Visit { bound: self, scratch, piece: *open.cell, band, lower, verdict, tier: 0, sharpen }
+            .run()
     }
 }

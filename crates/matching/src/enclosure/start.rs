@@ -1,7 +1,10 @@
 //! The regions and the modules with which a search begins.
 
+use std::time::Instant;
+
 use matchdist_bifiltration::Grade;
 use matchdist_slices::{SliceBox, SliceType};
+use matchdist_sparse::interrupt::until;
 use smallvec::SmallVec;
 
 use super::Piece;
@@ -36,28 +39,31 @@ impl Start {
     pub const PLAIN: Self = Self(Kind::Plain);
 
     /// For a `comparison` in a rounded frame. The fixed tree needs more regions than cuts of the
-    /// pair's own do, so it pays only where pruning leaves little.
+    /// pair's own do, so it pays only where pruning leaves little. `None` if the time runs out.
     pub fn shared(
         comparison: &Comparison,
         tight: Frame,
         lower: f64,
         thresholds: Thresholds,
-        parallel: bool,
-    ) -> Self {
+        (parallel, deadline): (bool, Option<Instant>),
+    ) -> Option<Self> {
         let rung = Rung::below(SHARES_IN_TREE[0] * lower);
-        let prune =
-            |side: usize| rung.everywhere(&comparison.placed[side], &mut Restrictor::default());
-        let ([flat_a, steep_a], [flat_b, steep_b]) =
-            crate::join(parallel, || prune(0), || prune(1));
+        let prune = |side: usize| {
+            until(deadline, || {
+                rung.everywhere(&comparison.placed[side], &mut Restrictor::default())
+            })
+        };
+        let (a, b) = crate::join(parallel, || prune(0), || prune(1));
+        let ([flat_a, steep_a], [flat_b, steep_b]) = (a?, b?);
         let flat = [flat_a, flat_b];
         let whole = core_grades(comparison.modules(false));
         if core_grades(&flat) > thresholds.tree.1 || whole < FEWEST_IN_TREE * thresholds.tree.0 {
-            return Self(Kind::Pruned(tight, rung, [flat, [steep_a, steep_b]]));
+            return Some(Self(Kind::Pruned(tight, rung, [flat, [steep_a, steep_b]])));
         }
         let (typical, extent) =
             (typical_grade(&flat[0]).join(typical_grade(&flat[1])), comparison.extent());
         let round = |own: f64, extent: f64| power_below(1.5 * own).clamp(extent / 256.0, extent);
-        Self(Kind::Tree(Grade::new(round(typical.x, extent.x), round(typical.y, extent.y))))
+        Some(Self(Kind::Tree(Grade::new(round(typical.x, extent.x), round(typical.y, extent.y)))))
     }
 
     pub(super) fn is_in_tree(&self) -> bool {

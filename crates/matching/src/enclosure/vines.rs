@@ -11,6 +11,7 @@ use std::ops::RangeInclusive;
 use matchdist_bifiltration::Grade;
 use matchdist_bottleneck::Bar;
 use matchdist_persistence::Reducer;
+use matchdist_sparse::interrupt::checkpoint_at;
 use matchdist_sparse::{Forest, NONE, invert, refill};
 
 use super::band::{Band, Clamped};
@@ -172,6 +173,7 @@ impl Vines {
     }
 
     fn narrow_core_bar(&mut self, bar: usize, index: usize, module: &Module) {
+        checkpoint_at(bar);
         self.narrowed[index] = true;
         if self.bars[bar].iter().all(|end| end.left == end.right) {
             return;

@@ -31,8 +31,11 @@ const TREE_DEPTH: u32 = 6;
 /// The bars of a pair up to which their enclosures are worth keeping.
 const FEW_BARS: usize = 800;
 
-/// Bisection steps spent on an open region's upper bound, when the traversal depends on it.
-const SHARPENING_STEPS: usize = 4;
+/// Where upper bounds matter, a region aims at this share of its gap to the lower bound.
+const AIM: f64 = 0.6;
+
+/// It aims at the threshold itself once the gap is below this share of the lower bound.
+const NEAR: f64 = 0.1;
 
 #[derive(Default)]
 pub(crate) struct Scratch {
@@ -62,6 +65,8 @@ pub(super) struct Visit<'a> {
     pub lower: f64,
     /// The index of the one that is being tried.
     pub tier: usize,
+    /// Whether the upper bound matters even if the region stays open.
+    pub sharpen: bool,
     pub verdict: Verdict<Box<Piece>>,
 }
 
@@ -132,14 +137,12 @@ impl Visit<'_> {
             .is_some_and(|cost| cost <= threshold)
     }
 
-    fn sharpen(&mut self, pair: &Pair) {
-        let mut too_low = self.threshold();
-        for _ in 0..if self.bound.sharpen { SHARPENING_STEPS } else { 0 } {
-            let probe = (too_low + self.verdict.upper) / 2.0;
-            if !self.certify(pair, probe) {
-                too_low = probe;
-            }
-        }
+    /// The cost that a cut should bring within reach. Cuts for a far smaller one would only shave
+    /// slivers off the region, and leave its upper bound as it is.
+    fn aim(&self) -> f64 {
+        let gap = self.verdict.upper - self.lower;
+        let is_far = self.sharpen && gap > NEAR * self.lower;
+        larger(self.threshold(), if is_far { self.lower + AIM * gap } else { 0.0 })
     }
 
     fn on_tier(&mut self) -> Attempt<Outcome> {
@@ -181,7 +184,6 @@ impl Visit<'_> {
         {
             return Ok(Outcome::Closed);
         }
-        self.sharpen(&pair);
         Ok(Outcome::Descend(node))
     }
 
@@ -197,12 +199,10 @@ impl Visit<'_> {
         self.verdict.evaluations += 1;
         let effort = self.effort();
         self.scratch.certifier.enclose(pair, &self.band, effort);
-        let guided = (cuts < self.bound.thresholds.cuts || cuts % 2 == 0) && !halves && may_guide;
+        let guided =
+            (cuts < self.bound.thresholds.cuts || cuts.is_multiple_of(2)) && !halves && may_guide;
         match self.along_vines(pair, guided)? {
-            Some(cut) => {
-                self.sharpen(pair);
-                Ok(Outcome::Cut(cut))
-            }
+            Some(cut) => Ok(Outcome::Cut(cut)),
             None if self.short() > 0.0 && self.verdict.upper > self.threshold() => {
                 Err(NeedsShortBars)
             }
@@ -221,8 +221,8 @@ impl Visit<'_> {
             return Ok(Some(Outcome::Closed));
         }
         let heights = self.scratch.certifier.troubled_bar();
-        let slack = SLACK * threshold;
-        let tight = threshold - slack;
+        let slack = SLACK * self.aim();
+        let tight = self.aim() - slack;
         let value = self.scratch.certifier.distance_at_least(tight.min(self.to_beat()));
         if value > self.to_beat() {
             self.evaluate(pair, line)?;
@@ -234,12 +234,15 @@ impl Visit<'_> {
         if value > tight || self.piece.region.depth(cut) < larger(slack / 8.0, self.bound.margin) {
             return Ok(None);
         }
-        self.sharpen(pair);
         Ok(Some(Outcome::Cut(cut)))
     }
 
     fn holds(&mut self, pair: &Pair) -> bool {
-        self.certify(pair, self.threshold())
+        let (threshold, mut aim) = (self.threshold(), self.aim());
+        while aim > threshold && self.certify(pair, aim) {
+            aim = self.aim();
+        }
+        aim == threshold && (self.verdict.upper <= threshold || self.certify(pair, threshold))
     }
 
     /// Returns a cut unless the region is done with.
@@ -274,7 +277,7 @@ impl Visit<'_> {
 
     fn advise(&self) -> Advice {
         let Enclosure { margin, goal, .. } = *self.bound;
-        let level = self.threshold() - goal.floor / 2.0;
+        let level = self.aim() - goal.floor / 2.0;
         let Some(failure) = self.scratch.certifier.failure() else { return Advice::Halve };
         Advisor { failure, region: &self.piece.region, lower: self.lower, level, margin }.advise()
     }

@@ -4,67 +4,12 @@ use matchdist_matching::{
     Accuracy, Comparison, Grade, Options, Presentation, Slice, SliceType, Traversal, diagram_along,
     matching_distance,
 };
-use matchdist_synthetic::{Random, seeded, seeded_cases};
+use matchdist_synthetic::{seeded, seeded_cases};
 use proptest::prelude::*;
 use rand::RngExt;
 
+use crate::tangle::{Tangle, steps};
 use crate::{SLACK, exact};
-
-/// Generators, and relations with the generators that they hold.
-#[derive(Clone)]
-struct Tangle(Vec<Grade>, Vec<(Grade, Vec<u32>)>);
-
-impl Tangle {
-    /// Grades are multiples of `step`. Every generator dies, most of them soon.
-    fn new(random: &mut Random, count: u32, step: f64) -> Self {
-        let up_to =
-            |random: &mut Random, most: f64| (random.random::<f64>() * most / step).round() * step;
-        let generators: Vec<Grade> =
-            (0..count).map(|_| Grade::new(up_to(random, 4.0), up_to(random, 4.0))).collect();
-        let relation = |index: u32| {
-            let sum: Vec<u32> = (0..count)
-                .filter(|&g| {
-                    g == index % count
-                        || g < index % count && random.random_bool(1.2 / f64::from(count + 1))
-                })
-                .collect();
-            let (least, delay) = (
-                sum.iter().map(|&g| generators[g as usize]).fold(Grade::default(), Grade::join),
-                5.0 * random.random::<f64>().powi(3),
-            );
-            (Grade::new(least.x + up_to(random, delay), least.y + up_to(random, delay)), sum)
-        };
-        let relations = (0..2 * count).map(relation).collect();
-        Self(generators, relations)
-    }
-
-    fn module(&self) -> Presentation {
-        Presentation::new(&self.0, self.1.clone()).unwrap().minimal()
-    }
-
-    /// The same module in another basis.
-    fn rebased(mut self, random: &mut Random) -> Self {
-        for _ in 0..8 * self.0.len() {
-            let [from, to] = [(); 2].map(|()| random.random_range(0..self.0.len()));
-            if from != to && self.0[from].precedes(self.0[to]) {
-                for (_, sum) in &mut self.1 {
-                    let times = sum.iter().filter(|&&g| g == to as u32).count();
-                    sum.extend((times % 2 == 1).then_some(from as u32));
-                }
-            }
-            let [from, to] = [(); 2].map(|()| random.random_range(0..self.1.len()));
-            if from != to && self.1[from].0.precedes(self.1[to].0) && self.1[from].1.len() < 50 {
-                let added = self.1[from].1.clone();
-                self.1[to].1.extend(added);
-            }
-        }
-        self
-    }
-}
-
-fn steps() -> impl Strategy<Value = f64> {
-    prop_oneof![Just(1.0), Just(0.25), Just(1e-6)]
-}
 
 proptest! {
     #![proptest_config(seeded_cases(400))]
@@ -88,10 +33,7 @@ proptest! {
         options.lower_thresholds(core, cuts);
         let found = matching_distance(&a, &b, &options)?;
         prop_assert!(found.lower - SLACK <= truth && truth <= found.upper + SLACK, "{truth} {found:?}");
-        // Enclosures from the centre line must be halved down to the distance, so small cores do
-        // without them at the real thresholds.
-        let may_stop = budget.is_some() || (SLACK..0.01).contains(&truth);
-        prop_assert!(may_stop || found.converged() && found.upper <= found.lower + SLACK, "{found:?}");
+        prop_assert!(budget.is_some() || found.converged() && found.upper <= found.lower + SLACK, "{found:?}");
     }
 
     #[test]

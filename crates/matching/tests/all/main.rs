@@ -7,6 +7,8 @@ mod landscapes;
 mod large;
 mod limits;
 mod metric;
+mod near;
+mod tangle;
 
 use matchdist_matching::{
     Accuracy, Bifiltration, Distance, Options, Presentation, matching_distance,

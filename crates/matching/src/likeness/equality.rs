@@ -1,0 +1,155 @@
+//! Recognises one module in two bases, which the search could only do by visiting every line.
+//!
+//! The diagrams on all lines follow from `dim(G_p ∩ R_q)`, where `G_p` is spanned by the generators
+//! up to `p` and `R_q` by the relations up to `q`. One sweep over the relations gives that number
+//! for every `q`, and for every `p` whose generators come first in the order of the rows.
+
+use std::ops::ControlFlow;
+
+use matchdist_bifiltration::Grade;
+use matchdist_presentation::Presentation;
+use matchdist_sparse::{Echelon, NONE, invert};
+use rayon::prelude::*;
+
+/// The entries that are swept between two calls of the observer.
+const ENTRIES_PER_BATCH: usize = 200_000;
+
+fn have_equal_grades(a: &Presentation, b: &Presentation) -> bool {
+    a.generators() == b.generators() && a.relations() == b.relations()
+}
+
+/// Both modules with each run of close coordinates made equal, and the farthest that a coordinate
+/// of one is from one of the other in the same run.
+fn snapped(
+    modules: [&Presentation; 2],
+    gap: Grade,
+    is_useful: impl Fn(Grade) -> bool,
+) -> Option<([Presentation; 2], Grade)> {
+    let runs = |of: fn(Grade) -> f64| {
+        let sides = modules.iter().enumerate();
+        let mut values: Vec<(f64, usize)> = sides
+            .flat_map(|(side, own)| own.grades().map(move |grade| (of(grade), side)))
+            .collect();
+        values.sort_unstable_by(|p, q| p.0.total_cmp(&q.0));
+        let runs = values.chunk_by(|a, b| b.0 - a.0 <= of(gap));
+        let width = |run: &[(f64, usize)]| {
+            let ends = |side: usize| {
+                let mut own = run.iter().filter(|value| value.1 == side).map(|value| value.0);
+                own.next().map(|first| (first, own.next_back().unwrap_or(first)))
+            };
+            let whole = run[run.len() - 1].0 - run[0].0;
+            ends(0).zip(ends(1)).map_or(whole, |(a, b)| (a.1 - b.0).max(b.1 - a.0))
+        };
+        (runs.clone().map(|run| run[0].0).collect::<Vec<_>>(), runs.map(width).fold(0.0, f64::max))
+    };
+    let ((xs, width), (ys, height)) = (runs(|grade| grade.x), runs(|grade| grade.y));
+    is_useful(Grade::new(width, height)).then_some(())?;
+    let down =
+        |starts: &[f64], value: f64| starts[starts.partition_point(|&start| start <= value) - 1];
+    let [a, b] =
+        modules.map(|module| module.map_grades(|p| Grade::new(down(&xs, p.x), down(&ys, p.y))));
+    Some(([a.ok()?.minimal(), b.ok()?.minimal()], Grade::new(width, height)))
+}
+
+/// Whether each one's relations follow from the other's, with the generators as they are.
+fn have_equal_relations(a: &Presentation, b: &Presentation) -> bool {
+    let both = [a, b].into_iter().flat_map(|module| {
+        module.relations().iter().copied().zip(module.matrix().columns().iter())
+    });
+    // Two minimal sets of relations with equal grades add up to no more only if they are equivalent.
+    let [a, b] = [a, b].map(Presentation::minimal);
+    have_equal_grades(&a, &b)
+        && Presentation::new(a.generators(), both)
+            .is_ok_and(|all| have_equal_grades(&all.minimal(), &a))
+}
+
+/// The `x` of each sweep. Rows are sorted by `y`, so one sweep also serves the smaller `x` until
+/// it leaves out a generator that is lower than one it keeps.
+fn sweeps(generators: &[Grade]) -> Vec<f64> {
+    let by_x: Vec<Grade> = Grade::order(generators.iter().copied())
+        .iter()
+        .map(|&index| generators[index as usize])
+        .collect();
+    let (mut limits, mut highest) = (Vec::new(), f64::NEG_INFINITY);
+    for pair in by_x.windows(2) {
+        highest = highest.max(pair[0].y);
+        limits.extend((pair[0].x < pair[1].x && pair[1].y < highest).then_some(pair[0].x));
+    }
+    limits.into_iter().chain(by_x.last().map(|last| last.x)).collect()
+}
+
+/// Whether the numbers agree for all `p` with `p.x = limit`.
+fn agree_up_to(modules: [&Presentation; 2], priority: &[u32], by_x: &[u32], limit: f64) -> bool {
+    let (generators, relations) = (modules[0].generators(), modules[0].relations());
+    let (early, late): (Vec<u32>, Vec<u32>) =
+        (0..generators.len() as u32).partition(|&row| generators[row as usize].x <= limit);
+    let mut rank = Vec::new();
+    invert(&[&early[..], &late].concat(), &mut rank);
+    // Only the rows up to some `p` can be compared, so those between two such ends count as one.
+    let (mut group, mut rightmost) = (vec![0_u32; early.len()], f64::NEG_INFINITY);
+    for (place, pair) in early.windows(2).enumerate() {
+        let [own, next] = [0, 1].map(|k| generators[pair[k] as usize]);
+        rightmost = rightmost.max(own.x);
+        group[place + 1] = group[place] + u32::from(next.y > own.y || next.x > rightmost);
+    }
+    let mut states = [(); 2].map(|()| (Echelon::default(), vec![NONE; early.len()]));
+    states.iter_mut().for_each(|(echelon, _)| echelon.reset(generators.len()));
+    // What one module gains at this `y`, or the other loses.
+    let (mut changes, mut column) = ([Vec::new(), Vec::new()], Vec::new());
+    (0..relations.len()).all(|index| {
+        for (side, (echelon, holders)) in states.iter_mut().enumerate() {
+            column.clear();
+            column.extend(modules[side].relation(index).iter().map(|&row| rank[row as usize]));
+            column.sort_unstable();
+            echelon.insert(&column, priority[index], |step| {
+                let Some(holder) =
+                    holders.get_mut(step.pivot as usize).filter(|holder| **holder != step.smaller)
+                else {
+                    return;
+                };
+                let pair = |priority: u32| {
+                    let relation = relations[*by_x.get(priority as usize)? as usize];
+                    Some((group[step.pivot as usize], (relation.x + 0.0).to_bits()))
+                };
+                changes[1 - side].extend(pair(std::mem::replace(holder, step.smaller)));
+                changes[side].extend(pair(step.smaller));
+            });
+        }
+        if relations.get(index + 1).is_some_and(|next| next.y == relations[index].y) {
+            return true;
+        }
+        changes.iter_mut().for_each(|list| list.sort_unstable());
+        let [first, second] = &mut changes;
+        first.drain(..).eq(second.drain(..))
+    })
+}
+
+/// `Some` if the modules have the same diagrams on every line once their grades move by at most
+/// the result. Coordinates that are `gap` apart may move together. `poll` can give up.
+pub(super) fn difference(
+    modules: [&Presentation; 2],
+    gap: Grade,
+    parallel: bool,
+    is_useful: impl Fn(Grade) -> bool,
+    mut poll: impl FnMut() -> ControlFlow<()>,
+) -> Option<Grade> {
+    let moved = if have_equal_grades(modules[0], modules[1]) {
+        None
+    } else {
+        Some(snapped(modules, gap, is_useful)?)
+    };
+    let (modules @ [a, b], difference) =
+        moved.as_ref().map_or((modules, Grade::default()), |(both, most)| (both.each_ref(), *most));
+    have_equal_grades(a, b).then_some(())?;
+    let (limits, by_x, mut priority) =
+        (sweeps(a.generators()), Grade::order(a.relations().iter().copied()), Vec::new());
+    invert(&by_x, &mut priority);
+    let batch = 2 + ENTRIES_PER_BATCH / (1 + a.matrix().columns().items().len());
+    let agrees = |&limit: &f64| agree_up_to(modules, &priority, &by_x, limit);
+    let agree = |limits: &[f64]| {
+        poll().is_continue()
+            && if parallel { limits.par_iter().all(agrees) } else { limits.iter().all(agrees) }
+    };
+    (limits.len() > batch && have_equal_relations(a, b) || limits.chunks(batch).all(agree))
+        .then_some(difference)
+}

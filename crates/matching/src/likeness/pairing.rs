@@ -1,0 +1,207 @@
+//! Guesses which generator of one module each generator of a nearly equal one has become.
+//!
+//! Grades alone do not tell where they are dense. So the guess starts from those that stand alone,
+//! and spreads along the relations. A wrong guess costs only time.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use matchdist_bifiltration::Grade;
+use matchdist_sparse::interrupt::checkpoint_at;
+use matchdist_sparse::{Matrix, NONE};
+use rustc_hash::FxHashMap;
+
+use crate::module::{Module, Points};
+
+/// A grade with more neighbours than this is not looked at alone.
+const CROWD: usize = 48;
+
+/// Of a generator's relations, and of a relation's generators, no more than this many are compared.
+const MOST_NEIGHBOURS: usize = 24;
+
+pub(super) fn apart(p: Grade, q: Grade) -> f64 {
+    (p.x - q.x).abs().max((p.y - q.y).abs())
+}
+
+/// Finds the grades within a radius.
+pub(super) struct Grid<'a> {
+    points: &'a Points,
+    radius: f64,
+    cells: FxHashMap<[i64; 2], Vec<u32>>,
+}
+
+impl<'a> Grid<'a> {
+    pub fn new(points: &'a Points, radius: f64) -> Self {
+        let mut grid = Self { points, radius, cells: FxHashMap::default() };
+        for index in 0..points.len() {
+            let cell = grid.cell(points.get(index), 0.0);
+            grid.cells.entry(cell).or_default().push(index as u32);
+        }
+        grid
+    }
+
+    fn cell(&self, grade: Grade, shift: f64) -> [i64; 2] {
+        [grade.x, grade.y].map(|own| (own / (2.0 * self.radius) + shift).floor() as i64)
+    }
+
+    /// Those in the cells around a grade, of which some lie beyond the radius.
+    fn around(&self, grade: Grade) -> impl Iterator<Item = &[u32]> {
+        let [x, y] = self.cell(grade, -0.5);
+        let cells = [[x, y], [x + 1, y], [x, y + 1], [x + 1, y + 1]];
+        cells.into_iter().filter_map(|cell| self.cells.get(&cell).map(Vec::as_slice))
+    }
+
+    pub fn within(&self, grade: Grade) -> impl Iterator<Item = (f64, u32)> {
+        let all = self
+            .around(grade)
+            .flatten()
+            .map(move |&own| (apart(grade, self.points.get(own as usize)), own));
+        all.filter(|own| own.0 <= self.radius)
+    }
+
+    /// The nearest one, if those that do not tie with it are several times as far.
+    pub fn clearly_nearest(&self, grade: Grade) -> Option<(f64, u32)> {
+        (self.around(grade).map(<[u32]>::len).sum::<usize>() <= CROWD).then_some(())?;
+        let (mut best, mut next) = ((f64::INFINITY, NONE), f64::INFINITY);
+        for own in self.within(grade) {
+            next = if own.0 == best.0 { next } else { next.min(own.0.max(best.0)) };
+            best = if own.0 < best.0 { own } else { best };
+        }
+        (3.0 * best.0 < next).then_some(best)
+    }
+}
+
+pub(super) struct Pairing<'a> {
+    modules: [&'a Module; 2],
+    radius: f64,
+    /// For each generator, the relations that hold it.
+    holders: [Matrix; 2],
+    /// For each generator, its partner or `NONE`.
+    pub partners: [Vec<u32>; 2],
+    /// Pairs of generators by their evidence, the strongest first.
+    proposals: BinaryHeap<(u64, Reverse<[u32; 2]>)>,
+}
+
+impl<'a> Pairing<'a> {
+    /// Partners are at most `radius` apart.
+    pub fn new(modules: [&'a Module; 2], radius: f64) -> Self {
+        let holders = modules.map(|module| module.matrix.transposed());
+        let partners = modules.map(|module| vec![NONE; module.generators.len()]);
+        let mut own = Self { modules, radius, holders, partners, proposals: BinaryHeap::new() };
+        let [generators, relations] = [&modules[1].generators, &modules[1].relations]
+            .map(|all| Grid::new(&all.points, radius));
+        for first in 0..modules[0].generators.len() as u32 {
+            generators
+                .clearly_nearest(own.generator(0, first))
+                .inspect(|near| own.propose([first, near.1]));
+        }
+        for first in 0..modules[0].relations.len() as u32 {
+            relations
+                .clearly_nearest(own.relation(0, first))
+                .inspect(|near| own.propose_within([first, near.1]));
+        }
+        own.spread();
+        // What no relation led to goes by the best evidence nearby.
+        for first in 0..modules[0].generators.len() as u32 {
+            if own.partners[0][first as usize] == NONE {
+                let free = generators
+                    .within(own.generator(0, first))
+                    .filter(|near| own.partners[1][near.1 as usize] == NONE);
+                free.take(CROWD)
+                    .collect::<Vec<_>>()
+                    .iter()
+                    .for_each(|near| own.propose([first, near.1]));
+            }
+        }
+        own.spread();
+        own
+    }
+
+    fn generator(&self, side: usize, index: u32) -> Grade {
+        self.modules[side].generators.points.get(index as usize)
+    }
+
+    fn relation(&self, side: usize, index: u32) -> Grade {
+        self.modules[side].relations.points.get(index as usize)
+    }
+
+    fn entries(&self, side: usize, relation: u32) -> &'a [u32] {
+        let all = &self.modules[side].matrix.columns()[relation as usize];
+        &all[all.len().saturating_sub(MOST_NEIGHBOURS)..]
+    }
+
+    fn holders(&self, side: usize, generator: u32) -> &[u32] {
+        let all = &self.holders[side].columns()[generator as usize];
+        &all[..all.len().min(MOST_NEIGHBOURS)]
+    }
+
+    /// From 1 for equal grades to 0 at the radius.
+    fn likeness(&self, p: Grade, q: Grade) -> f64 {
+        (1.0 - apart(p, q) / self.radius).max(0.0)
+    }
+
+    /// How alike two generators are with their relations. A relation counts more where its other
+    /// generators are partners, and less where they have other ones.
+    fn evidence(&self, [first, second]: [u32; 2]) -> f64 {
+        let of_relations = |own: u32, other: u32| {
+            let likeness = self.likeness(self.relation(0, own), self.relation(1, other));
+            if likeness == 0.0 {
+                return 0.0;
+            }
+            let partners =
+                self.entries(0, own).iter().map(|&entry| self.partners[0][entry as usize]);
+            let agree = partners
+                .filter(|&partner| partner != NONE)
+                .map(|partner| self.entries(1, other).contains(&partner));
+            likeness * agree.max().map_or(1.0, |agrees| if agrees { 3.0 } else { 0.5 })
+        };
+        let best = |&own: &u32| {
+            self.holders(1, second)
+                .iter()
+                .map(|&other| of_relations(own, other))
+                .fold(0.0, f64::max)
+        };
+        let [own, other] = [self.holders(0, first), self.holders(1, second)];
+        let shared: f64 = own.iter().map(best).sum();
+        (self.likeness(self.generator(0, first), self.generator(1, second)) + shared)
+            / (2 + own.len().max(other.len())) as f64
+    }
+
+    fn is_free(&self, pair: [u32; 2]) -> bool {
+        [0, 1].iter().all(|&side| self.partners[side][pair[side] as usize] == NONE)
+    }
+
+    fn propose(&mut self, pair: [u32; 2]) {
+        if self.is_free(pair)
+            && apart(self.generator(0, pair[0]), self.generator(1, pair[1])) <= self.radius
+        {
+            checkpoint_at(self.proposals.len());
+            self.proposals.push((self.evidence(pair).to_bits(), Reverse(pair)));
+        }
+    }
+
+    fn propose_within(&mut self, [first, second]: [u32; 2]) {
+        for &own in self.entries(0, first) {
+            self.entries(1, second).iter().for_each(|&other| self.propose([own, other]));
+        }
+    }
+
+    fn spread(&mut self) {
+        while let Some((_, Reverse(pair @ [first, second]))) = self.proposals.pop() {
+            if self.is_free(pair) {
+                (self.partners[0][first as usize], self.partners[1][second as usize]) =
+                    (second, first);
+                let all = self.holders(0, first).iter().flat_map(|&own| {
+                    self.holders(1, second).iter().map(move |&other| [own, other])
+                });
+                let alike = all.filter(|&[own, other]| {
+                    apart(self.relation(0, own), self.relation(1, other)) <= self.radius
+                });
+                alike
+                    .collect::<Vec<_>>()
+                    .into_iter()
+                    .for_each(|relations| self.propose_within(relations));
+            }
+        }
+    }
+}

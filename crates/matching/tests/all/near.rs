@@ -1,0 +1,81 @@
+//! The bounds for nearly equal modules, against the search without them.
+
+use std::ops::ControlFlow;
+
+use matchdist_matching::{Accuracy, Grade, Options, Presentation, Stop};
+use matchdist_matching::{matching_distance, matching_distance_observed};
+use matchdist_synthetic::{seeded, seeded_cases};
+use proptest::prelude::*;
+use rand::RngExt;
+
+use crate::exact;
+use crate::tangle::{Tangle, steps};
+
+proptest! {
+    #![proptest_config(seeded_cases(400))]
+
+    #[test]
+    fn near_copies_get_the_distance_of_the_plain_search(
+        seed: u64,
+        count in 1..8u32,
+        step in steps(),
+        digits in 1..=14i32,
+        [keeps_ties, rebases, rewires]: [bool; 3],
+        core in 0..12usize,
+    ) {
+        let random = &mut seeded(seed);
+        let tangle = Tangle::new(random, count, step);
+        let mut copy = tangle.clone();
+        // Grades that are alike with relations that are not must fool no certificate.
+        if rewires {
+            let (grade, sum) = &mut copy.1[random.random_range(count as usize..2 * count as usize)];
+            sum.extend((0..count).filter(|&g| tangle.0[g as usize].precedes(*grade) && random.random()));
+        }
+        let copy = if rebases { copy.rebased(random) } else { copy };
+        let [a, b] = [tangle, copy.jittered(random, 0.1_f64.powi(digits), keeps_ties)].map(|own| own.module());
+        let [mut options, mut plain] = [(); 2].map(|()| Options::new(Accuracy::Exact));
+        options.lower_thresholds(core, 64);
+        plain.forgo_shortcuts();
+        let [found, truth] = [matching_distance(&a, &b, &options)?, matching_distance(&a, &b, &plain)?];
+        prop_assert!(found.converged() && truth.converged(), "{found:?} {truth:?}");
+        let rounding = found.rounding.max(truth.rounding);
+        prop_assert!((found.lower - truth.lower).abs() <= rounding, "{found:?} {truth:?}");
+        prop_assert!((found.upper - truth.lower).abs() <= rounding, "{found:?} {truth:?}");
+    }
+}
+
+fn jittered_pair(noise: f64) -> [Presentation; 2] {
+    let random = &mut seeded(3);
+    let tangle = Tangle::new(random, 500, 1e-3);
+    [tangle.module(), tangle.jittered(random, noise, true).module()]
+}
+
+#[test]
+fn the_work_does_not_grow_as_the_noise_shrinks() {
+    for noise in [1e-5, 1e-7, 1e-9] {
+        let [a, b] = jittered_pair(noise);
+        let found = exact(&a, &b);
+        assert!(found.evaluations < 100 && 0.9 * noise < found.lower, "{found:?}");
+    }
+}
+
+#[test]
+fn a_cancellation_before_the_search_is_not_forgotten() {
+    let ([a, b], mut calls) = (jittered_pair(1e-7), 0);
+    let found = matching_distance_observed(&a, &b, &Options::new(Accuracy::Exact), |_| {
+        calls += 1;
+        if calls == 1 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    });
+    assert_eq!((found.unwrap().stop, calls), (Stop::Cancelled, 1));
+}
+
+#[test]
+fn generators_with_one_grade_may_change_places() {
+    let generators = [Grade::new(0.0, 0.0), Grade::new(1.0, 0.0), Grade::new(1.0, 0.0)];
+    let deaths = [Grade::new(5.0, 2.0), Grade::new(4.0, 3.0), Grade::new(3.0, 4.0)];
+    let [a, b] = [[0, 1, 2], [0, 2, 1]].map(|order| {
+        Presentation::new(&generators, deaths.into_iter().zip(order.map(|own| [own]))).unwrap()
+    });
+    let found = exact(&a, &b);
+    assert_eq!((found.upper, found.evaluations), (0.0, 1));
+}
