@@ -11,7 +11,7 @@ use matchdist_sparse::interrupt::until;
 use crate::enclosure::{Enclosure, Start};
 use crate::evaluator::Evaluator;
 use crate::frame::Frame;
-use crate::likeness::Likeness;
+use crate::likeness::{Likeness, Resemblance};
 use crate::search::{Goal, Search};
 use crate::variation::Variation;
 use crate::{Accuracy, Bound, Comparison, Distance, Error, Options, Prepared, Progress, Stop};
@@ -232,6 +232,11 @@ fn run(
         let shared = |tight| {
             Start::shared(comparison, tight, lower, options.thresholds, (parallel, deadline))
         };
+        if search.is_open()
+            && Resemblance::of(comparison, lower, options.thresholds) >= Resemblance::Some
+        {
+            return search.run(&enclosure(Start::TWINS), observer);
+        }
         let start = tight.filter(|_| search.is_open()).and_then(shared).unwrap_or(Start::PLAIN);
         return search.run(&enclosure(start), observer);
     }

@@ -32,7 +32,7 @@ impl Visit<'_> {
         self.verdict.evaluations += 1;
         let to_beat = self.to_beat();
         let value = self.scratch.evaluator.between(diagrams[0], diagrams[1], to_beat);
-        if value <= to_beat || self.short() == 0.0 {
+        if value <= to_beat || self.piece.tiers[self.tier].is_complete() {
             return Ok(self.raise(line, value));
         } else if self.bound.start.is_in_tree() {
             let is_true =
@@ -76,7 +76,10 @@ impl Visit<'_> {
     ) -> Attempt<bool> {
         let mut raised = false;
         for index in 0..self.piece.region.corners.len() {
-            if self.piece.region.corners[index].cleared > self.tier {
+            // Cancelling more can move the rest apart, so an earlier visit says nothing of them.
+            if self.piece.region.corners[index].cleared > self.tier
+                || self.piece.tiers[self.tier].cancels
+            {
                 raised |= evaluate(self, self.piece.region.corners[index].line)?;
                 self.piece.region.corners[index].cleared = self.tier;
             }

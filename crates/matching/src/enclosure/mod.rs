@@ -15,6 +15,7 @@ mod start;
 mod tests;
 mod tier;
 mod tree;
+mod twins;
 mod vines;
 mod visit;
 

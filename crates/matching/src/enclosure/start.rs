@@ -29,6 +29,8 @@ pub(crate) struct Start(Kind);
 enum Kind {
     /// The paper's boxes, and the whole modules.
     Plain,
+    /// The same, with a first tier that cancels twins.
+    Twins,
     /// The boxes of a tighter frame, and each module pruned for all lines, flat and steep.
     Pruned(Frame, Rung, [Pair; 2]),
     /// The roots of the fixed tree for this typical grade.
@@ -37,6 +39,7 @@ enum Kind {
 
 impl Start {
     pub const PLAIN: Self = Self(Kind::Plain);
+    pub const TWINS: Self = Self(Kind::Twins);
 
     /// For a `comparison` in a rounded frame. The fixed tree needs more regions than cuts of the
     /// pair's own do, so it pays only where pruning leaves little. `None` if the time runs out.
@@ -77,7 +80,9 @@ impl Start {
         thresholds: Thresholds,
     ) -> Vec<Piece> {
         let shares = if self.is_in_tree() { &SHARES_IN_TREE } else { thresholds.shares };
-        let tiers: SmallVec<_> = shares.iter().copied().map(Tier::new).collect();
+        let first = matches!(self.0, Kind::Twins).then(|| Tier::cancelling(shares[0]));
+        let tiers: SmallVec<_> =
+            first.into_iter().chain(shares.iter().copied().map(Tier::new)).collect();
         let piece = |area: &SliceBox| {
             let kind = area.centre().kind();
             let mut piece = Piece {
@@ -87,7 +92,7 @@ impl Start {
                 tiers: tiers.clone(),
             };
             match &self.0 {
-                Kind::Plain => {}
+                Kind::Plain | Kind::Twins => {}
                 Kind::Pruned(tight, rung, pairs) => {
                     piece.region = region_within(*tight, comparison.frame, kind);
                     piece.tiers[0].start_from(pairs[usize::from(kind.is_steep())].clone(), *rung);

@@ -6,6 +6,7 @@ use super::band::Band;
 use super::kept::Rung;
 use super::restriction::Restrictor;
 use super::tree::Node;
+use super::twins::without_twins;
 use crate::module::Pair;
 use crate::{Comparison, larger};
 
@@ -85,11 +86,21 @@ pub(super) struct Tier {
     pub short: f64,
     /// Whether the last restriction made the cores smaller.
     pub is_shrinking: bool,
+    /// Whether the summands that both modules have are missing too.
+    pub cancels: bool,
 }
 
 impl Tier {
     pub fn new(share: f64) -> Self {
-        Self { chain: Chain::Whole, share, short: 0.0, is_shrinking: true }
+        Self { chain: Chain::Whole, share, short: 0.0, is_shrinking: true, cancels: false }
+    }
+
+    pub fn cancelling(share: f64) -> Self {
+        Self { cancels: true, ..Self::new(share) }
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.short == 0.0 && !self.cancels
     }
 
     /// Goes back to the whole modules.
@@ -128,6 +139,7 @@ impl Tier {
         let pair: Pair = parents
             .each_ref()
             .map(|own| restrictor.restrict(own, step.band, self.short, step.unpruned).into());
+        let pair = if self.cancels { without_twins(&pair, step.lower) } else { pair };
         self.is_shrinking = step.cuts < 8 || 32 * core(&pair) < 31 * core(&parents);
         self.chain = Chain::Ready(pair.clone());
         pair

@@ -203,7 +203,9 @@ impl Visit<'_> {
             (cuts < self.bound.thresholds.cuts || cuts.is_multiple_of(2)) && !halves && may_guide;
         match self.along_vines(pair, guided)? {
             Some(cut) => Ok(Outcome::Cut(cut)),
-            None if self.short() > 0.0 && self.verdict.upper > self.threshold() => {
+            None if !self.piece.tiers[self.tier].is_complete()
+                && self.verdict.upper > self.threshold() =>
+            {
                 Err(NeedsShortBars)
             }
             None => Ok(Outcome::Closed),

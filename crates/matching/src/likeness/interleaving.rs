@@ -5,11 +5,12 @@
 use matchdist_bifiltration::Grade;
 use matchdist_sparse::{NONE, Sweep, cancel_pairs, invert};
 
+use super::mending::mend;
 use super::pairing::apart;
 use crate::module::Module;
 
 /// A sum of generators, in increasing order.
-type Sum = Vec<u32>;
+pub(super) type Sum = Vec<u32>;
 
 /// For each module, the image of each generator in the other.
 pub(super) struct Maps<'a> {
@@ -24,7 +25,7 @@ struct Demand {
     sum: Sum,
 }
 
-fn image(images: &[Sum], sum: &[u32]) -> Sum {
+pub(super) fn image(images: &[Sum], sum: &[u32]) -> Sum {
     let mut all: Sum = sum.iter().flat_map(|&own| &images[own as usize]).copied().collect();
     cancel_pairs(&mut all);
     all
@@ -68,6 +69,13 @@ impl<'a> Maps<'a> {
         Self { modules, images: [0, 1].map(|side| completed(modules[side], &partners[side])) }
     }
 
+    /// Tries to remove the `faults`. Returns whether an image changed.
+    pub fn mend(&mut self, faults: &[Grade], shift: f64) -> bool {
+        let [a, b] = self.modules;
+        mend([a, b], &mut self.images[0], faults, shift)
+            | mend([b, a], &mut self.images[1], faults, shift)
+    }
+
     /// The grades at which the maps fail to be an interleaving with this shift.
     pub fn faults(&self, shift: f64) -> Vec<Grade> {
         let mut faults = Vec::new();
@@ -82,8 +90,7 @@ impl<'a> Maps<'a> {
                 if !sum.iter().all(is_there) {
                     faults.push(grade);
                 }
-                let mut back = [image(&self.images[other], sum), vec![index as u32]].concat();
-                cancel_pairs(&mut back);
+                let back = added(&image(&self.images[other], sum), &[index as u32]);
                 demands.extend((!back.is_empty()).then_some(Demand {
                     grade,
                     shifts: 2.0,
@@ -101,7 +108,13 @@ impl<'a> Maps<'a> {
     }
 }
 
-fn shifted(grade: Grade, shift: f64) -> Grade {
+pub(super) fn added(a: &[u32], b: &[u32]) -> Sum {
+    let mut all = [a, b].concat();
+    cancel_pairs(&mut all);
+    all
+}
+
+pub(super) fn shifted(grade: Grade, shift: f64) -> Grade {
     Grade::new(grade.x + shift, grade.y + shift)
 }
 

@@ -2,8 +2,10 @@
 
 mod equality;
 mod interleaving;
+mod mending;
 mod pairing;
 
+use std::cell::Cell;
 use std::ops::ControlFlow;
 use std::time::Instant;
 
@@ -18,10 +20,11 @@ use crate::Comparison;
 use crate::driver::Observer;
 use crate::evaluator::Evaluator;
 use crate::module::{FlatLine, Module};
+use crate::options::Thresholds;
 use crate::search::Search;
 
-/// Where the search can end without it, the test for equal modules gets so many rounds.
-const ROUNDS_WITH_SLACK: usize = 16;
+/// Where the search can end without it, or must run anyway, the test for equal modules gets so many rounds.
+const OPTIONAL_ROUNDS: usize = 16;
 
 /// The grades near which lines are tried at a time.
 const PROBES: usize = 6;
@@ -29,11 +32,39 @@ const PROBES: usize = 6;
 /// How far from a grade those lines pass, in lower bounds. The fewer grades, the more are tried.
 const OFFSETS: [f64; 6] = [4.0, 1.5, 16.0, 64.0, 8.0, 256.0];
 
+/// With so many faults, a pairing is beyond mending.
+const MOST_FAULTS: usize = 500;
+
 /// How much farther than the lower bound grades are taken to have moved.
 const REACH: f64 = 2.0;
 
 /// Shifts that are tried for an upper bound, as multiples of the lower one.
 const SHIFTS: [f64; 6] = [16.0, 4.0, 2.0, 1.4, 1.15, 1.05];
+
+/// How alike two modules seem. Only then are many bars far longer than the lower bound.
+#[derive(PartialEq, PartialOrd)]
+pub(crate) enum Resemblance {
+    None,
+    Some,
+    Close,
+}
+
+impl Resemblance {
+    pub fn of(comparison: &Comparison, lower: f64, thresholds: Thresholds) -> Self {
+        let bars = comparison.placed[0].diagram(Slice::DIAGONAL, &mut Evaluator::default());
+        let long = bars.iter().filter(|bar| bar.1 - bar.0 > 2.0 * REACH * lower).count();
+        let are_one_in = |share: usize| long >= thresholds.core / 8 && share * long >= bars.len();
+        if !thresholds.likeness {
+            Self::None
+        } else if are_one_in(4) || lower < comparison.frame.size() / 1e4 {
+            Self::Close
+        } else if are_one_in(32) {
+            Self::Some
+        } else {
+            Self::None
+        }
+    }
+}
 
 pub(crate) struct Likeness<'a, 'b> {
     pub search: &'a mut Search<'b>,
@@ -67,20 +98,11 @@ impl Likeness<'_, '_> {
             .map(|(deadline, limit)| deadline - limit / 2)
     }
 
-    /// Whether many bars are longer than the lower bound, as they are only between near copies.
-    fn is_likely(&self) -> bool {
-        let (bars, lower) = (
-            self.comparison.placed[0].diagram(Slice::DIAGONAL, &mut Evaluator::default()),
-            self.search.progress.lower,
-        );
-        let long = bars.iter().filter(|bar| bar.1 - bar.0 > 2.0 * REACH * lower).count();
-        let is_tiny = lower < self.comparison.frame.size() / 1e4;
-        is_tiny || long >= self.search.options.thresholds.core / 8 && 4 * long >= bars.len()
-    }
-
     /// Raises the lower end and lowers the upper one, if the modules are alike.
     pub fn exploit(&mut self) {
-        if !(self.search.options.thresholds.likeness && self.search.is_open() && self.is_likely()) {
+        let Search { options, progress, .. } = *self.search;
+        if Resemblance::of(self.comparison, progress.lower, options.thresholds) < Resemblance::Close
+        {
             return;
         }
         until(self.deadline(), || {
@@ -99,12 +121,13 @@ impl Likeness<'_, '_> {
     pub fn recognise_equal_modules(&mut self, gap: f64) {
         let Search { options, goal, progress, .. } = *self.search;
         let deadline = self.deadline();
-        let has_slack = goal.threshold(0.0) > goal.floor || options.max_evaluations.is_some();
+        let is_optional =
+            Cell::new(goal.threshold(0.0) > goal.floor || options.max_evaluations.is_some());
         let mut rounds = 0;
         let poll = || {
             rounds += 1;
             let is_late = deadline.is_some_and(|deadline| Instant::now() >= deadline);
-            if is_late || has_slack && rounds > ROUNDS_WITH_SLACK {
+            if is_late || is_optional.get() && rounds > OPTIONAL_ROUNDS {
                 ControlFlow::Break(())
             } else if rounds > 1 {
                 (self.observer)(&progress)
@@ -114,7 +137,11 @@ impl Likeness<'_, '_> {
         };
         let gap = gap + goal.floor / 8.0;
         let gap = options.scale.undo(Grade::new(gap, gap));
-        let is_useful = |most: Grade| options.scale.norm(most) < progress.upper / 2.0;
+        let is_useful = |most: Grade| {
+            let bound = options.scale.norm(most);
+            is_optional.set(is_optional.get() || bound > goal.threshold(progress.lower));
+            bound < progress.upper / 2.0
+        };
         if let Some(most) =
             equality::difference(self.presentations, gap, options.parallel, is_useful, poll)
         {
@@ -181,10 +208,15 @@ impl Likeness<'_, '_> {
             (self.comparison.modules(false).each_ref().map(|own| &**own), self.search.goal);
         let radius = REACH * self.search.progress.lower.max(goal.floor);
         let pairing = Pairing::new(modules, radius);
-        let (maps, mut evaluator) = (Maps::new(modules, &pairing.partners), Evaluator::default());
+        let (mut maps, mut evaluator) =
+            (Maps::new(modules, &pairing.partners), Evaluator::default());
         loop {
             let shift = self.search.progress.lower + goal.floor / 2.0;
             let mut faults = maps.faults(shift);
+            let mut most = MOST_FAULTS;
+            while (1..most).contains(&faults.len()) && maps.mend(&faults, shift) {
+                (most, faults) = (faults.len(), maps.faults(shift));
+            }
             if faults.is_empty() {
                 return self.lower_upper_to(shift);
             }

@@ -59,6 +59,11 @@ impl<'a> Grid<'a> {
         all.filter(|own| own.0 <= self.radius)
     }
 
+    fn only(&self, grade: Grade) -> Option<u32> {
+        let mut all = self.within(grade);
+        all.next().filter(|_| all.next().is_none()).map(|own| own.1)
+    }
+
     /// The nearest one, if those that do not tie with it are several times as far.
     pub fn clearly_nearest(&self, grade: Grade) -> Option<(f64, u32)> {
         (self.around(grade).map(<[u32]>::len).sum::<usize>() <= CROWD).then_some(())?;
@@ -90,15 +95,21 @@ impl<'a> Pairing<'a> {
         let mut own = Self { modules, radius, holders, partners, proposals: BinaryHeap::new() };
         let [generators, relations] = [&modules[1].generators, &modules[1].relations]
             .map(|all| Grid::new(&all.points, radius));
+        own.pair_lonely(&generators);
         for first in 0..modules[0].generators.len() as u32 {
-            generators
-                .clearly_nearest(own.generator(0, first))
-                .inspect(|near| own.propose([first, near.1]));
+            match own.partners[0][first as usize] {
+                NONE => {
+                    _ = generators
+                        .clearly_nearest(own.generator(0, first))
+                        .inspect(|near| own.propose([first, near.1]))
+                }
+                second => own.propose_around([first, second]),
+            }
         }
         for first in 0..modules[0].relations.len() as u32 {
             relations
                 .clearly_nearest(own.relation(0, first))
-                .inspect(|near| own.propose_within([first, near.1]));
+                .inspect(|near| own.propose_within(&[[first, near.1]]));
         }
         own.spread();
         // What no relation led to goes by the best evidence nearby.
@@ -115,6 +126,22 @@ impl<'a> Pairing<'a> {
         }
         own.spread();
         own
+    }
+
+    /// Pairs those that have only each other within the radius.
+    fn pair_lonely(&mut self, others: &Grid) {
+        let own = Grid::new(&self.modules[0].generators.points, self.radius);
+        for first in 0..self.partners[0].len() as u32 {
+            if let Some(second) = others.only(self.generator(0, first))
+                && own.only(self.generator(1, second)) == Some(first)
+            {
+                self.settle([first, second]);
+            }
+        }
+    }
+
+    fn settle(&mut self, [first, second]: [u32; 2]) {
+        (self.partners[0][first as usize], self.partners[1][second as usize]) = (second, first);
     }
 
     fn generator(&self, side: usize, index: u32) -> Grade {
@@ -180,27 +207,47 @@ impl<'a> Pairing<'a> {
         }
     }
 
-    fn propose_within(&mut self, [first, second]: [u32; 2]) {
-        for &own in self.entries(0, first) {
-            self.entries(1, second).iter().for_each(|&other| self.propose([own, other]));
-        }
+    /// Proposes the free generators of each pair of relations for one another.
+    fn propose_within(&mut self, relations: &[[u32; 2]]) {
+        let free = |side: usize, relation: u32| {
+            let partners = &self.partners[side];
+            self.entries(side, relation)
+                .iter()
+                .copied()
+                .filter(|&own| partners[own as usize] == NONE)
+        };
+        let pairs_in = |&[first, second]: &[u32; 2]| {
+            free(0, first).flat_map(move |own| free(1, second).map(move |other| [own, other]))
+        };
+        let is_near = |&[own, other]: &[u32; 2]| {
+            apart(self.generator(0, own), self.generator(1, other)) <= self.radius
+        };
+        let mut pairs: Vec<_> = relations.iter().flat_map(pairs_in).filter(is_near).collect();
+        pairs.sort_unstable();
+        pairs.dedup();
+        pairs.into_iter().for_each(|pair| self.propose(pair));
+    }
+
+    fn propose_around(&mut self, [first, second]: [u32; 2]) {
+        let has_free = |&&relation: &&u32| {
+            self.entries(0, relation).iter().any(|&own| self.partners[0][own as usize] == NONE)
+        };
+        let all = self
+            .holders(0, first)
+            .iter()
+            .filter(has_free)
+            .flat_map(|&own| self.holders(1, second).iter().map(move |&other| [own, other]));
+        let alike = all.filter(|&[own, other]| {
+            apart(self.relation(0, own), self.relation(1, other)) <= self.radius
+        });
+        self.propose_within(&alike.collect::<Vec<_>>());
     }
 
     fn spread(&mut self) {
-        while let Some((_, Reverse(pair @ [first, second]))) = self.proposals.pop() {
+        while let Some((_, Reverse(pair))) = self.proposals.pop() {
             if self.is_free(pair) {
-                (self.partners[0][first as usize], self.partners[1][second as usize]) =
-                    (second, first);
-                let all = self.holders(0, first).iter().flat_map(|&own| {
-                    self.holders(1, second).iter().map(move |&other| [own, other])
-                });
-                let alike = all.filter(|&[own, other]| {
-                    apart(self.relation(0, own), self.relation(1, other)) <= self.radius
-                });
-                alike
-                    .collect::<Vec<_>>()
-                    .into_iter()
-                    .for_each(|relations| self.propose_within(relations));
+                self.settle(pair);
+                self.propose_around(pair);
             }
         }
     }

@@ -23,7 +23,8 @@ proptest! {
         [keeps_ties, rebases, rewires]: [bool; 3],
         core in 0..12usize,
     ) {
-        let random = &mut seeded(seed);
+        // The plain search can afford more generators only where the noise is large.
+        let (random, count) = (&mut seeded(seed), if digits < 3 { 3 * count } else { count });
         let tangle = Tangle::new(random, count, step);
         let mut copy = tangle.clone();
         // Grades that are alike with relations that are not must fool no certificate.
@@ -78,4 +79,17 @@ fn generators_with_one_grade_may_change_places() {
     });
     let found = exact(&a, &b);
     assert_eq!((found.upper, found.evaluations), (0.0, 1));
+}
+
+#[test]
+fn one_more_short_bar_costs_far_less_than_the_plain_search() {
+    let tangle = Tangle::new(&mut seeded(5), 150, 1e-6);
+    let mut copy = tangle.clone();
+    copy.0.push(Grade::new(1.0, 1.0));
+    copy.1.extend([(Grade::new(1.01, 1.0), vec![150]), (Grade::new(1.0, 1.01), vec![150])]);
+    let ([a, b], mut plain) = ([tangle.module(), copy.module()], Options::new(Accuracy::Exact));
+    plain.forgo_shortcuts();
+    let (found, truth) = (exact(&a, &b), matching_distance(&a, &b, &plain).unwrap());
+    assert!((found.lower - truth.lower).abs() <= found.rounding && found.lower > 0.004);
+    assert!(10 * found.evaluations < truth.evaluations, "{found:?} {truth:?}");
 }

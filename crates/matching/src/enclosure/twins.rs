@@ -1,0 +1,153 @@
+//! Cancels summands that both modules have, up to a small move of their grades.
+//!
+//! The distance of two direct sums is at most the largest distance of their summands. So what is
+//! left bounds the pair from above, unless it is closer than that move.
+
+use matchdist_bifiltration::Grade;
+use matchdist_sparse::{Matrix, NONE};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::larger;
+use crate::module::{Module, Pair, Points};
+
+/// The items that are looked at for one twin.
+const WINDOW: usize = 256;
+
+fn apart<const N: usize>(own: &[Grade; N], other: &[Grade; N]) -> f64 {
+    own.iter()
+        .zip(other)
+        .map(|(p, q)| larger((p.x - q.x).abs(), (p.y - q.y).abs()))
+        .fold(0.0, larger)
+}
+
+/// Takes the grades `N` at a time, and gives each such item of the first list a twin within
+/// `reach` in the second, or `NONE`. The closest choose first.
+fn twins<const N: usize>(lists: [&Points; 2], reach: f64) -> Vec<u32> {
+    let [own, others] = lists.map(|points| {
+        let item = |at: usize| (std::array::from_fn::<_, N, _>(|k| points.get(N * at + k)), at);
+        let mut items: Vec<_> = (0..points.len() / N).map(item).collect();
+        items.sort_by(|p, q| p.0[0].y.total_cmp(&q.0[0].y));
+        items
+    });
+    let (mut middle, mut candidates) = (0, Vec::new());
+    for (grades, index) in &own {
+        let y = grades[0].y;
+        middle += others[middle..].iter().take_while(|other| other.0[0].y < y).count();
+        let below = others[..middle]
+            .iter()
+            .rev()
+            .take(WINDOW)
+            .take_while(|other| other.0[0].y >= y - reach);
+        let above =
+            others[middle..].iter().take(WINDOW).take_while(|other| other.0[0].y <= y + reach);
+        let all = below.chain(above).map(|(other, at)| (apart(grades, other), *at));
+        let (mut least, start) = (reach, candidates.len());
+        for (length, at) in all {
+            if length < least {
+                candidates.truncate(start);
+                least = length;
+            }
+            candidates.extend((length <= least).then_some((length.to_bits(), *index, at)));
+        }
+    }
+    candidates.sort_unstable();
+    let (mut twins, mut is_taken) = (vec![NONE; own.len()], vec![false; others.len()]);
+    for (_, index, at) in candidates {
+        if twins[index] == NONE && !is_taken[at] {
+            (twins[index], is_taken[at]) = (at as u32, true);
+        }
+    }
+    twins
+}
+
+/// The generators of both cores, joined by relations and as twins. Group 0 is of those that stay.
+struct Groups(Vec<u32>);
+
+impl Groups {
+    const STAYS: u32 = 0;
+
+    fn root(&mut self, mut member: u32) -> u32 {
+        while self.0[member as usize] != member {
+            self.0[member as usize] = self.0[self.0[member as usize] as usize];
+            member = self.0[member as usize];
+        }
+        member
+    }
+
+    fn join(&mut self, a: u32, b: u32) {
+        let (a, b) = (self.root(a), self.root(b));
+        self.0[a.max(b) as usize] = a.min(b);
+    }
+}
+
+/// Whether each generator of each core stays: all but the components that have one matrix in both.
+fn staying_rows([a, b]: [&Module; 2], reach: f64) -> [Vec<bool>; 2] {
+    let twins = twins::<1>([&a.generators.points, &b.generators.points], reach);
+    let (counts, starts) =
+        ([a, b].map(|own| own.generators.len() as u32), [1, 1 + twins.len() as u32]);
+    let mut groups = Groups((0..starts[1] + counts[1]).collect());
+    for (row, &twin) in twins.iter().enumerate() {
+        groups.join(
+            starts[0] + row as u32,
+            if twin == NONE { Groups::STAYS } else { starts[1] + twin },
+        );
+    }
+    for row in 0..counts[1] {
+        if groups.root(starts[1] + row) == starts[1] + row {
+            groups.join(starts[1] + row, Groups::STAYS);
+        }
+    }
+    let mut waiting = FxHashMap::<&[u32], SmallVec<[Grade; 2]>>::default();
+    for (column, rows) in b.matrix.columns().iter().enumerate() {
+        rows.windows(2).for_each(|two| groups.join(starts[1] + two[0], starts[1] + two[1]));
+        waiting.entry(rows).or_default().push(b.relations.points.get(column));
+    }
+    for (column, rows) in a.matrix.columns().iter().enumerate() {
+        rows.windows(2).for_each(|two| groups.join(starts[0] + two[0], starts[0] + two[1]));
+        let mut image: SmallVec<[u32; 8]> = rows.iter().map(|&row| twins[row as usize]).collect();
+        image.sort_unstable();
+        let is_twin = |&other: &Grade| apart(&[a.relations.points.get(column)], &[other]) <= reach;
+        let key = waiting.get_key_value(&image[..]).map(|(&key, _)| key);
+        let twin = key
+            .and_then(|key| waiting.get_mut(key))
+            .and_then(|all| Some(all.remove(all.iter().position(is_twin)?)));
+        if let (None, Some(row)) = (twin, rows.first()) {
+            groups.join(starts[0] + row, Groups::STAYS);
+        }
+    }
+    for row in waiting.iter().filter(|own| !own.1.is_empty()).filter_map(|own| own.0.first()) {
+        groups.join(starts[1] + row, Groups::STAYS);
+    }
+    [0, 1].map(|side| {
+        (0..counts[side]).map(|row| groups.root(starts[side] + row) == Groups::STAYS).collect()
+    })
+}
+
+/// The module with only some of its single bars, and some whole components of its core.
+fn part(module: &Module, keeps_bar: &[bool], keeps_row: &[bool]) -> Module {
+    let ends = (0..module.ends.len()).filter(|end| keeps_bar[end / 2]);
+    let (all, mut places) = (module.matrix.columns(), Vec::new());
+    let rows: Vec<u32> =
+        (0..keeps_row.len() as u32).filter(|&row| keeps_row[row as usize]).collect();
+    let is_kept =
+        |&column: &u32| all[column as usize].first().is_some_and(|&row| keeps_row[row as usize]);
+    let columns: Vec<u32> = (0..all.len() as u32).filter(is_kept).collect();
+    let relations = module.relations.select(&columns, &mut places);
+    let generators = module.generators.select(&rows, &mut places);
+    let mut matrix = Matrix::with_capacity(rows.len(), columns.len());
+    for &column in &columns {
+        matrix.push(all[column as usize].iter().map(|&row| places[row as usize]));
+    }
+    Module { ends: ends.map(|end| module.ends.get(end)).collect(), generators, relations, matrix }
+}
+
+/// The pair without summands that are at most `reach` apart.
+pub(super) fn without_twins([a, b]: &Pair, reach: f64) -> Pair {
+    let twins = twins::<2>([&a.ends, &b.ends], reach);
+    let mut others = vec![true; b.ends.len() / 2];
+    twins.iter().filter(|&&twin| twin != NONE).for_each(|&twin| others[twin as usize] = false);
+    let own: Vec<bool> = twins.iter().map(|&twin| twin == NONE).collect();
+    let rows = staying_rows([a, b], reach);
+    [part(a, &own, &rows[0]).into(), part(b, &others, &rows[1]).into()]
+}
