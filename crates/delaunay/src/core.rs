@@ -1,5 +1,5 @@
 use matchdist_bifiltration::{Bifiltration, Grade, Rectangle, Stepped};
-use matchdist_rips::Rips;
+use matchdist_points::MAX_CELLS;
 use matchdist_sparse::Ragged;
 
 use crate::alpha::alpha_complex;
@@ -32,7 +32,7 @@ impl Core {
     pub fn new(metric: Metric) -> Result<Self, Error> {
         require_space(&metric)?;
         let degrees = Self::MAX_DEGREE.min(metric.len());
-        Ok(Self { metric, beta: 1.0, degrees, relative_degree: false, max_cells: Rips::MAX_CELLS })
+        Ok(Self { metric, beta: 1.0, degrees, relative_degree: false, max_cells: MAX_CELLS })
     }
 
     /// Sets the weight of the distances to the neighbours.

@@ -1,5 +1,5 @@
 use matchdist_bifiltration::{Bifiltration, Builder, Grade, Rectangle};
-use matchdist_rips::Rips;
+use matchdist_points::MAX_CELLS;
 use rayon::prelude::*;
 
 use crate::budget::Budget;
@@ -31,7 +31,7 @@ impl FunctionDelaunay {
         if values.len() != metric.len() || !values.iter().all(|&x| Grade::new(x, 0.0).is_valid()) {
             return Err(Error::InvalidValues(metric.len()));
         }
-        Ok(Self { metric, values, max_cells: Rips::MAX_CELLS })
+        Ok(Self { metric, values, max_cells: MAX_CELLS })
     }
 
     /// Refuses a complex with more cells than this; by default 50 million.

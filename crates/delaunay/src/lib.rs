@@ -11,7 +11,7 @@ mod sphere;
 mod triangulation;
 
 pub use function::{FunctionDelaunay, Support};
-pub use matchdist_rips::Metric;
+pub use matchdist_points::Metric;
 
 pub use self::core::Core;
 

@@ -204,7 +204,7 @@ mod tests {
 
     use super::*;
     use crate::Metric;
-    use crate::neighbours::Neighbours;
+    use matchdist_points::Neighbours;
 
     proptest! {
         #![proptest_config(seeded_cases(100))]

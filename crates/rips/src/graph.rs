@@ -1,6 +1,6 @@
 use rayon::prelude::*;
 
-use crate::neighbours::Neighbours;
+use matchdist_points::Neighbours;
 
 /// An edge with `a < b`. Edges are ordered by length, and then by their vertices.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]

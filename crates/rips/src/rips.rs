@@ -2,13 +2,12 @@ use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use matchdist_bifiltration::{Bifiltration, Grade, Rectangle, SimplicialBuilder, Stepped};
+use matchdist_points::{Neighbours, require_finite};
 use rayon::prelude::*;
 
 use crate::cliques::{Cliques, Visitor};
 use crate::collapse::collapse;
 use crate::graph::Graph;
-use crate::metric::require_finite;
-use crate::neighbours::Neighbours;
 use crate::presence::{OpenGrades, Presence};
 use crate::{Error, Metric};
 
@@ -37,7 +36,7 @@ pub struct Rips {
 
 impl Rips {
     /// The default of [`max_cells`](Self::max_cells).
-    pub const MAX_CELLS: usize = 50_000_000;
+    pub const MAX_CELLS: usize = matchdist_points::MAX_CELLS;
 
     /// Degree-Rips: a simplex is present at `(−k, r)` when its diameter is at most `r` and each
     /// vertex has at least `k` other points within `r`.

@@ -21,7 +21,8 @@ pub struct Metric {
     source: Source,
 }
 
-pub(crate) fn require_finite(numbers: &[f64]) -> Result<(), Error> {
+/// Refuses a number that cannot be a coordinate of a grade.
+pub fn require_finite(numbers: &[f64]) -> Result<(), Error> {
     let invalid = numbers.iter().find(|&&number| !Grade::new(number, 0.0).is_valid());
     invalid.map_or(Ok(()), |&number| Err(Error::InvalidNumber(number)))
 }
@@ -126,8 +127,9 @@ impl Metric {
         }
     }
 
+    /// The distance between two points. An index out of range panics.
     #[inline]
-    pub(crate) fn distance(&self, i: usize, j: usize) -> f64 {
+    pub fn distance(&self, i: usize, j: usize) -> f64 {
         match &self.source {
             Source::Coordinates { .. } => euclidean(self.point(i), self.point(j)),
             Source::UpperTriangle(_) if i == j => 0.0,
@@ -143,7 +145,8 @@ impl Metric {
     }
 
     /// The distances from a point to all points, itself included.
-    pub(crate) fn row(&self, i: usize) -> impl Iterator<Item = f64> {
+    #[doc(hidden)]
+    pub fn row(&self, i: usize) -> impl Iterator<Item = f64> {
         checkpoint();
         (0..self.len).map(move |j| self.distance(i, j))
     }
@@ -158,7 +161,8 @@ impl Metric {
     }
 
     /// The distances among every `stride`-th point.
-    pub(crate) fn sample(&self, stride: usize) -> Self {
+    #[doc(hidden)]
+    pub fn sample(&self, stride: usize) -> Self {
         let kept = || (0..self.len).step_by(stride);
         let pairs =
             kept().flat_map(|i| kept().filter(move |&j| j > i).map(move |j| self.distance(i, j)));

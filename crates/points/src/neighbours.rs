@@ -15,7 +15,8 @@ const RAREST_SCAN: usize = 32;
 /// The points whose neighbours are counted to choose between the two.
 const SAMPLE: usize = 16;
 
-pub(crate) struct Neighbours<'a> {
+/// Finds the points near a point.
+pub struct Neighbours<'a> {
     metric: &'a Metric,
     tree: Option<KdTree<f64, u32, &'a [f64]>>,
 }
@@ -40,6 +41,7 @@ impl<'a> Neighbours<'a> {
         Self { metric, tree }
     }
 
+    /// For searches up to this radius.
     pub fn for_radius(metric: &'a Metric, radius: f64) -> Self {
         let sample = (0..metric.len()).step_by(metric.len() / SAMPLE + 1);
         let found = sample.flat_map(|i| metric.row(i)).filter(|&distance| distance <= radius);
