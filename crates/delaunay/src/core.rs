@@ -80,6 +80,16 @@ impl Core {
         own.map(|site| sites.rows[site as usize] as usize).collect()
     }
 
+    /// Those of the [`vertices`](Self::vertices) that are no centres. They need no triangulation.
+    pub fn sites(&self) -> Vec<u32> {
+        Sites::new(&self.metric, |_| 0.0).rows
+    }
+
+    /// The radius at which a point counts a neighbour at this distance.
+    pub fn radius_for(&self, distance: f64) -> f64 {
+        self.beta * distance
+    }
+
     /// The pairs of points whose distance, times `β`, is exactly this radius.
     pub fn pairs_at(&self, radius: f64) -> Vec<[usize; 2]> {
         let guess = radius / self.beta;

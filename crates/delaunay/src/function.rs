@@ -71,6 +71,11 @@ impl FunctionDelaunay {
         Ok(builder.build()?)
     }
 
+    /// For each vertex of the complex, the point that it is. Equal points make one vertex.
+    pub fn vertices(&self) -> Vec<u32> {
+        Sites::new(&self.metric, |row| self.values[row]).rows
+    }
+
     /// For each of the `radii`, the smallest enclosing balls that have it in [`build`](Self::build).
     ///
     /// # Errors

@@ -8,7 +8,7 @@ use crate::neighbours::Neighbours;
 use crate::{Error, Metric};
 
 /// Beyond this many `σ`, a term is 1e-31 of the point's own and cannot change their sum.
-const GAUSSIAN_REACH: f64 = 12.0;
+pub(crate) const GAUSSIAN_REACH: f64 = 12.0;
 
 fn positive(parameter: f64) -> Result<f64, Error> {
     if parameter > 0.0 && parameter.is_finite() {
@@ -79,10 +79,14 @@ impl Metric {
         if !(0.0..=1.0).contains(&share) {
             return Err(Error::InvalidParameter(share));
         }
-        let count = self.len().min((share * self.len() as f64) as usize + 1);
+        let count = self.count_of_share(share);
         self.map_nearest(count, |distances| {
             root_of_squares(distances.iter().copied(), count as f64)
         })
+    }
+
+    pub(crate) fn count_of_share(&self, share: f64) -> usize {
+        self.len().min(((share * self.len() as f64) as usize).saturating_add(1))
     }
 
     /// For each point, `summary` of its `count` smallest distances. They increase from its own, 0.
@@ -123,7 +127,7 @@ impl Metric {
 
     /// RIVET ranks the distances of all pairs together with one 0. The value at that rank is found
     /// 16 bits at a time, so that the distances need not be stored.
-    fn default_scale(&self) -> f64 {
+    pub(crate) fn default_scale(&self) -> f64 {
         let count = self.len() * self.len().saturating_sub(1) / 2 + 1;
         let (mut rank, mut known) = ((count as f64 * 0.2) as usize, 0_u64);
         for shift in [48, 32, 16, 0] {

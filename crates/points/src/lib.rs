@@ -1,9 +1,11 @@
 #![doc = include_str!("../README.md")]
 
+mod derivatives;
 mod functions;
 mod metric;
 mod neighbours;
 
+pub use derivatives::{ByDistances, Sphere};
 pub use metric::Metric;
 #[doc(hidden)]
 pub use metric::require_finite;

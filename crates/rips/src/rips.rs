@@ -152,10 +152,7 @@ impl Rips {
     /// [`Error::TooLarge`], before the memory for the cells is taken.
     pub fn build(&self, dimension: usize) -> Result<Bifiltration, Error> {
         self.check_size(dimension, Listing::Grades)?;
-        // Journals know a module by the presentation that comes of exactly this order.
-        let remoteness =
-            |i| self.metric.row(i).map(|distance| distance.min(self.max_distance)).sum();
-        let (graph, presence) = self.graph(dimension, remoteness);
+        let (graph, presence) = self.graph(dimension, &self.vertices());
         self.complex((&graph, &presence), dimension, Listing::Grades)
     }
 
@@ -169,7 +166,7 @@ impl Rips {
             return Ok(None);
         }
         self.check_size(dimension, Listing::Steps)?;
-        let (graph, presence) = self.graph_by_neighbours(dimension);
+        let (graph, presence) = self.graph(dimension, &self.stepped_vertices());
         let Presence::Degree(radii) = &presence else { return Ok(None) };
         if presence.steps() * radii.len() > MOST_UNEVEN * radii.iter().map(Vec::len).sum::<usize>()
         {
@@ -214,7 +211,7 @@ impl Rips {
                     values: None,
                     ..*self
                 };
-                let (graph, presence) = sample.graph_by_neighbours(dimension);
+                let (graph, presence) = sample.graph(dimension, &sample.stepped_vertices());
                 let cells = sample.list_all((&graph, &presence), dimension, listing, |_| false);
                 (cells.map_or(f64::INFINITY, |(_, cells)| cells as f64), sample.metric.len() as f64)
             });
@@ -227,9 +224,16 @@ impl Rips {
         Ok(())
     }
 
-    fn graph_by_neighbours(&self, dimension: usize) -> (Graph, Presence) {
+    /// For each vertex of the complex that [`build`](Self::build) gives, the point that it is.
+    pub fn vertices(&self) -> Vec<u32> {
+        // Journals know a module by the presentation that comes of exactly this order.
+        self.order(|i| self.metric.row(i).map(|distance| distance.min(self.max_distance)).sum())
+    }
+
+    /// The same for [`build_stepped`](Self::build_stepped).
+    pub fn stepped_vertices(&self) -> Vec<u32> {
         let neighbours = Neighbours::for_radius(&self.metric, self.max_distance);
-        self.graph(dimension, |i| {
+        self.order(|i| {
             let near = neighbours.within(i, self.max_distance);
             let missing = (self.metric.len() - near.len()) as f64;
             near.iter().map(|&(_, distance)| distance).sum::<f64>() + missing * self.max_distance
@@ -237,11 +241,7 @@ impl Rips {
     }
 
     /// Vertices that tend to appear early get small numbers, since they make the best apexes.
-    fn graph(
-        &self,
-        dimension: usize,
-        remoteness: impl Fn(usize) -> f64 + Sync + Send,
-    ) -> (Graph, Presence) {
+    fn order(&self, remoteness: impl Fn(usize) -> f64 + Sync + Send) -> Vec<u32> {
         let points = 0..self.metric.len();
         let keys = self
             .values
@@ -249,13 +249,14 @@ impl Rips {
             .unwrap_or_else(|| points.clone().into_par_iter().map(remoteness).collect());
         let mut order: Vec<u32> = points.map(|i| i as u32).collect();
         order.sort_by(|&i, &j| keys[i as usize].total_cmp(&keys[j as usize]));
-        let graph = Graph::new(
-            &Neighbours::for_radius(&self.metric, self.max_distance),
-            &order,
-            self.max_distance,
-        );
-        let presence = match self.values {
-            Some(_) => Presence::Function(order.iter().map(|&i| keys[i as usize]).collect()),
+        order
+    }
+
+    fn graph(&self, dimension: usize, order: &[u32]) -> (Graph, Presence) {
+        let neighbours = Neighbours::for_radius(&self.metric, self.max_distance);
+        let graph = Graph::new(&neighbours, order, self.max_distance);
+        let presence = match &self.values {
+            Some(values) => Presence::Function(order.iter().map(|&i| values[i as usize]).collect()),
             None => Presence::by_degree(&graph),
         };
         // For components alone, leaving out needless top cells does the same more cheaply.
