@@ -22,6 +22,10 @@ const LARGE_CORE: usize = 100;
 /// The share of the threshold that a centre line must leave.
 const SLACK: f64 = 0.05;
 
+/// A band that is so many times as wide as that slack is not halved down to it, unless that makes
+/// large cores smaller. Between near copies it would take a region for every crossing.
+const MOST_NARROWING: f64 = 4096.0;
+
 /// The pairs that a certificate may test for each bar. It doubles with every fourth cut.
 const FIRST_EFFORT: usize = 8;
 
@@ -233,7 +237,11 @@ impl Visit<'_> {
         let places =
             heights.map(|height| ((height - line.intercept) / line.slope).max(0.0).min(width));
         let cut = self.piece.region.halving(places);
-        if value > tight || self.piece.region.depth(cut) < larger(slack / 8.0, self.bound.margin) {
+        let (depth, is_shrinking) =
+            (self.piece.region.depth(cut), self.piece.tiers[self.tier].is_shrinking);
+        let is_hopeless =
+            (!is_shrinking || core(pair) < LARGE_CORE) && depth > MOST_NARROWING * slack;
+        if value > tight || depth < larger(slack / 8.0, self.bound.margin) || is_hopeless {
             return Ok(None);
         }
         Ok(Some(Outcome::Cut(cut)))
