@@ -20,7 +20,7 @@ use crate::{Accuracy, Bound, Comparison, Distance, Error, Options, Prepared, Pro
 const ROUNDING_IN_FLOORS: f64 = 16.0;
 
 /// The generators of a pair from which the steps before the search are worth a second thread.
-const PARALLEL_SIZE: usize = 4000;
+pub(crate) const PARALLEL_SIZE: usize = 4000;
 
 /// `2⁴⁰⁰`. Grades that span less than `2⁻⁸⁰⁰` are multiplied by it, which is exact.
 const MAGNIFICATION: f64 = f64::from_bits((1023 + 400) << 52);

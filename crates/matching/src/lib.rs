@@ -23,8 +23,9 @@ pub use driver::{
     matching_distance, matching_distance_observed, matching_distance_of_complexes,
     matching_distance_prepared,
 };
+pub use enclosure::Survey;
 pub use evaluator::diagram_along;
-pub use explain::{Explanation, Feature, Reason, Term, explain};
+pub use explain::{End, Explanation, Feature, Gauge, Reason, Term, explain};
 pub use landscape::{Landscapes, Probe, Resolution, landscape};
 pub use matchdist_bifiltration::{Bifiltration, Grade, Rectangle};
 pub use matchdist_presentation::Presentation;

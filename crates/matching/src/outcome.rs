@@ -35,6 +35,17 @@ impl Line {
         self.point
     }
 
+    /// The first point of the line that is at least `grade`. A limit line passes grades above it only
+    /// after its moving coordinate has become infinite.
+    pub fn push(self, grade: Grade) -> Grade {
+        let Self { point, direction } = self;
+        let time =
+            |way: f64, speed: f64| if way > 0.0 || speed > 0.0 { way / speed } else { f64::MIN };
+        let time = time(grade.x - point.x, direction.x).max(time(grade.y - point.y, direction.y));
+        let at = |start: f64, speed: f64| if speed > 0.0 { start + time * speed } else { start };
+        Grade::new(at(point.x, direction.x), at(point.y, direction.y)).join(grade)
+    }
+
     /// The direction, scaled so that its larger coordinate is 1.
     pub fn direction(self) -> Grade {
         self.direction

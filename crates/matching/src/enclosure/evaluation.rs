@@ -3,7 +3,33 @@
 use matchdist_bottleneck::Bar;
 
 use super::visit::{Attempt, NeedsShortBars, Visit};
+use crate::Comparison;
 use crate::module::{FlatLine, Pair};
+
+/// Whether diagrams that lack bars up to `short`, and are `value` apart, are so in truth (Lemma 5).
+///
+/// A partner that costs less is alive so long after a long bar's birth. So for each long bar, the
+/// other diagram must have all bars that are.
+pub(super) fn lack_no_partner(
+    comparison: &Comparison,
+    (line, short): ((bool, FlatLine), f64),
+    diagrams: [&[Bar]; 2],
+    value: f64,
+    floor: f64,
+) -> bool {
+    let doubt = 16.0 * floor;
+    let may_take_short = value - doubt..value + short + doubt;
+    [0, 1].into_iter().all(|side| {
+        let mut bars =
+            diagrams[side].iter().filter(|bar| may_take_short.contains(&((bar.1 - bar.0) / 2.0)));
+        bars.all(|&(birth, _)| {
+            let height = birth + value - floor / 4.0;
+            let is_alive = |bar: &&Bar| bar.0 + doubt < height && height + doubt < bar.1;
+            comparison.placed[1 - side].alive(line, height)
+                == diagrams[1 - side].iter().filter(is_alive).count()
+        })
+    })
+}
 
 impl Visit<'_> {
     fn raise(&mut self, line: FlatLine, value: f64) -> bool {
@@ -35,8 +61,14 @@ impl Visit<'_> {
         if value <= to_beat || self.piece.tiers[self.tier].is_complete() {
             return Ok(self.raise(line, value));
         } else if self.bound.start.is_in_tree() {
-            let is_true =
-                [0, 1].into_iter().all(|side| self.lacks_no_partner(line, diagrams, side, value));
+            let line_and_tier = ((self.piece.region.steep, line), self.short());
+            let is_true = lack_no_partner(
+                self.bound.comparison,
+                line_and_tier,
+                diagrams,
+                value,
+                self.bound.goal.floor,
+            );
             return if is_true { Ok(self.raise(line, value)) } else { Err(NeedsShortBars) };
         } else if self.piece.tiers[self.tier + 1].ready().is_some() {
             return Err(NeedsShortBars);
@@ -45,28 +77,6 @@ impl Visit<'_> {
         let confirmed = self.scratch.evaluator.at_least(whole, line, to_beat);
         let raised = self.raise(line, confirmed);
         if value > self.to_beat() { Err(NeedsShortBars) } else { Ok(raised) }
-    }
-
-    /// A partner that costs less than `value` is alive so long after a long bar's birth. Tells
-    /// whether the other diagram has all bars that are, for each long bar of this `side`.
-    fn lacks_no_partner(
-        &self,
-        line: FlatLine,
-        diagrams: [&[Bar]; 2],
-        side: usize,
-        value: f64,
-    ) -> bool {
-        let (floor, other) = (self.bound.goal.floor, &self.bound.comparison.placed[1 - side]);
-        let doubt = 16.0 * floor;
-        let may_take_short = value - doubt..value + self.short() + doubt;
-        let mut bars =
-            diagrams[side].iter().filter(|bar| may_take_short.contains(&((bar.1 - bar.0) / 2.0)));
-        bars.all(|&(birth, _)| {
-            let height = birth + value - floor / 4.0;
-            let is_alive = |bar: &&Bar| bar.0 + doubt < height && height + doubt < bar.1;
-            other.alive((self.piece.region.steep, line), height)
-                == diagrams[1 - side].iter().filter(is_alive).count()
-        })
     }
 
     /// Evaluates the corners that this tier has not cleared. Returns whether one raised the bound.

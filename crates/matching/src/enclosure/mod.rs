@@ -11,6 +11,7 @@ mod pruning;
 mod region;
 mod restriction;
 mod start;
+mod survey;
 #[cfg(test)]
 mod tests;
 mod tier;
@@ -25,6 +26,7 @@ use self::band::Band;
 pub(crate) use self::kept::Kept;
 use self::region::Region;
 pub(crate) use self::start::Start;
+pub use self::survey::Survey;
 use self::tier::{Step, Tier};
 use self::tree::Node;
 use self::visit::{Scratch, Visit};

@@ -1,13 +1,16 @@
 //! The distance as a linear function of a few coordinates. `docs/method.md` derives the weights.
 
 mod balance;
+mod gauge;
 mod piece;
+mod plateau;
 
 use matchdist_bifiltration::Grade;
 use matchdist_presentation::Presentation;
 
 use self::balance::{Balance, balance};
-use self::piece::{Piece, Prober};
+pub use self::gauge::Gauge;
+use self::piece::{Piece, bars};
 use crate::Distance;
 
 /// How far from the witness the pieces are looked for, as a share of the grades' extent: far above
@@ -32,6 +35,13 @@ pub struct Term {
     pub weight: f64,
 }
 
+impl Term {
+    /// Whether both are about one value on one axis of one input.
+    pub fn shares_coordinate(&self, other: &Self) -> bool {
+        (self.input, self.axis, self.value) == (other.input, other.axis, other.value)
+    }
+}
+
 /// A bar on the witness line, by the grades whose pushes are its ends.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -40,6 +50,37 @@ pub struct Feature {
     pub birth: Grade,
     /// Its relation; `None` if it never dies.
     pub death: Option<Grade>,
+}
+
+/// The birth or the death of a bar, with its share of a term.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct End {
+    /// The coordinate that it moves with, and the weight that it gives to that.
+    pub term: Term,
+    /// Its bar.
+    pub feature: Feature,
+    /// Which end of the bar it is.
+    pub is_death: bool,
+    /// The line on which that is a bar.
+    pub gauge: Gauge,
+}
+
+impl End {
+    /// With the weight of its own push; `None` for the death of a bar that has none.
+    fn new(gauge: Gauge, input: usize, feature: Feature, is_death: bool) -> Option<Self> {
+        let lever = gauge.lever(if is_death { feature.death? } else { feature.birth });
+        let term = Term { input, axis: lever.axis, value: lever.value, weight: lever.weight };
+        Some(Self { term, feature, is_death, gauge })
+    }
+
+    fn grade(&self) -> Grade {
+        self.feature.death.filter(|_| self.is_death).unwrap_or(self.feature.birth)
+    }
+
+    fn times(self, factor: f64) -> Self {
+        Self { term: Term { weight: factor * self.term.weight, ..self.term }, ..self }
+    }
 }
 
 /// What about a feature sets the distance.
@@ -71,13 +112,59 @@ pub struct Explanation {
     /// Whether a tie was seen. The distance then may have no derivative, and the terms are the
     /// gradient of one smooth piece. Ties between distant lines are not seen.
     pub tied: bool,
+    /// The line on which the `features` are bars.
+    pub gauge: Option<Gauge>,
+    /// The ends of bars whose shares add up to the `terms`.
+    pub ends: Vec<End>,
 }
 
-fn combined(pieces: &[Piece], shares: &[(usize, f64)], on_kink: bool) -> Explanation {
-    let weighted = |&(piece, share): &(usize, f64)| {
-        pieces[piece].terms.iter().map(move |&term| Term { weight: share * term.weight, ..term })
-    };
-    let mut terms: Vec<Term> = shares.iter().flat_map(weighted).collect();
+impl Explanation {
+    /// A way downhill for an `input`, whose `module` this is, where the true gradient is zero because
+    /// the other input's bar has no partner. Otherwise it is empty.
+    ///
+    /// It takes the bar that is nearest to becoming that partner, less its own length, and is the
+    /// gradient of how far both its ends have to go.
+    pub fn pull(&self, input: usize, module: &Presentation) -> Vec<End> {
+        let (Some(gauge), ([None, Some(target)], 0) | ([Some(target), None], 1)) =
+            (self.gauge, (self.features, input))
+        else {
+            return Vec::new();
+        };
+        let is_stuck = self.terms.iter().all(|term| term.input != input);
+        let height = |grade: Grade| gauge.height(grade);
+        let goal = [height(target.birth), target.death.map_or(f64::INFINITY, height)];
+        let (own, features) = bars(module, height);
+        let cost = |(birth, death): (f64, f64)| {
+            (birth - goal[0]).abs().max((death - goal[1]).abs()) - (death - birth)
+        };
+        let finite = own.into_iter().zip(features).filter(|(bar, _)| is_stuck && bar.1.is_finite());
+        let Some((bar, feature)) = finite.min_by(|p, q| cost(p.0).total_cmp(&cost(q.0))) else {
+            return Vec::new();
+        };
+        let ways = [(false, bar.0 - goal[0]), (true, bar.1 - goal[1])].into_iter();
+        let end = |(is_death, way): (bool, f64)| {
+            Some(End::new(gauge, input, feature, is_death)?.times(way.signum()))
+        };
+        ways.filter(|way| way.1 != 0.0).filter_map(end).collect()
+    }
+
+    /// Whether the weights agree, up to what breaking ties changes.
+    fn has_weights_of(&self, other: &Self) -> bool {
+        let weight = |terms: &[Term], term: &Term| -> f64 {
+            terms.iter().filter(|own| own.shares_coordinate(term)).map(|own| own.weight).sum()
+        };
+        let all = || self.terms.iter().chain(&other.terms);
+        let largest = all().map(|term| term.weight.abs()).fold(0.0, f64::max);
+        all().all(|own| {
+            (weight(&self.terms, own) - weight(&other.terms, own)).abs() <= 1e-5 * largest
+        })
+    }
+}
+
+fn combined(pieces: &[Piece], shares: &[(usize, f64)]) -> Explanation {
+    let weighted = |&(piece, share): &(usize, f64)| pieces[piece].ends.map(|end| end.times(share));
+    let mut ends: Vec<End> = shares.iter().flat_map(weighted).collect();
+    let mut terms: Vec<Term> = ends.iter().map(|end| end.term).collect();
     let largest = terms.iter().fold([0.0_f64; 2], |mut most, term| {
         most[term.axis] = most[term.axis].max(term.weight.abs());
         most
@@ -86,19 +173,56 @@ fn combined(pieces: &[Piece], shares: &[(usize, f64)], on_kink: bool) -> Explana
         (p.input, p.axis).cmp(&(q.input, q.axis)).then(p.value.total_cmp(&q.value))
     });
     terms.dedup_by(|next, kept| {
-        let is_same = (next.input, next.axis, next.value) == (kept.input, kept.axis, kept.value);
+        let is_same = next.shares_coordinate(kept);
         kept.weight += if is_same { next.weight } else { 0.0 };
         is_same
     });
     terms.retain(|term| term.weight.abs() > 1e-13 * largest[term.axis]);
+    ends.retain(|end| {
+        end.term.weight != 0.0 && terms.iter().any(|own| own.shares_coordinate(&end.term))
+    });
     let main = &pieces[shares.iter().max_by(|p, q| p.1.total_cmp(&q.1)).map_or(0, |share| share.0)];
     Explanation {
         terms,
         features: main.features,
         reason: main.reason,
-        on_kink,
+        on_kink: shares.len() > 1,
         tied: shares.iter().any(|share| pieces[share.0].tied),
+        gauge: Some(main.ends[0].gauge),
+        ends,
     }
+}
+
+/// From the pieces that meet at the witness, which are returned too if they balance.
+fn at_witness(modules: [&Presentation; 2], distance: &Distance) -> (Explanation, Vec<Piece>) {
+    let witness = Gauge::new(modules, distance);
+    let probe = |step: [f64; 2]| Piece::on(witness.moved(step), modules);
+    let slopes = |pieces: &[Piece]| pieces.iter().map(|piece| piece.slope).collect::<Vec<_>>();
+    // The first probe leaves every line on which two pushes might be equal by design.
+    let (mut pieces, mut direction) = (Vec::<Piece>::new(), [0.54, 0.84]);
+    for _ in 0..MOST_PROBES {
+        let Some(piece) = probe(direction.map(|along| STEP * along)) else { break };
+        if pieces.iter().any(|known| known.slope == piece.slope) {
+            break;
+        }
+        pieces.push(piece);
+        match balance(&slopes(&pieces), witness.is_on_border()) {
+            Balance::Shares(shares) => {
+                return (
+                    combined(&pieces, &shares),
+                    shares.iter().map(|own| pieces[own.0]).collect(),
+                );
+            }
+            Balance::Ascent(ascent) => direction = ascent,
+        }
+    }
+    // Rounding or ties hide a piece. Those that cancel along the intercept still obey both laws.
+    pieces.extend([-STEP, STEP].into_iter().filter_map(|up| probe([0.0, up])));
+    let found = match balance(&slopes(&pieces), true) {
+        Balance::Shares(shares) => combined(&pieces, &shares),
+        Balance::Ascent(_) => Explanation::default(),
+    };
+    (Explanation { tied: true, ..found }, Vec::new())
 }
 
 /// Explains the `distance` between `a` and `b`. It must be their exact one: the terms of any other
@@ -108,27 +232,10 @@ pub fn explain(a: &Presentation, b: &Presentation, distance: &Distance) -> Expla
     {
         return Explanation::default();
     }
-    let mut prober = Prober::new([a, b], distance);
-    // The first probe leaves every line on which two pushes might be equal by design.
-    let (mut pieces, mut direction) = (Vec::<Piece>::new(), [0.54, 0.84]);
-    for _ in 0..MOST_PROBES {
-        let Some(piece) = prober.piece(direction.map(|along| STEP * along)) else { break };
-        if pieces.iter().any(|known| known.slope == piece.slope) {
-            break;
-        }
-        pieces.push(piece);
-        let slopes: Vec<[f64; 2]> = pieces.iter().map(|piece| piece.slope).collect();
-        match balance(&slopes, prober.is_on_border()) {
-            Balance::Shares(shares) => return combined(&pieces, &shares, shares.len() > 1),
-            Balance::Ascent(ascent) => direction = ascent,
-        }
+    let (found, pieces) = at_witness([a, b], distance);
+    if !pieces.is_empty() && plateau::are_attained([a, b], Gauge::new([a, b], distance), &pieces) {
+        return found;
     }
-    // Rounding or ties hide a piece. Those that cancel along the intercept still obey both laws.
-    pieces.extend([-STEP, STEP].into_iter().filter_map(|up| prober.piece([0.0, up])));
-    match balance(&pieces.iter().map(|piece| piece.slope).collect::<Vec<_>>(), true) {
-        Balance::Shares(shares) => {
-            Explanation { tied: true, ..combined(&pieces, &shares, shares.len() > 1) }
-        }
-        Balance::Ascent(_) => Explanation { tied: true, ..Explanation::default() },
-    }
+    let nearby = plateau::without_ties([a, b], distance);
+    nearby.filter(|nearby| !nearby.has_weights_of(&found)).unwrap_or(found)
 }

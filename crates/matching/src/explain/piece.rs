@@ -1,20 +1,22 @@
 //! The linear piece that the bottleneck distance follows on a line next to the witness.
 
-use matchdist_bifiltration::{Grade, Rectangle};
+use matchdist_bifiltration::Grade;
 use matchdist_bottleneck::{Bar, Pair, matching};
 use matchdist_persistence::Reducer;
 use matchdist_presentation::Presentation;
 
-use super::{Feature, Reason, STEP, Term};
-use crate::module::FlatLine;
-use crate::{Distance, Scale};
+use super::{End, Feature, Gauge, Reason};
+use crate::driver::PARALLEL_SIZE;
 
 /// Costs that differ by less than this, as a share of the grades' extent, are tied.
-const TIE: f64 = 1e-15;
+pub(super) const TIE: f64 = 1e-15;
 
+#[derive(Clone, Copy)]
 pub(super) struct Piece {
     /// With the witness line held fixed.
-    pub terms: Vec<Term>,
+    pub ends: [End; 2],
+    /// The piece is this times the first end's height less the second's.
+    factor: f64,
     /// By the line's slope and by its intercept.
     pub slope: [f64; 2],
     pub features: [Option<Feature>; 2],
@@ -22,138 +24,77 @@ pub(super) struct Piece {
     pub tied: bool,
 }
 
-/// Works in a frame where the grades' box has its corner at the origin and its longer side 1, and
-/// where the witness is flat.
-pub(super) struct Prober<'a> {
-    modules: [&'a Presentation; 2],
-    corner: Grade,
-    scale: Scale,
-    size: f64,
-    steep: bool,
-    witness: FlatLine,
-    reducer: Reducer,
+/// A module's bars along a line, on which a grade appears at its `height`.
+pub(super) fn bars(
+    module: &Presentation,
+    height: impl Fn(Grade) -> f64,
+) -> (Vec<Bar>, Vec<Feature>) {
+    let order =
+        |grades: &[Grade]| Grade::order(grades.iter().map(|&own| Grade::new(height(own), 0.0)));
+    let (rows, columns) = (order(module.generators()), order(module.relations()));
+    let bar = |(&birth, &killer): (&Grade, &u32)| {
+        let death = module.relations().get(killer as usize).copied();
+        ((height(birth), death.map_or(f64::INFINITY, &height)), Feature { birth, death })
+    };
+    let mut reducer = Reducer::default();
+    let killers = reducer.pair(module.matrix(), &rows, &columns);
+    module.generators().iter().zip(killers).map(bar).filter(|(bar, _)| bar.0 < bar.1).unzip()
 }
 
-impl<'a> Prober<'a> {
-    pub fn new(modules: [&'a Presentation; 2], distance: &Distance) -> Self {
-        let bounds = modules.iter().filter_map(|module| module.bounds()).reduce(Rectangle::union);
-        let (size, line) = (distance.scale.size(modules), FlatLine::of(distance.slice));
-        Self {
-            modules,
-            corner: bounds.unwrap_or_default().min,
-            scale: distance.scale,
-            size,
-            steep: distance.slice.kind().is_steep(),
-            witness: FlatLine { slope: line.slope, intercept: line.intercept / size },
-            reducer: Reducer::default(),
-        }
-    }
+/// Whether a second thread is worth its while.
+pub(super) fn is_large(modules: [&Presentation; 2]) -> bool {
+    modules.iter().map(|module| module.generators().len()).sum::<usize>() >= PARALLEL_SIZE
+}
 
-    /// At slope 0 or 1 the witness can only move up and down.
-    pub fn is_on_border(&self) -> bool {
-        !(STEP..1.0 - STEP).contains(&self.witness.slope)
-    }
-
-    fn placed(&self, grade: Grade) -> Grade {
-        let moved = self.scale.apply(Grade::new(grade.x - self.corner.x, grade.y - self.corner.y));
-        let placed = Grade::new(moved.x / self.size, moved.y / self.size);
-        if self.steep { placed.transposed() } else { placed }
-    }
-
-    fn height(&self, grade: Grade, line: FlatLine) -> f64 {
-        let Grade { x, y } = self.placed(grade);
-        line.height(x, y)
-    }
-
-    fn diagram(&mut self, module: &Presentation, line: FlatLine) -> (Vec<Bar>, Vec<Feature>) {
-        let order = |grades: &[Grade]| {
-            Grade::order(grades.iter().map(|&grade| Grade::new(self.height(grade, line), 0.0)))
-        };
-        let (rows, columns) = (order(module.generators()), order(module.relations()));
-        let killers = self.reducer.pair(module.matrix(), &rows, &columns).to_vec();
-        let bar = |(&birth, killer): (&Grade, u32)| {
-            let death = module.relations().get(killer as usize).copied();
-            (
-                (
-                    self.height(birth, line),
-                    death.map_or(f64::INFINITY, |death| self.height(death, line)),
-                ),
-                Feature { birth, death },
-            )
-        };
-        module.generators().iter().zip(killers).map(bar).filter(|(bar, _)| bar.0 < bar.1).unzip()
-    }
-
-    /// `weight` times the height of the first grade less that of the second, each with its input.
-    fn difference(
-        &self,
-        ends: [(usize, Grade); 2],
-        weight: f64,
-        line: FlatLine,
-    ) -> (Vec<Term>, [f64; 2]) {
-        let (mut terms, mut slope, factors) = (Vec::new(), [0.0; 2], self.scale.factors());
-        for ((input, grade), weight) in ends.into_iter().zip([weight, -weight]) {
-            let placed = self.placed(grade);
-            let is_below = placed.y < line.at(placed.x);
-            let axis = usize::from(is_below == self.steep);
-            let along = if is_below { self.witness.slope } else { 1.0 };
-            terms.push(Term {
-                input,
-                axis,
-                value: [grade.x, grade.y][axis],
-                weight: weight * along * [factors.x, factors.y][axis],
-            });
-            if is_below {
-                slope = [slope[0] + weight * placed.x, slope[1] + weight];
-            }
-        }
-        (terms, slope)
-    }
-
-    /// The piece at this step from the witness; `None` if the diagrams agree there.
-    pub fn piece(&mut self, [tilt, lift]: [f64; 2]) -> Option<Piece> {
-        let slope =
-            if self.is_on_border() { self.witness.slope } else { self.witness.slope + tilt };
-        let line = FlatLine { slope, intercept: self.witness.intercept + lift };
-        let [(first, in_first), (second, in_second)] =
-            self.modules.map(|module| self.diagram(module, line));
+impl Piece {
+    /// The piece on the gauge's line; `None` if the diagrams agree there.
+    pub fn on(gauge: Gauge, modules: [&Presentation; 2]) -> Option<Self> {
+        let along = |input: usize| bars(modules[input], |grade| gauge.height(grade));
+        let ((first, in_first), (second, in_second)) =
+            crate::join(is_large(modules), || along(0), || along(1));
         let pairs = matching(&first, &second).ok()?;
         let most = pairs.longest()?.cost;
         let pieces_of = |pair: &Pair| {
             let features = [pair.a.map(|bar| in_first[bar]), pair.b.map(|bar| in_second[bar])];
-            let gaps = match features {
-                [Some(p), Some(q)] => vec![
-                    (Reason::Birth, Some([(0, p.birth), (1, q.birth)]), 1.0),
-                    (Reason::Death, p.death.zip(q.death).map(|(p, q)| [(0, p), (1, q)]), 1.0),
-                ],
-                _ => (0..2)
-                    .filter_map(|side| {
-                        features[side].map(|own| {
-                            (
-                                Reason::Length,
-                                own.death.map(|death| [(side, death), (side, own.birth)]),
-                                0.5,
-                            )
-                        })
-                    })
-                    .collect(),
+            let reasons = match features {
+                [Some(_), Some(_)] => &[Reason::Birth, Reason::Death][..],
+                _ => &[Reason::Length],
             };
-            gaps.into_iter()
-                .filter_map(move |(reason, ends, weight)| Some((reason, ends?, weight, features)))
+            reasons.iter().filter_map(move |&reason| Self::of(gauge, features, reason))
         };
         let tight = pairs.pairs().iter().filter(|pair| pair.cost >= most - TIE).flat_map(pieces_of);
-        let mut pieces = tight.filter_map(|(reason, ends, weight, features)| {
-            let cost = weight * (self.height(ends[0].1, line) - self.height(ends[1].1, line));
-            let (terms, slope) = self.difference(ends, weight.copysign(cost), line);
-            (cost.abs() >= most - TIE).then_some(Piece {
-                terms,
-                slope,
-                features,
-                reason,
-                tied: false,
-            })
-        });
+        let mut pieces =
+            tight.filter(|piece| piece.cost(|grade| gauge.height(grade)) >= most - TIE);
         let piece = pieces.next()?;
-        Some(Piece { tied: pieces.any(|other| other.terms != piece.terms), ..piece })
+        let terms = |piece: &Self| piece.ends.map(|end| end.term);
+        Some(Self { tied: pieces.any(|other| terms(&other) != terms(&piece)), ..piece })
+    }
+
+    /// `None` where that reason would need the death of a bar that has none.
+    fn of(gauge: Gauge, features: [Option<Feature>; 2], reason: Reason) -> Option<Self> {
+        let alone = usize::from(features[0].is_none());
+        let (ends, factor) = match reason {
+            Reason::Birth => ([(0, false), (1, false)], 1.0_f64),
+            Reason::Death => ([(0, true), (1, true)], 1.0),
+            Reason::Length => ([(alone, true), (alone, false)], 0.5),
+        };
+        let [p, q] =
+            ends.map(|(input, is_death)| End::new(gauge, input, features[input]?, is_death));
+        let (p, q) = (p?, q?);
+        let factor = factor.copysign(gauge.height(p.grade()) - gauge.height(q.grade()));
+        let [up, down] = [p, q].map(|end| gauge.lever(end.grade()).slope);
+        Some(Self {
+            ends: [p.times(factor), q.times(-factor)],
+            factor,
+            slope: [0, 1].map(|k| factor * up[k] - factor * down[k]),
+            features,
+            reason,
+            tied: false,
+        })
+    }
+
+    pub fn cost(&self, height: impl Fn(Grade) -> f64) -> f64 {
+        let [p, q] = self.ends.map(|end| height(end.grade()));
+        self.factor * (p - q)
     }
 }

@@ -29,11 +29,12 @@ fn grades(random: &mut Random, count: usize) -> Vec<Grade> {
     (0..count).map(|_| Grade::new(random.random(), random.random())).collect()
 }
 
-/// Staircase summands, a lower star on a graph, or an image.
+/// Staircase summands, a lower star on a graph, an image, or one staircase.
 fn generic(random: &mut Random, kind: usize) -> Presentation {
     match kind {
-        0 => {
-            let (generators, delays) = (grades(random, 5), grades(random, 10));
+        0 | 4 => {
+            let count = if kind == 0 { 5 } else { 1 };
+            let (generators, delays) = (grades(random, count), grades(random, 2 * count));
             let relation = |k: usize| {
                 (
                     Grade::new(
@@ -43,7 +44,7 @@ fn generic(random: &mut Random, kind: usize) -> Presentation {
                     [k as u32 / 2],
                 )
             };
-            Presentation::new(&generators, (0..10).map(relation)).unwrap()
+            Presentation::new(&generators, (0..2 * count).map(relation)).unwrap()
         }
         1 => {
             let edges: Vec<[u32; 2]> =
@@ -58,6 +59,52 @@ fn generic(random: &mut Random, kind: usize) -> Presentation {
             kind - 2,
         ),
     }
+}
+
+fn whole_numbers(seed: u64, kind: usize, most: u32) -> [Presentation; 2] {
+    let (random, most) = (&mut seeded(seed), f64::from(most));
+    let round = |own: Grade| Grade::new((own.x * most).floor(), (own.y * most).floor());
+    [(); 2].map(|()| generic(random, kind).map_grades(round).unwrap().minimal())
+}
+
+/// An input, an axis and a value.
+type Coordinate = (usize, usize, f64);
+
+/// The partial derivatives, if each is the same from both sides and they add up. The median of three
+/// tied costs passes the first test, but has no derivative.
+fn derivative(modules: &[Presentation; 2]) -> Option<Vec<(Coordinate, f64)>> {
+    let moved = |step: f64, speed: &dyn Fn(Coordinate) -> f64| {
+        let [a, b] = [0, 1].map(|input| {
+            let along = |axis, value| value + step * speed((input, axis, value));
+            modules[input].map_grades(|p| Grade::new(along(0, p.x), along(1, p.y))).unwrap()
+        });
+        exact(&a, &b, Scale::default()).lower
+    };
+    let distance = moved(0.0, &|_| 0.0);
+    let slope = |speed: &dyn Fn(Coordinate) -> f64| {
+        let [up, down] = [1e-6, -1e-6].map(|step| (moved(step, speed) - distance) / step);
+        ((up - down).abs() < 1e-4).then_some(up)
+    };
+    let mixed = |(input, axis, value): Coordinate| {
+        (1.0 + 4.0 * value + (2 * input + axis) as f64).powi(2).sin()
+    };
+    let (together, mut partials) = (slope(&mixed)?, Vec::new());
+    for (input, module) in modules.iter().enumerate() {
+        for at in module.grades().flat_map(|own| [(input, 0, own.x), (input, 1, own.y)]) {
+            if partials.iter().all(|&(known, _)| known != at) {
+                partials.push((at, slope(&|own| f64::from(u8::from(own == at)))?));
+            }
+        }
+    }
+    let sum: f64 = partials.iter().map(|&(at, slope)| slope * mixed(at)).sum();
+    ((sum - together).abs() < 1e-4).then_some(partials)
+}
+
+#[test]
+fn many_pairs_on_whole_numbers_have_a_derivative_and_a_median_has_none() {
+    let has_one = |seed: u64| derivative(&whole_numbers(seed, seed as usize % 5, 6)).is_some();
+    assert!((0..50).filter(|&seed| has_one(seed)).count() > 15);
+    assert!(derivative(&whole_numbers(11_109_577_608_482_336_164, 0, 3)).is_none());
 }
 
 /// The pairs so far, and those among them with their maximum on a kink.
@@ -89,6 +136,18 @@ proptest! {
     }
 
     #[test]
+    fn terms_give_the_derivative_on_whole_numbers(seed: u64, kind in 0..5usize, most in 3..9u32) {
+        let modules = whole_numbers(seed, kind, most);
+        if let Some(expected) = derivative(&modules) {
+            let found = explain(&modules[0], &modules[1], &exact(&modules[0], &modules[1], Scale::default()));
+            for (at, slope) in expected {
+                let own = found.terms.iter().filter(|term| (term.input, term.axis, term.value) == at);
+                prop_assert!((own.map(|term| term.weight).sum::<f64>() - slope).abs() < 1e-3, "{at:?} {slope} {:?} {modules:?}", found.terms);
+            }
+        }
+    }
+
+    #[test]
     fn ties_obey_both_laws(case in Case::with_up_to(6)) {
         let [a, b] = case.modules();
         let distance = exact(&a, &b, Scale::default());
@@ -113,4 +172,14 @@ fn two_bars_that_cost_the_same_are_a_tie_and_infinity_has_no_terms() {
     };
     assert!(explained(&[0.0, 4.0], &[1.0, 5.0]).tied && !explained(&[0.0, 4.0], &[1.0, 4.5]).tied);
     assert!(explained(&[0.0], &[]).terms.is_empty() && explained(&[1.0], &[1.0]).terms.is_empty());
+}
+
+#[test]
+fn a_witness_on_the_edge_of_a_plateau_blames_only_the_bar_that_counts() {
+    let bar = |birth: Grade, death| Presentation::new(&[birth], [(death, [0])]).unwrap();
+    let a = bar(Grade::new(3.0, 4.0), Grade::new(6.0, 4.0));
+    let b = bar(Grade::new(1.0, 3.0), Grade::new(1.0, 7.0));
+    let found = explain(&a, &b, &exact(&a, &b, Scale::default()));
+    let terms: Vec<_> = found.terms.iter().map(|t| (t.input, t.axis, t.value, t.weight)).collect();
+    assert_eq!(terms, [(1, 1, 3.0, -0.5), (1, 1, 7.0, 0.5)]);
 }

@@ -8,6 +8,7 @@ mod large;
 mod limits;
 mod metric;
 mod near;
+mod survey;
 mod tangle;
 
 use matchdist_matching::{

@@ -1,0 +1,208 @@
+//! The distance along a whole grid of lines. Neighbouring lines share their restricted modules.
+
+use std::ops::Range;
+use std::sync::OnceLock;
+use std::time::Instant;
+
+use matchdist_bifiltration::Grade;
+use matchdist_presentation::Presentation;
+use matchdist_slices::{Slice, SliceType};
+use matchdist_sparse::interrupt::until;
+use rayon::prelude::*;
+
+use super::band::Band;
+use super::evaluation::lack_no_partner;
+use super::region::Region;
+use super::restriction::Restrictor;
+use crate::evaluator::Evaluator;
+use crate::module::{FlatLine, Module, NEVER, Pair};
+use crate::search::Goal;
+use crate::{Accuracy, Comparison, Error};
+
+/// For each tier, the half-length up to which bars are short, as a share of the matching distance.
+const SHARES: [f64; 4] = [0.25, 0.08, 0.02, 0.0];
+
+/// Up to so many lines a side share one restriction.
+const SMALLEST_BLOCK: usize = 4;
+
+/// The generators of a core that is not worth pruning.
+const UNPRUNED: usize = 20;
+
+/// The weighted bottleneck distance over the square of [`Comparison::slice_at`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Survey {
+    /// The cells along each side.
+    pub side: usize,
+    /// At the centre of each cell, row after row from the bottom.
+    pub values: Vec<f64>,
+}
+
+/// The modules for the lines of one block, restricted when a tier is first asked for.
+struct Block<'a> {
+    parent: Option<&'a Block<'a>>,
+    band: Band,
+    tiers: [OnceLock<Pair>; SHARES.len()],
+}
+
+struct Surveyor<'a> {
+    comparison: &'a Comparison,
+    side: usize,
+    distance: f64,
+    floor: f64,
+    deadline: Option<Instant>,
+}
+
+/// Columns and rows, within one type of slices.
+type Cells = [Range<usize>; 2];
+
+impl Surveyor<'_> {
+    fn slice(&self, column: usize, row: usize) -> Slice {
+        let centre = |cell: usize| (2 * cell + 1) as f64 / self.side as f64 - 1.0;
+        self.comparison.slice_at([centre(column), centre(row)])
+    }
+
+    fn pair<'a>(&self, block: &'a Block, steep: bool, tier: usize) -> &'a Pair {
+        block.tiers[tier].get_or_init(|| {
+            let parents = block
+                .parent
+                .map_or(self.comparison.modules(steep), |own| self.pair(own, steep, tier));
+            let (mut restrictor, short) = (Restrictor::default(), SHARES[tier] * self.distance);
+            parents
+                .each_ref()
+                .map(|own| restrictor.restrict(own, &block.band, short, UNPRUNED).into())
+        })
+    }
+
+    fn evaluate(&self, block: &Block, slice: Slice, evaluator: &mut Evaluator) -> f64 {
+        let (steep, line) = (slice.kind().is_steep(), FlatLine::of(slice));
+        let on_tier = |tier: usize| {
+            let [a, b] =
+                self.pair(block, steep, tier).each_ref().map(|own| evaluator.diagram(own, line));
+            let short = SHARES[tier] * self.distance;
+            let value = evaluator.between(&a, &b, short);
+            let is_true = || {
+                lack_no_partner(
+                    self.comparison,
+                    ((steep, line), short),
+                    [&a, &b],
+                    value,
+                    self.floor,
+                )
+            };
+            (short == 0.0 || value > short && is_true()).then_some(value)
+        };
+        (0..SHARES.len()).find_map(on_tier).expect("the last tier is complete")
+    }
+
+    /// Each cell's index and value; `None` if the time runs out.
+    fn cover(&self, parent: Option<&Block>, [columns, rows]: Cells) -> Option<Vec<(usize, f64)>> {
+        let [(left, right), (low, high)] = [&columns, &rows].map(|own| (own.start, own.end - 1));
+        let corners = [(left, low), (right, low), (right, high), (left, high)];
+        let region = Region::between(corners.map(|(column, row)| self.slice(column, row)));
+        let band = Band::new(&region, self.floor / 16.0);
+        let block = Block { parent, band, tiers: Default::default() };
+        if columns.len() > SMALLEST_BLOCK {
+            return self.cover_quarters(Some(&block), [columns, rows]);
+        }
+        let (mut evaluator, cells) =
+            (Evaluator::default(), rows.flat_map(|row| columns.clone().map(move |own| (own, row))));
+        let value = |(column, row)| {
+            self.deadline.is_none_or(|deadline| Instant::now() < deadline).then_some(())?;
+            let value = until(self.deadline, || {
+                self.evaluate(&block, self.slice(column, row), &mut evaluator)
+            });
+            Some((row * self.side + column, value?))
+        };
+        cells.map(value).collect()
+    }
+
+    fn cover_quarters(&self, parent: Option<&Block>, cells: Cells) -> Option<Vec<(usize, f64)>> {
+        let [columns, rows] = cells
+            .map(|Range { start, end }| [start..start.midpoint(end), start.midpoint(end)..end]);
+        let quarter = |k: usize| self.cover(parent, [columns[k % 2].clone(), rows[k / 2].clone()]);
+        Some((0..4).into_par_iter().map(quarter).collect::<Option<Vec<_>>>()?.concat())
+    }
+}
+
+impl Comparison {
+    /// All lines, laid out on the square `[−1, 1]²` with `y = x` at its centre. Slopes grow from left
+    /// to right. Lines enter on the y-axis in the upper half, and on the x-axis in the lower one.
+    /// Their distance from the corner grows with the square of `up`, which leaves outliers less room.
+    pub fn slice_at(&self, [across, up]: [f64; 2]) -> Slice {
+        let (kind, reach) = match (across > 0.0, up > 0.0) {
+            (false, false) => (SliceType::FlatX, self.extent().x),
+            (false, true) => (SliceType::FlatY, self.extent().y),
+            (true, false) => (SliceType::SteepX, self.extent().x),
+            (true, true) => (SliceType::SteepY, self.extent().y),
+        };
+        Slice::new(kind, (1.0 - across.abs()).max(0.0), up * up * reach).unwrap_or(Slice::DIAGONAL)
+    }
+
+    /// The inverse of [`slice_at`](Self::slice_at).
+    pub fn place_of(&self, slice: Slice) -> [f64; 2] {
+        let (kind, extent) = (slice.kind(), self.extent());
+        let up = |reach: f64| if reach > 0.0 { (slice.mu() / reach).min(1.0).sqrt() } else { 0.0 };
+        [
+            if kind.is_steep() { 1.0 - slice.lambda() } else { slice.lambda() - 1.0 },
+            if kind.starts_on_x_axis() { -up(extent.x) } else { up(extent.y) },
+        ]
+    }
+
+    /// Evaluates `resolution²` slices of each type, on the current rayon pool.
+    ///
+    /// The values are exact up to rounding. `distance` changes only the time, and is best the matching
+    /// distance. With a `deadline` the resolution is halved as often as it takes.
+    pub fn survey(&self, resolution: usize, distance: f64, deadline: Option<Instant>) -> Survey {
+        let floor = Goal::new(Accuracy::Exact, self.frame.size()).floor;
+        let distance = if distance.is_finite() { distance.max(0.0) } else { 0.0 };
+        let at = |resolution: usize, deadline| {
+            let side = 2 * resolution.max(1);
+            let surveyor = Surveyor { comparison: self, side, distance, floor, deadline };
+            let mut values = vec![0.0; side * side];
+            let found = surveyor.cover_quarters(None, [0..side, 0..side])?;
+            found.into_iter().for_each(|(index, value)| values[index] = value);
+            Some(Survey { side, values })
+        };
+        let halvings = if deadline.is_some() { resolution.max(1).ilog2() } else { 0 };
+        let coarsest = at(resolution >> halvings, None);
+        let finer = (0..halvings).rev().map_while(|left| at(resolution >> left, deadline));
+        finer.last().or(coarsest).expect("without a deadline all cells get a value")
+    }
+
+    /// Both modules in this frame, with the same bars on every line, except that those with a
+    /// half-length up to `short` may be missing or born late.
+    ///
+    /// # Errors
+    /// A frame that reaches beyond the valid grades.
+    pub fn pruned(&self, short: f64) -> Result<[Presentation; 2], Error> {
+        let prune = |side: usize| {
+            let whole = &self.modules(false)[side];
+            let restricted =
+                || Restrictor::default().restrict(whole, &Band::everything(), short, 0);
+            if short > 0.0 { presentation(&restricted()) } else { presentation(whole) }
+        };
+        let (a, b) = rayon::join(|| prune(0), || prune(1));
+        Ok([a?, b?])
+    }
+}
+
+fn presentation(module: &Module) -> Result<Presentation, Error> {
+    let (core, bars) = (module.generators.len(), 0..module.ends.len() / 2);
+    let births = bars.clone().map(|bar| module.ends.get(2 * bar));
+    let generators: Vec<Grade> =
+        (0..core).map(|k| module.generators.points.get(k)).chain(births).collect();
+    let of_core = module
+        .matrix
+        .columns()
+        .iter()
+        .enumerate()
+        .map(|(k, sum)| (module.relations.points.get(k), sum.to_vec()));
+    let of_bars = bars.map(|bar| (module.ends.get(2 * bar + 1), vec![(core + bar) as u32]));
+    // A sum of relations may hold a generator that only rounding puts after it.
+    let after_its_sum = |(grade, sum): (Grade, Vec<u32>)| {
+        (sum.iter().map(|&row| generators[row as usize]).fold(grade, Grade::join), sum)
+    };
+    let relations = of_core.chain(of_bars).filter(|own| own.0.y != NEVER).map(after_its_sum);
+    Presentation::new(&generators, relations).map_err(|_| Error::ScaleTooLarge)
+}

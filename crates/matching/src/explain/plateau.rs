@@ -1,0 +1,139 @@
+//! Pieces that tie by accident, as they do on whole numbers, need not follow the distance when the
+//! grades move. `docs/method.md` says how that is noticed and mended.
+
+use matchdist_bifiltration::Grade;
+use matchdist_bottleneck::within;
+use matchdist_presentation::Presentation;
+
+use super::piece::{Piece, TIE, bars, is_large};
+use super::{End, Explanation, Feature, Gauge, Term, at_witness};
+use crate::{Accuracy, Distance, Options, matching_distance};
+
+/// How far the grades move to try the pieces, as a share of their extent.
+const TRIAL: f64 = 1e-9;
+
+/// How far they move to break all ties: far more than a probe's step.
+const JITTER: f64 = 2e-7;
+
+/// Below this share of the grades' extent, a distance would drown in the jitter.
+const SMALLEST_DISTANCE: f64 = 1e3 * JITTER;
+
+/// The second search may take so many times the evaluations of the first, and those of a small pair.
+const PATIENCE: (u64, u64) = (10, 20_000);
+
+/// A number from −1 to 1 without a pattern, which equal coordinates of one input share.
+fn noise(input: usize, axis: usize, value: f64) -> f64 {
+    let mix = |bits: u64| (bits ^ bits >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    let bits = mix(mix(mix(value.to_bits()).wrapping_add(1 + 2 * input as u64 + axis as u64)));
+    bits as i64 as f64 / i64::MAX as f64
+}
+
+/// The least step of the line that makes pieces with these slopes and costs equal.
+fn equalizing(pieces: &[([f64; 2], f64)], second_only: bool) -> [f64; 2] {
+    let gap = |k: usize| {
+        let slope = [0, 1].map(|axis| pieces[k].0[axis] - pieces[0].0[axis]);
+        ([if second_only { 0.0 } else { slope[0] }, slope[1]], pieces[0].1 - pieces[k].1)
+    };
+    match pieces.len() {
+        1 => [0.0; 2],
+        2 => {
+            let ([a, b], rise) = gap(1);
+            [a, b].map(|own| own * rise / (a * a + b * b))
+        }
+        _ => {
+            let (([a, b], first), ([c, d], second)) = (gap(1), gap(2));
+            [first * d - second * b, second * a - first * c].map(|own| own / (a * d - b * c))
+        }
+    }
+}
+
+/// Whether some line keeps the cost that these pieces predict, when all grades move one way and when
+/// they move the other. The distance is then at least that, and has no other derivative.
+pub(super) fn are_attained(modules: [&Presentation; 2], witness: Gauge, pieces: &[Piece]) -> bool {
+    let holds = |step: f64| {
+        let units = witness.units();
+        let height = |gauge: Gauge, input: usize, Grade { x, y }: Grade| {
+            let moved =
+                |axis, value: f64, unit: f64| value + step * unit * noise(input, axis, value);
+            gauge.height(Grade::new(moved(0, x, units.x), moved(1, y, units.y)))
+        };
+        // The piece as the linear function that it is, even where a grade crosses the line.
+        let cost = |piece: &Piece| {
+            let change = |end: &End| {
+                let Term { input, axis, value, weight } = end.term;
+                weight * step * [units.x, units.y][axis] * noise(input, axis, value)
+            };
+            piece.cost(|grade| witness.height(grade))
+                + piece.ends.iter().map(change).sum::<f64>() / witness.size()
+        };
+        let costs: Vec<_> = pieces.iter().map(|piece| (piece.slope, cost(piece))).collect();
+        let [tilt, lift] = equalizing(&costs, witness.is_on_border());
+        let (gauge, (slope, cost)) = (witness.moved([tilt, lift]), costs[0]);
+        let predicted = cost + slope[0] * tilt + slope[1] * lift;
+        let [a, b] = [0, 1].map(|input| bars(modules[input], |own| height(gauge, input, own)).0);
+        within(&a, &b, predicted - 1e3 * TIE) == Ok(false)
+    };
+    crate::join(is_large(modules), || holds(TRIAL), || holds(-TRIAL)) == (true, true)
+}
+
+/// The values of one axis in increasing order, each with where it is moved to.
+struct Moves(Vec<(f64, f64)>);
+
+impl Moves {
+    fn new(module: &Presentation, input: usize, axis: usize, reach: f64) -> Self {
+        let mut values: Vec<f64> = module.grades().map(|own| [own.x, own.y][axis]).collect();
+        values.sort_unstable_by(f64::total_cmp);
+        values.dedup();
+        let moved = |(index, &value): (usize, &f64)| {
+            let beside =
+                [index.wrapping_sub(1), index + 1].into_iter().filter_map(|k| values.get(k));
+            let room = beside.map(|other| (other - value).abs() / 3.0).fold(reach, f64::min);
+            (value, value + room * noise(input, axis, value))
+        };
+        Self(values.iter().enumerate().map(moved).collect())
+    }
+
+    fn forth(&self, value: f64) -> f64 {
+        self.0[self.0.partition_point(|own| own.0 < value)].1
+    }
+
+    fn back(&self, moved: f64) -> f64 {
+        self.0[self.0.partition_point(|own| own.1 < moved)].0
+    }
+}
+
+/// The explanation of a pair nearby that has no ties, with this pair's values in it.
+pub(super) fn without_ties(
+    modules: [&Presentation; 2],
+    distance: &Distance,
+) -> Option<Explanation> {
+    let gauge = Gauge::new(modules, distance);
+    if distance.lower < SMALLEST_DISTANCE * gauge.size() {
+        return None;
+    }
+    let units = [gauge.units().x, gauge.units().y];
+    let moves = [0, 1].map(|input| {
+        [0, 1].map(|axis| Moves::new(modules[input], input, axis, JITTER * units[axis]))
+    });
+    let [a, b] = [0, 1].map(|input| {
+        let [x, y] = &moves[input];
+        modules[input].map_grades(|own| Grade::new(x.forth(own.x), y.forth(own.y))).ok()
+    });
+    let (a, b, mut options) = (a?, b?, Options::new(Accuracy::Exact));
+    options.scale = distance.scale;
+    options.max_evaluations = Some(PATIENCE.0 * distance.evaluations + PATIENCE.1);
+    let nearby = matching_distance(&a, &b, &options).ok().filter(Distance::converged)?;
+    let (found, _) = at_witness([&a, &b], &nearby);
+    let back = |input: usize, Feature { birth, death }: Feature| {
+        let [x, y] = &moves[input];
+        let own = |moved: Grade| Grade::new(x.back(moved.x), y.back(moved.y));
+        Feature { birth: own(birth), death: death.map(own) }
+    };
+    let mut own = Explanation { tied: true, ..found };
+    own.features = [0, 1].map(|input| own.features[input].map(|feature| back(input, feature)));
+    own.ends.iter_mut().for_each(|end| end.feature = back(end.term.input, end.feature));
+    for term in own.terms.iter_mut().chain(own.ends.iter_mut().map(|end| &mut end.term)) {
+        term.value = moves[term.input][term.axis].back(term.value);
+    }
+    Some(own).filter(|own| !own.terms.is_empty())
+}
