@@ -46,6 +46,7 @@ pub(crate) fn from_table(table: Table, options: &Options, log: &mut Parsed<()>) 
     let cloud = Cloud::new(geometry, values.to_vec(), options)?;
     if matches!(cloud.geometry, Geometry::Points(..)) {
         notes.extend_from_slice(&table.doubts);
+        log.columns.clone_from(&table.names);
         log.lines = rows.iter().map(|row| row.0).collect();
     }
     Ok(cloud)

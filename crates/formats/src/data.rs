@@ -19,6 +19,8 @@ pub struct Parsed<T> {
     pub labels: [Option<String>; 2],
     /// Each point's line, if the points are the rows of a table.
     pub lines: Vec<usize>,
+    /// The names of the points' coordinates, if that table has a header.
+    pub columns: Vec<String>,
 }
 
 impl Parsed<()> {
@@ -31,6 +33,7 @@ impl Parsed<()> {
             dimension: None,
             labels: [None, None],
             lines: Vec::new(),
+            columns: Vec::new(),
         }
     }
 }
@@ -38,8 +41,8 @@ impl Parsed<()> {
 impl<T> Parsed<T> {
     /// The same notes, with the content converted.
     pub fn map<U>(self, convert: impl FnOnce(T) -> U) -> Parsed<U> {
-        let Self { data, notes, applied, dimension, labels, lines } = self;
-        Parsed { data: convert(data), notes, applied, dimension, labels, lines }
+        let Self { data, notes, applied, dimension, labels, lines, columns } = self;
+        Parsed { data: convert(data), notes, applied, dimension, labels, lines, columns }
     }
 
     pub(crate) fn with<U>(self, data: U) -> Parsed<U> {

@@ -1,7 +1,7 @@
 use std::borrow::Cow;
 
 use matchdist_bifiltration::{Bifiltration, Grade, Rectangle};
-use matchdist_formats::{Coverage, Setting, Spelling};
+use matchdist_formats::{Coverage, Function, Setting, Spelling};
 use matchdist_presentation::Presentation;
 
 use crate::cloud::OnPoints;
@@ -29,6 +29,13 @@ pub struct Input {
     pub(crate) lines: Vec<usize>,
     /// Each vertex's number in a mesh.
     pub(crate) vertices: Vec<u32>,
+    /// Of all vertices in a mesh's file.
+    pub(crate) positions: Vec<[f64; 3]>,
+    pub(crate) columns: Vec<String>,
+    /// The first parameter of a cloud, unless that is the degree.
+    pub(crate) function: Option<Function>,
+    /// Whether the values of each parameter were negated.
+    pub(crate) reversed: [bool; 2],
 }
 
 impl Input {
@@ -50,6 +57,48 @@ impl Input {
     /// What the two parameters are, as far as that is known.
     pub fn labels(&self) -> &[Option<String>; 2] {
         &self.labels
+    }
+
+    /// The names of the points' coordinates, if they are the columns of a table with a header.
+    pub fn columns(&self) -> &[String] {
+        &self.columns
+    }
+
+    /// For each parameter of a cloud or an image, whether large values come first. Its grades then
+    /// hold the negated values.
+    pub fn reversed(&self) -> [bool; 2] {
+        self.reversed
+    }
+
+    /// The coordinates of a point, of a mesh's vertex or of a pixel; none if there are none.
+    pub fn position(&self, index: usize) -> Vec<f64> {
+        match &self.content {
+            _ if index >= self.positions() => Vec::new(),
+            Content::Points(points) => points.metric().point(index).into(),
+            Content::Image(image) => image.position(index).iter().map(|&at| at as f64).collect(),
+            Content::Complex(..) => self.positions[index].into(),
+        }
+    }
+
+    /// How many points, vertices or pixels have a [`position`](Self::position).
+    pub fn positions(&self) -> usize {
+        match &self.content {
+            Content::Points(points) => {
+                points.metric().dimension().map_or(0, |_| points.metric().len())
+            }
+            Content::Image(image) => image.values.len(),
+            Content::Complex(..) => self.positions.len(),
+        }
+    }
+
+    /// The edges of a mesh, by the numbers that its vertices have in the file.
+    pub fn mesh_edges(&self) -> Vec<[usize; 2]> {
+        let Content::Complex(complex, _) = &self.content else { return Vec::new() };
+        let ends = |edge: usize| {
+            let end = |k: usize| self.vertices.get(*complex.cells(1).faces(edge).get(k)? as usize);
+            Some([*end(0)? as usize, *end(1)? as usize])
+        };
+        (0..complex.cells(1).len()).map_while(ends).collect()
     }
 
     /// The dimension that is meant when none is asked for: that of a presentation or of RIVET's

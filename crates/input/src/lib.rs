@@ -2,20 +2,24 @@
 
 mod cloud;
 mod convert;
+mod derivative;
 mod error;
 mod file;
 mod image;
 mod input;
 mod load;
 mod options;
+mod places;
 mod realise;
 mod sources;
 
 pub use convert::{Converted, Format};
+pub use derivative::Derivative;
 pub use error::{Cause, Error};
 pub use file::{read_diagram, read_diagram_and_dimension};
 pub use image::Image;
 pub use input::Input;
 pub use matchdist_formats as formats;
 pub use options::{MeshFunction, Options};
+pub use places::{Atlas, Bar, Barcode, Place};
 pub use sources::Source;

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use matchdist_bifiltration::Bifiltration;
 use matchdist_formats::{
     self as formats, Array, Construction, Coverage, Data, Function, Parsed, Setting, Surface,
 };
@@ -101,6 +102,12 @@ impl Input {
         Ok(input)
     }
 
+    /// From a whole complex. `name` is for messages.
+    pub fn from_complex(name: &str, complex: Bifiltration) -> Self {
+        let (input, ()) = Self::empty(name, ().into(), &Options::default());
+        Self { content: Content::Complex(complex, Coverage::Whole), ..input }
+    }
+
     /// All that is known of an input before its content is taken.
     fn empty<T>(name: &str, parsed: Parsed<T>, options: &Options) -> (Self, T) {
         let input = Self {
@@ -113,6 +120,10 @@ impl Input {
             spelling: options.reading.spelling,
             lines: parsed.lines,
             vertices: Vec::new(),
+            positions: Vec::new(),
+            columns: parsed.columns,
+            function: None,
+            reversed: [false; 2],
         };
         (input, parsed.data)
     }
@@ -134,6 +145,7 @@ impl Input {
         {
             self.note(&format!("the function is knn[{k}]"));
         }
+        (self.function, self.reversed) = (cloud.function, [cloud.descending, false]);
         self.named(OnPoints::new(cloud, options)).map(Content::Points)
     }
 
@@ -154,6 +166,7 @@ impl Input {
             Image::new(array, second, options).map_err(with_doubt).in_file(&self.name)?;
         doubt.inspect(|doubt| self.note(doubt));
         self.label(labels);
+        self.reversed = [options.reading.flags.reverse_x, options.reading.flags.reverse_y];
         self.applied.extend([
             Setting::Channels,
             Setting::Values,
@@ -169,6 +182,7 @@ impl Input {
         }
         let spelling = self.spelling;
         let mut mesh = Mesh::new(surface.positions, surface.triangles).in_file(&self.name)?;
+        self.positions = mesh.positions().into();
         let (total, mut pieces) = (mesh.positions().len(), mesh.components());
         let (count, mut kept) = (pieces.len(), (0..total as u32).collect::<Vec<_>>());
         if count > 1 && options.largest_component {

@@ -36,10 +36,10 @@ pub enum Source {
 }
 
 /// Points, and the derivative by each one.
-type Span = (Vec<usize>, Vec<Vec<f64>>);
+pub(crate) type Span = (Vec<usize>, Vec<Vec<f64>>);
 
 /// The radius of a ball grows with each point on it, as that point's weight in the centre.
-fn span_of_ball(metric: &Metric, support: &Support, radius: f64, factor: f64) -> Span {
+pub(crate) fn span_of_ball(metric: &Metric, support: &Support, radius: f64, factor: f64) -> Span {
     let from_first = |point: usize| {
         metric
             .point(point)
@@ -210,20 +210,18 @@ impl Input {
                 .collect()
             }
             Content::Points(points) => {
-                let source = |(indices, gradient): Span| Source::Points {
-                    lines: indices
-                        .iter()
-                        .filter_map(|&point| self.lines.get(point).copied())
-                        .collect(),
-                    indices,
-                    gradient,
-                };
+                let source = |span| self.source_of(span);
                 let spans = self.named(
                     points.spans(dimension.or(self.default_dimension()).unwrap_or(0), coordinates),
                 )?;
                 spans.into_iter().map(|spans| spans.into_iter().map(source).collect()).collect()
             }
         })
+    }
+
+    pub(crate) fn source_of(&self, (indices, gradient): Span) -> Source {
+        let lines = indices.iter().filter_map(|&point| self.lines.get(point).copied()).collect();
+        Source::Points { indices, lines, gradient }
     }
 
     /// The points, if the input is a cloud or a matrix of distances.

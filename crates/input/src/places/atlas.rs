@@ -1,0 +1,117 @@
+//! An input's complex, with the way from its vertices back to the data.
+
+use std::borrow::Cow;
+
+use matchdist_bifiltration::{Bifiltration, Grade, Stepped};
+use matchdist_formats::Coverage;
+
+use super::Barcode;
+use crate::cloud::OnPoints;
+use crate::input::Content;
+use crate::{Cause, Error, Input};
+
+#[derive(Debug)]
+enum Complex<'a> {
+    Listed(Cow<'a, Bifiltration>),
+    Stepped(Stepped),
+}
+
+/// The cells of an input, among which the bars of one homological dimension can be found.
+#[derive(Debug)]
+pub struct Atlas<'a> {
+    pub(super) input: &'a Input,
+    pub(super) dimension: usize,
+    complex: Complex<'a>,
+    /// For each vertex, its index in the data; `None` where the two agree. In the core, the vertices
+    /// beyond these are centres of spheres.
+    pub(super) indices: Option<Vec<u32>>,
+}
+
+impl OnPoints {
+    fn indexed_complex(&self, dimension: usize) -> Result<(Complex<'static>, Vec<u32>), Cause> {
+        let listed = || self.complex(dimension).map(|own| Complex::Listed(Cow::Owned(own)));
+        Ok(match self {
+            Self::Rips(rips) => match rips.build_stepped(dimension).ok().flatten() {
+                Some(stepped) => (Complex::Stepped(stepped), rips.stepped_vertices()),
+                None => (listed()?, rips.vertices()),
+            },
+            Self::Delaunay(delaunay) => (listed()?, delaunay.vertices()),
+            Self::Core(core) => (Complex::Stepped(core.build(dimension)?), core.sites()),
+        })
+    }
+}
+
+impl Input {
+    /// Whether the input is data or a complex, and not just a presentation.
+    pub fn has_cells(&self) -> bool {
+        use Coverage::{From, Single};
+        !matches!(self.content, Content::Complex(_, Single(_) | From { is_default: true, .. }))
+    }
+
+    /// Builds the cells for a dimension; `None` unless it [has any](Self::has_cells).
+    ///
+    /// # Errors
+    /// As [`module`](Self::module).
+    pub fn atlas(&self, dimension: Option<usize>) -> Result<Option<Atlas<'_>>, Error> {
+        if !self.has_cells() {
+            return Ok(None);
+        }
+        Ok(Some(if let Content::Points(points) = &self.content {
+            let dimension = dimension.or(self.default_dimension()).unwrap_or(0);
+            let (complex, indices) = self.named(points.indexed_complex(dimension))?;
+            Atlas { input: self, dimension, complex, indices: Some(indices) }
+        } else {
+            let (complex, dimension) = self.complex(dimension)?;
+            let indices = Some(self.vertices.clone()).filter(|own| !own.is_empty());
+            Atlas { input: self, dimension, complex: Complex::Listed(complex), indices }
+        }))
+    }
+}
+
+impl Atlas<'_> {
+    pub(super) fn cells(&self) -> &Bifiltration {
+        match &self.complex {
+            Complex::Listed(complex) => complex,
+            Complex::Stepped(stepped) => stepped.complex(),
+        }
+    }
+
+    /// The bars along a line, on which a grade appears at its `height`. That must be the larger of
+    /// two functions that do not fall, one of each coordinate.
+    pub fn along(&self, height: impl Fn(Grade) -> f64) -> Barcode<'_> {
+        let mut layers: Vec<Vec<f64>> = Vec::new();
+        // Above the top dimension there are no bars.
+        for dimension in 0..=self.dimension.min(self.cells().dimensions().end) + 1 {
+            let cells = self.cells().cells(dimension);
+            let heights = match (&self.complex, layers.last()) {
+                (Complex::Stepped(stepped), None) => first_appearances(stepped, &height),
+                (complex, below) => {
+                    let own = |&grade: &Grade| match complex {
+                        Complex::Listed(_) => height(grade),
+                        Complex::Stepped(own) => height(Grade::new(own.steps()[0], grade.y)),
+                    };
+                    let of_cell = |cell: usize| {
+                        let least =
+                            cells.grades(cell).iter().map(own).fold(f64::INFINITY, f64::min);
+                        let faces =
+                            cells.faces(cell).iter().filter_map(|&face| below?.get(face as usize));
+                        faces.copied().fold(least, f64::max)
+                    };
+                    (0..cells.len()).map(of_cell).collect()
+                }
+            };
+            layers.push(heights);
+        }
+        Barcode::new(self, &layers)
+    }
+}
+
+fn first_appearances(stepped: &Stepped, height: impl Fn(Grade) -> f64) -> Vec<f64> {
+    let mut least = vec![f64::INFINITY; stepped.complex().cells(0).len()];
+    for (step, &x) in stepped.steps().iter().enumerate() {
+        for (least, y) in least.iter_mut().zip(stepped.heights(step, 0).swap_remove(0)) {
+            *least = least.min(height(Grade::new(x, y)));
+        }
+    }
+    least
+}

@@ -1,0 +1,203 @@
+//! Ordinary persistence in one dimension, with a cycle for a bar on demand.
+//!
+//! Cells are named by their *rank*: their place among those of their dimension, by height.
+
+use std::collections::BinaryHeap;
+
+use matchdist_bifiltration::{Bifiltration, Grade};
+use matchdist_persistence::Reducer;
+use matchdist_sparse::interrupt::checkpoint_at;
+use matchdist_sparse::{Forest, Matrix, NONE, cancel_pairs};
+use rustc_hash::FxHashMap;
+
+/// The cells of one dimension that ever appear.
+pub(super) struct Layer {
+    /// By rank.
+    pub heights: Vec<f64>,
+    /// By rank, the index in the complex.
+    pub cells: Vec<u32>,
+    /// By index.
+    pub ranks: Vec<u32>,
+    /// By rank, the cell above that ends its bar, or `NONE`.
+    pub killers: Vec<u32>,
+    /// By rank, whether it ends a bar below.
+    pub kills: Vec<bool>,
+}
+
+impl Layer {
+    fn new(heights: &[f64]) -> Self {
+        let present = heights.iter().zip(0..).filter(|(height, _)| height.is_finite());
+        let key = |(&height, cell)| (Grade::new(0.0, height).sort_key() as u64, cell);
+        let mut keyed: Vec<(u64, u32)> = present.map(key).collect();
+        keyed.sort_unstable();
+        let cells: Vec<u32> = keyed.into_iter().map(|(_, cell)| cell).collect();
+        let mut ranks = vec![NONE; heights.len()];
+        cells.iter().zip(0..).for_each(|(&cell, rank)| ranks[cell as usize] = rank);
+        Self {
+            heights: cells.iter().map(|&cell| heights[cell as usize]).collect(),
+            killers: vec![NONE; cells.len()],
+            kills: vec![false; cells.len()],
+            cells,
+            ranks,
+        }
+    }
+}
+
+pub(super) struct Persistence<'a> {
+    complex: &'a Bifiltration,
+    /// From the vertices to one above the dimension of the bars.
+    pub layers: Vec<Layer>,
+}
+
+impl<'a> Persistence<'a> {
+    /// `heights` has a list for each layer. No cell may be lower than its faces.
+    pub fn new(complex: &'a Bifiltration, heights: &[Vec<f64>]) -> Self {
+        let mut own = Self { complex, layers: heights.iter().map(|own| Layer::new(own)).collect() };
+        (1..heights.len()).for_each(|dimension| own.pair(dimension));
+        own
+    }
+
+    fn faces(&self, dimension: usize, rank: u32) -> impl Iterator<Item = u32> {
+        let cell = self.layers[dimension].cells[rank as usize];
+        let faces = self.complex.cells(dimension).faces(cell as usize).iter();
+        faces.map(move |&face| self.layers[dimension - 1].ranks[face as usize])
+    }
+
+    /// A cell that ends a bar starts none, so its row is left out.
+    fn pair(&mut self, dimension: usize) {
+        let (below, count) = (&self.layers[dimension - 1], self.layers[dimension].cells.len());
+        let (mut matrix, mut rows) = (Matrix::with_capacity(below.cells.len(), count), Vec::new());
+        for rank in 0..count as u32 {
+            checkpoint_at(rank as usize);
+            rows.clear();
+            rows.extend(self.faces(dimension, rank).filter(|&face| !below.kills[face as usize]));
+            cancel_pairs(&mut rows);
+            matrix.push(rows.iter().copied());
+        }
+        let all: Vec<u32> = (0..count.max(matrix.rows()) as u32).collect();
+        let killers =
+            Reducer::default().pair(&matrix, &all[..matrix.rows()], &all[..count]).to_vec();
+        for &killer in killers.iter().filter(|&&killer| killer != NONE) {
+            self.layers[dimension].kills[killer as usize] = true;
+        }
+        self.layers[dimension - 1].killers = killers;
+    }
+
+    /// The vertices that are joined to one below a height.
+    pub fn component(&self, vertex: u32, below: f64) -> Vec<u32> {
+        let mut forest = Forest::default();
+        forest.reset(self.layers[0].cells.len());
+        for edge in 0..self.layers[1].heights.partition_point(|&height| height < below) {
+            let mut ends = self.faces(1, edge as u32);
+            let first = ends.next();
+            first.inspect(|&first| ends.for_each(|end| forest.merge(first, end)));
+        }
+        let root = forest.root(vertex);
+        (0..self.layers[0].cells.len() as u32).filter(|&own| forest.root(own) == root).collect()
+    }
+
+    /// A cycle of dimension 1 or more whose last cell is `birth`, and that is first a boundary when
+    /// that cell's bar ends.
+    pub fn cycle(&self, dimension: usize, birth: u32) -> Vec<u32> {
+        let death = self.layers[dimension].killers[birth as usize];
+        if death == NONE {
+            return Columns::new(self, dimension).chain(birth);
+        }
+        let mut columns = Columns::new(self, dimension + 1);
+        let cycle = columns.reduce(self.faces(dimension + 1, death).collect(), death).rows;
+        // The shores of the islands in a hole would only distract.
+        let matters = |part: &Vec<u32>| {
+            part.contains(&birth)
+                || !columns.reduce(part.iter().copied().collect(), death).rows.is_empty()
+        };
+        self.connected_parts(dimension, &cycle).into_iter().filter(matters).flatten().collect()
+    }
+
+    fn connected_parts(&self, dimension: usize, cycle: &[u32]) -> Vec<Vec<u32>> {
+        let (mut forest, mut first_on) = (Forest::default(), FxHashMap::default());
+        forest.reset(cycle.len());
+        for (&cell, place) in cycle.iter().zip(0..) {
+            for face in self.faces(dimension, cell) {
+                forest.merge(*first_on.entry(face).or_insert(place), place);
+            }
+        }
+        let mut parts = vec![Vec::new(); cycle.len()];
+        cycle.iter().zip(0..).for_each(|(&cell, at)| parts[forest.root(at) as usize].push(cell));
+        parts.retain(|part| !part.is_empty());
+        parts
+    }
+}
+
+#[derive(Default)]
+struct Reduced {
+    /// The pivot first.
+    rows: Vec<u32>,
+    /// The reduced columns that were added to it.
+    added: Vec<u32>,
+}
+
+/// The standard reduction of one boundary matrix. Since the pairs are known, only the columns that
+/// are needed get reduced.
+struct Columns<'a> {
+    persistence: &'a Persistence<'a>,
+    dimension: usize,
+    reduced: FxHashMap<u32, Reduced>,
+}
+
+/// The largest entry that is there an odd number of times.
+fn pop_pivot(heap: &mut BinaryHeap<u32>) -> Option<u32> {
+    loop {
+        let largest = heap.pop()?;
+        if heap.peek() != Some(&largest) {
+            return Some(largest);
+        }
+        heap.pop();
+    }
+}
+
+impl<'a> Columns<'a> {
+    fn new(persistence: &'a Persistence<'a>, dimension: usize) -> Self {
+        Self { persistence, dimension, reduced: FxHashMap::default() }
+    }
+
+    /// Reduces a sum of rows by the columns before one.
+    fn reduce(&mut self, rows: BinaryHeap<u32>, before: u32) -> Reduced {
+        let killers = &self.persistence.layers[self.dimension - 1].killers;
+        let (mut column, mut heap, mut added) = (before, rows, Vec::new());
+        let mut waiting = Vec::new();
+        loop {
+            let pivot = pop_pivot(&mut heap);
+            let earlier = pivot.map(|row| killers[row as usize]).filter(|&other| other < column);
+            if let Some(other) = earlier {
+                heap.extend(pivot);
+                if let Some(known) = self.reduced.get(&other) {
+                    heap.extend(&known.rows);
+                    added.push(other);
+                } else {
+                    checkpoint_at(other as usize);
+                    waiting.push((column, heap, added));
+                    let faces = self.persistence.faces(self.dimension, other);
+                    (column, heap, added) = (other, faces.collect(), Vec::new());
+                }
+                continue;
+            }
+            let rest = std::iter::from_fn(|| pop_pivot(&mut heap));
+            let done = Reduced { rows: pivot.into_iter().chain(rest).collect(), added };
+            let Some(next) = waiting.pop() else { return done };
+            self.reduced.insert(column, done);
+            (column, heap, added) = next;
+        }
+    }
+
+    /// The cells whose boundaries add up to a column's reduced one.
+    fn chain(&mut self, column: u32) -> Vec<u32> {
+        let faces = self.persistence.faces(self.dimension, column).collect();
+        let (mut open, mut chain) =
+            (BinaryHeap::from(self.reduce(faces, column).added), vec![column]);
+        while let Some(other) = pop_pivot(&mut open) {
+            chain.push(other);
+            open.extend(&self.reduced[&other].added);
+        }
+        chain
+    }
+}
