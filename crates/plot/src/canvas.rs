@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Once;
 
+pub(crate) use matchdist_report::rounded;
 use plotters::coord::Shift;
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
@@ -31,7 +32,7 @@ pub(crate) trait Picture {
     fn draw<B: DrawingBackend>(&self, area: &Area<B>) -> Drawn<B>;
 }
 
-fn has_extension(path: &Path, extension: &str) -> bool {
+pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }
 
@@ -89,21 +90,11 @@ pub(crate) fn below_heading<B: DrawingBackend>(
     title: &str,
     lines: &[&str],
 ) -> Result<Area<B>, DrawingAreaErrorKind<B::ErrorType>> {
-    area.draw(&Text::new(title, (20, 14), (FONT, 24)))?;
+    area.draw(&Text::new(printable(title), (20, 14), (FONT, 24)))?;
     for (line, row) in lines.iter().zip(0..) {
-        area.draw(&Text::new(*line, (20, 48 + 22 * row), (FONT, 17)))?;
+        area.draw(&Text::new(printable(line), (20, 48 + 22 * row), (FONT, 17)))?;
     }
     Ok(area.split_vertically(54 + 22 * lines.len() as u32).1)
-}
-
-/// A number with at most that many significant digits.
-pub(crate) fn rounded(value: f64, digits: usize) -> String {
-    let short: f64 = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
-    if short == 0.0 || (1e-4..1e7).contains(&short.abs()) {
-        (short + 0.0).to_string()
-    } else {
-        format!("{short:e}")
-    }
 }
 
 /// A range a little wider than the finite values, and never empty.
@@ -134,7 +125,7 @@ pub(crate) fn panel<'a, B: DrawingBackend + 'a>(
     // The tick at zero is a sum, and may be off by rounding.
     let labels = [&xs, &ys].map(|range| {
         let tiny = 1e-9 * (range.end - range.start).abs();
-        move |value: &f64| rounded(if value.abs() < tiny { 0.0 } else { *value }, 5)
+        move |value: &f64| rounded(if value.abs() < tiny { 0.0 } else { *value }, 9)
     });
     let mut chart = (ChartBuilder::on(area).caption(printable(caption), (FONT, 19)).margin(15))
         .x_label_area_size(50)
@@ -144,8 +135,8 @@ pub(crate) fn panel<'a, B: DrawingBackend + 'a>(
     (chart.configure_mesh().disable_mesh().label_style((FONT, 16)).x_labels(5).y_labels(7))
         .x_label_formatter(&labels[0])
         .y_label_formatter(&labels[1])
-        .x_desc(x_label)
-        .y_desc(y_label)
+        .x_desc(printable(x_label))
+        .y_desc(printable(y_label))
         .draw()?;
     Ok(chart)
 }

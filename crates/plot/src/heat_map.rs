@@ -1,32 +1,14 @@
-//! The four types of slices, glued into the square `[−1, 1]²` with the line `y = x` at its centre.
-//! Slopes grow from left to right. Lines enter on the y-axis in the upper half.
+//! The weighted bottleneck distance over all lines, on the square of [`Comparison::slice_at`].
 
 use std::path::Path;
 
-use matchdist_matching::{Comparison, Grade, Slice, SliceType};
+use matchdist_matching::Comparison;
 use plotters::prelude::*;
-use rayon::prelude::*;
 
-use crate::canvas::{Area, Drawn, FONT, Picture, below_heading, rounded, save};
+use crate::canvas::{Area, Drawn, FONT, Picture, below_heading, printable, rounded, save};
 use crate::{Error, Pair};
 
 const FINEST: usize = 1024;
-
-fn slice_at(across: f64, up: f64, extent: Grade) -> Option<Slice> {
-    let (kind, reach) = match (across > 0.0, up > 0.0) {
-        (false, false) => (SliceType::FlatX, extent.x),
-        (false, true) => (SliceType::FlatY, extent.y),
-        (true, false) => (SliceType::SteepX, extent.x),
-        (true, true) => (SliceType::SteepY, extent.y),
-    };
-    Slice::new(kind, 1.0 - across.abs(), up.abs() * reach).ok()
-}
-
-fn place_of(slice: Slice, extent: Grade) -> (f64, f64) {
-    let share = |reach: f64| if reach > 0.0 { (slice.mu() / reach).min(1.0) } else { 0.0 };
-    let across = if slice.kind().is_steep() { 1.0 - slice.lambda() } else { slice.lambda() - 1.0 };
-    (across, if slice.kind().starts_on_x_axis() { -share(extent.x) } else { share(extent.y) })
-}
 
 struct HeatMap<'a> {
     pair: &'a Pair<'a>,
@@ -47,16 +29,9 @@ impl Pair<'_> {
         } else if !(1..=FINEST).contains(&resolution) {
             return Err(Error::InvalidResolution);
         }
-        let [a, b] = self.scaled_modules()?;
-        let comparison = Comparison::new(&a, &b);
-        let centre = |cell: usize| (cell as f64 + 0.5) / resolution as f64 - 1.0;
-        let row = |up: usize| {
-            let mut sampler = comparison.sampler();
-            let slices = (0..2 * resolution)
-                .filter_map(|across| slice_at(centre(across), centre(up), comparison.extent()));
-            slices.map(|slice| sampler.evaluate(slice)).collect()
-        };
-        let values = (0..2 * resolution).into_par_iter().map(row).collect();
+        let comparison = Comparison::scaled(self.modules[0], self.modules[1], self.distance.scale)?;
+        let survey = comparison.survey(resolution, self.distance.lower, self.deadline);
+        let values = survey.values.chunks(survey.side).map(Vec::from).collect();
         save(&HeatMap { pair: self, comparison, values }, path)
     }
 }
@@ -68,23 +43,32 @@ fn viridis(share: f64) -> ShapeStyle {
 
 impl HeatMap<'_> {
     fn draw_slices<B: DrawingBackend>(&self, area: &Area<B>, most: f64) -> Drawn<B> {
-        let (extent, corner) =
-            (self.comparison.extent(), self.comparison.line(Slice::DIAGONAL).point());
         let mut chart =
-            (ChartBuilder::on(area).margin(20).x_label_area_size(55).y_label_area_size(135))
+            (ChartBuilder::on(area).margin(20).x_label_area_size(55).y_label_area_size(105))
                 .build_cartesian_2d(-1.0..1.0, -1.0..1.0)?;
         let slope =
             |&across: &f64| if across > 0.0 { (1.0 - across).recip() } else { 1.0 + across };
-        let entry = |&up: &f64| match up {
-            0.0 => "corner".into(),
-            0.0.. => format!("y = {}", rounded(corner.y + up * extent.y, 3)),
-            _ => format!("x = {}", rounded(corner.x - up * extent.x, 3)),
+        let entry = |&up: &f64| {
+            let point = self.comparison.line(self.comparison.slice_at([0.0, up])).point();
+            if up == 0.0 {
+                "corner".into()
+            } else {
+                rounded(if up > 0.0 { point.y } else { point.x }, 3)
+            }
         };
+        let factors = self.pair.distance.scale.factors();
+        let [below, above] = [0, 1].map(|axis| printable(self.pair.label(axis)));
         (chart.configure_mesh().disable_mesh().label_style((FONT, 17)).x_labels(5).y_labels(5))
             .x_label_formatter(&|across| rounded(slope(across), 3).replace("inf", "∞"))
             .y_label_formatter(&entry)
-            .x_desc("slope of the line")
-            .y_desc("where the line meets the lower or the left side of the grades' box")
+            .x_desc(if factors.x == factors.y {
+                "slope of the line"
+            } else {
+                "slope of the line, after scaling"
+            })
+            .y_desc(format!(
+                "where the line starts: at this {below} (below), or at this {above} (above)"
+            ))
             .draw()?;
         let edge = |cell: usize| 2.0 * cell as f64 / self.values.len() as f64 - 1.0;
         for (up, row) in self.values.iter().enumerate() {
@@ -103,7 +87,7 @@ impl HeatMap<'_> {
             [[(0.0, -1.0), (0.0, 1.0)], [(-1.0, 0.0), (1.0, 0.0)]]
                 .map(|ends| PathElement::new(ends, WHITE.mix(0.6))),
         )?;
-        let witness = place_of(self.pair.distance.slice, extent);
+        let witness = self.comparison.place_of(self.pair.distance.slice).into();
         let rings = [(10, WHITE), (8, RED), (3, WHITE)];
         chart
             .draw_series(rings.map(|(size, colour)| Circle::new(witness, size, colour.filled())))
@@ -133,9 +117,11 @@ impl Picture for HeatMap<'_> {
     }
 
     fn draw<B: DrawingBackend>(&self, area: &Area<B>) -> Drawn<B> {
+        let count = format!("There are {0} × {0} lines.", self.values.len());
         let explanation = [
             "Each point is a line through the parameter plane, coloured by how much the two persistence diagrams",
             "along it differ. The matching distance is the maximum; the red ring marks a line that attains it.",
+            &count,
         ];
         let (map, scale) =
             below_heading(area, &self.pair.title(), &explanation)?.split_horizontally(830);

@@ -5,11 +5,15 @@ mod chart;
 mod heat_map;
 mod hilbert;
 mod sample;
+mod scene;
 mod witness;
+
+use std::time::Instant;
 
 pub use canvas::check_extension;
 pub use chart::Chart;
 use matchdist_matching::{Distance, Explanation, Presentation};
+use matchdist_report::{Scene, axis_names};
 pub use sample::Sample;
 
 /// Why a picture was not written.
@@ -44,11 +48,14 @@ pub struct Pair<'a> {
     distance: &'a Distance,
     labels: [Option<&'a str>; 2],
     samples: [Option<&'a Sample>; 2],
+    scenes: [&'a [Scene]; 2],
     explanation: Option<&'a Explanation>,
+    words: &'a [String],
+    deadline: Option<Instant>,
 }
 
 impl<'a> Pair<'a> {
-    /// `distance` must be the result for these two modules. Pictures are in its scaled units.
+    /// `distance` must be the result for these two modules.
     pub fn new(inputs: [(&'a str, &'a Presentation); 2], distance: &'a Distance) -> Self {
         Self {
             names: inputs.map(|input| input.0),
@@ -56,7 +63,10 @@ impl<'a> Pair<'a> {
             distance,
             labels: [None; 2],
             samples: [None; 2],
+            scenes: [&[]; 2],
             explanation: None,
+            words: &[],
+            deadline: None,
         }
     }
 
@@ -78,34 +88,29 @@ impl<'a> Pair<'a> {
         Self { explanation, ..self }
     }
 
-    /// With its factor, if it is scaled.
-    fn label(&self, axis: usize) -> String {
-        let name = canvas::printable(
-            self.labels[axis].unwrap_or(["first parameter", "second parameter"][axis]),
-        );
-        let factors = self.distance.scale.factors();
-        match [factors.x, factors.y][axis] {
-            1.0 => name,
-            factor => format!("{name} × {}", canvas::rounded(factor, 3)),
-        }
+    /// Shows each input's data with its cycle below the [`witness`](Self::witness).
+    #[must_use]
+    pub fn scenes(self, scenes: [&'a [Scene]; 2]) -> Self {
+        Self { scenes, ..self }
     }
 
-    fn scaled_modules(&self) -> Result<[Presentation; 2], Error> {
-        let [a, b] = self.modules.map(|module| self.distance.scale.module(module));
-        Ok([a?, b?])
+    /// Sentences for the heading of the [`witness`](Self::witness).
+    #[must_use]
+    pub fn words(self, words: &'a [String]) -> Self {
+        Self { words, ..self }
+    }
+
+    /// Lets the [`heat_map`](Self::heat_map) take fewer lines, so that it is done by then.
+    #[must_use]
+    pub fn deadline(self, deadline: Option<Instant>) -> Self {
+        Self { deadline, ..self }
+    }
+
+    fn label(&self, axis: usize) -> &str {
+        axis_names([self.labels; 2])[axis]
     }
 
     fn title(&self) -> String {
-        let [lower, upper] =
-            [self.distance.lower, self.distance.upper].map(|end| canvas::rounded(end, 6));
-        let value = if self.distance.is_exact() || lower == upper {
-            lower
-        } else {
-            format!("{lower} to {upper}")
-        };
-        canvas::printable(&format!(
-            "{} against {}: matching distance {value}",
-            self.names[0], self.names[1]
-        ))
+        matchdist_report::title(self.names, self.distance)
     }
 }

@@ -1,172 +1,189 @@
-use std::ops::Range;
 use std::path::Path;
 
-use matchdist_bottleneck::{Bar, matching};
-use matchdist_matching::{Comparison, Feature, Line, Presentation, diagram_along};
+use matchdist_report::{Scene, Sight};
 use plotters::prelude::*;
 
 use crate::canvas::{
-    Area, Drawn, FONT, PALETTE, Picture, below_heading, padded, panel, save, thinned,
+    Area, Drawn, FONT, PALETTE, Picture, below_heading, has_extension, panel, printable, save,
+    thinned,
 };
-use crate::hilbert::Hilbert;
-use crate::{Error, Pair};
+use crate::hilbert::{Hilbert, draw_scale};
+use crate::{Error, Pair, Sample, scene};
 
-/// The width and the height of each of the panels.
+/// The width and the height of each panel in the upper row.
 const PANEL: u32 = 500;
 
-/// The first input's marks are larger, so that both show where they coincide.
-const SIZES: [i32; 2] = [4, 2];
+/// The width of the colour bar.
+const SCALE: u32 = 100;
+
+/// The characters of a line of the heading.
+const LINE: usize = 170;
 
 struct Witness<'a> {
     pair: &'a Pair<'a>,
-    /// These and the line are in scaled units.
-    modules: [Presentation; 2],
-    line: Line,
-    diagrams: [Vec<Bar>; 2],
-    /// The bars of the pair that sets the distance; one of them may be the diagonal.
-    decisive: [Option<Bar>; 2],
+    sight: Sight,
+    /// Each with its input.
+    scenes: Vec<(usize, Scene)>,
+    heading: Vec<String>,
+    most_pixels: usize,
+}
+
+fn wrapped(text: &str) -> Vec<String> {
+    text.split(' ').fold(Vec::new(), |mut lines: Vec<String>, word| {
+        match lines.last_mut().filter(|line| line.chars().count() + word.len() < LINE) {
+            Some(line) => *line += &format!(" {word}"),
+            None => lines.push(word.into()),
+        }
+        lines
+    })
 }
 
 impl Pair<'_> {
     /// Draws why the modules differ: the witness line over their Hilbert functions, and the two diagrams
-    /// along it with the pair that sets the distance.
+    /// along it with the pair that sets the distance. All axes are in the inputs' own units.
     ///
     /// # Errors
     /// An unknown extension, or a file that cannot be written.
     pub fn witness(&self, path: &Path) -> Result<(), Error> {
-        let modules = self.scaled_modules()?;
-        let line = Comparison::new(&modules[0], &modules[1]).line(self.distance.slice);
-        let diagrams = modules.each_ref().map(|module| diagram_along(module, line));
-        let pairs = matching(&diagrams[0], &diagrams[1])
-            .map_err(|error| Error::Drawing(error.to_string()))?;
-        let indices = pairs
-            .longest()
-            .filter(|pair| pair.cost > 0.0)
-            .map_or([None; 2], |pair| [pair.a, pair.b]);
-        let mut decisive = [0, 1].map(|side| indices[side].map(|index| diagrams[side][index]));
-        if let Some(explanation) = self.explanation.filter(|own| own.on_kink) {
-            decisive = explanation.features.map(|feature| self.bar(feature?, line));
-        }
-        save(&Witness { pair: self, modules, line, diagrams, decisive }, path)
+        let sight = Sight::new(self.modules, self.distance, self.explanation)?;
+        let of_input = |side: usize| {
+            let own =
+                self.scenes[side].iter().cloned().chain(self.samples[side].map(Sample::scene));
+            own.map(move |scene| (side, scene))
+        };
+        let scenes: Vec<_> = of_input(0).chain(of_input(1)).collect();
+        let heading = self.heading(&sight, &scenes);
+        let most_pixels = if has_extension(path, "svg") { 128 } else { 512 };
+        save(&Witness { pair: self, sight, scenes, heading, most_pixels }, path)
     }
 
-    fn bar(&self, Feature { birth, death, .. }: Feature, line: Line) -> Option<Bar> {
-        let alone =
-            Presentation::new(&[birth], death.map(|death| (birth.join(death), [0]))).ok()?;
-        diagram_along(&self.distance.scale.module(&alone).ok()?, line).pop()
+    fn heading(&self, sight: &Sight, scenes: &[(usize, Scene)]) -> Vec<String> {
+        let verdict = match sight.decisive {
+            [None, None] => "The diagrams agree along the black line.",
+            [Some(_), Some(_)] => {
+                "The diagrams differ most along the black line. Rings mark the two bars that set the distance."
+            }
+            _ if self.distance.lower.is_infinite() => {
+                "The ringed bar never dies, and the other input has no such bar left for it."
+            }
+            _ => {
+                "The diagrams differ most along the black line. The ringed bar has no partner, and sets the distance."
+            }
+        };
+        let mut legend = vec![verdict, "Where the line leaves a panel, the edge stands in for it."];
+        legend.extend((sight.window != sight.whole).then_some("Outliers lie beyond the axes."));
+        if scenes.iter().any(|own| own.1.birth.is_some()) {
+            legend.push(
+                "In the data, the feature is outlined; ○ is where it is born, and × where it ends.",
+            );
+        }
+        legend.extend(scenes.first().map(|own| own.1.colours.as_str()));
+        [self.words.join(" "), legend.join(" ")]
+            .iter()
+            .filter(|own| !own.is_empty())
+            .flat_map(|own| wrapped(own))
+            .collect()
     }
 }
 
 impl Witness<'_> {
-    /// Where the witness has this weighted push. Past the box nothing changes, so its edge stands in.
-    fn place(&self, push: f64, [xs, ys]: &[Range<f64>; 2]) -> (f64, f64) {
-        let (point, direction) = (self.line.point(), self.line.direction());
-        let along = |start: f64, other: f64, range: &Range<f64>| {
-            (start + push / other).min(range.end).max(range.start)
-        };
-        (along(point.x, direction.y, xs), along(point.y, direction.x, ys))
-    }
-
     fn draw_modules<B: DrawingBackend>(&self, areas: &[Area<B>]) -> Drawn<B> {
-        let (point, direction) = (self.line.point(), self.line.direction());
-        let all = || self.modules.iter().flat_map(|module| module.grades()).chain([point]);
-        let ranges = [padded(all().map(|grade| grade.x)), padded(all().map(|grade| grade.y))];
-        let reach = |x: f64, y: f64| [(x - point.x) / direction.x, (y - point.y) / direction.y];
-        let ([back_x, back_y], [ahead_x, ahead_y]) =
-            (reach(ranges[0].start, ranges[1].start), reach(ranges[0].end, ranges[1].end));
-        let ends = [back_x.max(back_y), ahead_x.min(ahead_y)]
-            .map(|t| (point.x + t * direction.x, point.y + t * direction.y));
-        let functions: [Hilbert; 2] = rayon::join(
-            || Hilbert::new(&self.modules[0], &ranges),
-            || Hilbert::new(&self.modules[1], &ranges),
-        )
-        .into();
+        let (window, modules) = (self.sight.window, self.pair.modules);
+        let ranges = window.map(|[low, high]| low..high);
+        let functions: [Hilbert; 2] =
+            rayon::join(|| Hilbert::new(modules[0], &ranges), || Hilbert::new(modules[1], &ranges))
+                .into();
         let largest = functions[0].largest().max(functions[1].largest());
+        let inside = |[x, y]: [f64; 2]| {
+            (x.max(window[0][0]).min(window[0][1]), y.max(window[1][0]).min(window[1][1]))
+        };
         for (side, (function, area)) in functions.iter().zip(areas).enumerate() {
-            let caption =
-                format!("{}: dimension up to {}", self.pair.names[side], function.largest());
-            let mut chart =
-                panel(area, [&caption, &self.pair.label(0), &self.pair.label(1)], ranges.clone())?;
+            let labels = [self.pair.names[side], self.pair.label(0), self.pair.label(1)];
+            let mut chart = panel(area, labels, ranges.clone())?;
             function.draw(&mut chart, PALETTE[side], largest)?;
-            let path = [ends[0], ends[1], (ranges[0].end, ranges[1].end)];
-            chart.draw_series([PathElement::new(path, BLACK.stroke_width(2))])?;
-            let bar = self.decisive[side]
-                .map(|(birth, death)| [birth, death].map(|push| self.place(push, &ranges)));
+            chart.draw_series([PathElement::new(
+                self.sight.path(window).map(inside),
+                BLACK.stroke_width(2),
+            )])?;
+            let ends = self.sight.decisive[side].into_iter().flat_map(<[f64; 2]>::from);
             chart.draw_series(
-                bar.into_iter().flatten().map(|end| Circle::new(end, 6, BLACK.stroke_width(2))),
+                ends.map(|end| {
+                    Circle::new(inside(self.sight.point(end)), 7, BLACK.stroke_width(2))
+                }),
             )?;
         }
-        Ok(())
+        draw_scale(&areas[2], largest)
     }
 
     fn draw_diagrams<B: DrawingBackend>(&self, area: &Area<B>) -> Drawn<B> {
-        let range = padded(self.diagrams.iter().flatten().flat_map(|bar| [bar.0, bar.1]));
-        let beyond = |share: f64| range.end + share * (range.end - range.start);
-        let at = |bar: Bar| (bar.0, bar.1.min(beyond(0.04)));
-        let labels =
-            ["The diagrams along the line", "birth (weighted position on the line)", "death"];
-        let mut chart = panel(area, labels, [range.clone(), range.start..beyond(0.1)])?;
-        let guides = [
-            [(range.start, range.start), (range.end, range.end)],
-            [range.start, range.end].map(|x| (x, beyond(0.04))),
-        ];
+        let Sight { axis, diagrams, decisive, window, .. } = &self.sight;
+        // A line can run on beyond the grades before the last of them is pushed onto it.
+        let ends =
+            decisive.iter().flatten().flat_map(|bar| [bar.0, bar.1]).filter(|end| end.is_finite());
+        let (low, high) = (window[*axis][0], ends.fold(window[*axis][1], f64::max));
+        let [never, top] = [0.05, 0.12].map(|share| high + share * (high - low));
+        let at = |bar: (f64, f64)| (bar.0, bar.1.min(never));
+        let [birth, death] =
+            ["birth", "death"].map(|end| format!("{end} ({})", self.pair.label(*axis)));
+        let ranges = [low..top, low..top];
+        let mut chart =
+            panel(area, ["The diagrams along the line", &birth, &death], ranges.clone())?;
+        let guides = [[(low, low), (top, top)], [(low, never), (never, never)]];
         chart.draw_series(guides.map(|ends| PathElement::new(ends, BLACK.mix(0.4))))?;
-        let label = EmptyElement::at((range.end, beyond(0.04)))
-            + Text::new("never dies", (-90, -20), (FONT, 16));
-        chart.draw_series([label])?;
-        if let Some(bar) = self.decisive[0].or(self.decisive[1]) {
+        chart.draw_series([EmptyElement::at((low.midpoint(high), never))
+            + Text::new("never dies", (-40, -20), (FONT, 16))])?;
+        let in_view = |side: usize| {
+            let bars = diagrams[side].iter().filter(|bar| {
+                low <= bar.0 && (if bar.1.is_finite() { bar.1 } else { bar.0 }) <= high
+            });
+            thinned(bars.copied().map(at), &ranges)
+        };
+        // Shapes tell the inputs apart too, and the larger lie behind.
+        let [first, second] = [0, 1].map(|side| PALETTE[side].filled());
+        (chart.draw_series(in_view(0).map(|bar| Circle::new(bar, 4, first)))?)
+            .label(printable(self.pair.names[0]))
+            .legend(move |(x, y)| Circle::new((x + 10, y), 4, first));
+        (chart.draw_series(in_view(1).map(|bar| TriangleMarker::new(bar, 4, second)))?)
+            .label(printable(self.pair.names[1]))
+            .legend(move |(x, y)| TriangleMarker::new((x + 10, y), 4, second));
+        if let Some(bar) = decisive[0].or(decisive[1]) {
             let middle = (bar.0 + bar.1) / 2.0;
             let alone = if middle.is_finite() { (middle, middle) } else { bar };
-            let ends = self.decisive.map(|end| at(end.unwrap_or(alone)));
+            let ends = decisive.map(|end| at(end.unwrap_or(alone)));
             chart.draw_series([PathElement::new(ends, BLACK.stroke_width(2))])?;
             chart.draw_series(
-                self.decisive
-                    .into_iter()
+                decisive
+                    .iter()
                     .flatten()
-                    .map(|bar| Circle::new(at(bar), 10, BLACK.stroke_width(2))),
+                    .map(|&bar| Circle::new(at(bar), 10, BLACK.stroke_width(2))),
             )?;
         }
-        for ((diagram, colour), size) in self.diagrams.iter().zip(PALETTE).zip(SIZES) {
-            chart.draw_series(
-                thinned(diagram.iter().copied().map(at), &[range.clone(), range.clone()])
-                    .map(|bar| Circle::new(bar, size, colour.filled())),
-            )?;
-        }
-        Ok(())
+        chart
+            .configure_series_labels()
+            .position(SeriesLabelPosition::LowerRight)
+            .label_font((FONT, 16))
+            .draw()
     }
 }
 
 impl Picture for Witness<'_> {
     fn size(&self) -> (u32, u32) {
-        (3 * PANEL, 100 + PANEL * if self.pair.samples == [None; 2] { 1 } else { 2 })
+        let lower_row = [0, PANEL, PANEL, PANEL, 420][self.scenes.len().min(4)];
+        (3 * PANEL + SCALE, 54 + 22 * self.heading.len() as u32 + PANEL + lower_row)
     }
 
     fn draw<B: DrawingBackend>(&self, area: &Area<B>) -> Drawn<B> {
-        let explanation = match self.decisive {
-            [Some(_), Some(_)] => {
-                "The diagrams differ most along the black line. The two ringed points are the pair that sets the distance."
-            }
-            [None, None] => "The diagrams agree along the black line.",
-            _ if self.pair.distance.lower.is_infinite() => {
-                "The ringed bar never dies, and the other input has no such bar left for it."
-            }
-            _ => {
-                "The diagrams differ most along the black line. The ringed point has no partner: its way to the diagonal sets the distance."
-            }
-        };
-        let has_samples = self.pair.samples != [None; 2];
-        let shading = format!(
-            "Darker means a higher dimension of the module, on a logarithmic scale; white is 0. Past the box, the line follows its edge.{}",
-            if has_samples { " Red rings mark the data that sets the distance." } else { "" }
-        );
-        let panels = below_heading(area, &self.pair.title(), &[explanation, &shading])?
-            .split_evenly((1 + usize::from(has_samples), 3));
+        let lines: Vec<&str> = self.heading.iter().map(String::as_str).collect();
+        let (upper, lower) =
+            below_heading(area, &self.pair.title(), &lines)?.split_vertically(PANEL);
+        let panels = upper.split_by_breakpoints([PANEL, 2 * PANEL, 2 * PANEL + SCALE], [0_u32; 0]);
         self.draw_modules(&panels)?;
-        for (side, sample) in self.pair.samples.iter().enumerate() {
-            sample.iter().try_for_each(|sample| {
-                sample.draw(&panels[3 + side], self.pair.names[side], PALETTE[side])
-            })?;
+        self.draw_diagrams(&panels[3])?;
+        for ((side, own), area) in
+            self.scenes.iter().zip(lower.split_evenly((1, self.scenes.len().max(3))))
+        {
+            scene::draw(&area, own, (self.pair.names[*side], PALETTE[*side]), self.most_pixels)?;
         }
-        self.draw_diagrams(&panels[2])
+        Ok(())
     }
 }

@@ -58,10 +58,10 @@ pub struct Distance {
     /// Print the interval, the witness line and the counts as JSON
     #[arg(long)]
     pub json: bool,
-    /// Say which features and which parts of the inputs set the distance; implies --exact
+    /// Say which features set the distance, and where in the data they are; implies --exact
     #[arg(long, conflicts_with_all = ["max_error", "abs_error"])]
     pub explain: bool,
-    /// Draw the witness line over both modules, and its two diagrams, into an .svg or .png file
+    /// Draw the witness line and its two diagrams into an .svg or .png file, or write an .html page to explore
     #[arg(long, value_name = "FILE")]
     pub plot: Option<PathBuf>,
     #[command(flatten)]

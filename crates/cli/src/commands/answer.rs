@@ -8,22 +8,28 @@ use matchdist_input::Input;
 use matchdist_matching::{
     Distance, Grade, Options, Stop, matching_distance_observed, rounding_matters,
 };
+use matchdist_report::{Report, Subject};
 use serde_json::{Value, json};
 
-use super::explain::Explained;
 use crate::arguments::Modules;
 use crate::inputs::{self, Layer, Loaded};
 use crate::output::{self, StatusLine};
 use crate::{Status, interrupt};
 
+pub fn number(value: f64) -> Value {
+    if value.is_finite() { json!(value) } else { json!("inf") }
+}
+
 /// The largest distance over the asked dimensions.
 pub struct Answer {
-    pub inputs: Vec<Input>,
+    inputs: Vec<Input>,
     loaded: Loaded,
     /// The layer whose witness it is.
     layer: usize,
     pub distance: Distance,
-    pub explained: Option<Explained>,
+    pub explained: Option<Report>,
+    /// When the time limit ends.
+    pub deadline: Option<Instant>,
 }
 
 impl Answer {
@@ -67,16 +73,17 @@ impl Answer {
                 distance.stop = other.stop;
             }
         }
-        Ok(Self { inputs, loaded, layer, distance, explained: None })
+        let deadline = time_limit.and_then(|limit| start.checked_add(limit));
+        Ok(Self { inputs, loaded, layer, distance, explained: None, deadline })
     }
 
-    pub fn layer(&self) -> &Layer {
-        &self.loaded.layers[self.layer]
+    pub fn subjects(&self) -> [Subject<'_>; 2] {
+        let Layer { dimension, modules } = &self.loaded.layers[self.layer];
+        [0, 1].map(|side| Subject::of(&self.inputs[side], &modules[side], *dimension))
     }
 
     pub fn json(&self) -> Value {
         let Self { distance, loaded: Loaded { layers, .. }, layer, .. } = self;
-        let number = |value: f64| if value.is_finite() { json!(value) } else { json!("inf") };
         let pair = |grade: Grade| json!([grade.x, grade.y]);
         json!({
             "lower": number(distance.lower),

@@ -2,9 +2,10 @@
 
 use anyhow::Result;
 use matchdist_matching::Accuracy;
+use matchdist_report::Report;
 
 use super::answer::Answer;
-use super::explain::Explained;
+use super::explain;
 use super::pictures::{self, Picture};
 use crate::{Status, arguments, output};
 
@@ -16,25 +17,18 @@ pub fn distance(arguments: &arguments::Distance) -> Result<Status> {
         options.accuracy = Accuracy::Exact;
     }
     let mut answer = Answer::new(&paths, &arguments.modules, options)?;
-    let layer = answer.layer();
-    let dimension = layer.dimension;
-    if arguments.explain || arguments.plot.is_some() && answer.distance.is_exact() {
-        answer.explained =
-            Some(Explained::new(&answer.inputs, &layer.modules, dimension, &answer.distance)?);
+    let is_drawn = arguments.plot.as_ref().is_some_and(|path| !pictures::is_page(path));
+    if arguments.explain || is_drawn && answer.distance.is_exact() {
+        answer.explained = Some(Report::new(answer.subjects(), &answer.distance)?);
     }
     let explained = answer.explained.as_ref().filter(|_| arguments.explain);
     output::print(if arguments.json {
         let mut json = answer.json();
-        explained.inspect(|explained| explained.add_to(&mut json));
+        explained.inspect(|report| explain::add_to(&mut json, report, answer.subjects()));
         format!("{json}\n")
     } else {
-        format!(
-            "{}\n{}",
-            answer.distance.lower,
-            explained
-                .map(|explained| explained.text(&answer.inputs, dimension))
-                .unwrap_or_default()
-        )
+        let words = explained.map(|report| report.words(answer.subjects()) + "\n");
+        format!("{}\n{}", answer.distance.lower, words.unwrap_or_default())
     })?;
     let status = answer.report();
     arguments.plot.iter().try_for_each(|path| pictures::draw(&answer, Picture::Witness, path))?;

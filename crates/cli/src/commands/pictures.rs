@@ -1,10 +1,12 @@
-//! Hands an answer to the pictures, if this build has them.
+//! Hands an answer to the page, or to the pictures if this build has them.
 
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
+use matchdist_report::{Page, Subject};
 
 use super::answer::Answer;
+use crate::output;
 
 #[cfg_attr(not(feature = "plot"), expect(dead_code))]
 pub enum Picture {
@@ -13,79 +15,85 @@ pub enum Picture {
     HeatMap(usize),
 }
 
-#[cfg(not(feature = "plot"))]
-pub fn check(path: &Path, _: &[PathBuf; 2]) -> Result<()> {
-    anyhow::bail!("{}: this md-cli was built without the feature `plot`", path.display())
+pub fn is_page(path: &Path) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case("html"))
+}
+
+pub fn check(path: &Path, inputs: &[PathBuf; 2]) -> Result<()> {
+    if !is_page(path) {
+        drawing::check(path).with_context(|| path.display().to_string())?;
+    }
+    output::check_target(path, inputs)
+}
+
+/// Without their folders, where that tells them apart.
+fn briefly_named(mut subjects: [Subject; 2]) -> [Subject; 2] {
+    let names =
+        subjects.map(|own| own.name.rsplit(std::path::is_separator).next().unwrap_or(own.name));
+    if names[0] != names[1] {
+        [subjects[0].name, subjects[1].name] = names;
+    }
+    subjects
+}
+
+pub fn draw(answer: &Answer, picture: Picture, path: &Path) -> Result<()> {
+    let (subjects, name) = (briefly_named(answer.subjects()), || path.display().to_string());
+    if !is_page(path) {
+        return drawing::draw(answer, subjects, picture, path).with_context(name);
+    }
+    let mut page = Page::new(subjects, &answer.distance);
+    (page.report, page.deadline) = (answer.explained.as_ref(), answer.deadline);
+    output::write(Some(path), page.html().with_context(name)?.as_bytes())
 }
 
 #[cfg(not(feature = "plot"))]
-pub fn draw(_: &Answer, _: Picture, path: &Path) -> Result<()> {
-    check(path, &Default::default())
-}
+mod drawing {
+    use super::*;
 
-#[cfg(feature = "plot")]
-pub use drawing::{check, draw};
+    pub fn check(_: &Path) -> Result<()> {
+        anyhow::bail!("this md-cli was built without the feature `plot`; it can write .html")
+    }
+
+    pub fn draw(_: &Answer, _: [Subject; 2], _: Picture, path: &Path) -> Result<()> {
+        check(path)
+    }
+}
 
 #[cfg(feature = "plot")]
 mod drawing {
-    use anyhow::Context;
-    use matchdist_input::{Input, Source};
-    use matchdist_plot::{Pair, Sample};
+    use matchdist_plot::Pair;
+    use matchdist_report::{Scene, axis_names};
 
     use super::*;
 
-    pub fn check(path: &Path, inputs: &[PathBuf; 2]) -> Result<()> {
-        matchdist_plot::check_extension(path).with_context(|| path.display().to_string())?;
-        crate::output::check_target(path, inputs)
+    pub fn check(path: &Path) -> Result<()> {
+        matchdist_plot::check_extension(path)
+            .map_err(|error| anyhow::anyhow!("{error}, and a page's in .html"))
     }
 
-    /// Of a volume, the slice with the first marked pixel is shown.
-    fn sample<'a>(input: &Input, sources: impl Iterator<Item = &'a Source>) -> Option<Sample> {
-        let places = |source: &'a Source| match source {
-            Source::Points { indices: places, .. } | Source::Pixel(places) => Some(places.clone()),
-            _ => None,
-        };
-        let marked: Vec<Vec<usize>> = sources.filter_map(places).collect();
-        if let Some(metric) = input.points().filter(|metric| metric.dimension().is_some()) {
-            let flat =
-                |point| [0, 1].map(|axis| metric.point(point).get(axis).copied().unwrap_or(0.0));
-            return Some(Sample::Points((0..metric.len()).map(flat).collect(), marked));
-        }
-        let image = input.image().filter(|image| !image.values.is_empty())?;
-        let (outer, &[height, width]) = image.sides.split_last_chunk()?;
-        let slice_of = |position: &Vec<usize>| if outer.is_empty() { 0 } else { position[0] };
-        let slice = marked.first().map_or(0, slice_of);
-        let rows = image.values.chunks(width).skip(slice * height).take(height);
-        let shown = marked
-            .iter()
-            .filter(|position| slice_of(position) == slice)
-            .filter_map(|position| position.last_chunk().copied());
-        Some(Sample::Pixels(
-            rows.map(|row| row.iter().map(|value| value.x).collect()).collect(),
-            shown.collect(),
-        ))
-    }
-
-    pub fn draw(answer: &Answer, picture: Picture, path: &Path) -> Result<()> {
-        let full = [0, 1].map(|side| answer.inputs[side].name());
-        let short = full.map(|name| name.rsplit(std::path::is_separator).next().unwrap_or(name));
-        let names = if short[0] == short[1] { full } else { short };
-        let label =
-            |axis: usize| answer.inputs.iter().find_map(|input| input.labels()[axis].as_deref());
-        let samples = [0, 1]
-            .map(|side| sample(&answer.inputs[side], answer.explained.as_ref()?.sources_in(side)));
-        let pair = Pair::new(
-            [0, 1].map(|side| (names[side], &answer.layer().modules[side])),
-            &answer.distance,
-        );
-        let pair = pair
-            .labels([label(0), label(1)])
-            .samples(samples.each_ref().map(Option::as_ref))
-            .explanation(answer.explained.as_ref().map(|explained| &explained.explanation));
-        match picture {
+    pub fn draw(
+        answer: &Answer,
+        subjects: [Subject; 2],
+        picture: Picture,
+        path: &Path,
+    ) -> Result<()> {
+        let report = answer.explained.as_ref();
+        let scenes = [0, 1].map(|side| {
+            let own = report.zip(subjects[side].input);
+            own.map(|(report, input)| Scene::of(input, report.places[side].as_ref()))
+                .unwrap_or_default()
+        });
+        let explained = report.filter(|own| own.explanation.gauge.is_some());
+        let words = explained.map(|own| own.summary(subjects)).unwrap_or_default();
+        let pair = Pair::new(subjects.map(|own| (own.name, own.module)), &answer.distance)
+            .labels(axis_names(subjects.map(|own| own.labels)).map(Some))
+            .scenes(scenes.each_ref().map(Vec::as_slice))
+            .explanation(report.map(|own| &own.explanation))
+            .words(&words)
+            .deadline(answer.deadline);
+        Ok(match picture {
             Picture::Witness => pair.witness(path),
             Picture::HeatMap(resolution) => pair.heat_map(resolution, path),
-        }
-        .with_context(|| path.display().to_string())
+        }?)
     }
 }

@@ -1,0 +1,164 @@
+/** @import { Point, Window } from "./types" */
+
+export const shown = (/** @type {number} */ value, digits = 6) =>
+  value === Infinity ? "∞" : String(Number(value.toPrecision(digits)));
+
+/**
+ * Round values within a range, with their texts.
+ * @param {Point} range
+ * @returns {[number, string][]}
+ */
+function roundTicks(range) {
+  const [low, high] = [Math.min(...range), Math.max(...range)];
+  const unit = 10 ** Math.floor(Math.log10((high - low) / 2.5));
+  const step = unit * ([1, 2, 5].find((factor) => (high - low) / (unit * factor) < 5.5) ?? 10);
+  const values = [0, 1, 2, 3, 4, 5].map((k) => (Math.ceil(low / step) + k) * step);
+  return values.filter((value) => value <= high).map((value) => [value, shown(value, 12)]);
+}
+
+/** A canvas with axes. Points are given in the units of its window. */
+export class Chart {
+  /**
+   * @param {HTMLCanvasElement} canvas
+   * @param {Window} window
+   * @param {{ bar?: boolean, keepsShape?: boolean }} options
+   */
+  constructor(canvas, window, { bar = false, keepsShape = false } = {}) {
+    const size = canvas.clientWidth;
+    canvas.width = canvas.height = Math.round(size * devicePixelRatio);
+    this.pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+    this.pen.scale(devicePixelRatio, devicePixelRatio);
+    this.pen.font = "12px system-ui, sans-serif";
+    this.window = window;
+    const [wide, tall] = window.map(([from, to]) => Math.abs(to - from));
+    const shares = keepsShape ? [Math.min(1, wide / tall), Math.min(1, tall / wide)] : [1, 1];
+    /** The pixels of the window's ends, on each axis. */
+    this.box = [
+      [62, 62 + shares[0] * (size - 62 - (bar ? 58 : 8))],
+      [8 + shares[1] * (size - 70), 8],
+    ];
+  }
+
+  /** @param {number[]} point */
+  pixel(point) {
+    const along = (/** @type {Point} */ [from, to], /** @type {number} */ k) =>
+      this.box[k][0] + ((point[k] - from) / (to - from)) * (this.box[k][1] - this.box[k][0]);
+    return /** @type {Point} */ (this.window.map(along));
+  }
+
+  /**
+   * The point of the window that is nearest to the pointer.
+   * @param {PointerEvent} event
+   */
+  pointed(event) {
+    const { left, top } = this.pen.canvas.getBoundingClientRect();
+    return [event.clientX - left, event.clientY - top].map((pixel, k) => {
+      const share = (pixel - this.box[k][0]) / (this.box[k][1] - this.box[k][0]);
+      const [from, to] = this.window[k];
+      return from + Math.min(1, Math.max(0, share)) * (to - from);
+    });
+  }
+
+  /**
+   * @param {string} text
+   * @param {number[]} pixel
+   * @param {CanvasTextAlign} align
+   */
+  write(text, [x, y], align = "center", isTurned = false) {
+    this.pen.save();
+    Object.assign(this.pen, { fillStyle: "#111", textAlign: align, textBaseline: "middle" });
+    this.pen.translate(x, y);
+    this.pen.rotate(isTurned ? -Math.PI / 2 : 0);
+    this.pen.fillText(text, 0, 0, align === "right" && !isTurned ? x - 14 : undefined);
+    this.pen.restore();
+  }
+
+  /**
+   * @param {string[]} labels
+   * @param {[number, string][][]} ticks
+   */
+  axes(labels, ticks = this.window.map(roundTicks)) {
+    const [[left, right], [bottom, top]] = this.box;
+    Object.assign(this.pen, { strokeStyle: "#555", lineWidth: 1 });
+    this.pen.strokeRect(left, top, right - left, bottom - top);
+    ticks[0].forEach(([x, text]) => this.write(text, [this.pixel([x, 0])[0], bottom + 12]));
+    ticks[1].forEach(([y, text]) => this.write(text, [left - 4, this.pixel([0, y])[1]], "right"));
+    this.write(labels[0], [(left + right) / 2, bottom + 30]);
+    this.write(labels[1], [7, (top + bottom) / 2], "center", true);
+  }
+
+  /**
+   * Fills the window, or another `box`, with colours of three bytes, row after row from the top.
+   * @param {number[]} colours
+   * @param {number} width
+   */
+  image(colours, width, box = this.box) {
+    const pixels = new ImageData(width, colours.length / width);
+    colours.forEach((colour, k) => {
+      for (const byte of [0, 1, 2]) pixels.data[4 * k + byte] = (colour >> (16 - 8 * byte)) & 255;
+      pixels.data[4 * k + 3] = 255;
+    });
+    const source = new OffscreenCanvas(pixels.width, pixels.height);
+    source.getContext("2d")?.putImageData(pixels, 0, 0);
+    const [[left, right], [bottom, top]] = box;
+    this.pen.imageSmoothingEnabled = false;
+    this.pen.drawImage(source, left, top, right - left, bottom - top);
+  }
+
+  /**
+   * @param {(share: number) => number} colour
+   * @param {(share: number) => string} text
+   */
+  colourBar(colour, text) {
+    const [[, right], [bottom, top]] = this.box;
+    const colours = Array.from({ length: 64 }, (_, k) => colour(1 - k / 63));
+    this.image(colours, 1, [[right + 6, right + 16], this.box[1]]);
+    for (const share of [0, 0.5, 1]) {
+      this.write(text(share), [right + 19, bottom + share * (top - bottom)], "left");
+    }
+  }
+
+  /**
+   * Joins each two points.
+   * @param {number[][]} ends
+   * @param {string} colour
+   * @param {number[]} dashes
+   */
+  segments(ends, colour, width = 1, dashes = []) {
+    Object.assign(this.pen, { strokeStyle: colour, lineWidth: width, lineCap: "round" });
+    this.pen.setLineDash(dashes);
+    this.pen.beginPath();
+    ends.forEach((end, k) => this.pen[k % 2 ? "lineTo" : "moveTo"](...this.pixel(end)));
+    this.pen.stroke();
+    this.pen.setLineDash([]);
+  }
+
+  /**
+   * Shapes differ as well as colours. Those that are not filled get a white edge.
+   * @param {number[][]} points
+   * @param {"disc" | "square" | "ring" | "cross"} shape
+   * @param {string} colour
+   * @param {number} radius
+   */
+  marks(points, shape, colour, radius) {
+    const [path, taken] = [new Path2D(), new Set()];
+    for (const [x, y] of points.map((point) => this.pixel(point))) {
+      if (taken.size === taken.add(Math.round(x) * 65536 + Math.round(y)).size) continue;
+      if (shape === "square") path.rect(x - radius, y - radius, 2 * radius, 2 * radius);
+      else if (shape === "cross") {
+        for (const tilt of [radius, -radius]) {
+          path.moveTo(x - radius, y - tilt);
+          path.lineTo(x + radius, y + tilt);
+        }
+      } else {
+        path.moveTo(x + radius, y);
+        path.arc(x, y, radius, 0, 2 * Math.PI);
+      }
+    }
+    this.pen.fillStyle = colour;
+    if (shape === "disc" || shape === "square") return this.pen.fill(path);
+    for (const style of [{ strokeStyle: "#fff", lineWidth: 4 }, { strokeStyle: colour, lineWidth: 2 }]) {
+      Object.assign(this.pen, style).stroke(path);
+    }
+  }
+}

@@ -1,0 +1,238 @@
+/** @import { Bar, Data, Line, Pair, Point, View } from "./types" */
+/** @import { Chart } from "./chart.js" */
+import { barcode } from "./barcode.js";
+import { halfLength, matching } from "./bottleneck.js";
+import { shown } from "./chart.js";
+import { drawDiagrams, drawHeat, drawModule, drawScene } from "./panels.js";
+
+const element = (/** @type {string} */ id) => /** @type {HTMLElement} */ (document.getElementById(id));
+const canvas = (/** @type {string} */ id) => /** @type {HTMLCanvasElement} */ (element(id));
+
+/** @type {Data} */
+const data = JSON.parse(element("data").textContent ?? "").data;
+
+// Lines live in the pair's frame, where the grades are moved to the origin and scaled.
+const ownUnits = (/** @type {number} */ value, /** @type {number} */ k) => data.origin[k] + value / data.factors[k];
+const inFrame = (/** @type {number} */ value, /** @type {number} */ k) => (value - data.origin[k]) * data.factors[k];
+const oriented = (/** @type {boolean} */ steep, /** @type {number[]} */ [x, y]) => (steep ? [y, x] : [x, y]);
+
+/**
+ * @param {number[]} point
+ * @param {boolean} steep
+ * @param {number} slope
+ * @returns {Line}
+ */
+function through(point, steep, slope) {
+  const [x, y] = oriented(steep, point);
+  return { steep, slope, intercept: y - slope * x };
+}
+
+/**
+ * The line at a place of the heat map.
+ * @param {number[]} place
+ */
+function lineAt([across, up]) {
+  const entry = up > 0 ? [0, up * up * data.extent[1]] : [up * up * data.extent[0], 0];
+  return through(entry, across > 0, 1 - Math.abs(across));
+}
+
+/** @param {Line} line */
+function entryOf({ steep, slope, intercept }) {
+  return oriented(steep, intercept < 0 && slope > 0 ? [-intercept / slope, 0] : [0, Math.max(intercept, 0)]);
+}
+
+/** @param {Line} line */
+function placeOf(line) {
+  const [x, y] = entryOf(line).map((value, k) => Math.sqrt(Math.min(1, value / data.extent[k] || 0)));
+  return [line.steep ? 1 - line.slope : line.slope - 1, y - x];
+}
+
+/**
+ * Where a line enters and leaves a view; `null` if it misses it.
+ * @param {Line} line
+ * @param {View} view
+ */
+function crossing({ steep, slope, intercept }, { window }) {
+  const [low, high] = [0, 1].map((end) => oriented(steep, window.map((ends, k) => inFrame(ends[end], k))));
+  const from = Math.max(low[0], (low[1] - intercept) / slope || -Infinity);
+  const to = Math.min(high[0], (high[1] - intercept) / slope);
+  return from < to ? [from, to].map((x) => oriented(steep, [x, slope * x + intercept]).map(ownUnits)) : null;
+}
+
+const witness = through(data.witness.entry, data.witness.steep, data.witness.slope);
+
+/** `known` is the library's cost on the line, where the page has it. */
+let state = { line: witness, view: data.views[0], known: /** @type {number | null} */ (null) };
+
+/** @type {Record<string, Chart>} */
+const charts = {};
+
+/** The point at a share of the line's way through the view. */
+function along(/** @type {number} */ share) {
+  const [from, to] = crossing(state.line, state.view) ?? [data.origin, data.origin];
+  return from.map((value, k) => value + share * (to[k] - value));
+}
+
+/**
+ * The least and the largest that the cost can be. Without short bars it may be too large, if a long
+ * bar could have taken one as its partner.
+ * @param {Pair[]} pairs
+ */
+function costOf(pairs) {
+  const [cost, short] = [pairs[0]?.cost ?? 0, data.short];
+  const mayTakeShort = (/** @type {Bar | null} */ bar) =>
+    bar && cost <= halfLength(bar) && halfLength(bar) <= cost + short;
+  if (!short || cost === Infinity) return [cost, cost];
+  if (state.known !== null) return [state.known, state.known];
+  const isSure = cost > short && !pairs.some((pair) => pair.bars.some(mayTakeShort));
+  return isSure ? [cost, cost] : [Math.max(0, cost - short), Math.max(cost, short)];
+}
+
+/** @param {Pair[]} pairs */
+function describe(pairs) {
+  const [{ line }, [lower, upper]] = [state, costOf(pairs)];
+  const point = entryOf(line).map(ownUnits);
+  const direction = oriented(line.steep, [1, line.slope]).map((value, k) => value / data.factors[k]);
+  const start = point.map((value, k) => `${data.labels[k]} ${shown(value, 4)}`).join(", ");
+  element("cost").textContent = lower === upper ? shown(lower) : `between ${shown(lower)} and ${shown(upper)}`;
+  element("line").textContent =
+    `${line === witness ? "(the witness). " : ""}It starts at ${start}, with slope ` +
+    `${shown(direction[1] / direction[0], 4)}${line.slope ? "" : `: only ${data.labels[line.steep ? 0 : 1]} counts`}.`;
+  element("state").dataset.line = JSON.stringify({ point, direction, lower, upper });
+}
+
+function draw() {
+  const { line, view } = state;
+  const axis = line.steep ? 0 : 1;
+  const pairs = matching(data.modules.map((module) => barcode(module, line)));
+  describe(pairs);
+  const own = (/** @type {Bar | null} */ bar) => bar && /** @type {Bar} */ (bar.map((end) => ownUnits(end, axis)));
+  const named = line === witness && data.decisive?.map((bar) => bar && /** @type {Bar} */ ([bar[0], bar[1] ?? Infinity]));
+  const decisive = named || (pairs[0]?.cost ? pairs[0].bars.map(own) : [null, null]);
+  const ownPairs = pairs.map((pair) => ({ ...pair, bars: pair.bars.map(own) }));
+  drawDiagrams(canvas("diagrams"), data, axis, view.window[axis], ownPairs, decisive);
+
+  const onLine = (/** @type {number} */ value) => {
+    const y = inFrame(value, axis);
+    const point = oriented(line.steep, [(y - line.intercept) / line.slope || 0, y]).map(ownUnits);
+    return point.map((at, k) => Math.min(view.window[k][1], Math.max(view.window[k][0], at)));
+  };
+  for (const input of [0, 1]) {
+    const chart = (charts[`module${input}`] = drawModule(canvas(`module${input}`), view, input, data.labels));
+    chart.segments([along(0), along(1)], "#000", 2);
+    // Past the grades nothing changes, so the edge stands in for the rest of the line.
+    chart.segments([along(1), view.window.map((ends) => ends[1])], "#000", 2, [2, 5]);
+    chart.marks([along(0.75)], "square", "#000", 6);
+    chart.marks((decisive[input] ?? []).map(onLine), "ring", "#000", 6);
+  }
+  if (data.heat) {
+    charts.heat = drawHeat(canvas("heat"), data, data.heat);
+    charts.heat.marks([placeOf(witness)], "ring", "#000", 7);
+    charts.heat.marks([placeOf(line)], "cross", "#000", 4);
+  }
+}
+
+let isDue = false;
+
+/**
+ * Moves the line. It is drawn once a frame, however many events come.
+ * @param {Line} line
+ * @param {number | null} known
+ */
+function show(line, known = null, views = data.views) {
+  state = { line, known, view: views.find((view) => crossing(line, view)) ?? views[views.length - 1] };
+  if (isDue) return;
+  isDue = true;
+  requestAnimationFrame(() => {
+    isDue = false;
+    draw();
+  });
+}
+
+/**
+ * @param {string} id
+ * @param {(start: number[]) => (point: number[]) => void} grab
+ */
+function onDrag(id, grab) {
+  canvas(id).onpointerdown = (down) => {
+    const move = grab(charts[id].pointed(down));
+    canvas(id).setPointerCapture(down.pointerId);
+    canvas(id).onpointermove = (event) => move(charts[id].pointed(event));
+    canvas(id).onlostpointercapture = () => (canvas(id).onpointermove = null);
+    move(charts[id].pointed(down));
+  };
+}
+
+for (const id of ["module0", "module1"]) {
+  onDrag(id, (start) => {
+    const [handle, pointer] = [along(0.75), start].map((point) => charts[id].pixel(point));
+    const [{ line, view }, pivot] = [state, along(0.25).map(inFrame)];
+    if (Math.hypot(handle[0] - pointer[0], handle[1] - pointer[1]) > 18) {
+      return (point) => show(through(point.map(inFrame), line.steep, line.slope), null, [view]);
+    }
+    return (point) => {
+      const [x, y] = point.map((value, k) => Math.max(0, inFrame(value, k) - pivot[k]));
+      if (x || y) show(through(pivot, y > x, Math.min(x, y) / Math.max(x, y)), null, [view]);
+    };
+  });
+}
+
+/**
+ * Goes to the heat map's cell at a place, or to one of its neighbours.
+ * @param {number[]} place
+ */
+function pick(place, steps = [0, 0]) {
+  const side = data.heat?.side ?? 64;
+  const cell = place.map((at, k) => Math.min(side - 1, Math.max(0, Math.floor(((at + 1) * side) / 2) + steps[k])));
+  show(lineAt(cell.map((at) => (2 * at + 1) / side - 1)), data.heat?.values[cell[1] * side + cell[0]]);
+}
+
+onDrag("heat", () => pick);
+
+/** @type {Record<string, Point | undefined>} */
+const STEPS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowDown: [0, -1], ArrowUp: [0, 1] };
+
+for (const id of ["module0", "module1", "heat"]) {
+  canvas(id).onkeydown = (event) => {
+    if (!STEPS[event.key]) return;
+    event.preventDefault();
+    pick(placeOf(state.line), STEPS[event.key]);
+  };
+}
+
+/**
+ * @param {HTMLElement} parent
+ * @param {string} tag
+ */
+function append(parent, tag, text = "") {
+  return parent.appendChild(Object.assign(document.createElement(tag), { textContent: text }));
+}
+
+document.title = element("title").textContent = data.title;
+data.names.forEach((name, input) => {
+  element(`name${input}`).textContent = `${name}: how many features are there at each point (its Hilbert function)`;
+});
+element("heat-figure").hidden = !data.heat;
+element("why").hidden = !data.words.length;
+element("short").hidden = !data.short;
+element("short").textContent =
+  `To keep this page small, bars that cost up to ${shown(data.short, 3)} without a partner are left out or ` +
+  "start late. Where they might matter, the cost is given as an interval.";
+data.words.forEach((sentence) => append(element("words"), "p", sentence));
+if (data.scenes.flat().some((scene) => scene.birth)) {
+  append(element("words"), "p", "The feature is outlined. A ring marks where it is born, and a cross where it ends.");
+}
+const scenes = data.scenes.flatMap((own, input) =>
+  own.map((scene) => {
+    const figure = append(element("scenes"), "figure");
+    append(figure, "figcaption", `${data.names[input]}${scene.remark}. ${scene.colours}`);
+    const target = /** @type {HTMLCanvasElement} */ (append(figure, "canvas"));
+    return () => drawScene(target, scene, input);
+  }),
+);
+element("witness").onclick = () => show(witness, data.distance);
+show(witness, data.distance);
+new ResizeObserver(() => {
+  show(state.line, state.known, [state.view]);
+  scenes.forEach((redraw) => redraw());
+}).observe(document.body);

@@ -1,0 +1,140 @@
+/** @import { Bar, Data, Pair, Point, Scene, View } from "./types" */
+import { Chart, shown } from "./chart.js";
+
+/** From Okabe and Ito's palette, which colour-blind readers can tell apart. */
+const COLOURS = [0x0072b2, 0xd55e00];
+const VIRIDIS = [0x440154, 0x3b528b, 0x21918c, 0x5ec962, 0xfde725];
+
+const css = (/** @type {number} */ colour) => `#${colour.toString(16).padStart(6, "0")}`;
+
+/**
+ * The colour at a share of the way through these.
+ * @param {number[]} stops
+ * @param {number} share
+ */
+function blend(stops, share) {
+  const at = Math.min(Math.max(share, 0), 1) * (stops.length - 1);
+  const [from, to] = [stops[Math.floor(at)], stops[Math.ceil(at)]];
+  const byte = (/** @type {number} */ shift) =>
+    Math.round(((from >> shift) & 255) * (1 - (at % 1)) + ((to >> shift) & 255) * (at % 1)) << shift;
+  return byte(16) | byte(8) | byte(0);
+}
+
+/**
+ * @param {number[]} values row after row from the bottom
+ * @param {number} side
+ */
+const fromTop = (values, side) =>
+  values.map((_, k) => values[(side - 1 - Math.floor(k / side)) * side + (k % side)]);
+
+/**
+ * A Hilbert function, in shades that deepen with the logarithm.
+ * @param {HTMLCanvasElement} canvas
+ * @param {View} view
+ * @param {number} input
+ * @param {string[]} labels
+ */
+export function drawModule(canvas, { window, side, counts }, input, labels) {
+  const chart = new Chart(canvas, window, { bar: true });
+  const largest = counts.flat().reduce((p, q) => Math.max(p, q), 2);
+  const shade = (/** @type {number} */ share) => blend([0xffffff, COLOURS[input]], 0.18 + 0.82 * share);
+  const colour = (/** @type {number} */ count) =>
+    count ? shade(Math.log(count) / Math.log(largest)) : 0xffffff;
+  chart.image(fromTop(counts[input], side).map(colour), side);
+  chart.colourBar(shade, (share) => shown(largest ** share, share === 1 ? 9 : 2));
+  chart.axes(labels);
+  return chart;
+}
+
+/**
+ * @param {HTMLCanvasElement} canvas
+ * @param {Data} data
+ * @param {number} axis the parameter whose values the bars are in
+ * @param {Point} range
+ * @param {Pair[]} pairs
+ * @param {(Bar | null)[]} decisive
+ */
+export function drawDiagrams(canvas, { labels, names }, axis, range, pairs, decisive) {
+  const ends = decisive.flat().filter((end) => end !== null).filter(Number.isFinite);
+  const [low, high] = [Math.min(range[0], ...ends), Math.max(range[1], ...ends)];
+  const [never, top] = [high + 0.05 * (high - low), high + 0.12 * (high - low)];
+  const chart = new Chart(canvas, [[low, top], [low, top]]);
+  const isInView = (/** @type {Bar | null} */ bar) =>
+    bar !== null && low <= bar[0] && (bar[1] === Infinity ? bar[0] : bar[1]) <= high;
+  const at = (/** @type {Bar} */ bar) => [bar[0], Math.min(bar[1], never)];
+  const joined = (/** @type {(Bar | null)[]} */ [p, q]) => {
+    const own = /** @type {Bar} */ (p ?? q);
+    const middle = (own[0] + own[1]) / 2;
+    return [at(own), at(p && q ? q : middle < Infinity ? [middle, middle] : own)];
+  };
+  chart.segments([[low, low], [top, top], [low, never], [never, never]], "#999");
+  chart.write("never dies", chart.pixel([(low + high) / 2, (never + top) / 2]));
+  const matched = pairs.filter(({ bars }) => bars.every(isInView));
+  chart.segments(matched.flatMap(({ bars }) => joined(bars)), "#777");
+  const [[, right], [bottom]] = chart.box;
+  names.forEach((name, input) => {
+    const bars = /** @type {Bar[]} */ (pairs.map((pair) => pair.bars[input]).filter(isInView));
+    const key = [low + 0.95 * (top - low), low + (0.14 - 0.08 * input) * (top - low)];
+    chart.marks([...bars.map(at), key], input ? "square" : "disc", css(COLOURS[input]), 3.5 - 1.5 * input);
+    const short = name.length > 24 ? `…${name.slice(-23)}` : name;
+    chart.write(short, [right - 22, Math.min(chart.pixel(key)[1], bottom)], "right");
+  });
+  const ringed = decisive.filter((bar) => bar !== null);
+  if (ringed.length) chart.segments(joined(decisive), "#000", 2);
+  chart.marks(ringed.map(at), "ring", "#000", 8);
+  chart.axes([`birth (${labels[axis]})`, `death (${labels[axis]})`]);
+}
+
+/**
+ * @param {HTMLCanvasElement} canvas
+ * @param {Data} data
+ * @param {{ side: number, values: number[] }} heat
+ */
+export function drawHeat(canvas, { labels, origin, extent, factors, distance }, { side, values }) {
+  const chart = new Chart(canvas, [[-1, 1], [-1, 1]], { bar: true });
+  const most = values.reduce((p, q) => Math.max(p, q), distance ?? 0) || 1;
+  chart.image(fromTop(values, side).map((value) => blend(VIRIDIS, value / most)), side);
+  chart.colourBar((share) => blend(VIRIDIS, share), (share) => shown(share * most, 3));
+  const entry = (/** @type {number} */ up, k = Number(up > 0)) =>
+    up ? shown(origin[k] + (up * up * extent[k]) / factors[k], 3) : "corner";
+  const scaled = factors[0] === factors[1] ? "" : ", after scaling";
+  chart.axes(
+    [`slope of the line${scaled}`, `it starts at: ${labels[0]} (below), ${labels[1]} (above)`],
+    [
+      ["0", "0.5", "1", "2", "∞"].map((text, k) => [k / 2 - 1, text]),
+      [-1, -0.5, 0, 0.5, 1].map((up) => [up, entry(up)]),
+    ],
+  );
+  return chart;
+}
+
+/**
+ * @param {HTMLCanvasElement} canvas
+ * @param {Scene} scene
+ * @param {number} input
+ */
+export function drawScene(canvas, scene, input) {
+  const [xs, ys] = scene.window;
+  const chart = new Chart(canvas, [xs, scene.raster ? [ys[1], ys[0]] : ys], { keepsShape: true });
+  const placed = (/** @type {(Point | null)[]} */ shares) =>
+    shares.filter((own) => own !== null).map(([x, y]) => [xs[0] + x * (xs[1] - xs[0]), ys[0] + y * (ys[1] - ys[0])]);
+  const [ink, edge] = scene.raster ? ["#f0e442", "#000"] : ["#000", "#fff"];
+  const stroke = (/** @type {Point[]} */ ends, /** @type {number} */ width) => {
+    chart.segments(placed(ends), edge, width + 2);
+    chart.segments(placed(ends), ink, width);
+  };
+  if (scene.raster) chart.image(scene.raster.colours, scene.raster.width);
+  chart.segments(placed(scene.wire), `${css(COLOURS[input])}70`, 0.6);
+  chart.marks(placed(scene.points), "disc", css(COLOURS[input]), scene.points.length > 1500 ? 0.9 : 2);
+  chart.marks(placed(scene.members), "square", ink, scene.members.length > 1500 ? 1 : 2);
+  stroke(scene.outline, 2);
+  if (scene.inset) {
+    const [[left, low], [right, high]] = scene.inset;
+    /** @type {Point[]} */
+    const corners = [[left, low], [right, low], [right, high], [left, high]];
+    stroke(corners.flatMap((corner, k) => [corner, corners[(k + 1) % 4]]), 1);
+  }
+  chart.marks(placed([scene.birth]), "ring", "#000", 6);
+  chart.marks(placed([scene.death]), "cross", "#000", 5);
+  chart.axes(scene.axes);
+}

@@ -1,0 +1,16 @@
+#![doc = include_str!("../README.md")]
+
+mod page;
+mod raster;
+mod report;
+mod scene;
+mod sight;
+mod words;
+
+pub use page::Page;
+pub use raster::Raster;
+pub use report::{Report, Share, Subject};
+pub use scene::{Point, Scene, Window};
+pub use sight::Sight;
+#[doc(hidden)]
+pub use words::{axis_names, rounded, title};

@@ -1,0 +1,156 @@
+//! One HTML file in which to move a line across two modules. Its script is in the folder `page`.
+
+use std::time::Instant;
+
+use matchdist_matching::{Comparison, Distance, Error, Presentation, Slice};
+use serde_json::{Value, json};
+
+use crate::sight::both;
+use crate::{Report, Scene, Sight, Subject, Window, axis_names, title};
+
+const SCRIPTS: [&str; 5] = [
+    include_str!("../page/barcode.js"),
+    include_str!("../page/bottleneck.js"),
+    include_str!("../page/chart.js"),
+    include_str!("../page/panels.js"),
+    include_str!("../page/main.js"),
+];
+
+/// The samples of a Hilbert function along each axis.
+const SAMPLES: usize = 150;
+
+/// The lines of each type along a side of the heat map.
+const RESOLUTION: usize = 32;
+
+/// The page for two subjects.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Page<'a> {
+    subjects: [Subject<'a>; 2],
+    distance: &'a Distance,
+    /// Adds the words, and the data with its cycle.
+    pub report: Option<&'a Report>,
+    /// By then the heat map is done, with fewer lines if need be.
+    pub deadline: Option<Instant>,
+    /// Short bars are left out until the modules have no more grades than this. The
+    /// script reduces all of them for each line.
+    pub most_grades: usize,
+}
+
+/// Grades as indices into tables of their coordinates, which are far fewer.
+fn module_json(module: &Presentation) -> Value {
+    let tables = [0, 1].map(|axis| {
+        let mut values: Vec<f64> = module.grades().map(|own| both(own)[axis]).collect();
+        values.sort_unstable_by(f64::total_cmp);
+        values.dedup();
+        values
+    });
+    let indices = [0, 1].map(|axis| {
+        let index = |value: f64| tables[axis].partition_point(|&own| own < value);
+        module.grades().map(|own| index(both(own)[axis])).collect::<Vec<_>>()
+    });
+    let sums: Vec<_> = (0..module.relations().len()).map(|index| module.relation(index)).collect();
+    json!({"tables": tables, "indices": indices, "sums": sums})
+}
+
+impl<'a> Page<'a> {
+    /// `distance` must be the result for the subjects' modules.
+    pub fn new(subjects: [Subject<'a>; 2], distance: &'a Distance) -> Self {
+        Self { subjects, distance, report: None, deadline: None, most_grades: 70_000 }
+    }
+
+    /// The modules, and the half-length up to which they may lack bars.
+    fn fitting(&self, comparison: &Comparison) -> Result<([Presentation; 2], f64), Error> {
+        let fits = |modules: [&Presentation; 2]| {
+            modules.iter().map(|own| own.grades().count()).sum::<usize>() <= self.most_grades
+        };
+        if fits(self.subjects.map(|own| own.module)) {
+            return Ok((comparison.pruned(0.0)?, 0.0));
+        }
+        let size = comparison.extent().x.max(comparison.extent().y);
+        let is_usual = self.distance.lower.is_finite() && self.distance.lower > 1e-3 * size;
+        let mut short = if is_usual { self.distance.lower / 16.0 } else { 1e-4 * size };
+        loop {
+            let modules = comparison.pruned(short)?;
+            if fits(modules.each_ref()) || short >= size {
+                return Ok((modules, short));
+            }
+            short *= 2.0;
+        }
+    }
+
+    fn view_json(&self, window: Window) -> Value {
+        let [xs, ys] = window.map(|[low, high]| {
+            (0..SAMPLES)
+                .map(|k| low + (high - low) * (k as f64 + 0.5) / SAMPLES as f64)
+                .collect::<Vec<_>>()
+        });
+        let counts = |side: usize| self.subjects[side].module.hilbert_function(&xs, &ys);
+        json!({"window": window, "side": SAMPLES, "counts": rayon::join(|| counts(0), || counts(1))})
+    }
+
+    fn json(&self) -> Result<Value, Error> {
+        let (Self { subjects, distance, report, .. }, modules) =
+            (*self, self.subjects.map(|own| own.module));
+        let comparison = Comparison::scaled(modules[0], modules[1], distance.scale)?;
+        let sight = Sight::new(modules, distance, report.map(|own| &own.explanation))?;
+        let (embedded, short) = self.fitting(&comparison)?;
+        let survey = distance
+            .lower
+            .is_finite()
+            .then(|| comparison.survey(RESOLUTION, distance.lower, self.deadline));
+        let windows = if sight.window == sight.whole {
+            &[sight.whole][..]
+        } else {
+            &[sight.window, sight.whole]
+        };
+        let scenes = |side: usize| {
+            let own = report
+                .zip(subjects[side].input)
+                .map(|(report, input)| Scene::of(input, report.places[side].as_ref()));
+            own.iter().flatten().map(Scene::json).collect::<Value>()
+        };
+        let (slice, names) = (distance.slice, subjects.map(|own| own.name));
+        let explained = report.is_some_and(|own| own.explanation.gauge.is_some());
+        Ok(json!({
+            "title": title(names, distance),
+            "names": names,
+            "labels": axis_names(subjects.map(|own| own.labels)),
+            "words": report.map(|own| own.summary(subjects)).unwrap_or_default(),
+            "origin": both(comparison.line(Slice::DIAGONAL).point()),
+            "factors": both(distance.scale.factors()),
+            "extent": both(comparison.extent()),
+            "distance": distance.lower,
+            "witness": {"steep": slice.kind().is_steep(), "slope": slice.lambda(), "entry": both(slice.origin())},
+            "decisive": explained.then_some(sight.decisive),
+            "short": short,
+            "modules": embedded.each_ref().map(module_json),
+            "views": windows.iter().map(|&window| self.view_json(window)).collect::<Value>(),
+            "heat": survey.map(|own| json!({"side": own.side, "values": own.values})),
+            "scenes": [scenes(0), scenes(1)],
+        }))
+    }
+
+    /// The whole file. It needs no server and loads nothing.
+    ///
+    /// # Errors
+    /// Grades that are too large in the scaled units.
+    pub fn html(&self) -> Result<String, Error> {
+        // The files are modules for the checkers' sake, and one script here.
+        let lines = SCRIPTS
+            .iter()
+            .flat_map(|file| file.lines())
+            .filter(|line| !line.starts_with("import "));
+        let script: Vec<&str> =
+            lines.map(|line| line.strip_prefix("export ").unwrap_or(line)).collect();
+        // The data go in last and without any `<`, so that no name can become markup.
+        Ok(include_str!("../page/page.html")
+            .replacen("/* style */", include_str!("../page/page.css"), 1)
+            .replacen("/* script */", &script.join("\n"), 1)
+            .replacen(
+                "\"data\": null",
+                &format!("\"data\": {}", self.json()?.to_string().replace('<', "\\u003c")),
+                1,
+            ))
+    }
+}

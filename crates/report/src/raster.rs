@@ -1,0 +1,69 @@
+//! A part of an image, in colours.
+
+use matchdist_input::Image;
+
+use crate::Window;
+
+/// A larger part is shrunk to this many pixels a side.
+const MOST_PIXELS: usize = 256;
+
+/// Pixels that fill a window.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Raster {
+    /// The pixels in a row.
+    pub width: usize,
+    /// Red, green and blue, row after row from the top.
+    pub colours: Vec<[u8; 3]>,
+}
+
+impl Raster {
+    /// The first parameter is magenta and the second green, as microscopists show two stains. Each
+    /// is brighter where its value as given is larger.
+    pub(crate) fn of(image: &Image, reversed: [bool; 2], slice: usize, window: Window) -> Self {
+        let [height, width] = *image.sides.last_chunk().unwrap_or(&[0; 2]);
+        let pixels = &image.values[slice * height * width..][..height * width];
+        let value = |index: usize, axis: usize| {
+            [pixels[index].x, pixels[index].y][axis] * if reversed[axis] { -1.0 } else { 1.0 }
+        };
+        // A few extreme pixels would leave all others dark.
+        let ranges = [0, 1].map(|axis| {
+            let sample = (0..pixels.len()).step_by((pixels.len() >> 16) | 1);
+            let mut values: Vec<f64> = sample.map(|index| value(index, axis)).collect();
+            values.sort_unstable_by(f64::total_cmp);
+            let ends = |cut: usize| [values[cut], values[values.len() - 1 - cut]];
+            Some(ends(values.len() / 200)).filter(|[low, high]| low < high).unwrap_or(ends(0))
+        });
+        let [columns, rows] = window.map(|[low, high]| {
+            let (first, count) = ((low + 0.5) as usize, (high - low) as usize);
+            let shown = count.min(MOST_PIXELS);
+            (0..shown).map(move |k| first + k * count / shown..first + (k + 1) * count / shown)
+        });
+        let mut colours = Vec::new();
+        for rows in rows {
+            colours.extend(columns.clone().map(|columns| {
+                let block =
+                    rows.clone().flat_map(|row| columns.clone().map(move |own| row * width + own));
+                let [first, second] = [0, 1].map(|axis| {
+                    let sum: f64 = block.clone().map(|index| value(index, axis)).sum();
+                    let (mean, [low, high]) =
+                        (sum / (rows.len() * columns.len()) as f64, ranges[axis]);
+                    (255.0 * (mean - low) / (high - low)) as u8
+                });
+                [first, second, first]
+            }));
+        }
+        Self { width: columns.len(), colours }
+    }
+
+    /// Rows of values in grey.
+    pub fn grey(rows: &[Vec<f64>]) -> Self {
+        let (all, width) = (rows.iter().flatten().copied(), rows.first().map_or(0, Vec::len));
+        let (low, high) =
+            (all.clone().fold(f64::MAX, f64::min), all.clone().fold(f64::MIN, f64::max));
+        Self {
+            width,
+            colours: all.map(|own| [(255.0 * (own - low) / (high - low)) as u8; 3]).collect(),
+        }
+    }
+}
