@@ -1,33 +1,122 @@
-//! What the pictures and the gradients need.
+//! What sets a distance, and where in the data that is.
 
 use std::sync::Arc;
 
-use matchdist_input::Source;
-use matchdist_matching::{Comparison, Feature, Grade, Scale, matching_distance_observed};
+use matchdist_input::{Place, Source};
+use matchdist_matching::{
+    Distance, Feature, Grade, Options, Presentation, matching_distance_observed,
+};
+use matchdist_report::{Report, Share, Subject};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use rayon::prelude::*;
 
 use crate::distances::{Search, distance_fields};
-use crate::landscapes::{SliceParts, slice};
-use crate::module::Module;
+use crate::input::{Input, PlaceParts};
+use crate::module::{Module, Point};
 use crate::reading::{Keywords, Reading, input_error, points_input};
+use crate::work::Abandoned;
 use crate::{floats, value_error, work};
 
-/// The fields of the Python classes `Distance` and `Explanation`.
+/// An input, the dimension that was asked of it, and the factors on the module's parameters.
+type Data<'py> = (PyRef<'py, Input>, Option<usize>, Point);
+
+/// A name, a module, its labels, and its data.
+pub type SubjectParts<'py> = (String, PyRef<'py, Module>, [Option<String>; 2], Option<Data<'py>>);
+
+/// A [`Subject`] that another thread can have.
+pub struct Side {
+    name: String,
+    module: Arc<Presentation>,
+    labels: [Option<String>; 2],
+    data: Option<(Arc<matchdist_input::Input>, Option<usize>, Point)>,
+}
+
+impl Side {
+    pub fn new((name, module, labels, data): SubjectParts) -> Self {
+        let data =
+            data.map(|(input, dimension, factors)| (Arc::clone(&input.inner), dimension, factors));
+        Self { name, module: Arc::clone(&module.0), labels, data }
+    }
+
+    pub fn subject(&self) -> Subject<'_> {
+        let mut subject = Subject::new(&self.name, &self.module);
+        subject.labels = self.labels.each_ref().map(Option::as_deref);
+        if let Some((input, dimension, (x, y))) = &self.data {
+            (subject.input, subject.dimension, subject.factors) =
+                (Some(&**input), *dimension, Grade::new(*x, *y));
+        }
+        subject
+    }
+}
+
+pub fn search_pair(
+    [a, b]: [&Presentation; 2],
+    options: &Options,
+    abandoned: &Abandoned,
+) -> PyResult<Distance> {
+    matching_distance_observed(a, b, options, |_| abandoned.poll()).map_err(value_error)
+}
+
+/// An axis, a value and a weight in the input's own units, a dimension, and the index of one cell of
+/// that dimension or the indices of several points.
+type Carrier = (usize, f64, f64, usize, Vec<usize>);
+
+/// Sources that tie get equal parts of a weight.
+fn carriers(shares: &[Share], input: usize, subject: &Subject) -> Vec<Carrier> {
+    let sides = subject.input.and_then(|own| own.image()).map_or(&[][..], |image| &image.sides);
+    let mut carriers = Vec::new();
+    for Share { term, sources, .. } in shares.iter().filter(|share| share.term.input == input) {
+        let (axis, value) = subject.coordinate(term);
+        let weight =
+            term.weight * [subject.factors.x, subject.factors.y][axis] / sources.len() as f64;
+        carriers.extend(sources.iter().filter_map(|source| {
+            let (dimension, indices) = match source {
+                Source::Points { indices, .. } => (0, indices.clone()),
+                Source::Vertex(index) => (0, vec![*index]),
+                Source::Pixel(at) => {
+                    (0, vec![at.iter().zip(sides).fold(0, |sum, (at, side)| sum * side + at)])
+                }
+                Source::Cell { dimension, index } => (*dimension, vec![*index]),
+                _ => return None,
+            };
+            Some((axis, value, weight, dimension, indices))
+        }));
+    }
+    carriers
+}
+
+/// For one input: its place, the carriers of its terms, and those of its pull.
+type Finding = (Option<PlaceParts>, Vec<Carrier>, Vec<Carrier>);
+
+/// The fields of the Python classes `Distance` and `Explanation`, and a finding for each input.
 #[pyfunction]
 pub fn explain<'py>(
     py: Python<'py>,
-    a: &Module,
-    b: &Module,
+    sides: [SubjectParts<'py>; 2],
     search: Search,
-) -> PyResult<(Bound<'py, PyDict>, Bound<'py, PyDict>)> {
-    let (a, b, options) = (Arc::clone(&a.0), Arc::clone(&b.0), search.options()?);
-    let (distance, found) = work::run(py, search.threads, move |abandoned| {
-        let distance = matching_distance_observed(&a, &b, &options, |_| abandoned.poll())
-            .map_err(value_error)?;
-        let found = matchdist_matching::explain(&a, &b, &distance);
-        Ok((distance, found))
+) -> PyResult<(Bound<'py, PyDict>, Bound<'py, PyDict>, [Finding; 2])> {
+    let (sides, options) = (sides.map(Side::new), search.options()?);
+    let (distance, found, words, findings) = work::run(py, search.threads, move |abandoned| {
+        let subjects = sides.each_ref().map(Side::subject);
+        let distance = search_pair(subjects.map(|own| own.module), &options, abandoned)?;
+        let report = Report::new(subjects, &distance).map_err(input_error)?;
+        let finding = |input: usize| -> PyResult<Finding> {
+            let (subject, place) = (subjects[input], report.places[input].clone());
+            let pull = subject
+                .input
+                .map(|_| report.pull(input, subject))
+                .transpose()
+                .map_err(input_error)?;
+            Ok((
+                place.map(|Place { dimension, birth, death, cycle, cells, .. }| {
+                    (dimension, birth, death, cycle, cells)
+                }),
+                carriers(&report.shares, input, &subject),
+                carriers(&pull.unwrap_or_default(), input, &subject),
+            ))
+        };
+        let (findings, words) = ([finding(0)?, finding(1)?], report.words(subjects));
+        Ok((distance, report.explanation, words, findings))
     })?;
     let (pair, fields) = (|grade: Grade| (grade.x, grade.y), PyDict::new(py));
     let terms: Vec<_> =
@@ -41,7 +130,8 @@ pub fn explain<'py>(
     )?;
     fields.set_item("on_kink", found.on_kink)?;
     fields.set_item("tied", found.tied)?;
-    Ok((distance_fields(py, &distance)?, fields))
+    fields.set_item("words", words)?;
+    Ok((distance_fields(py, &distance)?, fields, findings))
 }
 
 /// Points, and the derivative by each one.
@@ -76,44 +166,5 @@ pub fn spans(
             .into_iter()
             .map(|own| own.into_iter().filter_map(span).collect())
             .collect())
-    })
-}
-
-/// The weighted bottleneck distance along each slice.
-#[pyfunction]
-pub fn along_slices(
-    py: Python<'_>,
-    a: &Module,
-    b: &Module,
-    scale: (f64, f64),
-    slices: Vec<SliceParts>,
-) -> PyResult<Vec<f64>> {
-    let (a, b) = (Arc::clone(&a.0), Arc::clone(&b.0));
-    work::run(py, None, move |abandoned| {
-        let comparison = Scale::new(scale.0, scale.1)
-            .and_then(|scale| Comparison::scaled(&a, &b, scale))
-            .map_err(value_error)?;
-        let values = slices.par_iter().map_init(
-            || comparison.sampler(),
-            |sampler, &parts| abandoned.check().and(slice(parts)).map(|own| sampler.evaluate(own)),
-        );
-        values.collect()
-    })
-}
-
-/// The bars of the pair that sets the bottleneck distance, by index; `None` is the diagonal.
-#[pyfunction]
-pub fn decisive_pair(
-    py: Python<'_>,
-    a: &[u8],
-    b: &[u8],
-) -> PyResult<(Option<usize>, Option<usize>)> {
-    let (a, b) = (crate::pairs(a), crate::pairs(b));
-    work::run(py, None, move |_| {
-        let pairs = matchdist_bottleneck::matching(&a, &b).map_err(value_error)?;
-        Ok(pairs
-            .longest()
-            .filter(|pair| pair.cost > 0.0)
-            .map_or((None, None), |pair| (pair.a, pair.b)))
     })
 }

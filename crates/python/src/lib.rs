@@ -3,9 +3,11 @@
 
 mod distances;
 mod explain;
+mod input;
 mod landscapes;
 mod module;
 mod pickle;
+mod pictures;
 mod reading;
 mod work;
 
@@ -35,9 +37,16 @@ mod _native {
     #[pymodule_export]
     use crate::distances::{bottleneck, distance, matrix, nearest};
     #[pymodule_export]
-    use crate::explain::{along_slices, decisive_pair, explain, spans};
+    use crate::explain::{explain, spans};
+    #[pymodule_export]
+    use crate::input::Input;
     #[pymodule_export]
     use crate::landscapes::{fit_landscapes, landscape, landscape_features};
     #[pymodule_export]
     use crate::module::Module;
+    #[pymodule_export]
+    use crate::pictures::{page, sight, survey};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
 }

@@ -23,11 +23,6 @@ const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 pub struct Abandoned(Arc<AtomicBool>);
 
 impl Abandoned {
-    /// The error is never seen.
-    pub fn check(&self) -> PyResult<()> {
-        self.poll().continue_value().ok_or_else(|| PyRuntimeError::new_err("abandoned"))
-    }
-
     pub fn poll(&self) -> ControlFlow<()> {
         if self.0.load(Ordering::Relaxed) {
             ControlFlow::Break(())

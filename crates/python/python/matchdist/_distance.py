@@ -22,7 +22,7 @@ class Distance:
 
     ``witness`` attains ``lower``, and ``converged`` says whether the asked accuracy was reached.
     ``scale`` holds the factors that were applied to the two parameters.
-    ``float(distance)`` is ``lower``.
+    ``float(distance)`` is ``lower``, and ``f"{distance:.3f}"`` formats that.
     """
 
     lower: float
@@ -35,6 +35,9 @@ class Distance:
 
     def __float__(self) -> float:
         return self.lower
+
+    def __format__(self, spec: str) -> str:
+        return format(self.lower, spec) if spec else str(self)
 
 
 def as_distance(fields: dict[str, Any]) -> Distance:
@@ -57,9 +60,25 @@ def matching_distance(
 ) -> Distance:
     """An interval that holds the matching distance, by default to a relative error of 0.001.
 
-    ``scale`` multiplies the two parameters of both modules, and ``normalize`` makes the box around
-    their grades a unit square. The witness is in their own units. A distance is infinite if the
-    numbers of bars that never die differ; `Module.clipped` makes it finite.
+    A distance is infinite if the numbers of bars that never die differ; `Module.clipped` makes it
+    finite. The witness line is in the modules' own units.
+
+    Args:
+        a, b: The modules.
+        exact: Whether to close the interval, up to rounding.
+        rel_error: Instead, the share of the distance that its width may be.
+        abs_error: Instead, the width itself.
+        bound: Ours, or one of the paper's: ``"linear"``, ``"constant"`` or ``"global"``.
+        time_limit: The seconds after which to return the interval so far.
+        max_evaluations: The same, as a number of lines and regions looked at.
+        threads: How many to use; by default one a core.
+        scale: Two factors by which the parameters of both modules are multiplied.
+        normalize: Instead, whether to make the box around their grades a unit square.
+
+    Example:
+        >>> a, b = (md.Module.from_presentation([(0, 0)], [(x, x)], [[0]]) for x in (4, 5))
+        >>> f"{md.matching_distance(a, b, exact=True):.3f}"
+        '1.000'
     """
     scale = chosen_scale([a, b], scale, normalize)
     search = Search(exact, rel_error, abs_error, bound, time_limit, max_evaluations, threads, scale)
@@ -67,5 +86,14 @@ def matching_distance(
 
 
 def bottleneck_distance(a: ArrayLike, b: ArrayLike, *, rel_error: float = 0.0) -> float:
-    """The bottleneck distance between diagrams of shape ``(n, 2)``, or up to ``rel_error`` more."""
+    """The bottleneck distance between two ordinary persistence diagrams.
+
+    Args:
+        a, b: Rows of birth and death, shape ``(n, 2)``.
+        rel_error: The share by which the result may be too large.
+
+    Example:
+        >>> md.bottleneck_distance([(0, 4)], [(0, 5), (2, 3)])
+        1.0
+    """
     return _native.bottleneck(pairs(a, "a").tobytes(), pairs(b, "b").tobytes(), rel_error)

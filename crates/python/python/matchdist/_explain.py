@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 from . import _native
 from ._arrays import Floats, floats
 from ._distance import Distance, as_distance
-from ._module import Module, chosen_scale, unwrap
+from ._module import Module, chosen_scale, subjects
+from ._places import Finding, Place
 from ._reading import keywords
 from ._search import Search
 
@@ -38,7 +39,8 @@ class Feature(NamedTuple):
 def _warn_of_missing(term: Term) -> None:
     message = (
         f"nothing in this data has the value {term.value} on axis {term.axis}; "
-        "unless that is where the module was clipped, it was made from other data"
+        "unless that is where the module was clipped, it was made from other data or options; "
+        "with keep_data=True, data_gradient and plot.explanation need neither"
     )
     warnings.warn(message, RuntimeWarning, stacklevel=3)
 
@@ -49,7 +51,7 @@ class Explanation:
 
     ``features`` holds each input's bar in the pair that sets it. ``on_kink`` says that the witness
     line moves with the grades, and ``tied`` that a tie was seen, so that the terms may be the
-    gradient of just one smooth piece.
+    gradient of just one smooth piece. ``str(why)`` says all this in words.
     """
 
     distance: Distance
@@ -57,9 +59,63 @@ class Explanation:
     features: tuple[Feature | None, ...]
     on_kink: bool
     tied: bool
+    _words: str = field(default="", repr=False, compare=False)
+    _names: tuple[str, ...] = field(default=("a", "b"), repr=False, compare=False)
+    _findings: tuple[Finding | None, ...] = field(default=(None, None), repr=False, compare=False)
 
     def __float__(self) -> float:
         return self.distance.lower
+
+    def __format__(self, spec: str) -> str:
+        return format(self.distance, spec) if spec else str(self)
+
+    def __str__(self) -> str:
+        return self._words or repr(self)
+
+    def _finding(self, input: int) -> Finding:
+        if input not in (0, 1):
+            raise ValueError("an input is 0 or 1")
+        if (finding := self._findings[input]) is None:
+            raise ValueError(f"input {input} has not kept its data: pass keep_data=True to from_*")
+        return finding
+
+    def places(self, input: int) -> Place | None:
+        """Where an input's bar in the pair that sets the distance is; ``None`` if it has none.
+
+        Args:
+            input: 0 or 1. That module must have been made with ``keep_data=True``.
+
+        Example:
+            >>> square = np.array([[0.0, 0], [4, 0], [4, 3], [0, 3]])
+            >>> options = {"function": np.zeros(4), "dim": 1, "keep_data": True}
+            >>> a, b = (md.Module.from_points(own, **options) for own in (square, 0 * square))
+            >>> why = md.explain(a, b)
+            >>> why.places(0).cycle.tolist(), why.places(1)
+            ([0, 3, 2, 1], None)
+        """
+        return self._finding(input).located()
+
+    def data_gradient(self, input: int, *, escape: bool = False, by: str | None = None) -> Any:
+        """The gradient of the distance by an input's data, in the shape that the data had.
+
+        For points it goes through ``knn``, ``dtm`` and the other smooth functions.
+
+        Args:
+            input: 0 or 1. That module must have been made with ``keep_data=True``.
+            escape: Where the gradient is zero because the other input's bar has no partner, give
+                one that pulls this input's most promising bar towards it.
+            by: Another array that was given: ``"function"`` for points, ``"values"`` for a grey
+                image, or ``"edge_values"`` for a graph.
+
+        Example:
+            >>> square = np.array([[0.0, 0], [4, 0], [4, 3], [0, 3]])
+            >>> options = {"function": np.zeros(4), "dim": 1, "keep_data": True}
+            >>> a, b = (md.Module.from_points(own, **options) for own in (square, 0 * square))
+            >>> why = md.explain(a, b)
+            >>> why.data_gradient(0).shape
+            (4, 2)
+        """
+        return self._finding(input).gradient(bool(escape), by)
 
     def _terms(self, input: int, axis: int) -> list[Term]:
         if input not in (0, 1) or axis not in (0, 1):
@@ -71,7 +127,18 @@ class Explanation:
     ) -> Floats:
         """The gradient by the values of one parameter, in their shape. Equal ones share a weight.
 
-        ``reverse`` says that the module was made from the negated values.
+        Args:
+            input: 0 for the first module, 1 for the second.
+            values: Those that the module was made from.
+            axis: 0 if they are the first parameter, 1 if the second.
+            reverse: Whether large values came first.
+
+        Example:
+            >>> values, path = np.array([[0, 0], [5, 1], [1, 1]]), [[0, 1], [1, 2]]
+            >>> a = md.Module.from_lower_star(values, path)
+            >>> why = md.explain(a, md.Module.from_lower_star(values.clip(0, 4), path))
+            >>> why.function_gradient(0, values[:, 0]).tolist()
+            [0.0, 1.0, 0.0]
         """
         sign = -1.0 if reverse else 1.0
         array = sign * floats(values, "values")
@@ -92,9 +159,19 @@ class Explanation:
         xreverse: bool = False,
         yreverse: bool = False,
     ) -> Floats:
-        """The gradient by vertex values or pixels, whose last axis holds the two parameters.
+        """The gradient by vertex values or pixels, for a module that has not kept its data.
 
-        The options are those that `Module.from_image` got.
+        Args:
+            input: 0 for the first module, 1 for the second.
+            values: Those that the module was made from, with the parameters on the last axis.
+            channels, xreverse, yreverse: What `Module.from_image` got.
+
+        Example:
+            >>> values, path = np.array([[0, 0], [5, 1], [1, 1]]), [[0, 1], [1, 2]]
+            >>> a = md.Module.from_lower_star(values, path)
+            >>> why = md.explain(a, md.Module.from_lower_star(values.clip(0, 4), path))
+            >>> why.gradient(0, values)[1].tolist()
+            [1.0, 0.0]
         """
         array = floats(values, "values")
         width, (first, second) = array.shape[-1], (1, 2) if channels is None else channels
@@ -109,7 +186,19 @@ class Explanation:
     def spans(
         self, input: int, points: ArrayLike, function: ArrayLike | None, bifil: str
     ) -> list[tuple[Term, Spans]]:
-        """For each term on the scale, the groups of points that give it, with its derivatives."""
+        """For each term on the scale, the groups of points that give it, with its derivatives.
+
+        Args:
+            input, points, function, bifil: As in `point_gradient`.
+
+        Example:
+            >>> square = np.array([[0.0, 0], [4, 0], [4, 3], [0, 3]])
+            >>> options = {"function": np.zeros(4), "dim": 1, "keep_data": True}
+            >>> a, b = (md.Module.from_points(own, **options) for own in (square, 0 * square))
+            >>> why = md.explain(a, b)
+            >>> [term.value for term, groups in why.spans(0, square, None, "function")]
+            [4.0, 5.0]
+        """
         array, terms = floats(points, "points"), [t for t in self._terms(input, 1) if t.value]
         if array.ndim != 2 or bifil not in ("function", "delaunay"):
             raise ValueError('points must have shape (n, d), and bifil be "function" or "delaunay"')
@@ -130,10 +219,23 @@ class Explanation:
         function: ArrayLike | None = None,
         bifil: str = "function",
     ) -> Floats:
-        """The gradient by the coordinates of points, with the ``function`` held fixed.
+        """The gradient by the coordinates of points, with the function held fixed.
 
-        ``bifil`` is ``"function"`` for function-Rips, or ``"delaunay"``, which needs the function's
-        values. Simplices with the same scale share a weight.
+        Simplices with the same scale share a weight. `data_gradient` includes the function's share.
+
+        Args:
+            input: 0 for the first module, 1 for the second.
+            points: Those that the module was made from.
+            function: Its values, which function-Delaunay needs.
+            bifil: ``"function"`` for function-Rips, or ``"delaunay"``.
+
+        Example:
+            >>> square = np.array([[0.0, 0], [4, 0], [4, 3], [0, 3]])
+            >>> options = {"function": np.zeros(4), "dim": 1, "keep_data": True}
+            >>> a, b = (md.Module.from_points(own, **options) for own in (square, 0 * square))
+            >>> why = md.explain(a, b)
+            >>> why.point_gradient(0, square)[0].round(2).tolist()
+            [0.05, -0.15]
         """
         gradient = np.zeros_like(floats(points, "points"))
         for term, spans in self.spans(input, points, function, bifil):
@@ -152,19 +254,38 @@ def explain(
     threads: int | None = None,
     scale: ArrayLike = (1.0, 1.0),
     normalize: bool = False,
+    names: Sequence[str] = ("a", "b"),
 ) -> Explanation:
-    """The exact distance, and the coordinates that set it. At 0 or infinity there are no terms.
+    """The exact distance, and what sets it. At 0 or infinity there are no terms.
 
-    With ``normalize``, the weights hold the scale fixed. A search that ``time_limit`` stops gives
-    its interval, and no terms either.
+    Args:
+        a, b: The modules. With ``keep_data=True``, the result also knows places in their data.
+        time_limit: The seconds after which to give just the interval so far, and no terms.
+        threads, scale: As in `matching_distance`.
+        normalize: As there. The weights hold that scale fixed.
+        names: What the words call the two inputs.
+
+    Example:
+        >>> square = np.array([[0.0, 0], [4, 0], [4, 3], [0, 3]])
+        >>> options = {"function": np.zeros(4), "dim": 1, "keep_data": True}
+        >>> a, b = (md.Module.from_points(own, **options) for own in (square, 0 * square))
+        >>> why = md.explain(a, b)
+        >>> print(str(why).splitlines()[0])
+        The distance is set by a loop in a that has no counterpart in b.
     """
     factors = chosen_scale([a, b], scale, normalize)
     search = Search(exact=True, time_limit=time_limit, threads=threads, scale=factors)
-    distance, fields = _native.explain(unwrap(a), unwrap(b), search)
+    distance, fields, found = _native.explain(subjects([a, b], names), search)
+    findings = (
+        own._kept and Finding(own._kept[0], *at) for own, at in zip((a, b), found, strict=True)
+    )
     features: list[Any] = fields.pop("features")
     return Explanation(
         distance=as_distance(distance),
         terms=tuple(Term(*term) for term in fields.pop("terms")),
         features=tuple(own and Feature(*own) for own in features),
+        _words=fields.pop("words"),
+        _names=tuple(names),
+        _findings=tuple(findings),
         **fields,
     )

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _native
 from ._arrays import Floats, floats
+from ._data import Data, Target, on_vertices, whole
 from ._labelled import along_edges, as_mapping, in_order, index_of
 from ._reading import warn
 
@@ -133,9 +133,7 @@ def _of_edge_list(graph: Any) -> tuple[Edges, Floats | None]:
     return rows[:, :2].astype(np.int64), rows[:, 2] if rows.shape[1] == 3 else None
 
 
-def graph_module(
-    graph: Any, values: Any, edge_values: Any, floor: float, dim: int
-) -> _native.Module:
+def graph_data(graph: Any, values: Any, edge_values: Any, floor: float, dim: int) -> Data:
     is_networkx = hasattr(graph, "nodes") and hasattr(graph, "edges")
     read = _of_networkx if is_networkx else _of_matrix if hasattr(graph, "tocoo") else _of_list
     edges, count, values, edge_values = read(graph, values, edge_values)
@@ -148,10 +146,13 @@ def graph_module(
     if at.ndim == 2 and edge_values is not None:
         raise ValueError("with edge_values, give one value a vertex")
     lengths = np.full(len(edges), -np.inf)
-    if at.ndim == 1:
-        lengths = _edge_lengths(edge_values, len(edges), floor)
-        at = np.column_stack([at, np.full(count, floor)])
-    return _from_edges(at, edges, lengths, dim)
+    if at.ndim == 2:
+        cells, _ = _cells(at, edges, lengths)
+        return Data("from_cells", (cells,), dim, {None: on_vertices(at.shape, {0: 0, 1: 1})})
+    lengths = _edge_lengths(edge_values, len(edges), floor)
+    cells, kept = _cells(np.column_stack([at, np.full(count, floor)]), edges, lengths)
+    targets = {None: whole(at.shape, 0), "edge_values": Target(lengths.shape, {(1, 1): kept})}
+    return Data("from_cells", (cells,), dim, targets)
 
 
 def _edge_lengths(edge_values: Any, edges: int, floor: float) -> Floats:
@@ -168,8 +169,8 @@ def _edge_lengths(edge_values: Any, edges: int, floor: float) -> Floats:
     return lengths
 
 
-def _from_edges(at: Floats, edges: Edges, lengths: Floats, dim: int) -> _native.Module:
-    """Loops are left out, and an edge that is listed twice has the smaller value."""
+def _cells(at: Floats, edges: Edges, lengths: Floats) -> tuple[list[Any], list[int]]:
+    """Also the edges that are kept: no loops, and of parallel ones that with the least value."""
     order = np.argsort(lengths, kind="stable")
     order = order[(edges[order, 0] != edges[order, 1]) & (lengths[order] < np.inf)]
     ends, first = np.unique(np.sort(edges[order], axis=1), axis=0, return_index=True)
@@ -178,10 +179,10 @@ def _from_edges(at: Floats, edges: Edges, lengths: Floats, dim: int) -> _native.
     cells = [(0, [], [(x, y)]) for x, y in at.tolist()] + [
         (1, pair, [(x, y)]) for pair, (x, y) in zip(ends.tolist(), grades.tolist(), strict=True)
     ]
-    return _native.Module.from_cells(cells, dim)
+    return cells, order[first].tolist()
 
 
-def gudhi_module(tree: Any, values: Any, dim: int) -> _native.Module:
+def gudhi_data(tree: Any, values: Any, dim: int) -> Data:
     if not hasattr(tree, "get_skeleton") or hasattr(tree, "num_parameters"):
         raise TypeError(f"expected a GUDHI SimplexTree, not {type(tree).__name__}")
     if (labelled := as_mapping(values)) is None:
@@ -199,4 +200,7 @@ def gudhi_module(tree: Any, values: Any, dim: int) -> _native.Module:
             raise ValueError(f"vertex {missing[0]} has no value")
         value = float(np.max([values[vertex] for vertex in simplex]))
         simplices.append((list(simplex), [] if scale == np.inf else [(value, float(scale))]))
-    return _native.Module.from_simplices(simplices, dim)
+    vertices = [simplex[0] for simplex, _ in simplices if len(simplex) == 1]
+    places = {vertex: place for place, vertex in enumerate(values)}
+    target = Target((len(values),), {(0, 0): [places[vertex] for vertex in vertices]})
+    return Data("from_simplices", (simplices,), dim, {None: target}, vertices)

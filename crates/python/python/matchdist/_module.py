@@ -1,64 +1,114 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from os import PathLike
-from typing import Any
+from os import PathLike, fspath
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _multipers, _native
 from ._arrays import Floats, floats, index_lists, natural, pair, pairs, staircase
-from ._graphs import graph_module, gudhi_module
-from ._points import as_table, as_text, function_values
+from ._data import Data, on_vertices, simplicial, whole
+from ._graphs import graph_data, gudhi_data
+from ._points import as_table, as_text, copy_of_matrix, function_values
 from ._reading import Where, keywords, warn
 
+if TYPE_CHECKING:
+    from ._native import _Subject
+
 Labels = tuple[str | None, str | None]
+
+# The data, and what its two parameters were multiplied by to give the module's.
+Kept = tuple[Data, tuple[float, float]]
 
 
 class Module:
     """A 2-parameter persistence module over Z/2, kept as its minimal presentation.
 
-    Make one with a ``from_*`` method, in which ``dim`` is the homological dimension. Modules are
-    immutable and pickle compactly.
+    Make one with a ``from_*`` method. Modules are immutable, and pickle compactly unless they were
+    made with ``keep_data=True``. In all examples, ``md`` is this package and ``np`` is NumPy.
+
+    Example:
+        >>> md.Module.from_points([[0, 0], [1, 0], [1, 1], [0, 1]], knn=1, dim=1)
+        <Module with 1 generators and 1 relations>
     """
 
-    __slots__ = ("_inner", "_labels")
+    __slots__ = ("_inner", "_kept", "_labels")
     _inner: _native.Module
+    _kept: Kept | None
     _labels: Labels
 
     def __init__(self) -> None:
         raise TypeError("make a Module with one of its from_* methods")
 
     @classmethod
-    def _wrap(cls, inner: _native.Module, labels: Labels = (None, None)) -> Module:
+    def _wrap(
+        cls, inner: _native.Module, labels: Labels = (None, None), kept: Kept | None = None
+    ) -> Module:
         module = cls.__new__(cls)
-        module._inner, module._labels = inner, labels
+        module._inner, module._labels, module._kept = inner, labels, kept
         return module
 
     @classmethod
-    def _noted(cls, inner: _native.Module, notes: list[str], labels: Labels) -> Module:
-        warn(notes)
-        return cls._wrap(inner, labels)
+    def _of(cls, data: Data, keep: bool, labels: Labels | None = None) -> Module:
+        inner = data.input.module(data.dim)
+        warn(data.input.notes)
+        return cls._wrap(inner, labels or data.input.labels(), (data, (1.0, 1.0)) if keep else None)
 
     @classmethod
     def from_simplices(
-        cls, simplices: Iterable[Iterable[int]], grades: Iterable[ArrayLike], *, dim: int = 0
+        cls,
+        simplices: Iterable[Iterable[int]],
+        grades: Iterable[ArrayLike],
+        *,
+        dim: int = 0,
+        keep_data: bool = False,
     ) -> Module:
-        """From every simplex, as its vertices, and its grade ``(x, y)`` or a list of grades."""
+        """From a simplicial complex in which every simplex has its grade.
+
+        Args:
+            simplices: All simplices, each as its vertices.
+            grades: For each, the point ``(x, y)`` at which it appears, or a list of such points.
+            dim: The homological dimension: 0 for components, 1 for loops, 2 for voids.
+            keep_data: Whether to keep the data, for `Explanation.places` and `data_gradient`.
+
+        Example:
+            >>> edge = md.Module.from_simplices([[0], [1], [0, 1]], [(0, 1), (1, 0), (2, 2)])
+            >>> edge.relations.tolist()
+            [[2.0, 2.0]]
+        """
         vertices, staircases = index_lists(simplices, "simplices"), [staircase(at) for at in grades]
         if len(vertices) != len(staircases):
             raise ValueError(f"there are {len(vertices)} simplices but {len(staircases)} grades")
         cells = list(zip(vertices, staircases, strict=True))
-        return cls._wrap(_native.Module.from_simplices(cells, natural(dim, "dim")))
+        return cls._of(simplicial(cells, natural(dim, "dim")), keep_data)
 
     @classmethod
     def from_lower_star(
-        cls, values: ArrayLike, simplices: Iterable[Iterable[int]], *, dim: int = 0
+        cls,
+        values: ArrayLike,
+        simplices: Iterable[Iterable[int]],
+        *,
+        dim: int = 0,
+        keep_data: bool = False,
     ) -> Module:
-        """From two values a vertex, shape ``(n, 2)``, and the top simplices, such as triangles."""
-        data, tops = pairs(values, "values").tobytes(), index_lists(simplices, "simplices")
-        return cls._wrap(_native.Module.from_lower_star(data, tops, natural(dim, "dim")))
+        """From a mesh or another complex, in which a simplex appears with its last vertex.
+
+        Args:
+            values: Two values for each vertex, shape ``(n, 2)``.
+            simplices: The top simplices, such as triangles. Their faces are added.
+            dim: The homological dimension: 0 for components, 1 for loops, 2 for voids.
+            keep_data: Whether to keep the data, for `Explanation.places` and `data_gradient`.
+
+        Example:
+            >>> md.Module.from_lower_star([(0, 0), (5, 5), (1, 1)], [[0, 1], [1, 2]])
+            <Module with 2 generators and 1 relations>
+        """
+        array, tops = pairs(values, "values"), index_lists(simplices, "simplices")
+        target = on_vertices(array.shape, {0: 0, 1: 1})
+        data = Data("from_lower_star", (array.tobytes(), tops), natural(dim, "dim"), {None: target})
+        return cls._of(data, keep_data)
 
     @classmethod
     def from_points(
@@ -76,16 +126,35 @@ class Module:
         beta: float | None = None,
         max_degree: int | None = None,
         relative_degree: bool = False,
+        keep_data: bool = False,
     ) -> Module:
-        """From a bifiltration of points, shape ``(n, d)``.
+        """From a point cloud. The second parameter is the scale, at which points are joined.
 
-        ``bifil`` is ``"delaunay"``, ``"core"``, or for Rips ``"function"`` or ``"degree"``. The
-        default is function-Rips if there is a function, and else degree-Rips. The function is one
-        value a point (small ones come first) or a name such as ``"gaussian[0.2]"``; or the distance
-        to the ``knn``-th neighbour; or the distance to measure over the share ``dtm``.
+        The first is a function on the points, of which small values come first, or else the number
+        of neighbours that a point must have. Give at most one of ``function``, ``knn`` and ``dtm``.
 
-        With ``precomputed``, ``points`` is a distance matrix: square, condensed, or SciPy sparse,
-        where a pair that is not stored is no edge.
+        Args:
+            points: An array of shape ``(n, d)``, or a DataFrame.
+            dim: The homological dimension: 0 for components, 1 for loops, 2 for voids.
+            function: One value a point, or a name such as ``"gaussian[0.2]"`` or ``"column[age]"``.
+            knn: Makes the function the distance to a point's ``knn``-th nearest neighbour.
+            max_distance: For Rips, the longest edge.
+            precomputed: Whether ``points`` is a distance matrix: square, condensed, or SciPy
+                sparse, where a pair that is not stored is no edge.
+            max_cells: A larger complex is refused; by default 50 million.
+            bifil: ``"delaunay"`` or ``"core"``, which are fast up to three coordinates; or for Rips
+                ``"function"`` or ``"degree"``. The default is Rips.
+            dtm: Makes the function the distance to measure: the root mean square of the distances
+                to this share of the points.
+            beta: For the core, the weight of the distance to the neighbours; by default 1.
+            max_degree: For the core, the largest number of neighbours; by default 100.
+            relative_degree: Whether the number of neighbours is a share of all points.
+            keep_data: Whether to keep the data, for `Explanation.places` and `data_gradient`.
+
+        Example:
+            >>> cloud = np.random.default_rng(0).random((200, 2))
+            >>> md.Module.from_points(cloud, bifil="delaunay", knn=10, dim=1).labels
+            ('codensity', 'radius')
         """
         if sum(given is not None for given in (function, knn, dtm)) > 1:
             raise ValueError("give function or knn or dtm, not both")
@@ -112,12 +181,12 @@ class Module:
                 raise ValueError("a distance matrix has no column of values; give them as an array")
             text, header = as_text(points)
             options += keywords(datatype="points", header=header)
-            return cls._noted(*_native.Module.from_table(text, dim, options))
+            return cls._of(Data("from_table", (text, options), dim), keep_data)
         table, datatype = as_table(points, precomputed)
         options += keywords(datatype=datatype)
-        return cls._noted(
-            *_native.Module.from_points(table.shape, table.tobytes(), values, dim, options)
-        )
+        matrix = copy_of_matrix(points) if precomputed and keep_data else None
+        arguments = table.shape, table.tobytes(), values, options
+        return cls._of(Data("from_points", arguments, dim, matrix=matrix), keep_data)
 
     @classmethod
     def from_image(
@@ -131,12 +200,25 @@ class Module:
         yreverse: bool = False,
         channels_first: bool = False,
         max_cells: int | None = None,
+        keep_data: bool = False,
     ) -> Module:
-        """From the cubical bifiltration of an image ``(h, w, 2)`` or a volume ``(d, h, w, 2)``.
+        """From an image or a volume with two values a pixel. Small values come first.
 
-        ``channels`` picks two of more, counted from 1. ``values`` is the second parameter of a grey
-        image. Small values come first, unless their axis is reversed. With ``channels_first`` the
-        shape is ``(2, h, w)`` or ``(2, d, h, w)``.
+        Args:
+            image: Shape ``(h, w, channels)`` or ``(d, h, w, channels)``; or a grey image.
+            dim: The homological dimension: 0 for components, 1 for loops, 2 for voids.
+            channels: The two that are the parameters, counted from 1, if there are more.
+            values: The second parameter of a grey image, in the same shape.
+            xreverse: Whether large values of the first parameter come first.
+            yreverse: The same for the second.
+            channels_first: Whether the channels are the first axis, not the last.
+            max_cells: A larger complex is refused; by default 50 million.
+            keep_data: Whether to keep the data, for `Explanation.places` and `data_gradient`.
+
+        Example:
+            >>> spot = np.pad([[9]], 1)
+            >>> md.Module.from_image(spot, values=2 * spot, dim=1).relations.tolist()
+            [[9.0, 18.0]]
         """
         options = keywords(
             channels=channels,
@@ -150,32 +232,52 @@ class Module:
             values is not None and shape == np.shape(values) and 1 not in shape[-1:]
         )
         is_moved = channels_first and not is_grey and len(shape) > 2
-        _native.Module.admit_image(
+        _native.Input.admit_image(
             shape if is_grey else shape[1:] if is_moved else shape[:-1], options
         )
         array = floats(image, "image")
         array = array[..., None] if is_grey else np.moveaxis(array, 0, -1) if is_moved else array
         second = None if values is None else floats(values, "values")
         other = None if second is None else (second.shape, second.tobytes())
-        return cls._noted(
-            *_native.Module.from_image(
-                (array.shape, array.tobytes()), other, natural(dim, "dim"), options
-            )
-        )
+        picked = [
+            int(own) - 1 for key, own in options if key == "channels" and own.strip().isdigit()
+        ]
+        parameters = dict(enumerate(picked or ([0, 1] if second is None else [0])))
+        main = whole(shape, 0) if is_grey else on_vertices(shape or (1,), parameters, is_moved)
+        targets = {None: main} | ({} if second is None else {"values": whole(second.shape, 1)})
+        arguments = (array.shape, array.tobytes()), other, options
+        return cls._of(Data("from_image", arguments, natural(dim, "dim"), targets), keep_data)
 
     @classmethod
     def from_graph(
-        cls, graph: Any, values: Any, *, dim: int = 0, edge_values: Any = None, floor: float = 0.0
+        cls,
+        graph: Any,
+        values: Any,
+        *,
+        dim: int = 0,
+        edge_values: Any = None,
+        floor: float = 0.0,
+        keep_data: bool = False,
     ) -> Module:
-        """From a networkx graph, a SciPy sparse matrix, or a list of edges between indices.
+        """From a graph. Directions and loops are ignored, and of parallel edges the first counts.
 
-        ``values`` has two numbers for each vertex, and an edge appears with its last vertex. Or it
-        has one, and the second parameter is each edge's own: ``edge_values``, the matrix' entries,
-        or the list's third column. Vertices then appear at ``floor``. Dicts, Series, DataFrames and
-        networkx's views go by their labels, and attributes by name. A bare array is in the order of
-        the graph's nodes or edges.
+        Dicts, Series, DataFrames and networkx's views go by their labels, and attributes by name. A
+        bare array is in the order of the graph's nodes or edges.
 
-        Directions and loops are ignored, and of parallel edges the earliest counts.
+        Args:
+            graph: A networkx graph, a SciPy sparse matrix, or a list of edges between indices.
+            values: Two numbers for each vertex; an edge then appears with its last vertex. Or one
+                number, and the second parameter is each edge's own.
+            dim: The homological dimension: 0 for components, 1 for loops, 2 for voids.
+            edge_values: Those own values, unless they are the matrix' entries or the list's third
+                column. Of parallel edges, the first is that with the least.
+            floor: The second parameter of the vertices, where edges have their own.
+            keep_data: Whether to keep the data, for `Explanation.places` and `data_gradient`.
+
+        Example:
+            >>> triangle = [(0, 1, 0.5), (1, 2, 0.25), (0, 2, 4.0)]
+            >>> md.Module.from_graph(triangle, [1, 2, 3], dim=1).generators.tolist()
+            [[3.0, 4.0]]
         """
         named = [values, edge_values] if isinstance(values, str) else values
         has_names = isinstance(named, list | tuple) and len(named) == 2
@@ -183,25 +285,43 @@ class Module:
             own if isinstance(own, str) else None
             for own in (named if has_names else [0, edge_values])
         )
-        return cls._wrap(
-            graph_module(graph, values, edge_values, floor, natural(dim, "dim")), (x, y)
-        )
+        data = graph_data(graph, values, edge_values, floor, natural(dim, "dim"))
+        return cls._of(data, keep_data, (x, y))
 
     @classmethod
-    def from_gudhi(cls, tree: Any, values: Any, *, dim: int = 0) -> Module:
-        """From a GUDHI ``SimplexTree`` and one value for each vertex, by its number.
+    def from_gudhi(cls, tree: Any, values: Any, *, dim: int = 0, keep_data: bool = False) -> Module:
+        """From a filtered complex of GUDHI, with a function on the vertices as first parameter.
 
-        A simplex appears at its largest value and its own filtration value.
+        Args:
+            tree: A ``SimplexTree``. Its filtration is the second parameter.
+            values: One for each vertex, by its number. A simplex has the largest of its vertices'.
+            dim: The homological dimension: 0 for components, 1 for loops, 2 for voids.
+            keep_data: Whether to keep the data, for `Explanation.places` and `data_gradient`.
+
+        Example:
+            >>> import gudhi
+            >>> tree = gudhi.RipsComplex(points=[[0], [3]]).create_simplex_tree(1)
+            >>> md.Module.from_gudhi(tree, [1, 2]).relations.tolist()
+            [[2.0, 3.0]]
         """
-        return cls._wrap(
-            gudhi_module(tree, values, natural(dim, "dim")), ("function", "filtration")
-        )
+        data = gudhi_data(tree, values, natural(dim, "dim"))
+        return cls._of(data, keep_data, ("function", "filtration"))
 
     @classmethod
     def from_presentation(
         cls, generators: ArrayLike, relations: ArrayLike, columns: Iterable[Iterable[int]]
     ) -> Module:
-        """From the grades of generators and relations, and each relation's generators by index."""
+        """From generators, at which features appear, and relations, at which sums of them vanish.
+
+        Args:
+            generators: Their grades, shape ``(n, 2)``.
+            relations: Their grades, shape ``(m, 2)``.
+            columns: For each relation, the indices of the generators whose sum it sets to zero.
+
+        Example:
+            >>> md.Module.from_presentation([(0, 0)], [(3, 1)], [[0]]).diagram((0, 0), (1, 1))
+            array([[0., 3.]])
+        """
         rows, grades = pairs(generators, "generators"), pairs(relations, "relations")
         sums = index_lists(columns, "columns")
         if len(sums) != len(grades):
@@ -234,27 +354,72 @@ class Module:
         relative_degree: bool = False,
         channels: Sequence[int] | None = None,
         channels_first: bool = False,
+        keep_data: bool = False,
     ) -> Module:
         """From any file that ``md-cli`` reads, with its options. Its notes are `InputWarning`s.
 
-        ``where`` is ``"NAME=VALUE"``, a list of those, or a mapping from names to values.
+        Args:
+            path: A table, a mesh, an image, a complex or a presentation.
+            dim: The homological dimension; by default the file's own, or 0.
+            function: For a cloud as in `from_points`; for a mesh ``"ed"`` or ``"gh"``.
+            values: A file with two values for each vertex of a mesh, or a second grey image.
+            largest_component: Whether to keep only the largest piece of a mesh.
+            datatype: What a table holds, such as ``"points"`` or ``"metric"``, if that is unclear.
+            bifil, max_distance, beta, max_degree, relative_degree: As in `from_points`.
+            xreverse, yreverse, channels, channels_first: As in `from_image`.
+            decimal_comma: Whether a comma in a number is its decimal mark.
+            minus_inf: A number that stands in for grades at minus infinity.
+            max_cells: A larger complex is refused; by default 50 million.
+            max_bytes: A larger file is refused; by default 4 GiB.
+            columns: The columns of a table that are the coordinates, by name or from 1.
+            where: The rows to take: ``"NAME=VALUE"``, a list of those, or a mapping.
+            header: Whether a table's first row holds names; by default that is inferred.
+            keep_data: Whether to keep the data, for `Explanation.places` and `data_gradient`.
+
+        Example:
+            >>> from pathlib import Path
+            >>> _ = Path("cells.csv").write_text("x,y,type\\n0,0,T\\n3,4,T\\n9,9,B\\n")
+            >>> cells = md.Module.from_file("cells.csv", columns="x,y", where="type=T")
+            >>> float(cells.relations[:, 1].max())
+            5.0
         """
         options = dict(locals())
-        del options["cls"], options["path"], options["dim"]
+        del options["cls"], options["path"], options["dim"], options["keep_data"]
         if function is not None and values is not None:
             raise ValueError("give function or values, not both")
         dim = dim and natural(dim, "dim")
-        return cls._noted(*_native.Module.from_file(path, dim, keywords(**options)))
+        data = Data("from_file", (fspath(path), keywords(**options)), dim)
+        module = cls._of(data, keep_data)
+        if keep_data and fspath(path) != "-":
+            data.keep_files(fspath(path), None if values is None else fspath(values))
+        return module
 
     @classmethod
     def from_multipers(
-        cls, source: Any, *, dim: int | None = None, minus_inf: float | None = None
+        cls,
+        source: Any,
+        *,
+        dim: int | None = None,
+        minus_inf: float | None = None,
+        keep_data: bool = False,
     ) -> Module:
-        """From a ``Slicer`` or a ``SimplexTreeMulti``, by default in its lowest dimension.
+        """From an object of multipers. Only its methods are used, so multipers is not imported.
 
-        Grades must be finite; ``minus_inf`` stands in for those at minus infinity.
+        Args:
+            source: A ``Slicer`` or a ``SimplexTreeMulti`` with two parameters.
+            dim: The homological dimension; by default the lowest that it holds.
+            minus_inf: A number that stands in for grades at minus infinity.
+            keep_data: Whether to keep the data, for `Explanation.places` and `data_gradient`.
+
+        Example:
+            >>> class Tree:  # in place of multipers.SimplexTreeMulti
+            ...     num_parameters = 2
+            ...     def get_simplices(self):
+            ...         return [([0], [0.0, 1.0])]
+            >>> md.Module.from_multipers(Tree()).generators.tolist()
+            [[0.0, 1.0]]
         """
-        return cls._wrap(_multipers.convert(source, dim, minus_inf))
+        return cls._of(_multipers.convert(source, dim, minus_inf), keep_data)
 
     @property
     def generators(self) -> Floats:
@@ -276,15 +441,32 @@ class Module:
 
         Each product is rounded. Where grades lie far from the origin, as timestamps do, the
         ``scale`` of a distance is more precise.
+
+        Args:
+            x, y: The factors.
+
+        Example:
+            >>> bar = md.Module.from_presentation([(0, 0)], [(4, 2)], [[0]])
+            >>> bar.scaled(1, 10).relations.tolist()
+            [[4.0, 20.0]]
         """
-        return self._wrap(self._inner.scaled(x, y), self._labels)
+        inner, kept = self._inner.scaled(x, y), self._kept
+        return self._wrap(inner, self._labels, kept and (kept[0], (kept[1][0] * x, kept[1][1] * y)))
 
     def clipped(self, x: float, y: float) -> Module:
-        """The module that is zero wherever the first parameter reaches ``x`` or the second ``y``.
+        """The module that is zero wherever either parameter reaches a limit.
 
         No bar of it is infinite, and so no distance between two such modules.
+
+        Args:
+            x, y: The limits. Infinity is none.
+
+        Example:
+            >>> bar = md.Module.from_presentation([(0, 0)], [(4, 2)], [[0]])
+            >>> bar.clipped(3, np.inf).relations.tolist()
+            [[3.0, 0.0]]
         """
-        return self._wrap(self._inner.clipped(x, y), self._labels)
+        return self._wrap(self._inner.clipped(x, y), self._labels, self._kept)
 
     @property
     def labels(self) -> tuple[str, str]:
@@ -292,7 +474,16 @@ class Module:
         return self._labels[0] or "first parameter", self._labels[1] or "second parameter"
 
     def hilbert_function(self, xs: ArrayLike, ys: ArrayLike) -> NDArray[np.intp]:
-        """The dimension at each point of a grid of increasing values, with a row for each ``y``."""
+        """The number of features that are there at each point of a grid, with a row for each ``y``.
+
+        Args:
+            xs, ys: Increasing values of the two parameters.
+
+        Example:
+            >>> bar = md.Module.from_presentation([(0, 0)], [(4, 2)], [[0]])
+            >>> bar.hilbert_function([1, 5], [1, 3]).tolist()
+            [[1, 1], [1, 0]]
+        """
         axes = [floats(axis, "a grid's axis").ravel() for axis in (xs, ys)]
         if not all(np.all(np.diff(axis) >= 0) for axis in axes):
             raise ValueError("xs and ys must increase")
@@ -304,6 +495,15 @@ class Module:
 
         Level ``k`` at a point ``p`` is the ``k``-th largest ``r`` such that a bar on the line of
         slope 1 through ``p`` covers ``p - (r, r)`` to ``p + (r, r)``.
+
+        Args:
+            xs, ys: Values of the two parameters.
+            levels: How many levels to give.
+
+        Example:
+            >>> bar = md.Module.from_presentation([(0, 0)], [(4, 2)], [[0]])
+            >>> bar.landscape([1, 3], [1]).tolist()
+            [[[1.0, 1.0]]]
         """
         across, up = (floats(axis, "a grid's axis").ravel() for axis in (xs, ys))
         shape = natural(levels, "levels"), len(up), len(across)
@@ -311,19 +511,32 @@ class Module:
         return np.frombuffer(found).reshape(shape).copy()
 
     def diagram(self, point: ArrayLike, direction: ArrayLike) -> Floats:
-        """The weighted persistence diagram along a line, measured from ``point``."""
+        """The persistence diagram along a line, as rows of birth and death.
+
+        They are weighted: each is how far the more slowly growing parameter has come.
+
+        Args:
+            point: A point of the line, from which births and deaths are measured.
+            direction: Two numbers that are not negative.
+
+        Example:
+            >>> bar = md.Module.from_presentation([(0, 0)], [(4, 2)], [[0]])
+            >>> bar.diagram((0, 0), (4, 1)).tolist()
+            [[0.0, 2.0]]
+        """
         return pairs(
             self._inner.diagram(pair(point, "point"), pair(direction, "direction")), "bars"
         )
 
-    def __getstate__(self) -> bytes | tuple[bytes, Labels]:
-        return (
-            (self._inner.to_bytes(), self._labels) if any(self._labels) else self._inner.to_bytes()
-        )
+    def __getstate__(self) -> bytes | tuple[Any, ...]:
+        stored = self._inner.to_bytes()
+        if self._kept:
+            return stored, self._labels, self._kept
+        return (stored, self._labels) if any(self._labels) else stored
 
-    def __setstate__(self, state: bytes | tuple[bytes, Labels]) -> None:
-        stored, self._labels = (state, (None, None)) if isinstance(state, bytes) else state
-        self._inner = _native.Module.from_bytes(stored)
+    def __setstate__(self, state: bytes | tuple[Any, ...]) -> None:
+        stored, self._labels, *kept = (state, (None, None)) if isinstance(state, bytes) else state
+        self._inner, self._kept = _native.Module.from_bytes(stored), kept[0] if kept else None
 
     def __eq__(self, other: object) -> bool:
         """Whether the presentations are the same, which is more than being at distance 0."""
@@ -342,6 +555,21 @@ def unwrap(module: Module) -> _native.Module:
     if not isinstance(module, Module):
         raise TypeError(f"expected a Module, not {type(module).__name__}; see Module.from_*")
     return module._inner
+
+
+def subjects(modules: Sequence[Module], names: Sequence[str]) -> list[_Subject]:
+    """Two modules with all that the native part's words and pictures can use."""
+    if isinstance(names, str) or len(names) != 2:
+        raise ValueError("names must be two names")
+    return [
+        (
+            str(name),
+            unwrap(own),
+            own._labels,
+            own._kept and (own._kept[0].input, own._kept[0].dim, own._kept[1]),
+        )
+        for own, name in zip(modules, names, strict=True)
+    ]
 
 
 def grade_box(modules: Iterable[Module]) -> tuple[Floats, Floats]:
@@ -364,9 +592,15 @@ def chosen_scale(
 
 
 def normalizing_scale(modules: Iterable[Module]) -> tuple[float, float]:
-    """The ``scale`` that ``normalize=True`` applies to these modules.
+    """The ``scale`` that ``normalize=True`` applies, to compare further modules in the same units.
 
-    Pass it as ``scale=`` to compare further modules in the same units.
+    Args:
+        modules: Those whose grades are to span a unit square.
+
+    Example:
+        >>> bar = md.Module.from_presentation([(0, 0)], [(4, 2)], [[0]])
+        >>> md.normalizing_scale([bar])
+        (0.25, 0.5)
     """
     return chosen_scale(grouped(modules)[0], (1.0, 1.0), True)
 

@@ -6,19 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from . import _native
 from ._arrays import index_lists, natural, staircase
+from ._data import Data, on_cells, simplicial
 
 Staircase = Callable[[Any], list[tuple[float, float]]]
 
 
-def convert(source: Any, dim: int | None, minus_inf: float | None) -> _native.Module:
+def convert(source: Any, dim: int | None, minus_inf: float | None) -> Data:
     is_slicer = hasattr(source, "get_dimensions")
     if not (is_slicer or hasattr(source, "get_simplices")):
         raise TypeError(f"expected a Slicer or a SimplexTreeMulti, not {type(source).__name__}")
     if is_slicer and len(source.get_dimensions()) == 0:
         # Without a grade, a Slicer knows of no parameters.
-        return _native.Module.from_cells([], 0)
+        return Data("from_cells", ([],), 0)
     if source.num_parameters != 2:
         raise ValueError(f"there are {source.num_parameters} parameters, but only 2 are supported")
     grades = _grade_reader(source, minus_inf)
@@ -27,7 +27,7 @@ def convert(source: Any, dim: int | None, minus_inf: float | None) -> _native.Mo
     simplices = [
         ([int(vertex) for vertex in simplex], grades(at)) for simplex, at in source.get_simplices()
     ]
-    return _native.Module.from_simplices(simplices, natural(dim or 0, "dim"))
+    return simplicial(simplices, natural(dim or 0, "dim"))
 
 
 def _grade_reader(source: Any, minus_inf: float | None) -> Staircase:
@@ -54,7 +54,7 @@ def _grade_reader(source: Any, minus_inf: float | None) -> Staircase:
     return read
 
 
-def _slicer(slicer: Any, dim: int | None, grades: Staircase) -> _native.Module:
+def _slicer(slicer: Any, dim: int | None, grades: Staircase) -> Data:
     dimensions = [int(dimension) for dimension in slicer.get_dimensions()]
     lowest = min(dimensions, default=0)
     if dim is not None and dim < lowest:
@@ -74,4 +74,6 @@ def _slicer(slicer: Any, dim: int | None, grades: Staircase) -> _native.Module:
         if any(face >= len(places) or dimensions[face] != dimension - 1 for face in faces):
             raise ValueError(f"cell {len(cells)} has a face that is not one dimension down")
         cells.append((dimension, [places[face] for face in faces], grades(at)))
-    return _native.Module.from_cells(cells, lowest if dim is None else dim)
+    return Data(
+        "from_cells", (cells,), lowest if dim is None else dim, {None: on_cells(dimensions)}
+    )

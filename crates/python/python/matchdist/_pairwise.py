@@ -123,16 +123,26 @@ def pairwise_distances(
     normalize: bool = False,
     progress: bool | Report = False,
 ) -> Floats:
-    """The lower ends for all pairs, as scikit-learn's ``metric="precomputed"`` takes them.
+    """The distances of all pairs, as scikit-learn's ``metric="precomputed"`` takes them.
 
-    The limits hold for each pair, and a `RuntimeWarning` counts the entries that reach one, or
-    whose rounding is over a millionth of them. With an ``executor``, each task is a block of
-    ``block_size`` squared pairs on one thread.
+    Each is the lower end of its interval. A `RuntimeWarning` counts the entries that reach a limit,
+    or whose rounding is over a millionth of them.
 
-    A sample may be a row of modules, such as one for each dimension. The largest distance counts.
+    Args:
+        modules: The rows. A sample may be a list of modules, such as one for each dimension; the
+            largest distance then counts.
+        against: The columns; by default the rows again.
+        exact, rel_error, abs_error, bound, threads, scale: As in `matching_distance`.
+        time_limit, max_evaluations: As there, for each pair.
+        executor: One of ``concurrent.futures`` or Dask, to spread the work over.
+        block_size: Each of its tasks is a block of this many rows and columns, on one thread.
+        normalize: Whether to make the box around all modules of this call a unit square.
+        progress: ``True`` for a bar with tqdm, or a function of the finished and of all pairs.
 
-    ``normalize`` takes the box around all modules of this call. ``progress`` shows a bar with tqdm,
-    or is a function that gets the numbers of finished and of all pairs.
+    Example:
+        >>> bars = [md.Module.from_presentation([(0, 0)], [(x, x)], [[0]]) for x in (4, 5, 7)]
+        >>> md.pairwise_distances(bars, exact=True)[0].tolist()
+        [0.0, 1.0, 3.0]
     """
     search = Search(exact, rel_error, abs_error, bound, time_limit, max_evaluations, threads, scale)
     return _intervals(modules, against, search, executor, block_size, normalize, progress)[0]
@@ -155,7 +165,18 @@ def pairwise_intervals(
     normalize: bool = False,
     progress: bool | Report = False,
 ) -> tuple[Floats, Floats]:
-    """As `pairwise_distances`, but the lower ends and the upper ends."""
+    """As `pairwise_distances`, but two matrices: the lower ends and the upper ends.
+
+    Args:
+        modules, against, exact, rel_error, abs_error, bound, time_limit: As there.
+        max_evaluations, threads, scale, executor, block_size, normalize, progress: As there.
+
+    Example:
+        >>> bars = [md.Module.from_presentation([(0, 0)], [(x, x)], [[0]]) for x in (4, 5, 7)]
+        >>> lower, upper = md.pairwise_intervals(bars, rel_error=0.1)
+        >>> bool(np.all(upper <= 1.1 * lower))
+        True
+    """
     search = Search(exact, rel_error, abs_error, bound, time_limit, max_evaluations, threads, scale)
     return _intervals(modules, against, search, executor, block_size, normalize, progress)
 
@@ -195,8 +216,19 @@ def nearest_neighbors(
 ) -> tuple[Floats, NDArray[np.intp]]:
     """The exact distances and the indices of each module's ``k`` nearest, shape ``(n, k)``.
 
-    Without ``against``, a module is not its own neighbour. With an ``executor``, each task takes
-    ``block_size`` queries. It indexes all candidates anew, so blocks should be few.
+    Args:
+        modules: The queries.
+        against: The candidates; by default the other queries.
+        k: How many neighbours each query gets.
+        threads, scale, normalize, progress, executor: As in `pairwise_distances`.
+        block_size: The queries in each task of the executor. A task indexes all candidates anew,
+            so there should be few.
+
+    Example:
+        >>> bars = [md.Module.from_presentation([(0, 0)], [(x, x)], [[0]]) for x in (4, 5, 7)]
+        >>> distances, indices = md.nearest_neighbors(bars)
+        >>> indices.ravel().tolist()
+        [1, 0, 1]
     """
     search = Search(exact=True, threads=threads, scale=scale)
     rows, columns, search = _sides(modules, against, search, normalize)

@@ -36,6 +36,11 @@ def as_table(points: Any, precomputed: bool) -> tuple[Floats, str]:
     return array, "metric"
 
 
+def copy_of_matrix(matrix: Any) -> Any:
+    """Distances that can be indexed, and that the user's later changes leave alone."""
+    return matrix.tocsr(copy=True) if _is_sparse(matrix) else floats(matrix, "points").copy()
+
+
 def _pairs(matrix: Any) -> Floats:
     """The stored entries as ``i j d``, and the last point with itself, so that it counts."""
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:

@@ -55,9 +55,18 @@ class MatchingDistance(_ToTrainingSet):
 
     For ``kernel="precomputed"``, use `MatchingKernel`: an SVM takes distances for similarities.
 
-    ``clip`` is a corner for `Module.clipped`, or ``"auto"`` for the upper corner of the training
-    modules. ``normalize`` scales their box to a unit square. Both are learnt in `fit` alone, as
-    ``clip_`` and ``scale_``. ``n_jobs`` is the number of threads; by default one a core.
+    Args:
+        normalize: Whether to scale the training modules' box to a unit square, as ``scale_``.
+        scale, exact, rel_error, abs_error, time_limit: As in `pairwise_distances`.
+        clip: A corner for `Module.clipped`, or ``"auto"`` for the upper corner of the training
+            modules. It is kept as ``clip_``.
+        n_jobs: The number of threads; by default one a core.
+        progress: Whether to show a bar, with tqdm.
+
+    Example:
+        >>> bars = [md.Module.from_presentation([(0, 0)], [(x, x)], [[0]]) for x in (4, 5, 7)]
+        >>> md.sklearn.MatchingDistance().fit(bars[:2]).transform(bars[2:]).tolist()
+        [[3.0, 2.0]]
     """
 
     def __init__(
@@ -87,9 +96,18 @@ class MatchingDistance(_ToTrainingSet):
 class MatchingKernel(_ToTrainingSet):
     """From modules to ``exp(-gamma * distance)``, for ``SVC(kernel="precomputed")``.
 
-    This kernel need not be positive definite. SVMs mostly work with it all the same; Gaussian
-    processes do not. By default ``gamma_`` is learnt, as one over the median positive distance
-    among up to 32 training samples. The other arguments are those of `MatchingDistance`.
+    This kernel need not be positive definite. An SVM still trains on it, but without the guarantee
+    of an optimum.
+
+    Args:
+        gamma: By default `fit` learns ``gamma_``, as one over a median distance.
+        normalize, scale, clip, exact, rel_error, abs_error: As in `MatchingDistance`.
+        time_limit, n_jobs, progress: As there.
+
+    Example:
+        >>> bars = [md.Module.from_presentation([(0, 0)], [(x, x)], [[0]]) for x in (4, 5, 7)]
+        >>> md.sklearn.MatchingKernel(gamma=1).fit_transform(bars)[0].round(2).tolist()
+        [1.0, 0.37, 0.05]
     """
 
     def __init__(
@@ -132,9 +150,18 @@ class MatchingNeighbors(_ToTrainingSet):
     """From modules to a sparse graph of their exact nearest training modules.
 
     It is the graph of scikit-learn's ``KNeighborsTransformer``, for ``metric="precomputed"`` in
-    classifiers, DBSCAN and t-SNE. A row has ``n_neighbors + 1`` distances in increasing order,
-    since a training sample is its own nearest; with ``mode="connectivity"`` it has ``n_neighbors``
-    ones. The other arguments are those of `MatchingDistance`.
+    classifiers, DBSCAN and t-SNE.
+
+    Args:
+        n_neighbors: A row has one more distance than this, in increasing order, since a training
+            sample is its own nearest.
+        mode: With ``"connectivity"``, a row has ``n_neighbors`` ones instead.
+        normalize, scale, clip, n_jobs, progress: As in `MatchingDistance`.
+
+    Example:
+        >>> bars = [md.Module.from_presentation([(0, 0)], [(x, x)], [[0]]) for x in (4, 5, 7)]
+        >>> md.sklearn.MatchingNeighbors(1).fit_transform(bars).toarray()[2].tolist()
+        [0.0, 2.0, 0.0]
     """
 
     def __init__(

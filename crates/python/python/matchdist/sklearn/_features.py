@@ -49,11 +49,20 @@ class Landscapes(_Features):
 
     The largest difference between two rows never exceeds the samples' matching distance, up to
     rounding. A bar that never dies counts with the height above its birth, however far that is.
+    `fit` puts the lines where the training modules have their longest bars.
 
-    There are ``offsets`` lines of each of the ``slopes``, and one for each parameter alone. Each is
-    looked at in ``resolution`` places, for the ``levels`` largest landscapes. `fit` puts lines and
-    places where the training modules have their longest bars. The other arguments are those of
-    `MatchingDistance`.
+    Args:
+        levels: How many of the largest landscapes to take.
+        resolution: At how many places each line is looked at.
+        slopes: Those of the lines. There is also a line for each parameter alone.
+        offsets: How many lines there are of each slope.
+        normalize, scale, clip, n_jobs, progress: As in `MatchingDistance`.
+
+    Example:
+        >>> bars = [md.Module.from_presentation([(0, 0)], [(x, x)], [[0]]) for x in (4, 5, 7)]
+        >>> rows = md.sklearn.Landscapes().fit_transform(bars)
+        >>> bool(0 < abs(rows[0] - rows[1]).max() < 1.001)
+        True
     """
 
     def __init__(
@@ -109,11 +118,20 @@ class Landscapes(_Features):
 
 
 class HilbertFunctions(_Features):
-    """From modules to their dimensions on a grid of ``resolution`` squared points.
+    """From modules to their numbers of features at the points of a grid.
 
-    With ``log``, a feature is ``log(1 + dimension)``, so that the many short bars do not drown the
-    few long ones. `fit` spreads the grid, ``grids_``, evenly over each parameter's range in the
-    training modules, but for the last thousandth of the grades at either end.
+    `fit` spreads the grid, ``grids_``, evenly over each parameter's range in the training modules,
+    but for the last thousandth of the grades at either end.
+
+    Args:
+        resolution: The points along each side.
+        log: Whether to take ``log(1 + number)``, so that many short bars do not drown the long.
+        n_jobs, progress: As in `MatchingDistance`.
+
+    Example:
+        >>> bars = [md.Module.from_presentation([(0, 0)], [(x, x)], [[0]]) for x in (4, 5, 7)]
+        >>> md.sklearn.HilbertFunctions(resolution=4).fit_transform(bars).shape
+        (3, 16)
     """
 
     def __init__(

@@ -72,11 +72,20 @@ class _Modules(Transformer):
 
 
 class PointModules(_Modules):
-    """From a sequence of clouds to an array of modules, with the arguments of `Module.from_points`.
+    """From a sequence of clouds to an array of modules.
 
-    ``function`` may also be a callable from a cloud to its values. ``n_jobs`` clouds are built at
-    once; by default one a core. With several dimensions, as in ``dim=(0, 1)``, each cloud gives a
-    row of modules.
+    Args:
+        dim: The homological dimension. With several, as in ``(0, 1)``, a cloud gives a row.
+        function: As in `Module.from_points`, or a callable from a cloud to its values.
+        bifil, knn, dtm, max_distance, beta, max_degree: As in `Module.from_points`.
+        relative_degree, precomputed, max_cells: As there.
+        n_jobs: How many clouds are built at once; by default one a core.
+        progress: Whether to show a bar, with tqdm.
+
+    Example:
+        >>> clouds = np.random.default_rng(0).random((3, 50, 2))
+        >>> md.sklearn.PointModules(bifil="delaunay", knn=5, dim=(0, 1)).transform(clouds).shape
+        (3, 2)
     """
 
     def __init__(
@@ -103,10 +112,17 @@ class PointModules(_Modules):
 
 
 class ImageModules(_Modules):
-    """From a sequence of images to an array of modules, with the arguments of `Module.from_image`.
+    """From a sequence of images to an array of modules.
 
-    ``values`` may also be a callable from a grey image to its second parameter. ``dim`` may be
-    several dimensions, as in `PointModules`.
+    Args:
+        dim, n_jobs, progress: As in `PointModules`.
+        values: As in `Module.from_image`, or a callable from a grey image to its second parameter.
+        channels, xreverse, yreverse, channels_first, max_cells: As in `Module.from_image`.
+
+    Example:
+        >>> images = np.random.default_rng(0).random((3, 8, 8))
+        >>> md.sklearn.ImageModules(values=np.fliplr).transform(images).shape
+        (3,)
     """
 
     def __init__(

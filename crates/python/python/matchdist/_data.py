@@ -1,0 +1,114 @@
+"""The data behind a module: how to make it again, and how it was laid out when it was given."""
+
+from __future__ import annotations
+
+import math
+import tempfile
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from . import _native
+
+
+class Target(NamedTuple):
+    """An array that the user gave. For cells of a dimension and an axis, ``slots`` has the flat
+    index of each one's value."""
+
+    shape: tuple[int, ...]
+    slots: Mapping[tuple[int, int], Sequence[int]]
+
+
+def on_vertices(shape: Sequence[int], channels: Mapping[int, int], first: bool = False) -> Target:
+    """An array whose last axis, or its first, has each parameter at the given channel."""
+    size, count = math.prod(shape), max(shape[0 if first else -1], 1)
+    slots = {
+        (0, axis): range(own * size // count, size) if first else range(own, size, count)
+        for axis, own in channels.items()
+    }
+    return Target(tuple(shape), slots)
+
+
+def whole(shape: Sequence[int], axis: int) -> Target:
+    """An array that holds one parameter."""
+    return Target(tuple(shape), {(0, axis): range(math.prod(shape))})
+
+
+def on_cells(dimensions: Sequence[int]) -> Target:
+    """A row for each cell, of which these are the dimensions."""
+    slots: dict[tuple[int, int], list[int]] = {}
+    for row, dimension in enumerate(dimensions):
+        for axis in (0, 1):
+            slots.setdefault((dimension, axis), []).append(2 * row + axis)
+    return Target((len(dimensions), 2), slots)
+
+
+@dataclass(frozen=True)
+class Data:
+    """A call of one of the native input's constructors. A pickle holds just that."""
+
+    maker: str
+    arguments: tuple[Any, ...]
+    dim: int | None
+    # By the name that `data_gradient` knows them; `None` is the main one.
+    targets: Mapping[str | None, Target] = field(default_factory=dict)
+    # The numbers of the vertices, where those are not their places.
+    vertices: Sequence[int] | None = None
+    # The distances as they were given.
+    matrix: Any = None
+    # The contents of the files that the arguments name, by their paths.
+    files: dict[str, bytes] = field(default_factory=dict)
+
+    @cached_property
+    def input(self) -> _native.Input:
+        if self.files:
+            return self._from_copies()
+        made: _native.Input = getattr(_native.Input, self.maker)(*self.arguments)
+        return made
+
+    def keep_files(self, path: str, values: str | None) -> None:
+        """A file, the other half of a ``.vert`` or ``.tri`` mesh, and the file of its values."""
+        names = [path] if values is None else [path, values]
+        for own, other in [(".vert", ".tri"), (".tri", ".vert")]:
+            for zipped in ("", ".gz"):
+                if path.endswith(own + zipped):
+                    names.append(path.removesuffix(own + zipped) + other + zipped)
+        self.files.update({name: Path(name).read_bytes() for name in names if Path(name).is_file()})
+
+    def _from_copies(self) -> _native.Input:
+        path, options = self.arguments
+        with tempfile.TemporaryDirectory() as folder:
+            copies = {}
+            for name, content in self.files.items():
+                is_values = name != path and ("values", name) in options
+                copies[name] = Path(folder, "values " * is_values + Path(name).name)
+                copies[name].write_bytes(content)
+            moved = [
+                (key, str(copies.get(own, own)) if key == "values" else own) for key, own in options
+            ]
+            return _native.Input.from_file(copies.get(path, path), moved)
+
+    def target(self, name: str | None) -> Target | None:
+        """Data that came without a layout, as from a file, has the plainest one."""
+        if self.targets:
+            return self.targets.get(name)
+        kind, sizes = self.input.outline()
+        if kind == "cloud":
+            return whole(sizes, 0) if name == "function" else None
+        if name is not None:
+            return None
+        if kind == "complex":
+            return on_cells([own for own, count in enumerate(sizes) for _ in range(count)])
+        return on_vertices([*sizes, 2], {0: 0, 1: 1})
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: own for name, own in vars(self).items() if name != "input"}
+
+
+def simplicial(simplices: list[tuple[list[int], list[tuple[float, float]]]], dim: int) -> Data:
+    """From every simplex with its grades."""
+    target = on_cells([len(simplex) - 1 for simplex, _ in simplices])
+    vertices = [simplex[0] for simplex, _ in simplices if len(simplex) == 1]
+    return Data("from_simplices", (simplices,), dim, {None: target}, vertices)

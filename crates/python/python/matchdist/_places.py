@@ -1,0 +1,119 @@
+"""Where a bar is in the data, and the gradient by that data."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._arrays import Floats
+from ._data import Data
+
+if TYPE_CHECKING:
+    from ._native import _Carrier, _Place
+
+Indices = NDArray[np.intp]
+
+
+class Place(NamedTuple):
+    """A bar in the data, as `Explanation.places` gives it.
+
+    A cell is an array of its vertices. A vertex is the index of a point or of a vertex; in an image
+    it is a row that holds a pixel's position.
+
+    Attributes:
+        birth: The cell that gives birth to the bar.
+        death: The cell that ends it; ``None`` if it never ends, or is clipped before.
+        cycle: The vertices of the loop, in order, or of the void. In dimension 0, those of the
+            component just before it merges.
+        cells: The edges of that loop, the faces of that void, or the vertices of that component.
+    """
+
+    birth: Indices
+    death: Indices | None
+    cycle: Indices
+    cells: list[Indices]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """What an explanation knows of one input that has kept its data."""
+
+    data: Data
+    place: _Place | None
+    carriers: list[_Carrier]
+    pull: list[_Carrier]
+
+    def located(self) -> Place | None:
+        if not self.data.input.has_cells():
+            raise ValueError("a presentation has no cells, and so its bars have no place")
+        if self.place is None:
+            return None
+        kind, sides = self.data.input.outline()
+        names = None if self.data.vertices is None else np.array(self.data.vertices, dtype=np.intp)
+
+        def given(vertices: list[int]) -> Indices:
+            indices = np.array(vertices, dtype=np.intp)
+            if kind == "image":
+                return np.column_stack(np.unravel_index(indices, sides))
+            return indices if names is None else names[indices]
+
+        _, birth, death, cycle, cells = self.place
+        ended = None if death is None else given(death)
+        return Place(given(birth), ended, given(cycle), [given(cell) for cell in cells])
+
+    def gradient(self, escape: bool, by: str | None) -> Any:
+        carriers, source = self.carriers + self.pull * escape, self.data.input
+        kind, sizes = source.outline()
+        if kind == "cloud" and by is None:
+            return self._by_geometry(carriers, sizes[0])
+        if (target := self.data.target(by)) is None:
+            raise ValueError(f"this module was not made from anything called {by!r}")
+        gradient = np.zeros(target.shape)
+        for axis, value, weight, dimension, indices in carriers:
+            if (slots := target.slots.get((dimension, axis))) is None:
+                continue
+            sign = -1 if source.reversed()[axis] else 1
+            factor = source.derivative(value, indices)[0] if kind == "cloud" else sign
+            gradient.flat[slots[indices[0]]] += factor * weight
+        return gradient
+
+    def _by_geometry(self, carriers: list[_Carrier], count: int) -> Any:
+        rows = [np.zeros((0, 3))]
+        for _, value, weight, _, indices in carriers:
+            found = np.frombuffer(self.data.input.derivative(value, indices)[1]).reshape(-1, 3)
+            rows.append(found * [1, 1, weight])
+        table = np.concatenate(rows)
+        i, j, weights = table[:, 0].astype(np.intp), table[:, 1].astype(np.intp), table[:, 2]
+        points = np.frombuffer(self.data.input.positions())
+        if count and not points.size:
+            return _by_distances(self.data.matrix, count, i, j, weights)
+        points = points.reshape(count, -1 if count else 0)
+        steps = points[i] - points[j]
+        lengths = np.hypot.reduce(steps, axis=1, initial=0)
+        pulls = weights[:, None] * (steps / np.where(lengths > 0, lengths, 1)[:, None])
+        gradient = np.zeros_like(points)
+        np.add.at(gradient, i, pulls)
+        np.subtract.at(gradient, j, pulls)
+        return gradient
+
+
+def _by_distances(matrix: Any, count: int, i: Indices, j: Indices, weights: Floats) -> Any:
+    """A distance that the matrix holds twice gives each entry half its weight."""
+    if matrix is not None and matrix.ndim == 1:
+        low, high = np.minimum(i, j), np.maximum(i, j)
+        places = low * (2 * count - low - 1) // 2 + high - low - 1
+        return np.bincount(places, weights, len(matrix)).astype(np.float64)
+    rows, columns = np.concatenate([i, j]), np.concatenate([j, i])
+    is_held = np.ones(len(rows))
+    if matrix is not None and len(rows):
+        is_held = np.ravel(matrix[rows, columns]) != 0
+    copies = np.tile(np.sum(np.reshape(is_held, (2, -1)), axis=0), 2)
+    shares = np.tile(weights, 2) * is_held / np.maximum(copies, 1)
+    if hasattr(matrix, "tocoo"):
+        return type(matrix)((shares, (rows, columns)), shape=matrix.shape)
+    gradient = np.zeros((count, count))
+    np.add.at(gradient, (rows, columns), shares)
+    return gradient

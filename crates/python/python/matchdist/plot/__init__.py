@@ -1,0 +1,21 @@
+"""Pictures with matplotlib, and a page to explore. A picture takes axes or makes them."""
+
+from .._progress import require
+from ._page import Page, explore
+
+require("matplotlib", "matplotlib", "plot")
+
+from ._data import cloud, explanation, image  # noqa: E402
+from ._modules import heatmap, landscape, module, witness  # noqa: E402
+
+__all__ = [
+    "Page",
+    "cloud",
+    "explanation",
+    "explore",
+    "heatmap",
+    "image",
+    "landscape",
+    "module",
+    "witness",
+]

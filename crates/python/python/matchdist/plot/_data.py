@@ -1,0 +1,213 @@
+"""Pictures of the data, with what sets the distance."""
+
+import json
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib import patheffects
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.patches import Rectangle
+from numpy.typing import ArrayLike, NDArray
+
+from .._arrays import Floats, floats
+from .._explain import Explanation
+from .._places import Finding
+from ._style import COLOURS, RING, SeveralAxes, one_axes, several_axes, text
+
+Scene = dict[str, Any]
+
+
+def _placed(scene: Scene) -> Scene:
+    """The native part gives points as shares of the window."""
+    low, high = np.transpose(scene["window"])
+    kinds = ("wire", "points", "inset", "members", "outline", "birth", "death")
+    return scene | {
+        own: low + np.reshape(scene[own] or [], (-1, 2)) * (high - low) for own in kinds
+    }
+
+
+def _scene_at(positions: ArrayLike, finding: Finding) -> Scene:
+    flat, nothing = _flat(positions), np.zeros((0, 2))
+    scene: Scene = dict.fromkeys(["wire", "inset", "members", "outline", "birth", "death"], nothing)
+    if (place := finding.located()) is not None and finding.place is not None:
+        scene["birth"] = flat[place.birth].mean(axis=0, keepdims=True)
+        if place.death is not None:
+            scene["death"] = flat[place.death].mean(axis=0, keepdims=True)
+        if finding.place[0] == 1:
+            scene["outline"] = flat[np.concatenate(place.cells)]
+        else:
+            scene["members"] = flat[place.cycle]
+    return scene | {"points": flat, "raster": None, "axes": ["", ""], "remark": "", "colours": ""}
+
+
+def _flat(points: ArrayLike) -> Floats:
+    return np.pad(floats(points, "points"), ((0, 0), (0, 1)))[:, :2]
+
+
+def _draw_scene(ax: Axes, scene: Scene, name: str, colour: str) -> None:
+    ink, edge = ("#f0e442", "black") if scene["raster"] else ("black", "white")
+    edged: dict[str, Any] = {
+        "path_effects": [patheffects.withStroke(linewidth=3.5, foreground=edge)]
+    }
+    many = len(scene["points"]) > 1500
+    ax.add_collection(LineCollection(scene["wire"].reshape(-1, 2, 2), colors=colour, lw=0.3))
+    ax.scatter(*scene["points"].T, s=1 if many else 8, c=colour, rasterized=many)
+    ax.scatter(*scene["members"].T, s=3 if many else 12, c=ink, marker="s")
+    outline = np.insert(scene["outline"].reshape(-1, 2, 2), 2, np.nan, axis=1).reshape(-1, 2)
+    ax.plot(*outline.T, color=ink, linewidth=1.8, solid_capstyle="round", **edged)
+    if len(scene["inset"]):
+        corner, (width, height) = scene["inset"][0], np.ptp(scene["inset"], axis=0)
+        ax.add_patch(Rectangle(corner, width, height, fill=False, edgecolor=ink, **edged))
+    for kind, marker, label in [("birth", "o", "born here"), ("death", "X", "ends here")]:
+        if len(scene[kind]):
+            ax.plot(*scene[kind].T, marker, ms=9, mfc="white", mec="black", label=label)
+    if len(scene["birth"]):
+        ax.legend(loc="upper right", fontsize="small")
+    if "window" in scene:
+        ax.set(xlim=scene["window"][0], ylim=scene["window"][1])
+    if raster := scene["raster"]:
+        (left, right), (top, bottom) = scene["window"]
+        colours = np.reshape(raster["colours"], (-1, raster["width"], 1)) >> [16, 8, 0] & 255
+        ax.imshow(colours, extent=(left, right, bottom, top))
+        ax.set_ylim(bottom, top)
+    xlabel = "\n".join(filter(None, [scene["axes"][0], scene["colours"]]))
+    ax.set(title=text(name + scene["remark"]), aspect="equal")
+    ax.set(xlabel=text(xlabel), ylabel=text(scene["axes"][1]))
+
+
+def explanation(
+    why: Explanation,
+    *,
+    ax: SeveralAxes | None = None,
+    names: Sequence[str] | None = None,
+    positions: Sequence[ArrayLike | None] = (None, None),
+    close_up: bool = True,
+) -> NDArray[np.object_]:
+    """The data of each input that has kept it, with the feature that sets the distance.
+
+    Args:
+        why: The result of `explain`, for modules made with ``keep_data=True``.
+        ax: One axes for each picture; by default new ones.
+        names: What to call the inputs; by default what `explain` called them.
+        positions: For each input, where to draw its vertices, shape ``(n, 2)``. Graphs, complexes
+            and distance matrices have no coordinates of their own.
+        close_up: Whether a small feature gets a second picture.
+
+    Example:
+        >>> square = np.array([[0.0, 0], [4, 0], [4, 3], [0, 3]])
+        >>> options = {"function": np.zeros(4), "dim": 1, "keep_data": True}
+        >>> a, b = (md.Module.from_points(own, **options) for own in (square, 0 * square))
+        >>> why = md.explain(a, b)
+        >>> [ax.get_title() for ax in md.plot.explanation(why)]
+        ['a', 'b']
+    """
+    scenes = []
+    for input, (finding, at) in enumerate(zip(why._findings, positions, strict=True)):
+        if finding is not None and at is not None:
+            scenes.append((input, _scene_at(at, finding)))
+        elif finding is not None:
+            own = [_placed(json.loads(own)) for own in finding.data.input.scenes(finding.place)]
+            if not close_up and len(own) > 1:
+                marks = {kind: own[1][kind] for kind in ("birth", "death")}
+                own = [own[0] | marks | {"inset": []}]
+            scenes += [(input, scene) for scene in own]
+    if not any(why._findings):
+        raise ValueError("neither module has kept its data: pass keep_data=True to from_*")
+    if not scenes:
+        raise ValueError("this data has no coordinates: give its vertices' positions=")
+    axes = several_axes(ax, len(scenes), str(len(scenes)))
+    for own_ax, (input, scene) in zip(axes, scenes, strict=True):
+        _draw_scene(own_ax, scene, (names or why._names)[input], COLOURS[input])
+    return axes
+
+
+def _warn_if_unmarked(why: Explanation, input: int, marks: int) -> None:
+    if not marks and any(term.input == input for term in why.terms):
+        message = (
+            "nothing is marked, since the distance is set by values that were not given here; "
+            "make the module with keep_data=True, and use plot.explanation"
+        )
+        warnings.warn(message, RuntimeWarning, stacklevel=3)
+
+
+def cloud(
+    explanation: Explanation,
+    input: int,
+    points: ArrayLike,
+    *,
+    function: ArrayLike | None = None,
+    bifil: str = "function",
+    ax: Axes | None = None,
+) -> Axes:
+    """A cloud whose module has not kept it, with the points ringed whose values set the distance.
+
+    Points that span a scale are joined. `explanation` shows the whole feature.
+
+    Args:
+        explanation: The result of `explain`.
+        input, points, function, bifil: As in `Explanation.point_gradient`.
+        ax: The axes to draw on; by default new ones.
+
+    Example:
+        >>> square = np.array([[0.0, 0], [4, 0], [4, 3], [0, 3]])
+        >>> options = {"function": np.zeros(4), "dim": 1, "keep_data": True}
+        >>> a, b = (md.Module.from_points(own, **options) for own in (square, 0 * square))
+        >>> why = md.explain(a, b)
+        >>> len(md.plot.cloud(why, 0, square).lines)
+        4
+    """
+    ax, spans = one_axes(ax), explanation.spans(input, points, function, bifil)
+    flat = _flat(points)
+    many = len(flat) > 2000
+    ax.scatter(flat[:, 0], flat[:, 1], 1 if many else 8, COLOURS[input], rasterized=many)
+    marked = np.zeros(len(flat), dtype=bool)
+    if function is not None:
+        marked |= explanation.function_gradient(input, function).ravel() != 0
+    for indices in (indices for _, groups in spans for indices, _ in groups):
+        ax.plot(*flat[[*indices, indices[0]]].T, color="red", linewidth=1.5)
+        marked[indices] = True
+    _warn_if_unmarked(explanation, input, int(marked.sum()))
+    ax.scatter(flat[marked, 0], flat[marked, 1], edgecolors="red", **RING)
+    ax.set_aspect("equal")
+    return ax
+
+
+def image(
+    explanation: Explanation,
+    input: int,
+    pixels: ArrayLike,
+    *,
+    ax: Axes | None = None,
+    **options: Any,
+) -> Axes:
+    """An image whose module has not kept it, with all pixels ringed whose values set the distance.
+
+    Of a volume, the slice with the most is shown. `explanation` shows the feature itself.
+
+    Args:
+        explanation: The result of `explain`.
+        input: 0 for the first module, 1 for the second.
+        pixels: Those that the module was made from. The first parameter is drawn.
+        ax: The axes to draw on; by default new ones.
+        options: Those of `Explanation.gradient`.
+
+    Example:
+        >>> spot = np.dstack([np.pad([[9]], 1)] * 2)
+        >>> why = md.explain(*(md.Module.from_image(own, dim=1) for own in (spot, spot + 1)))
+        >>> md.plot.image(why, 0, spot).get_xlabel()
+        'column'
+    """
+    ax, marked = one_axes(ax), np.abs(explanation.gradient(input, pixels, **options)).sum(axis=-1)
+    grey = floats(pixels, "pixels")[..., (options.get("channels") or [1])[0] - 1]
+    if grey.ndim == 3:
+        shown = int(np.count_nonzero(marked, axis=(1, 2)).argmax())
+        grey, marked = grey[shown], marked[shown]
+        ax.set_title(f"slice {shown}")
+    ax.imshow(grey, cmap="gray")
+    rows, columns = np.nonzero(marked)
+    ax.scatter(columns, rows, edgecolors="red", **RING)
+    ax.set(xlabel="column", ylabel="row")
+    return ax

@@ -1,0 +1,257 @@
+"""Pictures of modules, and of the lines across them."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib import colors, ticker
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike, NDArray
+
+from .. import _native
+from .._arrays import Floats, floats, pair
+from .._module import Module, chosen_scale, grade_box, unwrap
+from .._search import Search
+from ._style import COLOURS, RING, SeveralAxes, one_axes, several_axes, text
+
+_RESOLUTION = 300
+
+
+def _padded(low: Floats, high: Floats) -> tuple[Floats, Floats]:
+    padding = np.where(high > low, 0.05 * (high - low), np.maximum(0.5, 1e-3 * np.abs(high)))
+    return low - padding, high + padding
+
+
+def _limits(xlim: ArrayLike | None, ylim: ArrayLike | None) -> list[tuple[float, float] | None]:
+    limits = [None if own is None else pair(own, "a limit") for own in (xlim, ylim)]
+    if not all(own is None or -np.inf < own[0] < own[1] < np.inf for own in limits):
+        raise ValueError("xlim and ylim must each be two finite numbers, the smaller first")
+    return limits
+
+
+def _title(lower: float, upper: float, is_exact: bool) -> str:
+    return f"matching distance {lower:.6g}" + f" to {upper:.6g}" * (not is_exact)
+
+
+def _draw_modules(
+    modules: Sequence[Module],
+    axes: Sequence[Axes],
+    window: ArrayLike,
+    labels: Sequence[str] | None,
+    colorbar: bool,
+) -> None:
+    """Over one box and with one scale of shades."""
+    low, high = np.transpose(window)
+    xs, ys = (low + np.outer((np.arange(_RESOLUTION) + 0.5) / _RESOLUTION, high - low)).T
+    functions = [own.hilbert_function(xs, ys) for own in modules]
+    largest = max(2, *(int(function.max()) for function in functions))
+    for own, function, ax, colour in zip(modules, functions, axes, COLOURS, strict=False):
+        light = 0.82 + 0.18 * np.array(colors.to_rgb(colour))
+        shades = ax.imshow(
+            np.ma.masked_equal(function, 0),
+            cmap=colors.LinearSegmentedColormap.from_list(
+                "", [tuple(light), colors.to_rgb(colour)]
+            ),
+            norm=colors.LogNorm(1, largest),
+            extent=(low[0], high[0], low[1], high[1]),
+            origin="lower",
+            aspect="auto",
+            interpolation="nearest",
+        )
+        names = own.labels if labels is None else labels
+        ax.set(xlabel=text(names[0]), ylabel=text(names[1]))
+        if colorbar:
+            ticks = np.unique(np.geomspace(1, largest, 5).round())
+            bar = ax.figure.colorbar(
+                shades, ax=ax, label="features that are there", ticks=ticks, format="%d"
+            )
+            bar.ax.yaxis.set_minor_locator(ticker.NullLocator())
+
+
+def module(
+    m: Module,
+    *,
+    ax: Axes | None = None,
+    labels: Sequence[str] | None = None,
+    colorbar: bool = True,
+    xlim: ArrayLike | None = None,
+    ylim: ArrayLike | None = None,
+) -> Axes:
+    """The Hilbert function: how many features are there at each grade, where white is none.
+
+    Args:
+        m: The module.
+        ax: The axes to draw on; by default new ones.
+        labels: Names for the two parameters; by default the module's own.
+        colorbar: Whether to add one.
+        xlim, ylim: The range of each parameter to show; by default all grades.
+
+    Example:
+        >>> bar = md.Module.from_presentation([(0, 0)], [(4, 2)], [[0]])
+        >>> md.plot.module(bar, labels=["age", "radius"]).get_xlabel()
+        'age'
+    """
+    ax = one_axes(ax)
+    boxes = zip(_limits(xlim, ylim), np.transpose(_padded(*grade_box([m]))), strict=True)
+    _draw_modules([m], [ax], [own or tuple(whole) for own, whole in boxes], labels, colorbar)
+    return ax
+
+
+def landscape(
+    modules: Module | Iterable[Module],
+    xs: ArrayLike | None = None,
+    ys: ArrayLike | None = None,
+    *,
+    level: int = 1,
+    ax: Axes | None = None,
+    labels: Sequence[str] | None = None,
+    colorbar: bool = True,
+) -> Axes:
+    """One level of `Module.landscape`, for a module or as the mean of a group.
+
+    Args:
+        modules: One module, or several.
+        xs, ys: The grid; by default one that covers their grades.
+        level: Which one, from 1.
+        ax: The axes to draw on; by default new ones.
+        labels: Names for the two parameters; by default the module's own.
+        colorbar: Whether to add one.
+
+    Example:
+        >>> bar = md.Module.from_presentation([(0, 0)], [(4, 2)], [[0]])
+        >>> md.plot.landscape([bar, bar.scaled(2, 1)]).get_ylabel()
+        'second parameter'
+    """
+    group = [modules] if isinstance(modules, Module) else list(modules)
+    if not group or level < 1:
+        raise ValueError("a landscape needs at least one module, and a level from 1")
+    default = np.linspace(*_padded(*grade_box(group)), 64).T
+    across, up = (
+        default[k] if own is None else floats(own, "a grid") for k, own in enumerate((xs, ys))
+    )
+    mean = sum(own.landscape(across, up, level)[-1] for own in group) / len(group)
+    ax, names = one_axes(ax), group[0].labels if labels is None else labels
+    shades = ax.pcolormesh(across, up, mean, vmin=0, shading="nearest", rasterized=True)
+    ax.set(xlabel=text(names[0]), ylabel=text(names[1]))
+    if colorbar:
+        ax.figure.colorbar(shades, ax=ax, label=f"{'mean ' * (len(group) > 1)}landscape {level}")
+    return ax
+
+
+def _draw_diagrams(ax: Axes, sight: dict[str, Any], names: Sequence[str], label: str) -> None:
+    decisive = [bar for bar in sight["decisive"] if bar is not None]
+    ends = [*sight["window"][sight["axis"]], *filter(np.isfinite, np.ravel(decisive))]
+    low, high = min(ends), max(ends)
+    never, top = high + 0.05 * (high - low), high + 0.1 * (high - low)
+    diagrams = [np.reshape(own, (-1, 2)) for own in sight["diagrams"]]
+    ax.plot([low, top], [low, top], color="grey", linewidth=1)
+    if any(np.isinf(own).any() for own in diagrams):
+        ax.axhline(never, color="grey", linewidth=1, label="never dies")
+    styles = zip(COLOURS, (22, 12), "o^", strict=True)
+    for bars, name, (colour, size, marker) in zip(diagrams, names, styles, strict=True):
+        in_view = bars[np.all(np.isinf(bars) | (bars <= high), axis=1)]
+        births, deaths = np.minimum(in_view, never).T
+        many = len(births) > 2000
+        ax.scatter(births, deaths, size, colour, marker=marker, label=text(name), rasterized=many)
+    if shown := [np.minimum(bar, never) for bar in decisive]:
+        births, deaths = np.transpose(shown + [np.full(2, shown[0].mean())] * (2 - len(shown)))
+        ax.plot(births, deaths, color="black", linewidth=1.5)
+        ax.scatter(births[: len(shown)], deaths[: len(shown)], edgecolors="black", **RING)
+    ax.set(xlim=(low, top), xlabel=f"birth ({text(label)})")
+    ax.set(ylim=(low, top), ylabel=f"death ({text(label)})")
+    ax.legend(loc="lower right")
+
+
+def witness(
+    a: Module,
+    b: Module,
+    *,
+    ax: SeveralAxes | None = None,
+    names: Sequence[str] = ("a", "b"),
+    labels: Sequence[str] | None = None,
+    scale: ArrayLike = (1.0, 1.0),
+    normalize: bool = False,
+    xlim: ArrayLike | None = None,
+    ylim: ArrayLike | None = None,
+    time_limit: float | None = None,
+) -> NDArray[np.object_]:
+    """The line along which two modules differ most, over each one, and the diagrams along it.
+
+    Rings mark the pair of bars that sets the distance. All axes are in the modules' own units.
+
+    Args:
+        a, b: The modules.
+        ax: Three axes; by default new ones.
+        names: What to call the modules.
+        labels: Names for the two parameters; by default the module's own.
+        scale, normalize, time_limit: As in `matching_distance`.
+        xlim, ylim: The range of each parameter to show. By default they hold the long bars and
+            most grades, but no outliers.
+
+    Example:
+        >>> a, b = (md.Module.from_presentation([(0, 0)], [(x, x)], [[0]]) for x in (4, 5))
+        >>> md.plot.witness(a, b, xlim=(0, 6))[2].get_title()
+        'matching distance 1'
+    """
+    search = Search(exact=True, time_limit=time_limit, scale=chosen_scale([a, b], scale, normalize))
+    limits, axes = _limits(xlim, ylim), several_axes(ax, 3, "three")
+    sight = _native.sight(unwrap(a), unwrap(b), search, limits)
+    _draw_modules([a, b], list(axes), sight["window"], labels, colorbar=True)
+    for own, name, ends in zip(axes, names, sight["ends"], strict=False):
+        own.set(title=text(name), autoscale_on=False)
+        own.plot(*np.transpose(sight["path"]), color="black", linewidth=2, clip_on=False)
+        if ends is not None:
+            inside = np.clip(ends, *np.transpose(sight["window"]))
+            own.scatter(*inside.T, edgecolors="black", clip_on=False, **RING)
+    _draw_diagrams(axes[2], sight, names, (a.labels if labels is None else labels)[sight["axis"]])
+    axes[2].set_title(_title(*sight["interval"]))
+    return axes
+
+
+def heatmap(
+    a: Module,
+    b: Module,
+    *,
+    ax: Axes | None = None,
+    resolution: int = 32,
+    scale: ArrayLike = (1.0, 1.0),
+    normalize: bool = False,
+    time_limit: float | None = None,
+) -> Axes:
+    """The weighted bottleneck distance along all lines, with a ring around the witness.
+
+    Args:
+        a, b: The modules.
+        ax: The axes to draw on; by default new ones.
+        resolution: Half the number of lines along each side.
+        scale, normalize: As in `matching_distance`. Slopes are in the scaled units.
+        time_limit: The seconds for all of it. The map gets coarser to keep to them.
+
+    Example:
+        >>> a, b = (md.Module.from_presentation([(0, 0)], [(x, x)], [[0]]) for x in (4, 5))
+        >>> md.plot.heatmap(a, b, resolution=8).images[0].get_array().shape
+        (16, 16)
+    """
+    search = Search(exact=True, time_limit=time_limit, scale=chosen_scale([a, b], scale, normalize))
+    refusal = "a heat map needs a positive resolution and a finite distance; see Module.clipped"
+    if resolution < 1:
+        raise ValueError(refusal)
+    interval, values, place, entries = _native.survey(unwrap(a), unwrap(b), search, resolution)
+    if not values:
+        raise ValueError(refusal)
+    ax, rows = one_axes(ax), np.reshape(values, (round(len(values) ** 0.5), -1))
+    most = max(interval[0], *values) or 1
+    shades = ax.imshow(
+        rows, vmin=0, vmax=most, extent=(-1, 1, -1, 1), origin="lower", aspect="auto"
+    )
+    ax.figure.colorbar(shades, ax=ax, label="weighted bottleneck distance")
+    ax.scatter(place[0], place[1], edgecolors="red", clip_on=False, **RING)
+    ticks, starts = np.linspace(-1, 1, 5), [f"{entry:.3g}" for entry in entries]
+    ax.set_xticks(ticks, ["0", "0.5", "1", "2", "∞"])
+    ax.set_yticks(ticks, [*starts[:2], "corner", *starts[3:]])
+    ax.set(
+        xlabel="slope of the line",
+        ylabel=text("where it starts: {} (below), {} (above)".format(*a.labels)),
+        title=_title(*interval),
+    )
+    return ax

@@ -1,0 +1,66 @@
+"""The page for a pair, in a notebook or a file."""
+
+import html
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+
+from numpy.typing import ArrayLike
+
+from .. import _native
+from .._module import Module, chosen_scale, subjects
+from .._search import Search
+
+
+@dataclass(frozen=True)
+class Page:
+    """What `explore` gives. A notebook shows it, and ``html`` is the whole file."""
+
+    html: str = field(repr=False)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Writes the page, which a browser opens without a server.
+
+        Args:
+            path: The ``.html`` file.
+
+        Example:
+            >>> bar = md.Module.from_presentation([(0, 0)], [(4, 2)], [[0]])
+            >>> md.plot.explore(bar, bar.scaled(2, 1)).save("pair.html")
+        """
+        Path(path).write_text(self.html, encoding="utf-8")
+
+    def _repr_html_(self) -> str:
+        # A frame keeps the page's names and styles apart from the notebook's.
+        return (
+            '<div><iframe sandbox="allow-scripts" title="matchdist" '
+            f'style="width: 100%; height: 900px; border: 0" srcdoc="{html.escape(self.html)}">'
+            "</iframe></div>"
+        )
+
+
+def explore(
+    a: Module,
+    b: Module,
+    *,
+    names: Sequence[str] = ("a", "b"),
+    scale: ArrayLike = (1.0, 1.0),
+    normalize: bool = False,
+    time_limit: float | None = None,
+) -> Page:
+    """A page on which to drag a line across both modules, and watch their diagrams change.
+
+    Args:
+        a, b: The modules. With ``keep_data=True``, the page also shows the feature in the data.
+        names: What to call them.
+        scale, normalize: As in `matching_distance`.
+        time_limit: The seconds for the distance and the heat map together.
+
+    Example:
+        >>> a, b = (md.Module.from_presentation([(0, 0)], [(x, x)], [[0]]) for x in (4, 5))
+        >>> "matching distance 1" in md.plot.explore(a, b).html
+        True
+    """
+    search = Search(exact=True, time_limit=time_limit, scale=chosen_scale([a, b], scale, normalize))
+    return Page(_native.page(subjects([a, b], names), search))

@@ -1,0 +1,205 @@
+//! The data that modules are made from.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use matchdist_bifiltration::{Builder, SimplicialBuilder};
+use matchdist_input::formats::Array;
+use matchdist_input::{self as input, Place};
+use matchdist_matching::Bifiltration;
+use matchdist_report::Scene;
+use matchdist_sparse::Room;
+use pyo3::prelude::*;
+
+use crate::module::{Module, Point, grades};
+use crate::reading::{Keywords, Reading, input_error, points_input};
+use crate::{float_bytes, floats, pairs, value_error, work};
+
+/// The dimension, the birth and death cells, the cycle's vertices, and its cells.
+pub type PlaceParts = (usize, Vec<usize>, Option<Vec<usize>>, Vec<usize>, Vec<Vec<usize>>);
+
+#[pyclass(frozen, module = "matchdist._native")]
+pub struct Input {
+    pub inner: Arc<input::Input>,
+    #[pyo3(get)]
+    notes: Vec<String>,
+}
+
+impl Input {
+    fn of_complex<E: ToString>(
+        py: Python<'_>,
+        build: impl FnOnce() -> Result<Bifiltration, E> + Send + 'static,
+    ) -> PyResult<Self> {
+        work::run(py, None, move |_| {
+            let inner = input::Input::from_complex("complex", build().map_err(value_error)?);
+            Ok(Self { inner: inner.into(), notes: Vec::new() })
+        })
+    }
+
+    fn read(
+        py: Python<'_>,
+        keywords: &Keywords,
+        open: impl FnOnce(&Reading) -> PyResult<input::Input> + Send + 'static,
+    ) -> PyResult<Self> {
+        let reading = Reading::new(keywords)?;
+        work::run(py, None, move |_| {
+            let inner = open(&reading)?;
+            Ok(Self { notes: reading.notes(&inner), inner: inner.into() })
+        })
+    }
+}
+
+#[pymethods]
+impl Input {
+    #[staticmethod]
+    fn from_simplices(py: Python<'_>, simplices: Vec<(Vec<u32>, Vec<Point>)>) -> PyResult<Self> {
+        Self::of_complex(py, move || {
+            let mut builder = SimplicialBuilder::default();
+            simplices.iter().for_each(|(vertices, at)| builder.push(vertices, &grades(at)));
+            builder.build()
+        })
+    }
+
+    /// Each cell has a dimension, faces as indices one dimension down, and grades.
+    #[staticmethod]
+    fn from_cells(py: Python<'_>, cells: Vec<(usize, Vec<u32>, Vec<Point>)>) -> PyResult<Self> {
+        Self::of_complex(py, move || {
+            let mut builder = Builder::default();
+            cells.iter().for_each(|(own, faces, at)| _ = builder.push(*own, &grades(at), faces));
+            builder.build()
+        })
+    }
+
+    #[staticmethod]
+    fn from_lower_star(py: Python<'_>, values: &[u8], simplices: Vec<Vec<u32>>) -> PyResult<Self> {
+        let values = grades(&pairs(values));
+        Self::of_complex(py, move || Bifiltration::lower_star(&values, simplices))
+    }
+
+    /// The keyword `datatype` says what the array holds. `values` are those of a function.
+    #[staticmethod]
+    fn from_points(
+        py: Python<'_>,
+        shape: Vec<usize>,
+        numbers: &[u8],
+        values: Option<&[u8]>,
+        keywords: Keywords,
+    ) -> PyResult<Self> {
+        let (numbers, values) = (floats(numbers), values.map(floats));
+        Self::read(py, &keywords, |reading| points_input(shape, numbers, values, &reading.options))
+    }
+
+    /// From the text of a table, as if it were a file.
+    #[staticmethod]
+    fn from_table(py: Python<'_>, text: String, keywords: Keywords) -> PyResult<Self> {
+        Self::read(py, &keywords, move |reading| {
+            input::Input::from_bytes("points", text.as_bytes(), &reading.options)
+                .map_err(input_error)
+        })
+    }
+
+    /// Refuses an image with these sides if it is over the limit, before anything is copied.
+    #[staticmethod]
+    fn admit_image(sides: Vec<usize>, keywords: Keywords) -> PyResult<()> {
+        Reading::new(&keywords)?.options.reading.admit_image(&sides).map_err(value_error)
+    }
+
+    /// Each array is a shape and its numbers, with the channels last.
+    #[staticmethod]
+    fn from_image(
+        py: Python<'_>,
+        image: (Vec<usize>, &[u8]),
+        second: Option<(Vec<usize>, &[u8])>,
+        keywords: Keywords,
+    ) -> PyResult<Self> {
+        let array = |(shape, numbers): (Vec<usize>, &[u8])| {
+            Room::claim(numbers.len()).map_err(value_error)?;
+            Array::new(shape, floats(numbers)).map_err(value_error)
+        };
+        let (image, second) = (array(image)?, second.map(array).transpose()?);
+        Self::read(py, &keywords, move |reading| {
+            input::Input::from_image("image", &image, second.as_ref(), &reading.options)
+                .map_err(input_error)
+        })
+    }
+
+    #[staticmethod]
+    fn from_file(py: Python<'_>, path: PathBuf, keywords: Keywords) -> PyResult<Self> {
+        Self::read(py, &keywords, |reading| {
+            input::Input::open(path, &reading.options).map_err(input_error)
+        })
+    }
+
+    fn module(&self, py: Python<'_>, dimension: Option<usize>) -> PyResult<Module> {
+        let inner = Arc::clone(&self.inner);
+        work::run(py, None, move |_| {
+            Ok(Module(inner.module(dimension).map_err(input_error)?.into()))
+        })
+    }
+
+    fn labels(&self) -> (Option<String>, Option<String>) {
+        self.inner.labels().clone().into()
+    }
+
+    fn reversed(&self) -> [bool; 2] {
+        self.inner.reversed()
+    }
+
+    fn has_cells(&self) -> bool {
+        self.inner.has_cells()
+    }
+
+    /// What kind of data it is, with an image's sides, the number of points or of a mesh's vertices,
+    /// or a complex's numbers of cells.
+    fn outline(&self) -> PyResult<(&'static str, Vec<usize>)> {
+        Ok(match (self.inner.image(), self.inner.points(), self.inner.positions()) {
+            (Some(image), ..) => ("image", image.sides.clone()),
+            (_, Some(metric), _) => ("cloud", vec![metric.len()]),
+            (.., vertices @ 1..) => ("mesh", vec![vertices]),
+            _ => {
+                let (complex, _) = self.inner.complex(None).map_err(input_error)?;
+                ("complex", complex.dimensions().map(|own| complex.cells(own).len()).collect())
+            }
+        })
+    }
+
+    /// The coordinates, point after point.
+    fn positions(&self) -> Vec<u8> {
+        let all = (0..self.inner.positions()).flat_map(|index| self.inner.position(index));
+        float_bytes(&all.collect::<Vec<_>>())
+    }
+
+    /// By the point's own value, and by distances as rows of two points and a weight.
+    fn derivative(
+        &self,
+        py: Python<'_>,
+        value: f64,
+        points: Vec<usize>,
+    ) -> PyResult<(f64, Vec<u8>)> {
+        let inner = Arc::clone(&self.inner);
+        work::run(py, None, move |_| {
+            let found = inner.derivative(value, &points);
+            let rows = found
+                .by_distances
+                .iter()
+                .flat_map(|&([i, j], weight)| [i as f64, j as f64, weight]);
+            Ok((found.by_value, float_bytes(&rows.collect::<Vec<_>>())))
+        })
+    }
+
+    /// Each as JSON.
+    fn scenes(&self, py: Python<'_>, place: Option<PlaceParts>) -> PyResult<Vec<String>> {
+        let inner = Arc::clone(&self.inner);
+        work::run(py, None, move |_| {
+            let place = place.map(|parts| {
+                let mut own = Place::default();
+                (own.dimension, own.birth, own.death, own.cycle, own.cells) = parts;
+                own
+            });
+            Ok(Scene::of(&inner, place.as_ref())
+                .iter()
+                .map(|scene| scene.json().to_string())
+                .collect())
+        })
+    }
+}

@@ -1,0 +1,127 @@
+"""The page in headless Chromium. Each cost that it shows is held to the library's on that line."""
+
+import json
+import shutil
+
+import matchdist as md
+import numpy as np
+import pytest
+from playwright.sync_api import sync_playwright
+
+CHROMIUM = next(
+    filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
+)
+pytestmark = pytest.mark.skipif(not CHROMIUM, reason="there is no Chromium on the PATH")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(
+            executable_path=CHROMIUM, args=["--disable-gpu", "--disable-quic"]
+        )
+
+
+class Visit:
+    def __init__(self, browser, folder, modules, scale=(1, 1), width=1400, **options):
+        self.modules, self.scale, self.faults = modules, scale, []
+        md.plot.explore(*modules, scale=scale, **options).save(folder / "pair.html")
+        self.page = browser.new_page(viewport={"width": width, "height": 900})
+        self.page.on("pageerror", lambda error: self.faults.append(error))
+        self.page.on("console", lambda message: self.faults.append(message.text))
+        self.page.on(
+            "request", lambda own: own.url.endswith("pair.html") or self.faults.append(own)
+        )
+        self.page.goto((folder / "pair.html").as_uri())
+
+    def line(self):
+        """The line that is drawn, once its cost has been checked."""
+        self.page.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done)))")
+        assert not self.faults
+        line = json.loads(self.page.get_attribute("#state", "data-line"))
+        point, direction = (np.multiply(line[own], self.scale) for own in ("point", "direction"))
+        cost = md.bottleneck_distance(
+            *(own.scaled(*self.scale).diagram(point, direction) for own in self.modules)
+        )
+        assert line["lower"] - 1e-9 <= cost <= line["upper"] + 1e-9
+        if line["lower"] == line["upper"]:
+            assert float(self.page.inner_text("#cost")) == pytest.approx(cost, rel=1e-5, abs=1e-9)
+        else:
+            assert self.page.is_visible("#short") and "between" in self.page.inner_text("#cost")
+        return line
+
+    def drag(self, name, *shares):
+        box = self.page.locator(name).bounding_box()
+        for index, (x, y) in enumerate(shares):
+            self.page.mouse.move(box["x"] + x * box["width"], box["y"] + y * box["height"])
+            if index == 0:
+                self.page.mouse.down()
+        self.page.mouse.up()
+        return self.line()
+
+
+def clouds(count, dim, **options):
+    samples = np.random.default_rng(dim).random((2, count, 2))
+    return [
+        md.Module.from_points(own, bifil="delaunay", knn=5, dim=dim, **options) for own in samples
+    ]
+
+
+def images():
+    pixels = np.random.default_rng(0).integers(0, 9, (2, 20, 20, 2))
+    return [md.Module.from_image(own, dim=1, keep_data=True) for own in pixels]
+
+
+PAIRS = {
+    "loops": lambda: clouds(400, 1, keep_data=True),
+    "components": lambda: clouds(400, 0),
+    "ties": images,
+    "pruned": lambda: clouds(14000, 0),
+}
+
+
+@pytest.mark.parametrize("pair", PAIRS)
+def test_each_cost_is_that_of_the_line(browser, tmp_path, pair):
+    modules, random = PAIRS[pair](), np.random.default_rng(0)
+    visit = Visit(browser, tmp_path, modules, scale=(0.5, 2))
+    witness, seen = visit.line(), set()
+    distance = md.matching_distance(*modules, exact=True, scale=(0.5, 2))
+    assert witness["lower"] == witness["upper"] == pytest.approx(distance.lower)
+    assert visit.page.is_visible("#short") == (pair == "pruned")
+    assert visit.page.is_visible("#why") == (pair in ("loops", "ties"))
+    for turn in range(8):
+        clicked = visit.drag("#heat", random.uniform(0.2, 0.8, 2))
+        assert clicked["lower"] == clicked["upper"]
+        dragged = visit.drag(f"#module{turn % 2}", *random.uniform(0.2, 0.8, (3, 2)))
+        visit.page.keyboard.press(["ArrowLeft", "ArrowUp"][turn % 2])
+        seen |= {str(line) for line in (clicked, dragged, visit.line())}
+    assert len(seen) >= 22
+    visit.page.click("#witness")
+    assert visit.line() == witness
+
+
+def test_the_handle_turns_the_line(browser, tmp_path):
+    bars = [md.Module.from_presentation([(0, 0)], [(own, own)], [[0]]) for own in (4, 5)]
+    visit = Visit(browser, tmp_path, bars)
+    assert visit.line()["direction"] == [1, 1]
+    side = visit.page.locator("#module0").bounding_box()["width"]
+    handle = (62 + 0.75 * (side - 120)) / side, (8 + 0.25 * (side - 70)) / side
+    right, up = visit.drag("#module0", handle, (handle[0], handle[1] + 0.2))["direction"]
+    assert 0.2 < up / right < 0.8
+
+
+def test_names_stay_text_and_a_narrow_window_needs_no_sideways_scrolling(browser, tmp_path):
+    names = ["</script><img src=x>", '<!--<script>"data": null /* script */ & ' + "long" * 30]
+    visit = Visit(browser, tmp_path, images(), width=340, names=names)
+    visit.line()
+    assert all(name in visit.page.inner_text("h1") for name in names)
+    assert visit.page.locator("img").count() == 0
+    assert visit.page.evaluate("document.documentElement.scrollWidth") <= 340
+
+
+def test_a_notebook_shows_the_page_even_at_an_infinite_distance(browser):
+    endless, nothing = (md.Module.from_presentation(own, [], []) for own in ([(0, 0)], []))
+    page = browser.new_page()
+    page.set_content(md.plot.explore(endless, nothing)._repr_html_())
+    page.frame_locator("iframe").locator("#cost", has_text="∞").wait_for()
+    assert not page.frame_locator("iframe").locator("#heat").is_visible()
