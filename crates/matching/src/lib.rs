@@ -25,7 +25,7 @@ pub use driver::{
 };
 pub use enclosure::Survey;
 pub use evaluator::diagram_along;
-pub use explain::{End, Explanation, Feature, Gauge, Reason, Term, explain};
+pub use explain::{End, Explanation, Feature, Gauge, Reason, Term, explain, explain_quickly};
 pub use landscape::{Landscapes, Probe, Resolution, landscape};
 pub use matchdist_bifiltration::{Bifiltration, Grade, Rectangle};
 pub use matchdist_presentation::Presentation;

@@ -10,6 +10,9 @@ use crate::{Error, Pair};
 
 const FINEST: usize = 1024;
 
+/// The resolution where lines are cheap.
+const USUAL: usize = 64;
+
 struct HeatMap<'a> {
     pair: &'a Pair<'a>,
     comparison: Comparison,
@@ -24,12 +27,28 @@ impl Pair<'_> {
     /// # Errors
     /// An infinite distance, a resolution out of range, or a file that cannot be written.
     pub fn heat_map(&self, resolution: usize, path: &Path) -> Result<(), Error> {
-        if self.distance.lower.is_infinite() {
-            return Err(Error::InfiniteDistance);
-        } else if !(1..=FINEST).contains(&resolution) {
+        if !(1..=FINEST).contains(&resolution) {
             return Err(Error::InvalidResolution);
         }
+        self.draw_heat_map(Some(resolution), path)
+    }
+
+    /// A [`heat_map`](Self::heat_map) that is coarser where each line takes long.
+    ///
+    /// # Errors
+    /// An infinite distance, or a file that cannot be written.
+    pub fn affordable_heat_map(&self, path: &Path) -> Result<(), Error> {
+        self.draw_heat_map(None, path)
+    }
+
+    fn draw_heat_map(&self, resolution: Option<usize>, path: &Path) -> Result<(), Error> {
+        if self.distance.lower.is_infinite() {
+            return Err(Error::InfiniteDistance);
+        }
         let comparison = Comparison::scaled(self.modules[0], self.modules[1], self.distance.scale)?;
+        let resolution = resolution.unwrap_or_else(|| {
+            comparison.affordable_resolution(USUAL, self.distance.lower, self.deadline)
+        });
         let survey = comparison.survey(resolution, self.distance.lower, self.deadline);
         let values = survey.values.chunks(survey.side).map(Vec::from).collect();
         save(&HeatMap { pair: self, comparison, values }, path)

@@ -19,7 +19,7 @@ const SCRIPTS: [&str; 5] = [
 /// The samples of a Hilbert function along each axis.
 const SAMPLES: usize = 150;
 
-/// The lines of each type along a side of the heat map.
+/// The most lines of each type along a side of the heat map.
 const RESOLUTION: usize = 32;
 
 /// The page for two subjects.
@@ -98,7 +98,8 @@ impl<'a> Page<'a> {
         let survey = distance
             .lower
             .is_finite()
-            .then(|| comparison.survey(RESOLUTION, distance.lower, self.deadline));
+            .then(|| comparison.affordable_resolution(RESOLUTION, distance.lower, self.deadline))
+            .map(|resolution| comparison.survey(resolution, distance.lower, self.deadline));
         let windows = if sight.window == sight.whole {
             &[sight.whole][..]
         } else {

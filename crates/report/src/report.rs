@@ -113,7 +113,14 @@ impl Report {
     /// # Errors
     /// A complex that can no longer be built.
     pub fn new(subjects: [Subject; 2], distance: &Distance) -> Result<Self, Error> {
-        let explanation = explain(subjects[0].module, subjects[1].module, distance);
+        Self::of(subjects, explain(subjects[0].module, subjects[1].module, distance))
+    }
+
+    /// For an `explanation` of the distance between the subjects' modules.
+    ///
+    /// # Errors
+    /// As [`new`](Self::new).
+    pub fn of(subjects: [Subject; 2], explanation: Explanation) -> Result<Self, Error> {
         let locate = |input: usize| {
             let ends: Vec<End> =
                 explanation.ends.iter().copied().filter(|end| end.term.input == input).collect();

@@ -114,7 +114,7 @@ fn reading(label: &str, value: f64) -> (&str, String) {
 /// As in `from radius 52 to 310`.
 fn lifetime(feature: Feature, gauge: Gauge, labels: [&str; 2]) -> String {
     let on_axis = |grade: Grade, axis: usize| {
-        let point = gauge.line().push(grade);
+        let point = gauge.point(grade);
         reading(labels[axis], [point.x, point.y][axis])
     };
     let end =

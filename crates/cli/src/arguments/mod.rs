@@ -130,9 +130,9 @@ pub struct Heatmap {
     /// The .svg or .png file to write
     #[arg(short, long, value_name = "FILE")]
     pub output: PathBuf,
-    /// Samples along each side of each of the four slice types
-    #[arg(long, value_name = "N", default_value_t = 64, value_parser = clap::value_parser!(u16).range(1..=1024))]
-    pub resolution: u16,
+    /// Samples along each side of each of the four slice types [default: 64, or fewer for large inputs]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub resolution: Option<u16>,
     #[command(flatten)]
     pub search: Search,
     #[command(flatten)]

@@ -1,7 +1,7 @@
 //! The commands on one pair of inputs.
 
 use anyhow::Result;
-use matchdist_matching::Accuracy;
+use matchdist_matching::{Accuracy, explain_quickly};
 use matchdist_report::Report;
 
 use super::answer::Answer;
@@ -19,7 +19,9 @@ pub fn distance(arguments: &arguments::Distance) -> Result<Status> {
     let mut answer = Answer::new(&paths, &arguments.modules, options)?;
     let is_drawn = arguments.plot.as_ref().is_some_and(|path| !pictures::is_page(path));
     if arguments.explain || is_drawn && answer.distance.is_exact() {
-        answer.explained = Some(Report::new(answer.subjects(), &answer.distance)?);
+        let subjects = answer.subjects();
+        let found = explain_quickly(subjects[0].module, subjects[1].module, &answer.distance);
+        answer.explained = Some(Report::of(subjects, found)?);
     }
     let explained = answer.explained.as_ref().filter(|_| arguments.explain);
     output::print(if arguments.json {
@@ -40,5 +42,6 @@ pub fn heatmap(arguments: &arguments::Heatmap) -> Result<Status> {
     pictures::check(path, &paths)?;
     let answer = Answer::new(&paths, &arguments.modules, arguments.search.options())?;
     let status = answer.report();
-    pictures::draw(&answer, Picture::HeatMap(arguments.resolution.into()), path).map(|()| status)
+    pictures::draw(&answer, Picture::HeatMap(arguments.resolution.map(usize::from)), path)
+        .map(|()| status)
 }

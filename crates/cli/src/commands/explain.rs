@@ -46,9 +46,9 @@ pub fn add_to(answer: &mut Value, report: &Report, subjects: [Subject; 2]) {
         })
     };
     let feature = |side: usize| {
-        let (Feature { birth, death, .. }, line) =
-            (explanation.features[side]?, explanation.gauge?.line());
-        let on_line = |grade: Grade| [line.push(grade).x, line.push(grade).y].map(number);
+        let (Feature { birth, death, .. }, gauge) =
+            (explanation.features[side]?, explanation.gauge?);
+        let on_line = |grade: Grade| [gauge.point(grade).x, gauge.point(grade).y].map(number);
         let place = report.places[side].as_ref().map(|own| place_json(own, &subjects[side]));
         Some(json!({"birth": on_line(birth), "death": death.map(on_line), "place": place}))
     };

@@ -11,8 +11,8 @@ use crate::output;
 #[cfg_attr(not(feature = "plot"), expect(dead_code))]
 pub enum Picture {
     Witness,
-    /// With its resolution.
-    HeatMap(usize),
+    /// With its resolution, if one was asked for.
+    HeatMap(Option<usize>),
 }
 
 pub fn is_page(path: &Path) -> bool {
@@ -93,7 +93,8 @@ mod drawing {
             .deadline(answer.deadline);
         Ok(match picture {
             Picture::Witness => pair.witness(path),
-            Picture::HeatMap(resolution) => pair.heat_map(resolution, path),
+            Picture::HeatMap(Some(resolution)) => pair.heat_map(resolution, path),
+            Picture::HeatMap(None) => pair.affordable_heat_map(path),
         }?)
     }
 }

@@ -29,7 +29,7 @@ impl Layer {
         let present = heights.iter().zip(0..).filter(|(height, _)| height.is_finite());
         let key = |(&height, cell)| (Grade::new(0.0, height).sort_key() as u64, cell);
         let mut keyed: Vec<(u64, u32)> = present.map(key).collect();
-        keyed.sort_unstable();
+        keyed.sort_by_key(|own| own.0);
         let cells: Vec<u32> = keyed.into_iter().map(|(_, cell)| cell).collect();
         let mut ranks = vec![NONE; heights.len()];
         cells.iter().zip(0..).for_each(|(&cell, rank)| ranks[cell as usize] = rank);
@@ -65,18 +65,26 @@ impl<'a> Persistence<'a> {
 
     /// A cell that ends a bar starts none, so its row is left out.
     fn pair(&mut self, dimension: usize) {
-        let (below, count) = (&self.layers[dimension - 1], self.layers[dimension].cells.len());
-        let (mut matrix, mut rows) = (Matrix::with_capacity(below.cells.len(), count), Vec::new());
-        for rank in 0..count as u32 {
-            checkpoint_at(rank as usize);
+        let ([below, layer], cells) = (
+            [dimension - 1, dimension].map(|own| &self.layers[own]),
+            self.complex.cells(dimension),
+        );
+        let mut matrix = Matrix::with_capacity(below.cells.len(), cells.len());
+        let mut rows = Vec::new();
+        // In the complex's own order, the faces of neighbours are near in memory.
+        for (cell, &rank) in layer.ranks.iter().enumerate() {
+            checkpoint_at(cell);
+            let faces = if rank == NONE { &[] } else { cells.faces(cell) };
+            let faces = faces.iter().map(|&face| below.ranks[face as usize]);
             rows.clear();
-            rows.extend(self.faces(dimension, rank).filter(|&face| !below.kills[face as usize]));
+            rows.extend(faces.filter(|&face| !below.kills[face as usize]));
             cancel_pairs(&mut rows);
             matrix.push(rows.iter().copied());
         }
-        let all: Vec<u32> = (0..count.max(matrix.rows()) as u32).collect();
-        let killers =
-            Reducer::default().pair(&matrix, &all[..matrix.rows()], &all[..count]).to_vec();
+        let all: Vec<u32> = (0..matrix.rows() as u32).collect();
+        let rank = |&cell: &u32| layer.ranks.get(cell as usize).copied().unwrap_or(NONE);
+        let killers: Vec<u32> =
+            Reducer::default().pair(&matrix, &all, &layer.cells).iter().map(rank).collect();
         for &killer in killers.iter().filter(|&&killer| killer != NONE) {
             self.layers[dimension].kills[killer as usize] = true;
         }

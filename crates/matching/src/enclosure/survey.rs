@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
 use matchdist_bifiltration::Grade;
@@ -28,6 +29,12 @@ const SMALLEST_BLOCK: usize = 4;
 /// The generators of a core that is not worth pruning.
 const UNPRUNED: usize = 20;
 
+/// The bars that an affordable survey looks at: so many in any case, and so many for each generator.
+const AFFORDABLE_BARS: (usize, usize) = (1_500_000, 100);
+
+/// The resolution from which the work of a finer one is estimated, and the least that is of any use.
+const COARSE: (usize, usize) = (4, 8);
+
 /// The weighted bottleneck distance over the square of [`Comparison::slice_at`].
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -51,12 +58,28 @@ struct Surveyor<'a> {
     distance: f64,
     floor: f64,
     deadline: Option<Instant>,
+    /// In all diagrams so far.
+    bars: AtomicUsize,
 }
 
 /// Columns and rows, within one type of slices.
 type Cells = [Range<usize>; 2];
 
-impl Surveyor<'_> {
+impl<'c> Surveyor<'c> {
+    fn new(comparison: &'c Comparison, resolution: usize, distance: f64) -> Self {
+        let floor = Goal::new(Accuracy::Exact, comparison.frame.size()).floor;
+        let distance = if distance.is_finite() { distance.max(0.0) } else { 0.0 };
+        let (side, bars) = (2 * resolution.max(1), AtomicUsize::new(0));
+        Self { comparison, side, distance, floor, deadline: None, bars }
+    }
+
+    fn run(&self) -> Option<Survey> {
+        let (side, mut values) = (self.side, vec![0.0; self.side * self.side]);
+        let found = self.cover_quarters(None, [0..side, 0..side])?;
+        found.into_iter().for_each(|(index, value)| values[index] = value);
+        Some(Survey { side, values })
+    }
+
     fn slice(&self, column: usize, row: usize) -> Slice {
         let centre = |cell: usize| (2 * cell + 1) as f64 / self.side as f64 - 1.0;
         self.comparison.slice_at([centre(column), centre(row)])
@@ -76,11 +99,18 @@ impl Surveyor<'_> {
 
     fn evaluate(&self, block: &Block, slice: Slice, evaluator: &mut Evaluator) -> f64 {
         let (steep, line) = (slice.kind().is_steep(), FlatLine::of(slice));
+        let mut upper = 0.0;
         let on_tier = |tier: usize| {
             let [a, b] =
                 self.pair(block, steep, tier).each_ref().map(|own| evaluator.diagram(own, line));
-            let short = SHARES[tier] * self.distance;
-            let value = evaluator.between(&a, &b, short);
+            self.bars.fetch_add(a.len() + b.len(), Ordering::Relaxed);
+            // A coarser tier's value is mostly right, and far quicker to confirm than to find.
+            let (short, just_below) = (SHARES[tier] * self.distance, upper - self.floor);
+            let confirmed = (just_below > short).then(|| evaluator.between(&a, &b, just_below));
+            let value = confirmed
+                .filter(|&own| own > just_below)
+                .unwrap_or_else(|| evaluator.between(&a, &b, short));
+            upper = if value > short { value } else { 0.0 };
             let is_true = || {
                 lack_no_partner(
                     self.comparison,
@@ -154,20 +184,32 @@ impl Comparison {
     /// The values are exact up to rounding. `distance` changes only the time, and is best the matching
     /// distance. With a `deadline` the resolution is halved as often as it takes.
     pub fn survey(&self, resolution: usize, distance: f64, deadline: Option<Instant>) -> Survey {
-        let floor = Goal::new(Accuracy::Exact, self.frame.size()).floor;
-        let distance = if distance.is_finite() { distance.max(0.0) } else { 0.0 };
-        let at = |resolution: usize, deadline| {
-            let side = 2 * resolution.max(1);
-            let surveyor = Surveyor { comparison: self, side, distance, floor, deadline };
-            let mut values = vec![0.0; side * side];
-            let found = surveyor.cover_quarters(None, [0..side, 0..side])?;
-            found.into_iter().for_each(|(index, value)| values[index] = value);
-            Some(Survey { side, values })
+        let at = |resolution, deadline| {
+            Surveyor { deadline, ..Surveyor::new(self, resolution, distance) }.run()
         };
         let halvings = if deadline.is_some() { resolution.max(1).ilog2() } else { 0 };
         let coarsest = at(resolution >> halvings, None);
         let finer = (0..halvings).rev().map_while(|left| at(resolution >> left, deadline));
         finer.last().or(coarsest).expect("without a deadline all cells get a value")
+    }
+
+    /// The resolution, up to `finest`, at which a [`survey`](Self::survey) takes about a second, or a
+    /// few times as long as the matching `distance` does. It counts work, so only a `deadline`
+    /// makes it depend on the machine.
+    pub fn affordable_resolution(
+        &self,
+        finest: usize,
+        distance: f64,
+        deadline: Option<Instant>,
+    ) -> usize {
+        let trial = Surveyor { deadline, ..Surveyor::new(self, COARSE.0, distance) };
+        trial.run();
+        let generators: usize = self.modules(false).iter().map(|own| own.generators.len()).sum();
+        let allowed = AFFORDABLE_BARS.0 + AFFORDABLE_BARS.1 * generators;
+        (COARSE.0 * COARSE.0 * allowed / trial.bars.into_inner().max(1))
+            .isqrt()
+            .max(COARSE.1)
+            .min(finest)
     }
 
     /// Both modules in this frame, with the same bars on every line, except that those with a

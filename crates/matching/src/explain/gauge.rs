@@ -23,6 +23,8 @@ pub struct Gauge {
     /// The witness in the inputs' own units.
     own: Line,
     line: FlatLine,
+    /// Whether it is the witness of a pair nearby, so that its last digits mean nothing.
+    pub(super) is_jittered: bool,
 }
 
 /// A coordinate that a height moves with.
@@ -49,12 +51,24 @@ impl Gauge {
             witness,
             own: distance.witness,
             line: witness,
+            is_jittered: false,
         }
     }
 
     /// The witness line.
     pub fn line(&self) -> Line {
         self.own
+    }
+
+    /// The point of the witness line at which a grade appears.
+    pub fn point(&self, grade: Grade) -> Grade {
+        let (point, units) = (self.own.push(grade), self.units());
+        let tidy = |value: f64, own: f64, unit: f64| {
+            let steps = 10_f64.powi(4 - unit.log10().floor() as i32);
+            let rounded = (value * steps).round() / steps;
+            if self.is_jittered && value != own && rounded.is_finite() { rounded } else { value }
+        };
+        Grade::new(tidy(point.x, grade.x, units.x), tidy(point.y, grade.y, units.y))
     }
 
     /// Where a grade appears on the line: its weighted push over the size of the grades' box.
@@ -87,6 +101,14 @@ impl Gauge {
     pub(super) fn moved(self, [tilt, lift]: [f64; 2]) -> Self {
         let slope = self.witness.slope + if self.is_on_border() { 0.0 } else { tilt };
         Self { line: FlatLine { slope, intercept: self.witness.intercept + lift }, ..self }
+    }
+
+    /// With the witness moved by so many times the step that leads to the `probe`.
+    pub(super) fn towards(self, probe: Self, times: f64) -> Self {
+        let (from, to) = (self.witness, probe.line);
+        let step = [to.slope - from.slope, to.intercept - from.intercept];
+        let line = self.moved(step.map(|own| times * own)).line;
+        Self { witness: line, line, ..self }
     }
 
     #[inline]

@@ -10,7 +10,7 @@ use matchdist_presentation::Presentation;
 
 use self::balance::{Balance, balance};
 pub use self::gauge::Gauge;
-use self::piece::{Piece, bars};
+use self::piece::{Piece, bars, is_large};
 use crate::Distance;
 
 /// How far from the witness the pieces are looked for, as a share of the grades' extent: far above
@@ -228,14 +228,25 @@ fn at_witness(modules: [&Presentation; 2], distance: &Distance) -> (Explanation,
 /// Explains the `distance` between `a` and `b`. It must be their exact one: the terms of any other
 /// belong to its witness line at best, and one that has not converged has none.
 pub fn explain(a: &Presentation, b: &Presentation, distance: &Distance) -> Explanation {
+    explained([a, b], distance, true)
+}
+
+/// As [`explain`], but a large pair is not searched again to break a tie. Its features are as true.
+/// If it is `tied`, its terms may differ from the distance's derivative even where there is one.
+pub fn explain_quickly(a: &Presentation, b: &Presentation, distance: &Distance) -> Explanation {
+    explained([a, b], distance, !is_large([a, b]))
+}
+
+fn explained(modules: [&Presentation; 2], distance: &Distance, may_search: bool) -> Explanation {
     if !distance.converged() || distance.lower <= distance.rounding || distance.lower.is_infinite()
     {
         return Explanation::default();
     }
-    let (found, pieces) = at_witness([a, b], distance);
-    if !pieces.is_empty() && plateau::are_attained([a, b], Gauge::new([a, b], distance), &pieces) {
+    let (found, pieces) = at_witness(modules, distance);
+    if !pieces.is_empty() && plateau::are_attained(modules, Gauge::new(modules, distance), &pieces)
+    {
         return found;
     }
-    let nearby = plateau::without_ties([a, b], distance);
-    nearby.filter(|nearby| !nearby.has_weights_of(&found)).unwrap_or(found)
+    let nearby = may_search.then(|| plateau::without_ties(modules, distance)).flatten();
+    nearby.filter(|own| !own.has_weights_of(&found)).unwrap_or(Explanation { tied: true, ..found })
 }

@@ -12,6 +12,9 @@ use crate::{Accuracy, Distance, Options, matching_distance};
 /// How far the grades move to try the pieces, as a share of their extent.
 const TRIAL: f64 = 1e-9;
 
+/// How many of a probe's steps lead into a plateau, well past such a move.
+const INSIDE: f64 = 1e3;
+
 /// How far they move to break all ties: far more than a probe's step.
 const JITTER: f64 = 2e-7;
 
@@ -50,6 +53,15 @@ fn equalizing(pieces: &[([f64; 2], f64)], second_only: bool) -> [f64; 2] {
 /// Whether some line keeps the cost that these pieces predict, when all grades move one way and when
 /// they move the other. The distance is then at least that, and has no other derivative.
 pub(super) fn are_attained(modules: [&Presentation; 2], witness: Gauge, pieces: &[Piece]) -> bool {
+    // One level piece is a plateau, and the witness is mostly on its edge, which moves with the grades.
+    let is_attained_inside = |piece: &Piece| {
+        are_attained_near(modules, witness.towards(piece.ends[0].gauge, INSIDE), pieces)
+    };
+    matches!(pieces, [piece] if is_attained_inside(piece))
+        || are_attained_near(modules, witness, pieces)
+}
+
+fn are_attained_near(modules: [&Presentation; 2], witness: Gauge, pieces: &[Piece]) -> bool {
     let holds = |step: f64| {
         let units = witness.units();
         let height = |gauge: Gauge, input: usize, Grade { x, y }: Grade| {
@@ -132,6 +144,8 @@ pub(super) fn without_ties(
     let mut own = Explanation { tied: true, ..found };
     own.features = [0, 1].map(|input| own.features[input].map(|feature| back(input, feature)));
     own.ends.iter_mut().for_each(|end| end.feature = back(end.term.input, end.feature));
+    let gauges = own.gauge.iter_mut().chain(own.ends.iter_mut().map(|end| &mut end.gauge));
+    gauges.for_each(|gauge| gauge.is_jittered = true);
     for term in own.terms.iter_mut().chain(own.ends.iter_mut().map(|end| &mut end.term)) {
         term.value = moves[term.input][term.axis].back(term.value);
     }

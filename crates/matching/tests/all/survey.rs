@@ -47,3 +47,10 @@ fn a_survey_out_of_time_is_coarse_but_whole() {
     let comparison = comparison(1, 30, 1e-3);
     assert_eq!(comparison.survey(64, 1.0, Some(Instant::now())), comparison.survey(1, 1.0, None));
 }
+
+#[test]
+fn more_bars_afford_fewer_lines() {
+    let [small, large] =
+        [30, 600].map(|count| comparison(1, count, 1e-3).affordable_resolution(1000, 0.0, None));
+    assert!(8 < large && large < small && small < 1000, "{small} {large}");
+}

@@ -54,8 +54,9 @@ def _draw_scene(ax: Axes, scene: Scene, name: str, colour: str) -> None:
     }
     many = len(scene["points"]) > 1500
     ax.add_collection(LineCollection(scene["wire"].reshape(-1, 2, 2), colors=colour, lw=0.3))
-    ax.scatter(*scene["points"].T, s=1 if many else 8, c=colour, rasterized=many)
-    ax.scatter(*scene["members"].T, s=3 if many else 12, c=ink, marker="s")
+    points, members = scene["points"], scene["members"]
+    ax.scatter(points[:, 0], points[:, 1], s=1 if many else 8, c=colour, rasterized=many)
+    ax.scatter(members[:, 0], members[:, 1], s=3 if many else 12, c=ink, marker="s")
     outline = np.insert(scene["outline"].reshape(-1, 2, 2), 2, np.nan, axis=1).reshape(-1, 2)
     ax.plot(*outline.T, color=ink, linewidth=1.8, solid_capstyle="round", **edged)
     if len(scene["inset"]):

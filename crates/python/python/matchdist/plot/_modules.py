@@ -213,7 +213,7 @@ def heatmap(
     b: Module,
     *,
     ax: Axes | None = None,
-    resolution: int = 32,
+    resolution: int | None = None,
     scale: ArrayLike = (1.0, 1.0),
     normalize: bool = False,
     time_limit: float | None = None,
@@ -223,7 +223,8 @@ def heatmap(
     Args:
         a, b: The modules.
         ax: The axes to draw on; by default new ones.
-        resolution: Half the number of lines along each side.
+        resolution: Half the number of lines along each side; by default 32, or fewer for large
+            modules.
         scale, normalize: As in `matching_distance`. Slopes are in the scaled units.
         time_limit: The seconds for all of it. The map gets coarser to keep to them.
 
@@ -234,7 +235,7 @@ def heatmap(
     """
     search = Search(exact=True, time_limit=time_limit, scale=chosen_scale([a, b], scale, normalize))
     refusal = "a heat map needs a positive resolution and a finite distance; see Module.clipped"
-    if resolution < 1:
+    if resolution is not None and resolution < 1:
         raise ValueError(refusal)
     interval, values, place, entries = _native.survey(unwrap(a), unwrap(b), search, resolution)
     if not values:
