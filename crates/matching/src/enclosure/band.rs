@@ -42,7 +42,8 @@ impl Band {
         let edge =
             |intercept| Edge { line: FlatLine { slope: 1.0, intercept }, inverse_slope: 1.0 };
         Self {
-            edges: [-2.0 * NEVER, 2.0 * NEVER].map(edge).into_iter().collect(),
+            // An edge above `NEVER` would make every bar look long.
+            edges: [-NEVER / 2.0, NEVER / 2.0].map(edge).into_iter().collect(),
             margin: 0.0,
             steepest: 1.0,
         }
