@@ -46,10 +46,10 @@ impl Pair<'_> {
             return Err(Error::InfiniteDistance);
         }
         let comparison = Comparison::scaled(self.modules[0], self.modules[1], self.distance.scale)?;
-        let resolution = resolution.unwrap_or_else(|| {
-            comparison.affordable_resolution(USUAL, self.distance.lower, self.deadline)
-        });
-        let survey = comparison.survey(resolution, self.distance.lower, self.deadline);
+        let survey = match resolution {
+            Some(resolution) => comparison.survey(resolution, self.distance.lower, self.deadline),
+            None => comparison.affordable_survey(USUAL, self.distance.lower, self.deadline),
+        };
         let values = survey.values.chunks(survey.side).map(Vec::from).collect();
         save(&HeatMap { pair: self, comparison, values }, path)
     }

@@ -66,11 +66,9 @@ pub fn survey(
     work::run(py, search.threads, move |abandoned| {
         let distance = search_pair([&a, &b], &options, abandoned)?;
         let comparison = Comparison::scaled(&a, &b, distance.scale).map_err(value_error)?;
-        let values = distance.lower.is_finite().then(|| {
-            let affordable = || comparison.affordable_resolution(32, distance.lower, deadline);
-            comparison
-                .survey(resolution.unwrap_or_else(affordable), distance.lower, deadline)
-                .values
+        let values = distance.lower.is_finite().then(|| match resolution {
+            Some(resolution) => comparison.survey(resolution, distance.lower, deadline).values,
+            None => comparison.affordable_survey(32, distance.lower, deadline).values,
         });
         let entries = [-1.0, -0.5, 0.0, 0.5, 1.0].map(|up| {
             let point = comparison.line(comparison.slice_at([0.0, up])).point();

@@ -76,7 +76,7 @@ PAIRS = {
     "loops": lambda: clouds(400, 1, keep_data=True),
     "components": lambda: clouds(400, 0),
     "ties": images,
-    "pruned": lambda: clouds(14000, 0),
+    "pruned": lambda: clouds(9000, 0),
 }
 
 

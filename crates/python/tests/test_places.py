@@ -1,6 +1,7 @@
 """Places in the data, for every way to make a module."""
 
 import pickle
+import re
 from pathlib import Path
 
 import matchdist as md
@@ -37,7 +38,9 @@ def test_a_ring_in_a_noisy_image_is_found_where_it_is():
         assert np.all(np.hypot(*(place.death - [20, 41]).T) < 9)
         assert (place.birth.shape, place.death.shape) == ((2, 2), (4, 2))
         assert np.count_nonzero(why.data_gradient(0)) <= 6
-        assert "pixels around (row, column) = (20, 41)" in str(why)
+        said = re.search(r"pixels around \(row, column\) = \((\d+), (\d+)\)", str(why)).groups()
+        # The loop may run anywhere in the ring, which is three pixels wide.
+        assert np.array(said, dtype=int) == pytest.approx([20, 41], abs=1)
 
 
 @pytest.mark.parametrize(

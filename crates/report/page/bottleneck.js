@@ -47,17 +47,18 @@ function cover(sources, targets, radius) {
 }
 
 /**
- * An optimal matching of two diagrams, with its costliest pair first.
+ * A matching of two diagrams that is optimal or costs at most `floor`, with its costliest pair first.
  * @param {Bar[][]} diagrams
+ * @param {number} floor
  * @returns {Pair[]}
  */
-export function matching(diagrams) {
+export function matching(diagrams, floor) {
   const [a, b] = diagrams.map((bars) =>
     bars.filter((bar) => bar[1] < Infinity).sort((p, q) => halfLength(q) - halfLength(p)),
   );
   // The k-th longest bars differ by no more than the distance.
   const length = (/** @type {Bar | undefined} */ bar) => (bar ? halfLength(bar) : 0);
-  const least = a.reduce((most, bar, k) => Math.max(most, Math.abs(length(bar) - length(b[k]))), 0);
+  const least = a.reduce((most, bar, k) => Math.max(most, Math.abs(length(bar) - length(b[k]))), floor);
   const { partners: forward, radius } = cover(a, b, least);
   const backward = cover(b, a, radius).partners;
 

@@ -94,10 +94,13 @@ export class Chart {
    */
   image(colours, width, box = this.box) {
     const pixels = new ImageData(width, colours.length / width);
-    colours.forEach((colour, k) => {
-      for (const byte of [0, 1, 2]) pixels.data[4 * k + byte] = (colour >> (16 - 8 * byte)) & 255;
-      pixels.data[4 * k + 3] = 255;
-    });
+    const { data } = pixels;
+    for (let k = 0; k < colours.length; k++) {
+      data[4 * k] = colours[k] >> 16;
+      data[4 * k + 1] = (colours[k] >> 8) & 255;
+      data[4 * k + 2] = colours[k] & 255;
+      data[4 * k + 3] = 255;
+    }
     const source = new OffscreenCanvas(pixels.width, pixels.height);
     source.getContext("2d")?.putImageData(pixels, 0, 0);
     const [[left, right], [bottom, top]] = box;

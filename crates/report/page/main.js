@@ -1,4 +1,4 @@
-/** @import { Bar, Data, Line, Pair, Point, View } from "./types" */
+/** @import { Bar, Data, Line, Point, View } from "./types" */
 /** @import { Chart } from "./chart.js" */
 import { barcode } from "./barcode.js";
 import { halfLength, matching } from "./bottleneck.js";
@@ -73,27 +73,39 @@ function along(/** @type {number} */ share) {
   return from.map((value, k) => value + share * (to[k] - value));
 }
 
+/** Where short bars are left out anyway, only so many of each diagram must get a partner. */
+const MOST_MATCHED = 100;
+
 /**
- * The least and the largest that the cost can be. Without short bars it may be too large, if a long
- * bar could have taken one as its partner.
- * @param {Pair[]} pairs
+ * A matching of the diagrams, and the least and the largest that the true cost can be. Without short
+ * bars the matching may cost too much, if a long bar could have taken one as its partner.
+ * @param {Bar[][]} diagrams
  */
-function costOf(pairs) {
-  const [cost, short] = [pairs[0]?.cost ?? 0, data.short];
+function compare(diagrams) {
+  const { short } = data;
+  const [a, b] = diagrams.map((bars) =>
+    Float64Array.from(short ? bars.map(halfLength).filter(Number.isFinite) : []).sort().reverse(),
+  );
+  const floor = Math.max(short, a[MOST_MATCHED] ?? 0, b[MOST_MATCHED] ?? 0);
+  const pairs = matching(diagrams, floor);
+  const cost = pairs[0]?.cost ?? 0;
   const mayTakeShort = (/** @type {Bar | null} */ bar) =>
     bar && cost <= halfLength(bar) && halfLength(bar) <= cost + short;
-  if (!short || cost === Infinity) return [cost, cost];
-  if (state.known !== null) return [state.known, state.known];
-  const isSure = cost > short && !pairs.some((pair) => pair.bars.some(mayTakeShort));
-  return isSure ? [cost, cost] : [Math.max(0, cost - short), Math.max(cost, short)];
+  if (!short || cost === Infinity) return { pairs, lower: cost, upper: cost };
+  if (state.known !== null) return { pairs, lower: state.known, upper: state.known };
+  if (cost > floor && !pairs.some((pair) => pair.bars.some(mayTakeShort))) return { pairs, lower: cost, upper: cost };
+  // The k-th longest bars differ by no more than the cost.
+  const gap = (/** @type {number} */ k) => Math.abs(Math.max(a[k] ?? 0, short) - Math.max(b[k] ?? 0, short));
+  const gaps = Array.from({ length: MOST_MATCHED }, (_, k) => gap(k));
+  return { pairs, lower: Math.max(cost > floor ? cost - short : 0, ...gaps), upper: Math.max(cost, short) };
 }
 
-/** @param {Pair[]} pairs */
-function describe(pairs) {
-  const [{ line }, [lower, upper]] = [state, costOf(pairs)];
+/** @param {{ lower: number, upper: number }} cost */
+function describe({ lower, upper }) {
+  const { line } = state;
   const point = entryOf(line).map(ownUnits);
   const direction = oriented(line.steep, [1, line.slope]).map((value, k) => value / data.factors[k]);
-  const start = point.map((value, k) => `${data.labels[k]} ${shown(value, 4)}`).join(", ");
+  const start = point.map((value, k) => `${data.labels[k]} = ${shown(value, 4)}`).join(", ");
   element("cost").textContent = lower === upper ? shown(lower) : `between ${shown(lower)} and ${shown(upper)}`;
   element("line").textContent =
     `${line === witness ? "(the witness). " : ""}It starts at ${start}, with slope ` +
@@ -104,11 +116,13 @@ function describe(pairs) {
 function draw() {
   const { line, view } = state;
   const axis = line.steep ? 0 : 1;
-  const pairs = matching(data.modules.map((module) => barcode(module, line)));
-  describe(pairs);
+  const { pairs, ...cost } = compare(data.modules.map((module) => barcode(module, line)));
+  describe(cost);
   const own = (/** @type {Bar | null} */ bar) => bar && /** @type {Bar} */ (bar.map((end) => ownUnits(end, axis)));
   const named = line === witness && data.decisive?.map((bar) => bar && /** @type {Bar} */ ([bar[0], bar[1] ?? Infinity]));
-  const decisive = named || (pairs[0]?.cost ? pairs[0].bars.map(own) : [null, null]);
+  // A pair that costs more than the line does is not the one that counts.
+  const isCostliest = pairs[0]?.cost > data.short && pairs[0].cost <= cost.lower * (1 + 1e-9);
+  const decisive = named || (isCostliest ? pairs[0].bars.map(own) : [null, null]);
   const ownPairs = pairs.map((pair) => ({ ...pair, bars: pair.bars.map(own) }));
   drawDiagrams(canvas("diagrams"), data, axis, view.window[axis], ownPairs, decisive);
 

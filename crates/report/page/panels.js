@@ -5,6 +5,9 @@ import { Chart, shown } from "./chart.js";
 const COLOURS = [0x0072b2, 0xd55e00];
 const VIRIDIS = [0x440154, 0x3b528b, 0x21918c, 0x5ec962, 0xfde725];
 
+/** The colours of each Hilbert function, which stay while the line moves. */
+const PAINTED = new Map();
+
 const css = (/** @type {number} */ colour) => `#${colour.toString(16).padStart(6, "0")}`;
 
 /**
@@ -36,12 +39,13 @@ const fromTop = (values, side) =>
  */
 export function drawModule(canvas, { window, side, counts }, input, labels) {
   const chart = new Chart(canvas, window, { bar: true });
-  const largest = counts.flat().reduce((p, q) => Math.max(p, q), 2);
+  const largest = Math.max(...counts.map((own) => own.reduce((p, q) => Math.max(p, q), 2)));
   const shade = (/** @type {number} */ share) => blend([0xffffff, COLOURS[input]], 0.18 + 0.82 * share);
   const colour = (/** @type {number} */ count) =>
     count ? shade(Math.log(count) / Math.log(largest)) : 0xffffff;
-  chart.image(fromTop(counts[input], side).map(colour), side);
-  chart.colourBar(shade, (share) => shown(largest ** share, share === 1 ? 9 : 2));
+  if (!PAINTED.has(counts[input])) PAINTED.set(counts[input], fromTop(counts[input], side).map(colour));
+  chart.image(PAINTED.get(counts[input]), side);
+  chart.colourBar(shade, (share) => (share === 0.5 && largest < 16 ? "" : String(Math.round(largest ** share))));
   chart.axes(labels);
   return chart;
 }
@@ -90,7 +94,7 @@ export function drawDiagrams(canvas, { labels, names }, axis, range, pairs, deci
  * @param {Data} data
  * @param {{ side: number, values: number[] }} heat
  */
-export function drawHeat(canvas, { labels, origin, extent, factors, distance }, { side, values }) {
+export function drawHeat(canvas, { origin, extent, factors, distance }, { side, values }) {
   const chart = new Chart(canvas, [[-1, 1], [-1, 1]], { bar: true });
   const most = values.reduce((p, q) => Math.max(p, q), distance ?? 0) || 1;
   chart.image(fromTop(values, side).map((value) => blend(VIRIDIS, value / most)), side);
@@ -99,7 +103,7 @@ export function drawHeat(canvas, { labels, origin, extent, factors, distance }, 
     up ? shown(origin[k] + (up * up * extent[k]) / factors[k], 3) : "corner";
   const scaled = factors[0] === factors[1] ? "" : ", after scaling";
   chart.axes(
-    [`slope of the line${scaled}`, `it starts at: ${labels[0]} (below), ${labels[1]} (above)`],
+    [`slope of the line${scaled}`, "where the line starts"],
     [
       ["0", "0.5", "1", "2", "∞"].map((text, k) => [k / 2 - 1, text]),
       [-1, -0.5, 0, 0.5, 1].map((up) => [up, entry(up)]),

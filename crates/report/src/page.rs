@@ -32,8 +32,8 @@ pub struct Page<'a> {
     pub report: Option<&'a Report>,
     /// By then the heat map is done, with fewer lines if need be.
     pub deadline: Option<Instant>,
-    /// Short bars are left out until the modules have no more grades than this. The
-    /// script reduces all of them for each line.
+    /// Short bars are left out until the modules have no more grades, and no more entries, than
+    /// this. The script reduces all of them for each line.
     pub most_grades: usize,
 }
 
@@ -56,27 +56,28 @@ fn module_json(module: &Presentation) -> Value {
 impl<'a> Page<'a> {
     /// `distance` must be the result for the subjects' modules.
     pub fn new(subjects: [Subject<'a>; 2], distance: &'a Distance) -> Self {
-        Self { subjects, distance, report: None, deadline: None, most_grades: 70_000 }
+        Self { subjects, distance, report: None, deadline: None, most_grades: 50_000 }
     }
 
     /// The modules, and the half-length up to which they may lack bars.
     fn fitting(&self, comparison: &Comparison) -> Result<([Presentation; 2], f64), Error> {
-        let fits = |modules: [&Presentation; 2]| {
-            modules.iter().map(|own| own.grades().count()).sum::<usize>() <= self.most_grades
+        let fits = |modules: &[Presentation; 2]| {
+            let entries =
+                |own: &Presentation| own.matrix().columns().iter().map(<[u32]>::len).sum::<usize>();
+            modules.iter().map(|own| own.grades().count().max(entries(own))).sum::<usize>()
+                <= self.most_grades
         };
-        if fits(self.subjects.map(|own| own.module)) {
-            return Ok((comparison.pruned(0.0)?, 0.0));
-        }
         let size = comparison.extent().x.max(comparison.extent().y);
         let is_usual = self.distance.lower.is_finite() && self.distance.lower > 1e-3 * size;
-        let mut short = if is_usual { self.distance.lower / 16.0 } else { 1e-4 * size };
-        loop {
-            let modules = comparison.pruned(short)?;
-            if fits(modules.each_ref()) || short >= size {
+        for step in
+            comparison.pruned(if is_usual { self.distance.lower / 16.0 } else { 1e-4 * size })
+        {
+            let (modules, short) = step?;
+            if fits(&modules) || short >= size {
                 return Ok((modules, short));
             }
-            short *= 2.0;
         }
+        unreachable!("the half-length doubles for ever")
     }
 
     fn view_json(&self, window: Window) -> Value {
@@ -98,8 +99,7 @@ impl<'a> Page<'a> {
         let survey = distance
             .lower
             .is_finite()
-            .then(|| comparison.affordable_resolution(RESOLUTION, distance.lower, self.deadline))
-            .map(|resolution| comparison.survey(resolution, distance.lower, self.deadline));
+            .then(|| comparison.affordable_survey(RESOLUTION, distance.lower, self.deadline));
         let windows = if sight.window == sight.whole {
             &[sight.whole][..]
         } else {

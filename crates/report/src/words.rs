@@ -3,6 +3,7 @@
 use matchdist_input::{Input, Place, Source};
 use matchdist_matching::{Distance, Feature, Gauge, Grade, Reason, Term};
 
+use crate::sight::both;
 use crate::{Report, Subject};
 
 /// More sources of one value are only counted.
@@ -11,7 +12,7 @@ const MOST_NAMED: usize = 4;
 const NOTHING: &str =
     "There is nothing to explain: that needs an exact distance above 0 and below infinity.";
 const ON_WITNESS: &str =
-    "These are points on the witness line, along which the inputs differ most.";
+    "These values lie on the witness line, along which the inputs differ most.";
 const KINK: &str = "Other bars cost as much on that line, so they have terms too.";
 const TIE: &str = "There is a tie, so the distance may have no derivative; \
     these terms belong to one smooth piece.";
@@ -97,7 +98,7 @@ fn whereabouts(input: &Input, place: &Place) -> String {
         let more = (centre.abs() / reach).log10().clamp(2.0, 12.0) as usize;
         rounded(
             if input.image().is_some() { centre.round() } else { centre },
-            if reach > 0.0 { 2 + more } else { 8 },
+            if reach > 0.0 { 2 + more } else { 7 },
         )
     });
     let names = if names.len() == axes { format!("({}) = ", list(names)) } else { String::new() };
@@ -112,24 +113,20 @@ fn reading(label: &str, value: f64) -> (&str, String) {
 }
 
 /// As in `from radius 52 to 310`.
-fn lifetime(feature: Feature, gauge: Gauge, labels: [&str; 2]) -> String {
-    let on_axis = |grade: Grade, axis: usize| {
-        let point = gauge.point(grade);
-        reading(labels[axis], [point.x, point.y][axis])
+fn lifetime(feature: Feature, gauge: Gauge, labels: [&str; 2], last: Grade) -> String {
+    let on_axis = |grade: Grade, axis: usize| reading(labels[axis], both(gauge.point(grade))[axis]);
+    // Past its last value a parameter tells nothing, and its numbers would look wrong.
+    let is_spent = |axis: usize| both(gauge.point(feature.birth))[axis] > both(last)[axis];
+    let lone = gauge.lone_axis().or([0, 1].into_iter().find(|&axis| is_spent(1 - axis)));
+    let end = |grade: Grade, is_first: bool| match lone.map(|axis| on_axis(grade, axis)) {
+        Some((name, value)) if is_first && name.contains(' ') => format!("{name} = {value}"),
+        Some((name, value)) if is_first => format!("{name} {value}"),
+        Some((_, value)) => value,
+        None => {
+            let readings = [0, 1].map(|axis| on_axis(grade, axis));
+            format!("({})", list(readings.map(|(name, value)| format!("{name} = {value}"))))
+        }
     };
-    let end =
-        |grade: Grade, is_first: bool| match gauge.lone_axis().map(|axis| on_axis(grade, axis)) {
-            Some((name, value)) if is_first => format!("{name} {value}"),
-            Some((_, value)) => value,
-            None => format!(
-                "({})",
-                list(
-                    [0, 1]
-                        .map(|axis| on_axis(grade, axis))
-                        .map(|(name, value)| format!("{name} = {value}"))
-                )
-            ),
-        };
     let until = feature.death.map_or("on".into(), |death| format!("to {}", end(death, false)));
     format!("from {} {until}", end(feature.birth, true))
 }
@@ -142,6 +139,11 @@ impl Report {
         };
         let dimension = self.places.iter().flatten().map(|place| place.dimension).next();
         let kind = *["component", "loop", "void"].get(dimension.unwrap_or(3)).unwrap_or(&"feature");
+        let last = subjects
+            .iter()
+            .filter_map(|own| Some(own.module.bounds()?.max))
+            .reduce(Grade::join)
+            .unwrap_or_default();
         let alone = usize::from(features[0].is_none());
         let mut lines = vec![match self.explanation.reason {
             Reason::Birth => format!(
@@ -163,7 +165,7 @@ impl Report {
                 "In {}, a {kind}{} is there {}.",
                 subject.name,
                 located.map(|(input, place)| whereabouts(input, place)).unwrap_or_default(),
-                lifetime(feature, gauge, axis_names([subject.labels; 2]))
+                lifetime(feature, gauge, axis_names([subject.labels; 2]), last)
             ));
         }
         let names = axis_names(subjects.map(|own| own.labels)).map(|label| reading(label, 0.0).0);

@@ -29,11 +29,14 @@ const SMALLEST_BLOCK: usize = 4;
 /// The generators of a core that is not worth pruning.
 const UNPRUNED: usize = 20;
 
+/// Each long bar may take a count of all grades. With more of them, the next tier is cheaper.
+const MOST_COUNTS: usize = 200;
+
 /// The bars that an affordable survey looks at: so many in any case, and so many for each generator.
 const AFFORDABLE_BARS: (usize, usize) = (1_500_000, 100);
 
-/// The resolution from which the work of a finer one is estimated, and the least that is of any use.
-const COARSE: (usize, usize) = (4, 8);
+/// The resolution from which the work of a finer one is estimated.
+const COARSE: usize = 4;
 
 /// The weighted bottleneck distance over the square of [`Comparison::slice_at`].
 #[derive(Clone, Debug, PartialEq)]
@@ -120,7 +123,9 @@ impl<'c> Surveyor<'c> {
                     self.floor,
                 )
             };
-            (short == 0.0 || value > short && is_true()).then_some(value)
+            let is_long = |bar: &&(f64, f64)| bar.1 - bar.0 >= 2.0 * value;
+            let are_few = || a.iter().chain(&*b).filter(is_long).count() <= MOST_COUNTS;
+            (short == 0.0 || value > short && are_few() && is_true()).then_some(value)
         };
         (0..SHARES.len()).find_map(on_tier).expect("the last tier is complete")
     }
@@ -193,39 +198,46 @@ impl Comparison {
         finer.last().or(coarsest).expect("without a deadline all cells get a value")
     }
 
-    /// The resolution, up to `finest`, at which a [`survey`](Self::survey) takes about a second, or a
-    /// few times as long as the matching `distance` does. It counts work, so only a `deadline`
-    /// makes it depend on the machine.
-    pub fn affordable_resolution(
+    /// A [`survey`](Self::survey) with a resolution up to `finest`, which takes about a second or a few
+    /// times as long as the matching `distance`. It counts work, so only a `deadline` makes it depend
+    /// on the machine.
+    pub fn affordable_survey(
         &self,
         finest: usize,
         distance: f64,
         deadline: Option<Instant>,
-    ) -> usize {
-        let trial = Surveyor { deadline, ..Surveyor::new(self, COARSE.0, distance) };
-        trial.run();
+    ) -> Survey {
+        let trial = Surveyor { deadline, ..Surveyor::new(self, COARSE.min(finest), distance) };
+        let Some(coarse) = trial.run() else { return self.survey(1, distance, None) };
         let generators: usize = self.modules(false).iter().map(|own| own.generators.len()).sum();
         let allowed = AFFORDABLE_BARS.0 + AFFORDABLE_BARS.1 * generators;
-        (COARSE.0 * COARSE.0 * allowed / trial.bars.into_inner().max(1))
-            .isqrt()
-            .max(COARSE.1)
-            .min(finest)
+        let resolution =
+            (COARSE.pow(2) * allowed / trial.bars.into_inner().max(1)).isqrt().min(finest);
+        let finer = (resolution > COARSE).then(|| self.survey(resolution, distance, deadline));
+        finer.filter(|own| own.side > coarse.side).unwrap_or(coarse)
     }
 
-    /// Both modules in this frame, with the same bars on every line, except that those with a
-    /// half-length up to `short` may be missing or born late.
+    /// Both modules in this frame, first whole and then ever smaller, each time with a half-length.
+    /// On every line, bars up to that may be missing or born late. It doubles from `short` on.
     ///
-    /// # Errors
-    /// A frame that reaches beyond the valid grades.
-    pub fn pruned(&self, short: f64) -> Result<[Presentation; 2], Error> {
-        let prune = |side: usize| {
-            let whole = &self.modules(false)[side];
-            let restricted =
-                || Restrictor::default().restrict(whole, &Band::everything(), short, 0);
-            if short > 0.0 { presentation(&restricted()) } else { presentation(whole) }
-        };
-        let (a, b) = rayon::join(|| prune(0), || prune(1));
-        Ok([a?, b?])
+    /// An item is an error if the frame reaches beyond the valid grades.
+    pub fn pruned(
+        &self,
+        short: f64,
+    ) -> impl Iterator<Item = Result<([Presentation; 2], f64), Error>> {
+        let mut pair = self.modules(false).clone();
+        let shorts = std::iter::successors(Some(short), |own| Some(2.0 * own));
+        [0.0].into_iter().chain(shorts).map(move |short| {
+            if short > 0.0 {
+                // The second pass drops the short bars that the first has set free.
+                let once = |own: &Module| {
+                    Restrictor::default().restrict(own, &Band::everything(), short, 0)
+                };
+                let prune = |side: usize| once(&once(&pair[side])).into();
+                pair = rayon::join(|| prune(0), || prune(1)).into();
+            }
+            Ok(([presentation(&pair[0])?, presentation(&pair[1])?], short))
+        })
     }
 }
 

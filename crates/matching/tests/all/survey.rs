@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use matchdist_matching::{Comparison, Grade, Line, diagram_along};
+use matchdist_matching::{Comparison, Grade, Line, Presentation, diagram_along};
 use matchdist_synthetic::{seeded, seeded_cases};
 use proptest::prelude::*;
 
@@ -35,8 +35,10 @@ proptest! {
     #[test]
     fn pruned_modules_keep_the_long_bars(seed: u64, count in 1..60u32, step in steps(), short in 0.01..0.5, x in 0.0..2.0, slope in 0.1..9.0) {
         let (comparison, line) = (comparison(seed, count, step), Line::new(Grade::new(x, 1.0), Grade::new(1.0, slope))?);
-        let [pruned, whole] = [comparison.pruned(short)?, comparison.pruned(0.0)?].map(|modules| {
-            modules.map(|own| diagram_along(&own, line).into_iter().filter(|bar| bar.1 - bar.0 > 2.0 * short).collect::<Vec<_>>())
+        let steps = comparison.pruned(short / 2.0).take(3).collect::<Result<Vec<_>, _>>()?;
+        prop_assert_eq!((steps[0].1, steps[2].1), (0.0, short));
+        let [pruned, whole] = [&steps[2].0, &steps[0].0].map(|modules| {
+            modules.each_ref().map(|own| diagram_along(own, line).into_iter().filter(|bar| bar.1 - bar.0 > 2.0 * short).collect::<Vec<_>>())
         });
         prop_assert_eq!(pruned, whole);
     }
@@ -51,6 +53,14 @@ fn a_survey_out_of_time_is_coarse_but_whole() {
 #[test]
 fn more_bars_afford_fewer_lines() {
     let [small, large] =
-        [30, 600].map(|count| comparison(1, count, 1e-3).affordable_resolution(1000, 0.0, None));
-    assert!(8 < large && large < small && small < 1000, "{small} {large}");
+        [30, 600].map(|count| comparison(1, count, 1e-3).affordable_survey(200, 0.0, None).side);
+    assert!(8 < large && large < small, "{small} {large}");
+}
+
+#[test]
+fn pruning_drops_a_short_summand_and_keeps_an_endless_one() {
+    let bars = [(Grade::new(0.0, 0.1), [0]), (Grade::new(9.0, 0.0), [1])];
+    let module = Presentation::new(&[Grade::default(); 3], bars).unwrap();
+    let (pruned, _) = Comparison::new(&module, &module).pruned(1.0).nth(1).unwrap().unwrap();
+    assert_eq!((pruned[0].generators().len(), pruned[0].relations().len()), (2, 1));
 }
