@@ -132,7 +132,7 @@ impl Options {
                 core: 100,
                 cuts: 64,
                 shared: 5000,
-                tree: (60, 1500),
+                tree: (60, 500),
                 likeness: true,
                 patience: 5000,
             },

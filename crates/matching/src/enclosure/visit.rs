@@ -29,6 +29,9 @@ const MOST_NARROWING: f64 = 4096.0;
 /// The pairs that a certificate may test for each bar. It doubles with every fourth cut.
 const FIRST_EFFORT: usize = 8;
 
+/// Where twins cancel, all corners must be evaluated anew, so that is done only every so many cuts.
+const CUTS_PER_LOOK: u32 = 4;
+
 /// The depth of the fixed tree. Few pairs meet again below it.
 const TREE_DEPTH: u32 = 6;
 
@@ -257,8 +260,12 @@ impl Visit<'_> {
 
     /// Returns a cut unless the region is done with.
     fn along_vines(&mut self, pair: &Pair, guided: bool) -> Attempt<Option<Affine>> {
+        let looks_at_corners =
+            !self.piece.tiers[self.tier].cancels || self.piece.cuts.is_multiple_of(CUTS_PER_LOOK);
         if self.holds(pair)
-            || self.evaluate_corners(|visit, line| visit.evaluate(pair, line))? && self.holds(pair)
+            || looks_at_corners
+                && self.evaluate_corners(|visit, line| visit.evaluate(pair, line))?
+                && self.holds(pair)
         {
             return Ok(None);
         }
@@ -271,11 +278,13 @@ impl Visit<'_> {
             }
             advice = self.advise();
         }
-        // No corner beats the lower bound, and no end is farther from its place there than this.
         let [a, b] = self.scratch.certifier.vines.each_ref().map(|vines| vines.widest());
         let (rise_a, rise_b) = (a.top - a.bottom, b.top - b.bottom);
-        self.verdict.upper =
-            self.verdict.upper.min(self.to_beat() + rise_a + rise_b + self.short());
+        if looks_at_corners {
+            // No corner beats the lower bound, and no end is farther from its place there than this.
+            self.verdict.upper =
+                self.verdict.upper.min(self.to_beat() + rise_a + rise_b + self.short());
+        }
         if self.verdict.upper <= self.threshold() {
             return Ok(None);
         }
