@@ -36,12 +36,11 @@ impl Comparison {
 
     fn tight(a: &Presentation, b: &Presentation, scale: Scale) -> Self {
         let bounds = Rectangle::around(a.grades().chain(b.grades())).unwrap_or_default();
-        Self::within(Frame::around(bounds, scale), [a, b].map(Prepared::new).each_ref(), false)
+        Self::within(Frame::around(bounds, scale), [a, b].map(Prepared::new).each_ref())
     }
 
-    pub(crate) fn within(frame: Frame, [a, b]: [&Prepared; 2], parallel: bool) -> Self {
-        let place = |module: &Prepared| module.placed(frame.origin, frame.scale);
-        let placed: [_; 2] = crate::join(parallel, || place(a), || place(b)).into();
+    pub(crate) fn within(frame: Frame, modules: [&Prepared; 2]) -> Self {
+        let placed = modules.map(|module| module.placed(frame.origin, frame.scale));
         let oriented = [0, 1].map(|steep| placed.each_ref().map(|own| own.oriented[steep].clone()));
         Self { frame, placed, oriented }
     }

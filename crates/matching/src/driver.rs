@@ -1,7 +1,7 @@
 //! From two inputs to a [`Distance`]: the shortcuts, then the search.
 
 use std::ops::ControlFlow;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use matchdist_bifiltration::{Bifiltration, Grade, Rectangle};
 use matchdist_presentation::Presentation;
@@ -21,6 +21,9 @@ const ROUNDING_IN_FLOORS: f64 = 16.0;
 
 /// The generators of a pair from which the steps before the search are worth a second thread.
 pub(crate) const PARALLEL_SIZE: usize = 4000;
+
+/// How long past a time limit the first slice may take, without which nothing is known.
+const GRACE: Duration = Duration::from_millis(300);
 
 /// `2⁴⁰⁰`. Grades that span less than `2⁻⁸⁰⁰` are multiplied by it, which is exact.
 const MAGNIFICATION: f64 = f64::from_bits((1023 + 400) << 52);
@@ -144,13 +147,13 @@ fn compare(a: &Prepared, b: &Prepared, options: &Options, observer: Observer) ->
         && tight.size() > 0.0
         && generators < options.thresholds.shared;
     let frame = if is_shared { Frame::rounded(bounds(modules), options.scale) } else { tight };
-    let comparison = Comparison::within(frame, modules, parallel);
+    let Some((comparison, lower)) = begin(frame, modules, parallel, deadline) else {
+        return unknown(tight, options);
+    };
     let goal = Goal::new(options.accuracy, tight.size());
 
-    // Any one slice tells whether the distance is infinite. If not, no bar can move farther than
-    // the grades are apart.
+    // Unless the distance is infinite, no bar can move farther than the grades are apart.
     let mut evaluator = Evaluator::default();
-    let lower = comparison.kept_at_least(Slice::DIAGONAL, 0.0, &mut evaluator);
     let difference = difference_on_one_matrix(first, second).map(|most| options.scale.norm(most));
     let known = [options.known_upper_bound, difference].into_iter().flatten();
     let upper = known.fold(tight.size(), f64::min).max(lower);
@@ -195,6 +198,42 @@ fn compare(a: &Prepared, b: &Prepared, options: &Options, observer: Observer) ->
         depth: search.depth,
         infinite_bars,
         stop,
+    }
+}
+
+/// Places the modules and evaluates the diagonal slice, which tells whether the distance is infinite.
+fn begin(
+    frame: Frame,
+    modules: [&Prepared; 2],
+    parallel: bool,
+    deadline: Option<Instant>,
+) -> Option<(Comparison, f64)> {
+    let deadline = deadline.and_then(|own| own.checked_add(GRACE));
+    let slice = |side: usize| {
+        until(deadline, || {
+            let placed = modules[side].placed(frame.origin, frame.scale);
+            placed.diagram(Slice::DIAGONAL, &mut Evaluator::default())
+        })
+    };
+    let (a, b) = crate::join(parallel, || slice(0), || slice(1));
+    let (a, b) = (a?, b?);
+    let value = until(deadline, || Evaluator::default().between(&a, &b, 0.0))?;
+    Some((Comparison::within(frame, modules), value))
+}
+
+/// The result if the time runs out before any slice has been evaluated.
+fn unknown(frame: Frame, options: &Options) -> Distance {
+    Distance {
+        lower: 0.0,
+        upper: f64::INFINITY,
+        rounding: 0.0,
+        witness: frame.line(Slice::DIAGONAL),
+        slice: Slice::DIAGONAL,
+        scale: options.scale,
+        evaluations: 0,
+        depth: 0,
+        infinite_bars: [0; 2],
+        stop: Stop::TimeLimit,
     }
 }
 
@@ -270,4 +309,19 @@ fn comes_before(a: &Presentation, b: &Presentation) -> bool {
 /// By stability, presentations with the same matrix are at most as far apart as their grades.
 fn difference_on_one_matrix(a: &Presentation, b: &Presentation) -> Option<Grade> {
     (a.matrix() == b.matrix()).then(|| Grade::largest_difference(a.grades().zip(b.grades())))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_first_slice_is_given_up_only_after_the_grace() {
+        let module = Presentation::new::<[u32; 0]>(&[Grade::default()], []).unwrap();
+        let (prepared, options) = (Prepared::new(&module), Options::default());
+        let frame = Frame::around(Rectangle::default(), options.scale);
+        let value = |deadline| begin(frame, [&prepared; 2], false, deadline).map(|own| own.1);
+        assert_eq!([value(None), value(Instant::now().checked_sub(2 * GRACE))], [Some(0.0), None]);
+        assert!(!unknown(frame, &options).converged() && !unknown(frame, &options).is_exact());
+    }
 }
