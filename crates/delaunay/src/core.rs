@@ -74,7 +74,7 @@ impl Core {
     /// For each vertex of the complex, the point that it is. Equal points make one vertex. The last
     /// vertices may be centres of spheres through many points, and then name one of those.
     pub fn vertices(&self) -> Vec<usize> {
-        let sites = Sites::new(&self.metric, |_| 0.0);
+        let sites = Sites::new(&self.metric, &|_| 0.0);
         let centres = self.alpha_complex(&sites, 0).map(|(_, centres)| centres).unwrap_or_default();
         let own = (0..sites.rows.len() as u32).chain(centres.iter().map(|corners| corners[0]));
         own.map(|site| sites.rows[site as usize] as usize).collect()
@@ -82,7 +82,7 @@ impl Core {
 
     /// Those of the [`vertices`](Self::vertices) that are no centres. They need no triangulation.
     pub fn sites(&self) -> Vec<u32> {
-        Sites::new(&self.metric, |_| 0.0).rows
+        Sites::new(&self.metric, &|_| 0.0).rows
     }
 
     /// The radius at which a point counts a neighbour at this distance.
@@ -127,7 +127,7 @@ impl Core {
         if self.metric.len().saturating_mul(self.degrees) / 2 > self.max_cells {
             return Err(Error::TooLarge(self.max_cells));
         }
-        let sites = Sites::new(&self.metric, |_| 0.0);
+        let sites = Sites::new(&self.metric, &|_| 0.0);
         let (complex, centres) = self.alpha_complex(&sites, dimension.saturating_add(1))?;
         let nearest = self
             .metric

@@ -7,7 +7,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use matchdist_bifiltration::{Builder, Grade};
-use matchdist_sparse::{Forest, Matrix};
+use matchdist_sparse::{Forest, Matrix, sort_by};
 use rayon::prelude::*;
 
 use crate::sites::{Point, Sites};
@@ -103,7 +103,7 @@ pub(crate) fn cone(
     let apex = builder.push(0, &[grade], &[]);
     let mut cells = vec![Cell { dimension: 0, index: apex, faces: Vec::new() }];
     let mut over = HashMap::new();
-    base.sort_by_key(|cell| cell.dimension);
+    sort_by(&mut base, |p, q| p.dimension.cmp(&q.dimension));
     for Cell { dimension, index, faces } in base.into_iter().filter(|cell| cell.dimension < top) {
         let sides = faces.iter().map(|&face| over[&(dimension - 1, face)]);
         let faces: Vec<u32> =

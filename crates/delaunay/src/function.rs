@@ -73,7 +73,7 @@ impl FunctionDelaunay {
 
     /// For each vertex of the complex, the point that it is. Equal points make one vertex.
     pub fn vertices(&self) -> Vec<u32> {
-        Sites::new(&self.metric, |row| self.values[row]).rows
+        Sites::new(&self.metric, &|row| self.values[row]).rows
     }
 
     /// For each of the `radii`, the smallest enclosing balls that have it in [`build`](Self::build).
@@ -103,7 +103,7 @@ impl FunctionDelaunay {
         dimension: usize,
         mut visit: impl FnMut(&Sites, &[u32], Grade, &[u32]),
     ) -> Result<(), Error> {
-        let (sites, mut cones) = (Sites::new(&self.metric, |row| self.values[row]), Vec::new());
+        let (sites, mut cones) = (Sites::new(&self.metric, &|row| self.values[row]), Vec::new());
         let mut budget = Budget::new(self.max_cells);
         triangulate(&sites, 1.0, |site, _, cell| {
             cones.push((site, cell));

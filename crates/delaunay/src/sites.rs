@@ -57,7 +57,7 @@ pub(crate) struct Sites {
 impl Sites {
     /// By increasing value; of equal points the one with the least stays. Ties are shuffled, in a
     /// way that depends on the positions alone.
-    pub fn new(metric: &Metric, value: impl Fn(usize) -> f64 + Sync) -> Self {
+    pub fn new(metric: &Metric, value: &(dyn Fn(usize) -> f64 + Sync)) -> Self {
         let ranges = ranges(metric);
         let width =
             ranges.iter().map(|(least, most)| most - least).fold(f64::MIN_POSITIVE, f64::max);

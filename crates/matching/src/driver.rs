@@ -215,7 +215,7 @@ fn begin(
             placed.diagram(Slice::DIAGONAL, &mut Evaluator::default())
         })
     };
-    let (a, b) = crate::join(parallel, || slice(0), || slice(1));
+    let [a, b] = crate::on_both(parallel, slice);
     let (a, b) = (a?, b?);
     let value = until(deadline, || Evaluator::default().between(&a, &b, 0.0))?;
     Some((Comparison::within(frame, modules), value))
@@ -246,9 +246,8 @@ fn prepare(search: &mut Search, comparison: &Comparison, parallel: bool) {
             (comparison.kept_at_least(slice, floor, &mut Evaluator::default()), slice)
         })
     };
-    let limits =
-        crate::join(parallel, || evaluate(SliceType::FlatY), || evaluate(SliceType::SteepX));
-    for (value, slice) in <[_; 2]>::from(limits).into_iter().flatten() {
+    let limits = crate::on_both(parallel, |k| evaluate([SliceType::FlatY, SliceType::SteepX][k]));
+    for (value, slice) in limits.into_iter().flatten() {
         search.progress.evaluations += 1;
         if value > search.progress.lower + search.goal.floor / 4.0 {
             (search.progress.lower, search.witness) = (value, slice);

@@ -4,6 +4,7 @@ use matchdist_bifiltration::Grade;
 use matchdist_bottleneck::{Bar, Solver};
 use matchdist_persistence::Reducer;
 use matchdist_presentation::Presentation;
+use matchdist_sparse::sort_by;
 
 use crate::Line;
 use crate::module::{FlatLine, Merger, Module, NEVER, Pair, SortedPoints};
@@ -94,6 +95,6 @@ pub fn diagram_along(module: &Presentation, line: Line) -> Vec<(f64, f64)> {
     let slope = direction.x.min(direction.y);
     let mut bars = Vec::new();
     Slicer::default().diagram(&module, FlatLine { slope, intercept: 0.0 }, &mut bars);
-    bars.sort_by(|p, q| p.0.total_cmp(&q.0).then(p.1.total_cmp(&q.1)));
+    sort_by(&mut bars, |p, q| p.0.total_cmp(&q.0).then(p.1.total_cmp(&q.1)));
     bars
 }

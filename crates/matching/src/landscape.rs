@@ -9,6 +9,7 @@ use matchdist_bifiltration::Grade;
 use matchdist_bottleneck::Bar;
 use matchdist_presentation::Presentation;
 use matchdist_slices::Slice;
+use matchdist_sparse::sort_by;
 use rayon::prelude::*;
 
 use crate::evaluator::{Evaluator, Slicer};
@@ -59,7 +60,7 @@ pub fn landscape(
     let places = ys.iter().flat_map(|y| xs.iter().map(move |x| (x - origin.x, y - origin.y)));
     let mut points: Vec<(f64, f64, usize)> =
         places.zip(0..).map(|((x, y), k)| (y - x, y, k)).collect();
-    points.sort_by(|p, q| p.0.total_cmp(&q.0));
+    sort_by(&mut points, |p, q| p.0.total_cmp(&q.0));
     // On an even grid, only rounding keeps the points of one diagonal apart.
     let same_line = |p: &(f64, f64, usize), q: &(f64, f64, usize)| {
         q.0 - p.0 <= 4.0 * f64::EPSILON * (p.0.abs() + p.1.abs())
@@ -69,7 +70,7 @@ pub fn landscape(
             evaluator.diagram(&placed, FlatLine { slope: 1.0, intercept: line[0].0 }),
             line.to_vec(),
         );
-        line.sort_by(|p, q| p.1.total_cmp(&q.1));
+        sort_by(&mut line, |p, q| p.1.total_cmp(&q.1));
         let mut values = vec![0.0; line.len() * levels];
         fill(&bars, &line.iter().map(|point| point.1).collect::<Vec<_>>(), levels, &mut values);
         (line, values)
@@ -120,7 +121,7 @@ pub struct Landscapes {
 
 /// `count` values that are evenly spread among these by rank.
 fn quantiles(mut values: Vec<f64>, count: usize) -> Vec<f64> {
-    values.sort_unstable_by(f64::total_cmp);
+    sort_by(&mut values, f64::total_cmp);
     (0..count)
         .map(|k| values.get((2 * k + 1) * values.len() / (2 * count)).copied().unwrap_or(0.0))
         .collect()
@@ -133,7 +134,7 @@ fn grades_of_longest(module: &Module, line: FlatLine, count: usize) -> Vec<Grade
     let death = |bar: usize| deaths.heights.get(killers[bar] as usize).copied().unwrap_or(f64::MAX);
     let length = |bar: usize| death(bar) - births.heights[bar];
     let mut bars: Vec<usize> = (0..killers.len()).filter(|&bar| length(bar) > 0.0).collect();
-    bars.sort_by(|&p, &q| length(q).total_cmp(&length(p)));
+    sort_by(&mut bars, |&p, &q| length(q).total_cmp(&length(p)));
     let ends = |&bar: &usize| {
         let relation = Some(killers[bar] as usize).filter(|&own| own < module.relations.len());
         relation
@@ -214,7 +215,7 @@ impl Landscapes {
             for own in &placed {
                 let module = &own.oriented[usize::from(slice.kind().is_steep())];
                 let mut bars = evaluator.diagram(module, FlatLine::of(slice)).to_vec();
-                bars.sort_by(|p, q| (q.1 - q.0).total_cmp(&(p.1 - p.0)));
+                sort_by(&mut bars, |p, q| (q.1 - q.0).total_cmp(&(p.1 - p.0)));
                 let along = |&(birth, death): &Bar| [birth, (birth + death) / 2.0, death];
                 places
                     .extend(bars.iter().take(levels).flat_map(along).filter(|own| own.is_finite()));

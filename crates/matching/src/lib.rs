@@ -46,10 +46,19 @@ fn smaller(a: f64, b: f64) -> f64 {
     if a < b { a } else { b }
 }
 
-fn join<T: Send>(
-    parallel: bool,
-    a: impl FnOnce() -> T + Send,
-    b: impl FnOnce() -> T + Send,
-) -> (T, T) {
-    if parallel { rayon::join(a, b) } else { (a(), b()) }
+type Task<'a> = &'a mut (dyn FnMut() + Send);
+
+/// The results of `work` for 0 and for 1.
+fn on_both<T: Send>(parallel: bool, work: impl Fn(usize) -> T + Sync) -> [T; 2] {
+    /// Not generic, so that rayon's code is compiled once.
+    fn join(parallel: bool, first: Task, second: Task) {
+        if parallel {
+            rayon::join(first, second)
+        } else {
+            (first(), second())
+        };
+    }
+    let [mut first, mut second] = [None, None];
+    join(parallel, &mut || first = Some(work(0)), &mut || second = Some(work(1)));
+    [first, second].map(|own| own.expect("both tasks have run"))
 }

@@ -1,4 +1,5 @@
 use matchdist_bifiltration::{Bifiltration, Grade};
+use matchdist_sparse::sort_by;
 use petgraph::unionfind::UnionFind;
 
 use crate::Error;
@@ -60,7 +61,7 @@ impl Mesh {
                 .triangles
                 .push(triangle.map(|v| places[v as usize].1));
         }
-        pieces.sort_by_key(|(_, originals)| std::cmp::Reverse(originals.len()));
+        sort_by(&mut pieces, |p, q| q.1.len().cmp(&p.1.len()));
         pieces
     }
 

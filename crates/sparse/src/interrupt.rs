@@ -26,15 +26,25 @@ fn is_past(deadline: Option<Instant>) -> bool {
 /// `None` if the deadline passes first. Buffers that `work` used must then be dropped. It must not
 /// wait for a rayon pool, whose other tasks would inherit the deadline.
 pub fn until<T>(deadline: Option<Instant>, work: impl FnOnce() -> T) -> Option<T> {
-    if deadline.is_none() || is_past(deadline) {
-        return deadline.is_none().then(work);
+    let (mut work, mut result) = (Some(work), None);
+    run_until(deadline, &mut || result = work.take().map(|work| work()));
+    result
+}
+
+fn run_until(deadline: Option<Instant>, work: &mut dyn FnMut()) {
+    if deadline.is_none() {
+        return work();
+    } else if is_past(deadline) {
+        return;
     }
     let outer = DEADLINE.replace(deadline);
     let result = catch_unwind(AssertUnwindSafe(work));
     DEADLINE.set(outer);
-    result
-        .map_err(|cause| cause.downcast::<TimeIsUp>().unwrap_or_else(|other| resume_unwind(other)))
-        .ok()
+    if let Err(cause) = result
+        && !cause.is::<TimeIsUp>()
+    {
+        resume_unwind(cause);
+    }
 }
 
 /// Once `flag` is set, this thread unwinds at each checkpoint. The caller must catch that.

@@ -9,6 +9,7 @@ mod kernel;
 mod matrix;
 mod ragged;
 mod room;
+mod sort;
 mod substitution;
 mod sweep;
 
@@ -26,6 +27,8 @@ pub use ragged::Ragged;
 pub use room::OutOfMemory;
 #[doc(hidden)]
 pub use room::Room;
+#[doc(hidden)]
+pub use sort::sort_by;
 #[doc(hidden)]
 pub use substitution::Substitution;
 pub use sweep::Sweep;

@@ -1,5 +1,7 @@
 //! The axes along which the pages of a TIFF file run, as ImageJ, OME or tifffile describe them.
 
+use matchdist_sparse::sort_by;
+
 use super::page::Page;
 use crate::array::MOST_CHANNELS;
 
@@ -52,7 +54,7 @@ fn imagej(description: &str) -> Option<Vec<Axis>> {
     let mut axes = vec![('T', times), ('Z', slices), ('C', channels)];
     let letters = order.strip_prefix("XY").unwrap_or(&order);
     (letters.len() == 3 && axes.iter().all(|axis| letters.contains(axis.0))).then_some(())?;
-    axes.sort_by_key(|axis| std::cmp::Reverse(letters.find(axis.0)));
+    sort_by(&mut axes, |p, q| letters.find(q.0).cmp(&letters.find(p.0)));
     axes.insert(0, ('Q', images.div_ceil(named)));
     Some(axes)
 }

@@ -1,5 +1,7 @@
 //! Tells the comments in a table from the names and labels that hold a `#`.
 
+use matchdist_sparse::sort_by;
+
 use super::columns::{Columns, Kind};
 use super::dialect::Dialect;
 use super::field;
@@ -129,7 +131,7 @@ impl<'a> Content<'a> {
             }));
         }
         self.lines.extend(rows);
-        self.lines.sort_by_key(|line| line.number);
+        sort_by(&mut self.lines, |p, q| p.number.cmp(&q.number));
         self.comments = comments;
     }
 }

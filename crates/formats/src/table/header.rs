@@ -151,7 +151,7 @@ impl Reader<'_> {
         let named = above.iter().enumerate().rev().map(|(k, &line)| (k, self.names(line, rows)));
         let block = named.take_while(|(k, names)| names.is_some() || is_sparse(&above[*k]));
         let mut headers: Vec<_> = block.filter_map(|(k, names)| Some((k, names?))).collect();
-        headers.sort_by_key(|(_, all)| {
+        let rank = |all: &[String]| {
             let is_known = |name: &&String| {
                 names::is_coordinate(name, all) || names::words(name).iter().any(|w| w == "birth")
             };
@@ -159,7 +159,8 @@ impl Reader<'_> {
             let is_poor = all.iter().any(|name| names::is_unit(name))
                 || (0..all.len().min(SAMPLE)).any(is_repeated);
             (std::cmp::Reverse(all.iter().filter(is_known).count()), is_poor)
-        });
+        };
+        matchdist_sparse::sort_by(&mut headers, |p, q| rank(&p.1).cmp(&rank(&q.1)));
         for (k, line) in above.iter().enumerate() {
             let verdict = match headers.iter().position(|header| header.0 == k) {
                 Some(0) => continue,

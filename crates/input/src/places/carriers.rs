@@ -1,6 +1,7 @@
 //! The parts of a bar's own cell that carry one of its coordinates.
 
 use matchdist_bifiltration::Grade;
+use matchdist_sparse::sort_by;
 
 use super::{Bar, Barcode};
 use crate::cloud::OnPoints;
@@ -40,7 +41,7 @@ impl OnPoints {
                 Some((vec![i.min(j), i.max(j)], Vec::new()))
             };
             let mut spans: Vec<Span> = vertices.iter().filter_map(at).collect();
-            spans.sort_by(|p, q| p.0.cmp(&q.0));
+            sort_by(&mut spans, |p, q| p.0.cmp(&q.0));
             spans.dedup();
             spans
         };

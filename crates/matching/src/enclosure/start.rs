@@ -56,7 +56,7 @@ impl Start {
                 rung.everywhere(&comparison.placed[side], &mut Restrictor::default())
             })
         };
-        let (a, b) = crate::join(parallel, || prune(0), || prune(1));
+        let [a, b] = crate::on_both(parallel, prune);
         let ([flat_a, steep_a], [flat_b, steep_b]) = (a?, b?);
         let flat = [flat_a, flat_b];
         let whole = core_grades(comparison.modules(false));

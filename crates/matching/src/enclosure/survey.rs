@@ -234,7 +234,7 @@ impl Comparison {
                     Restrictor::default().restrict(own, &Band::everything(), short, 0)
                 };
                 let prune = |side: usize| once(&once(&pair[side])).into();
-                pair = rayon::join(|| prune(0), || prune(1)).into();
+                pair = crate::on_both(true, prune);
             }
             Ok(([presentation(&pair[0])?, presentation(&pair[1])?], short))
         })

@@ -7,6 +7,7 @@ mod plateau;
 
 use matchdist_bifiltration::Grade;
 use matchdist_presentation::Presentation;
+use matchdist_sparse::sort_by;
 
 use self::balance::{Balance, balance};
 pub use self::gauge::Gauge;
@@ -169,7 +170,7 @@ fn combined(pieces: &[Piece], shares: &[(usize, f64)]) -> Explanation {
         most[term.axis] = most[term.axis].max(term.weight.abs());
         most
     });
-    terms.sort_by(|p, q| {
+    sort_by(&mut terms, |p, q| {
         (p.input, p.axis).cmp(&(q.input, q.axis)).then(p.value.total_cmp(&q.value))
     });
     terms.dedup_by(|next, kept| {

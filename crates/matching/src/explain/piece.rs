@@ -50,8 +50,7 @@ impl Piece {
     /// The piece on the gauge's line; `None` if the diagrams agree there.
     pub fn on(gauge: Gauge, modules: [&Presentation; 2]) -> Option<Self> {
         let along = |input: usize| bars(modules[input], |grade| gauge.height(grade));
-        let ((first, in_first), (second, in_second)) =
-            crate::join(is_large(modules), || along(0), || along(1));
+        let [(first, in_first), (second, in_second)] = crate::on_both(is_large(modules), along);
         let pairs = matching(&first, &second).ok()?;
         let most = pairs.longest()?.cost;
         let pieces_of = |pair: &Pair| {

@@ -4,6 +4,7 @@
 use matchdist_bifiltration::Grade;
 use matchdist_bottleneck::within;
 use matchdist_presentation::Presentation;
+use matchdist_sparse::sort_by;
 
 use super::piece::{Piece, TIE, bars, is_large};
 use super::{End, Explanation, Feature, Gauge, Term, at_witness};
@@ -85,7 +86,7 @@ fn are_attained_near(modules: [&Presentation; 2], witness: Gauge, pieces: &[Piec
         let [a, b] = [0, 1].map(|input| bars(modules[input], |own| height(gauge, input, own)).0);
         within(&a, &b, predicted - 1e3 * TIE) == Ok(false)
     };
-    crate::join(is_large(modules), || holds(TRIAL), || holds(-TRIAL)) == (true, true)
+    crate::on_both(is_large(modules), |k| holds([TRIAL, -TRIAL][k])) == [true; 2]
 }
 
 /// The values of one axis in increasing order, each with where it is moved to.
@@ -94,7 +95,7 @@ struct Moves(Vec<(f64, f64)>);
 impl Moves {
     fn new(module: &Presentation, input: usize, axis: usize, reach: f64) -> Self {
         let mut values: Vec<f64> = module.grades().map(|own| [own.x, own.y][axis]).collect();
-        values.sort_unstable_by(f64::total_cmp);
+        sort_by(&mut values, f64::total_cmp);
         values.dedup();
         let moved = |(index, &value): (usize, &f64)| {
             let beside =

@@ -3,7 +3,7 @@
 //! This is Lemma 7 of `docs/method.md`.
 
 use matchdist_bifiltration::Grade;
-use matchdist_sparse::{NONE, Sweep, cancel_pairs, invert};
+use matchdist_sparse::{NONE, Sweep, cancel_pairs, invert, sort_by};
 
 use super::mending::mend;
 use super::pairing::apart;
@@ -47,7 +47,7 @@ fn completed(module: &Module, partners: &[u32]) -> Vec<Sum> {
                 .map(|&own| (delay(own).to_bits(), own, relation)),
         );
     }
-    options.sort_unstable();
+    sort_by(&mut options, Ord::cmp);
     let mut is_first = vec![true; partners.len()];
     options.retain(|option| std::mem::take(&mut is_first[option.1 as usize]));
     // One may wait for another.

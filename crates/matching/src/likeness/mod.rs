@@ -13,6 +13,7 @@ use matchdist_bifiltration::Grade;
 use matchdist_presentation::Presentation;
 use matchdist_slices::Slice;
 use matchdist_sparse::interrupt::until;
+use matchdist_sparse::sort_by;
 
 use self::interleaving::Maps;
 use self::pairing::{Grid, Pairing};
@@ -189,7 +190,7 @@ impl Likeness<'_, '_> {
                 );
             }
         }
-        moves.sort_by(|p, q| q.0.total_cmp(&p.0));
+        sort_by(&mut moves, |p, q| q.0.total_cmp(&p.0));
         moves.dedup_by_key(|own| own.0);
         let mut evaluator = Evaluator::default();
         for (length, grade, is_along_x) in moves.into_iter().take(PROBES) {
