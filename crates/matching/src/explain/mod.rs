@@ -248,6 +248,10 @@ fn explained(modules: [&Presentation; 2], distance: &Distance, may_search: bool)
     {
         return found;
     }
-    let nearby = may_search.then(|| plateau::without_ties(modules, distance)).flatten();
-    nearby.filter(|own| !own.has_weights_of(&found)).unwrap_or(Explanation { tied: true, ..found })
+    match may_search.then(|| plateau::without_ties(modules, distance)).flatten() {
+        // The end of a ridge fails the trial too, without any tie.
+        Some(nearby) if nearby.has_weights_of(&found) => found,
+        Some(nearby) => nearby,
+        None => Explanation { tied: true, ..found },
+    }
 }
