@@ -11,7 +11,7 @@ use matchdist_sparse::interrupt::until;
 use crate::enclosure::{Enclosure, Start};
 use crate::evaluator::Evaluator;
 use crate::frame::Frame;
-use crate::likeness::{Likeness, Resemblance};
+use crate::likeness::{Likeness, Resemblance, with_maps};
 use crate::search::{Goal, Search};
 use crate::variation::Variation;
 use crate::{Accuracy, Bound, Comparison, Distance, Error, Options, Prepared, Progress, Stop};
@@ -165,15 +165,19 @@ fn compare(a: &Prepared, b: &Prepared, options: &Options, observer: Observer) ->
         Likeness { search: &mut search, comparison: &comparison, presentations, observer }
             .recognise_equal_modules(0.0);
     }
+    let mut pairing = None;
     if options.bound == Bound::Enclosure
         && search.is_open()
         && options.max_evaluations.is_none_or(|most| most > 3)
     {
         prepare(&mut search, &comparison, parallel);
-        Likeness { search: &mut search, comparison: &comparison, presentations, observer }
-            .exploit();
+        pairing =
+            Likeness { search: &mut search, comparison: &comparison, presentations, observer }
+                .exploit();
     }
-    let stop = run(&mut search, &comparison, is_shared.then_some(tight), parallel, observer);
+    let stop = with_maps(&mut search, pairing.as_ref(), observer, |search, observer| {
+        run(search, &comparison, is_shared.then_some(tight), parallel, observer)
+    });
 
     let lower = search.progress.lower;
     let mut infinite_bars = comparison.placed.each_ref().map(|placed| {

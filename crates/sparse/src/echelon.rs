@@ -124,6 +124,20 @@ impl Echelon {
         Some((priority, rest))
     }
 
+    /// Appends what is left of a column by those so far with a smaller priority, in falling order.
+    pub(crate) fn remainder(&mut self, column: &[u32], priority: u32, rest: &mut Vec<u32>) {
+        checkpoint_at(priority as usize);
+        column.iter().for_each(|&row| self.long.flip(row));
+        while let Some(pivot) = self.long.pop() {
+            match self.by_pivot[pivot as usize] {
+                held if held.priority < priority => {
+                    held.rows(&self.entries).iter().for_each(|&row| self.long.flip(row))
+                }
+                _ => rest.push(pivot),
+            }
+        }
+    }
+
     /// Adds a column of increasing rows. Returns the priority of the one that vanishes, if any.
     #[inline]
     pub fn insert(

@@ -1,7 +1,7 @@
 //! Linear dependence among columns that have two grades.
 
 use crate::interrupt::checkpoint_at;
-use crate::{Echelon, Matrix, NONE, refill};
+use crate::{Echelon, Matrix, NONE, cancel_pairs, refill};
 
 /// Finds a minimal generating set among bigraded columns. Keeps its buffers between calls.
 #[derive(Clone, Debug, Default)]
@@ -75,6 +75,42 @@ impl Sweep {
             let left =
                 self.echelon.insert_while_short(&matrix.columns()[index], priority[index], |_| {});
             needed[index] = left != Some((priority[index], 0));
+        }
+    }
+
+    /// Reduces each column from `given` on by those before `given` that come earlier in `order`
+    /// and have a smaller `priority`. Tells `found` of its index and the rows that are left, which
+    /// depend linearly on the column.
+    #[doc(hidden)]
+    pub fn remainders(
+        &mut self,
+        (matrix, given): (&Matrix, usize),
+        order: &[u32],
+        priority: &[u32],
+        mut found: impl FnMut(usize, &[u32]),
+    ) {
+        let (ground, mut rest) = (matrix.rows() as u32, Vec::new());
+        refill(&mut self.links, matrix.rows() + 1, [NONE; 2]);
+        self.echelon.reset(matrix.rows());
+        let is_graph = (0..given).all(|index| matrix.columns()[index].len() <= 2);
+        for index in order.iter().map(|&index| index as usize) {
+            let (column, own) = (&matrix.columns()[index], priority[index]);
+            if index >= given {
+                rest.clear();
+                if is_graph {
+                    let zero = self.root(ground, own);
+                    let roots = column.iter().map(|&row| self.root(row, own));
+                    rest.extend(roots.filter(|&root| root != zero));
+                    cancel_pairs(&mut rest);
+                } else {
+                    self.echelon.remainder(column, own, &mut rest);
+                }
+                found(index, &rest);
+            } else if is_graph {
+                self.insert_edge([0, 1].map(|end| column.get(end).copied().unwrap_or(ground)), own);
+            } else {
+                self.echelon.insert(column, own, |_| {});
+            }
         }
     }
 

@@ -72,6 +72,18 @@ proptest! {
             prop_assert_eq!(needed[i], !in_span(bits(i), below));
         }
 
+        // Column `k` comes at place `order[k]`, and the last eight are reduced by the others.
+        let (order, mut places) = (Vec::from_iter((0..20).map(|k| 7 * k % 20)), [0; 20]);
+        order.iter().enumerate().for_each(|(place, &k)| places[k as usize] = place);
+        let mut rests = Vec::new();
+        Sweep::default().remainders((&matrix, 12), &order, &priority, |i, rest| rests.push((i, rest.to_vec())));
+        prop_assert_eq!(rests.len(), 8);
+        for (i, rest) in rests {
+            let below = || (0..12).filter(|&j| places[j] < places[i] && priority[j] < priority[i]).map(bits);
+            prop_assert_eq!(rest.is_empty(), in_span(bits(i), below()));
+            prop_assert!(in_span(rest.iter().fold(bits(i), |sum, row| sum ^ (1 << row)), below()));
+        }
+
         let short = Sweep::default().shortened(&matrix, &(0..20).collect::<Vec<_>>(), &priority);
         for (i, column) in short.columns().iter().enumerate() {
             let added = column.iter().fold(bits(i), |sum, row| sum ^ (1 << row));

@@ -1,66 +1,250 @@
-//! Where two grades have changed places, the bases of two near copies differ. This finds the change
-//! of basis by trial. It is a guess, like the pairing, and is checked with it.
+//! Where two grades have changed places, the bases of two near copies differ, and sending each
+//! generator to its partner breaks some relations. The change of basis solves a linear system on
+//! the generators nearby. It is a guess, like the pairing, and is checked with it.
 
-use matchdist_bifiltration::Grade;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
-use super::interleaving::{Sum, added, image, shifted};
-use super::pairing::Grid;
-use crate::module::Module;
+use matchdist_sparse::interrupt::checkpoint;
+use matchdist_sparse::{Matrix, Sweep, cancel_pairs, sort_by};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-/// The relations that are compared: near one grade, and of one generator.
-const MOST_RELATIONS: usize = 24;
+use super::morphism::{Map, Sum};
+use super::pairing::Pairing;
 
-/// For each relation at a fault, adds to the image of one of its generators what brings the images
-/// of that one's relations closest to those of the `target`. Returns whether any did.
-pub(super) fn mend(
-    [own, target]: [&Module; 2],
-    images: &mut [Sum],
-    faults: &[Grade],
-    shift: f64,
-) -> bool {
-    let [relations, targets] =
-        [own, target].map(|module| Grid::new(&module.relations.points, shift));
-    let holders = own.matrix.transposed();
-    let misfits = |images: &[Sum], relation: u32| -> Vec<Sum> {
-        let sum = image(images, &own.matrix.columns()[relation as usize]);
-        let near = targets.within(own.relations.points.get(relation as usize)).take(MOST_RELATIONS);
-        near.map(|(_, twin)| added(&sum, &target.matrix.columns()[twin as usize])).collect()
-    };
-    let cost = |images: &[Sum], generator: usize| -> usize {
-        let least = |&relation: &u32| misfits(images, relation).iter().map(Vec::len).min();
-        holders.columns()[generator].iter().take(MOST_RELATIONS).filter_map(least).sum()
-    };
-    let at =
-        |&grade: &Grade| relations.within(grade).filter(|near| near.0 == 0.0).take(MOST_RELATIONS);
-    let mut is_changed = false;
-    for (_, relation) in faults.iter().flat_map(at) {
-        let mut best = (0, None);
-        for misfit in misfits(images, relation) {
-            let joined = misfit
-                .iter()
-                .map(|&entry| target.generators.points.get(entry as usize))
-                .reduce(Grade::join);
-            let may_take = |&generator: &usize| {
-                joined.is_some_and(|all| {
-                    all.precedes(shifted(own.generators.points.get(generator), shift))
-                })
-            };
-            for generator in own.matrix.columns()[relation as usize]
-                .iter()
-                .map(|&own| own as usize)
-                .filter(may_take)
-            {
-                let (before, mut changed) =
-                    (cost(images, generator), added(&images[generator], &misfit));
-                std::mem::swap(&mut images[generator], &mut changed);
-                let gain = before.saturating_sub(cost(images, generator));
-                std::mem::swap(&mut images[generator], &mut changed);
-                best = if gain > best.0 { (gain, Some((generator, changed))) } else { best };
+/// How widely one round looks around each broken relation.
+#[derive(Clone, Copy)]
+struct Reach {
+    /// The generators whose images may change.
+    generators: usize,
+    /// Those of the target that the images may gain.
+    entries: usize,
+    /// Whether an image may lose the partner. The map then tends to lose a bar, so that comes last.
+    may_drop: bool,
+}
+
+const ROUNDS: [Reach; 6] = [
+    Reach { generators: 1, entries: 4, may_drop: false },
+    Reach { generators: 4, entries: 8, may_drop: false },
+    Reach { generators: 32, entries: 32, may_drop: false },
+    Reach { generators: 8, entries: 16, may_drop: true },
+    Reach { generators: 512, entries: 64, may_drop: true },
+    Reach { generators: 2048, entries: 64, may_drop: true },
+];
+
+/// A patch with more generators stands for all the broken relations that it touches.
+const SMALL_PATCH: usize = 16;
+
+/// The image of a generator in more relations stays as it is.
+const MOST_RELATIONS: usize = 512;
+
+/// The remainders that a round may ask for, for each relation of the module.
+const EFFORT: usize = 64;
+
+/// Changes the images so that fewer relations are broken. The `map` starts from this `side`.
+/// Returns those that are left.
+pub(super) fn mend(map: &mut Map, pairing: &Pairing, side: usize) -> Vec<u32> {
+    let (holders, errors) = ([side, 1 - side].map(|own| &pairing.holders[own]), map.errors());
+    if errors.iter().all(Sum::is_empty) {
+        return Vec::new();
+    }
+    let mut mender = Mender { map, holders, partners: &pairing.partners[side], errors };
+    ROUNDS.into_iter().for_each(|reach| mender.round(reach));
+    // The certificate rests on this sweep, and not on the mender's bookkeeping.
+    mender.errors = mender.map.errors();
+    mender.broken().collect()
+}
+
+struct Mender<'a, 'b> {
+    map: &'a mut Map<'b>,
+    /// For each generator of the source and of the target, the relations that hold it.
+    holders: [&'a Matrix; 2],
+    partners: &'a [u32],
+    /// For each relation, what is left of its image. It is broken unless that is empty.
+    errors: Vec<Sum>,
+}
+
+/// The ways to mend one relation.
+struct Patch {
+    broken: u32,
+    /// A generator, and one of the target that could be added to its image.
+    changes: Vec<(u32, u32)>,
+}
+
+/// Spreads from the `seeds` along the relations to `size` generators, the cheapest first.
+fn nearby(
+    seeds: &[u32],
+    size: usize,
+    [matrix, holders]: [&Matrix; 2],
+    cost: &dyn Fn(u32) -> usize,
+) -> Vec<u32> {
+    let relations = |own: u32| &holders.columns()[own as usize];
+    let mut seen: FxHashSet<u32> = seeds.iter().copied().collect();
+    let mut open: BinaryHeap<_> = seeds.iter().map(|&own| Reverse((cost(own), own))).collect();
+    let mut found = Vec::new();
+    while let Some(Reverse((so_far, own))) = open.pop().filter(|_| found.len() < size) {
+        found.push(own);
+        let near = relations(own).iter().take(MOST_RELATIONS);
+        let next = near.flat_map(|&own| &matrix.columns()[own as usize]);
+        let new = next.filter(|&&own| seen.insert(own));
+        open.extend(new.map(|&own| Reverse((so_far + cost(own), own))));
+    }
+    found
+}
+
+impl Mender<'_, '_> {
+    fn is_broken(&self, relation: u32) -> bool {
+        !self.errors[relation as usize].is_empty()
+    }
+
+    fn broken(&self) -> impl Iterator<Item = u32> {
+        (0..self.errors.len() as u32).filter(|&own| self.is_broken(own))
+    }
+
+    fn relations_of(&self, generator: u32) -> &[u32] {
+        &self.holders[0].columns()[generator as usize]
+    }
+
+    /// The broken relations that hold one of these generators, in increasing order.
+    fn broken_among(&self, generators: impl Iterator<Item = u32>) -> Vec<u32> {
+        let all = generators.flat_map(|own| self.relations_of(own)).copied();
+        let mut broken: Vec<u32> = all.filter(|&own| self.is_broken(own)).collect();
+        broken.sort_unstable();
+        broken.dedup();
+        broken
+    }
+
+    /// One sweep tells all patches what is left of an entry by the time that a relation is due.
+    fn round(&mut self, reach: Reach) {
+        let (mut patches, mut questions) = (Vec::new(), Vec::new());
+        let (mut places, mut touched) = (FxHashMap::default(), FxHashSet::default());
+        let mut effort = EFFORT * (self.errors.len() + MOST_RELATIONS);
+        for broken in self.broken() {
+            if reach.generators > SMALL_PATCH && touched.contains(&broken) {
+                continue;
+            }
+            checkpoint();
+            let patch = self.patch(broken, reach);
+            let size = patch.changes.iter().map(|change| self.relations_of(change.0).len()).sum();
+            let Some(left) = effort.checked_sub(size) else { break };
+            for &(generator, entry) in &patch.changes {
+                for &relation in self.relations_of(generator) {
+                    touched.insert(relation);
+                    places.entry((relation, entry)).or_insert_with(|| {
+                        questions.push((relation, vec![entry]));
+                        questions.len() - 1
+                    });
+                }
+            }
+            patches.push(patch);
+            effort = left;
+        }
+        if !patches.is_empty() {
+            let answers = self.map.remainders(questions.into_iter());
+            for patch in &patches {
+                self.solve(patch, &|relation, entry| &answers[places[&(relation, entry)]]);
             }
         }
-        if let Some((generator, changed)) = best.1 {
-            (images[generator], is_changed) = (changed, true);
+    }
+
+    /// The image of a relation, made shorter by the relations of the target that are there in time.
+    /// Unlike its remainder, that lies nearby.
+    fn misfit(&self, relation: u32) -> Sum {
+        let (mut sum, target) = (self.map.image_of_relation(relation), self.map.target);
+        let (due, columns) = (self.map.due(relation), target.matrix.columns());
+        loop {
+            let gain = |own: u32| {
+                let column = &columns[own as usize];
+                let shared = column.iter().filter(|entry| sum.binary_search(entry).is_ok()).count();
+                (2 * shared).saturating_sub(column.len())
+            };
+            let holders = sum.iter().map(|&own| &self.holders[1].columns()[own as usize]);
+            let in_time = holders
+                .flat_map(|all| all.iter().copied().take(MOST_RELATIONS))
+                .take(4 * MOST_RELATIONS)
+                .filter(|&own| target.relations.points.get(own as usize).precedes(due));
+            let Some((1.., best)) = in_time.map(|own| (gain(own), own)).max() else { return sum };
+            sum.extend_from_slice(&columns[best as usize]);
+            cancel_pairs(&mut sum);
         }
     }
-    is_changed
+
+    fn patch(&self, broken: u32, reach: Reach) -> Patch {
+        let Map { source, target, .. } = *self.map;
+        // A generator in many relations that hold is the least likely to have a wrong image.
+        let innocence = |own: u32| {
+            let all = self.relations_of(own);
+            let broken = all.iter().take(MOST_RELATIONS).filter(|&&own| self.is_broken(own));
+            16 * (all.len() + 1) / (1 + 4 * broken.count())
+        };
+        let suspects = &source.matrix.columns()[broken as usize];
+        let mut generators =
+            nearby(suspects, reach.generators, [&source.matrix, self.holders[0]], &innocence);
+        generators.retain(|&own| self.relations_of(own).len() <= MOST_RELATIONS);
+
+        let mut seeds = self.errors[broken as usize].clone();
+        seeds.truncate(4);
+        let most = seeds.len() + reach.entries / 2;
+        for relation in [broken].into_iter().chain(self.broken_among(generators.iter().copied())) {
+            if seeds.len() < most {
+                seeds.extend(self.misfit(relation).into_iter().rev().take(32));
+                sort_by(&mut seeds, Ord::cmp);
+                seeds.dedup();
+            }
+        }
+        let (size, step) = (seeds.len() + reach.entries, |own| usize::from(!seeds.contains(&own)));
+        let entries = nearby(&seeds, size, [&target.matrix, self.holders[1]], &step);
+
+        let all = entries.iter().flat_map(|&entry| generators.iter().map(move |&own| (own, entry)));
+        let is_allowed = |&(own, entry): &(u32, u32)| {
+            self.map.may_send(own, entry)
+                && (reach.may_drop || self.partners[own as usize] != entry)
+        };
+        Patch { broken, changes: all.filter(is_allowed).collect() }
+    }
+
+    /// Makes changes that mend the patch's relation, and leave each other one whole or as it is.
+    fn solve<'a>(&mut self, patch: &Patch, remainder: &dyn Fn(u32, u32) -> &'a Sum) {
+        if !self.is_broken(patch.broken) {
+            return;
+        }
+        checkpoint();
+        let mut others = self.broken_among(patch.changes.iter().map(|change| change.0));
+        others.retain(|&own| own != patch.broken);
+        others.reverse();
+        // The columns are the changes, each other error in case it has to stay, and all errors.
+        // Row `k` tells whether a sum has column `k`. Each later row is an entry of a remainder.
+        let last = (patch.changes.len() + others.len()) as u32;
+        let mut rows = FxHashMap::default();
+        let mut column = |parts: &mut dyn Iterator<Item = (u32, &Sum)>| -> Sum {
+            let entries = parts.flat_map(|(own, sum)| sum.iter().map(move |&entry| (own, entry)));
+            let row = |entry| {
+                let next = last + 1 + rows.len() as u32;
+                *rows.entry(entry).or_insert(next)
+            };
+            entries.map(row).collect()
+        };
+        let (mut columns, error) = (Vec::new(), |&own: &u32| (own, &self.errors[own as usize]));
+        for &(generator, entry) in &patch.changes {
+            let relations = self.relations_of(generator).iter();
+            columns.push(column(&mut relations.map(|&own| (own, remainder(own, entry)))));
+        }
+        columns.extend(others.iter().map(|own| column(&mut [error(own)].into_iter())));
+        columns.push(column(&mut others.iter().chain([&patch.broken]).map(error)));
+        columns.iter_mut().zip(0..).for_each(|(column, own)| column.push(own));
+
+        let Ok(system) = Matrix::from_columns(columns.len() + rows.len(), &columns) else { return };
+        let (order, mut solution) = (Vec::from_iter(0..=last), None);
+        Sweep::default().eliminate(&system, last + 1, &order, &order, |_, _, sum| {
+            solution = sum.strip_suffix(&[last]).map(<[u32]>::to_vec);
+        });
+        let Some(solution) = solution else { return };
+        for change in solution.iter().filter_map(|&own| patch.changes.get(own as usize)) {
+            self.map.add(change.0, change.1);
+        }
+        let errors = others.into_iter().chain([patch.broken]).zip(patch.changes.len() as u32..);
+        for (own, _) in errors.filter(|(_, column)| solution.binary_search(column).is_err()) {
+            self.errors[own as usize].clear();
+        }
+    }
 }

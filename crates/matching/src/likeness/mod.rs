@@ -1,8 +1,8 @@
 //! Bounds for nearly equal modules, which the search could only reach by visiting every line.
 
 mod equality;
-mod interleaving;
 mod mending;
+mod morphism;
 mod pairing;
 
 use std::cell::Cell;
@@ -13,16 +13,17 @@ use matchdist_bifiltration::Grade;
 use matchdist_presentation::Presentation;
 use matchdist_slices::Slice;
 use matchdist_sparse::interrupt::until;
-use matchdist_sparse::sort_by;
+use matchdist_sparse::{NONE, sort_by};
 
-use self::interleaving::Maps;
-use self::pairing::{Grid, Pairing};
-use crate::Comparison;
+use self::mending::mend;
+use self::morphism::Map;
+use self::pairing::{Grid, Pairing, apart};
 use crate::driver::Observer;
 use crate::evaluator::Evaluator;
 use crate::module::{FlatLine, Module};
 use crate::options::Thresholds;
 use crate::search::Search;
+use crate::{Comparison, Stop};
 
 /// Where the search can end without it, or must run anyway, the test for equal modules gets so many rounds.
 const OPTIONAL_ROUNDS: usize = 16;
@@ -30,11 +31,11 @@ const OPTIONAL_ROUNDS: usize = 16;
 /// The grades near which lines are tried at a time.
 const PROBES: usize = 6;
 
-/// How far from a grade those lines pass, in lower bounds. The fewer grades, the more are tried.
-const OFFSETS: [f64; 6] = [4.0, 1.5, 16.0, 64.0, 8.0, 256.0];
+/// The faults of a map near which lines are tried before the search takes over.
+const MOST_SUSPECTS: usize = 24;
 
-/// With so many faults, a pairing is beyond mending.
-const MOST_FAULTS: usize = 500;
+/// How far from a fault those lines pass, in lower bounds. The fewer faults, the more are tried.
+const OFFSETS: [f64; 6] = [4.0, 1.5, 16.0, 64.0, 8.0, 256.0];
 
 /// How much farther than the lower bound grades are taken to have moved.
 const REACH: f64 = 2.0;
@@ -67,14 +68,14 @@ impl Resemblance {
     }
 }
 
-pub(crate) struct Likeness<'a, 'b> {
-    pub search: &'a mut Search<'b>,
+pub(crate) struct Likeness<'a, 'b, 'c> {
+    pub search: &'c mut Search<'b>,
     pub comparison: &'a Comparison,
     pub presentations: [&'a Presentation; 2],
-    pub observer: Observer<'a>,
+    pub observer: Observer<'c>,
 }
 
-impl Likeness<'_, '_> {
+impl<'a> Likeness<'a, '_, '_> {
     fn may_go_on(&mut self) -> bool {
         let has_evaluations = self
             .search
@@ -99,22 +100,22 @@ impl Likeness<'_, '_> {
             .map(|(deadline, limit)| deadline - limit / 2)
     }
 
-    /// Raises the lower end and lowers the upper one, if the modules are alike.
-    pub fn exploit(&mut self) {
+    /// Raises the lower end and lowers the upper one, if the modules are alike. Returns the pairing
+    /// of their generators, if it came to one.
+    pub fn exploit(&mut self) -> Option<Pairing<'a>> {
         let Search { options, progress, .. } = *self.search;
         if Resemblance::of(self.comparison, progress.lower, options.thresholds) < Resemblance::Close
         {
-            return;
+            return None;
         }
-        until(self.deadline(), || {
+        let pairing = until(self.deadline(), || {
             self.probe_largest_moves();
-            if self.may_go_on() {
-                self.interleave();
-            }
+            self.may_go_on().then(|| self.map_and_probe())
         });
         if self.may_go_on() {
             self.recognise_equal_modules(self.search.progress.lower);
         }
+        pairing.flatten()
     }
 
     /// Lowers the upper end if the two are one module in two bases, once coordinates that are up to
@@ -150,7 +151,7 @@ impl Likeness<'_, '_> {
         }
     }
 
-    fn modules(&self) -> [&Module; 2] {
+    fn modules(&self) -> [&'a Module; 2] {
         self.comparison.modules(false).each_ref().map(|own| &**own)
     }
 
@@ -204,42 +205,91 @@ impl Likeness<'_, '_> {
         }
     }
 
-    fn interleave(&mut self) {
-        let (modules, goal) =
-            (self.comparison.modules(false).each_ref().map(|own| &**own), self.search.goal);
-        let radius = REACH * self.search.progress.lower.max(goal.floor);
-        let pairing = Pairing::new(modules, radius);
-        let (mut maps, mut evaluator) =
-            (Maps::new(modules, &pairing.partners), Evaluator::default());
+    /// A map mostly fails where a grade has moved farther than the lower bound, so lines are tried there.
+    fn map_and_probe(&mut self) -> Pairing<'a> {
+        let (floor, mut evaluator) = (self.search.goal.floor, Evaluator::default());
+        let pairing = Pairing::new(self.modules(), REACH * self.search.progress.lower.max(floor));
         loop {
-            let shift = self.search.progress.lower + goal.floor / 2.0;
-            let mut faults = maps.faults(shift);
-            let mut most = MOST_FAULTS;
-            while (1..most).contains(&faults.len()) && maps.mend(&faults, shift) {
-                (most, faults) = (faults.len(), maps.faults(shift));
-            }
-            if faults.is_empty() {
-                return self.lower_upper_to(shift);
-            }
-            faults.truncate(PROBES);
-            let offsets = OFFSETS
-                .iter()
-                .take((4 * PROBES).div_ceil(2 * faults.len()))
-                .flat_map(|own| [own * shift, -own * shift]);
-            let lines = offsets.flat_map(|above| faults.iter().map(move |&grade| (grade, above)));
-            if !lines.fold(false, |raised, (grade, above)| {
-                self.probe(grade, above, &mut evaluator) | raised
-            }) {
+            let shift = self.search.progress.lower + floor / 2.0;
+            let Err(faults) = certify(&pairing, shift) else {
+                self.lower_upper_to(shift);
+                return pairing;
+            };
+            let suspects = suspects(&pairing, &faults, shift);
+            let offsets = OFFSETS.iter().take((MOST_SUSPECTS / suspects.len()).max(2));
+            let mut attempts =
+                offsets.flat_map(|offset| suspects.chunks(PROBES).map(move |own| (own, offset)));
+            let raises = |(grades, offset): (&[Grade], &f64)| {
+                let lines = grades.iter().flat_map(|&own| [(own, *offset), (own, -offset)]);
+                lines.fold(false, |raised, (grade, above)| {
+                    self.probe(grade, above * shift, &mut evaluator) | raised
+                })
+            };
+            if !attempts.any(raises) {
                 break;
             }
         }
-        let lower = self.search.progress.lower;
-        for shift in SHIFTS
-            .map(|factor| factor * lower)
-            .into_iter()
-            .take_while(|&own| maps.faults(own).is_empty())
-        {
+        let shifts = SHIFTS.map(|factor| factor * self.search.progress.lower);
+        for shift in shifts.into_iter().take_while(|&own| certify(&pairing, own).is_ok()) {
             self.lower_upper_to(shift);
         }
+        pairing
     }
+}
+
+/// Runs a search, and tries the maps again whenever it finds a line that the probes have missed.
+pub(crate) fn with_maps(
+    search: &mut Search,
+    pairing: Option<&Pairing>,
+    observer: Observer,
+    run: impl FnOnce(&mut Search, Observer) -> Stop,
+) -> Stop {
+    let Search { goal, deadline, progress, .. } = *search;
+    let (mut tried, mut bound) = (progress.lower, None);
+    let stop = run(search, &mut |now| {
+        observer(now)?;
+        if let Some(pairing) = pairing.filter(|_| now.lower > tried) {
+            tried = now.lower;
+            let holds = |&shift: &f64| until(deadline, || certify(pairing, shift)) == Some(Ok(()));
+            bound = Some(tried + goal.floor / 2.0).filter(holds);
+        }
+        if bound.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    });
+    let Some(bound) = bound else { return stop };
+    search.progress.upper = search.progress.upper.min(bound);
+    Stop::Converged
+}
+
+/// Looks for a map, in either direction, which shows that the distance is at most `shift`. An error
+/// has the grades at which they fail, and is not empty.
+fn certify(pairing: &Pairing, shift: f64) -> Result<(), Vec<Grade>> {
+    let faults = |side: usize| {
+        let modules = [side, 1 - side].map(|own| pairing.modules[own]);
+        let mut map = Map::new(modules, &pairing.partners[side], shift);
+        let broken = mend(&mut map, pairing, side);
+        let grade = |&own: &u32| modules[0].relations.points.get(own as usize);
+        let faults =
+            if broken.is_empty() { map.faults() } else { broken.iter().map(grade).collect() };
+        Some(faults).filter(|faults| !faults.is_empty())
+    };
+    let Some(forth) = faults(0) else { return Ok(()) };
+    let Some(back) = faults(1) else { return Ok(()) };
+    Err(if forth.len() <= back.len() { [forth, back] } else { [back, forth] }.concat())
+}
+
+/// The generators that moved farthest beyond `shift`, and then the `faults`, with room between them.
+fn suspects(pairing: &Pairing, faults: &[Grade], shift: f64) -> Vec<Grade> {
+    let [own, others] = pairing.modules.map(|module| &module.generators.points);
+    let pairs = pairing.partners[0].iter().enumerate().filter(|pair| *pair.1 != NONE);
+    let moves = pairs.map(|(k, &partner)| (own.get(k), others.get(partner as usize)));
+    let mut far: Vec<_> =
+        moves.map(|(p, q)| (apart(p, q), p)).filter(|own| own.0 > shift).collect();
+    sort_by(&mut far, |p, q| q.0.total_cmp(&p.0));
+    let mut suspects: Vec<Grade> = Vec::new();
+    for grade in far.iter().take(PROBES / 2).map(|own| own.1).chain(faults.iter().copied()) {
+        if suspects.len() < MOST_SUSPECTS && suspects.iter().all(|&own| apart(own, grade) > shift) {
+            suspects.push(grade);
+        }
+    }
+    suspects
 }

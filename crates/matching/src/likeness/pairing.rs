@@ -76,11 +76,11 @@ impl<'a> Grid<'a> {
     }
 }
 
-pub(super) struct Pairing<'a> {
-    modules: [&'a Module; 2],
+pub(crate) struct Pairing<'a> {
+    pub modules: [&'a Module; 2],
     radius: f64,
     /// For each generator, the relations that hold it.
-    holders: [Matrix; 2],
+    pub holders: [Matrix; 2],
     /// For each generator, its partner or `NONE`.
     pub partners: [Vec<u32>; 2],
     /// Pairs of generators by their evidence, the strongest first.

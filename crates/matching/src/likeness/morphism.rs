@@ -1,0 +1,186 @@
+//! A map from one module to the other, and the test that it loses and misses only short bars.
+//!
+//! This is Lemma 7 of `docs/method.md`.
+
+use matchdist_bifiltration::Grade;
+use matchdist_sparse::{Matrix, NONE, Sweep, cancel_pairs, invert, sort_by};
+
+use super::pairing::apart;
+use crate::module::{Module, SortedPoints};
+
+/// A sum of generators, in increasing order.
+pub(super) type Sum = Vec<u32>;
+
+/// The image of each generator of the `source`, which is taken `shift` later in the `target`.
+pub(super) struct Map<'a> {
+    pub source: &'a Module,
+    pub target: &'a Module,
+    pub shift: f64,
+    images: Vec<Sum>,
+}
+
+/// Sums of one module's generators, each with a grade.
+struct Sums {
+    matrix: Matrix,
+    grades: Vec<Grade>,
+}
+
+impl Sums {
+    fn relations_of(module: &Module) -> Self {
+        Self { matrix: module.matrix.clone(), grades: grades(&module.relations).collect() }
+    }
+
+    fn push(&mut self, grade: Grade, sum: impl IntoIterator<Item = u32>) {
+        self.grades.push(grade);
+        self.matrix.push(sum);
+    }
+
+    /// The order by `y`, the order by `x`, and each sum's rank in the latter.
+    fn orders(&self) -> [Vec<u32>; 3] {
+        let (by_x, mut ranks) = (Grade::order(self.grades.iter().copied()), Vec::new());
+        invert(&by_x, &mut ranks);
+        [Grade::order(self.grades.iter().map(|grade| grade.transposed())), by_x, ranks]
+    }
+
+    /// What is left of each of the `others` by these sums up to its grade.
+    fn remainders(mut self, others: impl Iterator<Item = (Grade, Sum)>) -> Vec<(Grade, Sum)> {
+        let given = self.grades.len();
+        others.for_each(|(grade, sum)| self.push(grade, sum));
+        let [order, _, ranks] = self.orders();
+        let mut all: Vec<_> = self.grades[given..].iter().map(|&own| (own, Sum::new())).collect();
+        Sweep::default().remainders((&self.matrix, given), &order, &ranks, |index, rest| {
+            all[index - given].1.extend_from_slice(rest)
+        });
+        all
+    }
+}
+
+fn grades(family: &SortedPoints) -> impl Iterator<Item = Grade> {
+    (0..family.len()).map(|index| family.points.get(index))
+}
+
+fn shifted(grade: Grade, shift: f64) -> Grade {
+    Grade::new(grade.x + shift, grade.y + shift)
+}
+
+impl<'a> Map<'a> {
+    /// Each generator goes to its partner, if that is there in time.
+    pub fn new([source, target]: [&'a Module; 2], partners: &[u32], shift: f64) -> Self {
+        let mut map = Self { source, target, shift, images: Vec::new() };
+        let image = |(&partner, own): (&u32, u32)| {
+            Vec::from_iter((partner != NONE && map.may_send(own, partner)).then_some(partner))
+        };
+        map.images = partners.iter().zip(0..).map(image).collect();
+        map.complete();
+        map
+    }
+
+    /// Any other generator goes where its earliest relation says: to the images of the others.
+    fn complete(&mut self) {
+        let Module { generators, relations, matrix, .. } = self.source;
+        let mut is_known: Vec<bool> = self.images.iter().map(|sum| !sum.is_empty()).collect();
+        let mut options = Vec::new();
+        for (relation, sum) in matrix.columns().iter().enumerate() {
+            let delay = |own: u32| {
+                apart(relations.points.get(relation), generators.points.get(own as usize))
+            };
+            let unknown = sum.iter().filter(|&&own| !is_known[own as usize]);
+            options.extend(unknown.map(|&own| (delay(own).to_bits(), own, relation)));
+        }
+        sort_by(&mut options, Ord::cmp);
+        let mut is_first = vec![true; is_known.len()];
+        options.retain(|option| std::mem::take(&mut is_first[option.1 as usize]));
+        // One may wait for another.
+        for _ in 0..4 {
+            for &(_, own, relation) in &options {
+                let is_ready = |&other: &u32| is_known[other as usize] != (other == own);
+                if matrix.columns()[relation].iter().all(is_ready) {
+                    let mut image = self.image_of_relation(relation as u32);
+                    image.retain(|&entry| self.may_send(own, entry));
+                    (self.images[own as usize], is_known[own as usize]) = (image, true);
+                }
+            }
+        }
+    }
+
+    /// Whether an `entry` of the target exists in time to be in the image of a `generator`.
+    pub fn may_send(&self, generator: u32, entry: u32) -> bool {
+        let due = shifted(self.source.generators.points.get(generator as usize), self.shift);
+        self.target.generators.points.get(entry as usize).precedes(due)
+    }
+
+    /// Adds an `entry` to the image of a `generator`, if it may be there.
+    pub fn add(&mut self, generator: u32, entry: u32) {
+        if self.may_send(generator, entry) {
+            self.images[generator as usize].push(entry);
+            cancel_pairs(&mut self.images[generator as usize]);
+        }
+    }
+
+    /// The grade by which the image of a relation must vanish.
+    pub fn due(&self, relation: u32) -> Grade {
+        shifted(self.source.relations.points.get(relation as usize), self.shift)
+    }
+
+    pub fn image_of_relation(&self, relation: u32) -> Sum {
+        let sum = &self.source.matrix.columns()[relation as usize];
+        let mut all: Sum =
+            sum.iter().flat_map(|&own| &self.images[own as usize]).copied().collect();
+        cancel_pairs(&mut all);
+        all
+    }
+
+    /// What the target's relations leave of some sums, each by when a relation is due.
+    pub fn remainders(&self, sums: impl Iterator<Item = (u32, Sum)>) -> Vec<Sum> {
+        let due = sums.map(|(relation, sum)| (self.due(relation), sum));
+        Sums::relations_of(self.target).remainders(due).into_iter().map(|own| own.1).collect()
+    }
+
+    /// For each relation, what is left of its image when that is due to vanish.
+    pub fn errors(&self) -> Vec<Sum> {
+        let relations = 0..self.source.relations.len() as u32;
+        self.remainders(relations.map(|own| (own, self.image_of_relation(own))))
+    }
+
+    /// Where the kernel or the cokernel outlives two shifts.
+    pub fn faults(&self) -> Vec<Grade> {
+        let faults = self.missed().into_iter().chain(self.lost());
+        faults
+            .filter(|own| !own.1.is_empty())
+            .map(|(due, _)| shifted(due, -2.0 * self.shift))
+            .collect()
+    }
+
+    fn arrivals(&self) -> impl Iterator<Item = (Grade, &Sum)> {
+        grades(&self.source.generators).map(|own| shifted(own, self.shift)).zip(&self.images)
+    }
+
+    /// What the image leaves of each of the target's generators, two shifts later.
+    fn missed(&self) -> Vec<(Grade, Sum)> {
+        let mut sums = Sums::relations_of(self.target);
+        self.arrivals().for_each(|(grade, image)| sums.push(grade, image.iter().copied()));
+        let demand = |(grade, own)| (shifted(grade, 2.0 * self.shift), vec![own]);
+        sums.remainders(grades(&self.target.generators).zip(0..).map(demand))
+    }
+
+    /// What is left of each generator of the kernel, two shifts later.
+    fn lost(&self) -> Vec<(Grade, Sum)> {
+        // The source's rows come first. A sum that has no others is sent to zero.
+        let first = self.images.len() as u32;
+        let rows = self.images.len() + self.target.generators.len();
+        let mut graph = Sums { matrix: Matrix::with_capacity(rows, 0), grades: Vec::new() };
+        for ((grade, image), own) in self.arrivals().zip(0..) {
+            graph.push(grade, [own].into_iter().chain(image.iter().map(|entry| first + entry)));
+        }
+        for (grade, sum) in grades(&self.target.relations).zip(self.target.matrix.columns().iter())
+        {
+            graph.push(grade, sum.iter().map(|entry| first + entry));
+        }
+        let ([order, by_x, ranks], mut kernel) = (graph.orders(), Vec::new());
+        Sweep::default().eliminate(&graph.matrix, first, &order, &ranks, |last, most, sum| {
+            let [a, b] = [last, by_x[most as usize]].map(|own| graph.grades[own as usize]);
+            kernel.push((shifted(a.join(b), self.shift), sum.to_vec()));
+        });
+        Sums::relations_of(self.source).remainders(kernel.into_iter())
+    }
+}
