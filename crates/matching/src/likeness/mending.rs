@@ -10,7 +10,6 @@ use matchdist_sparse::{Matrix, Sweep, cancel_pairs, sort_by};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::morphism::{Map, Sum};
-use super::pairing::Pairing;
 
 /// How widely one round looks around each broken relation.
 #[derive(Clone, Copy)]
@@ -41,14 +40,13 @@ const MOST_RELATIONS: usize = 512;
 /// The remainders that a round may ask for, for each relation of the module.
 const EFFORT: usize = 64;
 
-/// Changes the images so that fewer relations are broken. The `map` starts from this `side`.
-/// Returns those that are left.
-pub(super) fn mend(map: &mut Map, pairing: &Pairing, side: usize) -> Vec<u32> {
-    let (holders, errors) = ([side, 1 - side].map(|own| &pairing.holders[own]), map.errors());
+/// Changes the images so that fewer relations are broken, and returns those that are left.
+pub(super) fn mend(map: &mut Map, holders: [&Matrix; 2], partners: &[u32]) -> Vec<u32> {
+    let errors = map.errors();
     if errors.iter().all(Sum::is_empty) {
         return Vec::new();
     }
-    let mut mender = Mender { map, holders, partners: &pairing.partners[side], errors };
+    let mut mender = Mender { map, holders, partners, errors };
     ROUNDS.into_iter().for_each(|reach| mender.round(reach));
     // The certificate rests on this sweep, and not on the mender's bookkeeping.
     mender.errors = mender.map.errors();

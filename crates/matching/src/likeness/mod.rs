@@ -1,5 +1,6 @@
 //! Bounds for nearly equal modules, which the search could only reach by visiting every line.
 
+mod certificate;
 mod equality;
 mod mending;
 mod morphism;
@@ -15,8 +16,7 @@ use matchdist_slices::Slice;
 use matchdist_sparse::interrupt::until;
 use matchdist_sparse::{NONE, sort_by};
 
-use self::mending::mend;
-use self::morphism::Map;
+use self::certificate::certify;
 use self::pairing::{Grid, Pairing, apart};
 use crate::driver::Observer;
 use crate::evaluator::Evaluator;
@@ -58,7 +58,7 @@ impl Resemblance {
         let are_one_in = |share: usize| long >= thresholds.core / 8 && share * long >= bars.len();
         if !thresholds.likeness {
             Self::None
-        } else if are_one_in(4) || lower < comparison.frame.size() / 1e4 {
+        } else if are_one_in(8) || lower < comparison.frame.size() / 1e4 {
             Self::Close
         } else if are_one_in(32) {
             Self::Some
@@ -258,23 +258,6 @@ pub(crate) fn with_maps(
     let Some(bound) = bound else { return stop };
     search.progress.upper = search.progress.upper.min(bound);
     Stop::Converged
-}
-
-/// Looks for a map, in either direction, which shows that the distance is at most `shift`. An error
-/// has the grades at which they fail, and is not empty.
-fn certify(pairing: &Pairing, shift: f64) -> Result<(), Vec<Grade>> {
-    let faults = |side: usize| {
-        let modules = [side, 1 - side].map(|own| pairing.modules[own]);
-        let mut map = Map::new(modules, &pairing.partners[side], shift);
-        let broken = mend(&mut map, pairing, side);
-        let grade = |&own: &u32| modules[0].relations.points.get(own as usize);
-        let faults =
-            if broken.is_empty() { map.faults() } else { broken.iter().map(grade).collect() };
-        Some(faults).filter(|faults| !faults.is_empty())
-    };
-    let Some(forth) = faults(0) else { return Ok(()) };
-    let Some(back) = faults(1) else { return Ok(()) };
-    Err(if forth.len() <= back.len() { [forth, back] } else { [back, forth] }.concat())
 }
 
 /// The generators that moved farthest beyond `shift`, and then the `faults`, with room between them.

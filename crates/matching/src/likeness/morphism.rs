@@ -142,29 +142,22 @@ impl<'a> Map<'a> {
         self.remainders(relations.map(|own| (own, self.image_of_relation(own))))
     }
 
-    /// Where the kernel or the cokernel outlives two shifts.
-    pub fn faults(&self) -> Vec<Grade> {
-        let faults = self.missed().into_iter().chain(self.lost());
-        faults
-            .filter(|own| !own.1.is_empty())
-            .map(|(due, _)| shifted(due, -2.0 * self.shift))
-            .collect()
-    }
-
     fn arrivals(&self) -> impl Iterator<Item = (Grade, &Sum)> {
         grades(&self.source.generators).map(|own| shifted(own, self.shift)).zip(&self.images)
     }
 
-    /// What the image leaves of each of the target's generators, two shifts later.
-    fn missed(&self) -> Vec<(Grade, Sum)> {
+    /// The target's generators that are not in the image two shifts later.
+    pub fn missed(&self) -> Vec<u32> {
         let mut sums = Sums::relations_of(self.target);
         self.arrivals().for_each(|(grade, image)| sums.push(grade, image.iter().copied()));
         let demand = |(grade, own)| (shifted(grade, 2.0 * self.shift), vec![own]);
-        sums.remainders(grades(&self.target.generators).zip(0..).map(demand))
+        let rests = sums.remainders(grades(&self.target.generators).zip(0..).map(demand));
+        rests.iter().zip(0..).filter(|(rest, _)| !rest.1.is_empty()).map(|own| own.1).collect()
     }
 
-    /// What is left of each generator of the kernel, two shifts later.
-    fn lost(&self) -> Vec<(Grade, Sum)> {
+    /// The generators of the kernel that are still there two shifts later: each one's grade, and the
+    /// youngest entry of what is left of it.
+    pub fn lost(&self) -> Vec<(Grade, u32)> {
         // The source's rows come first. A sum that has no others is sent to zero.
         let first = self.images.len() as u32;
         let rows = self.images.len() + self.target.generators.len();
@@ -181,6 +174,10 @@ impl<'a> Map<'a> {
             let [a, b] = [last, by_x[most as usize]].map(|own| graph.grades[own as usize]);
             kernel.push((shifted(a.join(b), self.shift), sum.to_vec()));
         });
-        Sums::relations_of(self.source).remainders(kernel.into_iter())
+        let rests = Sums::relations_of(self.source).remainders(kernel.into_iter());
+        let named = |(due, rest): (Grade, Sum)| {
+            Some((shifted(due, -2.0 * self.shift), rest.into_iter().max()?))
+        };
+        rests.into_iter().filter_map(named).collect()
     }
 }
