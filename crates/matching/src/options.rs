@@ -98,7 +98,8 @@ pub(crate) struct Thresholds {
     pub tree: (usize, usize),
     /// Whether nearly equal modules get bounds of their own.
     pub likeness: bool,
-    /// The evaluations after which a search without a budget goes on as if it had one.
+    /// The evaluations after which a search without a budget goes on as if it had one, which
+    /// costs up to a third more.
     pub patience: u64,
 }
 
@@ -134,7 +135,7 @@ impl Options {
                 shared: 5000,
                 tree: (60, 500),
                 likeness: true,
-                patience: 5000,
+                patience: 20_000,
             },
         }
     }
