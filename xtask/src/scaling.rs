@@ -1,12 +1,15 @@
 //! Time and memory of `md-cli --exact` at ten times the usual size, and on nearly equal inputs.
 
+use std::path::Path;
+
 use anyhow::{Context, Result};
 use matchdist_bifiltration::{Bifiltration, Grade};
 use matchdist_mesh::Mesh;
-use matchdist_synthetic::{Shape, random_graph, seeded};
+use matchdist_synthetic::{Shape, noisy_sphere, random_graph, seeded};
 use rand::RngExt;
 
 use crate::process::{Timing, command, medians, peak_megabytes};
+use crate::samples::{as_csv, clouds};
 use crate::table::{Table, figure};
 
 #[derive(clap::Args)]
@@ -69,6 +72,41 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             [ed(0, 29, 0.0)?, ed(0, 29, percent / 100.0)?],
         )?;
     }
-    print!("{}", table.markdown());
+    println!("{}", table.markdown());
+    print!("{}", copies(&ours, folder.path(), &arguments.timing)?.markdown());
     Ok(())
+}
+
+/// The time for a cloud against a changed copy, as a multiple of that against an unrelated one.
+fn copies(ours: &Path, folder: &Path, timing: &Timing) -> Result<Table> {
+    let mut table = Table::new([
+        "Points",
+        "Dimension",
+        "Unrelated (s)",
+        "Single precision",
+        "Jitter 1e-6",
+        "Jitter 1e-4",
+        "Jitter 1e-3",
+    ]);
+    for (points, dimension) in [(2_000, "0"), (2_000, "1"), (20_000, "0"), (20_000, "1")] {
+        let files = clouds(folder, points, 2)?;
+        let options = ["--exact", "--bifil", "delaunay", "--function", "knn[10]", "-d", dimension];
+        let time = || medians([command(ours, &files, &options)], timing.limit());
+        let ([unrelated], random) = (time()?, &mut seeded(1));
+        let cloud = noisy_sphere(random, points, 2);
+        let [single, fine, middle, coarse] = [0.0, 1e-6, 1e-4, 1e-3].map(|noise| {
+            let mut changed = |&own: &f64| {
+                let moved = own + noise * random.random_range(-1.0..1.0);
+                if noise == 0.0 { f64::from(own as f32) } else { moved }
+            };
+            let copy = cloud.iter().rev().map(|point| point.iter().map(&mut changed).collect());
+            std::fs::write(&files[1], as_csv(&copy.collect::<Vec<_>>()))?;
+            let [run] = time()?;
+            let sign = if run.output.is_some() { "" } else { "≥ " };
+            anyhow::Ok(format!("{sign}{}", figure(run.seconds / unrelated.seconds)))
+        });
+        let [points, seconds] = [points.to_string(), figure(unrelated.seconds)];
+        table.push([points, dimension.into(), seconds, single?, fine?, middle?, coarse?]);
+    }
+    Ok(table)
 }
