@@ -55,12 +55,16 @@ impl Resemblance {
     pub fn of(comparison: &Comparison, lower: f64, thresholds: Thresholds) -> Self {
         let bars = comparison.placed[0].diagram(Slice::DIAGONAL, &mut Evaluator::default());
         let long = bars.iter().filter(|bar| bar.1 - bar.0 > 2.0 * REACH * lower).count();
-        let are_one_in = |share: usize| long >= thresholds.core / 8 && share * long >= bars.len();
+        // The fewer the long bars are, the larger their share must be.
+        let are_one_in = |share: usize| {
+            long >= (2 * share).min(thresholds.core / 8) && share * long >= bars.len()
+        };
+        let size = comparison.frame.size();
         if !thresholds.likeness {
             Self::None
-        } else if are_one_in(8) || lower < comparison.frame.size() / 1e4 {
+        } else if are_one_in(2) || are_one_in(8) || lower < size / 1e4 {
             Self::Close
-        } else if are_one_in(32) {
+        } else if are_one_in(32) && lower < size / 32.0 {
             Self::Some
         } else {
             Self::None
