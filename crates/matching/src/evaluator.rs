@@ -76,6 +76,10 @@ impl Evaluator {
         self.diagrams[0][..].into()
     }
 
+    pub fn are_within(&mut self, [a, b]: [&[Bar]; 2], distance: f64) -> bool {
+        self.solver.within(a, b, distance).expect("valid grades have no NaN pushes")
+    }
+
     /// The larger of `floor` and the bottleneck distance.
     pub fn between(&mut self, a: &[Bar], b: &[Bar], floor: f64) -> f64 {
         self.solver.distance_at_least(a, b, floor).expect("valid grades have no NaN pushes")

@@ -57,6 +57,11 @@ impl Visit<'_> {
     pub(super) fn compare(&mut self, line: FlatLine, diagrams: [&[Bar]; 2]) -> Attempt<bool> {
         self.verdict.evaluations += 1;
         let to_beat = self.to_beat();
+        if self.piece.tiers[self.tier].cancels {
+            // Twins that were paired wrongly are likelier than a better line, so no value is needed.
+            let is_within = self.scratch.evaluator.are_within(diagrams, to_beat);
+            return if is_within { Ok(false) } else { Err(NeedsShortBars) };
+        }
         let value = self.scratch.evaluator.between(diagrams[0], diagrams[1], to_beat);
         if value <= to_beat || self.piece.tiers[self.tier].is_complete() {
             return Ok(self.raise(line, value));
