@@ -11,7 +11,7 @@ use matchdist_sparse::interrupt::until;
 use crate::enclosure::{Enclosure, Start};
 use crate::evaluator::Evaluator;
 use crate::frame::Frame;
-use crate::likeness::{Likeness, Resemblance, with_maps};
+use crate::likeness::{FaultyMaps, Likeness, Resemblance, with_maps};
 use crate::search::{Goal, Search};
 use crate::variation::Variation;
 use crate::{Accuracy, Bound, Comparison, Distance, Error, Options, Prepared, Progress, Stop};
@@ -165,7 +165,7 @@ fn compare(a: &Prepared, b: &Prepared, options: &Options, observer: Observer) ->
         Likeness { search: &mut search, comparison: &comparison, presentations, observer }
             .recognise_equal_modules(0.0);
     }
-    let mut pairing = None;
+    let (mut pairing, maps) = (None, FaultyMaps::default());
     if options.bound == Bound::Enclosure
         && search.is_open()
         && options.max_evaluations.is_none_or(|most| most > 3)
@@ -173,11 +173,17 @@ fn compare(a: &Prepared, b: &Prepared, options: &Options, observer: Observer) ->
         prepare(&mut search, &comparison, parallel);
         pairing =
             Likeness { search: &mut search, comparison: &comparison, presentations, observer }
-                .exploit();
+                .exploit(&maps);
     }
-    let stop = with_maps(&mut search, pairing.as_ref(), observer, |search, observer| {
-        run(search, &comparison, is_shared.then_some(tight), parallel, observer)
-    });
+    let stop = with_maps(
+        &mut search,
+        pairing.as_ref(),
+        (&maps, frame.size()),
+        observer,
+        |search, observer| {
+            run(search, (&comparison, &maps), is_shared.then_some(tight), parallel, observer)
+        },
+    );
 
     let lower = search.progress.lower;
     let mut infinite_bars = comparison.placed.each_ref().map(|placed| {
@@ -262,13 +268,13 @@ fn prepare(search: &mut Search, comparison: &Comparison, parallel: bool) {
 /// `tight` is the pair's own frame, if the `comparison` is in a rounded one.
 fn run(
     search: &mut Search,
-    comparison: &Comparison,
+    (comparison, maps): (&Comparison, &FaultyMaps),
     tight: Option<Frame>,
     parallel: bool,
     observer: Observer,
 ) -> Stop {
     let Search { options, goal, .. } = *search;
-    let enclosure = |start| Enclosure::new(comparison, goal, options.thresholds, start);
+    let enclosure = |start| Enclosure::new(comparison, goal, options.thresholds, start, maps);
     if options.bound == Bound::Enclosure {
         let (lower, deadline) = (search.progress.lower, search.deadline);
         let shared = |tight| {

@@ -115,6 +115,10 @@ pub(crate) struct SortedPoints {
 }
 
 impl SortedPoints {
+    pub fn grades(&self) -> impl Iterator<Item = Grade> {
+        (0..self.len()).map(|index| self.points.get(index))
+    }
+
     /// Also returns the index that each had.
     fn new(grades: &[Grade]) -> (Self, Vec<u32>) {
         let by_y = Grade::order(grades.iter().map(|grade| grade.transposed()));

@@ -32,6 +32,7 @@ use self::tree::Node;
 use self::visit::{Scratch, Visit};
 use crate::Comparison;
 use crate::frontier::{Cell, Open};
+use crate::likeness::FaultyMaps;
 use crate::options::Thresholds;
 use crate::search::{Goal, Subdivision, Verdict};
 
@@ -62,6 +63,7 @@ pub(crate) struct Enclosure<'a> {
     margin: f64,
     thresholds: Thresholds,
     start: Start,
+    maps: &'a FaultyMaps,
 }
 
 impl<'a> Enclosure<'a> {
@@ -70,8 +72,9 @@ impl<'a> Enclosure<'a> {
         goal: Goal,
         thresholds: Thresholds,
         start: Start,
+        maps: &'a FaultyMaps,
     ) -> Self {
-        Self { comparison, goal, margin: goal.floor / 16.0, thresholds, start }
+        Self { comparison, goal, margin: goal.floor / 16.0, thresholds, start, maps }
     }
 
     fn step(&self, region: &Region, band: &'a Band, cuts: u32, lower: f64) -> Step<'a> {
@@ -102,9 +105,11 @@ impl Subdivision for Enclosure<'_> {
         sharpen: bool,
         scratch: &mut Scratch,
     ) -> Verdict<Box<Piece>> {
-        let verdict =
-            Verdict { best: None, upper: open.upper, evaluations: 0, children: SmallVec::new() };
-        if open.upper <= self.goal.threshold(lower) {
+        let Region { steep, corners } = &open.cell.region;
+        let lines = (*steep, corners.iter().map(|corner| corner.line));
+        let upper = self.maps.bound(lines, self.margin).unwrap_or(open.upper).min(open.upper);
+        let verdict = Verdict { best: None, upper, evaluations: 0, children: SmallVec::new() };
+        if upper <= self.goal.threshold(lower) {
             return verdict;
         }
         let band = Band::new(&open.cell.region, self.margin);

@@ -9,7 +9,8 @@ use matchdist_sparse::interrupt::checkpoint;
 use matchdist_sparse::{Matrix, Sweep, cancel_pairs, sort_by};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::morphism::{Map, Sum};
+use super::condition::Sum;
+use super::morphism::Map;
 
 /// How widely one round looks around each broken relation.
 #[derive(Clone, Copy)]
@@ -31,6 +32,11 @@ const ROUNDS: [Reach; 6] = [
     Reach { generators: 2048, entries: 64, may_drop: true },
 ];
 
+/// The few relations that are left then may need one change to a long chain of images.
+const EVERYWHERE: Reach = Reach { generators: usize::MAX, entries: 2, may_drop: true };
+const FEW_BROKEN: usize = 128;
+const MOST_FAILURES: usize = 2;
+
 /// A patch with more generators stands for all the broken relations that it touches.
 const SMALL_PATCH: usize = 16;
 
@@ -47,7 +53,16 @@ pub(super) fn mend(map: &mut Map, holders: [&Matrix; 2], partners: &[u32]) -> Ve
         return Vec::new();
     }
     let mut mender = Mender { map, holders, partners, errors };
-    ROUNDS.into_iter().for_each(|reach| mender.round(reach));
+    for reach in ROUNDS {
+        mender.round(reach, mender.broken().collect());
+    }
+    let (left, mut failures) = (Vec::from_iter(mender.broken()), 0);
+    for &own in left.iter().filter(|_| left.len() <= FEW_BROKEN) {
+        if failures < MOST_FAILURES && mender.is_broken(own) {
+            mender.round(EVERYWHERE, vec![own]);
+            failures += usize::from(mender.is_broken(own));
+        }
+    }
     // The certificate rests on this sweep, and not on the mender's bookkeeping.
     mender.errors = mender.map.errors();
     mender.broken().collect()
@@ -113,11 +128,11 @@ impl Mender<'_, '_> {
     }
 
     /// One sweep tells all patches what is left of an entry by the time that a relation is due.
-    fn round(&mut self, reach: Reach) {
+    fn round(&mut self, reach: Reach, broken: Vec<u32>) {
         let (mut patches, mut questions) = (Vec::new(), Vec::new());
         let (mut places, mut touched) = (FxHashMap::default(), FxHashSet::default());
         let mut effort = EFFORT * (self.errors.len() + MOST_RELATIONS);
-        for broken in self.broken() {
+        for broken in broken {
             if reach.generators > SMALL_PATCH && touched.contains(&broken) {
                 continue;
             }

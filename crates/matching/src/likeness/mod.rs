@@ -1,6 +1,8 @@
 //! Bounds for nearly equal modules, which the search could only reach by visiting every line.
 
 mod certificate;
+mod condition;
+mod delay;
 mod equality;
 mod mending;
 mod morphism;
@@ -16,7 +18,8 @@ use matchdist_slices::Slice;
 use matchdist_sparse::interrupt::until;
 use matchdist_sparse::{NONE, sort_by};
 
-use self::certificate::certify;
+use self::certificate::{Failure, certify};
+pub(crate) use self::delay::FaultyMaps;
 use self::pairing::{Grid, Pairing, apart};
 use crate::driver::Observer;
 use crate::evaluator::Evaluator;
@@ -105,8 +108,8 @@ impl<'a> Likeness<'a, '_, '_> {
     }
 
     /// Raises the lower end and lowers the upper one, if the modules are alike. Returns the pairing
-    /// of their generators, if it came to one.
-    pub fn exploit(&mut self) -> Option<Pairing<'a>> {
+    /// of their generators, if it came to one, and adds to the `maps`.
+    pub fn exploit(&mut self, maps: &FaultyMaps) -> Option<Pairing<'a>> {
         let Search { options, progress, .. } = *self.search;
         if Resemblance::of(self.comparison, progress.lower, options.thresholds) < Resemblance::Close
         {
@@ -114,7 +117,7 @@ impl<'a> Likeness<'a, '_, '_> {
         }
         let pairing = until(self.deadline(), || {
             self.probe_largest_moves();
-            self.may_go_on().then(|| self.map_and_probe())
+            self.may_go_on().then(|| self.map_and_probe(maps))
         });
         if self.may_go_on() {
             self.recognise_equal_modules(self.search.progress.lower);
@@ -210,16 +213,16 @@ impl<'a> Likeness<'a, '_, '_> {
     }
 
     /// A map mostly fails where a grade has moved farther than the lower bound, so lines are tried there.
-    fn map_and_probe(&mut self) -> Pairing<'a> {
+    fn map_and_probe(&mut self, maps: &FaultyMaps) -> Pairing<'a> {
         let (floor, mut evaluator) = (self.search.goal.floor, Evaluator::default());
         let pairing = Pairing::new(self.modules(), REACH * self.search.progress.lower.max(floor));
         loop {
             let shift = self.search.progress.lower + floor / 2.0;
-            let Err(faults) = certify(&pairing, shift) else {
+            let Err(failures) = certify(&pairing, shift) else {
                 self.lower_upper_to(shift);
                 return pairing;
             };
-            let suspects = suspects(&pairing, &faults, shift);
+            let suspects = suspects(&pairing, &failures, shift);
             let offsets = OFFSETS.iter().take((MOST_SUSPECTS / suspects.len()).max(2));
             let mut attempts =
                 offsets.flat_map(|offset| suspects.chunks(PROBES).map(move |own| (own, offset)));
@@ -230,6 +233,7 @@ impl<'a> Likeness<'a, '_, '_> {
                 })
             };
             if !attempts.any(raises) {
+                failures.iter().for_each(|own| own.salvage(maps, self.comparison.frame.size()));
                 break;
             }
         }
@@ -245,6 +249,7 @@ impl<'a> Likeness<'a, '_, '_> {
 pub(crate) fn with_maps(
     search: &mut Search,
     pairing: Option<&Pairing>,
+    (maps, size): (&FaultyMaps, f64),
     observer: Observer,
     run: impl FnOnce(&mut Search, Observer) -> Stop,
 ) -> Stop {
@@ -254,7 +259,10 @@ pub(crate) fn with_maps(
         observer(now)?;
         if let Some(pairing) = pairing.filter(|_| now.lower > tried) {
             tried = now.lower;
-            let holds = |&shift: &f64| until(deadline, || certify(pairing, shift)) == Some(Ok(()));
+            let salvage = |all: Vec<Failure>| all.iter().for_each(|own| own.salvage(maps, size));
+            let holds = |&shift: &f64| {
+                until(deadline, || certify(pairing, shift).map_err(salvage)) == Some(Ok(()))
+            };
             bound = Some(tried + goal.floor / 2.0).filter(holds);
         }
         if bound.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
@@ -264,8 +272,8 @@ pub(crate) fn with_maps(
     Stop::Converged
 }
 
-/// The generators that moved farthest beyond `shift`, and then the `faults`, with room between them.
-fn suspects(pairing: &Pairing, faults: &[Grade], shift: f64) -> Vec<Grade> {
+/// The generators that moved farthest beyond `shift`, and then the faults, with room between them.
+fn suspects(pairing: &Pairing, failures: &[Failure], shift: f64) -> Vec<Grade> {
     let [own, others] = pairing.modules.map(|module| &module.generators.points);
     let pairs = pairing.partners[0].iter().enumerate().filter(|pair| *pair.1 != NONE);
     let moves = pairs.map(|(k, &partner)| (own.get(k), others.get(partner as usize)));
@@ -273,7 +281,8 @@ fn suspects(pairing: &Pairing, faults: &[Grade], shift: f64) -> Vec<Grade> {
         moves.map(|(p, q)| (apart(p, q), p)).filter(|own| own.0 > shift).collect();
     sort_by(&mut far, |p, q| q.0.total_cmp(&p.0));
     let mut suspects: Vec<Grade> = Vec::new();
-    for grade in far.iter().take(PROBES / 2).map(|own| own.1).chain(faults.iter().copied()) {
+    let faults = failures.iter().flat_map(|own| own.faults.iter().copied());
+    for grade in far.iter().take(PROBES / 2).map(|own| own.1).chain(faults) {
         if suspects.len() < MOST_SUSPECTS && suspects.iter().all(|&own| apart(own, grade) > shift) {
             suspects.push(grade);
         }

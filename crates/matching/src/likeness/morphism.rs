@@ -3,13 +3,11 @@
 //! This is Lemma 7 of `docs/method.md`.
 
 use matchdist_bifiltration::Grade;
-use matchdist_sparse::{Matrix, NONE, Sweep, cancel_pairs, invert, sort_by};
+use matchdist_sparse::{Matrix, NONE, Sweep, cancel_pairs, sort_by};
 
+use super::condition::{Condition, Sum, Sums, shifted};
 use super::pairing::apart;
-use crate::module::{Module, SortedPoints};
-
-/// A sum of generators, in increasing order.
-pub(super) type Sum = Vec<u32>;
+use crate::module::Module;
 
 /// The image of each generator of the `source`, which is taken `shift` later in the `target`.
 pub(super) struct Map<'a> {
@@ -17,50 +15,6 @@ pub(super) struct Map<'a> {
     pub target: &'a Module,
     pub shift: f64,
     images: Vec<Sum>,
-}
-
-/// Sums of one module's generators, each with a grade.
-struct Sums {
-    matrix: Matrix,
-    grades: Vec<Grade>,
-}
-
-impl Sums {
-    fn relations_of(module: &Module) -> Self {
-        Self { matrix: module.matrix.clone(), grades: grades(&module.relations).collect() }
-    }
-
-    fn push(&mut self, grade: Grade, sum: impl IntoIterator<Item = u32>) {
-        self.grades.push(grade);
-        self.matrix.push(sum);
-    }
-
-    /// The order by `y`, the order by `x`, and each sum's rank in the latter.
-    fn orders(&self) -> [Vec<u32>; 3] {
-        let (by_x, mut ranks) = (Grade::order(self.grades.iter().copied()), Vec::new());
-        invert(&by_x, &mut ranks);
-        [Grade::order(self.grades.iter().map(|grade| grade.transposed())), by_x, ranks]
-    }
-
-    /// What is left of each of the `others` by these sums up to its grade.
-    fn remainders(mut self, others: impl Iterator<Item = (Grade, Sum)>) -> Vec<(Grade, Sum)> {
-        let given = self.grades.len();
-        others.for_each(|(grade, sum)| self.push(grade, sum));
-        let [order, _, ranks] = self.orders();
-        let mut all: Vec<_> = self.grades[given..].iter().map(|&own| (own, Sum::new())).collect();
-        Sweep::default().remainders((&self.matrix, given), &order, &ranks, |index, rest| {
-            all[index - given].1.extend_from_slice(rest)
-        });
-        all
-    }
-}
-
-fn grades(family: &SortedPoints) -> impl Iterator<Item = Grade> {
-    (0..family.len()).map(|index| family.points.get(index))
-}
-
-fn shifted(grade: Grade, shift: f64) -> Grade {
-    Grade::new(grade.x + shift, grade.y + shift)
 }
 
 impl<'a> Map<'a> {
@@ -132,8 +86,8 @@ impl<'a> Map<'a> {
 
     /// What the target's relations leave of some sums, each by when a relation is due.
     pub fn remainders(&self, sums: impl Iterator<Item = (u32, Sum)>) -> Vec<Sum> {
-        let due = sums.map(|(relation, sum)| (self.due(relation), sum));
-        Sums::relations_of(self.target).remainders(due).into_iter().map(|own| own.1).collect()
+        let mut due = sums.map(|(relation, sum)| (self.due(relation), sum));
+        Sums::relations_of(self.target).remainders(&mut due)
     }
 
     /// For each relation, what is left of its image when that is due to vanish.
@@ -143,21 +97,30 @@ impl<'a> Map<'a> {
     }
 
     fn arrivals(&self) -> impl Iterator<Item = (Grade, &Sum)> {
-        grades(&self.source.generators).map(|own| shifted(own, self.shift)).zip(&self.images)
+        self.source.generators.grades().map(|own| shifted(own, self.shift)).zip(&self.images)
     }
 
-    /// The target's generators that are not in the image two shifts later.
-    pub fn missed(&self) -> Vec<u32> {
-        let mut sums = Sums::relations_of(self.target);
-        self.arrivals().for_each(|(grade, image)| sums.push(grade, image.iter().copied()));
-        let demand = |(grade, own)| (shifted(grade, 2.0 * self.shift), vec![own]);
-        let rests = sums.remainders(grades(&self.target.generators).zip(0..).map(demand));
-        rests.iter().zip(0..).filter(|(rest, _)| !rest.1.is_empty()).map(|own| own.1).collect()
+    /// That the image of each relation vanishes.
+    pub fn respects_relations(&self) -> Condition {
+        let images = (0..).map(|own| self.image_of_relation(own));
+        let demands = self.source.relations.grades().zip(images).collect();
+        Condition { given: Sums::relations_of(self.target), demands, shift: self.shift }
     }
 
-    /// The generators of the kernel that are still there two shifts later: each one's grade, and the
-    /// youngest entry of what is left of it.
-    pub fn lost(&self) -> Vec<(Grade, u32)> {
+    /// That each of the target's generators is in the image two shifts later, which in the grades of
+    /// the source is one.
+    pub fn misses_nothing(&self) -> Condition {
+        let mut given = Sums::relations_of(self.target);
+        given.grades.iter_mut().for_each(|own| *own = shifted(*own, -self.shift));
+        for (grade, image) in self.source.generators.grades().zip(&self.images) {
+            given.push(grade, image.iter().copied());
+        }
+        let demands = self.target.generators.grades().zip((0..).map(|own| vec![own])).collect();
+        Condition { given, demands, shift: self.shift }
+    }
+
+    /// That each generator of the kernel vanishes one shift after its image does.
+    pub fn loses_nothing(&self) -> Condition {
         // The source's rows come first. A sum that has no others is sent to zero.
         let first = self.images.len() as u32;
         let rows = self.images.len() + self.target.generators.len();
@@ -165,19 +128,15 @@ impl<'a> Map<'a> {
         for ((grade, image), own) in self.arrivals().zip(0..) {
             graph.push(grade, [own].into_iter().chain(image.iter().map(|entry| first + entry)));
         }
-        for (grade, sum) in grades(&self.target.relations).zip(self.target.matrix.columns().iter())
+        for (grade, sum) in self.target.relations.grades().zip(self.target.matrix.columns().iter())
         {
             graph.push(grade, sum.iter().map(|entry| first + entry));
         }
         let ([order, by_x, ranks], mut kernel) = (graph.orders(), Vec::new());
         Sweep::default().eliminate(&graph.matrix, first, &order, &ranks, |last, most, sum| {
             let [a, b] = [last, by_x[most as usize]].map(|own| graph.grades[own as usize]);
-            kernel.push((shifted(a.join(b), self.shift), sum.to_vec()));
+            kernel.push((a.join(b), sum.to_vec()));
         });
-        let rests = Sums::relations_of(self.source).remainders(kernel.into_iter());
-        let named = |(due, rest): (Grade, Sum)| {
-            Some((shifted(due, -2.0 * self.shift), rest.into_iter().max()?))
-        };
-        rests.into_iter().filter_map(named).collect()
+        Condition { given: Sums::relations_of(self.source), demands: kernel, shift: self.shift }
     }
 }
