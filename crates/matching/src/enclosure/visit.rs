@@ -242,8 +242,12 @@ impl Visit<'_> {
         let cut = self.piece.region.halving(places);
         let (depth, is_shrinking) =
             (self.piece.region.depth(cut), self.piece.tiers[self.tier].is_shrinking);
-        let is_hopeless =
-            (!is_shrinking || core(pair) < LARGE_CORE) && depth > MOST_NARROWING * slack;
+        // A small core goes by the last aim, or a budget would have it halved all along a crossing.
+        let is_hopeless = if core(pair) < LARGE_CORE {
+            depth > MOST_NARROWING * SLACK * threshold
+        } else {
+            !is_shrinking && depth > MOST_NARROWING * slack
+        };
         if value > tight || depth < larger(slack / 8.0, self.bound.margin) || is_hopeless {
             return Ok(None);
         }

@@ -23,26 +23,48 @@ proptest! {
         [keeps_ties, rebases, rewires]: [bool; 3],
         core in 0..12usize,
     ) {
-        // The plain search can afford more generators only where the noise is large.
-        let (random, count) = (&mut seeded(seed), if digits < 3 { 3 * count } else { count });
-        let tangle = Tangle::new(random, count, step);
-        let mut copy = tangle.clone();
-        // Grades that are alike with relations that are not must fool no certificate.
-        if rewires {
-            let (grade, sum) = &mut copy.1[random.random_range(count as usize..2 * count as usize)];
-            sum.extend((0..count).filter(|&g| tangle.0[g as usize].precedes(*grade) && random.random()));
-        }
-        let copy = if rebases { copy.rebased(random) } else { copy };
-        let [a, b] = [tangle, copy.jittered(random, 0.1_f64.powi(digits), keeps_ties)].map(|own| own.module());
-        let [mut options, mut plain] = [(); 2].map(|()| Options::new(Accuracy::Exact));
-        options.lower_thresholds(core, 64);
-        plain.forgo_shortcuts();
-        let [found, truth] = [matching_distance(&a, &b, &options)?, matching_distance(&a, &b, &plain)?];
-        prop_assert!(found.converged() && truth.converged(), "{found:?} {truth:?}");
-        let rounding = found.rounding.max(truth.rounding);
-        prop_assert!((found.lower - truth.lower).abs() <= rounding, "{found:?} {truth:?}");
-        prop_assert!((found.upper - truth.lower).abs() <= rounding, "{found:?} {truth:?}");
+        agrees_with_the_plain_search(seed, count, step, digits, [keeps_ties, rebases, rewires], core);
     }
+}
+
+fn agrees_with_the_plain_search(
+    seed: u64,
+    count: u32,
+    step: f64,
+    digits: i32,
+    [keeps_ties, rebases, rewires]: [bool; 3],
+    core: usize,
+) {
+    // The plain search can afford more generators only where the noise is large.
+    let (random, count) = (&mut seeded(seed), if digits < 3 { 3 * count } else { count });
+    let tangle = Tangle::new(random, count, step);
+    let mut copy = tangle.clone();
+    // Grades that are alike with relations that are not must fool no certificate.
+    if rewires {
+        let (grade, sum) = &mut copy.1[random.random_range(count as usize..2 * count as usize)];
+        sum.extend(
+            (0..count).filter(|&g| tangle.0[g as usize].precedes(*grade) && random.random()),
+        );
+    }
+    let copy = if rebases { copy.rebased(random) } else { copy };
+    let [a, b] =
+        [tangle, copy.jittered(random, 0.1_f64.powi(digits), keeps_ties)].map(|own| own.module());
+    let [mut options, mut plain] = [(); 2].map(|()| Options::new(Accuracy::Exact));
+    options.lower_thresholds(core, 64);
+    plain.forgo_shortcuts();
+    let [found, truth] =
+        [matching_distance(&a, &b, &options).unwrap(), matching_distance(&a, &b, &plain).unwrap()];
+    assert!(found.converged() && truth.converged(), "{found:?} {truth:?}");
+    let rounding = found.rounding.max(truth.rounding);
+    assert!((found.lower - truth.lower).abs() <= rounding, "{found:?} {truth:?}");
+    assert!((found.upper - truth.lower).abs() <= rounding, "{found:?} {truth:?}");
+}
+
+#[test]
+fn cancelled_twins_do_not_hold_the_search_up() {
+    agrees_with_the_plain_search(16924307661151954126, 6, 1.0, 8, [false, true, true], 2);
+    agrees_with_the_plain_search(7288557617991193982, 4, 0.25, 6, [true, false, true], 3);
+    agrees_with_the_plain_search(12055137518396193748, 5, 0.25, 8, [false, false, true], 0);
 }
 
 fn jittered_pair(noise: f64) -> [Presentation; 2] {
