@@ -53,16 +53,7 @@ pub(super) fn mend(map: &mut Map, holders: [&Matrix; 2], partners: &[u32]) -> Ve
         return Vec::new();
     }
     let mut mender = Mender { map, holders, partners, errors };
-    for reach in ROUNDS {
-        mender.round(reach, mender.broken().collect());
-    }
-    let (left, mut failures) = (Vec::from_iter(mender.broken()), 0);
-    for &own in left.iter().filter(|_| left.len() <= FEW_BROKEN) {
-        if failures < MOST_FAILURES && mender.is_broken(own) {
-            mender.round(EVERYWHERE, vec![own]);
-            failures += usize::from(mender.is_broken(own));
-        }
-    }
+    mender.run();
     // The certificate rests on this sweep, and not on the mender's bookkeeping.
     mender.errors = mender.map.errors();
     mender.broken().collect()
@@ -106,6 +97,19 @@ fn nearby(
 }
 
 impl Mender<'_, '_> {
+    fn run(&mut self) {
+        for reach in ROUNDS {
+            self.round(reach, self.broken().collect());
+        }
+        let (left, mut failures) = (Vec::from_iter(self.broken()), 0);
+        for &own in left.iter().filter(|_| left.len() <= FEW_BROKEN) {
+            if failures < MOST_FAILURES && self.is_broken(own) {
+                self.round(EVERYWHERE, vec![own]);
+                failures += usize::from(self.is_broken(own));
+            }
+        }
+    }
+
     fn is_broken(&self, relation: u32) -> bool {
         !self.errors[relation as usize].is_empty()
     }
