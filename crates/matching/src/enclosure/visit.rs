@@ -242,12 +242,9 @@ impl Visit<'_> {
         let cut = self.piece.region.halving(places);
         let (depth, is_shrinking) =
             (self.piece.region.depth(cut), self.piece.tiers[self.tier].is_shrinking);
-        // A small core goes by the last aim, or a budget would have it halved all along a crossing.
-        let is_hopeless = if core(pair) < LARGE_CORE {
-            depth > MOST_NARROWING * SLACK * threshold
-        } else {
-            !is_shrinking && depth > MOST_NARROWING * slack
-        };
+        // The last aim counts, or a budget would have the regions halved all along a crossing.
+        let is_hopeless = (!is_shrinking || core(pair) < LARGE_CORE)
+            && depth > MOST_NARROWING * SLACK * threshold;
         if value > tight || depth < larger(slack / 8.0, self.bound.margin) || is_hopeless {
             return Ok(None);
         }
