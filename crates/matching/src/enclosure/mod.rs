@@ -105,14 +105,14 @@ impl Subdivision for Enclosure<'_> {
         sharpen: bool,
         scratch: &mut Scratch,
     ) -> Verdict<Box<Piece>> {
-        let Region { steep, corners } = &open.cell.region;
-        let lines = (*steep, corners.iter().map(|corner| corner.line));
-        let upper = self.maps.bound(lines, self.margin).unwrap_or(open.upper).min(open.upper);
+        let region = &open.cell.region;
+        let by_maps = self.maps.bound(region.steep, region.lines(), self.margin);
+        let upper = by_maps.unwrap_or(open.upper).min(open.upper);
         let verdict = Verdict { best: None, upper, evaluations: 0, children: SmallVec::new() };
         if upper <= self.goal.threshold(lower) {
             return verdict;
         }
-        let band = Band::new(&open.cell.region, self.margin);
+        let band = Band::new(region, self.margin);
         Visit { bound: self, scratch, piece: *open.cell, band, lower, verdict, tier: 0, sharpen }
             .run()
     }

@@ -244,8 +244,7 @@ impl Comparison {
 fn presentation(module: &Module) -> Result<Presentation, Error> {
     let (core, bars) = (module.generators.len(), 0..module.ends.len() / 2);
     let births = bars.clone().map(|bar| module.ends.get(2 * bar));
-    let generators: Vec<Grade> =
-        (0..core).map(|k| module.generators.points.get(k)).chain(births).collect();
+    let generators: Vec<Grade> = module.generators.grades().chain(births).collect();
     let of_core = module
         .matrix
         .columns()

@@ -164,7 +164,7 @@ mod tests {
                 intercept: intercept + 0.1 * t,
             };
             let corners = [(0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 1.0)].into_iter().map(line);
-            let bound = maps.bound((steep, corners), 1e-14)?;
+            let bound = maps.bound(steep, corners, 1e-14)?;
             let pair = &oriented[usize::from(steep)];
             Some([bound, Evaluator::default().at_least(pair, line(random.random()), 0.0)])
         };

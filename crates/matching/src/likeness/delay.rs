@@ -44,7 +44,8 @@ impl FaultyMaps {
     /// must stay below `margin`.
     pub fn bound(
         &self,
-        (steep, corners): (bool, impl Iterator<Item = FlatLine>),
+        steep: bool,
+        corners: impl Iterator<Item = FlatLine>,
         margin: f64,
     ) -> Option<f64> {
         let maps = self.0.read().unwrap_or_else(PoisonError::into_inner);

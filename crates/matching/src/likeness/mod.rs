@@ -189,7 +189,7 @@ impl<'a> Likeness<'a, '_, '_> {
         let (mut moves, [a, b]) = (Vec::new(), self.modules());
         for (own, other) in [(&a.generators, &b.generators), (&a.relations, &b.relations)] {
             let grid = Grid::new(&other.points, radius);
-            for grade in (0..own.len()).map(|index| own.points.get(index)) {
+            for grade in own.grades() {
                 let near = grid
                     .clearly_nearest(grade)
                     .map(|(length, index)| (length, other.points.get(index as usize)));

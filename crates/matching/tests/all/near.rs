@@ -61,7 +61,7 @@ fn agrees_with_the_plain_search(
 }
 
 #[test]
-fn cancelled_twins_do_not_hold_the_search_up() {
+fn a_long_search_does_not_halve_all_along_a_crossing() {
     agrees_with_the_plain_search(16924307661151954126, 6, 1.0, 8, [false, true, true], 2);
     agrees_with_the_plain_search(7288557617991193982, 4, 0.25, 6, [true, false, true], 3);
     agrees_with_the_plain_search(12055137518396193748, 5, 0.25, 8, [false, false, true], 0);
