@@ -18,29 +18,21 @@ fn have_equal_grades(a: &Presentation, b: &Presentation) -> bool {
     a.generators() == b.generators() && a.relations() == b.relations()
 }
 
-/// Both modules with each run of close coordinates made equal, and the farthest that a coordinate
-/// of one is from one of the other in the same run.
+/// Both modules with each run of close coordinates made equal, and the widest run.
+///
+/// Only the diagrams of the merged modules are compared, and those modules need not be isomorphic. So
+/// each may have moved by half a run, however near the other's coordinates lie to its own.
 fn snapped(
     modules: [&Presentation; 2],
     gap: Grade,
     is_useful: impl Fn(Grade) -> bool,
 ) -> Option<([Presentation; 2], Grade)> {
     let runs = |of: fn(Grade) -> f64| {
-        let sides = modules.iter().enumerate();
-        let mut values: Vec<(f64, usize)> = sides
-            .flat_map(|(side, own)| own.grades().map(move |grade| (of(grade), side)))
-            .collect();
-        values.sort_unstable_by(|p, q| p.0.total_cmp(&q.0));
-        let runs = values.chunk_by(|a, b| b.0 - a.0 <= of(gap));
-        let width = |run: &[(f64, usize)]| {
-            let ends = |side: usize| {
-                let mut own = run.iter().filter(|value| value.1 == side).map(|value| value.0);
-                own.next().map(|first| (first, own.next_back().unwrap_or(first)))
-            };
-            let whole = run[run.len() - 1].0 - run[0].0;
-            ends(0).zip(ends(1)).map_or(whole, |(a, b)| (a.1 - b.0).max(b.1 - a.0))
-        };
-        (runs.clone().map(|run| run[0].0).collect::<Vec<_>>(), runs.map(width).fold(0.0, f64::max))
+        let mut values: Vec<f64> = modules.iter().flat_map(|own| own.grades().map(of)).collect();
+        values.sort_unstable_by(f64::total_cmp);
+        let runs = values.chunk_by(|a, b| b - a <= of(gap));
+        let width = |run: &[f64]| run[run.len() - 1] - run[0];
+        (runs.clone().map(|run| run[0]).collect::<Vec<_>>(), runs.map(width).fold(0.0, f64::max))
     };
     let ((xs, width), (ys, height)) = (runs(|grade| grade.x), runs(|grade| grade.y));
     is_useful(Grade::new(width, height)).then_some(())?;

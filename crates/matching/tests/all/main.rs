@@ -8,6 +8,7 @@ mod large;
 mod limits;
 mod metric;
 mod near;
+mod ranks;
 mod survey;
 mod tangle;
 
