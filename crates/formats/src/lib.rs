@@ -17,6 +17,7 @@ mod options;
 mod picture;
 mod rivet;
 mod rows;
+mod samples;
 mod scc;
 mod setting;
 mod table;

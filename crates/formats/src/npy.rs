@@ -3,8 +3,8 @@
 use npyz::{DType, Deserialize, NpyFile, Order, TypeChar};
 
 use crate::Options;
-use crate::array::{Origin, Samples};
 use crate::error::{Error, Result};
+use crate::samples::{Origin, Samples};
 
 /// NumPy's own limit on a header. Its parser's time grows quickly with nested brackets.
 const LONGEST_HEADER: usize = 10_000;

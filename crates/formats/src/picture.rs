@@ -3,25 +3,17 @@
 mod description;
 mod page;
 mod pages;
+mod refusal;
 mod stack;
 mod tags;
 
 use std::io::Cursor;
 
 pub(crate) use self::pages::tiff;
-use crate::array::Samples;
-use crate::error::{Error, Result};
+use self::refusal::{admit, refused};
+use crate::error::Result;
+use crate::samples::Samples;
 use crate::{Options, Parsed};
-
-fn refused(format: &str, cause: impl std::fmt::Display) -> Error {
-    Error::malformed(None, format!("the {format} file cannot be read: {cause}"))
-}
-
-fn admit(sides: &[usize], channels: usize, options: &Options) -> Result<()> {
-    options.admit_image(sides)?;
-    let pixels = sides.iter().product::<usize>() as u64;
-    options.admit_numbers(pixels.saturating_mul(channels as u64), "samples")
-}
 
 pub(crate) fn png(bytes: &[u8], options: &Options, log: &mut Parsed<()>) -> Result<Samples> {
     let notes = &mut log.notes;

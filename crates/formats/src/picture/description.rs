@@ -3,7 +3,7 @@
 use matchdist_sparse::sort_by;
 
 use super::page::Page;
-use crate::array::MOST_CHANNELS;
+use crate::samples::MOST_CHANNELS;
 
 /// A letter and a length. `C` is the axis of channels, and `Q` one without a name.
 pub(super) type Axis = (char, usize);

@@ -4,8 +4,8 @@ use tiff::ColorType;
 use tiff::decoder::{ChunkType, DecodingResult};
 use tiff::tags::Tag;
 
+use super::refusal::{admit, refused};
 use super::tags::{File, damaged, first, unsupported};
-use super::{admit, refused};
 use crate::Options;
 use crate::error::Result;
 

@@ -6,12 +6,13 @@ use std::io::Cursor;
 use tiff::decoder::{Decoder, Limits};
 use tiff::tags::Tag;
 
+use super::description;
 use super::page::Page;
+use super::refusal::{admit, refused};
 use super::stack::Stack;
 use super::tags::{self, File, damaged};
-use super::{admit, description, refused};
-use crate::array::Samples;
 use crate::error::Result;
+use crate::samples::Samples;
 use crate::{Options, Parsed, Setting};
 
 /// The pages that are no overviews, masks or thumbnails, by index.

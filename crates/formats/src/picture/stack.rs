@@ -1,9 +1,10 @@
 //! Which slice and channel each page of a TIFF file is.
 
+use super::description;
 use super::page::Page;
-use super::{description, refused};
-use crate::array::fills;
+use super::refusal::refused;
 use crate::error::Result;
+use crate::samples::fills;
 use crate::{Options, Setting};
 
 pub(super) struct Stack {

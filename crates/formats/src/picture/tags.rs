@@ -11,7 +11,7 @@ use tiff::decoder::Decoder;
 use tiff::decoder::ifd::Value;
 use tiff::tags::{ByteOrder, Tag, Type};
 
-use super::refused;
+use super::refusal::refused;
 use crate::Options;
 use crate::error::{Error, Result};
 
