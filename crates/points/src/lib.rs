@@ -1,11 +1,13 @@
 #![doc = include_str!("../README.md")]
 
 mod derivatives;
+mod displacement;
 mod functions;
 mod metric;
 mod neighbours;
 
 pub use derivatives::{ByDistances, Sphere};
+pub use displacement::Valued;
 pub use metric::Metric;
 #[doc(hidden)]
 pub use metric::require_finite;

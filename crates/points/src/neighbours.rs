@@ -15,6 +15,17 @@ const RAREST_SCAN: usize = 32;
 /// The points whose neighbours are counted to choose between the two.
 const SAMPLE: usize = 16;
 
+/// `None` for points without coordinates, or with too many.
+pub(crate) fn tree_of(metric: &Metric) -> Option<KdTree<f64, u32, &[f64]>> {
+    let dimension = metric.dimension().filter(|&own| own <= MOST_COORDINATES)?;
+    // The tree is not rebalanced, so sorted rows must not go in as they come.
+    let mut order: Vec<u32> = (0..metric.len() as u32).collect();
+    order.sort_unstable_by_key(|index| index.reverse_bits());
+    let mut tree = KdTree::with_capacity(dimension, 32);
+    order.into_iter().try_for_each(|index| tree.add(metric.point(index as usize), index)).ok()?;
+    Some(tree)
+}
+
 /// Finds the points near a point.
 pub struct Neighbours<'a> {
     metric: &'a Metric,
@@ -24,20 +35,7 @@ pub struct Neighbours<'a> {
 impl<'a> Neighbours<'a> {
     /// For searches that find about `count` points each.
     pub fn for_count(metric: &'a Metric, count: usize) -> Self {
-        let pays = |dimension: &usize| {
-            *dimension <= MOST_COORDINATES && count * RAREST_SCAN < metric.len()
-        };
-        let tree = metric.dimension().filter(pays).and_then(|dimension| {
-            // The tree is not rebalanced, so sorted rows must not go in as they come.
-            let mut order: Vec<u32> = (0..metric.len() as u32).collect();
-            order.sort_unstable_by_key(|index| index.reverse_bits());
-            let mut tree = KdTree::with_capacity(dimension, 32);
-            order
-                .into_iter()
-                .try_for_each(|index| tree.add(metric.point(index as usize), index))
-                .ok()?;
-            Some(tree)
-        });
+        let tree = (count * RAREST_SCAN < metric.len()).then(|| tree_of(metric)).flatten();
         Self { metric, tree }
     }
 

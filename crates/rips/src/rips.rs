@@ -121,6 +121,11 @@ impl Rips {
         self.values.as_deref()
     }
 
+    /// Whether no [longest edge](Self::max_distance) is set.
+    pub fn has_all_edges(&self) -> bool {
+        self.max_distance == f64::MAX
+    }
+
     /// The first parameter for `x`, which in degree-Rips is minus the number of other points.
     fn first_parameter(&self, x: f64) -> f64 {
         if self.relative_degree && self.values.is_none() {
