@@ -7,6 +7,7 @@ use matchdist_slices::Slice;
 use crate::evaluator::Evaluator;
 use crate::frame::Frame;
 use crate::module::{FlatLine, Pair};
+use crate::paths::Paths;
 use crate::prepared::Placed;
 use crate::{Error, Line, Prepared, Scale};
 
@@ -18,6 +19,7 @@ pub struct Comparison {
     pub(crate) placed: [Arc<Placed>; 2],
     /// Both modules as they are, and both transposed.
     oriented: [Pair; 2],
+    pub(crate) paths: Arc<Paths>,
 }
 
 impl Comparison {
@@ -42,7 +44,7 @@ impl Comparison {
     pub(crate) fn within(frame: Frame, modules: [&Prepared; 2]) -> Self {
         let placed = modules.map(|module| module.placed(frame.origin, frame.scale));
         let oriented = [0, 1].map(|steep| placed.each_ref().map(|own| own.oriented[steep].clone()));
-        Self { frame, placed, oriented }
+        Self { frame, placed, oriented, paths: Arc::default() }
     }
 
     /// The paper's `X` and `Y`.

@@ -5,22 +5,20 @@ use std::time::{Duration, Instant};
 
 use matchdist_bifiltration::{Bifiltration, Grade, Rectangle};
 use matchdist_presentation::Presentation;
-use matchdist_slices::{Slice, SliceType};
+use matchdist_slices::Slice;
 use matchdist_sparse::interrupt::until;
 
-use crate::enclosure::{Enclosure, Start};
+use crate::enclosure::Enclosure;
 use crate::evaluator::Evaluator;
-use crate::frame::Frame;
-use crate::likeness::{FaultyMaps, Likeness, Resemblance, with_maps};
-use crate::search::{Goal, Search};
+use crate::frame::{Frame, power_below};
+use crate::likeness::{Data, Likeness};
+use crate::module::{Pair, grades_of};
+use crate::search::{Goal, Observer, Search};
+use crate::tuning::{PARALLEL_SIZE, ROUNDING_UP, WORTHWHILE_PRUNING};
 use crate::variation::Variation;
-use crate::{Accuracy, Bound, Comparison, Distance, Error, Options, Prepared, Progress, Stop};
-
-/// The rounding that a result admits, as a multiple of the goal's floor.
-const ROUNDING_IN_FLOORS: f64 = 16.0;
-
-/// The generators of a pair from which the steps before the search are worth a second thread.
-pub(crate) const PARALLEL_SIZE: usize = 4000;
+use crate::{
+    Accuracy, Bound, Comparison, Distance, Error, Options, Path, Prepared, Progress, Scale, Stop,
+};
 
 /// How long past a time limit the first slice may take, without which nothing is known.
 const GRACE: Duration = Duration::from_millis(300);
@@ -84,6 +82,24 @@ pub fn matching_distance_prepared(
     a: &Prepared,
     b: &Prepared,
     options: &Options,
+    observer: impl FnMut(&Progress) -> ControlFlow<()>,
+) -> Result<Distance, Error> {
+    matching_distance_informed(a, b, options, |_, _| None, observer)
+}
+
+/// As [`matching_distance_prepared`], for modules whose data can bound their distance.
+///
+/// `ask` gets a scale and a limit. It returns a number that the distance in that scale does not exceed,
+/// which is trusted, or `None` if it knows none up to the limit. It is called at most once, and only if
+/// the modules are so alike that the search may take long.
+///
+/// # Errors
+/// An option that is out of range.
+pub fn matching_distance_informed(
+    a: &Prepared,
+    b: &Prepared,
+    options: &Options,
+    ask: impl Fn(Scale, f64) -> Option<f64>,
     mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<Distance, Error> {
     options.validate()?;
@@ -91,9 +107,9 @@ pub fn matching_distance_prepared(
     if size > 2.0 * Grade::LIMIT {
         Err(Error::ScaleTooLarge)
     } else if 0.0 < size && size < MAGNIFICATION.powi(-2) {
-        Ok(magnified(a, b, options, &mut observer))
+        Ok(magnified([a, b], options, &ask, &mut observer))
     } else {
-        Ok(compare(a, b, options, &mut observer))
+        Ok(compare([a, b], options, &ask, &mut observer))
     }
 }
 
@@ -101,10 +117,8 @@ fn bounds(modules: [&Prepared; 2]) -> Rectangle {
     modules.iter().filter_map(|module| module.bounds).reduce(Rectangle::union).unwrap_or_default()
 }
 
-pub(crate) type Observer<'a> = &'a mut dyn FnMut(&Progress) -> ControlFlow<()>;
-
 /// Near the subnormal numbers, rounding is no longer relative, and no region would close.
-fn magnified(a: &Prepared, b: &Prepared, options: &Options, observer: Observer) -> Distance {
+fn magnified(pair: [&Prepared; 2], options: &Options, data: Data, observer: Observer) -> Distance {
     let larger = |value: f64| (value * MAGNIFICATION).min(f64::MAX);
     let mut enlarged = options.clone();
     enlarged.scale = options.scale.times(MAGNIFICATION);
@@ -116,7 +130,7 @@ fn magnified(a: &Prepared, b: &Prepared, options: &Options, observer: Observer) 
         let rounding = if rounding > 0.0 { (rounding / MAGNIFICATION).next_up() } else { 0.0 };
         [lower / MAGNIFICATION, upper / MAGNIFICATION, rounding]
     };
-    let found = compare(a, b, &enlarged, &mut |now| {
+    let found = compare(pair, &enlarged, data, &mut |now| {
         let [lower, upper, rounding] = smaller([now.lower, now.upper, now.rounding]);
         observer(&Progress { lower, upper, rounding, ..*now })
     });
@@ -127,15 +141,8 @@ fn magnified(a: &Prepared, b: &Prepared, options: &Options, observer: Observer) 
     Distance { lower, upper, rounding, slice, scale: options.scale, ..found }
 }
 
-fn compare(a: &Prepared, b: &Prepared, options: &Options, observer: Observer) -> Distance {
+fn compare([a, b]: [&Prepared; 2], options: &Options, data: Data, observer: Observer) -> Distance {
     let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
-    // Several steps listen in turn, and each must hear of a cancellation.
-    let mut answer = ControlFlow::Continue(());
-    let observer: Observer = &mut |progress| {
-        answer?;
-        answer = observer(progress);
-        answer
-    };
     let swapped = comes_before(b.presentation, a.presentation);
     let modules = if swapped { [b, a] } else { [a, b] };
     let presentations @ [first, second] = modules.map(|module| module.presentation);
@@ -143,71 +150,61 @@ fn compare(a: &Prepared, b: &Prepared, options: &Options, observer: Observer) ->
     let parallel = options.parallel && generators >= PARALLEL_SIZE;
     let tight = Frame::around(bounds(modules), options.scale);
     let is_shared = options.bound == Bound::Enclosure
-        && options.initial_depth == 0
         && tight.size() > 0.0
         && generators < options.thresholds.shared;
     let frame = if is_shared { Frame::rounded(bounds(modules), options.scale) } else { tight };
     let Some((comparison, lower)) = begin(frame, modules, parallel, deadline) else {
         return unknown(tight, options);
     };
-    let goal = Goal::new(options.accuracy, tight.size());
 
     // Unless the distance is infinite, no bar can move farther than the grades are apart.
-    let mut evaluator = Evaluator::default();
     let difference = difference_on_one_matrix(first, second).map(|most| options.scale.norm(most));
     let known = [options.known_upper_bound, difference].into_iter().flatten();
-    let upper = known.fold(tight.size(), f64::min).max(lower);
-    let rounding = if first == second { 0.0 } else { ROUNDING_IN_FLOORS * goal.floor };
-    let progress = Progress { lower, upper, rounding, evaluations: 1 };
-    let mut search =
-        Search { options, goal, deadline, progress, witness: Slice::DIAGONAL, depth: 0 };
-    if lower <= goal.floor && search.is_open() {
-        Likeness { search: &mut search, comparison: &comparison, presentations, observer }
-            .recognise_equal_modules(0.0);
+    let (goal, upper) =
+        (Goal::new(options.accuracy, tight.size()), known.fold(tight.size(), f64::min));
+    let mut search = Search::new(options, goal, (lower, Slice::DIAGONAL), upper);
+    search.deadline = deadline;
+    if first == second {
+        search.progress.rounding = 0.0;
     }
-    let (mut pairing, maps) = (None, FaultyMaps::default());
-    if options.bound == Bound::Enclosure
-        && search.is_open()
-        && options.max_evaluations.is_none_or(|most| most > 3)
-    {
-        prepare(&mut search, &comparison, parallel);
-        pairing =
-            Likeness { search: &mut search, comparison: &comparison, presentations, observer }
-                .exploit(&maps);
-    }
-    let stop = with_maps(
-        &mut search,
-        pairing.as_ref(),
-        (&maps, frame.size()),
-        observer,
-        |search, observer| {
-            run(search, (&comparison, &maps), is_shared.then_some(tight), parallel, observer)
-        },
-    );
+    let comparison = &comparison;
+    let mut likeness = Likeness::new((comparison, presentations), options, goal, data, deadline);
+    let stop = search.consult(&mut likeness, observer).unwrap_or_else(|| {
+        let lower = search.progress.lower;
+        let mut enclosure =
+            Enclosure { comparison, tight, options, goal, cancels: false, pruned: Vec::new() };
+        if options.bound != Bound::Enclosure {
+            return with_papers_bound(&mut search, &enclosure, observer);
+        }
+        enclosure.cancels = likeness.expects_twins(lower);
+        if is_shared && !enclosure.cancels {
+            enclosure.pruned = pruned_everywhere(&enclosure, lower, parallel, deadline);
+        }
+        search.run(&enclosure, observer)
+    });
 
-    let lower = search.progress.lower;
     let mut infinite_bars = comparison.placed.each_ref().map(|placed| {
-        placed
-            .diagram(Slice::DIAGONAL, &mut evaluator)
-            .iter()
-            .filter(|bar| bar.1.is_infinite())
-            .count()
+        let bars = placed.diagram(Slice::DIAGONAL, &mut Evaluator::default());
+        bars.iter().filter(|bar| bar.1.is_infinite()).count()
     });
     if swapped {
         infinite_bars.reverse();
     }
     let slice = tight.slice_from(frame, search.witness);
+    let (witness, scale, paths) = (tight.line(slice), options.scale, comparison.paths.bits());
+    let Search { progress: Progress { lower, upper, rounding, evaluations }, depth, .. } = search;
     Distance {
         lower,
-        upper: search.progress.upper.max(lower),
-        rounding: progress.rounding,
-        witness: tight.line(slice),
+        upper,
+        rounding,
+        witness,
         slice,
-        scale: options.scale,
-        evaluations: search.progress.evaluations,
-        depth: search.depth,
+        scale,
+        evaluations,
+        depth,
         infinite_bars,
         stop,
+        paths,
     }
 }
 
@@ -244,65 +241,47 @@ fn unknown(frame: Frame, options: &Options) -> Distance {
         depth: 0,
         infinite_bars: [0; 2],
         stop: Stop::TimeLimit,
+        paths: 0,
     }
 }
 
-/// The larger the lower bound, the more bars are short, so each parameter alone raises it first.
-fn prepare(search: &mut Search, comparison: &Comparison, parallel: bool) {
-    let (floor, deadline) = (search.progress.lower, search.deadline);
-    let evaluate = |kind: SliceType| {
-        let slice = Slice::new(kind, 0.0, 0.0).unwrap_or(Slice::DIAGONAL);
-        until(deadline, || {
-            (comparison.kept_at_least(slice, floor, &mut Evaluator::default()), slice)
-        })
-    };
-    let limits = crate::on_both(parallel, |k| evaluate([SliceType::FlatY, SliceType::SteepX][k]));
-    for (value, slice) in limits.into_iter().flatten() {
-        search.progress.evaluations += 1;
-        if value > search.progress.lower + search.goal.floor / 4.0 {
-            (search.progress.lower, search.witness) = (value, slice);
-        }
-    }
-}
-
-/// `tight` is the pair's own frame, if the `comparison` is in a rounded one.
-fn run(
-    search: &mut Search,
-    (comparison, maps): (&Comparison, &FaultyMaps),
-    tight: Option<Frame>,
+/// For the first tiers, the flat and the steep pair without short bars, and the half-length of those.
+/// That is a power of two, so that a module is asked for few of them by all its partners.
+fn pruned_everywhere(
+    &Enclosure { comparison, options, .. }: &Enclosure,
+    lower: f64,
     parallel: bool,
+    deadline: Option<Instant>,
+) -> Vec<([Pair; 2], f64)> {
+    let (whole, mut left) = (grades_of(comparison.modules(false)), 0);
+    let tier = |share: &f64| {
+        let short = power_below(ROUNDING_UP * share * lower);
+        (short > 0.0 && left * WORTHWHILE_PRUNING <= whole).then_some(())?;
+        let prune = |side: usize| until(deadline, || comparison.placed[side].pruned(short));
+        let [a, b] = crate::on_both(parallel, prune);
+        let ([flat_a, steep_a], [flat_b, steep_b]) = (a?, b?);
+        let pairs = [[flat_a, flat_b], [steep_a, steep_b]];
+        left = grades_of(&pairs[0]);
+        comparison.paths.note(Path::PrunedEverywhere, left < whole);
+        Some((pairs, short))
+    };
+    options.thresholds.shares.iter().map_while(tier).collect()
+}
+
+/// The paper's bounds cannot certify a distance of 0 to a relative error, so the enclosures go first
+/// until some slice is positive.
+fn with_papers_bound(
+    search: &mut Search<Slice>,
+    enclosure: &Enclosure,
     observer: Observer,
 ) -> Stop {
-    let Search { options, goal, .. } = *search;
-    let enclosure = |start| Enclosure::new(comparison, goal, options.thresholds, start, maps);
-    if options.bound == Bound::Enclosure {
-        let (lower, deadline) = (search.progress.lower, search.deadline);
-        let shared = |tight| {
-            Start::shared(comparison, tight, lower, options.thresholds, (parallel, deadline))
-        };
-        if search.is_open()
-            && Resemblance::of(comparison, lower, options.thresholds) >= Resemblance::Some
-        {
-            return search.run(&enclosure(Start::TWINS), observer);
-        }
-        let start = tight.filter(|_| search.is_open()).and_then(shared).unwrap_or(Start::PLAIN);
-        return search.run(&enclosure(start), observer);
-    }
-    // The paper's bounds cannot certify a distance of 0 to a relative error, so the enclosures go
-    // first until some slice is positive.
-    let is_positive = |progress: &Progress| progress.lower > goal.floor;
+    let Enclosure { comparison, options, goal, .. } = *enclosure;
     let has_slack = matches!(options.accuracy, Accuracy::Absolute(error) if error > 0.0);
-    if !has_slack && !is_positive(&search.progress) {
-        let mut cancelled = false;
-        let stop = search.run(&enclosure(Start::PLAIN), &mut |progress| {
-            cancelled = observer(progress).is_break();
-            if cancelled || is_positive(progress) {
-                ControlFlow::Break(())
-            } else {
-                ControlFlow::Continue(())
-            }
-        });
-        if stop != Stop::Cancelled || cancelled {
+    if !has_slack && search.progress.lower <= goal.floor {
+        search.goal.enough = goal.floor;
+        let stop = search.run(enclosure, observer);
+        search.goal = goal;
+        if stop != Stop::Converged {
             return stop;
         }
     }

@@ -56,17 +56,21 @@ impl Slicer {
 /// The paper's `Eval`.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Evaluator {
-    pub slicer: Slicer,
+    slicer: Slicer,
     solver: Solver,
     diagrams: [Vec<Bar>; 2],
 }
 
 impl Evaluator {
-    /// The larger of `floor` and the weighted bottleneck distance along `line`.
-    pub fn at_least(&mut self, modules: &Pair, line: FlatLine, floor: f64) -> f64 {
+    fn slice(&mut self, modules: &Pair, line: FlatLine) {
         for (module, bars) in modules.iter().zip(&mut self.diagrams) {
             self.slicer.diagram(module, line, bars);
         }
+    }
+
+    /// The larger of `floor` and the weighted bottleneck distance along `line`.
+    pub fn at_least(&mut self, modules: &Pair, line: FlatLine, floor: f64) -> f64 {
+        self.slice(modules, line);
         let [a, b] = &self.diagrams;
         self.solver.distance_at_least(a, b, floor).expect("valid grades have no NaN pushes")
     }
@@ -76,7 +80,9 @@ impl Evaluator {
         self.diagrams[0][..].into()
     }
 
-    pub fn are_within(&mut self, [a, b]: [&[Bar]; 2], distance: f64) -> bool {
+    pub fn are_within(&mut self, modules: &Pair, line: FlatLine, distance: f64) -> bool {
+        self.slice(modules, line);
+        let [a, b] = &self.diagrams;
         self.solver.within(a, b, distance).expect("valid grades have no NaN pushes")
     }
 

@@ -1,21 +1,14 @@
 //! The coordinates in which a pair is searched.
 
 use matchdist_bifiltration::{Grade, Rectangle};
-use matchdist_slices::Slice;
+use matchdist_slices::{Slice, SliceBox, SliceType};
 
 use crate::module::FlatLine;
 use crate::{Line, Scale};
 
-/// No side of a rounded frame is shorter than the other by more than this factor.
-const FLATTEST: f64 = 1024.0;
-
 /// The largest power of two up to a positive normal number; 0 below those.
 pub(crate) fn power_below(value: f64) -> f64 {
     f64::from_bits(value.to_bits() & f64::INFINITY.to_bits())
-}
-
-fn power_above(value: f64) -> f64 {
-    if power_below(value) == value { value } else { 2.0 * power_below(value) }
 }
 
 /// Grades are moved by `origin` and scaled, and then lie between `(0, 0)` and `extent`.
@@ -31,7 +24,7 @@ impl Frame {
         Self { origin: bounds.min, scale, extent: scale.apply(bounds.extent()) }
     }
 
-    /// A larger frame with round numbers, which most pairs of a collection have in common. No
+    /// A larger frame with a round origin, which most pairs of a collection have in common. No
     /// coordinate grows by more than half the size.
     pub fn rounded(bounds: Rectangle, scale: Scale) -> Self {
         let size = Self::around(bounds, scale).size();
@@ -41,9 +34,13 @@ impl Frame {
             Some((least / step).floor() * step + 0.0).filter(|down| *down <= least).unwrap_or(least)
         };
         let min = Grade::new(down(bounds.min.x, steps.x), down(bounds.min.y, steps.y));
-        let Grade { x, y } = Self::around(Rectangle { min, ..bounds }, scale).extent;
-        let side = |own: f64| power_above(own.max(x.max(y) / FLATTEST));
-        Self { origin: min, scale, extent: Grade::new(side(x), side(y)) }
+        Self::around(Rectangle { min, ..bounds }, scale)
+    }
+
+    /// All boxes of slices of one level.
+    pub fn boxes(self, level: u32) -> Vec<SliceBox> {
+        let roots = SliceType::ALL.map(|kind| SliceBox::all(kind, self.extent)).to_vec();
+        (0..level).fold(roots, |boxes, _| boxes.iter().flat_map(SliceBox::quarters).collect())
     }
 
     /// The larger extent.

@@ -1,39 +1,47 @@
 #![doc = include_str!("../README.md")]
 
-mod census;
 mod comparison;
 mod driver;
 mod enclosure;
+mod error;
 mod evaluator;
 mod explain;
 mod frame;
-mod frontier;
 mod landscape;
 mod likeness;
 mod module;
 mod options;
 mod outcome;
+mod paths;
 mod prepared;
+mod restriction;
+#[cfg(test)]
+mod samples;
 mod scale;
-mod search;
+pub mod search;
+mod tuning;
 mod variation;
+mod views;
 
 pub use comparison::{Comparison, Sampler};
 pub use driver::{
-    matching_distance, matching_distance_observed, matching_distance_of_complexes,
-    matching_distance_prepared,
+    matching_distance, matching_distance_informed, matching_distance_observed,
+    matching_distance_of_complexes, matching_distance_prepared,
 };
-pub use enclosure::Survey;
+pub use error::Error;
 pub use evaluator::diagram_along;
 pub use explain::{End, Explanation, Feature, Gauge, Reason, Term, explain, explain_quickly};
 pub use landscape::{Landscapes, Probe, Resolution, landscape};
 pub use matchdist_bifiltration::{Bifiltration, Grade, Rectangle};
 pub use matchdist_presentation::Presentation;
 pub use matchdist_slices::{Slice, SliceType};
-pub use options::{Accuracy, Bound, Error, Options, Traversal};
+pub use options::{Accuracy, Bound, Options, Traversal};
 pub use outcome::{Distance, Line, Progress, Stop, rounding_matters};
+#[doc(hidden)]
+pub use paths::Path;
 pub use prepared::Prepared;
 pub use scale::Scale;
+pub use views::Survey;
 
 /// Unlike `f64::max`, one instruction; no NaN comes here.
 #[inline(always)]

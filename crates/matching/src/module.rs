@@ -216,6 +216,15 @@ impl Merger {
 
 pub(crate) type Pair = [Arc<Module>; 2];
 
+/// The generators of both cores.
+pub(crate) fn core_of(pair: &Pair) -> usize {
+    pair[0].generators.len() + pair[1].generators.len()
+}
+
+pub(crate) fn grades_of(pair: &Pair) -> usize {
+    pair.iter().map(|own| own.ends.len() + own.generators.len() + own.relations.len()).sum()
+}
+
 /// A direct sum of single bars, whose ends are the pushes of fixed grades, and a *core* that has
 /// to be reduced on every line.
 #[derive(Clone, Debug, Default)]

@@ -1,6 +1,7 @@
 use std::time::Duration;
 
-use crate::Scale;
+use crate::tuning::Thresholds;
+use crate::{Error, Scale};
 
 /// How narrow the interval must become. No goal asks for less than `2⁻⁴⁴` of the extent of the
 /// grades, so a relative error is reached at distance 0 too.
@@ -65,7 +66,7 @@ pub struct Options {
     pub traversal: Option<Traversal>,
     /// With [`Bound::Linear`], skip it where the C-bound already discards the box.
     pub try_constant_first: bool,
-    /// A budget of time.
+    /// A budget of time. Under `panic = "abort"` it cannot interrupt a step, and is only checked between them.
     pub time_limit: Option<Duration>,
     /// A budget of evaluations. The enclosure bound finishes the region it is in.
     pub max_evaluations: Option<u64>,
@@ -82,27 +83,6 @@ pub struct Options {
     pub(crate) thresholds: Thresholds,
 }
 
-/// Where the shortcuts begin.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Thresholds {
-    /// For each tier, the half-length up to which bars are short, as a share of the lower bound.
-    /// The last is 0.
-    pub shares: &'static [f64],
-    /// The generators of a pair's cores that are worth pruning, and a look from the centre line.
-    pub core: usize,
-    /// The cuts after which a branch starts again from the whole modules, and halves its band.
-    pub cuts: u32,
-    /// The generators of a pair up to which its work is arranged to be shared.
-    pub shared: usize,
-    /// The least grades of the cores in a node of the fixed tree, and the most at its root.
-    pub tree: (usize, usize),
-    /// Whether nearly equal modules get bounds of their own.
-    pub likeness: bool,
-    /// The evaluations after which a search without a budget goes on as if it had one, which
-    /// costs up to a third more.
-    pub patience: u64,
-}
-
 impl Default for Options {
     fn default() -> Self {
         Self::new(Accuracy::default())
@@ -111,7 +91,7 @@ impl Default for Options {
 
 impl Options {
     /// The largest initial depth, at which there are a million boxes.
-    pub const MAX_INITIAL_DEPTH: u32 = 9;
+    pub const MAX_INITIAL_DEPTH: u32 = crate::error::MAX_INITIAL_DEPTH;
 
     /// The default options with this goal.
     pub fn new(accuracy: Accuracy) -> Self {
@@ -128,40 +108,24 @@ impl Options {
             memory_limit: 1 << 30,
             known_upper_bound: None,
             parallel: true,
-            thresholds: Thresholds {
-                shares: &[0.5, 0.125, 0.0],
-                core: 100,
-                cuts: 64,
-                shared: 5000,
-                tree: (60, 500),
-                likeness: true,
-                patience: 20_000,
-            },
+            thresholds: Thresholds::USUAL,
         }
     }
 
     /// Lets small modules take the shortcuts for large ones, so that tests reach those.
     #[doc(hidden)]
     pub fn lower_thresholds(&mut self, core: usize, cuts: u32) {
-        self.thresholds = Thresholds {
-            core,
-            cuts: cuts.max(1),
-            tree: (core / 2, 16 * core),
-            patience: 50 * core as u64,
-            ..self.thresholds
-        };
+        let (cuts, long_bars, patience) = (cuts.max(1), 1 + core / 8, 10_000 * core as u64);
+        self.thresholds = Thresholds { core, cuts, long_bars, patience, ..self.thresholds };
     }
 
-    /// Keeps every bar, and uses no centre line, fixed tree or likeness, so that tests have something to compare with.
+    /// Keeps every bar, and uses no centre line and nothing for near copies, so that tests have
+    /// something to compare with.
     #[doc(hidden)]
     pub fn forgo_shortcuts(&mut self) {
-        self.thresholds = Thresholds {
-            shares: &[0.0],
-            core: usize::MAX,
-            shared: 0,
-            likeness: false,
-            ..self.thresholds
-        };
+        let (core, long_bars) = (usize::MAX, usize::MAX);
+        self.thresholds =
+            Thresholds { shares: &[0.0], core, shared: 0, long_bars, ..self.thresholds };
     }
 
     /// Checks the options, as every search does first.
@@ -188,30 +152,4 @@ impl Options {
         let default = if budgeted { Traversal::LargestUpperBound } else { Traversal::BreadthFirst };
         self.traversal.unwrap_or(default)
     }
-}
-
-/// An argument that is out of range.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// The asked error is negative or not finite.
-    #[error("the error must be finite and not negative, but is {0}")]
-    InvalidAccuracy(f64),
-    /// The search would start with too many boxes.
-    #[error("the initial depth is {0}, but can be at most {max}", max = Options::MAX_INITIAL_DEPTH)]
-    InitialDepthTooLarge(u32),
-    /// The known upper bound is negative or NaN.
-    #[error("{0} cannot be an upper bound on a distance")]
-    InvalidUpperBound(f64),
-    /// A factor of a scale is not positive and finite.
-    #[error("both factors of a scale must be positive and finite")]
-    InvalidScale,
-    /// The scale takes the grades beyond what can be computed with.
-    #[error("after scaling, the grades reach beyond ±1e150")]
-    ScaleTooLarge,
-    /// The point or the direction does not give a line of positive slope, or a limit of such.
-    #[error(
-        "a line needs a finite point, and a direction that is finite, not negative and not zero"
-    )]
-    InvalidLine,
 }

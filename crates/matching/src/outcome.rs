@@ -3,7 +3,7 @@ use std::fmt;
 use matchdist_bifiltration::Grade;
 use matchdist_slices::Slice;
 
-use crate::{Error, Scale};
+use crate::{Error, Path, Scale};
 
 /// A line in the inputs' own coordinates. A zero in its direction marks a limit slice.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -121,6 +121,7 @@ pub struct Distance {
     pub infinite_bars: [usize; 2],
     /// Why the search ended.
     pub stop: Stop,
+    pub(crate) paths: u16,
 }
 
 /// Whether `rounding` is over a millionth of `lower`, so that `lower` should not be quoted without
@@ -138,5 +139,10 @@ impl Distance {
     /// Whether the two ends agree up to rounding, whatever accuracy was asked.
     pub fn is_exact(&self) -> bool {
         self.upper <= self.lower + self.rounding
+    }
+
+    #[doc(hidden)]
+    pub fn took(&self, path: Path) -> bool {
+        self.paths & 1 << path as u16 != 0
     }
 }

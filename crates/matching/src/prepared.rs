@@ -5,7 +5,7 @@
 
 use std::hash::Hash;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use matchdist_bifiltration::{Grade, Rectangle};
 use matchdist_bottleneck::Bar;
@@ -14,14 +14,14 @@ use matchdist_slices::Slice;
 use rustc_hash::FxHashMap;
 
 use crate::Scale;
-use crate::census::Census;
-use crate::enclosure::Kept;
 use crate::evaluator::Evaluator;
 use crate::module::{FlatLine, Module, Pair};
+use crate::restriction::Restrictor;
+use crate::restriction::band::Band;
 
 /// Results by their keys. Two threads may compute the same one.
 #[derive(Debug)]
-pub(crate) struct Memo<K, V>(Mutex<FxHashMap<K, V>>);
+struct Memo<K, V>(Mutex<FxHashMap<K, V>>);
 
 impl<K, V> Default for Memo<K, V> {
     fn default() -> Self {
@@ -30,7 +30,7 @@ impl<K, V> Default for Memo<K, V> {
 }
 
 impl<K: Eq + Hash, V: Clone> Memo<K, V> {
-    pub fn get_or(&self, key: K, compute: impl FnOnce() -> V) -> V {
+    fn get_or(&self, key: K, compute: impl FnOnce() -> V) -> V {
         let known = self.0.lock().unwrap_or_else(PoisonError::into_inner).get(&key).cloned();
         known.unwrap_or_else(|| {
             let value = compute();
@@ -51,8 +51,8 @@ pub(crate) struct Placed {
     pub oriented: Pair,
     /// By whether the line is steep, and the bits of its slope and intercept.
     diagrams: Memo<(bool, [u64; 2]), Arc<[Bar]>>,
-    pub kept: Kept,
-    census: OnceLock<Census>,
+    /// By the bits of the half-length up to which bars are short.
+    pruned: Memo<u64, Pair>,
     bytes: Arc<AtomicUsize>,
 }
 
@@ -66,18 +66,19 @@ impl Placed {
         })
     }
 
-    /// The number of bars that are alive at this height of a line.
-    pub fn alive(&self, line: (bool, FlatLine), height: f64) -> usize {
-        let census = self.census.get_or_init(|| {
-            let census = Census::new(&self.oriented[0]);
-            self.charge(census.bytes());
-            census
-        });
-        census.alive(&self.oriented[0], line, height)
+    /// Without its short bars on any line, as it is and transposed.
+    pub fn pruned(&self, short: f64) -> Pair {
+        self.pruned.get_or(short.to_bits(), || {
+            let flat =
+                Restrictor::default().restrict(&self.oriented[0], &Band::everything(), short, 0);
+            self.charge(2 * flat.bytes());
+            let steep = flat.transposed();
+            [flat, steep].map(Arc::new)
+        })
     }
 
     /// Counts memory towards the module's.
-    pub fn charge(&self, bytes: usize) {
+    fn charge(&self, bytes: usize) {
         self.bytes.fetch_add(bytes, Ordering::Relaxed);
     }
 }
@@ -116,14 +117,8 @@ impl<'a> Prepared<'a> {
             let flat = Module::new(self.presentation, moved);
             let (steep, bytes) = (flat.transposed(), Arc::clone(&self.bytes));
             bytes.fetch_add(2 * flat.bytes(), Ordering::Relaxed);
-            let (diagrams, kept, census) = Default::default();
-            Arc::new(Placed {
-                oriented: [flat, steep].map(Arc::new),
-                diagrams,
-                kept,
-                census,
-                bytes,
-            })
+            let (diagrams, pruned) = Default::default();
+            Arc::new(Placed { oriented: [flat, steep].map(Arc::new), diagrams, pruned, bytes })
         })
     }
 }

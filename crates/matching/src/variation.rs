@@ -1,27 +1,16 @@
 //! The paper's bounds: the distance at a box's centre, plus both inputs' variation.
 
-use matchdist_slices::{SliceBox, SliceType};
+use matchdist_slices::{Slice, SliceBox};
 
 use crate::evaluator::Evaluator;
-use crate::frontier::{Cell, Open};
-use crate::module::Module;
-use crate::search::{Goal, Subdivision, Verdict};
+use crate::module::{Module, grades_of};
+use crate::search::{Cell, Finding, Goal, Subdivision, Task};
 use crate::{Bound, Comparison, Options};
 
 impl Cell for SliceBox {
     fn level(&self) -> u32 {
         self.level()
     }
-
-    fn heap_bytes(&self) -> usize {
-        0
-    }
-}
-
-/// All boxes of one level.
-pub(crate) fn boxes(comparison: &Comparison, level: u32) -> Vec<SliceBox> {
-    let roots = SliceType::ALL.map(|kind| SliceBox::all(kind, comparison.extent())).to_vec();
-    (0..level).fold(roots, |boxes, _| boxes.iter().flat_map(SliceBox::quarters).collect())
 }
 
 pub(crate) struct Variation<'a> {
@@ -50,32 +39,25 @@ impl Variation<'_> {
 }
 
 impl Subdivision for Variation<'_> {
+    type Line = Slice;
     type Cell = SliceBox;
     type Scratch = Evaluator;
-    const EVALUATIONS: u64 = 1;
-    // An accuracy that these bounds cannot reach must run into the memory limit, and so end.
-    const COMFORTABLE_SHARES: [f64; 2] = [f64::INFINITY; 2];
-    const GROWS_IMPATIENT: bool = false;
 
-    fn roots(&self, level: u32) -> Vec<SliceBox> {
-        boxes(self.comparison, level)
+    fn roots(&self) -> Vec<SliceBox> {
+        self.comparison.frame.boxes(self.options.initial_depth)
     }
 
     fn examine(
         &self,
-        open: Open<SliceBox>,
-        lower: f64,
-        _: bool,
+        area: SliceBox,
+        task: Task,
         scratch: &mut Evaluator,
-    ) -> Verdict<SliceBox> {
-        let centre = open.cell.centre();
-        let value = self.comparison.evaluate(centre, scratch);
-        let room = self.goal.threshold(lower.max(value)) - value;
-        Verdict {
-            best: Some((value, centre)),
-            upper: value + self.of_both_inputs(&open.cell, room),
-            evaluations: 1,
-            children: open.cell.quarters().into(),
-        }
+    ) -> (Finding<Slice>, Vec<SliceBox>) {
+        let value = self.comparison.evaluate(area.centre(), scratch);
+        let room = self.goal.threshold(task.lower.max(value)) - value;
+        let mut finding = Finding::at_most(value + self.of_both_inputs(&area, room));
+        finding.best = Some((value, area.centre()));
+        finding.count(grades_of(self.comparison.modules(false)));
+        (finding, area.quarters().into())
     }
 }

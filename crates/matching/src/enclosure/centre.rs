@@ -6,10 +6,10 @@
 
 use matchdist_bottleneck::Bar;
 
-use super::band::{Band, Clamped};
-use super::end::End;
 use crate::evaluator::{Pushed, Slicer};
 use crate::module::{FlatLine, Module, NEVER, Points};
+use crate::restriction::band::{Band, Clamped};
+use crate::restriction::end::{End, half_length};
 use crate::{larger, smaller};
 
 /// For each grade of a family: the largest coordinates up to it, and from it on the least that
@@ -81,8 +81,7 @@ impl Centre {
         let mut left_out = 0.0;
         bars.clear();
         diagram.clear();
-        let mut add = |ends: [End; 2], bar: Bar| match super::end::half_length(&ends, band.steepest)
-        {
+        let mut add = |ends: [End; 2], bar: Bar| match half_length(&ends, band.steepest) {
             half if half <= short && bar.1 <= bar.0 => left_out = larger(left_out, half),
             _ => {
                 bars.push(ends);

@@ -5,12 +5,13 @@ use std::cmp::Reverse;
 use matchdist_bottleneck::{Bar, Cover, Solver};
 use matchdist_sparse::interrupt::checkpoint_at;
 
-use super::band::Band;
 use super::centre::Centre;
-use super::end::{End, half_length, separation};
 use super::vines::Vines;
 use crate::larger;
-use crate::module::{FlatLine, Module, NEVER, Pair};
+use crate::module::{FlatLine, NEVER, Pair};
+use crate::restriction::band::Band;
+use crate::restriction::end::{half_length, separation};
+use crate::tuning::FIRST_BARS;
 
 /// Some long bars of one module have too few partners in the other.
 pub(super) struct Failure<'a> {
@@ -18,22 +19,6 @@ pub(super) struct Failure<'a> {
     pub targets: &'a Vines,
     pub cover: &'a Cover,
 }
-
-/// The enclosures of one module, as narrow as they get.
-#[derive(Debug)]
-pub(super) struct Enclosed {
-    /// Each end's `bottom`, `top`, `left` and `right`.
-    bars: Box<[[[f64; 4]; 2]]>,
-}
-
-impl Enclosed {
-    pub fn bytes(&self) -> usize {
-        size_of_val(&*self.bars)
-    }
-}
-
-/// This many of the longest bars are tried alone first: most failures show among them.
-const FIRST_BARS: usize = 4;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Certifier {
@@ -83,38 +68,6 @@ impl Certifier {
                 &mut self.bottoms[side],
             );
             self.left_out = larger(self.left_out, left_out);
-        }
-    }
-
-    /// One module's enclosures to keep, the longest first.
-    pub fn enclosed(&mut self, module: &Module, band: &Band) -> Enclosed {
-        let (vines, bottoms) = (&mut self.vines[0], &mut self.bottoms[0]);
-        vines.update(module, band, bottoms);
-        (0..vines.bars.len() as u32).for_each(|bar| _ = vines.narrow(bar, module));
-        vines.bars.sort_by_cached_key(|bar| {
-            Reverse(larger(half_length(bar, band.steepest), 0.0).to_bits())
-        });
-        let ends = |bar: &[End; 2]| bar.map(|end| [end.bottom, end.top, end.left, end.right]);
-        Enclosed { bars: vines.bars.iter().map(ends).collect() }
-    }
-
-    /// Takes up enclosures that were kept.
-    pub fn adopt(&mut self, both: [&Enclosed; 2], steepest: f64, effort: usize) {
-        (self.steepest, self.effort, self.left_out) = (steepest, effort, 0.0);
-        for ((vines, bottoms), own) in self.vines.iter_mut().zip(&mut self.bottoms).zip(both) {
-            let end = |[bottom, top, left, right]: [f64; 4]| End {
-                bottom,
-                top,
-                left,
-                right,
-                rest: bottom,
-                dip: NEVER,
-            };
-            let bars = vines.replace();
-            bars.clear();
-            bars.extend(own.bars.iter().map(|bar| bar.map(end)));
-            bottoms.clear();
-            bottoms.extend(own.bars.iter().map(|[birth, death]| (birth[0], death[0])));
         }
     }
 

@@ -7,14 +7,12 @@
 use matchdist_bifiltration::Grade;
 
 use super::certificate::Failure;
-use super::end::{End, half_length, separation};
-use super::region::{Affine, Region};
 use super::vines::Vines;
 use crate::larger;
 use crate::module::FlatLine;
-
-/// Once a choice has been found, no more pairs than this are looked at.
-const PAIRS_WORTH_SCANNING: usize = 4096;
+use crate::restriction::end::{End, half_length, separation};
+use crate::restriction::region::{Affine, Region};
+use crate::tuning::PAIRS_WORTH_SCANNING;
 
 /// One way to relieve the stranded bars: a partner that none of them has yet, or the diagonal.
 #[derive(Clone, Copy)]

@@ -1,46 +1,35 @@
 //! The enclosure bound. `docs/method.md` in the repository explains and proves it.
 
-mod band;
 mod centre;
 mod certificate;
 mod cut;
-mod end;
-mod evaluation;
-mod kept;
-mod pruning;
-mod region;
-mod restriction;
-mod start;
-mod survey;
+mod judge;
 #[cfg(test)]
 mod tests;
 mod tier;
-mod tree;
 mod twins;
 mod vines;
 mod visit;
 
+use matchdist_slices::{Slice, SliceBox};
 use smallvec::SmallVec;
 
-use self::band::Band;
-pub(crate) use self::kept::Kept;
-use self::region::Region;
-pub(crate) use self::start::Start;
-pub use self::survey::Survey;
+use self::certificate::Certifier;
+use self::judge::Judge;
 use self::tier::{Step, Tier};
-use self::tree::Node;
-use self::visit::{Scratch, Visit};
-use crate::Comparison;
-use crate::frontier::{Cell, Open};
-use crate::likeness::FaultyMaps;
-use crate::options::Thresholds;
-use crate::search::{Goal, Subdivision, Verdict};
+use self::visit::Visit;
+use crate::evaluator::Evaluator;
+use crate::frame::Frame;
+use crate::module::Pair;
+use crate::restriction::Restrictor;
+use crate::restriction::band::Band;
+use crate::restriction::region::Region;
+use crate::search::{Cell, Finding, Goal, Subdivision, Task};
+use crate::{Comparison, Options, Path};
 
 pub(crate) struct Piece {
     region: Region,
     cuts: u32,
-    /// Its place in the fixed tree, while it has one.
-    node: Option<Node>,
     /// From the most pruned to the complete one.
     tiers: SmallVec<[Tier; 3]>,
 }
@@ -51,69 +40,107 @@ impl Cell for Box<Piece> {
     }
 
     fn heap_bytes(&self) -> usize {
-        let pairs = self.tiers.iter().filter_map(Tier::ready);
-        size_of::<Piece>() + pairs.flatten().map(|module| module.bytes()).sum::<usize>() / 2
+        size_of::<Piece>() + self.tiers.iter().map(|tier| tier.bytes).sum::<usize>() / 2
     }
+}
+
+#[derive(Default)]
+pub(crate) struct Scratch {
+    restrictor: Restrictor,
+    certifier: Certifier,
+    evaluator: Evaluator,
 }
 
 pub(crate) struct Enclosure<'a> {
-    comparison: &'a Comparison,
-    goal: Goal,
-    /// Several times the rounding error of a push.
-    margin: f64,
-    thresholds: Thresholds,
-    start: Start,
-    maps: &'a FaultyMaps,
-}
-
-impl<'a> Enclosure<'a> {
-    pub fn new(
-        comparison: &'a Comparison,
-        goal: Goal,
-        thresholds: Thresholds,
-        start: Start,
-        maps: &'a FaultyMaps,
-    ) -> Self {
-        Self { comparison, goal, margin: goal.floor / 16.0, thresholds, start, maps }
-    }
-
-    fn step(&self, region: &Region, band: &'a Band, cuts: u32, lower: f64) -> Step<'a> {
-        let unpruned = self.thresholds.core / 2;
-        Step { comparison: self.comparison, steep: region.steep, band, cuts, lower, unpruned }
-    }
+    pub comparison: &'a Comparison,
+    /// The box around the grades, which the comparison's frame may exceed.
+    pub tight: Frame,
+    pub options: &'a Options,
+    pub goal: Goal,
+    /// Whether a tier that cancels twins comes first.
+    pub cancels: bool,
+    /// For the first tiers: the flat and the steep pair without their bars up to a half-length.
+    pub pruned: Vec<([Pair; 2], f64)>,
 }
 
 impl Subdivision for Enclosure<'_> {
+    type Line = Slice;
     type Cell = Box<Piece>;
     type Scratch = Scratch;
     const EVALUATIONS: u64 = 6;
-    const COMFORTABLE_SHARES: [f64; 2] = [1.0 / 32.0, 0.5];
-    const GROWS_IMPATIENT: bool = true;
+    const CLOSES: bool = true;
 
-    fn roots(&self, level: u32) -> Vec<Box<Piece>> {
-        self.start
-            .roots(self.comparison, level, self.thresholds)
-            .into_iter()
-            .map(Box::new)
-            .collect()
+    fn roots(&self) -> Vec<Box<Piece>> {
+        let (shares, level) = (self.options.thresholds.shares, self.options.initial_depth);
+        let piece = |area: &SliceBox| {
+            let region = Region::of(area).moved(self.tight.shift_from(self.comparison.frame));
+            let whole = (self.comparison.modules(region.steep), 0.0);
+            let tier = |rank: usize, cancels| {
+                let pruned =
+                    self.pruned.get(rank).map(|own| (&own.0[usize::from(region.steep)], own.1));
+                Tier::new(pruned.unwrap_or(whole), shares[rank], cancels)
+            };
+            let others = (0..shares.len()).map(|rank| tier(rank, false));
+            let tiers = self.cancels.then(|| tier(0, true)).into_iter().chain(others).collect();
+            Box::new(Piece { region, cuts: 2 * level, tiers })
+        };
+        self.tight.boxes(level).iter().map(piece).collect()
     }
 
     fn examine(
         &self,
-        open: Open<Box<Piece>>,
-        lower: f64,
-        sharpen: bool,
-        scratch: &mut Scratch,
-    ) -> Verdict<Box<Piece>> {
-        let region = &open.cell.region;
-        let by_maps = self.maps.bound(region.steep, region.lines(), self.margin);
-        let upper = by_maps.unwrap_or(open.upper).min(open.upper);
-        let verdict = Verdict { best: None, upper, evaluations: 0, children: SmallVec::new() };
-        if upper <= self.goal.threshold(lower) {
-            return verdict;
+        piece: Box<Piece>,
+        task: Task,
+        Scratch { restrictor, certifier, evaluator }: &mut Scratch,
+    ) -> (Finding<Slice>, Vec<Box<Piece>>) {
+        let Piece { mut region, cuts, mut tiers } = *piece;
+        let Self { comparison, goal, .. } = *self;
+        let (finding, thresholds) = (Finding::at_most(task.upper), self.options.thresholds);
+        if task.upper <= goal.threshold(task.lower) {
+            return (finding, Vec::new());
         }
-        let band = Band::new(region, self.margin);
-        Visit { bound: self, scratch, piece: *open.cell, band, lower, verdict, tier: 0, sharpen }
-            .run()
+        let (steep, margin) = (region.steep, goal.floor / 16.0);
+        let (whole, band) = (comparison.modules(steep), &Band::new(&region, margin));
+        // Errors of rounding add up along the changes of basis, so no more than so many may follow.
+        if cuts.is_multiple_of(thresholds.cuts) && cuts > 0 {
+            tiers.iter_mut().for_each(|tier| tier.restart(whole));
+        }
+        let mut judge =
+            Judge { whole, steep, may_defer: false, margin, lower: task.lower, finding, evaluator };
+        let step = |lower| Step { band, cuts, lower, unpruned: thresholds.core / 2 };
+        let (paths, sharpen) = (&*comparison.paths, task.sharpen);
+        let mut attempts = (0..tiers.len()).map(|rank| {
+            judge.may_defer = tiers.get(rank + 1).is_some_and(|next| next.bytes > 0);
+            let tier = &mut tiers[rank];
+            let pair = &tier.narrow(&step(judge.lower), restrictor, paths);
+            let (region, judge) = (&mut region, &mut judge);
+            let visit = Visit {
+                region,
+                band,
+                cuts,
+                pair,
+                tier,
+                rank,
+                judge,
+                certifier,
+                goal,
+                thresholds,
+                sharpen,
+                paths,
+            };
+            visit.run().map(|cut| (rank, cut))
+        });
+        let (rank, cut) = attempts.find_map(Result::ok).expect("the last tier lacks no bar");
+        paths.note(Path::FinerTier, rank > usize::from(self.cancels));
+        paths.note(Path::Pruned, cut.is_none() && tiers[rank].short > 0.0);
+        let Some(mut cut) = cut else { return (judge.finding, Vec::new()) };
+        tiers[rank + 1..].iter_mut().for_each(|tier| tier.skip(&step(judge.lower)));
+        if cuts >= thresholds.cuts && cuts % 4 == 3 {
+            // This bounds the depth: the band is widest at one of its two ends.
+            let halving = region.halving([0.0, comparison.width(steep)]);
+            cut = if region.depth(halving) > margin / 2.0 { halving } else { cut };
+        }
+        let piece = |region| Box::new(Piece { region, cuts: cuts + 1, tiers: tiers.clone() });
+        (judge.finding, region.split(cut, margin / 8.0).map(piece).into())
     }
 }

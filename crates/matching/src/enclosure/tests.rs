@@ -6,12 +6,12 @@ use matchdist_synthetic::{Random, plain, random_complex, seeded, seeded_cases};
 use proptest::prelude::*;
 use rand::RngExt;
 
-use super::region::Affine;
-use super::restriction::Restrictor;
 use super::*;
 use crate::evaluator::Slicer;
 use crate::module::{FlatLine, Module};
-use crate::{Accuracy, Presentation, variation};
+use crate::restriction::region::Affine;
+use crate::samples::relatives;
+use crate::{Accuracy, Presentation};
 
 const SLACK: f64 = 1e-10;
 
@@ -60,9 +60,9 @@ proptest! {
         let [first, second] = [&a, &b].map(|complex| Presentation::of_homology(complex, dimension));
         let comparison = Comparison::new(&first, &second);
         let margin = Goal::new(Accuracy::Exact, comparison.frame.size()).floor / 16.0;
-        let mut region = Region::of(&variation::boxes(&comparison, 0)[random.random_range(0..4)]);
+        let mut region = Region::of(&comparison.frame.boxes(0)[random.random_range(0..4)]);
         let mut modules = comparison.modules(region.steep).clone();
-        let Scratch { restrictor, certifier, evaluator, .. } = &mut Scratch::default();
+        let Scratch { restrictor, certifier, evaluator } = &mut Scratch::default();
         for _ in 0..7 {
             let band = Band::new(&region, margin);
             modules = modules.each_ref().map(|module| restrictor.restrict(module, &band, 0.0, 0).into());
@@ -76,10 +76,65 @@ proptest! {
                 upper = better;
             }
             for line in [region.corners[0].line, line_inside(&region, random), line_inside(&region, random)] {
-                let witness = comparison.line(region.slice(line));
+                let witness = comparison.line(line.slice(region.steep));
                 let truth = plain::along_line([&a, &b], dimension, witness.point(), witness.direction());
                 prop_assert!(truth <= upper + SLACK, "{truth} exceeds the certified {upper}");
                 prop_assert!((evaluator.at_least(&modules, line, 0.0) - truth).abs() <= SLACK);
+            }
+            region = random_part(region, comparison.frame.size(), margin, random);
+        }
+    }
+
+    /// Follows a random branch of the search from any lower bound, and checks each of its upper bounds.
+    #[test]
+    fn no_line_of_a_region_exceeds_its_upper_bound(
+        seed: u64,
+        count in 1..9u32,
+        noise in prop_oneof![0.0..0.02, 0.0..1.0],
+        core in 0..12usize,
+        [cancels, sharpen]: [bool; 2],
+        share in 0.2..1.5,
+    ) {
+        let ([a, b], random) = (relatives(seed, count, noise), &mut seeded(seed));
+        let (comparison, mut options) = (&Comparison::new(&a, &b), Options::new(Accuracy::Exact));
+        options.lower_thresholds(core, 64);
+        let (tight, scratch) = (comparison.frame, &mut Scratch::default());
+        let goal = Goal::new(options.accuracy, tight.size());
+        let enclosure = Enclosure { comparison, tight, options: &options, goal, cancels, pruned: Vec::new() };
+        let value = |region: &Region, line| Evaluator::default().at_least(comparison.modules(region.steep), line, 0.0);
+        for root in enclosure.roots() {
+            let (mut lower, mut pieces) = (share * value(&root.region, root.region.centre()), vec![root]);
+            for _ in 0..24 {
+                let Some(piece) = pieces.pop() else { break };
+                let (region, task) = (piece.region.clone(), Task { lower, upper: tight.size(), sharpen });
+                let (finding, children) = enclosure.examine(piece, task, scratch);
+                if let Some((best, slice)) = finding.best {
+                    prop_assert!((best - value(&region, FlatLine::of(slice))).abs() <= SLACK);
+                    lower = best;
+                }
+                for line in region.lines().chain([(); 6].map(|()| line_inside(&region, random))) {
+                    prop_assert!(value(&region, line) <= finding.upper.max(lower) + SLACK);
+                }
+                children.into_iter().for_each(|own| pieces.insert(random.random_range(0..=pieces.len()), own));
+            }
+        }
+    }
+
+    /// Whatever pruning and cancelling leave, in any order, bounds the pair.
+    #[test]
+    fn the_rest_bounds_the_whole(seed: u64, count in 1..7u32, noise in 0.0..0.1, reach in 0.0..0.15) {
+        let ([a, b], random) = (relatives(seed, count, noise), &mut seeded(seed));
+        let (comparison, evaluator) = (Comparison::new(&a, &b), &mut Evaluator::default());
+        let margin = Goal::new(Accuracy::Exact, comparison.frame.size()).floor / 16.0;
+        let mut region = Region::of(&comparison.frame.boxes(0)[random.random_range(0..4)]);
+        let whole = comparison.modules(region.steep);
+        let mut rest = whole.clone();
+        for _ in 0..5 {
+            let (band, short) = (Band::new(&region, margin), reach * random.random::<f64>());
+            rest = rest.map(|own| Restrictor::default().restrict(&own, &band, short, 0).into());
+            rest = twins::without_twins(&rest, reach);
+            for line in [(); 8].map(|()| line_inside(&region, random)) {
+                prop_assert!(evaluator.at_least(whole, line, 0.0) <= evaluator.at_least(&rest, line, reach) + SLACK);
             }
             region = random_part(region, comparison.frame.size(), margin, random);
         }
@@ -98,7 +153,7 @@ proptest! {
         let presentation = Presentation::of_homology(&complex, dimension);
         let comparison = Comparison::new(&presentation, &presentation);
         let margin = Goal::new(Accuracy::Exact, comparison.frame.size()).floor / 16.0;
-        let mut region = Region::of(&variation::boxes(&comparison, 0)[random.random_range(0..4)]);
+        let mut region = Region::of(&comparison.frame.boxes(0)[random.random_range(0..4)]);
         let whole = &comparison.modules(region.steep)[0];
         let (mut module, mut short) = (Module::clone(whole), 0.0);
         for step in 0..5 {

@@ -4,15 +4,13 @@
 //! left bounds the pair from above, unless it is closer than that move.
 
 use matchdist_bifiltration::Grade;
-use matchdist_sparse::{Matrix, NONE};
+use matchdist_sparse::{Forest, Matrix, NONE};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::larger;
 use crate::module::{Module, Pair, Points};
-
-/// The items that are looked at for one twin.
-const WINDOW: usize = 256;
+use crate::tuning::WINDOW;
 
 fn apart<const N: usize>(own: &[Grade; N], other: &[Grade; N]) -> f64 {
     own.iter()
@@ -61,50 +59,31 @@ fn twins<const N: usize>(lists: [&Points; 2], reach: f64) -> Vec<u32> {
     twins
 }
 
-/// The generators of both cores, joined by relations and as twins. Group 0 is of those that stay.
-struct Groups(Vec<u32>);
-
-impl Groups {
-    const STAYS: u32 = 0;
-
-    fn root(&mut self, mut member: u32) -> u32 {
-        while self.0[member as usize] != member {
-            self.0[member as usize] = self.0[self.0[member as usize] as usize];
-            member = self.0[member as usize];
-        }
-        member
-    }
-
-    fn join(&mut self, a: u32, b: u32) {
-        let (a, b) = (self.root(a), self.root(b));
-        self.0[a.max(b) as usize] = a.min(b);
-    }
-}
+/// The generators of both cores are joined by relations and as twins. Those that stay are joined to this.
+const STAYS: u32 = 0;
 
 /// Whether each generator of each core stays: all but the components that have one matrix in both.
 fn staying_rows([a, b]: [&Module; 2], reach: f64) -> [Vec<bool>; 2] {
     let twins = twins::<1>([&a.generators.points, &b.generators.points], reach);
     let (counts, starts) =
         ([a, b].map(|own| own.generators.len() as u32), [1, 1 + twins.len() as u32]);
-    let mut groups = Groups((0..starts[1] + counts[1]).collect());
+    let mut groups = Forest::default();
+    groups.reset((starts[1] + counts[1]) as usize);
     for (row, &twin) in twins.iter().enumerate() {
-        groups.join(
-            starts[0] + row as u32,
-            if twin == NONE { Groups::STAYS } else { starts[1] + twin },
-        );
+        groups.merge(starts[0] + row as u32, if twin == NONE { STAYS } else { starts[1] + twin });
     }
     for row in 0..counts[1] {
         if groups.root(starts[1] + row) == starts[1] + row {
-            groups.join(starts[1] + row, Groups::STAYS);
+            groups.merge(starts[1] + row, STAYS);
         }
     }
     let mut waiting = FxHashMap::<&[u32], SmallVec<[Grade; 2]>>::default();
     for (column, rows) in b.matrix.columns().iter().enumerate() {
-        rows.windows(2).for_each(|two| groups.join(starts[1] + two[0], starts[1] + two[1]));
+        rows.windows(2).for_each(|two| groups.merge(starts[1] + two[0], starts[1] + two[1]));
         waiting.entry(rows).or_default().push(b.relations.points.get(column));
     }
     for (column, rows) in a.matrix.columns().iter().enumerate() {
-        rows.windows(2).for_each(|two| groups.join(starts[0] + two[0], starts[0] + two[1]));
+        rows.windows(2).for_each(|two| groups.merge(starts[0] + two[0], starts[0] + two[1]));
         let mut image: SmallVec<[u32; 8]> = rows.iter().map(|&row| twins[row as usize]).collect();
         image.sort_unstable();
         let is_twin = |&other: &Grade| apart(&[a.relations.points.get(column)], &[other]) <= reach;
@@ -113,15 +92,14 @@ fn staying_rows([a, b]: [&Module; 2], reach: f64) -> [Vec<bool>; 2] {
             .and_then(|key| waiting.get_mut(key))
             .and_then(|all| Some(all.remove(all.iter().position(is_twin)?)));
         if let (None, Some(row)) = (twin, rows.first()) {
-            groups.join(starts[0] + row, Groups::STAYS);
+            groups.merge(starts[0] + row, STAYS);
         }
     }
     for row in waiting.iter().filter(|own| !own.1.is_empty()).filter_map(|own| own.0.first()) {
-        groups.join(starts[1] + row, Groups::STAYS);
+        groups.merge(starts[1] + row, STAYS);
     }
-    [0, 1].map(|side| {
-        (0..counts[side]).map(|row| groups.root(starts[side] + row) == Groups::STAYS).collect()
-    })
+    [0, 1]
+        .map(|side| (0..counts[side]).map(|row| groups.root(starts[side] + row) == STAYS).collect())
 }
 
 /// The module with only some of its single bars, and some whole components of its core.

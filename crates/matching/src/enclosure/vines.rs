@@ -14,9 +14,9 @@ use matchdist_persistence::Reducer;
 use matchdist_sparse::interrupt::checkpoint_at;
 use matchdist_sparse::{Forest, NONE, invert, refill};
 
-use super::band::{Band, Clamped};
-use super::end::{End, half_length};
 use crate::module::{Merger, Module, NEVER, SortedPoints};
+use crate::restriction::band::{Band, Clamped};
+use crate::restriction::end::{End, half_length};
 
 /// The generators or the relations of a core.
 #[derive(Clone, Debug, Default)]

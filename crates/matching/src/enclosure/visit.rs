@@ -1,304 +1,163 @@
-//! The work on one region: the cheapest certificate first, and a cut if none holds.
+//! The work on one region in one tier: the cheapest certificate first, and a cut if none holds.
 
 use matchdist_bifiltration::Grade;
-use matchdist_bottleneck::Bar;
 
-use super::band::Band;
 use super::certificate::Certifier;
 use super::cut::{Advice, Advisor};
-use super::region::Affine;
-use super::restriction::Restrictor;
-use super::tier::{Tier, core, core_grades};
-use super::tree::Node;
-use super::{Enclosure, Piece};
-use crate::evaluator::Evaluator;
+use super::judge::{Attempt, Judge, NeedsShortBars};
+use super::tier::Tier;
 use crate::larger;
-use crate::module::Pair;
-use crate::search::Verdict;
+use crate::module::{FlatLine, Pair, core_of, grades_of};
+use crate::paths::{Path, Paths};
+use crate::restriction::band::Band;
+use crate::restriction::region::{Affine, Region};
+use crate::search::Goal;
+use crate::tuning::{AIM, CUTS_PER_LOOK, FIRST_EFFORT, MOST_NARROWING, NEAR, SLACK, Thresholds};
 
-/// While cores are larger than this and shrink with each cut, halving beats following one bar.
-const LARGE_CORE: usize = 100;
-
-/// The share of the threshold that a centre line must leave.
-const SLACK: f64 = 0.05;
-
-/// A band that is so many times as wide as that slack is not halved down to it, unless that makes
-/// large cores smaller. Between near copies it would take a region for every crossing.
-const MOST_NARROWING: f64 = 4096.0;
-
-/// The pairs that a certificate may test for each bar. It doubles with every fourth cut.
-const FIRST_EFFORT: usize = 8;
-
-/// Where twins cancel, all corners must be evaluated anew, so that is done only every so many cuts.
-const CUTS_PER_LOOK: u32 = 4;
-
-/// The depth of the fixed tree. Few pairs meet again below it.
-const TREE_DEPTH: u32 = 6;
-
-/// The bars of a pair up to which their enclosures are worth keeping.
-const FEW_BARS: usize = 800;
-
-/// Where upper bounds matter, a region aims at this share of its gap to the lower bound.
-const AIM: f64 = 0.6;
-
-/// It aims at the threshold itself once the gap is below this share of the lower bound.
-const NEAR: f64 = 0.1;
-
-#[derive(Default)]
-pub(crate) struct Scratch {
-    pub(super) restrictor: Restrictor,
-    pub(super) certifier: Certifier,
-    pub(super) evaluator: Evaluator,
-    pub(super) diagrams: [Vec<Bar>; 2],
-}
-
-/// Only a tier with more of the short bars can settle the region.
-pub(super) struct NeedsShortBars;
-
-enum Outcome {
-    Closed,
-    Cut(Affine),
-    /// The region is halved as the fixed tree says.
-    Descend(Node),
-}
-
-pub(super) type Attempt<T> = Result<T, NeedsShortBars>;
-
-pub(super) struct Visit<'a> {
-    pub bound: &'a Enclosure<'a>,
-    pub scratch: &'a mut Scratch,
-    pub piece: Piece,
-    pub band: Band,
-    pub lower: f64,
-    /// The index of the one that is being tried.
-    pub tier: usize,
+pub(super) struct Visit<'a, 'b> {
+    pub region: &'a mut Region,
+    pub band: &'a Band,
+    pub cuts: u32,
+    pub pair: &'a Pair,
+    pub tier: &'a Tier,
+    /// The tier's place among the others.
+    pub rank: usize,
+    pub judge: &'a mut Judge<'b>,
+    pub certifier: &'a mut Certifier,
+    pub goal: Goal,
+    pub thresholds: Thresholds,
     /// Whether the upper bound matters even if the region stays open.
     pub sharpen: bool,
-    pub verdict: Verdict<Box<Piece>>,
+    pub paths: &'a Paths,
 }
 
-impl Visit<'_> {
-    pub fn run(mut self) -> Verdict<Box<Piece>> {
-        let limit = self.bound.thresholds.cuts;
-        // Errors of rounding add up along the changes of basis, so no more than so many may follow.
-        if self.piece.cuts.is_multiple_of(limit) && self.piece.cuts > 0 {
-            self.piece.tiers.iter_mut().for_each(Tier::restart);
+impl Visit<'_, '_> {
+    /// Returns a cut unless the region is done with.
+    pub fn run(mut self) -> Attempt<Option<Affine>> {
+        let is_large = core_of(self.pair) >= self.thresholds.core;
+        if is_large {
+            let (lines, least) = ((self.band, self.region.centre()), self.threshold());
+            self.judge.finding.count(grades_of(self.pair));
+            self.certifier.enclose_around(self.pair, lines, least, self.effort());
+            if self.holds() {
+                self.paths.note(Path::Centre, true);
+                return Ok(None);
+            } else if let Some(cut) = self.halving()? {
+                return Ok(Some(cut));
+            }
         }
-        let outcome = loop {
-            match self.on_tier() {
-                Ok(outcome) => break outcome,
-                Err(NeedsShortBars) => self.tier += 1,
-            }
-        };
-        let Piece { region, cuts, node, mut tiers } = self.piece;
-        let (parts, nodes) = match outcome {
-            Outcome::Closed => return self.verdict,
-            Outcome::Descend(node) => {
-                let (cut, nodes) = node.split();
-                (region.split(cut, 0.0), nodes.map(Some))
-            }
-            Outcome::Cut(mut cut) => {
-                let step = self.bound.step(&region, &self.band, cuts, self.lower);
-                for tier in &mut tiers[self.tier + 1..] {
-                    match node {
-                        Some(node) => _ = tier.start_at(node, self.lower),
-                        None => tier.skip(&step),
-                    }
-                }
-                if cuts >= limit && cuts % 4 == 3 {
-                    // This bounds the depth: the band is widest at one of its two ends.
-                    let halving = region.halving([0.0, self.bound.comparison.width(region.steep)]);
-                    cut =
-                        if region.depth(halving) > self.bound.margin / 2.0 { halving } else { cut };
-                }
-                (region.split(cut, self.bound.margin / 8.0), [None; 2])
-            }
-        };
-        let piece =
-            |(region, node)| Box::new(Piece { region, cuts: cuts + 1, node, tiers: tiers.clone() });
-        self.verdict.children.extend(parts.into_iter().zip(nodes).map(piece));
-        self.verdict
+        self.judge.finding.count(grades_of(self.pair));
+        self.certifier.enclose(self.pair, self.band, self.effort());
+        // While large cores shrink with each cut, halving beats following one bar.
+        let is_guided = !(is_large && self.tier.is_shrinking)
+            && (self.cuts < self.thresholds.cuts || self.cuts.is_multiple_of(2));
+        let cut = self.along_vines(is_guided)?;
+        let is_stuck = cut.is_none() && self.judge.finding.upper > self.threshold();
+        if is_stuck && !self.tier.is_complete() { Err(NeedsShortBars) } else { Ok(cut) }
     }
 
-    pub fn threshold(&self) -> f64 {
-        self.bound.goal.threshold(self.lower)
-    }
-
-    /// What a line must exceed to count as better, so that rounding cannot raise the bound.
-    pub fn to_beat(&self) -> f64 {
-        self.lower + 4.0 * self.bound.margin
-    }
-
-    pub fn short(&self) -> f64 {
-        self.piece.tiers[self.tier].short
+    fn threshold(&self) -> f64 {
+        self.goal.threshold(self.judge.lower)
     }
 
     fn effort(&self) -> usize {
-        FIRST_EFFORT << (self.piece.cuts / 4).min(20)
-    }
-
-    fn certify(&mut self, pair: &Pair, threshold: f64) -> bool {
-        let cost =
-            self.scratch.certifier.certify(pair, threshold).map(|cost| larger(cost, self.short()));
-        cost.inspect(|&cost| self.verdict.upper = self.verdict.upper.min(cost))
-            .is_some_and(|cost| cost <= threshold)
+        FIRST_EFFORT << (self.cuts / 4).min(20)
     }
 
     /// The cost that a cut should bring within reach. Cuts for a far smaller one would only shave
     /// slivers off the region, and leave its upper bound as it is.
     fn aim(&self) -> f64 {
-        let gap = self.verdict.upper - self.lower;
-        let is_far = self.sharpen && gap > NEAR * self.lower;
-        larger(self.threshold(), if is_far { self.lower + AIM * gap } else { 0.0 })
+        let (lower, gap) = (self.judge.lower, self.judge.finding.upper - self.judge.lower);
+        let is_far = self.sharpen && gap > NEAR * lower;
+        larger(self.threshold(), if is_far { lower + AIM * gap } else { 0.0 })
     }
 
-    fn on_tier(&mut self) -> Attempt<Outcome> {
-        if let Some(node) = self.piece.node {
-            return self.on_node(node);
-        }
-        let step = self.bound.step(&self.piece.region, &self.band, self.piece.cuts, self.lower);
-        let pair = self.piece.tiers[self.tier].narrow(&step, &mut self.scratch.restrictor);
-        self.on_pair(&pair, true)
+    /// Returns whether the upper bound is now at most `threshold`.
+    fn lower_upper(&mut self, bound: f64, threshold: f64) -> bool {
+        self.judge.finding.upper = self.judge.finding.upper.min(bound);
+        self.judge.finding.upper <= threshold
     }
 
-    /// In the fixed tree the modules keep their restrictions. Where few bars are left, they also
-    /// keep their enclosures and diagrams, and only the matchings are the pair's own.
-    fn on_node(&mut self, node: Node) -> Attempt<Outcome> {
-        let rung = self.piece.tiers[self.tier].start_at(node, self.lower);
-        let placed = &self.bound.comparison.placed;
-        let kept = placed.each_ref().map(|own| rung.at(node, own, &mut self.scratch.restrictor));
-        let pair = kept.each_ref().map(|own| own.module.clone());
-        if node.depth() >= TREE_DEPTH || core_grades(&pair) < self.bound.thresholds.tree.0 {
-            return self.on_pair(&pair, true);
-        } else if core(&pair) + (pair[0].ends.len() + pair[1].ends.len()) / 2 > FEW_BARS {
-            let is_closed = matches!(self.on_pair(&pair, false)?, Outcome::Closed);
-            return Ok(if is_closed { Outcome::Closed } else { Outcome::Descend(node) });
-        }
-        let (effort, certifier) = (self.effort(), &mut self.scratch.certifier);
-        let enclosed = [0, 1].map(|side| kept[side].enclosed(node, &placed[side], certifier));
-        certifier.adopt(enclosed, self.band.steepest, effort);
-        self.verdict.evaluations += 1;
-        let evaluate = |visit: &mut Self, line| {
-            let evaluator = &mut visit.scratch.evaluator;
-            let [a, b] = [0, 1]
-                .map(|side| rung.diagram((node, line), (&placed[side], &pair[side]), evaluator));
-            visit.compare(line, [&a, &b])
-        };
-        if self.holds(&pair)
-            || node.depth().is_multiple_of(2)
-                && self.evaluate_corners(evaluate)?
-                && self.holds(&pair)
-        {
-            return Ok(Outcome::Closed);
-        }
-        Ok(Outcome::Descend(node))
+    fn certify(&mut self, threshold: f64) -> bool {
+        let cost = self.certifier.certify(self.pair, threshold);
+        cost.is_some_and(|cost| self.lower_upper(larger(cost, self.tier.short), threshold))
     }
 
-    /// Without `may_guide`, the cut that this returns will not be used.
-    fn on_pair(&mut self, pair: &Pair, may_guide: bool) -> Attempt<Outcome> {
-        let cuts = self.piece.cuts;
-        let halves = core(pair) > LARGE_CORE && self.piece.tiers[self.tier].is_shrinking;
-        if core(pair) >= self.bound.thresholds.core
-            && let Some(outcome) = self.around_centre(pair)?
-        {
-            return Ok(outcome);
-        }
-        self.verdict.evaluations += 1;
-        let effort = self.effort();
-        self.scratch.certifier.enclose(pair, &self.band, effort);
-        let guided =
-            (cuts < self.bound.thresholds.cuts || cuts.is_multiple_of(2)) && !halves && may_guide;
-        match self.along_vines(pair, guided)? {
-            Some(cut) => Ok(Outcome::Cut(cut)),
-            None if !self.piece.tiers[self.tier].is_complete()
-                && self.verdict.upper > self.threshold() =>
-            {
-                Err(NeedsShortBars)
-            }
-            None => Ok(Outcome::Closed),
-        }
-    }
-
-    /// Tries the enclosures from the centre line. They decide nothing if that line comes so near
-    /// the threshold that halving might never close the region.
-    fn around_centre(&mut self, pair: &Pair) -> Attempt<Option<Outcome>> {
-        let (line, threshold, effort) =
-            (self.piece.region.centre(), self.threshold(), self.effort());
-        self.verdict.evaluations += 1;
-        self.scratch.certifier.enclose_around(pair, (&self.band, line), threshold, effort);
-        if self.holds(pair) {
-            return Ok(Some(Outcome::Closed));
-        }
-        let heights = self.scratch.certifier.troubled_bar();
-        let slack = SLACK * self.aim();
-        let tight = self.aim() - slack;
-        let value = self.scratch.certifier.distance_at_least(tight.min(self.to_beat()));
-        if value > self.to_beat() {
-            self.evaluate(pair, line)?;
-        }
-        let width = pair.iter().map(|module| module.width()).fold(0.0, larger);
-        let places =
-            heights.map(|height| ((height - line.intercept) / line.slope).max(0.0).min(width));
-        let cut = self.piece.region.halving(places);
-        let (depth, is_shrinking) =
-            (self.piece.region.depth(cut), self.piece.tiers[self.tier].is_shrinking);
-        // The last aim counts, or a budget would have the regions halved all along a crossing.
-        let is_hopeless = (!is_shrinking || core(pair) < LARGE_CORE)
-            && depth > MOST_NARROWING * SLACK * threshold;
-        if value > tight || depth < larger(slack / 8.0, self.bound.margin) || is_hopeless {
-            return Ok(None);
-        }
-        Ok(Some(Outcome::Cut(cut)))
-    }
-
-    fn holds(&mut self, pair: &Pair) -> bool {
+    fn holds(&mut self) -> bool {
         let (threshold, mut aim) = (self.threshold(), self.aim());
-        while aim > threshold && self.certify(pair, aim) {
+        while aim > threshold && self.certify(aim) {
             aim = self.aim();
         }
-        aim == threshold && (self.verdict.upper <= threshold || self.certify(pair, threshold))
+        aim == threshold && (self.judge.finding.upper <= threshold || self.certify(threshold))
     }
 
-    /// Returns a cut unless the region is done with.
-    fn along_vines(&mut self, pair: &Pair, guided: bool) -> Attempt<Option<Affine>> {
-        let looks_at_corners =
-            !self.piece.tiers[self.tier].cancels || self.piece.cuts.is_multiple_of(CUTS_PER_LOOK);
-        if self.holds(pair)
-            || looks_at_corners
-                && self.evaluate_corners(|visit, line| visit.evaluate(pair, line))?
-                && self.holds(pair)
-        {
+    fn evaluate(&mut self, line: FlatLine) -> Attempt<bool> {
+        self.judge.evaluate(self.tier, self.pair, line)
+    }
+
+    /// Evaluates the corners that this tier has not cleared. Returns whether one raised the bound.
+    fn evaluate_corners(&mut self) -> Attempt<bool> {
+        let mut raised = false;
+        for index in 0..self.region.corners.len() {
+            // Cancelling more can move the rest apart, so an earlier visit says nothing of them.
+            if self.region.corners[index].cleared > self.rank || self.tier.cancels {
+                raised |= self.evaluate(self.region.corners[index].line)?;
+                self.region.corners[index].cleared = self.rank;
+            }
+        }
+        Ok(raised)
+    }
+
+    /// After the enclosures from the centre line have failed. `None` if that line comes so near the
+    /// threshold that halving might never close the region.
+    fn halving(&mut self) -> Attempt<Option<Affine>> {
+        let (line, threshold, slack) = (self.region.centre(), self.threshold(), SLACK * self.aim());
+        let (heights, tight) = (self.certifier.troubled_bar(), self.aim() - slack);
+        let value = self.certifier.distance_at_least(tight.min(self.judge.to_beat()));
+        if value > self.judge.to_beat() {
+            self.evaluate(line)?;
+        }
+        let width = self.pair.iter().map(|module| module.width()).fold(0.0, larger);
+        let places =
+            heights.map(|height| ((height - line.intercept) / line.slope).max(0.0).min(width));
+        let cut = self.region.halving(places);
+        let depth = self.region.depth(cut);
+        // The last aim counts, or a budget would have the regions halved all along a crossing.
+        let is_hopeless = !self.tier.is_shrinking && depth > MOST_NARROWING * SLACK * threshold;
+        let is_useful = value <= tight && depth >= larger(slack / 8.0, self.judge.margin);
+        Ok((is_useful && !is_hopeless).then_some(cut))
+    }
+
+    fn along_vines(&mut self, is_guided: bool) -> Attempt<Option<Affine>> {
+        let looks_at_corners = !self.tier.cancels || self.cuts.is_multiple_of(CUTS_PER_LOOK);
+        if self.holds() || looks_at_corners && self.evaluate_corners()? && self.holds() {
             return Ok(None);
         }
-        let mut advice = if guided { self.advise() } else { Advice::Halve };
-        if matches!(advice, Advice::EvaluateCentre)
-            && self.evaluate(pair, self.piece.region.centre())?
-        {
-            if self.holds(pair) {
+        let mut advice = if is_guided { self.advise() } else { Advice::Halve };
+        if matches!(advice, Advice::EvaluateCentre) && self.evaluate(self.region.centre())? {
+            if self.holds() {
                 return Ok(None);
             }
             advice = self.advise();
         }
-        let [a, b] = self.scratch.certifier.vines.each_ref().map(|vines| vines.widest());
+        let [a, b] = self.certifier.vines.each_ref().map(|vines| vines.widest());
         let (rise_a, rise_b) = (a.top - a.bottom, b.top - b.bottom);
-        if looks_at_corners {
-            // No corner beats the lower bound, and no end is farther from its place there than this.
-            self.verdict.upper =
-                self.verdict.upper.min(self.to_beat() + rise_a + rise_b + self.short());
-        }
-        if self.verdict.upper <= self.threshold() {
+        // No corner beats the lower bound, and no end is farther from its place there than this.
+        let by_corners = self.judge.to_beat() + rise_a + rise_b + self.tier.short;
+        if self.lower_upper(if looks_at_corners { by_corners } else { f64::MAX }, self.threshold())
+        {
             return Ok(None);
         }
         let widest = if rise_a > rise_b { a } else { b };
         let middle = Grade { x: widest.right, y: (widest.bottom + widest.top) / 2.0 };
         let cut = if let Advice::Cut(cut) = advice { cut } else { Affine::above(middle) };
-        Ok((self.piece.region.depth(cut) > self.bound.margin / 2.0).then_some(cut))
+        Ok((self.region.depth(cut) > self.judge.margin / 2.0).then_some(cut))
     }
 
     fn advise(&self) -> Advice {
-        let Enclosure { margin, goal, .. } = *self.bound;
-        let level = self.aim() - goal.floor / 2.0;
-        let Some(failure) = self.scratch.certifier.failure() else { return Advice::Halve };
-        Advisor { failure, region: &self.piece.region, lower: self.lower, level, margin }.advise()
+        let Judge { lower, margin, .. } = *self.judge;
+        let level = self.aim() - self.goal.floor / 2.0;
+        let Some(failure) = self.certifier.failure() else { return Advice::Halve };
+        Advisor { failure, region: self.region, lower, level, margin }.advise()
     }
 }

@@ -3,10 +3,13 @@
 use matchdist_bifiltration::{Grade, Rectangle};
 use matchdist_presentation::Presentation;
 
-use super::STEP;
 use crate::frame::Frame;
 use crate::module::FlatLine;
 use crate::{Distance, Line, Scale};
+
+/// How far from the witness the pieces are looked for, as a share of the grades' extent: far above
+/// the witness's own error, and far below the distance between two unrelated grades.
+pub(super) const STEP: f64 = 1e-10;
 
 /// Orders grades as the witness line does. Where that line has ties by design, as it has through a
 /// grade, the gauge is a hair beside it.

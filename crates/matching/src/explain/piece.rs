@@ -5,8 +5,9 @@ use matchdist_bottleneck::{Bar, Pair, matching};
 use matchdist_persistence::Reducer;
 use matchdist_presentation::Presentation;
 
-use super::{End, Feature, Gauge, Reason};
-use crate::driver::PARALLEL_SIZE;
+use super::gauge::Gauge;
+use super::term::{End, Feature, Reason};
+use crate::tuning::PARALLEL_SIZE;
 
 /// Costs that differ by less than this, as a share of the grades' extent, are tied.
 pub(super) const TIE: f64 = 1e-15;

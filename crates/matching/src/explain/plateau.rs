@@ -6,8 +6,10 @@ use matchdist_bottleneck::within;
 use matchdist_presentation::Presentation;
 use matchdist_sparse::sort_by;
 
+use super::gauge::Gauge;
 use super::piece::{Piece, TIE, bars, is_large};
-use super::{End, Explanation, Feature, Gauge, Term, at_witness};
+use super::term::{End, Feature, Term};
+use super::witness::{Explanation, at_witness};
 use crate::{Accuracy, Distance, Options, matching_distance};
 
 /// How far the grades move to try the pieces, as a share of their extent.

@@ -4,15 +4,14 @@
 //! up to `p` and `R_q` by the relations up to `q`. One sweep over the relations gives that number
 //! for every `q`, and for every `p` whose generators come first in the order of the rows.
 
-use std::ops::ControlFlow;
+use std::borrow::Cow;
 
 use matchdist_bifiltration::Grade;
 use matchdist_presentation::Presentation;
 use matchdist_sparse::{Echelon, NONE, invert};
 use rayon::prelude::*;
 
-/// The entries that are swept between two calls of the observer.
-const ENTRIES_PER_BATCH: usize = 200_000;
+use crate::tuning::ENTRIES_PER_STEP;
 
 fn have_equal_grades(a: &Presentation, b: &Presentation) -> bool {
     a.generators() == b.generators() && a.relations() == b.relations()
@@ -22,11 +21,7 @@ fn have_equal_grades(a: &Presentation, b: &Presentation) -> bool {
 ///
 /// Only the diagrams of the merged modules are compared, and those modules need not be isomorphic. So
 /// each may have moved by half a run, however near the other's coordinates lie to its own.
-fn snapped(
-    modules: [&Presentation; 2],
-    gap: Grade,
-    is_useful: impl Fn(Grade) -> bool,
-) -> Option<([Presentation; 2], Grade)> {
+fn snapped(modules: [&Presentation; 2], gap: Grade) -> Option<([Presentation; 2], Grade)> {
     let runs = |of: fn(Grade) -> f64| {
         let mut values: Vec<f64> = modules.iter().flat_map(|own| own.grades().map(of)).collect();
         values.sort_unstable_by(f64::total_cmp);
@@ -35,7 +30,6 @@ fn snapped(
         (runs.clone().map(|run| run[0]).collect::<Vec<_>>(), runs.map(width).fold(0.0, f64::max))
     };
     let ((xs, width), (ys, height)) = (runs(|grade| grade.x), runs(|grade| grade.y));
-    is_useful(Grade::new(width, height)).then_some(())?;
     let down =
         |starts: &[f64], value: f64| starts[starts.partition_point(|&start| start <= value) - 1];
     let [a, b] =
@@ -116,32 +110,47 @@ fn agree_up_to(modules: [&Presentation; 2], priority: &[u32], by_x: &[u32], limi
     })
 }
 
-/// `Some` if the modules have the same diagrams on every line once their grades move by at most
-/// the result. Coordinates that are `gap` apart may move together. `poll` can give up.
-pub(super) fn difference(
-    modules: [&Presentation; 2],
-    gap: Grade,
-    parallel: bool,
-    is_useful: impl Fn(Grade) -> bool,
-    mut poll: impl FnMut() -> ControlFlow<()>,
-) -> Option<Grade> {
-    let moved = if have_equal_grades(modules[0], modules[1]) {
-        None
-    } else {
-        Some(snapped(modules, gap, is_useful)?)
-    };
-    let (modules @ [a, b], difference) =
-        moved.as_ref().map_or((modules, Grade::default()), |(both, most)| (both.each_ref(), *most));
-    have_equal_grades(a, b).then_some(())?;
-    let (limits, by_x, mut priority) =
-        (sweeps(a.generators()), Grade::order(a.relations().iter().copied()), Vec::new());
-    invert(&by_x, &mut priority);
-    let batch = 2 + ENTRIES_PER_BATCH / (1 + a.matrix().columns().items().len());
-    let agrees = |&limit: &f64| agree_up_to(modules, &priority, &by_x, limit);
-    let agree = |limits: &[f64]| {
-        poll().is_continue()
-            && if parallel { limits.par_iter().all(agrees) } else { limits.iter().all(agrees) }
-    };
-    (limits.len() > batch && have_equal_relations(a, b) || limits.chunks(batch).all(agree))
-        .then_some(difference)
+/// The test whether two modules have the same diagrams on every line, in steps.
+pub(super) struct Equality<'a> {
+    modules: [Cow<'a, Presentation>; 2],
+    /// If the test succeeds, the modules are at most this far apart.
+    pub difference: Grade,
+    /// The sweeps that are left.
+    limits: Vec<f64>,
+    by_x: Vec<u32>,
+    priority: Vec<u32>,
+}
+
+impl<'a> Equality<'a> {
+    /// Coordinates that are `gap` apart count as one. `None` if the grades differ even so.
+    pub fn new(modules: [&'a Presentation; 2], gap: Grade) -> Option<Self> {
+        let (modules, difference) = if have_equal_grades(modules[0], modules[1]) {
+            (modules.map(Cow::Borrowed), Grade::default())
+        } else {
+            snapped(modules, gap).map(|(both, most)| (both.map(Cow::Owned), most))?
+        };
+        let [a, b] = &modules;
+        have_equal_grades(a, b).then_some(())?;
+        let (limits, by_x, mut priority) =
+            (sweeps(a.generators()), Grade::order(a.relations().iter().copied()), Vec::new());
+        invert(&by_x, &mut priority);
+        let is_settled = limits.len() > Self::batch(a) && have_equal_relations(a, b);
+        let limits = if is_settled { Vec::new() } else { limits };
+        Some(Self { modules, difference, limits, by_x, priority })
+    }
+
+    fn batch(module: &Presentation) -> usize {
+        2 + ENTRIES_PER_STEP / (1 + module.matrix().columns().items().len())
+    }
+
+    /// The answer, once it is known.
+    pub fn step(&mut self, parallel: bool) -> Option<bool> {
+        let modules = self.modules.each_ref().map(|own| &**own);
+        let limits =
+            self.limits.split_off(self.limits.len().saturating_sub(Self::batch(modules[0])));
+        let agrees = |&limit: &f64| agree_up_to(modules, &self.priority, &self.by_x, limit);
+        let agree =
+            if parallel { limits.par_iter().all(agrees) } else { limits.iter().all(agrees) };
+        (!agree || self.limits.is_empty()).then_some(agree)
+    }
 }

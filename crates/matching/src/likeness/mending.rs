@@ -9,54 +9,28 @@ use matchdist_sparse::interrupt::checkpoint;
 use matchdist_sparse::{Matrix, Sweep, cancel_pairs, sort_by};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::condition::Sum;
 use super::morphism::Map;
+use super::sums::Sum;
+use crate::tuning::{HOPELESS, MENDING_EFFORT, MOST_RELATIONS, ROUNDS, SMALL_PATCH};
 
 /// How widely one round looks around each broken relation.
 #[derive(Clone, Copy)]
 struct Reach {
-    /// The generators whose images may change.
     generators: usize,
-    /// Those of the target that the images may gain.
     entries: usize,
-    /// Whether an image may lose the partner. The map then tends to lose a bar, so that comes last.
     may_drop: bool,
 }
 
-const ROUNDS: [Reach; 6] = [
-    Reach { generators: 1, entries: 4, may_drop: false },
-    Reach { generators: 4, entries: 8, may_drop: false },
-    Reach { generators: 32, entries: 32, may_drop: false },
-    Reach { generators: 8, entries: 16, may_drop: true },
-    Reach { generators: 512, entries: 64, may_drop: true },
-    Reach { generators: 2048, entries: 64, may_drop: true },
-];
-
-/// The few relations that are left then may need one change to a long chain of images.
-const EVERYWHERE: Reach = Reach { generators: usize::MAX, entries: 2, may_drop: true };
-const FEW_BROKEN: usize = 128;
-const MOST_FAILURES: usize = 2;
-
-/// A patch with more generators stands for all the broken relations that it touches.
-const SMALL_PATCH: usize = 16;
-
-/// The image of a generator in more relations stays as it is.
-const MOST_RELATIONS: usize = 512;
-
-/// The remainders that a round may ask for, for each relation of the module.
-const EFFORT: usize = 64;
-
-/// Changes the images so that fewer relations are broken, and returns those that are left.
-pub(super) fn mend(map: &mut Map, holders: [&Matrix; 2], partners: &[u32]) -> Vec<u32> {
-    let errors = map.errors();
-    if errors.iter().all(Sum::is_empty) {
-        return Vec::new();
+/// Changes the images so that fewer relations are broken. Returns whether any was, or `None` if there
+/// is no hope.
+pub(super) fn mend(map: &mut Map, holders: [&Matrix; 2], partners: &[u32]) -> Option<bool> {
+    let mut mender = Mender { errors: map.errors(), map, holders, partners };
+    let broken = mender.broken().count();
+    (broken * HOPELESS <= mender.errors.len() + MOST_RELATIONS).then_some(())?;
+    for (generators, entries, may_drop) in ROUNDS {
+        mender.round(Reach { generators, entries, may_drop });
     }
-    let mut mender = Mender { map, holders, partners, errors };
-    mender.run();
-    // The certificate rests on this sweep, and not on the mender's bookkeeping.
-    mender.errors = mender.map.errors();
-    mender.broken().collect()
+    Some(broken > 0)
 }
 
 struct Mender<'a, 'b> {
@@ -97,19 +71,6 @@ fn nearby(
 }
 
 impl Mender<'_, '_> {
-    fn run(&mut self) {
-        for reach in ROUNDS {
-            self.round(reach, self.broken().collect());
-        }
-        let (left, mut failures) = (Vec::from_iter(self.broken()), 0);
-        for &own in left.iter().filter(|_| left.len() <= FEW_BROKEN) {
-            if failures < MOST_FAILURES && self.is_broken(own) {
-                self.round(EVERYWHERE, vec![own]);
-                failures += usize::from(self.is_broken(own));
-            }
-        }
-    }
-
     fn is_broken(&self, relation: u32) -> bool {
         !self.errors[relation as usize].is_empty()
     }
@@ -132,11 +93,11 @@ impl Mender<'_, '_> {
     }
 
     /// One sweep tells all patches what is left of an entry by the time that a relation is due.
-    fn round(&mut self, reach: Reach, broken: Vec<u32>) {
+    fn round(&mut self, reach: Reach) {
         let (mut patches, mut questions) = (Vec::new(), Vec::new());
         let (mut places, mut touched) = (FxHashMap::default(), FxHashSet::default());
-        let mut effort = EFFORT * (self.errors.len() + MOST_RELATIONS);
-        for broken in broken {
+        let mut effort = MENDING_EFFORT * (self.errors.len() + MOST_RELATIONS);
+        for broken in self.broken() {
             if reach.generators > SMALL_PATCH && touched.contains(&broken) {
                 continue;
             }

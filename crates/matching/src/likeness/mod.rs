@@ -1,291 +1,241 @@
-//! Bounds for nearly equal modules, which the search could only reach by visiting every line.
+//! The steps before the search. Most are for near copies, which it could only settle by visiting every
+//! line. `docs/method.md` proves each bound.
 
-mod certificate;
-mod condition;
-mod delay;
 mod equality;
 mod mending;
 mod morphism;
 mod pairing;
+mod probes;
+mod sums;
+#[cfg(test)]
+mod tests;
 
-use std::cell::Cell;
-use std::ops::ControlFlow;
+use std::collections::VecDeque;
 use std::time::Instant;
 
 use matchdist_bifiltration::Grade;
 use matchdist_presentation::Presentation;
-use matchdist_slices::Slice;
+use matchdist_slices::{Slice, SliceType};
 use matchdist_sparse::interrupt::until;
-use matchdist_sparse::{NONE, sort_by};
 
-use self::certificate::{Failure, certify};
-pub(crate) use self::delay::FaultyMaps;
-use self::pairing::{Grid, Pairing, apart};
-use crate::driver::Observer;
+use self::equality::Equality;
+use self::morphism::Map;
+use self::pairing::Pairing;
 use crate::evaluator::Evaluator;
-use crate::module::{FlatLine, Module};
-use crate::options::Thresholds;
-use crate::search::Search;
-use crate::{Comparison, Stop};
+use crate::module::{FlatLine, Module, core_of, grades_of};
+use crate::search::{Finding, Goal, Knowledge};
+use crate::tuning::{OPTIONAL_STEPS, PARALLEL_SIZE, REACH};
+use crate::{Bound, Comparison, Options, Path, Progress, Scale};
 
-/// Where the search can end without it, or must run anyway, the test for equal modules gets so many rounds.
-const OPTIONAL_ROUNDS: usize = 16;
+/// Gives a bound on the distance under a scale, unless that would exceed a limit.
+pub(crate) type Data<'a> = &'a dyn Fn(Scale, f64) -> Option<f64>;
 
-/// The grades near which lines are tried at a time.
-const PROBES: usize = 6;
-
-/// The faults of a map near which lines are tried before the search takes over.
-const MOST_SUSPECTS: usize = 24;
-
-/// How far from a fault those lines pass, in lower bounds. The fewer faults, the more are tried.
-const OFFSETS: [f64; 6] = [4.0, 1.5, 16.0, 64.0, 8.0, 256.0];
-
-/// How much farther than the lower bound grades are taken to have moved.
-const REACH: f64 = 2.0;
-
-/// Shifts that are tried for an upper bound, as multiples of the lower one.
-const SHIFTS: [f64; 6] = [16.0, 4.0, 2.0, 1.4, 1.15, 1.05];
-
-/// How alike two modules seem. Only then are many bars far longer than the lower bound.
-#[derive(PartialEq, PartialOrd)]
-pub(crate) enum Resemblance {
-    None,
-    Some,
-    Close,
+enum Step<'a> {
+    /// Begins the test for one module in two bases.
+    Equal,
+    /// Goes on with it, for at most so many more steps.
+    Sweep(Box<Equality<'a>>, usize),
+    /// Evaluates each parameter alone. The larger the lower bound, the more bars are short.
+    Limits,
+    Data,
+    /// Plans the probes and the map, if the modules look like copies.
+    Copies,
+    /// Evaluates a line, unless the lower bound has reached the most that it is expected to give.
+    Probe(f64, FlatLine),
+    /// Tries to certify the lower bound, if that has risen since the last try.
+    Map,
 }
 
-impl Resemblance {
-    pub fn of(comparison: &Comparison, lower: f64, thresholds: Thresholds) -> Self {
-        let bars = comparison.placed[0].diagram(Slice::DIAGONAL, &mut Evaluator::default());
-        let long = bars.iter().filter(|bar| bar.1 - bar.0 > 2.0 * REACH * lower).count();
-        // The fewer the long bars are, the larger their share must be.
-        let are_one_in = |share: usize| {
-            long >= (2 * share).min(thresholds.core / 8) && share * long >= bars.len()
-        };
-        let size = comparison.frame.size();
-        if !thresholds.likeness {
-            Self::None
-        } else if are_one_in(2) || are_one_in(8) || lower < size / 1e4 {
-            Self::Close
-        } else if are_one_in(32) && lower < size / 32.0 {
-            Self::Some
-        } else {
-            Self::None
-        }
-    }
+pub(crate) struct Likeness<'a> {
+    comparison: &'a Comparison,
+    presentations: [&'a Presentation; 2],
+    options: &'a Options,
+    goal: Goal,
+    data: Data<'a>,
+    deadline: Option<Instant>,
+    steps: VecDeque<Step<'a>>,
+    pairing: Option<Pairing<'a>>,
+    /// The lower bound at which the map was tried last.
+    tried: f64,
+    evaluator: Evaluator,
 }
 
-pub(crate) struct Likeness<'a, 'b, 'c> {
-    pub search: &'c mut Search<'b>,
-    pub comparison: &'a Comparison,
-    pub presentations: [&'a Presentation; 2],
-    pub observer: Observer<'c>,
-}
-
-impl<'a> Likeness<'a, '_, '_> {
-    fn may_go_on(&mut self) -> bool {
-        let has_evaluations = self
-            .search
-            .options
-            .max_evaluations
-            .is_none_or(|most| self.search.progress.evaluations < most);
-        self.search.is_open()
-            && has_evaluations
-            && (self.observer)(&self.search.progress).is_continue()
-    }
-
-    fn lower_upper_to(&mut self, bound: f64) {
-        let progress = &mut self.search.progress;
-        progress.upper = progress.upper.min(bound).max(progress.lower);
-    }
-
-    /// Half of a time limit is left for the search, which gives an interval whenever it is stopped.
-    fn deadline(&self) -> Option<Instant> {
-        self.search
-            .deadline
-            .zip(self.search.options.time_limit)
-            .map(|(deadline, limit)| deadline - limit / 2)
-    }
-
-    /// Raises the lower end and lowers the upper one, if the modules are alike. Returns the pairing
-    /// of their generators, if it came to one, and adds to the `maps`.
-    pub fn exploit(&mut self, maps: &FaultyMaps) -> Option<Pairing<'a>> {
-        let Search { options, progress, .. } = *self.search;
-        if Resemblance::of(self.comparison, progress.lower, options.thresholds) < Resemblance::Close
-        {
-            return None;
-        }
-        let pairing = until(self.deadline(), || {
-            self.probe_largest_moves();
-            self.may_go_on().then(|| self.map_and_probe(maps))
-        });
-        if self.may_go_on() {
-            self.recognise_equal_modules(self.search.progress.lower);
-        }
-        pairing.flatten()
-    }
-
-    /// Lowers the upper end if the two are one module in two bases, once coordinates that are up to
-    /// `gap` apart are merged.
-    pub fn recognise_equal_modules(&mut self, gap: f64) {
-        let Search { options, goal, progress, .. } = *self.search;
-        let deadline = self.deadline();
-        let is_optional =
-            Cell::new(goal.threshold(0.0) > goal.floor || options.max_evaluations.is_some());
-        let mut rounds = 0;
-        let poll = || {
-            rounds += 1;
-            let is_late = deadline.is_some_and(|deadline| Instant::now() >= deadline);
-            if is_late || is_optional.get() && rounds > OPTIONAL_ROUNDS {
-                ControlFlow::Break(())
-            } else if rounds > 1 {
-                (self.observer)(&progress)
-            } else {
-                ControlFlow::Continue(())
+impl Knowledge<Slice> for Likeness<'_> {
+    fn next(&mut self, &Progress { lower, upper, .. }: &Progress) -> Option<Finding<Slice>> {
+        self.deadline.is_none_or(|deadline| Instant::now() < deadline).then_some(())?;
+        let mut finding = Finding::at_most(f64::INFINITY);
+        match self.steps.pop_front()? {
+            Step::Equal if lower <= self.goal.floor => self.begin_equality(),
+            Step::Sweep(equality, left) => finding.upper = self.sweep(equality, left),
+            Step::Limits => self.evaluate_limits(lower, &mut finding),
+            Step::Data if self.is_worth_asking(lower) => {
+                let bound = until(self.deadline, || (self.data)(self.options.scale, upper))?;
+                self.comparison.paths.note(Path::Data, bound.is_some());
+                finding.upper = bound.unwrap_or(upper);
             }
-        };
-        let gap = gap + goal.floor / 8.0;
-        let gap = options.scale.undo(Grade::new(gap, gap));
-        let is_useful = |most: Grade| {
-            let bound = options.scale.norm(most);
-            is_optional.set(is_optional.get() || bound > goal.threshold(progress.lower));
-            bound < progress.upper / 2.0
-        };
-        if let Some(most) =
-            equality::difference(self.presentations, gap, options.parallel, is_useful, poll)
-        {
-            self.lower_upper_to(options.scale.norm(most));
+            Step::Copies if self.are_copies(lower) => self.plan_for_copies(lower),
+            Step::Probe(most, line) if most > lower => {
+                until(self.deadline, || self.probe(line, lower, &mut finding))?;
+            }
+            Step::Map if lower > self.tried => {
+                finding.upper = until(self.deadline, || self.try_map(lower))?;
+            }
+            _ => {}
         }
+        Some(finding)
+    }
+}
+
+impl<'a> Likeness<'a> {
+    pub fn new(
+        (comparison, presentations): (&'a Comparison, [&'a Presentation; 2]),
+        options: &'a Options,
+        goal: Goal,
+        data: Data<'a>,
+        deadline: Option<Instant>,
+    ) -> Self {
+        let mut steps = VecDeque::from([Step::Equal]);
+        if options.bound == Bound::Enclosure && options.max_evaluations.is_none_or(|most| most > 3)
+        {
+            steps.extend([Step::Limits, Step::Data, Step::Copies]);
+        }
+        // Half of a time limit is left for the search, which gives an interval whenever it is stopped.
+        let deadline = deadline.zip(options.time_limit).map(|(end, limit)| end - limit / 2);
+        let (pairing, tried, evaluator) = (None, -1.0, Evaluator::default());
+        Self {
+            comparison,
+            presentations,
+            options,
+            goal,
+            data,
+            deadline,
+            steps,
+            pairing,
+            tried,
+            evaluator,
+        }
+    }
+
+    /// Whether enough bars of the diagonal slice, and one in `share` of them, are longer than `length`.
+    fn has_long_bars(&self, length: f64, share: usize) -> bool {
+        let bars = self.comparison.placed[0].diagram(Slice::DIAGONAL, &mut Evaluator::default());
+        let long = bars.iter().filter(|bar| bar.1 - bar.0 > length).count();
+        let least = self.options.thresholds.long_bars.min(share.saturating_mul(2));
+        self.is_allowed() && long >= least && long.saturating_mul(share) >= bars.len()
+    }
+
+    fn is_allowed(&self) -> bool {
+        self.options.thresholds.long_bars < usize::MAX
+    }
+
+    fn are_copies(&self, lower: f64) -> bool {
+        self.is_allowed() && lower < self.comparison.frame.size() / 1e4
+            || [2, 8].into_iter().any(|share| self.has_long_bars(2.0 * REACH * lower, share))
+    }
+
+    /// Whether the search should cancel the summands that both modules have.
+    pub fn expects_twins(&self, lower: f64) -> bool {
+        let is_near = lower < self.comparison.frame.size() / 32.0;
+        self.are_copies(lower) || is_near && self.has_long_bars(2.0 * REACH * lower, 32)
+    }
+
+    /// With fewer bars that need a partner, the search costs little more than the question.
+    fn is_worth_asking(&self, lower: f64) -> bool {
+        self.are_copies(lower) || self.has_long_bars(2.0 * lower, usize::MAX)
     }
 
     fn modules(&self) -> [&'a Module; 2] {
         self.comparison.modules(false).each_ref().map(|own| &**own)
     }
 
-    /// Tries the line of slope 1 that passes a grade so far above, or below. Returns whether it
-    /// raised the lower bound.
-    fn probe(&mut self, grade: Grade, above: f64, evaluator: &mut Evaluator) -> bool {
-        if !self.may_go_on() {
-            return false;
+    fn begin_equality(&mut self) {
+        let (options, goal, gap) = (self.options, self.goal, self.goal.floor / 8.0);
+        let is_optional = goal.threshold(0.0) > goal.floor || options.max_evaluations.is_some();
+        let steps = if is_optional { OPTIONAL_STEPS } else { usize::MAX };
+        if let Some(own) =
+            Equality::new(self.presentations, options.scale.undo(Grade::new(gap, gap)))
+        {
+            self.steps.push_front(Step::Sweep(own.into(), steps));
         }
-        let (line, progress) = (
-            FlatLine { slope: 1.0, intercept: grade.y - grade.x + above },
-            &mut self.search.progress,
-        );
-        let to_beat = progress.lower + self.search.goal.floor / 4.0;
-        let value = evaluator.at_least(self.comparison.modules(false), line, to_beat);
-        progress.evaluations += 1;
-        if value > to_beat {
-            (progress.lower, progress.upper) = (value, progress.upper.max(value));
-            self.search.witness = line.slice(false);
-        }
-        value > to_beat
     }
 
-    /// The distance is mostly the move of one grade, seen on a line that passes close by.
-    fn probe_largest_moves(&mut self) {
-        let radius =
-            (2.0 * REACH * self.search.progress.lower).max(self.comparison.frame.size() / 1e6);
-        let (mut moves, [a, b]) = (Vec::new(), self.modules());
-        for (own, other) in [(&a.generators, &b.generators), (&a.relations, &b.relations)] {
-            let grid = Grid::new(&other.points, radius);
-            for grade in own.grades() {
-                let near = grid
-                    .clearly_nearest(grade)
-                    .map(|(length, index)| (length, other.points.get(index as usize)));
-                moves.extend(
-                    near.map(|(length, to)| (length, grade, (to.x - grade.x).abs() == length)),
-                );
+    /// Returns an upper bound.
+    fn sweep(&mut self, mut equality: Box<Equality<'a>>, left: usize) -> f64 {
+        match equality.step(self.options.parallel) {
+            Some(true) => {
+                self.comparison.paths.note(Path::Equality, true);
+                return self.options.scale.norm(equality.difference);
             }
+            None if left > 1 => self.steps.push_front(Step::Sweep(equality, left - 1)),
+            _ => {}
         }
-        sort_by(&mut moves, |p, q| q.0.total_cmp(&p.0));
-        moves.dedup_by_key(|own| own.0);
-        let mut evaluator = Evaluator::default();
-        for (length, grade, is_along_x) in moves.into_iter().take(PROBES) {
-            if length > self.search.progress.lower {
-                self.probe(
-                    grade,
-                    if is_along_x { 3.0 * length } else { -3.0 * length },
-                    &mut evaluator,
-                );
+        f64::INFINITY
+    }
+
+    fn evaluate_limits(&self, mut lower: f64, finding: &mut Finding<Slice>) {
+        let (comparison, deadline, floor) = (self.comparison, self.deadline, lower);
+        let evaluate = |side: usize| {
+            let slice = Slice::new([SliceType::FlatY, SliceType::SteepX][side], 0.0, 0.0).ok()?;
+            until(deadline, || {
+                (comparison.kept_at_least(slice, floor, &mut Evaluator::default()), slice)
+            })
+        };
+        let pair = comparison.modules(false);
+        let parallel = self.options.parallel && core_of(pair) >= PARALLEL_SIZE;
+        for (value, slice) in crate::on_both(parallel, evaluate).into_iter().flatten() {
+            finding.count(grades_of(pair));
+            if value > lower + self.goal.floor / 4.0 {
+                (lower, finding.best) = (value, Some((value, slice)));
             }
         }
     }
 
-    /// A map mostly fails where a grade has moved farther than the lower bound, so lines are tried there.
-    fn map_and_probe(&mut self, maps: &FaultyMaps) -> Pairing<'a> {
-        let (floor, mut evaluator) = (self.search.goal.floor, Evaluator::default());
-        let pairing = Pairing::new(self.modules(), REACH * self.search.progress.lower.max(floor));
-        loop {
-            let shift = self.search.progress.lower + floor / 2.0;
-            let Err(failures) = certify(&pairing, shift) else {
-                self.lower_upper_to(shift);
-                return pairing;
+    fn plan_for_copies(&mut self, lower: f64) {
+        let radius = (2.0 * REACH * lower).max(self.comparison.frame.size() / 1e6);
+        let moves = probes::past_largest_moves(self.modules(), radius).into_iter();
+        self.steps.extend(moves.map(|(most, line)| Step::Probe(most, line)).chain([Step::Map]));
+    }
+
+    fn probe(&mut self, line: FlatLine, lower: f64, finding: &mut Finding<Slice>) {
+        let (pair, to_beat) = (self.comparison.modules(false), lower + self.goal.floor / 4.0);
+        let value = self.evaluator.at_least(pair, line, to_beat);
+        finding.count(grades_of(pair));
+        finding.best = (value > to_beat).then(|| (value, line.slice(false)));
+        self.comparison.paths.note(Path::Probe, value > to_beat);
+    }
+
+    /// Returns an upper bound. A map mostly fails where a grade has moved farther than the lower bound,
+    /// so lines are planned there.
+    fn try_map(&mut self, lower: f64) -> f64 {
+        let (modules, floor, paths) = (self.modules(), self.goal.floor, &self.comparison.paths);
+        let pairing =
+            self.pairing.get_or_insert_with(|| Pairing::new(modules, REACH * lower.max(floor)));
+        let (shift, mut failures) = (lower + floor / 2.0, Vec::new());
+        for side in [0, 1] {
+            let Some((map, is_mended)) = mended_map(pairing, side, shift) else {
+                self.steps.clear();
+                return f64::INFINITY;
             };
-            let suspects = suspects(&pairing, &failures, shift);
-            let offsets = OFFSETS.iter().take((MOST_SUSPECTS / suspects.len()).max(2));
-            let mut attempts =
-                offsets.flat_map(|offset| suspects.chunks(PROBES).map(move |own| (own, offset)));
-            let raises = |(grades, offset): (&[Grade], &f64)| {
-                let lines = grades.iter().flat_map(|&own| [(own, *offset), (own, -offset)]);
-                lines.fold(false, |raised, (grade, above)| {
-                    self.probe(grade, above * shift, &mut evaluator) | raised
-                })
-            };
-            if !attempts.any(raises) {
-                failures.iter().for_each(|own| own.salvage(maps, self.comparison.frame.size()));
-                break;
+            failures.push(map.faults());
+            if failures[side].is_empty() {
+                paths.note(Path::Map, true);
+                paths.note(Path::Mending, is_mended);
+                return shift;
             }
         }
-        let shifts = SHIFTS.map(|factor| factor * self.search.progress.lower);
-        for shift in shifts.into_iter().take_while(|&own| certify(&pairing, own).is_ok()) {
-            self.lower_upper_to(shift);
-        }
-        pairing
+        failures.sort_by_key(Vec::len);
+        let groups = probes::past_faults(pairing, &failures.concat(), shift).into_iter();
+        let probes = |lines: Vec<_>| lines.into_iter().map(|line| Step::Probe(f64::INFINITY, line));
+        (self.steps, self.tried) =
+            (groups.flat_map(|own| probes(own).chain([Step::Map])).collect(), lower);
+        f64::INFINITY
     }
 }
 
-/// Runs a search, and tries the maps again whenever it finds a line that the probes have missed.
-pub(crate) fn with_maps(
-    search: &mut Search,
-    pairing: Option<&Pairing>,
-    (maps, size): (&FaultyMaps, f64),
-    observer: Observer,
-    run: impl FnOnce(&mut Search, Observer) -> Stop,
-) -> Stop {
-    let Search { goal, deadline, progress, .. } = *search;
-    let (mut tried, mut bound) = (progress.lower, None);
-    let stop = run(search, &mut |now| {
-        observer(now)?;
-        if let Some(pairing) = pairing.filter(|_| now.lower > tried) {
-            tried = now.lower;
-            let salvage = |all: Vec<Failure>| all.iter().for_each(|own| own.salvage(maps, size));
-            let holds = |&shift: &f64| {
-                until(deadline, || certify(pairing, shift).map_err(salvage)) == Some(Ok(()))
-            };
-            bound = Some(tried + goal.floor / 2.0).filter(holds);
-        }
-        if bound.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-    });
-    let Some(bound) = bound else { return stop };
-    search.progress.upper = search.progress.upper.min(bound);
-    Stop::Converged
-}
-
-/// The generators that moved farthest beyond `shift`, and then the faults, with room between them.
-fn suspects(pairing: &Pairing, failures: &[Failure], shift: f64) -> Vec<Grade> {
-    let [own, others] = pairing.modules.map(|module| &module.generators.points);
-    let pairs = pairing.partners[0].iter().enumerate().filter(|pair| *pair.1 != NONE);
-    let moves = pairs.map(|(k, &partner)| (own.get(k), others.get(partner as usize)));
-    let mut far: Vec<_> =
-        moves.map(|(p, q)| (apart(p, q), p)).filter(|own| own.0 > shift).collect();
-    sort_by(&mut far, |p, q| q.0.total_cmp(&p.0));
-    let mut suspects: Vec<Grade> = Vec::new();
-    let faults = failures.iter().flat_map(|own| own.faults.iter().copied());
-    for grade in far.iter().take(PROBES / 2).map(|own| own.1).chain(faults) {
-        if suspects.len() < MOST_SUSPECTS && suspects.iter().all(|&own| apart(own, grade) > shift) {
-            suspects.push(grade);
-        }
-    }
-    suspects
+/// A guess at a map from one `side` to the other, and whether it needed mending.
+fn mended_map<'a>(pairing: &Pairing<'a>, side: usize, shift: f64) -> Option<(Map<'a>, bool)> {
+    let (sides, partners) = ([side, 1 - side], &pairing.partners[side]);
+    let mut map = Map::new(sides.map(|own| pairing.modules[own]), partners, shift);
+    let is_mended = mending::mend(&mut map, sides.map(|own| &pairing.holders[own]), partners)?;
+    Some((map, is_mended))
 }

@@ -1,12 +1,12 @@
 //! A map from one module to the other, and the test that it loses and misses only short bars.
 //!
-//! This is Lemma 7 of `docs/method.md`.
+//! This is "One map" in `docs/method.md`.
 
 use matchdist_bifiltration::Grade;
 use matchdist_sparse::{Matrix, NONE, Sweep, cancel_pairs, sort_by};
 
-use super::condition::{Condition, Sum, Sums, shifted};
 use super::pairing::apart;
+use super::sums::{Sum, Sums, shifted};
 use crate::module::Module;
 
 /// The image of each generator of the `source`, which is taken `shift` later in the `target`.
@@ -100,27 +100,28 @@ impl<'a> Map<'a> {
         self.source.generators.grades().map(|own| shifted(own, self.shift)).zip(&self.images)
     }
 
-    /// That the image of each relation vanishes.
-    pub fn respects_relations(&self) -> Condition {
-        let images = (0..).map(|own| self.image_of_relation(own));
-        let demands = self.source.relations.grades().zip(images).collect();
-        Condition { given: Sums::relations_of(self.target), demands, shift: self.shift }
+    /// The grades near which the map fails to bound the distance by its shift.
+    pub fn faults(&self) -> Vec<Grade> {
+        let errors = self.source.relations.grades().zip(self.errors());
+        let broken = Vec::from_iter(errors.filter(|own| !own.1.is_empty()).map(|own| own.0));
+        // The kernel is only defined if no relation is broken.
+        if broken.is_empty() { [self.missed(), self.lost()].concat() } else { broken }
     }
 
-    /// That each of the target's generators is in the image two shifts later, which in the grades of
-    /// the source is one.
-    pub fn misses_nothing(&self) -> Condition {
+    /// The target's generators that are not in the image two shifts later, which in the grades of the
+    /// source is one.
+    fn missed(&self) -> Vec<Grade> {
         let mut given = Sums::relations_of(self.target);
         given.grades.iter_mut().for_each(|own| *own = shifted(*own, -self.shift));
         for (grade, image) in self.source.generators.grades().zip(&self.images) {
             given.push(grade, image.iter().copied());
         }
         let demands = self.target.generators.grades().zip((0..).map(|own| vec![own])).collect();
-        Condition { given, demands, shift: self.shift }
+        given.unmet(demands, self.shift)
     }
 
-    /// That each generator of the kernel vanishes one shift after its image does.
-    pub fn loses_nothing(&self) -> Condition {
+    /// The generators of the kernel that do not vanish one shift after their image does.
+    fn lost(&self) -> Vec<Grade> {
         // The source's rows come first. A sum that has no others is sent to zero.
         let first = self.images.len() as u32;
         let rows = self.images.len() + self.target.generators.len();
@@ -137,6 +138,7 @@ impl<'a> Map<'a> {
             let [a, b] = [last, by_x[most as usize]].map(|own| graph.grades[own as usize]);
             kernel.push((a.join(b), sum.to_vec()));
         });
-        Condition { given: Sums::relations_of(self.source), demands: kernel, shift: self.shift }
+        let late = Sums::relations_of(self.source).unmet(kernel, self.shift);
+        late.into_iter().map(|grade| shifted(grade, -self.shift)).collect()
     }
 }

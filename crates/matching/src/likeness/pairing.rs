@@ -12,12 +12,7 @@ use matchdist_sparse::{Matrix, NONE};
 use rustc_hash::FxHashMap;
 
 use crate::module::{Module, Points};
-
-/// A grade with more neighbours than this is not looked at alone.
-const CROWD: usize = 48;
-
-/// Of a generator's relations, and of a relation's generators, no more than this many are compared.
-const MOST_NEIGHBOURS: usize = 24;
+use crate::tuning::{CROWD, MOST_NEIGHBOURS};
 
 pub(super) fn apart(p: Grade, q: Grade) -> f64 {
     (p.x - q.x).abs().max((p.y - q.y).abs())
@@ -76,7 +71,7 @@ impl<'a> Grid<'a> {
     }
 }
 
-pub(crate) struct Pairing<'a> {
+pub(super) struct Pairing<'a> {
     pub modules: [&'a Module; 2],
     radius: f64,
     /// For each generator, the relations that hold it.

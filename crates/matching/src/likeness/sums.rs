@@ -1,19 +1,14 @@
-//! Demands that some sums of generators vanish in time, and how late those are that do not.
+//! Sums of generators with their grades, and what they leave of others.
 
 use matchdist_bifiltration::Grade;
 use matchdist_sparse::{Matrix, Sweep, invert};
 
-use super::delay::Delay;
 use crate::module::Module;
 
 /// A sum of generators, in increasing order.
 pub(super) type Sum = Vec<u32>;
 
-/// The least delay that is tried, as a share of the shift.
-const LEAST_DELAY: f64 = 1.0 / 256.0;
-
 /// Sums of one module's generators, each with a grade.
-#[derive(Clone)]
 pub(super) struct Sums {
     pub matrix: Matrix,
     pub grades: Vec<Grade>,
@@ -51,45 +46,11 @@ impl Sums {
         });
         all
     }
-}
 
-/// Each of the `demands` must lie in the span of the `given` sums, one `shift` after its grade.
-pub(super) struct Condition {
-    pub given: Sums,
-    pub demands: Vec<(Grade, Sum)>,
-    pub shift: f64,
-}
-
-impl Condition {
-    /// The indices of the demands that are not met, with what is left of them.
-    pub fn unmet(&self) -> Vec<(usize, Sum)> {
-        let mut due = self.demands.iter().map(|own| (shifted(own.0, self.shift), own.1.clone()));
-        let rests = self.given.clone().remainders(&mut due);
-        rests.into_iter().enumerate().filter(|own| !own.1.is_empty()).collect()
-    }
-
-    /// When these demands are met after all, if one coordinate may be up to `size` later.
-    pub fn delays(&self, unmet: &[(usize, Sum)], size: f64) -> Vec<Delay> {
-        let least = LEAST_DELAY * self.shift.max(size * f64::EPSILON);
-        let longer = |&own: &f64| (0.0 < own && own < size).then_some(own * 1.5);
-        let steps = Vec::from_iter(std::iter::successors(Some(least), longer));
-        let demands = unmet.iter().map(|own| &self.demands[own.0]);
-        let mut trials = Vec::new();
-        for (grade, sum) in demands.clone() {
-            let Grade { x, y } = shifted(*grade, self.shift);
-            trials.extend(steps.iter().map(|step| (Grade::new(x + step, y), sum)));
-            trials.extend(steps.iter().map(|step| (Grade::new(x, y + step), sum)));
-        }
-        let mut all = trials.iter().map(|&(grade, sum)| (grade, sum.clone()));
-        let rests = self.given.clone().remainders(&mut all);
-        let mut earliest =
-            trials.chunks(steps.len()).zip(rests.chunks(steps.len())).map(|(trials, rests)| {
-                rests.iter().position(Sum::is_empty).map(|first| trials[first].0)
-            });
-        let delay = |&(grade, _): &(Grade, Sum)| Delay {
-            grade,
-            met: [(); 2].map(|()| earliest.next().flatten()),
-        };
-        demands.map(delay).collect()
+    /// The grades of the `demands` that are not in the span of these sums one `shift` later.
+    pub fn unmet(self, demands: Vec<(Grade, Sum)>, shift: f64) -> Vec<Grade> {
+        let mut due = demands.iter().map(|own| (shifted(own.0, shift), own.1.clone()));
+        let rests = self.remainders(&mut due);
+        demands.iter().zip(rests).filter(|own| !own.1.is_empty()).map(|own| own.0.0).collect()
     }
 }

@@ -22,7 +22,7 @@ struct Edge {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Band {
+pub(crate) struct Band {
     edges: SmallVec<[Edge; 8]>,
     /// The band is narrowed by this much. A cut through the join of two grades then orders them
     /// on both sides in spite of rounding, and no push moves by more.
@@ -68,7 +68,7 @@ impl Band {
 
 /// Grades moved into a band.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Clamped {
+pub(crate) struct Clamped {
     pub x: Vec<f64>,
     /// Also the lowest push.
     pub y: Vec<f64>,

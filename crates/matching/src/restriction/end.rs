@@ -9,7 +9,7 @@ use crate::{larger, smaller};
 /// On a line `L`, the end's height is at least `max(bottom, min(dip, L(left)))` and at most
 /// `max(rest, min(top, L(right)))`. Seen from the band's edges, `rest` is `bottom`, with no `dip`.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct End {
+pub(crate) struct End {
     pub bottom: f64,
     pub top: f64,
     pub left: f64,
@@ -51,13 +51,13 @@ impl End {
 
 /// The most that matching two bars costs on one line.
 #[inline]
-pub(super) fn separation(a: &[End; 2], b: &[End; 2], steepest: f64) -> f64 {
+pub(crate) fn separation(a: &[End; 2], b: &[End; 2], steepest: f64) -> f64 {
     let apart = |p: End, q: End| larger(p.excess(q, steepest), q.excess(p, steepest));
     larger(apart(a[0], b[0]), apart(a[1], b[1]))
 }
 
 /// The most that leaving a bar unmatched costs on one line.
 #[inline]
-pub(super) fn half_length(bar: &[End; 2], steepest: f64) -> f64 {
+pub(crate) fn half_length(bar: &[End; 2], steepest: f64) -> f64 {
     0.5 * bar[1].excess(bar[0], steepest)
 }

@@ -8,9 +8,7 @@ use super::end::{End, half_length};
 use super::pruning::Pruner;
 use crate::module::{Merger, Module, NEVER, Points};
 use crate::smaller;
-
-/// Peeling goes on while a round removes at least one in this many relations.
-const WORTHWHILE_ROUND: usize = 8;
+use crate::tuning::WORTHWHILE_ROUND;
 
 const UNRELATED: Grade = Grade::new(f64::INFINITY, f64::INFINITY);
 
@@ -23,7 +21,7 @@ fn lower(earliest: &mut [Grade], rows: &[u32], grade: Grade) {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Restrictor {
+pub(crate) struct Restrictor {
     generators: Clamped,
     relations: Clamped,
     substitution: Substitution,

@@ -1,7 +1,7 @@
 //! Drops the generators that only short bars need.
 //!
 //! If a generator soon becomes a sum of older ones, the others generate a submodule whose long bars
-//! are exactly the module's. This is Lemma 4 of `docs/method.md`.
+//! are exactly the module's. This is "Pruning" in `docs/method.md`.
 
 use matchdist_bifiltration::Grade;
 use matchdist_sparse::{Matrix, Sweep, invert};

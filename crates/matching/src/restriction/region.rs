@@ -9,7 +9,7 @@ use crate::{larger, smaller};
 
 /// An affine function of a line's slope and intercept, in units of height.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Affine {
+pub(crate) struct Affine {
     slope: f64,
     intercept: f64,
     constant: f64,
@@ -18,11 +18,6 @@ pub(super) struct Affine {
 impl Affine {
     pub fn constant(constant: f64) -> Self {
         Self { constant, ..Self::default() }
-    }
-
-    /// By how much a line's slope exceeds this one. It alone is in no units of height.
-    pub fn steeper_than(slope: f64) -> Self {
-        Self { slope: 1.0, intercept: 0.0, constant: -slope }
     }
 
     /// How far a line passes above `point`.
@@ -55,14 +50,14 @@ impl Affine {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Corner {
+pub(crate) struct Corner {
     pub line: FlatLine,
     /// The first tier in which this line is known not to beat the lower bound.
     pub cleared: usize,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Region {
+pub(crate) struct Region {
     pub corners: SmallVec<[Corner; 5]>,
     pub steep: bool,
 }
@@ -80,6 +75,15 @@ impl Region {
         Self { corners, steep: slices[0].kind().is_steep() }
     }
 
+    /// The same lines, after the plane's points have moved by `shift`.
+    pub fn moved(mut self, shift: Grade) -> Self {
+        let shift = if self.steep { shift.transposed() } else { shift };
+        for Corner { line, .. } in &mut self.corners {
+            line.intercept += shift.y - line.slope * shift.x;
+        }
+        self
+    }
+
     pub fn lines(&self) -> impl Iterator<Item = FlatLine> + Clone {
         self.corners.iter().map(|corner| corner.line)
     }
@@ -92,11 +96,6 @@ impl Region {
 
     pub fn steepest(&self) -> f64 {
         self.lines().map(|line| line.slope).fold(0.0, larger)
-    }
-
-    /// A line of this region as a slice.
-    pub fn slice(&self, line: FlatLine) -> Slice {
-        line.slice(self.steep)
     }
 
     /// How far the region reaches to both sides of the zero set of `cut`; negative if it misses.

@@ -3,20 +3,15 @@ use std::collections::{BTreeMap, BinaryHeap};
 
 use ordered_float::OrderedFloat;
 
+use super::subdivision::Cell;
 use crate::Traversal;
 
 /// Depth-first and greedy order finish this many levels everywhere before they go deeper. A dive
 /// without limit, begun while the lower bound is still poor, can take arbitrarily long.
 const LEVELS_PER_STAGE: u32 = 4;
 
-/// A set of slices.
-pub(crate) trait Cell: Send {
-    fn level(&self) -> u32;
-    fn heap_bytes(&self) -> usize;
-}
-
 /// A cell that is still to be examined, with the upper bound that it inherits.
-pub(crate) struct Open<C> {
+pub(super) struct Open<C> {
     pub cell: C,
     pub upper: f64,
     key: (OrderedFloat<f64>, OrderedFloat<f64>, i64),
@@ -43,7 +38,7 @@ impl<C> Ord for Open<C> {
 }
 
 /// The open cells, in the order of a traversal.
-pub(crate) struct Frontier<C> {
+pub(super) struct Frontier<C> {
     traversal: Traversal,
     heap: BinaryHeap<Open<C>>,
     /// How many cells have each upper bound.

@@ -1,135 +1,141 @@
-//! Branch and bound over the slices: the paper's section 4, for any bound.
+//! Branch and bound over lines: section 4 of the paper, for any lines and any bound.
+//!
+//! The loop knows both only through a [`Subdivision`]. The paper's bounds are one, and the enclosures
+//! another. In this one a "line" is a number, and the bound is that a sine has slopes up to 1.
+//!
+//! ```
+//! use std::ops::ControlFlow;
+//! use matchdist_matching::search::{Cell, Finding, Goal, Search, Subdivision, Task};
+//! use matchdist_matching::{Accuracy, Options, Stop};
+//!
+//! struct Span { middle: f64, level: u32 }
+//!
+//! impl Cell for Span {
+//!     fn level(&self) -> u32 { self.level }
+//! }
+//!
+//! struct Sine;
+//!
+//! impl Subdivision for Sine {
+//!     type Line = f64;
+//!     type Cell = Span;
+//!     type Scratch = ();
+//!
+//!     fn roots(&self) -> Vec<Span> { vec![Span { middle: 1.0, level: 0 }] }
+//!
+//!     fn examine(&self, span: Span, _: Task, _: &mut ()) -> (Finding<f64>, Vec<Span>) {
+//!         let (value, radius) = (span.middle.sin(), 0.5_f64.powi(span.level as i32));
+//!         let mut finding = Finding::at_most(value + radius);
+//!         finding.best = Some((value, span.middle));
+//!         finding.count(1);
+//!         let half = |side: f64| Span { middle: span.middle + side * radius, level: span.level + 1 };
+//!         (finding, vec![half(-0.5), half(0.5)])
+//!     }
+//! }
+//!
+//! let options = Options::new(Accuracy::Absolute(1e-4));
+//! let mut search = Search::new(&options, Goal::new(options.accuracy, 2.0), (0.0, 0.0), 2.0);
+//! assert_eq!(search.run(&Sine, &mut |_| ControlFlow::Continue(())), Stop::Converged);
+//! assert!((search.witness - std::f64::consts::FRAC_PI_2).abs() < 0.02);
+//! ```
+
+mod frontier;
+mod subdivision;
 
 use std::ops::ControlFlow;
 use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
-use matchdist_slices::Slice;
 use matchdist_sparse::interrupt::until;
 use rayon::prelude::*;
-use smallvec::SmallVec;
 
-use crate::frontier::{Cell, Frontier, Open};
-use crate::{Accuracy, Options, Progress, Stop};
+use self::frontier::{Frontier, Open};
+pub use self::subdivision::{Cell, Finding, Goal, Knowledge, Subdivision, Task};
+use crate::tuning::BATCH;
+use crate::{Options, Progress, Stop};
 
-/// Cells are examined in batches that share one lower bound, and their verdicts are applied in
-/// order. The size is fixed so that the number of threads cannot change the result.
-const BATCH: u64 = 64;
+/// Hears of the progress after each step, and can cancel the search.
+pub type Observer<'a> = &'a mut dyn FnMut(&Progress) -> ControlFlow<()>;
 
-/// What examining a cell has shown.
-pub(crate) struct Verdict<C> {
-    /// The best slice found, with its weighted bottleneck distance.
-    pub best: Option<(f64, Slice)>,
-    pub upper: f64,
-    pub evaluations: u64,
-    /// They cover the cell. There need be none if `upper` is below the threshold.
-    pub children: SmallVec<[C; 4]>,
-}
-
-/// A way to bound the distance on cells and to split them.
-pub(crate) trait Subdivision: Sync {
-    type Cell: Cell;
-    type Scratch: Default + Send;
-    /// The most evaluations that a cell usually takes.
-    const EVALUATIONS: u64;
-    /// The share of the memory limit from which on the newest cells are taken first: in any other
-    /// order, and by largest upper bound, which it would spoil.
-    const COMFORTABLE_SHARES: [f64; 2];
-    /// Whether a long search changes to that order.
-    const GROWS_IMPATIENT: bool;
-
-    fn roots(&self, level: u32) -> Vec<Self::Cell>;
-
-    /// With `sharpen`, the upper bounds of cells that stay open matter too.
-    fn examine(
-        &self,
-        open: Open<Self::Cell>,
-        lower: f64,
-        sharpen: bool,
-        scratch: &mut Self::Scratch,
-    ) -> Verdict<Self::Cell>;
-}
-
-/// The stopping rule.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Goal {
-    pub accuracy: Accuracy,
-    /// The narrowest interval that rounding allows.
-    pub floor: f64,
-}
-
-impl Goal {
-    pub fn new(accuracy: Accuracy, size: f64) -> Self {
-        Self { accuracy, floor: size / (1_u64 << 44) as f64 }
-    }
-
-    /// A cell whose upper bound is at most this is done with.
-    pub fn threshold(self, lower: f64) -> f64 {
-        let asked = match self.accuracy {
-            Accuracy::Absolute(error) => lower + error,
-            Accuracy::Relative(error) => lower * (1.0 + error),
-            Accuracy::Exact => lower,
-        };
-        asked.max(lower + self.floor)
-    }
-}
-
-pub(crate) struct Search<'a> {
-    pub options: &'a Options,
-    pub goal: Goal,
-    pub deadline: Option<Instant>,
+/// An interval that holds the largest value of any line, and the line that attains its lower end.
+#[derive(Debug)]
+pub struct Search<'a, L> {
+    /// The interval.
     pub progress: Progress,
-    pub witness: Slice,
+    /// The best line.
+    pub witness: L,
+    /// The deepest level examined.
     pub depth: u32,
+    /// When the time limit ends.
+    pub deadline: Option<Instant>,
+    pub(crate) goal: Goal,
+    options: &'a Options,
+    work: u64,
 }
 
-impl Search<'_> {
-    pub fn is_open(&self) -> bool {
-        self.progress.upper > self.goal.threshold(self.progress.lower)
+impl<'a, L: Copy + Send> Search<'a, L> {
+    /// Starts from one line that has been evaluated, and a bound on all. Of the options, the order, the
+    /// limits and `parallel` count.
+    pub fn new(options: &'a Options, goal: Goal, (lower, witness): (f64, L), upper: f64) -> Self {
+        let progress =
+            Progress { lower, upper: upper.max(lower), rounding: goal.rounding(), evaluations: 1 };
+        let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+        Self { progress, witness, depth: 0, deadline, goal, options, work: 0 }
     }
 
-    pub fn run<S: Subdivision>(
+    /// Takes in all that `knowledge` has to say. Returns why the search has ended, if it has.
+    pub fn consult(
         &mut self,
-        subdivision: &S,
-        observer: &mut dyn FnMut(&Progress) -> ControlFlow<()>,
-    ) -> Stop {
-        let comfortable =
-            S::COMFORTABLE_SHARES.map(|share| (self.options.memory_limit as f64 * share) as usize);
+        knowledge: &mut dyn Knowledge<L>,
+        observer: Observer,
+    ) -> Option<Stop> {
+        while self.is_open() && self.exhausted_budget().is_none() {
+            let finding = knowledge.next(&self.progress)?;
+            self.record(&finding);
+            self.progress.upper = self.progress.upper.min(finding.upper).max(self.progress.lower);
+            if self.is_open() && observer(&self.progress).is_break() {
+                return Some(Stop::Cancelled);
+            }
+        }
+        self.reason_to_stop(observer)
+    }
+
+    /// Splits cells until the goal or a limit is reached.
+    ///
+    /// Cells are examined in batches that share one lower bound, and their findings are applied in
+    /// order. So the number of threads cannot change the result.
+    pub fn run<S: Subdivision<Line = L>>(&mut self, subdivision: &S, observer: Observer) -> Stop {
+        let limit = self.options.memory_limit;
+        let comfortable = if S::CLOSES { [limit / 32, limit / 2] } else { [usize::MAX; 2] };
         let mut frontier = Frontier::new(self.options.effective_traversal(), comfortable);
-        let may_change = S::GROWS_IMPATIENT && self.options.traversal.is_none();
-        for root in subdivision.roots(self.options.initial_depth) {
+        for root in subdivision.roots() {
             frontier.push(root, self.progress.upper, 0.0);
         }
         let workers = Workers::new(self.options.parallel);
         // The largest upper bound of the cells that were not split.
         let mut closed = 0.0_f64;
         loop {
-            if let Some(stop) = self.reason_to_stop(&frontier, observer) {
+            let is_full = (frontier.bytes() > limit).then_some(Stop::MemoryLimit);
+            let is_empty = frontier.upper().is_none().then_some(Stop::DepthLimit);
+            if let Some(stop) = self.reason_to_stop(observer).or(is_full).or(is_empty) {
                 return stop;
             }
-            if may_change && self.progress.evaluations > self.options.thresholds.patience {
+            if S::CLOSES && self.is_impatient() {
                 frontier.go_by_upper_bound();
             }
-            let sharpen = frontier.goes_by_upper_bound();
+            let (lower, sharpen) = (self.progress.lower, frontier.goes_by_upper_bound());
             let batch = std::iter::from_fn(|| frontier.pop()).take(self.batch_size(S::EVALUATIONS));
-            let lower = self.progress.lower;
-            let verdicts = workers.map(batch.collect(), |open, scratch| {
-                let (level, inherited) = (open.cell.level(), open.upper);
-                (
-                    level,
-                    inherited,
-                    until(self.deadline, || subdivision.examine(open, lower, sharpen, scratch)),
-                )
+            let deadline = self.deadline;
+            let verdicts = workers.map(batch.collect(), |Open { cell, upper, .. }, scratch| {
+                let (level, task) = (cell.level(), Task { lower, upper, sharpen });
+                (level, upper, until(deadline, || subdivision.examine(cell, task, scratch)))
             });
             for (level, inherited, verdict) in verdicts {
-                let Some(verdict) = verdict else {
-                    closed = closed.max(inherited);
-                    continue;
-                };
-                let value = self.record(&verdict, level);
-                let upper = verdict.upper.min(inherited);
-                if upper > self.goal.threshold(self.progress.lower) && self.may_open(&verdict) {
-                    verdict.children.into_iter().for_each(|cell| frontier.push(cell, upper, value));
+                let (finding, children) = verdict.unwrap_or((Finding::at_most(inherited), vec![]));
+                let (value, upper) = (self.record(&finding), finding.upper.min(inherited));
+                self.depth = self.depth.max(level);
+                if upper > self.goal.threshold(self.progress.lower) && self.may_open(&children) {
+                    children.into_iter().for_each(|cell| frontier.push(cell, upper, value));
                 } else {
                     closed = closed.max(upper);
                 }
@@ -139,47 +145,46 @@ impl Search<'_> {
         }
     }
 
-    fn batch_size(&self, evaluations_per_cell: u64) -> usize {
-        let left = self.options.max_evaluations.unwrap_or(u64::MAX) - self.progress.evaluations;
-        (left / evaluations_per_cell).clamp(1, BATCH) as usize
+    fn is_open(&self) -> bool {
+        let Progress { lower, upper, .. } = self.progress;
+        upper > self.goal.threshold(lower) && lower <= self.goal.enough
     }
 
-    /// Returns the value of the verdict's best slice.
-    fn record<C>(&mut self, verdict: &Verdict<C>, level: u32) -> f64 {
-        self.progress.evaluations += verdict.evaluations;
-        self.depth = self.depth.max(level);
-        let Some((value, slice)) = verdict.best else { return 0.0 };
+    fn is_impatient(&self) -> bool {
+        self.options.traversal.is_none() && self.work > self.options.thresholds.patience
+    }
+
+    fn batch_size(&self, evaluations_per_cell: u64) -> usize {
+        let left = self.options.max_evaluations.unwrap_or(u64::MAX) - self.progress.evaluations;
+        (left / evaluations_per_cell.max(1)).clamp(1, BATCH) as usize
+    }
+
+    /// Returns the value of the finding's best line.
+    fn record(&mut self, finding: &Finding<L>) -> f64 {
+        self.progress.evaluations += finding.evaluations;
+        self.work += finding.work;
+        let Some((value, line)) = finding.best else { return 0.0 };
         if value > self.progress.lower {
-            (self.progress.lower, self.witness) = (value, slice);
+            (self.progress.lower, self.witness) = (value, line);
         }
         value
     }
 
-    fn may_open<C: Cell>(&self, verdict: &Verdict<C>) -> bool {
+    fn may_open(&self, children: &[impl Cell]) -> bool {
         let deepest = self.options.max_depth.unwrap_or(u32::MAX);
-        verdict.children.iter().map(Cell::level).max().is_some_and(|level| level <= deepest)
+        children.iter().map(Cell::level).max().is_some_and(|level| level <= deepest)
     }
 
-    fn reason_to_stop<C: Cell>(
-        &self,
-        frontier: &Frontier<C>,
-        observer: &mut dyn FnMut(&Progress) -> ControlFlow<()>,
-    ) -> Option<Stop> {
-        let Progress { lower, upper, evaluations, .. } = self.progress;
-        let cancelled = observer(&self.progress).is_break();
-        [
-            (upper <= self.goal.threshold(lower), Stop::Converged),
-            (cancelled, Stop::Cancelled),
-            (self.deadline.is_some_and(|deadline| Instant::now() >= deadline), Stop::TimeLimit),
-            (
-                self.options.max_evaluations.is_some_and(|most| evaluations >= most),
-                Stop::EvaluationLimit,
-            ),
-            (frontier.bytes() > self.options.memory_limit, Stop::MemoryLimit),
-            (frontier.upper().is_none(), Stop::DepthLimit),
-        ]
-        .into_iter()
-        .find_map(|(applies, stop)| applies.then_some(stop))
+    fn exhausted_budget(&self) -> Option<Stop> {
+        let is_late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
+        let most = self.options.max_evaluations.unwrap_or(u64::MAX);
+        let is_spent = self.progress.evaluations >= most;
+        is_late.then_some(Stop::TimeLimit).or(is_spent.then_some(Stop::EvaluationLimit))
+    }
+
+    fn reason_to_stop(&self, observer: Observer) -> Option<Stop> {
+        let cancelled = observer(&self.progress).is_break().then_some(Stop::Cancelled);
+        (!self.is_open()).then_some(Stop::Converged).or(cancelled).or(self.exhausted_budget())
     }
 }
 

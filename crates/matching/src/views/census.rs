@@ -2,14 +2,14 @@
 //!
 //! That number is the generators so far, less the relations, plus the dependences among those.
 
+use matchdist_bottleneck::Bar;
 use matchdist_sparse::{Sweep, invert};
 use multiversion::multiversion;
 
 use crate::module::{FlatLine, Module, Points};
 
 /// The grades of the dependences among a whole module's relations.
-#[derive(Debug)]
-pub(crate) struct Census(Points);
+pub(super) struct Census(Points);
 
 impl Census {
     pub fn new(module: &Module) -> Self {
@@ -27,17 +27,36 @@ impl Census {
         Self(found.into_iter().collect())
     }
 
-    pub fn bytes(&self) -> usize {
-        16 * self.0.len()
-    }
-
     /// The number of the module's bars that are alive at this height of a line.
-    pub fn alive(&self, module: &Module, (steep, line): (bool, FlatLine), height: f64) -> usize {
+    fn alive(&self, module: &Module, (steep, line): (bool, FlatLine), height: f64) -> usize {
         let count = |Points { x, y }: &Points| {
             if steep { count_below(line, y, x, height) } else { count_below(line, x, y, height) }
         };
         count(&module.generators.points) + count(&self.0) - count(&module.relations.points)
     }
+}
+
+/// Whether diagrams that lack bars up to `short`, and are `value` apart, are so in truth. This is
+/// "Counting" in `docs/method.md`.
+pub(super) fn lack_no_partner(
+    wholes: [(&Module, &Census); 2],
+    (line, short): ((bool, FlatLine), f64),
+    diagrams: [&[Bar]; 2],
+    value: f64,
+    floor: f64,
+) -> bool {
+    let doubt = 16.0 * floor;
+    let may_take_short = value - doubt..value + short + doubt;
+    [0, 1].into_iter().all(|side| {
+        let ((whole, census), others) = (wholes[1 - side], diagrams[1 - side]);
+        let mut bars =
+            diagrams[side].iter().filter(|bar| may_take_short.contains(&((bar.1 - bar.0) / 2.0)));
+        bars.all(|&(birth, _)| {
+            let height = birth + value - floor / 4.0;
+            let is_alive = |bar: &&Bar| bar.0 + doubt < height && height + doubt < bar.1;
+            census.alive(whole, line, height) == others.iter().filter(is_alive).count()
+        })
+    })
 }
 
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]

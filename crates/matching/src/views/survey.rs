@@ -1,24 +1,21 @@
 //! The distance along a whole grid of lines. Neighbouring lines share their restricted modules.
 
 use std::ops::Range;
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
-use matchdist_bifiltration::Grade;
-use matchdist_presentation::Presentation;
 use matchdist_slices::{Slice, SliceType};
 use matchdist_sparse::interrupt::until;
 use rayon::prelude::*;
 
-use super::band::Band;
-use super::evaluation::lack_no_partner;
-use super::region::Region;
-use super::restriction::Restrictor;
+use super::census::{Census, lack_no_partner};
 use crate::evaluator::Evaluator;
-use crate::module::{FlatLine, Module, NEVER, Pair};
+use crate::module::FlatLine;
+use crate::restriction::band::Band;
+use crate::restriction::region::Region;
+use crate::restriction::{Restriction, Restrictor};
 use crate::search::Goal;
-use crate::{Accuracy, Comparison, Error};
+use crate::{Accuracy, Comparison};
 
 /// For each tier, the half-length up to which bars are short, as a share of the matching distance.
 const SHARES: [f64; 4] = [0.25, 0.08, 0.02, 0.0];
@@ -48,15 +45,12 @@ pub struct Survey {
     pub values: Vec<f64>,
 }
 
-/// The modules for the lines of one block, restricted when a tier is first asked for.
-struct Block<'a> {
-    parent: Option<&'a Block<'a>>,
-    band: Band,
-    tiers: [OnceLock<Pair>; SHARES.len()],
-}
+/// The modules for the lines of one block, in each tier.
+type Block = [Restriction; SHARES.len()];
 
 struct Surveyor<'a> {
     comparison: &'a Comparison,
+    censuses: [Census; 2],
     side: usize,
     distance: f64,
     floor: f64,
@@ -73,7 +67,8 @@ impl<'c> Surveyor<'c> {
         let floor = Goal::new(Accuracy::Exact, comparison.frame.size()).floor;
         let distance = if distance.is_finite() { distance.max(0.0) } else { 0.0 };
         let (side, bars) = (2 * resolution.max(1), AtomicUsize::new(0));
-        Self { comparison, side, distance, floor, deadline: None, bars }
+        let censuses = comparison.modules(false).each_ref().map(|own| Census::new(own));
+        Self { comparison, censuses, side, distance, floor, deadline: None, bars }
     }
 
     fn run(&self) -> Option<Survey> {
@@ -88,24 +83,12 @@ impl<'c> Surveyor<'c> {
         self.comparison.slice_at([centre(column), centre(row)])
     }
 
-    fn pair<'a>(&self, block: &'a Block, steep: bool, tier: usize) -> &'a Pair {
-        block.tiers[tier].get_or_init(|| {
-            let parents = block
-                .parent
-                .map_or(self.comparison.modules(steep), |own| self.pair(own, steep, tier));
-            let (mut restrictor, short) = (Restrictor::default(), SHARES[tier] * self.distance);
-            parents
-                .each_ref()
-                .map(|own| restrictor.restrict(own, &block.band, short, UNPRUNED).into())
-        })
-    }
-
     fn evaluate(&self, block: &Block, slice: Slice, evaluator: &mut Evaluator) -> f64 {
         let (steep, line) = (slice.kind().is_steep(), FlatLine::of(slice));
         let mut upper = 0.0;
         let on_tier = |tier: usize| {
-            let [a, b] =
-                self.pair(block, steep, tier).each_ref().map(|own| evaluator.diagram(own, line));
+            let pair = block[tier].get(&mut Restrictor::default());
+            let [a, b] = pair.each_ref().map(|own| evaluator.diagram(own, line));
             self.bars.fetch_add(a.len() + b.len(), Ordering::Relaxed);
             // A coarser tier's value is mostly right, and far quicker to confirm than to find.
             let (short, just_below) = (SHARES[tier] * self.distance, upper - self.floor);
@@ -115,13 +98,9 @@ impl<'c> Surveyor<'c> {
                 .unwrap_or_else(|| evaluator.between(&a, &b, short));
             upper = if value > short { value } else { 0.0 };
             let is_true = || {
-                lack_no_partner(
-                    self.comparison,
-                    ((steep, line), short),
-                    [&a, &b],
-                    value,
-                    self.floor,
-                )
+                let wholes =
+                    [0, 1].map(|k| (&*self.comparison.modules(false)[k], &self.censuses[k]));
+                lack_no_partner(wholes, ((steep, line), short), [&a, &b], value, self.floor)
             };
             let is_long = |bar: &&(f64, f64)| bar.1 - bar.0 >= 2.0 * value;
             let are_few = || a.iter().chain(&*b).filter(is_long).count() <= MOST_COUNTS;
@@ -136,7 +115,14 @@ impl<'c> Surveyor<'c> {
         let corners = [(left, low), (right, low), (right, high), (left, high)];
         let region = Region::between(corners.map(|(column, row)| self.slice(column, row)));
         let band = Band::new(&region, self.floor / 16.0);
-        let block = Block { parent, band, tiers: Default::default() };
+        let whole = Restriction::Done(self.comparison.modules(region.steep).clone());
+        let block: Block = std::array::from_fn(|tier| {
+            parent.map_or(&whole, |own| &own[tier]).within(
+                &band,
+                SHARES[tier] * self.distance,
+                UNPRUNED,
+            )
+        });
         if columns.len() > SMALLEST_BLOCK {
             return self.cover_quarters(Some(&block), [columns, rows]);
         }
@@ -216,46 +202,4 @@ impl Comparison {
         let finer = (resolution > COARSE).then(|| self.survey(resolution, distance, deadline));
         finer.filter(|own| own.side > coarse.side).unwrap_or(coarse)
     }
-
-    /// Both modules in this frame, first whole and then ever smaller, each time with a half-length.
-    /// On every line, bars up to that may be missing or born late. It doubles from `short` on.
-    ///
-    /// An item is an error if the frame reaches beyond the valid grades.
-    pub fn pruned(
-        &self,
-        short: f64,
-    ) -> impl Iterator<Item = Result<([Presentation; 2], f64), Error>> {
-        let mut pair = self.modules(false).clone();
-        let shorts = std::iter::successors(Some(short), |own| Some(2.0 * own));
-        [0.0].into_iter().chain(shorts).map(move |short| {
-            if short > 0.0 {
-                // The second pass drops the short bars that the first has set free.
-                let once = |own: &Module| {
-                    Restrictor::default().restrict(own, &Band::everything(), short, 0)
-                };
-                let prune = |side: usize| once(&once(&pair[side])).into();
-                pair = crate::on_both(true, prune);
-            }
-            Ok(([presentation(&pair[0])?, presentation(&pair[1])?], short))
-        })
-    }
-}
-
-fn presentation(module: &Module) -> Result<Presentation, Error> {
-    let (core, bars) = (module.generators.len(), 0..module.ends.len() / 2);
-    let births = bars.clone().map(|bar| module.ends.get(2 * bar));
-    let generators: Vec<Grade> = module.generators.grades().chain(births).collect();
-    let of_core = module
-        .matrix
-        .columns()
-        .iter()
-        .enumerate()
-        .map(|(k, sum)| (module.relations.points.get(k), sum.to_vec()));
-    let of_bars = bars.map(|bar| (module.ends.get(2 * bar + 1), vec![(core + bar) as u32]));
-    // A sum of relations may hold a generator that only rounding puts after it.
-    let after_its_sum = |(grade, sum): (Grade, Vec<u32>)| {
-        (sum.iter().map(|&row| generators[row as usize]).fold(grade, Grade::join), sum)
-    };
-    let relations = of_core.chain(of_bars).filter(|own| own.0.y != NEVER).map(after_its_sum);
-    Presentation::new(&generators, relations).map_err(|_| Error::ScaleTooLarge)
 }

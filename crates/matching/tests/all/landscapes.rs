@@ -32,3 +32,15 @@ proptest! {
         prop_assert!(most <= exact(&a, &b).lower + SLACK);
     }
 }
+
+#[test]
+fn features_see_most_of_the_distance() {
+    let [a, b] = [1, 2].map(|seed| {
+        crate::tangle::Tangle::new(&mut matchdist_synthetic::seeded(seed), 20, 1e-3).module()
+    });
+    let landscapes =
+        Landscapes::fitted(&[&a, &b], Scale::default(), &Resolution::default()).unwrap();
+    let [first, second] = [&a, &b].map(|own| landscapes.features(&Prepared::new(own), 0).unwrap());
+    let most = first.iter().zip(second).map(|(p, q)| (p - q).abs()).fold(0.0, f64::max);
+    assert!(most > 0.5 * exact(&a, &b).lower, "{most}");
+}

@@ -1,40 +1,43 @@
 //! The shortcuts for large modules, on small ones, against the search without them.
 
 use matchdist_matching::{
-    Accuracy, Comparison, Grade, Options, Presentation, Slice, SliceType, Traversal, diagram_along,
-    matching_distance,
+    Accuracy, Comparison, Grade, Options, Path, Presentation, Slice, SliceType, Traversal,
+    diagram_along, matching_distance,
 };
 use matchdist_synthetic::{seeded, seeded_cases};
 use proptest::prelude::*;
 use rand::RngExt;
 
 use crate::tangle::{Tangle, steps};
-use crate::{SLACK, exact};
+use crate::{SLACK, check_taking, exact};
 
-proptest! {
-    #![proptest_config(seeded_cases(400))]
-
-    #[test]
-    fn the_shortcuts_change_no_distance(
-        seed: u64,
-        count in 1..24u32,
-        step in steps(),
-        core in 0..12usize,
-        cuts in prop_oneof![Just(64), 3..12u32],
-        budget in prop::option::weighted(0.2, 5..200u64),
-    ) {
+#[test]
+fn the_shortcuts_change_no_distance() {
+    let (cuts, budget) = (prop_oneof![Just(64), 3..12u32], prop::option::weighted(0.2, 5..200u64));
+    let cases = (any::<u64>(), 1..24u32, steps(), 0..12usize, cuts, budget);
+    let paths = [Path::PrunedEverywhere, Path::Pruned, Path::FinerTier, Path::Centre];
+    check_taking(&paths, (400, cases), |(seed, count, step, core, cuts, budget)| {
         let random = &mut seeded(seed);
         let [a, b] = [(); 2].map(|()| Tangle::new(random, count, step).module());
         let [mut options, mut plain] = [(); 2].map(|()| Options::new(Accuracy::Exact));
         plain.forgo_shortcuts();
-        let truth = matching_distance(&a, &b, &plain)?.lower;
+        let truth = matching_distance(&a, &b, &plain).unwrap();
+        assert!(paths.iter().all(|&path| !truth.took(path)));
         (options.parallel, options.max_evaluations) = (false, budget.or(Some(300_000)));
         options.traversal = budget.is_none().then_some(Traversal::BreadthFirst);
         options.lower_thresholds(core, cuts);
-        let found = matching_distance(&a, &b, &options)?;
-        prop_assert!(found.lower - SLACK <= truth && truth <= found.upper + SLACK, "{truth} {found:?}");
-        prop_assert!(budget.is_some() || found.converged() && found.upper <= found.lower + SLACK, "{found:?}");
-    }
+        let (found, truth) = (matching_distance(&a, &b, &options).unwrap(), truth.lower);
+        assert!(found.lower - SLACK <= truth && truth <= found.upper + SLACK, "{truth} {found:?}");
+        assert!(
+            budget.is_some() || found.converged() && found.upper <= found.lower + SLACK,
+            "{found:?}"
+        );
+        found
+    });
+}
+
+proptest! {
+    #![proptest_config(seeded_cases(400))]
 
     #[test]
     fn one_module_in_two_bases_ends_at_once(seed: u64, count in 1..30u32, step in steps(), noise in prop_oneof![Just(0.0), Just(2e-16)]) {
@@ -79,4 +82,14 @@ fn a_large_module_with_other_relations_is_recognised() {
         }
     }
     assert_eq!(exact(&tangle.module(), &other.module()).evaluations, 1);
+
+    // Far from the diagonal, two more generators exchange their relations.
+    let [a, b] = [[1500, 1501], [1501, 1500]].map(|killed| {
+        let mut own = tangle.clone();
+        own.0.extend([Grade::new(50.0, 1.0), Grade::new(51.0, 0.0)]);
+        let deaths = [Grade::new(52.0, 3.0), Grade::new(53.0, 2.0)];
+        own.1.extend(deaths.into_iter().zip(killed.map(|own| vec![own])));
+        own.module()
+    });
+    assert!(exact(&a, &b).lower > 0.4);
 }

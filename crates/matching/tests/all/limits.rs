@@ -105,3 +105,17 @@ fn options_out_of_range_are_refused() {
         Err(Error::InvalidAccuracy(-1.0))
     );
 }
+
+#[test]
+fn a_long_search_changes_its_order_by_its_work() {
+    let [a, b] = graphs();
+    let run = |traversal, core| {
+        let mut options = Options::new(Accuracy::Exact);
+        options.lower_thresholds(core, 64);
+        options.traversal = traversal;
+        matching_distance(&a, &b, &options).unwrap()
+    };
+    let breadth = Some(matchdist_matching::Traversal::BreadthFirst);
+    assert_eq!(run(None, 100), run(breadth, 100));
+    assert_ne!(run(None, 1), run(breadth, 1));
+}

@@ -13,9 +13,9 @@ mod survey;
 mod tangle;
 
 use matchdist_matching::{
-    Accuracy, Bifiltration, Distance, Options, Presentation, matching_distance,
+    Accuracy, Bifiltration, Distance, Options, Path, Presentation, matching_distance,
 };
-use matchdist_synthetic::{random_complex, seeded};
+use matchdist_synthetic::{random_complex, seeded, seeded_cases};
 use proptest::prelude::*;
 
 const SLACK: f64 = 1e-9;
@@ -55,4 +55,21 @@ fn exact(a: &Presentation, b: &Presentation) -> Distance {
         "{distance:?}"
     );
     distance
+}
+
+/// A property test whose cases must between them take all these `paths`.
+fn check_taking<S: Strategy>(
+    paths: &[Path],
+    (cases, strategy): (u32, S),
+    test: impl Fn(S::Value) -> Distance,
+) {
+    let missed = std::cell::RefCell::new(paths.to_vec());
+    let result =
+        proptest::test_runner::TestRunner::new(seeded_cases(cases)).run(&strategy, |case| {
+            let found = test(case);
+            missed.borrow_mut().retain(|&path| !found.took(path));
+            Ok(())
+        });
+    result.unwrap_or_else(|failure| panic!("{failure}"));
+    assert_eq!(missed.into_inner(), [], "no case took these paths");
 }

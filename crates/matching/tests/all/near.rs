@@ -2,29 +2,24 @@
 
 use std::ops::ControlFlow;
 
-use matchdist_matching::{Accuracy, Grade, Options, Presentation, Stop};
-use matchdist_matching::{matching_distance, matching_distance_observed};
-use matchdist_synthetic::{seeded, seeded_cases};
+use matchdist_matching::{Accuracy, Distance, Grade, Options, Path, Prepared, Presentation, Stop};
+use matchdist_matching::{
+    matching_distance, matching_distance_informed, matching_distance_observed,
+};
+use matchdist_synthetic::seeded;
 use proptest::prelude::*;
 use rand::RngExt;
 
-use crate::exact;
 use crate::tangle::{Tangle, steps};
+use crate::{check_taking, exact};
 
-proptest! {
-    #![proptest_config(seeded_cases(400))]
-
-    #[test]
-    fn near_copies_get_the_distance_of_the_plain_search(
-        seed: u64,
-        count in 1..8u32,
-        step in steps(),
-        digits in 1..=14i32,
-        [keeps_ties, rebases, rewires]: [bool; 3],
-        core in 0..12usize,
-    ) {
-        agrees_with_the_plain_search(seed, count, step, digits, [keeps_ties, rebases, rewires], core);
-    }
+#[test]
+fn near_copies_get_the_distance_of_the_plain_search() {
+    let cases = (any::<u64>(), 1..8u32, steps(), 1..=14i32, any::<[bool; 3]>(), 0..12usize);
+    let paths = [Path::Equality, Path::Probe, Path::Map, Path::Mending, Path::Twins];
+    check_taking(&paths, (400, cases), |(seed, count, step, digits, changes, core)| {
+        agrees_with_the_plain_search(seed, count, step, digits, changes, core)
+    });
 }
 
 fn agrees_with_the_plain_search(
@@ -34,7 +29,7 @@ fn agrees_with_the_plain_search(
     digits: i32,
     [keeps_ties, rebases, rewires]: [bool; 3],
     core: usize,
-) {
+) -> Distance {
     // The plain search can afford more generators only where the noise is large.
     let (random, count) = (&mut seeded(seed), if digits < 3 { 3 * count } else { count });
     let tangle = Tangle::new(random, count, step);
@@ -58,6 +53,7 @@ fn agrees_with_the_plain_search(
     let rounding = found.rounding.max(truth.rounding);
     assert!((found.lower - truth.lower).abs() <= rounding, "{found:?} {truth:?}");
     assert!((found.upper - truth.lower).abs() <= rounding, "{found:?} {truth:?}");
+    found
 }
 
 #[test]
@@ -114,4 +110,26 @@ fn one_more_short_bar_costs_far_less_than_the_plain_search() {
     let (found, truth) = (exact(&a, &b), matching_distance(&a, &b, &plain).unwrap());
     assert!((found.lower - truth.lower).abs() <= found.rounding && found.lower > 0.004);
     assert!(10 * found.evaluations < truth.evaluations, "{found:?} {truth:?}");
+}
+
+#[test]
+fn the_data_is_asked_about_copies_only() {
+    let ([a, b], options) = (jittered_pair(1e-5), Options::new(Accuracy::Relative(3.0)));
+    let unrelated = Tangle::new(&mut seeded(4), 5, 1e-3).module();
+    let [copy, other] = [&b, &unrelated].map(|other| {
+        let (ask, observer) = (
+            |_, limit| Some(if other == &b { 1.1e-5 } else { limit }),
+            |_: &_| ControlFlow::Continue(()),
+        );
+        matching_distance_informed(
+            &Prepared::new(&a),
+            &Prepared::new(other),
+            &options,
+            ask,
+            observer,
+        )
+        .unwrap()
+    });
+    assert!(copy.took(Path::Data) && (copy.upper, copy.evaluations) == (1.1e-5, 3), "{copy:?}");
+    assert!(!other.took(Path::Data));
 }

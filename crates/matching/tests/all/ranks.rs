@@ -1,12 +1,12 @@
 //! Modules with nearly the same ranks that are not nearly isomorphic.
 
-use matchdist_matching::{Accuracy, Grade, Options, Presentation, matching_distance};
-use matchdist_synthetic::{Random, seeded, seeded_cases};
+use matchdist_matching::{Accuracy, Grade, Options, Path, Presentation, matching_distance};
+use matchdist_synthetic::{Random, seeded};
 use proptest::prelude::*;
 use rand::RngExt;
 
-use crate::exact;
 use crate::tangle::Tangle;
+use crate::{check_taking, exact};
 
 /// Two generators have the grade of a third as their join. One relation kills their sum in the first
 /// module, and the third generator in the second, and another relation does the reverse or nearly so.
@@ -47,18 +47,22 @@ fn nudged(seed: u64, step: f64) -> [Presentation; 2] {
     tangles.map(|own| own.module())
 }
 
-proptest! {
-    #![proptest_config(seeded_cases(3000))]
-
-    #[test]
-    fn equal_ranks_fool_no_bound(seed: u64, digits in 2..13i32) {
-        let [a, b] = nudged(seed, 0.1_f64.powi(digits));
+#[test]
+fn equal_ranks_fool_no_bound() {
+    let paths = [Path::Equality, Path::Probe, Path::Twins];
+    check_taking(&paths, (3000, (any::<u64>(), 2..16i32)), |(seed, digits)| {
+        let pair = nudged(seed, 0.1_f64.powi(digits));
         let [mut options, mut plain] = [(); 2].map(|()| Options::new(Accuracy::Exact));
         plain.forgo_shortcuts();
         (options.parallel, plain.parallel) = (false, false);
-        let (found, truth) = (matching_distance(&a, &b, &options)?, matching_distance(&a, &b, &plain)?);
-        prop_assert!(found.converged() && (found.upper - truth.lower).abs() <= found.rounding, "{found:?} {truth:?}");
-    }
+        let [found, truth] =
+            [options, plain].map(|own| matching_distance(&pair[0], &pair[1], &own).unwrap());
+        assert!(
+            found.converged() && (found.upper - truth.lower).abs() <= found.rounding,
+            "{found:?} {truth:?}"
+        );
+        found
+    });
 }
 
 #[test]
