@@ -7,6 +7,7 @@ use matchdist_bifiltration::{Bifiltration, Grade};
 use matchdist_mesh::Mesh;
 use matchdist_synthetic::{Shape, noisy_sphere, random_graph, seeded};
 use rand::RngExt;
+use rand::seq::SliceRandom;
 
 use crate::process::{Timing, command, medians, peak_megabytes};
 use crate::samples::{as_csv, clouds};
@@ -77,36 +78,37 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     Ok(())
 }
 
-/// The time for a cloud against a changed copy, as a multiple of that against an unrelated one.
+/// The draws of each jitter.
+const DRAWS: u64 = 5;
+
+/// The longest time for a cloud against a shuffled and jittered copy, as a multiple of that against an
+/// unrelated one.
 fn copies(ours: &Path, folder: &Path, timing: &Timing) -> Result<Table> {
-    let mut table = Table::new([
-        "Points",
-        "Dimension",
-        "Unrelated (s)",
-        "Single precision",
-        "Jitter 1e-6",
-        "Jitter 1e-4",
-        "Jitter 1e-3",
-    ]);
-    for (points, dimension) in [(2_000, "0"), (2_000, "1"), (20_000, "0"), (20_000, "1")] {
-        let files = clouds(folder, points, 2)?;
-        let options = ["--exact", "--bifil", "delaunay", "--function", "knn[10]", "-d", dimension];
-        let time = || medians([command(ours, &files, &options)], timing.limit());
-        let ([unrelated], random) = (time()?, &mut seeded(1));
-        let cloud = noisy_sphere(random, points, 2);
-        let [single, fine, middle, coarse] = [0.0, 1e-6, 1e-4, 1e-3].map(|noise| {
-            let mut changed = |&own: &f64| {
-                let moved = own + noise * random.random_range(-1.0..1.0);
-                if noise == 0.0 { f64::from(own as f32) } else { moved }
-            };
-            let copy = cloud.iter().rev().map(|point| point.iter().map(&mut changed).collect());
-            std::fs::write(&files[1], as_csv(&copy.collect::<Vec<_>>()))?;
-            let [run] = time()?;
-            let sign = if run.output.is_some() { "" } else { "≥ " };
-            anyhow::Ok(format!("{sign}{}", figure(run.seconds / unrelated.seconds)))
-        });
-        let [points, seconds] = [points.to_string(), figure(unrelated.seconds)];
-        table.push([points, dimension.into(), seconds, single?, fine?, middle?, coarse?]);
+    let mut table =
+        Table::new(["Points", "Goal", "Dimension", "Unrelated (s)", "1e-5", "1e-4", "1e-3"]);
+    for (points, goal) in [(2_000, "--exact"), (20_000, "-e1")] {
+        for dimension in ["0", "1"] {
+            let files = clouds(folder, points, 2)?;
+            let options = [goal, "--bifil", "delaunay", "--function", "knn[10]", "-d", dimension];
+            let time = || medians([command(ours, &files, &options)], timing.limit());
+            let ([unrelated], cloud) = (time()?, noisy_sphere(&mut seeded(1), points, 2));
+            let [fine, middle, coarse] = [1e-5, 1e-4, 1e-3].map(|noise| {
+                let (mut longest, mut sign) = (0.0_f64, "");
+                for random in &mut Vec::from_iter((0..DRAWS).map(seeded)) {
+                    let mut moved = |own: &f64| own + noise * random.random_range(-1.0..1.0);
+                    let copy = cloud.iter().map(|point| point.iter().map(&mut moved).collect());
+                    let mut copy: Vec<_> = copy.collect();
+                    copy.shuffle(random);
+                    std::fs::write(&files[1], as_csv(&copy))?;
+                    let [run] = time()?;
+                    longest = longest.max(run.seconds);
+                    sign = if run.output.is_some() { sign } else { "≥ " };
+                }
+                anyhow::Ok(format!("{sign}{}", figure(longest / unrelated.seconds)))
+            });
+            let [points, seconds] = [points.to_string(), figure(unrelated.seconds)];
+            table.push([points, goal.into(), dimension.into(), seconds, fine?, middle?, coarse?]);
+        }
     }
     Ok(table)
 }

@@ -6,8 +6,8 @@ use std::sync::atomic::Ordering;
 
 use anyhow::{Context, Result, ensure};
 use matchdist_collection::Journal;
-use matchdist_input::Input;
 use matchdist_input::formats::Setting;
+use matchdist_input::{Footprint, Input};
 use matchdist_matching::{Grade, Presentation, Rectangle, Scale};
 use rayon::prelude::*;
 
@@ -86,6 +86,7 @@ pub struct Loaded {
     pub names: Vec<String>,
     pub layers: Vec<Layer>,
     pub scale: Scale,
+    footprints: Vec<Option<Footprint>>,
 }
 
 /// What is kept of an input once it is minimised.
@@ -96,6 +97,7 @@ struct Minimised {
     modules: Vec<Presentation>,
     bounds: Option<Rectangle>,
     declared_dimension: Option<usize>,
+    footprint: Option<Footprint>,
     /// The input itself, where it is needed again and cannot or should not be read again.
     kept: Option<Input>,
 }
@@ -114,8 +116,9 @@ impl Minimised {
         .then(|| input.bounds())
         .flatten();
         let (name, declared_dimension) = (input.name().to_owned(), input.declared_dimension());
+        let footprint = input.footprint();
         let kept = (keep || !Path::new(&name).is_file()).then_some(input);
-        Ok(Self { name, first, modules, bounds, declared_dimension, kept })
+        Ok(Self { name, first, modules, bounds, declared_dimension, footprint, kept })
     }
 
     fn clip(&mut self, corner: Grade) -> Result<()> {
@@ -179,6 +182,13 @@ pub fn load_pair(paths: &[PathBuf; 2], arguments: &Modules) -> Result<(Loaded, V
 }
 
 impl Loaded {
+    /// What the points of two inputs say of their distance, if one dimension is taken from all.
+    pub fn by_data(&self, inputs: [usize; 2], scale: Scale, limit: f64) -> Option<f64> {
+        self.layers.first()?.dimension?;
+        let [a, b] = inputs.map(|input| self.footprints[input].as_ref());
+        a?.distance_at_most(b?, scale.factors(), limit)
+    }
+
     /// Takes each module in the presentation by which the journal knows it, if that is another.
     pub fn recognise(&mut self, journal: &Journal, paths: &[PathBuf], reading: &Reading) {
         if !journal.knows_others_than(self.layers.iter().flat_map(|layer| &layer.modules)) {
@@ -244,5 +254,6 @@ fn align(mut inputs: Vec<Minimised>, arguments: &Modules) -> Result<Loaded> {
     };
     let layers: Vec<Layer> = (0..count).map(layer).collect();
     layers.iter().try_for_each(|layer| scale.check(&layer.modules))?;
-    Ok(Loaded { names: inputs.into_iter().map(|input| input.name).collect(), layers, scale })
+    let (names, footprints) = inputs.into_iter().map(|own| (own.name, own.footprint)).unzip();
+    Ok(Loaded { names, layers, scale, footprints })
 }

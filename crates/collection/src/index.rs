@@ -1,13 +1,14 @@
 //! Lower bounds on the distances of all pairs, from a vector of landscapes for each module.
 
 use std::cmp::Reverse;
+use std::collections::HashMap;
 
 use matchdist_matching::{Landscapes, Options, Resolution};
 use multiversion::multiversion;
 use rayon::prelude::*;
 
-use crate::Error;
 use crate::run::Run;
+use crate::{Error, key};
 
 /// The longest bars of each line whose lengths are features too.
 const LENGTHS: usize = 32;
@@ -40,7 +41,9 @@ struct Vector {
 pub(crate) struct Index {
     landscapes: Landscapes,
     step: f64,
-    /// For each sample, its module's place on the shelf and its vector.
+    /// For each sample, the index of its vector.
+    samples: Vec<usize>,
+    /// Each after its module's place on the shelf.
     vectors: Vec<(usize, Vector)>,
 }
 
@@ -51,6 +54,15 @@ fn largest_difference(a: &[u16], b: &[u16]) -> u16 {
 
 impl Index {
     pub fn new(run: &Run, places: Vec<usize>, options: &Options) -> Result<Self, Error> {
+        // Equal modules share one vector.
+        let (mut distinct, mut ranks) = (Vec::new(), HashMap::new());
+        let rank = |place: usize| {
+            *ranks.entry(key::of_module(run.shelf.modules[place])).or_insert_with(|| {
+                distinct.push(place);
+                distinct.len() - 1
+            })
+        };
+        let (samples, places) = (places.into_iter().map(rank).collect(), distinct);
         let modules: Vec<_> = places.iter().map(|&place| run.shelf.modules[place]).collect();
         // Neighbours differ most on lines of slope 1, whose weight is the largest, or on the limits.
         let mut resolution = Resolution::default();
@@ -83,12 +95,12 @@ impl Index {
         } else {
             places.into_iter().map(vector).collect()
         };
-        Ok(Self { vectors: vectors?, landscapes, step })
+        Ok(Self { samples, vectors: vectors?, landscapes, step })
     }
 
     /// A number that no search gives these samples less than.
     pub fn bound(&self, run: &Run, samples: [usize; 2], look: Look) -> f64 {
-        let [(first, a), (second, b)] = samples.map(|sample| &self.vectors[sample]);
+        let [(first, a), (second, b)] = samples.map(|sample| &self.vectors[self.samples[sample]]);
         let in_steps = |a, b| f64::from(largest_difference(a, b).saturating_sub(1)) * self.step;
         let bound = match look {
             Look::Glance => in_steps(&a.glance, &b.glance),

@@ -1,7 +1,7 @@
 use std::ops::ControlFlow;
 use std::sync::{Mutex, PoisonError};
 
-use matchdist_matching::{Distance, Options, Presentation};
+use matchdist_matching::{Distance, Options, Presentation, Scale};
 
 use crate::run::Run;
 use crate::{Error, Journal};
@@ -60,6 +60,8 @@ pub struct Progress {
 
 type Observer<'a> = &'a (dyn Fn(Progress) -> ControlFlow<()> + Sync);
 
+type Data<'a> = &'a (dyn Fn([usize; 2], Scale, f64) -> Option<f64> + Sync);
+
 /// The pairs to compare, and how.
 #[derive(Clone, Copy)]
 pub struct Job<'a> {
@@ -68,6 +70,7 @@ pub struct Job<'a> {
     pub(crate) options: &'a Options,
     pub(crate) journal: Option<&'a Journal>,
     pub(crate) observer: Option<Observer<'a>>,
+    pub(crate) data: Option<Data<'a>>,
     pub(crate) group: usize,
     pub(crate) memory_budget: usize,
 }
@@ -81,6 +84,7 @@ impl<'a> Job<'a> {
             options,
             journal: None,
             observer: None,
+            data: None,
             group: 1,
             memory_budget: 1 << 30,
         }
@@ -116,6 +120,14 @@ impl<'a> Job<'a> {
     #[must_use]
     pub fn observer(self, observer: &'a (dyn Fn(Progress) -> ControlFlow<()> + Sync)) -> Self {
         Self { observer: Some(observer), ..self }
+    }
+
+    /// `ask` bounds the distance of two modules, as in
+    /// [`matching_distance_informed`](matchdist_matching::matching_distance_informed). It first gets their
+    /// places among the queries, after which any others are counted on.
+    #[must_use]
+    pub fn informed(self, ask: &'a (dyn Fn([usize; 2], Scale, f64) -> Option<f64> + Sync)) -> Self {
+        Self { data: Some(ask), ..self }
     }
 
     /// The numbers of samples among the queries, and among those that they are compared with.

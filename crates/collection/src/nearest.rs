@@ -81,14 +81,18 @@ impl Finder<'_> {
             let farthest =
                 nearest.iter().map(|n| n.distance.upper + n.distance.rounding).fold(-1.0, f64::max);
             let cutoff = if nearest.len() < count { f64::INFINITY } else { farthest };
-            if f64::from_bits(bound) > cutoff {
+            // Nothing is nearer than 0, and the candidates with that bound come by index.
+            let loses_tie = |last: &Neighbour| last.distance.upper == 0.0 && last.index < index;
+            let is_full_of_copies = nearest.len() == count && nearest.last().is_none_or(loses_tie);
+            if f64::from_bits(bound) > cutoff || is_full_of_copies {
                 break;
             }
             open.pop();
             match look {
                 Look::Glance => open.push(candidate(index, Look::Features)),
-                Look::Features => open.push(candidate(index, Look::Diagrams)),
-                Look::Diagrams => {
+                // Where no feature differs, the search is quicker than a look at many lines.
+                Look::Features if bound > 0 => open.push(candidate(index, Look::Diagrams)),
+                Look::Features | Look::Diagrams => {
                     let mirrored = known().remove(&(index, row));
                     let distance = match mirrored {
                         Some(entry) => self.run.report(1).map(|()| entry)?,

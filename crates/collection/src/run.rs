@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use matchdist_matching::{Options, Stop, matching_distance_prepared};
+use matchdist_matching::{Options, Stop, matching_distance_informed};
 use rayon::prelude::*;
 
 use crate::key::{self, Digest};
@@ -96,7 +96,8 @@ impl<'a> Run<'a> {
         }
         let mut cancelled = false;
         let distance = self.shelf.with(indices, |[a, b]| {
-            matching_distance_prepared(a, b, &self.options, |progress| {
+            let ask = |scale, limit| self.job.data?(indices, scale, limit);
+            matching_distance_informed(a, b, &self.options, ask, |progress| {
                 cancelled = self.report(0).is_err();
                 let ruled_out = progress.lower - progress.rounding > cutoff;
                 if cancelled || ruled_out {

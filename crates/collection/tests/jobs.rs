@@ -134,3 +134,21 @@ proptest! {
         }
     }
 }
+
+/// The most pairs that were settled in one step.
+fn largest_step(modules: &[Presentation]) -> usize {
+    let (last, most, mut options) = (AtomicUsize::new(0), AtomicUsize::new(0), Options::default());
+    options.parallel = false;
+    let observer = |Progress { done, .. }| {
+        most.fetch_max(done - last.swap(done, Ordering::Relaxed), Ordering::Relaxed);
+        ControlFlow::Continue(())
+    };
+    Job::new(modules, &options).observer(&observer).nearest(1).unwrap();
+    most.into_inner()
+}
+
+#[test]
+fn the_index_rules_out_pairs_and_one_copy_rules_out_the_others() {
+    assert!(largest_step(&modules()) >= 8);
+    assert_eq!(largest_step(&vec![modules()[0].clone(); 30]), 28);
+}

@@ -6,7 +6,7 @@ use std::time::Instant;
 use anyhow::Result;
 use matchdist_input::Input;
 use matchdist_matching::{
-    Distance, Grade, Options, Stop, matching_distance_observed, rounding_matters,
+    Distance, Grade, Options, Prepared, Stop, matching_distance_informed, rounding_matters,
 };
 use matchdist_report::{Report, Subject};
 use serde_json::{Value, json};
@@ -35,8 +35,9 @@ pub struct Answer {
 impl Answer {
     pub fn new(paths: &[PathBuf; 2], modules: &Modules, mut options: Options) -> Result<Self> {
         let (loaded, inputs) = inputs::load_pair(paths, modules)?;
-        let difference =
-            inputs[0].largest_difference(&inputs[1]).map(|most| loaded.scale.norm(most));
+        // One complex bounds its homology only within one dimension.
+        let difference = loaded.layers[0].dimension.and(inputs[0].largest_difference(&inputs[1]));
+        let difference = difference.map(|most| loaded.scale.norm(most));
         (options.scale, options.known_upper_bound) = (loaded.scale, difference);
         let (start, time_limit, max_evaluations) =
             (Instant::now(), options.time_limit, options.max_evaluations);
@@ -45,10 +46,11 @@ impl Answer {
         for layer in &loaded.layers {
             options.time_limit = time_limit.map(|limit| limit.saturating_sub(start.elapsed()));
             options.max_evaluations = max_evaluations.map(|most| most.saturating_sub(spent(&all)));
-            all.push(matching_distance_observed(
-                &layer.modules[0],
-                &layer.modules[1],
+            all.push(matching_distance_informed(
+                &Prepared::new(&layer.modules[0]),
+                &Prepared::new(&layer.modules[1]),
                 &options,
+                |scale, limit| loaded.by_data([0, 1], scale, limit),
                 |now| {
                     status.show(|| {
                         format!(

@@ -71,7 +71,8 @@ fn run<T>(
         let watch = Watch::new()?;
         let observer = |progress| watch.observe(progress);
         let (rows, columns) = layer.modules.split_at(arguments.inputs.len());
-        let job = Job::new(rows, &options).observer(&observer);
+        let ask = |inputs, scale, limit| loaded.by_data(inputs, scale, limit);
+        let job = Job::new(rows, &options).observer(&observer).informed(&ask);
         let job = if columns.is_empty() { job } else { job.against(columns) };
         match work(journal.into_iter().fold(job, Job::journal)) {
             Err(Error::Cancelled) => {

@@ -196,3 +196,40 @@ fn normalize_boxes_the_complexes_or_the_modules() {
     assert_eq!(folder.number("early.txt late.txt --normalize"), 0.25);
     assert_eq!(folder.number("early.txt late.txt --normalize=modules"), 1.0);
 }
+
+#[test]
+fn the_points_bound_a_jittered_copy_alone_and_in_a_matrix() {
+    let folder = Folder::new();
+    let cloud = matchdist_synthetic::noisy_sphere(&mut matchdist_synthetic::seeded(1), 1500, 2);
+    for (name, noise) in [("a.csv", 0.0), ("b.csv", 1e-4)] {
+        let row = |p: &Vec<f64>| format!("{},{}\n", p[0] + noise * (1e6 * p[1]).sin(), p[1]);
+        folder.write(name, cloud.iter().map(row).collect::<String>());
+    }
+    let budget = "a.csv b.csv --bifil delaunay -e 9 --max-evaluations 4";
+    let answer: serde_json::Value =
+        serde_json::from_str(&folder.run(&format!("{budget} --json"))).unwrap();
+    assert!(answer["upper"].as_f64().is_some_and(|upper| upper < 2.1e-4), "{answer}");
+    assert!(
+        folder.run(&format!("matrix {budget} --upper -")).contains(&answer["upper"].to_string())
+    );
+}
+
+#[test]
+fn one_input_in_two_dimensions_is_not_at_distance_zero() {
+    let folder = Folder::new();
+    let cells = "0 ; 0 0\n1 ; 0 0\n2 ; 0 0\n0 1 ; 1 1\n1 2 ; 1 1\n0 2 ; 1 1\n";
+    let points = "0 0\n3 0\n3 3\n0 3\n";
+    for (flags, body) in
+        [("--datatype bifiltration", cells), ("--bifil function\n--function knn[1]", points)]
+    {
+        for dimension in 0..3 {
+            folder.write(
+                &format!("h{dimension}"),
+                format!("{flags}\n--homology {dimension}\n{body}"),
+            );
+        }
+        let answer: serde_json::Value =
+            serde_json::from_str(&folder.run("h1 h2 --exact --clip 9,9 --json")).unwrap();
+        assert!(answer["lower"].as_f64().is_some_and(|lower| lower > 0.5), "{answer}");
+    }
+}
