@@ -52,6 +52,7 @@ pub(crate) const WORTHWHILE_ROUND: usize = 8;
 /// For all lines at once, a tier's half-length is multiplied by this and rounded down. The product must
 /// stay below the lower bound. Orbits.
 pub(crate) const ROUNDING_UP: f64 = 1.5;
+const _: () = assert!(ROUNDING_UP * Thresholds::USUAL.shares[0] < 1.0);
 /// The next tier is pruned for all lines too if at most one in this many grades is left. Meshes, orbits.
 pub(crate) const WORTHWHILE_PRUNING: usize = 4;
 /// The cuts from one restriction to the next in a tier that waits. Large, orbits.

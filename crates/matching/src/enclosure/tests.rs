@@ -11,7 +11,7 @@ use crate::evaluator::Slicer;
 use crate::module::{FlatLine, Module};
 use crate::restriction::region::Affine;
 use crate::samples::relatives;
-use crate::{Accuracy, Presentation};
+use crate::{Accuracy, Presentation, SliceType};
 
 const SLACK: f64 = 1e-10;
 
@@ -94,9 +94,10 @@ proptest! {
         core in 0..12usize,
         [cancels, sharpen]: [bool; 2],
         share in 0.2..1.5,
+        error in prop_oneof![Just(0.0), 0.0..2.0],
     ) {
         let ([a, b], random) = (relatives(seed, count, noise), &mut seeded(seed));
-        let (comparison, mut options) = (&Comparison::new(&a, &b), Options::new(Accuracy::Exact));
+        let (comparison, mut options) = (&Comparison::new(&a, &b), Options::new(Accuracy::Relative(error)));
         options.lower_thresholds(core, 64);
         let (tight, scratch) = (comparison.frame, &mut Scratch::default());
         let goal = Goal::new(options.accuracy, tight.size());
@@ -174,5 +175,40 @@ proptest! {
             prop_assert!(missing.iter().all(|bar| bar.1 - bar.0 <= 2.0 * short + SLACK));
             region = random_part(region, comparison.frame.size(), margin, random);
         }
+    }
+}
+
+/// A long bar stands still, and has a partner at either end of a range of intercepts but none between.
+/// The partners are short bars of the other module, or twins, or bars that are kept.
+#[test]
+fn corners_that_are_clear_leave_room_for_the_lines_between() {
+    let bars = |ends: &[[Grade; 2]]| {
+        let births = Vec::from_iter(ends.iter().map(|own| own[0]));
+        Presentation::new(&births, ends.iter().zip(0..).map(|(own, k)| (own[1], [k]))).unwrap()
+    };
+    for (length, cancels, cuts) in
+        [(1.0, false, 0), (1.8, false, 0), (1.8, true, 0), (1.8, true, 1)]
+    {
+        let long = [Grade::new(0.0, 10.0), Grade::new(0.0, 11.8 + length)];
+        let partners = [6.9, 10.9].map(|x| [Grade::new(x, 0.0), Grade::new(x + length, 0.0)]);
+        let a = bars(&[&[long][..], &partners[..if cancels { 2 } else { 0 }]].concat());
+        let (comparison, options) =
+            (&Comparison::new(&a, &bars(&partners)), &Options::new(Accuracy::Exact));
+        let (tight, goal) = (comparison.frame, Goal::new(Accuracy::Exact, comparison.frame.size()));
+        let enclosure = Enclosure { comparison, tight, options, goal, cancels, pruned: Vec::new() };
+        let slice = |mu| Slice::new(SliceType::FlatY, 1.0, mu).unwrap();
+        let [first, middle, last] =
+            [0.0, 2.0, 4.0].map(|mu| comparison.sampler().evaluate(slice(mu)));
+        assert!(first.max(last) < 1.0 && middle > 1.3);
+
+        let mut piece = enclosure.roots().into_iter().find(|own| !own.region.steep).unwrap();
+        (piece.region, piece.cuts) = (Region::between([0.0, 0.0, 4.0, 4.0].map(slice)), cuts);
+        piece.region.corners.iter_mut().for_each(|corner| corner.cleared = 0);
+        let task = Task { lower: 1.01, upper: 20.0, sharpen: false };
+        let (finding, _) = enclosure.examine(piece, task, &mut Scratch::default());
+        assert!(
+            middle <= finding.upper.max(finding.best.map_or(0.0, |own| own.0)) + SLACK,
+            "{length} {cancels} {cuts}"
+        );
     }
 }

@@ -78,9 +78,10 @@ impl Visit<'_, '_> {
         self.judge.finding.upper <= threshold
     }
 
+    /// The bars that the tier lacks cost less than the lower bound, and so do not count.
     fn certify(&mut self, threshold: f64) -> bool {
         let cost = self.certifier.certify(self.pair, threshold);
-        cost.is_some_and(|cost| self.lower_upper(larger(cost, self.tier.short), threshold))
+        cost.is_some_and(|cost| self.lower_upper(cost, threshold))
     }
 
     fn holds(&mut self) -> bool {

@@ -16,9 +16,11 @@ fn distance(modules: &[Presentation; 2]) -> f64 {
 fn holds(modules: &[Presentation; 2], shift: f64) -> bool {
     let placed = modules.each_ref().map(|own| Module::new(own, |grade| grade));
     let pairing = Pairing::new(placed.each_ref(), 2.0 * shift);
-    [0, 1]
-        .into_iter()
-        .any(|side| mended_map(&pairing, side, shift).is_some_and(|own| own.0.faults().is_empty()))
+    let unmended = Map::new(pairing.modules, &pairing.partners[0], shift);
+    unmended.faults().is_empty()
+        || [0, 1].into_iter().any(|side| {
+            mended_map(&pairing, side, shift).is_some_and(|own| own.0.faults().is_empty())
+        })
 }
 
 proptest! {
@@ -29,6 +31,16 @@ proptest! {
         let modules = relatives(seed, count, size);
         let distance = distance(&modules);
         prop_assert!(distance < 1e-9 || !holds(&modules, 0.999 * distance));
+    }
+
+    #[test]
+    fn equal_diagrams_after_merging_bound_the_distance(seed: u64, count in 1..5u32, size in 0.0..0.002) {
+        let modules = relatives(seed, count, size);
+        if let Some(mut equality) = Equality::new(modules.each_ref(), Grade::new(size, size))
+            && equality.step(false) == Some(true)
+        {
+            prop_assert!(distance(&modules) <= Scale::default().norm(equality.difference) + 1e-10);
+        }
     }
 
     #[test]

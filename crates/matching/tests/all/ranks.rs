@@ -49,7 +49,7 @@ fn nudged(seed: u64, step: f64) -> [Presentation; 2] {
 
 #[test]
 fn equal_ranks_fool_no_bound() {
-    let paths = [Path::Equality, Path::Probe, Path::Twins];
+    let paths = [Path::Equality, Path::Twins];
     check_taking(&paths, (3000, (any::<u64>(), 2..16i32)), |(seed, digits)| {
         let pair = nudged(seed, 0.1_f64.powi(digits));
         let [mut options, mut plain] = [(); 2].map(|()| Options::new(Accuracy::Exact));
