@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use crate::picture;
 use crate::samples::{MOST_CHANNELS, Origin, fills};
 use crate::table::{Sheet, Table};
-use crate::{Cloud, Data, Flags, Geometry, Options, Parsed, Setting, cloud, decode};
+use crate::{Data, Flags, Geometry, Options, Parsed, Setting, cloud, decode};
 
 /// Numbers in a box of any dimension. The last index changes fastest.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -43,15 +43,40 @@ impl Array {
     /// The first fault found.
     pub fn into_geometry(self, options: &Options) -> Result<Parsed<Geometry>> {
         let flags = Flags { datatype: options.flags.datatype, ..Flags::default() };
-        Ok(self.into_cloud(&Options { flags, ..options.clone() })?.map(|cloud| cloud.geometry))
+        let options = Options { flags, sample_column: None, ..options.clone() };
+        Ok(self.into_clouds(&options)?.map(|data| match data {
+            Data::Cloud(cloud) => cloud.geometry,
+            _ => unreachable!("a table that is not split is one cloud"),
+        }))
     }
 
-    pub(crate) fn into_cloud(self, options: &Options) -> Result<Parsed<Cloud>> {
+    /// The columns that would be the coordinates if the array were a table of points under these
+    /// `names`, which may be none. The notes are those of such a table.
+    ///
+    /// # Errors
+    /// A column that is asked for and missing, or an array without rows and columns.
+    pub fn coordinates(self, names: Vec<String>, options: &Options) -> Result<Parsed<Vec<usize>>> {
+        // A bare array has just the columns that its owner gave it.
+        let options = &Options { doubts_many_columns: !names.is_empty(), ..options.clone() };
+        let (sheet, mut log) = (self.into_sheet()?.named(names), Parsed::log());
+        let rows = sheet.rows_where(&[], &mut log.notes)?;
+        let mut table = Table::of_cloud(&sheet, &rows, options, &mut log.notes)?;
+        let other = cloud::other_reading(&table).filter(|_| options.columns.is_empty());
+        let as_metric = options.spelling.with(Setting::Datatype, "metric");
+        log.notes.extend(other.map(|what| {
+            format!(
+                "the rows are taken as points, but look like {what}; distances need {as_metric}"
+            )
+        }));
+        log.notes.append(&mut table.doubts);
+        Ok(log.with(table.columns))
+    }
+
+    fn into_clouds(self, options: &Options) -> Result<Parsed<Data>> {
         let mut log = Parsed::log();
-        log.applied.extend([Setting::Datatype, Setting::Columns, Setting::Where]);
-        let table = Table::of_cloud(&self.into_sheet()?, options, &mut log.notes)?;
-        let cloud = cloud::from_table(table, options, &mut log)?;
-        Ok(log.with(cloud))
+        log.applied.push(Setting::Datatype);
+        let data = cloud::from_sheet(&self.into_sheet()?, options, &mut log)?;
+        Ok(log.with(data))
     }
 
     pub(crate) fn into_sheet(self) -> Result<Sheet<'static>> {
@@ -91,19 +116,25 @@ impl Array {
         }
         if let Some((_, sides @ [_, _, ..])) = self.shape.split_last() {
             options.admit_image(sides)?;
+            if let [rows, columns, 2 | 3] = self.shape[..]
+                && origin != Origin::Picture
+                && (rows.min(columns) == 1 || columns > 16 * rows)
+            {
+                log.notes.push(format!("the shape {:?} is taken as an image; if it holds points, save each cloud with two axes", self.shape));
+            }
             return Ok(log.with(Data::Image(self)));
         }
         let is_like_a_picture = origin == Origin::SmallIntegers
             && matches!(self.shape[..], [rows, columns] if rows.min(columns) > MOST_CHANNELS)
             && options.flags.datatype.is_none()
             && options.columns.is_empty();
-        let mut parsed = self.into_cloud(options)?;
+        let mut parsed = self.into_clouds(options)?;
         if is_like_a_picture {
             let values = options.spelling.of(Setting::Values);
             let points = options.spelling.with(Setting::Datatype, "points");
             parsed.notes.push(format!("each row is taken as a point, but the array looks like a grey image; give its second parameter with {values}, or pass {points}"));
         }
-        Ok(parsed.map(Data::Cloud))
+        Ok(parsed)
     }
 
     /// `None` unless the bytes are a NumPy, PNG or TIFF file.

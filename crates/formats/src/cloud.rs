@@ -1,11 +1,58 @@
 //! A table as points or distances, with the function that the flags choose.
 
+use std::collections::BTreeSet;
+
 use crate::distances::{self, Distances, Layout};
 use crate::error::{Error, ErrorKind, Result};
-use crate::table::{Row, Table, require_finite};
-use crate::{Cloud, Construction, DataType, Flags, Function, Geometry, Options, Parsed, Setting};
+use crate::table::{Row, Sheet, Table, require_finite};
+use crate::{
+    Cloud, Construction, Data, DataType, Flags, Function, Geometry, Options, Parsed, Setting,
+};
 
-pub(crate) fn from_table(table: Table, options: &Options, log: &mut Parsed<()>) -> Result<Cloud> {
+/// One cloud, or one for each sample.
+pub(crate) fn from_sheet(sheet: &Sheet, options: &Options, log: &mut Parsed<()>) -> Result<Data> {
+    log.applied.extend([Setting::Columns, Setting::Where]);
+    let rows = sheet.rows_where(&options.conditions, &mut log.notes)?;
+    let cloud = |sheet: &Sheet, rows: &[usize], log: &mut Parsed<()>| {
+        let table = Table::of_cloud(sheet, rows, options, &mut log.notes)?;
+        from_table(table, options, log).map(Data::Cloud)
+    };
+    let Some(column) = &options.sample_column else { return cloud(sheet, &rows, log) };
+    let sample = |(label, sheet, rows): (String, Sheet, Vec<usize>)| {
+        let mut log = log.clone();
+        let data = cloud(&sheet, &rows, &mut log)?;
+        Ok((label, log.with(data)))
+    };
+    sheet.split(column, &rows)?.into_iter().map(sample).collect::<Result<_>>().map(Data::Samples)
+}
+
+/// For formats that say which columns are `x`, `y` and `z`.
+pub(crate) fn from_named_sheet(
+    sheet: &Sheet,
+    options: &Options,
+    log: &mut Parsed<()>,
+) -> Result<Data> {
+    let mut options = options.clone();
+    options.flags.datatype = Some(DataType::Points);
+    if options.columns.is_empty() {
+        options.columns = ["x", "y", "z"].map(String::from).into();
+        options.columns.retain(|name| sheet.find_column(name).is_ok());
+    }
+    from_sheet(sheet, &options, log)
+}
+
+/// What a table of points may be instead, if it looks like a matrix or a graph.
+pub(crate) fn other_reading(table: &Table) -> Option<&'static str> {
+    let rows: Vec<Row> = table.rows().collect();
+    let is_square = rows.len() > 3 && rows.len() == table.names.len();
+    if is_nearly_a_matrix(&rows) || is_square && !table.has_axes() {
+        Some("a distance matrix")
+    } else {
+        (!table.has_axes() && is_like_edges(&rows)).then_some("a list of edges")
+    }
+}
+
+fn from_table(table: Table, options: &Options, log: &mut Parsed<()>) -> Result<Cloud> {
     let notes = &mut log.notes;
     let rows: Vec<Row> = table.rows().collect();
     let Some((&(first_line, first), rest)) = rows.split_first() else {
@@ -47,7 +94,7 @@ pub(crate) fn from_table(table: Table, options: &Options, log: &mut Parsed<()>) 
     if matches!(cloud.geometry, Geometry::Points(..)) {
         notes.extend_from_slice(&table.doubts);
         log.columns.clone_from(&table.names);
-        log.lines = rows.iter().map(|row| row.0).collect();
+        log.lines = rows.iter().map(|row| row.0).filter(|_| table.has_lines).collect();
     }
     Ok(cloud)
 }
@@ -89,7 +136,7 @@ fn infer(
         .ok()
         .filter(|matrix| matrix.points > 2 || table.labelled_alike.is_some())
         .map(|matrix| matrix.layout);
-    let has_axes = table.names.iter().any(|name| crate::table::names::words(name) == ["y"]);
+    let has_axes = table.has_axes();
     let mut doubt = |what: &str, other: &str| {
         notes.push(format!("the table is taken as points, but looks like {what}; settle it with {as_points} or {other}"));
         Ok(DataType::Points)
@@ -122,12 +169,15 @@ fn infer(
             notes.push(format!("read as a triangular distance matrix ({as_metric})"));
             Ok(with_or_without_values(rows, options, notes))
         }
-        _ if is_rectangle && is_nearly_a_matrix(rows) => doubt("a distance matrix", &as_metric),
+        _ if is_rectangle && let Some(what) = other_reading(table) => {
+            let with_lengths = format!("with a length for each edge and {as_sparse}");
+            doubt(what, if first.len() == 2 { &with_lengths } else { &as_metric })
+        }
         _ if is_rectangle && is_nearly_a_matrix(rest) => {
             doubt("a distance matrix under a row of names or values", &as_metric)
         }
         _ if is_rectangle && !has_axes && is_like_sparse(rows) => {
-            doubt("distances as `i j d`", &as_sparse)
+            doubt("edges with distances as `i j d`", &as_sparse)
         }
         _ if !is_rectangle
             && rest.len() > 3
@@ -167,6 +217,16 @@ fn is_like_a_grid(rows: &[Row]) -> bool {
         let sides = sides.iter().map(|row| row.1[0].abs());
         axes.fract() == 0.0 && values.len() > 3 && sides.product::<f64>() == values.len() as f64
     })
+}
+
+/// Pairs of two different whole numbers, in which most numbers from 0 or 1 on occur.
+fn is_like_edges(rows: &[Row]) -> bool {
+    let is_vertex = |end: f64| end.fract() == 0.0 && (0.0..=2.0 * rows.len() as f64).contains(&end);
+    let is_edge = |row: &Row| matches!(*row.1, [u, v] if u != v && is_vertex(u) && is_vertex(v));
+    rows.len() > 5 && rows.iter().all(is_edge) && {
+        let ends = BTreeSet::from_iter(rows.iter().flat_map(|row| row.1).map(|&end| end as usize));
+        5 * ends.len() >= 4 * ends.last().copied().unwrap_or(0)
+    }
 }
 
 /// Pairs of small whole numbers with one distance each, in which most numbers occur.

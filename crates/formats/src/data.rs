@@ -68,6 +68,8 @@ pub enum Data {
     Surface(Surface),
     /// An image or a volume, with the channels on the last axis.
     Image(Array),
+    /// The clouds of a table that was [split by a column](crate::Options::sample_column), each after its label.
+    Samples(Vec<(String, Parsed<Data>)>),
 }
 
 /// A bifiltered chain complex.

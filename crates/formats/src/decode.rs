@@ -6,7 +6,7 @@ use std::io::Read;
 use flate2::read::MultiGzDecoder;
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::{Options, Setting};
+use crate::{Options, Setting, foreign};
 
 pub(crate) fn decompress<'a>(bytes: &'a [u8], options: &Options) -> Result<Cow<'a, [u8]>> {
     let limit = options.max_bytes;
@@ -38,29 +38,9 @@ fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<Cow<'static, [u8
     ))
 }
 
-/// Names the formats that users are likely to try, and that are not read.
-fn refuse_by_name(bytes: &[u8]) -> Result<()> {
-    let has = |part: &[u8]| memchr::memmem::find(bytes, part).is_some();
-    let is_zip = bytes.starts_with(b"PK\x03\x04");
-    let cause = if is_zip && (has(b"xl/") || has(b"opendocument.spreadsheet"))
-        || bytes.starts_with(b"\xd0\xcf\x11\xe0")
-    {
-        "this is a spreadsheet (.xlsx, .xls or .ods); save the sheet as CSV"
-    } else if is_zip {
-        "this is a zip archive, such as a spreadsheet or NumPy's .npz; save the table as CSV, or the array as .npy"
-    } else if bytes.starts_with(b"\xff\xd8\xff") {
-        "this is a JPEG image; save it as PNG or TIFF"
-    } else if bytes.starts_with(b"RIVET_") {
-        "this is RIVET's precomputed output; give the input file that it was computed from"
-    } else {
-        return Ok(());
-    };
-    Err(Error::malformed(None, cause))
-}
-
 /// Bytes that are not UTF-8 are taken as Windows-1252.
 pub(crate) fn text(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
-    refuse_by_name(bytes)?;
+    foreign::refuse(bytes)?;
     let mut text = match bytes {
         [0xff, 0xfe, ..] | [1..=127, 0, ..] => from_utf16(bytes, u16::from_le_bytes)?,
         [0xfe, 0xff, ..] | [0, 1..=127, ..] => from_utf16(bytes, u16::from_be_bytes)?,
@@ -98,6 +78,9 @@ pub(crate) fn text(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
             }
         }
         text = Cow::Owned(tidy.into_bytes());
+    }
+    if let Cow::Owned(decoded) = &text {
+        foreign::refuse(decoded)?;
     }
     Ok(text)
 }

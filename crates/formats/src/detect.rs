@@ -3,8 +3,8 @@
 use crate::error::{Error, Result};
 use crate::lines::Lines;
 use crate::{
-    Array, Cloud, Data, DataType, Geometry, Options, Parsed, Surface, decode, hera, mesh, rivet,
-    scc, xyz,
+    Array, Cloud, Data, DataType, Geometry, Options, Parsed, Surface, cloud, decode, foreign, hera,
+    mesh, rivet, scc, xyz,
 };
 
 /// Reads a file in any of the formats.
@@ -18,8 +18,9 @@ pub fn read(bytes: &[u8], options: &Options) -> Result<Parsed<Data>> {
         return array.into_data(origin, options, log);
     }
     let data = if mesh::is_binary_ply(&bytes) {
-        mesh_or_cloud(mesh::read_ply(&bytes, options)?, options)?
+        ply(&bytes, options, &mut log)?
     } else if mesh::is_binary_stl(&bytes) {
+        foreign::refuse(&bytes)?;
         Data::Surface(mesh::read_binary_stl(&bytes, options, &mut log.notes)?)
     } else {
         read_text(&decode::text(&bytes)?, options, &mut log)?
@@ -43,19 +44,19 @@ fn read_text(text: &[u8], options: &Options, log: &mut Parsed<()>) -> Result<Dat
         b"scc2020sum" => {
             return Err(first.error("scc2020sum is a decomposition into summands; give the scc2020 file that it was computed from"));
         }
-        b"ply" => mesh_or_cloud(mesh::read_ply(text, options)?, options)?,
+        b"ply" => ply(text, options, log)?,
         word if mesh::is_off_keyword(word) => match mesh::read_off(lines, options)? {
             mesh::Off::Surface(surface) => Data::Surface(surface),
             mesh::Off::Points(points) => Data::Cloud(Cloud::new(points, Vec::new(), options)?),
         },
         _ if mesh::is_text_stl(lines.clone()) => Data::Surface(mesh::read_text_stl(lines)?),
-        _ if mesh::is_obj(lines.clone()) => mesh_or_cloud((mesh::read_obj(lines)?, 3), options)?,
+        _ if mesh::is_obj(lines.clone()) => mesh_or_cloud(mesh::read_obj(lines)?, options)?,
         _ if options.flags.datatype.is_none() && hera::lacks_only_its_first_line(lines.clone()) => {
             // Atoms may be given by their numbers, and then look like cells.
             let has_faces = lines.clone().nth(1).is_some_and(|cell| cell.first_word() != b"0");
             match hera::read(lines.clone(), options) {
                 Err(_) if has_faces && xyz::is_xyz(lines.clone()) => {
-                    Data::Cloud(xyz::read(lines, options, log)?)
+                    xyz::read(lines, options, log)?
                 }
                 complex => Data::Complex(complex?),
             }
@@ -63,18 +64,24 @@ fn read_text(text: &[u8], options: &Options, log: &mut Parsed<()>) -> Result<Dat
         _ if matches!(options.flags.datatype, None | Some(DataType::Points))
             && xyz::is_xyz(lines.clone()) =>
         {
-            Data::Cloud(xyz::read(lines, options, log)?)
+            xyz::read(lines, options, log)?
         }
         _ => rivet::read(lines, options, log)?,
     })
 }
 
-/// `axes` is the number of coordinates that the file gives.
-fn mesh_or_cloud((surface, axes): (Surface, usize), options: &Options) -> Result<Data> {
+fn mesh_or_cloud(surface: Surface, options: &Options) -> Result<Data> {
     if !surface.triangles.is_empty() || surface.positions.is_empty() {
         return Ok(Data::Surface(surface));
     }
-    let coordinates = surface.positions.iter().flat_map(|position| &position[..axes]);
-    let points = Geometry::Points(axes, coordinates.copied().collect());
+    let points = Geometry::Points(3, surface.positions.into_flattened());
     Cloud::new(points, Vec::new(), options).map(Data::Cloud)
+}
+
+/// Without faces, the vertices are a table with a column for each property.
+fn ply(bytes: &[u8], options: &Options, log: &mut Parsed<()>) -> Result<Data> {
+    match mesh::read_ply(bytes, options)? {
+        (_, Some(sheet)) => cloud::from_named_sheet(&sheet, options, log),
+        (surface, None) => Ok(Data::Surface(surface)),
+    }
 }

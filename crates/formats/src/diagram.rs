@@ -85,6 +85,9 @@ pub fn read_diagram(bytes: &[u8], options: &Options) -> Result<Parsed<Vec<(f64, 
     let is_length = |name: &String| {
         words(name).iter().any(|word| ["persistence", "lifetime", "length"].contains(&&word[..]))
     };
+    let is_end = |name: &String| {
+        words(name).iter().any(|own| own.starts_with("birth") || own.starts_with("death"))
+    };
     let places = match Places::by_name(names) {
         Some(places) if rows.first().is_none_or(|row| row.1.len() == names.len()) => places,
         _ if names.iter().any(is_length) => {
@@ -92,6 +95,11 @@ pub fn read_diagram(bytes: &[u8], options: &Options) -> Result<Parsed<Vec<(f64, 
                 None,
                 "the header names a bar's length, but not both its birth and its death",
             ));
+        }
+        _ if names.iter().any(is_end) => {
+            let cause =
+                "there is no column of deaths, or none of births; write inf where a bar never dies";
+            return Err(Error::malformed(None, cause));
         }
         _ => Places::by_content(&rows, notes)?,
     };

@@ -8,6 +8,7 @@ mod detect;
 mod diagram;
 mod distances;
 mod error;
+mod foreign;
 mod hera;
 mod lines;
 mod mesh;

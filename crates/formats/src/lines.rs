@@ -8,6 +8,23 @@ use crate::error::{Error, Result, quoted};
 pub(crate) const SPREADSHEET_ERRORS: [&[u8]; 7] =
     [b"#N/A", b"#DIV/0!", b"#VALUE!", b"#REF!", b"#NAME?", b"#NUM!", b"#NULL!"];
 
+/// The closing quote of a field that is opened in this part of a line, and not closed there.
+fn end_of_open_field(text: &[u8], part: std::ops::Range<usize>) -> Option<usize> {
+    let is_edge = |at: Option<&u8>| at.is_none_or(|byte| b",;|\t\n".contains(byte));
+    let mut quotes = memchr::memchr_iter(b'"', &text[part.start..]).map(|at| at + part.start);
+    memchr::memchr(b'"', &text[part.clone()])?;
+    loop {
+        quotes.next().filter(|&at| at < part.end && is_edge(text[..at].last()))?;
+        let mut close = quotes.next()?;
+        while text.get(close + 1) == Some(&b'"') {
+            close = quotes.nth(1)?;
+        }
+        if close > part.end {
+            return is_edge(text.get(close + 1)).then_some(close);
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Lines<'a> {
     rest: &'a [u8],
@@ -27,6 +44,25 @@ impl<'a> Lines<'a> {
     pub fn untrimmed(self) -> impl Iterator<Item = Line<'a>> {
         let line = |(text, number)| Line { text, number, commas_separate: false };
         self.rest.split(|&byte| byte == b'\n').zip(self.number + 1..).map(line)
+    }
+
+    /// As [`untrimmed`](Self::untrimmed), but a quoted field may hold line breaks.
+    pub fn records(mut self) -> impl Iterator<Item = Line<'a>> {
+        std::iter::from_fn(move || {
+            let (number, rest) =
+                (self.number + 1, Some(self.rest).filter(|rest| !rest.is_empty())?);
+            let end_after =
+                |at: usize| memchr::memchr(b'\n', &rest[at..]).map_or(rest.len(), |k| at + k);
+            let (mut start, mut end) = (0, end_after(0));
+            while rest[0] != b'#'
+                && let Some(close) = end_of_open_field(rest, start..end)
+            {
+                (start, end) = (close + 1, end_after(close));
+            }
+            self.number = number + memchr::memchr_iter(b'\n', &rest[..start]).count();
+            self.rest = rest.get(end + 1..).unwrap_or_default();
+            Some(Line { text: &rest[..end], number, commas_separate: false })
+        })
     }
 
     pub fn bytes_left(&self) -> usize {

@@ -201,6 +201,10 @@ pub struct Options {
     pub columns: Vec<String>,
     /// The column that holds the function, and so no coordinate.
     pub function_column: Option<String>,
+    /// The column whose values split a table into samples, and so is no coordinate.
+    pub sample_column: Option<String>,
+    /// Whether more than three coordinates get a note, unless they were picked.
+    pub(crate) doubts_many_columns: bool,
     /// A row is kept if it has one of the values asked for in each column, and none that is excluded.
     pub conditions: Vec<Condition>,
     /// Whether a table's first row is a header; by default its content decides.
@@ -225,6 +229,8 @@ impl Default for Options {
             max_cells: 50_000_000,
             columns: Vec::new(),
             function_column: None,
+            sample_column: None,
+            doubts_many_columns: true,
             conditions: Vec::new(),
             header: None,
             diagram_dimension: None,
@@ -289,6 +295,11 @@ impl Options {
 
     pub(crate) fn names_column(&self, name: &String) -> bool {
         let conditions = self.conditions.iter().map(|condition| &condition.column);
-        self.columns.iter().chain(&self.function_column).chain(conditions).any(|own| own == name)
+        self.columns
+            .iter()
+            .chain(&self.function_column)
+            .chain(&self.sample_column)
+            .chain(conditions)
+            .any(|own| own == name)
     }
 }

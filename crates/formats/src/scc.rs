@@ -15,7 +15,7 @@ pub(crate) fn read(mut lines: Lines, options: &Options, log: &mut Parsed<()>) ->
     if parameters != 2 {
         return Err(Error::invalid(
             line.number,
-            format!("the file has {parameters} parameters, but only 2 are supported"),
+            format!("the file has {parameters} parameters, but a grade can have only 2"),
         ));
     }
     line.finish()?;

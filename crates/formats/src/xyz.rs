@@ -2,8 +2,8 @@
 
 use crate::error::{Error, Result};
 use crate::lines::{Line, Lines, parse_number};
-use crate::table::{Sheet, Table};
-use crate::{Cloud, DataType, Options, Parsed, Setting, cloud};
+use crate::table::Sheet;
+use crate::{Data, Options, Parsed, cloud};
 
 const NAMES: [&str; 4] = ["element", "x", "y", "z"];
 
@@ -34,7 +34,7 @@ pub(crate) fn is_xyz(lines: Lines) -> bool {
     is_atom(&first) && (!is_atom(&comment) || 1 + lines.take_while(is_atom).count() == atoms)
 }
 
-pub(crate) fn read(lines: Lines, options: &Options, log: &mut Parsed<()>) -> Result<Cloud> {
+pub(crate) fn read(lines: Lines, options: &Options, log: &mut Parsed<()>) -> Result<Data> {
     let mut lines = lines.untrimmed();
     let atoms = lines.next().and_then(count).unwrap_or(0);
     let comment = lines.next().map(|line| String::from_utf8_lossy(line.text).to_lowercase());
@@ -56,16 +56,11 @@ pub(crate) fn read(lines: Lines, options: &Options, log: &mut Parsed<()>) -> Res
         }
         _ => {}
     }
-    let mut options = options.clone();
-    options.flags.datatype = Some(DataType::Points);
     if options.columns.is_empty() {
-        options.columns = NAMES[1..].iter().map(|&name| name.into()).collect();
         log.notes.push("read as an XYZ molecule, of which only x, y and z count".into());
     }
     if comment.contains("lattice=") {
         log.notes.push("line 2: the lattice is ignored, so the atoms do not repeat".into());
     }
-    log.applied.extend([Setting::Columns, Setting::Where]);
-    let table = Table::of_cloud(&Sheet::of_words(&rows, &NAMES), &options, &mut log.notes)?;
-    cloud::from_table(table, &options, log)
+    cloud::from_named_sheet(&Sheet::of_words(&rows, &NAMES), options, log)
 }

@@ -149,8 +149,15 @@ pub(crate) fn advice(cause: &Cause, spelling: Spelling) -> Option<String> {
             bifil("core"),
             spelling.of(Setting::MaxDistance),
         )),
-        Cause::Delaunay(NotInSpace(_)) => {
-            Some(format!("use Rips, with {} or {}", bifil("function"), bifil("degree")))
+        Cause::Delaunay(NotInSpace(count)) => {
+            let pick =
+                count.map(|_| format!("pick them with {}, or ", spelling.of(Setting::Columns)));
+            Some(format!(
+                "{}use Rips, with {} or {}",
+                pick.unwrap_or_default(),
+                bifil("function"),
+                bifil("degree")
+            ))
         }
         Cause::Delaunay(TooLarge(_)) => {
             Some(format!("take fewer points or degrees, or raise {limit}"))

@@ -53,14 +53,20 @@ pub(crate) fn doubt_axes(shape: &[usize], has_second: bool, options: &Options) -
         _ if reading.channels_first => false,
         [_, _, _, 1] => !has_second,
         [first, .., before, last] => {
-            last > 4 && (first < last || first != before && before == last)
+            last > 4
+                && (first < last
+                    || options.channels.is_empty()
+                    || first != before && before == last)
         }
         _ => false,
     };
     let option = reading.spelling.of(Setting::ChannelsFirst);
+    let values = reading.spelling.of(Setting::Values);
+    let grey = (shape.len() == 3 && !has_second)
+        .then(|| format!(", and if it is a grey volume, a second one with {values}"));
     is_likely.then(|| {
         format!(
-            "the shape {shape:?} is taken with the channels last; if they come first, pass {option}"
+            "the shape {shape:?} is taken with the channels last; if they come first, pass {option}{}", grey.unwrap_or_default()
         )
     })
 }

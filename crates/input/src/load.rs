@@ -48,6 +48,35 @@ impl Input {
         Ok(input)
     }
 
+    /// Reads a table with many samples: one input for each label in a `column`, in the order of the table.
+    ///
+    /// # Errors
+    /// A file that is no table of points, or the first fault found.
+    pub fn open_samples(
+        path: impl AsRef<Path>,
+        column: &str,
+        options: &Options,
+    ) -> Result<Vec<(String, Self)>, Error> {
+        let (name, mut reading) = (name_of(path.as_ref()), options.for_reading());
+        reading.sample_column = Some(column.into());
+        let Data::Samples(samples) = file::parse(path.as_ref(), &reading, formats::read)?.data
+        else {
+            return Err(Cause::Unsupported(format!(
+                "this is no table, so it has no column {column:?}"
+            )))
+            .in_file(&name);
+        };
+        let input = |(label, parsed): (String, _)| {
+            let named = |mut error: Error| {
+                error.name = format!("{name} ({column}={label})");
+                error
+            };
+            let input = Self::from_parsed(&name, parsed, options).map_err(named)?;
+            Ok((label, input))
+        };
+        samples.into_iter().map(input).collect()
+    }
+
     /// Reads a file's bytes. `name` is for messages.
     ///
     /// # Errors

@@ -1,7 +1,7 @@
 use super::vertex;
 use crate::error::{Error, Result};
 use crate::lines::{Line, Lines};
-use crate::table::require_finite;
+use crate::table::{Sheet, require_finite};
 use crate::{Options, Surface};
 
 #[derive(Clone, Copy)]
@@ -176,20 +176,27 @@ impl Element<'_> {
     }
 }
 
-/// Also returns the number of coordinates. Without a `z`, the vertices lie in a plane.
-pub(crate) fn read_ply(bytes: &[u8], options: &Options) -> Result<(Surface, usize)> {
+/// Also returns the vertices' properties, if there are vertices and no faces. Without a `z`, they lie in a plane.
+pub(crate) fn read_ply(
+    bytes: &[u8],
+    options: &Options,
+) -> Result<(Surface, Option<Sheet<'static>>)> {
     let (elements, mut body) = read_header(bytes, options)?;
     let vertices = elements
         .iter()
         .find(|element| element.name == b"vertex")
         .map_or(0, |element| element.count);
-    let (mut surface, mut axes) = (Surface::default(), 3);
+    let has_faces = elements.iter().any(|element| element.name == b"face" && element.count > 0);
+    let (mut surface, mut sheet) = (Surface::default(), None);
     for element in &elements {
         match element.name {
             b"vertex" => {
                 let has_z =
                     element.properties.iter().any(|own| own.name.eq_ignore_ascii_case(b"z"));
-                axes = 2 + usize::from(has_z);
+                let axes = 2 + usize::from(has_z);
+                let single = |&k: &usize| !has_faces && element.properties[k].length.is_none();
+                let (columns, mut cells) =
+                    (Vec::from_iter((0..element.properties.len()).filter(single)), Vec::new());
                 let places =
                     ["x", "y", "z"][..axes].iter().map(|name| element.place(false, &[name]));
                 let places = places.collect::<Result<Vec<_>>>()?;
@@ -197,8 +204,14 @@ pub(crate) fn read_ply(bytes: &[u8], options: &Options) -> Result<(Surface, usiz
                     let position =
                         [0, 1, 2].map(|axis| places.get(axis).map_or(0.0, |&k| record[k][0]));
                     surface.positions.push(position);
+                    cells.extend(columns.iter().map(|&k| record[k][0]));
                     require_finite(line.unwrap_or(element.line), &position)
                 })?;
+                let names = columns
+                    .iter()
+                    .map(|&k| String::from_utf8_lossy(element.properties[k].name).into());
+                sheet = (!cells.is_empty())
+                    .then(|| Sheet::of_numbers(cells, columns.len()).named(names.collect()));
             }
             b"face" if element.count > 0 => {
                 let place = element.place(true, &["vertex_indices", "vertex_index"])?;
@@ -217,5 +230,5 @@ pub(crate) fn read_ply(bytes: &[u8], options: &Options) -> Result<(Surface, usiz
             _ => element.read(&mut body, |_, _| Ok(()))?,
         }
     }
-    body.finish().map(|()| (surface, axes))
+    body.finish().map(|()| (surface, sheet))
 }

@@ -8,7 +8,7 @@ use matchdist_bifiltration::Grade;
 
 use crate::error::Result;
 use crate::lines::Lines;
-use crate::table::{Sheet, Table};
+use crate::table::Sheet;
 use crate::{Data, DataType, Flags, Options, Parsed, Setting, cloud, scc};
 
 pub(crate) fn read(mut lines: Lines, given: &Options, log: &mut Parsed<()>) -> Result<Data> {
@@ -34,13 +34,11 @@ pub(crate) fn read(mut lines: Lines, given: &Options, log: &mut Parsed<()>) -> R
             simplices::read(lines, sign)
         }
         _ => {
-            log.applied.extend([Setting::Columns, Setting::Where, Setting::DecimalComma]);
+            log.applied.push(Setting::DecimalComma);
             log.applied
                 .extend(header.map(|has| if has { Setting::Header } else { Setting::NoHeader }));
-            let notes = &mut log.notes;
-            let table =
-                Table::of_cloud(&Sheet::read(lines, header, options, notes)?, options, notes)?;
-            return cloud::from_table(table, options, log).map(Data::Cloud);
+            let sheet = Sheet::read(lines, header, options, &mut log.notes)?;
+            return cloud::from_sheet(&sheet, options, log);
         }
     };
     log.applied.extend([Setting::ReverseX, Setting::ReverseY]);

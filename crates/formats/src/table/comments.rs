@@ -75,7 +75,7 @@ fn has_label(line: &Line) -> bool {
 impl<'a> Content<'a> {
     pub fn new(lines: Lines<'a>) -> Self {
         let mut content = Self::default();
-        for line in lines.untrimmed() {
+        for line in lines.records() {
             let text = without_comment(line.text);
             if !text.iter().all(|byte| b" \t,;\"\x0c".contains(byte)) {
                 content.lines.push(Line { text, ..line });

@@ -182,6 +182,30 @@ impl Reader<'_> {
     }
 }
 
+/// Takes off a first line that only counts the others, as in PTS and PHYLIP.
+pub(super) fn drop_count(lines: &mut Vec<Line>, notes: &mut Vec<String>) {
+    let at = |k: usize| lines.get(k).map_or(Vec::new(), |&line| Dialect::Plain.fields(line));
+    let (first, second) = (at(0), at(1));
+    if first.first().is_none_or(|own| *own != (lines.len() - 1).to_string().as_bytes()) {
+        return;
+    }
+    let (line, is_labelled) =
+        (lines[0].number, second.first().is_some_and(|own| field::is_word(own)));
+    let starts_triangle = second.len() == 2 && at(2).len() == 3;
+    if first.len() == 1 && (is_labelled || second.len() > 1 && !starts_triangle) {
+        notes.push(format!("line {line} is taken as the number of rows"));
+        lines.remove(0);
+    } else if lines.len() > 5
+        && first.len() > 1
+        && !lines[0].text.contains(&b'.')
+        && lines[1].text.contains(&b'.')
+    {
+        notes.push(format!(
+            "line {line} is taken as a row, but may count the rows; if so, delete it"
+        ));
+    }
+}
+
 /// `forced` says whether the first row is a header. `comment` is the one just above the table.
 pub(super) fn read(
     lines: &[Line],

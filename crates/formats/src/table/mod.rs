@@ -3,6 +3,7 @@
 mod columns;
 mod comments;
 mod dialect;
+mod doubts;
 mod field;
 mod header;
 pub(crate) mod names;
@@ -38,6 +39,10 @@ pub(crate) struct Table {
     rows: Vec<(usize, usize)>,
     /// Of the columns that were kept; none without a header.
     pub names: Vec<String>,
+    /// Their places in the sheet.
+    pub columns: Vec<usize>,
+    /// Whether the lines of the rows mean anything.
+    pub has_lines: bool,
     /// The column that holds the function, if one was asked for.
     pub values: Vec<f64>,
     /// `Some` if rows and columns have the same labels, and true if those are words.
@@ -61,12 +66,17 @@ impl Table {
         Self::gather(sheet, &all(sheet.len()), &all(sheet.width()), None)
     }
 
-    /// For points or distances, with the rows and columns that the options pick.
-    pub fn of_cloud(sheet: &Sheet, options: &Options, notes: &mut Vec<String>) -> Result<Self> {
-        let rows = sheet.rows_where(&options.conditions)?;
-        let function =
-            options.function_column.as_deref().map(|name| sheet.find_column(name)).transpose()?;
-        let alike = options.columns.is_empty() && sheet.is_labelled_alike();
+    /// For points or distances, from these rows and the columns that the options pick.
+    pub fn of_cloud(
+        sheet: &Sheet,
+        rows: &[usize],
+        options: &Options,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
+        let [function, sample] = [&options.function_column, &options.sample_column]
+            .map(|name| name.as_deref().map(|name| sheet.find_column(name)).transpose());
+        let (function, sample) = (function?, sample?);
+        let alike = sheet.columns_labelled_alike().filter(|_| options.columns.is_empty());
         let may_be_points = matches!(options.flags.datatype, None | Some(DataType::Points));
         let mut columns = sheet.find_columns(&options.columns)?;
         if let Some(twice) = (1..columns.len()).find(|&k| columns[..k].contains(&columns[k])) {
@@ -75,32 +85,28 @@ impl Table {
                 format!("column {} is picked twice", sheet.title(columns[twice])),
             ));
         }
-        if columns.is_empty() {
-            let mut roles = sheet.roles(may_be_points && !alike);
-            if alike {
-                roles.fill(Role::Numbers);
-                roles[0] = Role::Labels;
-            }
-            function.inspect(|&column| roles[column] = Role::Numbers);
+        if let Some(in_order) = &alike {
+            columns.clone_from(in_order);
+            sheet.note_left_out(&[Role::Labels], notes);
+        } else if columns.is_empty() {
+            let mut roles = sheet.roles(may_be_points);
+            function.into_iter().chain(sample).for_each(|column| roles[column] = Role::Numbers);
             sheet.note_left_out(&roles, notes);
-            columns.extend((0..roles.len()).filter(|&column| roles[column] == Role::Numbers));
+            columns.extend(
+                (0..roles.len()).filter(|&c| roles[c] == Role::Numbers && Some(c) != sample),
+            );
         }
         columns.retain(|&column| Some(column) != function);
-        let mut table = Self::gather(sheet, &rows, &columns, Some(options))?;
+        let mut table = Self::gather(sheet, rows, &columns, Some(options))?;
         if let Some(column) = function {
-            table.values = Self::gather(sheet, &rows, &[column], Some(options))?.numbers;
+            table.values = Self::gather(sheet, rows, &[column], Some(options))?.numbers;
             if let Some(&row) = rows.iter().find(|&&row| sheet.number(row, column).is_nan()) {
                 return Err(not_a_number(sheet, row, column, None));
             }
         }
-        table.labelled_alike = alike.then(|| sheet.number(0, 0).is_nan());
+        table.labelled_alike = alike.map(|_| sheet.number(0, 0).is_nan());
         if may_be_points {
-            table.doubts.extend(
-                sheet
-                    .doubt_columns(&columns, options.spelling)
-                    .filter(|_| options.columns.is_empty()),
-            );
-            table.doubts.extend(sheet.doubt_rows(&rows, &columns, options.spelling));
+            table.doubts = sheet.doubts(rows, &columns, options);
         }
         Ok(table)
     }
@@ -116,7 +122,12 @@ impl Table {
             return Err(Error::invalid(sheet.line(rows[0]), "no column of numbers is left"));
         }
         let names = columns.iter().filter_map(|&column| sheet.names.get(column).cloned()).collect();
-        let mut table = Self { names, ..Self::default() };
+        let mut table = Self {
+            names,
+            columns: columns.into(),
+            has_lines: sheet.has_lines(),
+            ..Self::default()
+        };
         let picked = options.is_some_and(|options| !options.columns.is_empty());
         let is_triangle = !picked && is_triangle(sheet, rows, columns);
         for &row in rows {
@@ -138,6 +149,10 @@ impl Table {
             }
         }
         Ok(table)
+    }
+
+    pub fn has_axes(&self) -> bool {
+        self.names.iter().any(|name| names::axis(name).is_some_and(|own| own.0 == 1))
     }
 
     /// Each row with its line.

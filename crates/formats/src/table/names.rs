@@ -40,16 +40,116 @@ pub(super) fn is_identifier(name: &str) -> bool {
         || name.ends_with('#')
 }
 
-/// Names such as `x`, `Centroid Y µm` and `lat`.
-pub(super) fn is_axis(name: &str) -> bool {
+/// Names such as `ImageNumber`, `fov` and `Metadata_Well`.
+pub(super) fn is_sample(name: &str) -> bool {
+    const THINGS: [&str; 19] = [
+        "image",
+        "img",
+        "fov",
+        "field",
+        "frame",
+        "slice",
+        "sample",
+        "roi",
+        "well",
+        "slide",
+        "region",
+        "tile",
+        "scene",
+        "site",
+        "section",
+        "patient",
+        "timepoint",
+        "file",
+        "filename",
+    ];
+    let is_thing = |word: &String| {
+        let mut rests = THINGS.iter().filter_map(|thing| word.strip_prefix(thing));
+        rests.any(|rest| ["", "id", "no", "nr", "num", "number", "name"].contains(&rest))
+    };
+    words(name).iter().any(is_thing) && !is_axis(name)
+}
+
+/// For names such as `x`, `Centroid Y µm` and `lat`: the axis from 0, and the other words.
+pub(super) fn axis(name: &str) -> Option<(usize, Vec<String>)> {
     const AFFIXES: [&str; 12] =
         ["", "m", "c", "p", "pos", "loc", "min", "max", "coord", "centroid", "center", "centre"];
-    let is_letter = |word: &str| {
-        let rest = word.strip_prefix(['x', 'y', 'z']).or(word.strip_suffix(['x', 'y', 'z']));
-        rest.is_some_and(|rest| AFFIXES.contains(&rest))
+    let of_word = |word: &str| match word {
+        "lon" | "long" | "lng" | "longitude" | "easting" => Some((0, "map".into())),
+        "lat" | "latitude" | "northing" => Some((1, "map".into())),
+        _ => ['x', 'y', 'z'].into_iter().enumerate().find_map(|(axis, letter)| {
+            let rest = word.strip_prefix(letter).or(word.strip_suffix(letter))?;
+            AFFIXES.contains(&rest).then(|| (axis, rest.to_owned()))
+        }),
     };
-    let geographic = ["lat", "lon", "long", "lng", "latitude", "longitude", "easting", "northing"];
-    words(name).iter().any(|word| is_letter(word) || geographic.contains(&&word[..]))
+    let words = words(name);
+    // `Cy3` is a dye.
+    let is_dye = words.windows(2).any(|two| two[0] == "cy" && two[1].parse::<u8>().is_ok());
+    let (axis, _) = words.iter().find_map(|word| of_word(word)).filter(|_| !is_dye)?;
+    let others = words.into_iter().map(|word| of_word(&word).map_or(word, |own| own.1));
+    Some((axis, others.filter(|word| !word.is_empty()).collect()))
+}
+
+pub(super) fn is_axis(name: &str) -> bool {
+    axis(name).is_some()
+}
+
+/// The places of the coordinates among these columns, if their names leave no doubt: an `x` and a `y`
+/// whose other words agree, or else the axes of an embedding.
+pub(super) fn coordinates(columns: &[(usize, &str)]) -> Option<Vec<usize>> {
+    const PREFERRED: [&[&str]; 3] =
+        [&["global"], &["centroid", "center", "centre", "position", "pos"], &["min"]];
+    const NO_PLACES: [&str; 10] = [
+        "local",
+        "max",
+        "size",
+        "shift",
+        "offset",
+        "velocity",
+        "std",
+        "sigma",
+        "uncertainty",
+        "precision",
+    ];
+    let has =
+        |stem: &[String], wanted: &[&str]| stem.iter().any(|word| wanted.contains(&&word[..]));
+    let axes: Vec<_> =
+        columns.iter().filter_map(|&(place, name)| Some((axis(name)?, place, name))).collect();
+    let with_y = |((_, stem), _, y): &((usize, Vec<String>), usize, &str)| {
+        let is_lower = |name: &str| name == name.to_lowercase();
+        let along = |wanted: usize| {
+            let mut found = axes.iter().filter(|((axis, own), _, name)| {
+                *axis == wanted && own == stem && is_lower(name) == is_lower(y)
+            });
+            found.next().filter(|_| found.next().is_none()).map(|own| own.1)
+        };
+        let rank = PREFERRED
+            .iter()
+            .position(|words| has(stem, words) || stem.is_empty() && words.len() > 1);
+        Some((
+            rank.unwrap_or(PREFERRED.len()),
+            [along(0)?, along(1)?].into_iter().chain(along(2)).collect(),
+        ))
+    };
+    let ys = axes.iter().filter(|((axis, stem), ..)| *axis == 1 && !has(stem, &NO_PLACES));
+    let mut sets: Vec<(usize, Vec<usize>)> = ys.filter_map(with_y).collect();
+    sets.sort();
+    match &sets[..] {
+        [] => embedding(columns),
+        [best, next, ..] if best.0 == next.0 => None,
+        [best, ..] => Some(best.1.clone()),
+    }
+}
+
+fn embedding(columns: &[(usize, &str)]) -> Option<Vec<usize>> {
+    let series = ["pc", "umap", "tsne", "mds", "dim", "coord", "x"].map(|stem| {
+        let is_in = |name: &str| {
+            words(name).concat().strip_prefix(stem).is_some_and(|rest| rest.parse::<u8>().is_ok())
+        };
+        Vec::from_iter(columns.iter().filter(|own| is_in(own.1)).map(|own| own.0))
+    });
+    let mut found = series.into_iter().filter(|own| own.len() > 1);
+    found.next().filter(|_| found.next().is_none())
 }
 
 /// R calls row labels `X`, then `X.1`. Such a name is a coordinate's only beside a `Y`.

@@ -1,14 +1,10 @@
-//! Tells coordinates from labels and text, and says where that is doubtful.
+//! Tells coordinates from labels and text.
 
 use super::selection::listed;
 use super::{Sheet, field, names};
-use crate::{Setting, Spelling};
 
 /// Fewer rows may count up by chance.
 const FEWEST_COUNTED: usize = 3;
-
-/// Programs append up to this many rows of sums and means.
-const MOST_SUMMARIES: usize = 6;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Role {
@@ -18,7 +14,7 @@ pub(super) enum Role {
 }
 
 impl Sheet<'_> {
-    fn counts_rows(&self, column: usize) -> bool {
+    pub(super) fn counts_rows(&self, column: usize) -> bool {
         self.len() >= FEWEST_COUNTED && field::count_up(self.column(column))
     }
 
@@ -75,13 +71,21 @@ impl Sheet<'_> {
         roles
     }
 
-    /// Whether the first column repeats the header, as in a matrix of distances.
-    pub(super) fn is_labelled_alike(&self) -> bool {
+    /// If the first column repeats the header, as in a matrix of distances: the column of each row.
+    pub(super) fn columns_labelled_alike(&self) -> Option<Vec<usize>> {
+        (self.len() > 1 && self.names.len() == self.len() + 1).then_some(())?;
         // R puts an X before a name that starts with a digit, and a dot for other signs.
         let plain = |name: &str| names::words(name.strip_prefix('X').unwrap_or(name)).concat();
-        self.len() > 1
-            && self.names.len() == self.len() + 1
-            && (0..self.len()).all(|row| plain(&self.shown(row, 0)) == plain(&self.names[row + 1]))
+        let mut left: Vec<_> = (1..self.names.len()).map(|k| (plain(&self.names[k]), k)).collect();
+        let column = |row: usize| {
+            let label = plain(&self.shown(row, 0));
+            let number = Some(self.number(row, 0)).filter(|own| !own.is_nan());
+            let place = left.iter().position(|(name, k)| {
+                *name == label || number.is_some() && number == self.names[*k].parse().ok()
+            })?;
+            Some(left.remove(place).1)
+        };
+        (0..self.len()).map(column).collect()
     }
 
     pub(super) fn note_left_out(&self, roles: &[Role], notes: &mut Vec<String>) {
@@ -94,86 +98,5 @@ impl Sheet<'_> {
                 _ => notes.push(format!("columns {} are left out as {what}", listed(titles))),
             }
         }
-    }
-
-    /// A note if some of these columns may be no coordinates.
-    pub(super) fn doubt_columns(&self, columns: &[usize], spelling: Spelling) -> Option<String> {
-        let advice = |kept: &[usize]| {
-            let name = |&column: &usize| {
-                self.names.get(column).cloned().unwrap_or((column + 1).to_string())
-            };
-            spelling.with(
-                Setting::Columns,
-                &kept.iter().take(6).map(name).collect::<Vec<_>>().join(","),
-            )
-        };
-        let passing = |test: &dyn Fn(&str) -> bool| -> Vec<usize> {
-            columns
-                .iter()
-                .copied()
-                .filter(|&c| self.names.get(c).is_some_and(|name| test(name)))
-                .collect()
-        };
-        let axes = passing(&names::is_axis);
-        let likely = if axes.len() > 1 {
-            axes
-        } else {
-            passing(&|name| names::is_coordinate(name, &self.names))
-        };
-        let has_two_sets = likely.len() > 3
-            && passing(&|name| {
-                names::is_axis(name) && !name.ends_with(|c: char| c.is_ascii_digit())
-            })
-            .len()
-                > 3;
-        let others: Vec<usize> = columns.iter().copied().filter(|c| !likely.contains(c)).collect();
-        if has_two_sets || likely.len() > 1 && !others.is_empty() {
-            let all = listed(columns.iter().map(|&column| self.title(column)));
-            let kept = if has_two_sets { &likely[..2] } else { &likely[..] };
-            return Some(format!(
-                "{all} are all taken as coordinates; to choose, pass as in {}",
-                advice(kept)
-            ));
-        }
-        let (&first, rest) = columns.split_first()?;
-        let is_unnamed = self.names.get(first).is_none_or(|name| !names::is_axis(name));
-        (is_unnamed && !rest.is_empty() && self.counts_rows(first)).then(|| {
-            format!("column {} is taken as a coordinate, but it counts the rows; to leave it out, pass as in {}", self.title(first), advice(rest))
-        })
-    }
-
-    /// A note if the last of these rows may sum up the others.
-    pub(super) fn doubt_rows(
-        &self,
-        rows: &[usize],
-        columns: &[usize],
-        spelling: Spelling,
-    ) -> Option<String> {
-        let (&last, others) = rows.split_last()?;
-        let (body, tail) = rows.split_at(rows.len().saturating_sub(MOST_SUMMARIES).max(1));
-        for &row in tail {
-            for column in 0..self.row(row).len() {
-                let label = String::from_utf8_lossy(self.text(row, column));
-                if names::is_summary(&label)
-                    && !body.iter().any(|&other| self.text(other, column) == label.as_bytes())
-                {
-                    let advice = spelling.with(Setting::Where, &format!("{}!={label}", column + 1));
-                    return Some(format!(
-                        "line {}, {label:?}, is taken as a point; to leave it out, pass {advice}",
-                        self.line(row)
-                    ));
-                }
-            }
-        }
-        let is_sum = |&column: &usize| {
-            let sum: f64 = others.iter().map(|&row| self.number(row, column)).sum();
-            let size: f64 = others.iter().map(|&row| self.number(row, column).abs()).sum();
-            let own = self.number(last, column);
-            // A cloud that is centred has the last point as minus the sum, and an even one both 0.
-            (own - sum).abs() <= 1e-9 * size && own.abs() > 1e-6 * size
-        };
-        (others.len() > 4 && columns.iter().all(is_sum)).then(|| {
-            format!("line {} is taken as a point, but it is the total of the others; if it is no point, delete it", self.line(last))
-        })
     }
 }

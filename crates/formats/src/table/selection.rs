@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use rustc_hash::FxHashMap;
+
 use super::Sheet;
 use super::field;
 use crate::Condition;
@@ -40,7 +42,7 @@ impl Sheet<'_> {
     }
 
     /// By name, or else by number from 1.
-    pub(super) fn find_column(&self, name: &str) -> Result<usize> {
+    pub fn find_column(&self, name: &str) -> Result<usize> {
         let mut named = (0..self.names.len())
             .filter(|&column| self.names_of(column).any(|own| is_same_name(own, name)));
         let width = self.width();
@@ -68,17 +70,56 @@ impl Sheet<'_> {
         Err(Error::invalid(None, cause))
     }
 
+    /// The rows that have a value. Labels such as `1.1` and `1.10` differ, and so do long numbers that
+    /// are one double. So another spelling counts only if it is the only one, and the number is short.
+    fn rows_with(&self, column: usize, value: &str, notes: &mut Vec<String>) -> Result<Vec<bool>> {
+        let Some(number) = field::number(value.as_bytes()) else {
+            return Ok((0..self.len())
+                .map(|row| self.text(row, column) == value.as_bytes())
+                .collect());
+        };
+        let is_short = self.require_whole_labels(column, number)?;
+        let spelled =
+            |row: usize| (self.number(row, column) == number).then(|| self.shown(row, column));
+        let spellings: Vec<Option<String>> = (0..self.len()).map(spelled).collect();
+        let present: BTreeSet<&str> = spellings.iter().flatten().map(|own| &own[..]).collect();
+        let only = present.first().filter(|_| is_short && present.len() == 1);
+        let taken = only.copied().unwrap_or(value);
+        let (title, others) = (self.title(column), present.iter().filter(|own| **own != taken));
+        if taken != value && self.is_text_file() {
+            notes.push(format!("{value:?} is taken as {taken:?} in column {title}"));
+        } else if is_short && present.len() > 1 {
+            let others = listed(others.map(|own| format!("{own:?}")));
+            notes
+                .push(format!("column {title} also has {others}, which is not taken as {value:?}"));
+        }
+        Ok(spellings.iter().map(|own| own.as_deref() == Some(taken)).collect())
+    }
+
+    /// Whether a double holds this number to its last digit. If not, only text can tell it from others.
+    fn require_whole_labels(&self, column: usize, number: f64) -> Result<bool> {
+        let is_short = number.abs() < (1_u64 << 53) as f64;
+        if is_short || self.is_text_file() || number.is_nan() {
+            return Ok(is_short);
+        }
+        let cause = format!(
+            "the labels in column {} are too long for doubles; save them as CSV",
+            self.title(column)
+        );
+        Err(Error::invalid(None, cause))
+    }
+
     /// A row must have one of the values given for each column, and none that is excluded.
-    pub(super) fn rows_where(&self, conditions: &[Condition]) -> Result<Vec<usize>> {
+    pub fn rows_where(
+        &self,
+        conditions: &[Condition],
+        notes: &mut Vec<String>,
+    ) -> Result<Vec<usize>> {
         let mut tests = Vec::new();
         for condition in conditions {
-            let (column, number) =
-                (self.find_column(&condition.column)?, field::number(condition.value.as_bytes()));
-            let matches = move |row: usize| match self.number(row, column) {
-                own if own.is_nan() => self.text(row, column) == condition.value.as_bytes(),
-                own => Some(own) == number,
-            };
-            if condition.equal && !(0..self.len()).any(matches) {
+            let column = self.find_column(&condition.column)?;
+            let matches = self.rows_with(column, &condition.value, notes)?;
+            if condition.equal && !matches.contains(&true) {
                 let present: BTreeSet<String> =
                     (0..self.len()).map(|row| self.shown(row, column)).collect();
                 let cause = format!(
@@ -93,10 +134,10 @@ impl Sheet<'_> {
         }
         let passes = |&row: &usize| {
             let has_wanted = |column| {
-                tests.iter().any(|(own, equal, matches)| *own == column && *equal && matches(row))
+                tests.iter().any(|(own, equal, matches)| *own == column && *equal && matches[row])
             };
             tests.iter().all(
-                |(column, equal, matches)| if *equal { has_wanted(*column) } else { !matches(row) },
+                |(column, equal, matches)| if *equal { has_wanted(*column) } else { !matches[row] },
             )
         };
         let rows: Vec<usize> = (0..self.len()).filter(passes).collect();
@@ -104,5 +145,32 @@ impl Sheet<'_> {
             return Err(Error::invalid(None, "no row meets all the conditions at once"));
         }
         Ok(rows)
+    }
+
+    /// For each label that a column has in the `chosen` rows, in the order of the table: all rows with
+    /// it, and the places of the chosen ones among those.
+    pub fn split(&self, name: &str, chosen: &[usize]) -> Result<Vec<(String, Self, Vec<usize>)>> {
+        let (column, mut places) = (self.find_column(name)?, FxHashMap::default());
+        let mut samples: Vec<(String, Vec<usize>, Vec<usize>)> = Vec::new();
+        for row in 0..self.len() {
+            self.require_whole_labels(column, self.number(row, column))?;
+            let (label, is_chosen) = (self.shown(row, column), chosen.binary_search(&row).is_ok());
+            if label.is_empty() && is_chosen {
+                let cause = format!("this row has no label in column {}", self.title(column));
+                return Err(Error::invalid(self.line(row), cause));
+            }
+            let place = *places.entry(label).or_insert_with_key(|label| {
+                samples.push((label.clone(), Vec::new(), Vec::new()));
+                samples.len() - 1
+            });
+            let (_, rows, picked) = &mut samples[place];
+            picked.extend(is_chosen.then_some(rows.len()));
+            rows.push(row);
+        }
+        samples.retain(|own| !own.2.is_empty());
+        Ok(samples
+            .into_iter()
+            .map(|(label, rows, picked)| (label, self.part(&rows), picked))
+            .collect())
     }
 }

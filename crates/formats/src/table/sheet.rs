@@ -24,6 +24,8 @@ pub(crate) struct Sheet<'a> {
     rows: Vec<(usize, usize)>,
     /// For each column, the first lines with a decimal point and with a decimal comma.
     marks: Vec<[Option<usize>; 2]>,
+    /// The rows as they were written, unless they came as numbers.
+    source: Option<(Vec<Line<'a>>, Dialect)>,
 }
 
 impl<'a> Sheet<'a> {
@@ -35,8 +37,12 @@ impl<'a> Sheet<'a> {
         notes: &mut Vec<String>,
     ) -> Result<Self> {
         let mut content = Content::new(lines);
+        header::drop_count(&mut content.lines, notes);
         let dialect = Dialect::detect(&content.sample(), options)?;
         content.review(dialect, notes);
+        if let Some(line) = content.lines.iter().find(|line| line.text.contains(&b'\n')) {
+            notes.push(format!("line {}: a quoted field goes on in the next line", line.number));
+        }
         let (lines, comment) = (&content.lines, content.comment_above());
         let Heading { names, aliases, len } =
             header::read(lines, comment, header, (dialect, options), notes)?;
@@ -62,8 +68,36 @@ impl<'a> Sheet<'a> {
         Self { rows: rows.collect(), texts, cells, ..Self::default() }
     }
 
+    pub fn named(self, names: Vec<String>) -> Self {
+        Self { names, ..self }
+    }
+
+    /// Some of the rows, under the same header.
+    pub(super) fn part(&self, rows: &[usize]) -> Self {
+        let mut part = match &self.source {
+            Some((lines, dialect)) => {
+                Self::of_rows(&Vec::from_iter(rows.iter().map(|&row| lines[row])), *dialect)
+            }
+            None => Self::of_numbers(
+                rows.iter().flat_map(|&row| self.row(row)).copied().collect(),
+                self.row(0).len(),
+            ),
+        };
+        part.rows.iter_mut().zip(rows).for_each(|(own, &row)| own.0 = self.line(row));
+        Self { names: self.names.clone(), aliases: self.aliases.clone(), ..part }
+    }
+
+    /// Whether the rows were text, or have no names that a format gave them.
+    pub(super) fn has_lines(&self) -> bool {
+        self.source.is_some() || self.names.is_empty()
+    }
+
+    pub(super) fn is_text_file(&self) -> bool {
+        self.source.is_some()
+    }
+
     fn of_rows(lines: &[Line<'a>], dialect: Dialect) -> Self {
-        let mut sheet = Self::default();
+        let mut sheet = Self { source: Some((lines.into(), dialect)), ..Self::default() };
         for &line in lines {
             let (start, mut end) = (sheet.cells.len(), sheet.cells.len());
             dialect.split(line, |field| {
@@ -128,12 +162,12 @@ impl<'a> Sheet<'a> {
         place.map_or(&[], |place| self.texts[place].1)
     }
 
-    /// A field as a user would type it.
+    /// A field as it was written.
     pub(super) fn shown(&self, row: usize, column: usize) -> String {
-        match self.number(row, column) {
-            number if number.is_nan() => String::from_utf8_lossy(self.text(row, column)).into(),
-            number => number.to_string(),
-        }
+        let Some((lines, dialect)) = &self.source else {
+            return self.number(row, column).to_string();
+        };
+        String::from_utf8_lossy(dialect.fields(lines[row]).get(column).unwrap_or(&&[][..])).into()
     }
 
     /// What any row of the header calls a column.

@@ -2,6 +2,7 @@
 
 mod dialects;
 mod exports;
+mod instruments;
 #[cfg(feature = "images")]
 mod pictures;
 mod refusals;

@@ -1,0 +1,116 @@
+//! The formats that users are likely to try, and that are not read.
+
+use crate::error::{Error, Result};
+use crate::lines::Lines;
+
+const AS_CSV: &str = "save the table as CSV";
+const AS_EITHER: &str = "save the table as CSV, or the array as .npy";
+const AS_NPY: &str = "save the array as .npy";
+const AS_PNG: &str = "save it as PNG or TIFF";
+const AS_PLY: &str = "save it as PLY, or its points as CSV";
+const AS_XYZ: &str = "save the molecule as XYZ, or its atoms' coordinates as CSV";
+const UNPACK: &str = "unpack it first";
+const SPREADSHEET: (&str, &str) = ("a spreadsheet (.xlsx, .xls or .ods)", "save the sheet as CSV");
+
+/// Where a format shows its signature.
+enum Place {
+    /// At this byte, in a file that is no text. A table might begin with the same letters.
+    Byte(usize),
+    /// Anywhere in a zip archive.
+    Zip,
+    /// At the start of one of the first so many lines.
+    Line(usize),
+    /// At the end of the fourth line.
+    Counts,
+}
+
+use Place::{Byte, Counts, Line, Zip};
+
+/// Each with what it is, and the way out.
+const SIGNATURES: &[(Place, &[u8], (&str, &str))] = &[
+    (Zip, b"xl/", SPREADSHEET),
+    (Zip, b"opendocument.spreadsheet", SPREADSHEET),
+    (Zip, b"", ("a zip archive, such as a spreadsheet or NumPy's .npz", AS_EITHER)),
+    (Byte(0), b"\xd0\xcf\x11\xe0", SPREADSHEET),
+    (Byte(0), b"\xff\xd8\xff", ("a JPEG image", AS_PNG)),
+    (Byte(0), b"GIF8", ("a GIF image", AS_PNG)),
+    (Byte(0), b"MATLAB ", ("a MATLAB file", AS_EITHER)),
+    (Byte(0), b"\x89HDF", ("an HDF5 file, such as .h5ad", AS_EITHER)),
+    (Byte(512), b"\x89HDF", ("an HDF5 file", AS_EITHER)),
+    (Byte(0), b"PAR1", ("a Parquet file", AS_CSV)),
+    (Byte(0), b"ARROW1", ("an Arrow or Feather file", AS_CSV)),
+    (Byte(0), b"X\n\0\0\0", ("R's RDS", AS_CSV)),
+    (Byte(0), b"RDX", ("R's RData", AS_CSV)),
+    (Byte(0), b"\x80\x04\x95", ("a Python pickle", AS_EITHER)),
+    (Byte(0), b"\x80\x05\x95", ("a Python pickle", AS_EITHER)),
+    (Byte(344), b"n+1\0", ("a NIfTI volume", AS_NPY)),
+    (Byte(344), b"ni1\0", ("a NIfTI header", AS_NPY)),
+    (Byte(4), b"n+2\0", ("a NIfTI volume", AS_NPY)),
+    (Byte(208), b"MAP ", ("an MRC volume", AS_NPY)),
+    (Byte(128), b"DICM", ("a DICOM image", AS_NPY)),
+    (Byte(0), b"LASF", ("a LAS or LAZ cloud", AS_PLY)),
+    (Byte(0), b"glTF", ("a glTF scene", AS_PLY)),
+    (Byte(4), b"1AY&SY", ("packed with bzip2", UNPACK)),
+    (Byte(0), b"\xfd7zXZ", ("packed with xz", UNPACK)),
+    (Byte(0), b"\x28\xb5\x2f\xfd", ("packed with zstd", UNPACK)),
+    (Line(1), b"NRRD000", ("an NRRD volume", AS_NPY)),
+    (Line(1), b"# vtk DataFile", ("a VTK file", AS_PLY)),
+    (Line(3), b"<VTKFile", ("a VTK file", AS_PLY)),
+    (Line(1), b"$MeshFormat", ("a Gmsh mesh", AS_PLY)),
+    (Line(1), b"# .PCD", ("a PCD cloud", AS_PLY)),
+    (Line(4), b"FIELDS x y", ("a PCD cloud", AS_PLY)),
+    (
+        Line(1),
+        b"%%MatrixMarket",
+        ("a Matrix Market file", "save the matrix as CSV, or as rows `i j d` counted from 0"),
+    ),
+    (Line(9), b"@<TRIPOS>", ("a MOL2 molecule", AS_XYZ)),
+    (Line(9), b"_entry.id", ("an mmCIF molecule", AS_XYZ)),
+    (Line(1), b"HEADER    ", ("a PDB molecule", AS_XYZ)),
+    (Line(2000), b"ATOM   ", ("a PDB molecule", AS_XYZ)),
+    (Line(2000), b"HETATM", ("a PDB molecule", AS_XYZ)),
+    (Counts, b" V2000", ("an SDF or MOL molecule", AS_XYZ)),
+    (Counts, b" V3000", ("an SDF or MOL molecule", AS_XYZ)),
+    (
+        Line(9),
+        b"persistence intervals in dim",
+        ("what Ripser prints", "save each bar as a birth and a death, with inf for a missing one"),
+    ),
+    (
+        Line(1),
+        b"RIVET_",
+        ("RIVET's precomputed output", "give the input file that it was computed from"),
+    ),
+];
+
+/// No signature but a zip archive's lies beyond this byte.
+const HEAD: usize = 1 << 17;
+
+/// rhomboidtiling's rows: a number that counts from 0, a dimension, a grade, and faces.
+fn is_bifi(text: &[u8]) -> bool {
+    let mut lengths = Lines::new(text).zip(0..).map(|(mut line, index)| {
+        let is_next = line.count("").is_ok_and(|own| own == index);
+        let dimension = line.count("").ok().filter(|_| is_next)?;
+        Some(line.words().count()).filter(|&rest| (dimension == 0) == (rest == 2) && rest >= 2)
+    });
+    lengths.next() == Some(Some(2))
+        && lengths.try_fold(2, |most, own| own.map(|own| own.max(most))) > Some(3)
+}
+
+/// Names the format of a file, before or after its text is decoded.
+pub(crate) fn refuse(bytes: &[u8]) -> Result<()> {
+    let head = &bytes[..bytes.len().min(HEAD)];
+    let is_binary = head.contains(&0) || !head.first().is_some_and(u8::is_ascii);
+    let lines: Vec<&[u8]> = head.split(|&byte| byte == b'\n').take(2000).collect();
+    let fits = |(place, mark, _): &&(Place, &[u8], _)| match *place {
+        Byte(at) => is_binary && head.get(at..).is_some_and(|rest| rest.starts_with(mark)),
+        Zip => head.starts_with(b"PK\x03\x04") && memchr::memmem::find(bytes, mark).is_some(),
+        Line(count) => lines.iter().take(count).any(|line| line.starts_with(mark)),
+        Counts => lines.get(3).is_some_and(|line| line.trim_ascii_end().ends_with(mark)),
+    };
+    let bifi = ("rhomboidtiling's bifi", "have that program write a firep");
+    match SIGNATURES.iter().find(fits).map(|own| own.2).or(is_bifi(bytes).then_some(bifi)) {
+        Some((name, way_out)) => Err(Error::malformed(None, format!("this is {name}; {way_out}"))),
+        None => Ok(()),
+    }
+}
