@@ -96,6 +96,15 @@ pub struct Rectangle {
 }
 
 impl Rectangle {
+    /// A quarter of each side beyond the upper corner, or 1 where a side is a point. Clipping there
+    /// removes nothing that is born in the rectangle.
+    pub fn wide_corner(self) -> Grade {
+        let beyond = |most: f64, side: f64| {
+            (most + if side > 0.0 { side / 4.0 } else { 1.0 }).max(most.next_up())
+        };
+        Grade::new(beyond(self.max.x, self.extent().x), beyond(self.max.y, self.extent().y))
+    }
+
     /// The smallest rectangle that holds the grades, if there are any.
     pub fn around(grades: impl IntoIterator<Item = Grade>) -> Option<Self> {
         grades.into_iter().map(|grade| Self { min: grade, max: grade }).reduce(Self::union)

@@ -27,6 +27,14 @@ impl Job<'_> {
     /// # Errors
     /// As [`matrix`](Self::matrix).
     pub fn nearest(&self, count: usize) -> Result<Vec<Vec<Neighbour>>, Error> {
+        self.nearest_within(count, f64::INFINITY)
+    }
+
+    /// As [`nearest`](Self::nearest), without those that are farther than `radius`.
+    ///
+    /// # Errors
+    /// As there.
+    pub fn nearest_within(&self, count: usize, radius: f64) -> Result<Vec<Vec<Neighbour>>, Error> {
         let ([rows, columns], mut options) = (self.shape()?, self.options.clone());
         options.accuracy = Accuracy::Exact;
         let candidates = columns.saturating_sub(self.against.is_none().into());
@@ -48,7 +56,7 @@ impl Job<'_> {
         };
         let lists: Vec<OnceLock<_>> = (0..rows).map(|_| OnceLock::new()).collect();
         run.each(0..rows, |row| {
-            finder.nearest_to(row, count).map(|list| _ = lists[row].set(list))
+            finder.nearest_to(row, count, radius).map(|list| _ = lists[row].set(list))
         })?;
         Ok(lists.into_iter().filter_map(OnceLock::into_inner).collect())
     }
@@ -65,7 +73,7 @@ struct Finder<'a> {
 
 impl Finder<'_> {
     /// Always takes a closer look at the candidate with the least bound.
-    fn nearest_to(&self, row: usize, count: usize) -> Result<Vec<Neighbour>, Error> {
+    fn nearest_to(&self, row: usize, count: usize, radius: f64) -> Result<Vec<Neighbour>, Error> {
         let known = || self.known.lock().unwrap_or_else(PoisonError::into_inner);
         // Numbers that are not negative order as their bits do.
         let candidate = |column: usize, look: Look| {
@@ -80,7 +88,7 @@ impl Finder<'_> {
         while let Some(&Reverse((bound, index, look))) = open.peek() {
             let farthest =
                 nearest.iter().map(|n| n.distance.upper + n.distance.rounding).fold(-1.0, f64::max);
-            let cutoff = if nearest.len() < count { f64::INFINITY } else { farthest };
+            let cutoff = if nearest.len() < count { radius } else { farthest };
             // Nothing is nearer than 0, and the candidates with that bound come by index.
             let loses_tie = |last: &Neighbour| last.distance.upper == 0.0 && last.index < index;
             let is_full_of_copies = nearest.len() == count && nearest.last().is_none_or(loses_tie);
@@ -100,7 +108,9 @@ impl Finder<'_> {
                     };
                     let place = nearest
                         .partition_point(|n| (n.distance.lower, n.index) < (distance.lower, index));
-                    nearest.insert(place, Neighbour { index, distance });
+                    if distance.lower <= radius {
+                        nearest.insert(place, Neighbour { index, distance });
+                    }
                     nearest.truncate(count);
                 }
             }

@@ -20,6 +20,9 @@ pub enum Error {
     /// The scale takes the grades beyond what can be computed with.
     #[error("after scaling, the grades reach beyond ±1e150")]
     ScaleTooLarge,
+    /// A grid or a count asks for more numbers than fit into memory.
+    #[error("the grid or the counts are too large: {0}")]
+    TooLarge(#[from] matchdist_sparse::OutOfMemory),
     /// The point or the direction does not give a line of positive slope, or a limit of such.
     #[error(
         "a line needs a finite point, and a direction that is finite, not negative and not zero"

@@ -9,7 +9,7 @@ use matchdist_bifiltration::Grade;
 use matchdist_bottleneck::Bar;
 use matchdist_presentation::Presentation;
 use matchdist_slices::Slice;
-use matchdist_sparse::sort_by;
+use matchdist_sparse::{Room, sort_by};
 use rayon::prelude::*;
 
 use crate::evaluator::{Evaluator, Slicer};
@@ -43,7 +43,7 @@ fn fill(bars: &[Bar], heights: &[f64], levels: usize, values: &mut [f64]) {
 /// covers `p ± (r, r)`. It runs on the current rayon pool.
 ///
 /// # Errors
-/// [`Error::InvalidLine`], for a coordinate that is not valid.
+/// [`Error::InvalidLine`], for a coordinate that is not valid, or [`Error::TooLarge`].
 pub fn landscape(
     module: &Presentation,
     xs: &[f64],
@@ -55,6 +55,7 @@ pub fn landscape(
         .all(|&own| Grade::new(own, 0.0).is_valid())
         .then_some(())
         .ok_or(Error::InvalidLine)?;
+    let _room = Room::for_numbers(&[xs.len(), ys.len(), levels])?;
     let origin = module.bounds().unwrap_or_default().min;
     let placed = Module::new(module, |grade| Grade::new(grade.x - origin.x, grade.y - origin.y));
     let places = ys.iter().flat_map(|y| xs.iter().map(move |x| (x - origin.x, y - origin.y)));
@@ -166,7 +167,7 @@ impl Landscapes {
     /// rayon pool.
     ///
     /// # Errors
-    /// A slope that is not positive and finite, or a scale that is too large for the modules.
+    /// A slope that is not positive and finite, or a scale or counts that are too large.
     pub fn fitted(
         modules: &[&Presentation],
         scale: Scale,
@@ -178,6 +179,7 @@ impl Landscapes {
             .all(|slope| slope.is_normal() && *slope > 0.0)
             .then_some(())
             .ok_or(Error::InvalidLine)?;
+        Room::for_numbers(&[slopes.len() + 2, offsets, heights, levels])?;
         // Steps of the golden ratio fall in with no period of the modules' order.
         let spread =
             |k: usize| ((k as f64 * 0.618_033_988_749_895).fract() * modules.len() as f64) as usize;
@@ -235,9 +237,14 @@ impl Landscapes {
     /// finite bars, which obey the same bound.
     ///
     /// # Errors
-    /// A scale that is too large for the module.
+    /// A scale that is too large for the module, or too many features.
     pub fn features(&self, module: &Prepared, lengths: usize) -> Result<Vec<f64>, Error> {
         (self.reach(module) <= 4.0 * Grade::LIMIT).then_some(()).ok_or(Error::ScaleTooLarge)?;
+        let heights = self.probes.iter().map(|probe| probe.1.len()).max().unwrap_or(0);
+        let _room = Room::for_numbers(&[
+            self.probes.len(),
+            heights.saturating_mul(self.levels).saturating_add(lengths),
+        ])?;
         let (placed, mut evaluator, mut all) =
             (module.placed(self.origin, self.scale), Evaluator::default(), Vec::new());
         for (slice, heights) in &self.probes {

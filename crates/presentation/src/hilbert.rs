@@ -1,9 +1,19 @@
 use matchdist_bifiltration::Grade;
-use matchdist_sparse::{Sweep, invert};
+use matchdist_sparse::{Room, Sweep, invert};
 
-use crate::Presentation;
+use crate::{Error, Presentation};
 
 impl Presentation {
+    /// Whether [`hilbert_function`](Self::hilbert_function) can take a grid that comes from a user.
+    ///
+    /// # Errors
+    /// A NaN, values that do not increase, or more points than fit into memory.
+    pub fn check_grid(xs: &[f64], ys: &[f64]) -> Result<(), Error> {
+        let is_valid = |axis: &[f64]| axis.is_sorted() && !axis.iter().any(|own| own.is_nan());
+        (is_valid(xs) && is_valid(ys)).then_some(()).ok_or(Error::InvalidGrid)?;
+        Room::for_numbers(&[xs.len(), ys.len()]).map(drop).map_err(Error::GridTooLarge)
+    }
+
     /// The module's dimension at each point of a grid, row after row from the first of `ys`. Both
     /// lists must increase. It is the generators so far, less the relations, plus their syzygies.
     pub fn hilbert_function(&self, xs: &[f64], ys: &[f64]) -> Vec<usize> {

@@ -23,6 +23,12 @@ pub enum Error {
     /// A module cannot be clipped there.
     #[error("a corner to clip at must be two numbers within ±1e150, or infinity")]
     InvalidCorner,
+    /// The values of a grid are out of order.
+    #[error("xs and ys must increase, and hold no NaN")]
+    InvalidGrid,
+    /// A grid has too many points.
+    #[error("the grid is too large: {0}")]
+    GridTooLarge(matchdist_sparse::OutOfMemory),
     /// The module cannot be written as a complex.
     #[error("{0}")]
     Unrepresentable(Fault),

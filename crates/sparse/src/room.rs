@@ -18,6 +18,14 @@ pub struct OutOfMemory(usize);
 pub struct Room(usize);
 
 impl Room {
+    /// For as many numbers as the product of the `counts`, and for the copies on their way to a caller.
+    ///
+    /// # Errors
+    /// As [`claim`](Self::claim).
+    pub fn for_numbers(counts: &[usize]) -> Result<Self, OutOfMemory> {
+        Self::claim(counts.iter().fold(64, |bytes, &count| count.max(1).saturating_mul(bytes)))
+    }
+
     /// # Errors
     /// The system would not give these bytes beside those of the other builds.
     pub fn claim(bytes: usize) -> Result<Self, OutOfMemory> {

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
 use matchdist_slices::{Slice, SliceType};
+use matchdist_sparse::Room;
 use matchdist_sparse::interrupt::until;
 use rayon::prelude::*;
 
@@ -15,7 +16,7 @@ use crate::restriction::band::Band;
 use crate::restriction::region::Region;
 use crate::restriction::{Restriction, Restrictor};
 use crate::search::Goal;
-use crate::{Accuracy, Comparison};
+use crate::{Accuracy, Comparison, Error};
 
 /// For each tier, the half-length up to which bars are short, as a share of the matching distance.
 const SHARES: [f64; 4] = [0.25, 0.08, 0.02, 0.0];
@@ -43,6 +44,16 @@ pub struct Survey {
     pub side: usize,
     /// At the centre of each cell, row after row from the bottom.
     pub values: Vec<f64>,
+}
+
+impl Survey {
+    /// Whether a resolution that comes from a user can be surveyed.
+    ///
+    /// # Errors
+    /// [`Error::TooLarge`].
+    pub fn check(resolution: usize) -> Result<(), Error> {
+        Ok(Room::for_numbers(&[4, resolution, resolution]).map(drop)?)
+    }
 }
 
 /// The modules for the lines of one block, in each tier.
