@@ -3,17 +3,25 @@
 export const shown = (/** @type {number} */ value, digits = 6) =>
   value === Infinity ? "∞" : String(Number(value.toPrecision(digits)));
 
+/** With an exponent where that is shorter, as in 8.75e-4. */
+export function brief(/** @type {number} */ value, digits = 3) {
+  const [plain, short] = [shown(value, digits), Number(value.toPrecision(digits)).toExponential().replace("+", "")];
+  return plain.length > 6 && short.length < plain.length ? short : plain;
+}
+
 /**
- * Round values within a range, with their texts.
+ * Round values within a range, with their texts. Far from the origin, those are counted from a `base`.
  * @param {Point} range
- * @returns {[number, string][]}
  */
 function roundTicks(range) {
   const [low, high] = [Math.min(...range), Math.max(...range)];
   const unit = 10 ** Math.floor(Math.log10((high - low) / 2.5));
   const step = unit * ([1, 2, 5].find((factor) => (high - low) / (unit * factor) < 5.5) ?? 10);
-  const values = [0, 1, 2, 3, 4, 5].map((k) => (Math.ceil(low / step) + k) * step);
-  return values.filter((value) => value <= high).map((value) => [value, shown(value, 12)]);
+  const first = Math.ceil(low / step);
+  const skipped = Math.abs(first) > 1000 ? first : 0;
+  /** @type {[number, string][]} */
+  const ticks = [0, 1, 2, 3, 4, 5].map((k) => [(first + k) * step, brief((first + k - skipped) * step, 6)]);
+  return { ticks: ticks.filter(([value]) => value <= high), base: skipped * step };
 }
 
 /** A canvas with axes. Points are given in the units of its window. */
@@ -47,7 +55,7 @@ export class Chart {
   }
 
   /**
-   * The point of the window that is nearest to the pointer.
+   * The point that is nearest to the pointer, a little inside the window.
    * @param {PointerEvent} event
    */
   pointed(event) {
@@ -55,7 +63,7 @@ export class Chart {
     return [event.clientX - left, event.clientY - top].map((pixel, k) => {
       const share = (pixel - this.box[k][0]) / (this.box[k][1] - this.box[k][0]);
       const [from, to] = this.window[k];
-      return from + Math.min(1, Math.max(0, share)) * (to - from);
+      return from + Math.min(0.98, Math.max(0.02, share)) * (to - from);
     });
   }
 
@@ -65,26 +73,37 @@ export class Chart {
    * @param {CanvasTextAlign} align
    */
   write(text, [x, y], align = "center", isTurned = false) {
+    const rest = this.pen.canvas.clientWidth - x;
+    const room = align === "right" ? x - 14 : align === "left" ? rest : 2 * Math.min(x, rest);
     this.pen.save();
     Object.assign(this.pen, { fillStyle: "#111", textAlign: align, textBaseline: "middle" });
     this.pen.translate(x, y);
     this.pen.rotate(isTurned ? -Math.PI / 2 : 0);
-    this.pen.fillText(text, 0, 0, align === "right" && !isTurned ? x - 14 : undefined);
+    this.pen.fillText(text, 0, 0, isTurned ? undefined : room);
     this.pen.restore();
   }
 
   /**
    * @param {string[]} labels
-   * @param {[number, string][][]} ticks
+   * @param {[number, string][][]} [given] the ticks, unless they are round values
    */
-  axes(labels, ticks = this.window.map(roundTicks)) {
+  axes(labels, given) {
+    const round = this.window.map(roundTicks);
+    const ticks = given ?? round.map((own) => own.ticks);
+    const names = round.map(({ base }, k) => labels[k] + (base ? ` ${base > 0 ? "−" : "+"} ${shown(Math.abs(base), 15)}` : ""));
     const [[left, right], [bottom, top]] = this.box;
     Object.assign(this.pen, { strokeStyle: "#555", lineWidth: 1 });
     this.pen.strokeRect(left, top, right - left, bottom - top);
-    ticks[0].forEach(([x, text]) => this.write(text, [this.pixel([x, 0])[0], bottom + 12]));
+    let taken = -Infinity;
+    for (const [x, text] of ticks[0]) {
+      const [at, half] = [this.pixel([x, 0])[0], this.pen.measureText(text).width / 2 + 3];
+      if (at - half < taken) continue;
+      this.write(text, [at, bottom + 12]);
+      taken = at + half;
+    }
     ticks[1].forEach(([y, text]) => this.write(text, [left - 4, this.pixel([0, y])[1]], "right"));
-    this.write(labels[0], [(left + right) / 2, bottom + 30]);
-    this.write(labels[1], [7, (top + bottom) / 2], "center", true);
+    this.write(names[0], [(left + right) / 2, bottom + 30]);
+    this.write(names[1], [7, (top + bottom) / 2], "center", true);
   }
 
   /**

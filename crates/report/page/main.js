@@ -1,4 +1,4 @@
-/** @import { Bar, Data, Line, Point, View } from "./types" */
+/** @import { Bar, Data, Line, Pair, Point, View } from "./types" */
 /** @import { Chart } from "./chart.js" */
 import { barcode } from "./barcode.js";
 import { halfLength, matching } from "./bottleneck.js";
@@ -38,12 +38,12 @@ function lineAt([across, up]) {
 
 /** @param {Line} line */
 function entryOf({ steep, slope, intercept }) {
-  return oriented(steep, intercept < 0 && slope > 0 ? [-intercept / slope, 0] : [0, Math.max(intercept, 0)]);
+  return oriented(steep, intercept < 0 && slope > 0 ? [-intercept / slope, 0] : [0, intercept]);
 }
 
 /** @param {Line} line */
 function placeOf(line) {
-  const [x, y] = entryOf(line).map((value, k) => Math.sqrt(Math.min(1, value / data.extent[k] || 0)));
+  const [x, y] = entryOf(line).map((value, k) => Math.sqrt(Math.min(1, Math.max(0, value / data.extent[k] || 0))));
   return [line.steep ? 1 - line.slope : line.slope - 1, y - x];
 }
 
@@ -54,9 +54,23 @@ function placeOf(line) {
  */
 function crossing({ steep, slope, intercept }, { window }) {
   const [low, high] = [0, 1].map((end) => oriented(steep, window.map((ends, k) => inFrame(ends[end], k))));
-  const from = Math.max(low[0], (low[1] - intercept) / slope || -Infinity);
-  const to = Math.min(high[0], (high[1] - intercept) / slope);
+  if (!slope && (intercept < low[1] || intercept > high[1])) return null;
+  const from = slope ? Math.max(low[0], (low[1] - intercept) / slope) : low[0];
+  const to = slope ? Math.min(high[0], (high[1] - intercept) / slope) : high[0];
   return from < to ? [from, to].map((x) => oriented(steep, [x, slope * x + intercept]).map(ownUnits)) : null;
+}
+
+/**
+ * The point of a view that has the same features as this one; `null` if there is none. Past the grades
+ * nothing changes, so an edge that lies there stands in for all beyond it.
+ * @param {number[]} point
+ * @param {View} view
+ */
+function standIn(point, { window }) {
+  const last = data.views[data.views.length - 1].window;
+  const near = point.map((at, k) => Math.min(at, last[k][1]));
+  const slack = window.map(([low, high]) => 1e-9 * (high - low));
+  return near.every((at, k) => window[k][0] - slack[k] <= at && at <= window[k][1] + slack[k]) ? near : null;
 }
 
 const witness = through(data.witness.entry, data.witness.steep, data.witness.slope);
@@ -94,10 +108,30 @@ function compare(diagrams) {
   if (!short || cost === Infinity) return { pairs, lower: cost, upper: cost };
   if (state.known !== null) return { pairs, lower: state.known, upper: state.known };
   if (cost > floor && !pairs.some((pair) => pair.bars.some(mayTakeShort))) return { pairs, lower: cost, upper: cost };
-  // The k-th longest bars differ by no more than the cost.
+  // The k-th longest bars differ by no more than the cost, and no line costs more than the distance.
   const gap = (/** @type {number} */ k) => Math.abs(Math.max(a[k] ?? 0, short) - Math.max(b[k] ?? 0, short));
   const gaps = Array.from({ length: MOST_MATCHED }, (_, k) => gap(k));
-  return { pairs, lower: Math.max(cost > floor ? cost - short : 0, ...gaps), upper: Math.max(cost, short) };
+  const upper = Math.min(Math.max(cost, short), data.upper ?? Infinity);
+  return { pairs, lower: Math.min(upper, Math.max(cost > floor ? cost - short : 0, ...gaps)), upper };
+}
+
+/**
+ * The drawn bars that get rings: on the witness those that the words name, and else the costliest pair.
+ * @param {Pair[]} pairs in the inputs' own units
+ * @param {number} cost
+ */
+function decisiveBars(pairs, cost) {
+  if (state.line === witness && data.decisive) {
+    return data.decisive.map((named, input) => {
+      if (!named) return null;
+      const away = (/** @type {Bar} */ bar) => Math.abs(bar[0] - named[0]) + (Math.abs(bar[1] - (named[1] ?? Infinity)) || 0);
+      const [low, high] = state.view.window[witness.steep ? 0 : 1];
+      const near = pairs.map((pair) => pair.bars[input]).filter((bar) => bar !== null && away(bar) < 1e-5 * (high - low));
+      return near[0] ?? null;
+    });
+  }
+  // A pair that costs more than the line does is not the one that counts.
+  return pairs[0]?.cost > data.short && pairs[0].cost <= cost * (1 + 1e-9) ? pairs[0].bars : [null, null];
 }
 
 /** @param {{ lower: number, upper: number }} cost */
@@ -119,26 +153,28 @@ function draw() {
   const { pairs, ...cost } = compare(data.modules.map((module) => barcode(module, line)));
   describe(cost);
   const own = (/** @type {Bar | null} */ bar) => bar && /** @type {Bar} */ (bar.map((end) => ownUnits(end, axis)));
-  const named = line === witness && data.decisive?.map((bar) => bar && /** @type {Bar} */ ([bar[0], bar[1] ?? Infinity]));
-  // A pair that costs more than the line does is not the one that counts.
-  const isCostliest = pairs[0]?.cost > data.short && pairs[0].cost <= cost.lower * (1 + 1e-9);
-  const decisive = named || (isCostliest ? pairs[0].bars.map(own) : [null, null]);
   const ownPairs = pairs.map((pair) => ({ ...pair, bars: pair.bars.map(own) }));
-  drawDiagrams(canvas("diagrams"), data, axis, view.window[axis], ownPairs, decisive);
+  const decisive = decisiveBars(ownPairs, cost.lower);
+  const drawn = drawDiagrams(canvas("diagrams"), data, axis, view.window[axis], ownPairs, decisive);
+  const outside = pairs.flatMap((pair) => pair.bars).filter(Boolean).length - drawn.length;
+  element("outside").textContent = outside ? `Bars outside the picture: ${outside}.` : "";
 
   const onLine = (/** @type {number} */ value) => {
     const y = inFrame(value, axis);
-    const point = oriented(line.steep, [(y - line.intercept) / line.slope || 0, y]).map(ownUnits);
-    return point.map((at, k) => Math.min(view.window[k][1], Math.max(view.window[k][0], at)));
+    return standIn(oriented(line.steep, [line.slope ? (y - line.intercept) / line.slope : Infinity, y]).map(ownUnits), view);
   };
+  const ends = crossing(line, view) ?? [];
+  const rings = decisive.map((bar) => (bar ?? []).filter(Number.isFinite).map(onLine).filter((at) => at !== null));
+  const leavesGrades = ends[1]?.some((at, k) => at >= data.views[data.views.length - 1].window[k][1] - 1e-9 * (view.window[k][1] - view.window[k][0]));
   for (const input of [0, 1]) {
     const chart = (charts[`module${input}`] = drawModule(canvas(`module${input}`), view, input, data.labels));
-    chart.segments([along(0), along(1)], "#000", 2);
-    // Past the grades nothing changes, so the edge stands in for the rest of the line.
-    chart.segments([along(1), view.window.map((ends) => ends[1])], "#000", 2, [2, 5]);
-    chart.marks([along(0.75)], "square", "#000", 6);
-    chart.marks((decisive[input] ?? []).map(onLine), "ring", "#000", 6);
+    chart.segments(ends, "#000", 2);
+    if (leavesGrades) chart.segments([ends[1], view.window.map((range) => range[1])], "#000", 2, [2, 5]);
+    if (ends.length) chart.marks([along(0.75)], "square", "#000", 6);
+    chart.marks(rings[input], "ring", "#000", 6);
   }
+  const onBars = decisive.every((bar) => !bar || drawn.includes(bar));
+  element("state").dataset.marks = JSON.stringify({ axis, ends, rings, bars: decisive, onBars });
   if (data.heat) {
     charts.heat = drawHeat(canvas("heat"), data, data.heat);
     charts.heat.marks([placeOf(witness)], "ring", "#000", 7);
@@ -169,11 +205,18 @@ function show(line, known = null, views = data.views) {
  */
 function onDrag(id, grab) {
   canvas(id).onpointerdown = (down) => {
+    if (down.button !== 0) return;
     const move = grab(charts[id].pointed(down));
+    // A finger may mean to scroll, so it counts only once it has gone sideways, or is lifted.
+    let drags = down.pointerType !== "touch";
     canvas(id).setPointerCapture(down.pointerId);
-    canvas(id).onpointermove = (event) => move(charts[id].pointed(event));
-    canvas(id).onlostpointercapture = () => (canvas(id).onpointermove = null);
-    move(charts[id].pointed(down));
+    canvas(id).onpointermove = (event) => {
+      drags ||= Math.abs(event.clientX - down.clientX) > 8 + Math.abs(event.clientY - down.clientY);
+      if (drags) move(charts[id].pointed(event));
+    };
+    canvas(id).onpointerup = (event) => drags || move(charts[id].pointed(event));
+    canvas(id).onlostpointercapture = () => (canvas(id).onpointermove = canvas(id).onpointerup = null);
+    if (drags) move(charts[id].pointed(down));
   };
 }
 
@@ -224,18 +267,17 @@ function append(parent, tag, text = "") {
 
 document.title = element("title").textContent = data.title;
 data.names.forEach((name, input) => {
-  element(`name${input}`).textContent = `${name}: how many features are there at each point (its Hilbert function)`;
+  element(`name${input}`).textContent = `${name}: the number of features at each point`;
 });
 element("heat-figure").hidden = !data.heat;
-element("why").hidden = !data.words.length;
+element("remarks").textContent = data.remarks.join(" ");
+element("why").hidden = !data.scenes.flat().length;
 element("short").hidden = !data.short;
 element("short").textContent =
   `To keep this page small, bars that cost up to ${shown(data.short, 3)} without a partner are left out or ` +
   "start late. Where they might matter, the cost is given as an interval.";
 data.words.forEach((sentence) => append(element("words"), "p", sentence));
-if (data.scenes.flat().some((scene) => scene.birth)) {
-  append(element("words"), "p", "The feature is outlined. A ring marks where it is born, and a cross where it ends.");
-}
+element("marks").hidden = !data.scenes.flat().some((scene) => scene.birth);
 const scenes = data.scenes.flatMap((own, input) =>
   own.map((scene) => {
     const figure = append(element("scenes"), "figure");

@@ -1,5 +1,5 @@
 /** @import { Bar, Data, Pair, Point, Scene, View } from "./types" */
-import { Chart, shown } from "./chart.js";
+import { Chart, brief } from "./chart.js";
 
 /** From Okabe and Ito's palette, which colour-blind readers can tell apart. */
 const COLOURS = [0x0072b2, 0xd55e00];
@@ -57,9 +57,12 @@ export function drawModule(canvas, { window, side, counts }, input, labels) {
  * @param {Point} range
  * @param {Pair[]} pairs
  * @param {(Bar | null)[]} decisive
+ * @returns {Bar[]} the bars that are drawn
  */
 export function drawDiagrams(canvas, { labels, names }, axis, range, pairs, decisive) {
-  const ends = decisive.flat().filter((end) => end !== null).filter(Number.isFinite);
+  // Any pair that costs nearly the most may be the one that counts.
+  const costly = pairs.filter(({ cost }) => cost > 0 && cost >= 0.9 * pairs[0].cost).slice(0, 100);
+  const ends = [...decisive, ...costly.flatMap((pair) => pair.bars)].flat().filter((end) => end !== null).filter(Number.isFinite);
   const [low, high] = [Math.min(range[0], ...ends), Math.max(range[1], ...ends)];
   const [never, top] = [high + 0.05 * (high - low), high + 0.12 * (high - low)];
   const chart = new Chart(canvas, [[low, top], [low, top]]);
@@ -87,6 +90,7 @@ export function drawDiagrams(canvas, { labels, names }, axis, range, pairs, deci
   if (ringed.length) chart.segments(joined(decisive), "#000", 2);
   chart.marks(ringed.map(at), "ring", "#000", 8);
   chart.axes([`birth (${labels[axis]})`, `death (${labels[axis]})`]);
+  return /** @type {Bar[]} */ (pairs.flatMap((pair) => pair.bars).filter(isInView));
 }
 
 /**
@@ -98,9 +102,11 @@ export function drawHeat(canvas, { origin, extent, factors, distance }, { side, 
   const chart = new Chart(canvas, [[-1, 1], [-1, 1]], { bar: true });
   const most = values.reduce((p, q) => Math.max(p, q), distance ?? 0) || 1;
   chart.image(fromTop(values, side).map((value) => blend(VIRIDIS, value / most)), side);
-  chart.colourBar((share) => blend(VIRIDIS, share), (share) => shown(share * most, 3));
+  chart.colourBar((share) => blend(VIRIDIS, share), (share) => brief(share * most));
+  const digits = (/** @type {number} */ k) =>
+    3 + Math.min(9, Math.max(0, Math.ceil(Math.log10(Math.abs(origin[k] * factors[k]) / extent[k])) || 0));
   const entry = (/** @type {number} */ up, k = Number(up > 0)) =>
-    up ? shown(origin[k] + (up * up * extent[k]) / factors[k], 3) : "corner";
+    up ? brief(origin[k] + (up * up * extent[k]) / factors[k], digits(k)) : "corner";
   const scaled = factors[0] === factors[1] ? "" : ", after scaling";
   chart.axes(
     [`slope of the line${scaled}`, "where the line starts"],
@@ -129,9 +135,12 @@ export function drawScene(canvas, scene, input) {
   };
   if (scene.raster) chart.image(scene.raster.colours, scene.raster.width);
   chart.segments(placed(scene.wire), `${css(COLOURS[input])}70`, 0.6);
-  chart.marks(placed(scene.points), "disc", css(COLOURS[input]), scene.points.length > 1500 ? 0.9 : 2);
+  const dots = (/** @type {Point[]} */ own) =>
+    chart.marks(placed(own), "disc", css(COLOURS[input]), scene.points.length > 1500 ? 0.9 : 2);
+  dots(scene.points);
   chart.marks(placed(scene.members), "square", ink, scene.members.length > 1500 ? 1 : 2);
-  stroke(scene.outline, 2);
+  stroke(scene.outline, scene.points.length ? 1 : 2);
+  if (scene.points.length) dots(scene.outline);
   if (scene.inset) {
     const [[left, low], [right, high]] = scene.inset;
     /** @type {Point[]} */

@@ -51,11 +51,13 @@ export interface Data {
   title: string;
   names: string[];
   labels: string[];
+  remarks: string[];
   words: string[];
   origin: Point;
   factors: Point;
   extent: Point;
   distance: number | null;
+  upper: number | null;
   witness: { steep: boolean; slope: number; entry: Point };
   decisive: ([number, number | null] | null)[] | null;
   short: number;

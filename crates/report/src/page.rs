@@ -2,11 +2,11 @@
 
 use std::time::Instant;
 
-use matchdist_matching::{Comparison, Distance, Error, Presentation, Slice};
+use matchdist_matching::{Comparison, Distance, Error, Grade, Presentation, Slice};
 use serde_json::{Value, json};
 
 use crate::sight::both;
-use crate::{Report, Scene, Sight, Subject, Window, axis_names, title};
+use crate::{Report, Scene, Sight, Subject, Window, axis_names, rounded, title};
 
 const SCRIPTS: [&str; 5] = [
     include_str!("../page/barcode.js"),
@@ -30,6 +30,8 @@ pub struct Page<'a> {
     distance: &'a Distance,
     /// Adds the words, and the data with its cycle.
     pub report: Option<&'a Report>,
+    /// Where the modules were clipped, for the page to say so.
+    pub corner: Option<Grade>,
     /// By then the heat map is done, with fewer lines if need be.
     pub deadline: Option<Instant>,
     /// Short bars are left out until the modules have no more grades, and no more entries, than
@@ -56,7 +58,7 @@ fn module_json(module: &Presentation) -> Value {
 impl<'a> Page<'a> {
     /// `distance` must be the result for the subjects' modules.
     pub fn new(subjects: [Subject<'a>; 2], distance: &'a Distance) -> Self {
-        Self { subjects, distance, report: None, deadline: None, most_grades: 50_000 }
+        Self { subjects, distance, report: None, corner: None, deadline: None, most_grades: 50_000 }
     }
 
     /// The modules, and the half-length up to which they may lack bars.
@@ -90,6 +92,35 @@ impl<'a> Page<'a> {
         json!({"window": window, "side": SAMPLES, "counts": rayon::join(|| counts(0), || counts(1))})
     }
 
+    /// What was done to the inputs, and why a distance is infinite.
+    fn remarks(&self) -> Vec<String> {
+        let (names, [x, y]) =
+            (self.subjects.map(|own| own.name), axis_names(self.subjects.map(|own| own.labels)));
+        let dimension =
+            self.subjects.iter().find_map(|own| own.dimension.or(own.input?.default_dimension()));
+        let kinds = ["components", "loops", "voids"];
+        let of_dimension = dimension.map(|own| match kinds.get(own) {
+            Some(kind) => format!("The features are {kind} (dimension {own})."),
+            None => format!("The features have dimension {own}."),
+        });
+        let shown = |grade: Grade| both(grade).map(|own| rounded(own, 4));
+        let of_scale = Some(shown(self.distance.scale.factors()))
+            .filter(|own| own != &["1", "1"])
+            .map(|[a, b]| {
+                format!(
+                    "Costs are scaled: {x} is multiplied by {a}, and {y} by {b}. The axes are not."
+                )
+            });
+        let of_corner = self.corner.map(shown).map(|[a, b]| {
+            format!("The inputs are clipped: every feature ends where {x} reaches {a}, or {y} {b}.")
+        });
+        let [in_a, in_b] = self.distance.infinite_bars;
+        let of_infinity = (in_a != in_b).then(|| {
+            format!("The distance is infinite because the numbers of bars that never die differ: {in_a} in {} and {in_b} in {}. Clipping makes it finite.", names[0], names[1])
+        });
+        [of_dimension, of_scale, of_corner, of_infinity].into_iter().flatten().collect()
+    }
+
     fn json(&self) -> Result<Value, Error> {
         let (Self { subjects, distance, report, .. }, modules) =
             (*self, self.subjects.map(|own| own.module));
@@ -111,18 +142,25 @@ impl<'a> Page<'a> {
                 .map(|(report, input)| Scene::of(input, report.places[side].as_ref()));
             own.iter().flatten().map(Scene::json).collect::<Value>()
         };
-        let (slice, names) = (distance.slice, subjects.map(|own| own.name));
+        // An explanation that breaks a tie has a witness of its own.
+        let (origin, point) = (comparison.line(Slice::DIAGONAL).point(), sight.line.point());
+        let entry = distance.scale.apply(Grade::new(point.x - origin.x, point.y - origin.y));
+        let direction = both(distance.scale.apply(sight.line.direction()));
+        let slope = direction[sight.axis] / direction[1 - sight.axis];
+        let names = subjects.map(|own| own.name);
         let explained = report.is_some_and(|own| own.explanation.gauge.is_some());
         Ok(json!({
             "title": title(names, distance),
             "names": names,
             "labels": axis_names(subjects.map(|own| own.labels)),
             "words": report.map(|own| own.summary(subjects)).unwrap_or_default(),
-            "origin": both(comparison.line(Slice::DIAGONAL).point()),
+            "origin": both(origin),
+            "remarks": self.remarks(),
+            "upper": distance.upper,
             "factors": both(distance.scale.factors()),
             "extent": both(comparison.extent()),
             "distance": distance.lower,
-            "witness": {"steep": slice.kind().is_steep(), "slope": slice.lambda(), "entry": both(slice.origin())},
+            "witness": {"steep": sight.axis == 0, "slope": slope, "entry": both(entry)},
             "decisive": explained.then_some(sight.decisive),
             "short": short,
             "modules": embedded.each_ref().map(module_json),

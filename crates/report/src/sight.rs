@@ -139,8 +139,12 @@ impl Sight {
             .chain(self.decisive.iter().flatten());
         let ends = bars.flat_map(|bar| [bar.0, bar.1]).chain([both(self.line.point())[self.axis]]);
         let ends = ends.map(|end| self.point(end)[axis]).filter(|own| own.is_finite());
-        let [low, high] =
-            bulk.chain(ends).fold([most, least], |[low, high], own| [low.min(own), high.max(own)]);
+        // On a limit line the other parameter is infinite, and only its last value can stand in for that.
+        let is_limit = axis != self.axis && self.point(0.0)[axis].is_infinite();
+        let [low, high] = bulk
+            .chain(ends)
+            .chain(is_limit.then_some(most))
+            .fold([most, least], |[low, high], own| [low.min(own), high.max(own)]);
         let or_all = |end: f64, all: f64| {
             if low < high && (end - all).abs() > WORTHWHILE * (most - least) { end } else { all }
         };

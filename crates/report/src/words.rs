@@ -170,7 +170,7 @@ impl Report {
         }
         let names = axis_names(subjects.map(|own| own.labels)).map(|label| reading(label, 0.0).0);
         lines.push(gauge.lone_axis().map_or(ON_WITNESS.into(), |axis| {
-            format!("One parameter alone sets the distance: {}. The inputs differ no more where {} is restricted.", names[axis], names[1 - axis])
+            format!("One parameter alone sets the distance: {}. Taking {} into account too does not make the difference larger.", names[axis], names[1 - axis])
         }));
         lines
     }
