@@ -2,78 +2,16 @@
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::Ordering;
 
 use anyhow::{Context, Result, ensure};
 use matchdist_collection::Journal;
-use matchdist_input::formats::Setting;
 use matchdist_input::{Footprint, Input};
 use matchdist_matching::{Grade, Presentation, Rectangle, Scale};
 use rayon::prelude::*;
 
 use crate::arguments::{Clip, Dimension, Modules, Normalize, Reading};
+use crate::opening::{first_and_more, open_split};
 use crate::output::note;
-use crate::progress::while_building;
-
-pub fn check_standard_input(paths: &[impl AsRef<Path>]) -> Result<()> {
-    ensure!(
-        paths.iter().filter(|path| path.as_ref() == "-").count() < 2,
-        "standard input can be only one of the inputs"
-    );
-    Ok(())
-}
-
-/// Opens the inputs in parallel and applies `then` to each. Notes come in the order of the paths,
-/// and the error names every bad input.
-pub fn open_each<T: Send>(
-    paths: &[PathBuf],
-    reading: &Reading,
-    then: impl Fn(Input) -> Result<T> + Sync,
-) -> Result<Vec<T>> {
-    check_standard_input(paths)?;
-    let options =
-        paths.iter().enumerate().map(|(index, path)| reading.options(path, index, paths.len()));
-    let tasks: Vec<_> = paths.iter().zip(options.collect::<Result<Vec<_>>>()?).collect();
-    let open = |(path, options): &(&PathBuf, _)| -> Result<_> {
-        let input = Input::open(path, options)?;
-        if input.applies(Setting::Values) {
-            reading.check_values(paths.len())?;
-        }
-        let applied: Vec<Setting> =
-            reading.given.iter().copied().filter(|&own| input.applies(own)).collect();
-        Ok((input.notes().to_vec(), applied, then(input)?))
-    };
-    let results: Vec<_> = while_building(paths.len(), |done| {
-        let opened = tasks.par_iter().with_max_len(1).map(open);
-        opened.inspect(|_| _ = done.fetch_add(1, Ordering::Relaxed)).collect()
-    });
-    let (mut opened, mut notes, mut faults) = (Vec::new(), Vec::new(), Vec::new());
-    let mut idle = reading.given.clone();
-    let lacked_memory = |error: &anyhow::Error| {
-        error.downcast_ref().is_some_and(matchdist_input::Error::is_out_of_memory)
-    };
-    for (result, task) in results.into_iter().zip(&tasks) {
-        // What did not fit beside the other inputs may fit alone.
-        let again =
-            |error| if lacked_memory(&error) && task.0.is_file() { open(task) } else { Err(error) };
-        match result.or_else(again) {
-            Ok((own, applied, value)) => {
-                notes.extend(own);
-                idle.retain(|setting| !applied.contains(setting));
-                opened.push(value);
-            }
-            Err(error) => faults.push(format!("{error:#}")),
-        }
-    }
-    faults.dedup();
-    ensure!(faults.is_empty(), faults.join("\n"));
-    notes.extend(idle.iter().map(|setting| {
-        format!("--{} applies to none of the inputs, and is ignored", setting.flag())
-    }));
-    let mut seen = BTreeSet::new();
-    notes.iter().filter(|&text| seen.insert(text)).for_each(note);
-    Ok(opened)
-}
 
 /// All inputs' modules in one dimension.
 pub struct Layer {
@@ -86,12 +24,17 @@ pub struct Loaded {
     pub names: Vec<String>,
     pub layers: Vec<Layer>,
     pub scale: Scale,
+    /// Where the modules were clipped.
+    pub corner: Option<Grade>,
+    /// For each input, the index of its file.
+    pub files: Vec<usize>,
     footprints: Vec<Option<Footprint>>,
 }
 
 /// What is kept of an input once it is minimised.
 struct Minimised {
     name: String,
+    file: usize,
     /// The dimension of the first module; `None` if that one stands for every dimension.
     first: Option<usize>,
     modules: Vec<Presentation>,
@@ -112,13 +55,13 @@ impl Minimised {
             None => (input.default_dimension(), vec![input.module(None)?]),
         };
         let bounds = (arguments.normalize == Some(Normalize::Complexes)
-            || matches!(arguments.clip, Some(Clip::Auto)))
+            || matches!(arguments.clip, Some(Clip::Auto | Clip::Wide)))
         .then(|| input.bounds())
         .flatten();
         let (name, declared_dimension) = (input.name().to_owned(), input.declared_dimension());
         let footprint = input.footprint();
         let kept = (keep || !Path::new(&name).is_file()).then_some(input);
-        Ok(Self { name, first, modules, bounds, declared_dimension, footprint, kept })
+        Ok(Self { name, file: 0, first, modules, bounds, declared_dimension, footprint, kept })
     }
 
     fn clip(&mut self, corner: Grade) -> Result<()> {
@@ -145,19 +88,31 @@ fn reopen(paths: &[PathBuf], index: usize, reading: &Reading) -> Result<Input> {
     Ok(Input::open(&paths[index], &reading.options(&paths[index], index, paths.len())?)?)
 }
 
-fn minimise_all(paths: &[PathBuf], keep: bool, arguments: &Modules) -> Result<Vec<Minimised>> {
-    let mut inputs =
-        open_each(paths, &arguments.reading, |input| Minimised::new(input, keep, arguments))?;
+fn minimise_all(
+    paths: &[PathBuf],
+    by: Option<&str>,
+    keep: bool,
+    arguments: &Modules,
+) -> Result<Vec<Minimised>> {
+    let minimise = |label: Option<String>, input| {
+        let mut own = Minimised::new(input, keep || by.is_some(), arguments)?;
+        if let Some(label) = label {
+            own.name = if paths.len() > 1 { format!("{}:{label}", own.name) } else { label };
+        }
+        Ok(own)
+    };
+    let files = open_split(paths, &arguments.reading, by, minimise)?.into_iter().enumerate();
+    let mut inputs: Vec<_> = files
+        .flat_map(|(file, all)| all.into_iter().map(move |own| Minimised { file, ..own }))
+        .collect();
     // A file's own --homology also holds for the inputs that could give any dimension.
     let declared: BTreeSet<usize> =
         inputs.iter().filter_map(|input| input.declared_dimension).collect();
     if let (None, Some(&dimension @ 1..), 1) = (arguments.dim, declared.first(), declared.len()) {
-        for (index, input) in
-            inputs.iter_mut().enumerate().filter(|(_, input)| input.first == Some(0))
-        {
+        for input in inputs.iter_mut().filter(|input| input.first == Some(0)) {
             input.modules = vec![match &input.kept {
                 Some(kept) => kept.module(Some(dimension))?,
-                None => reopen(paths, index, &arguments.reading)?.module(Some(dimension))?,
+                None => reopen(paths, input.file, &arguments.reading)?.module(Some(dimension))?,
             }];
             input.first = Some(dimension);
             note(format!(
@@ -170,13 +125,13 @@ fn minimise_all(paths: &[PathBuf], keep: bool, arguments: &Modules) -> Result<Ve
 }
 
 /// Each complex is dropped as soon as it is minimised.
-pub fn load(paths: &[PathBuf], arguments: &Modules) -> Result<Loaded> {
-    align(minimise_all(paths, false, arguments)?, arguments)
+pub fn load(paths: &[PathBuf], by: Option<&str>, arguments: &Modules) -> Result<Loaded> {
+    align(minimise_all(paths, by, false, arguments)?, arguments)
 }
 
 /// Also returns the inputs.
 pub fn load_pair(paths: &[PathBuf; 2], arguments: &Modules) -> Result<(Loaded, Vec<Input>)> {
-    let mut minimised = minimise_all(paths, true, arguments)?;
+    let mut minimised = minimise_all(paths, None, true, arguments)?;
     let inputs = minimised.iter_mut().filter_map(|input| input.kept.take()).collect();
     Ok((align(minimised, arguments)?, inputs))
 }
@@ -212,12 +167,33 @@ impl Loaded {
     }
 }
 
+fn note_erased(inputs: &[Minimised], corner: Grade) {
+    let erased = |input: &Minimised| {
+        let born = input.modules.iter().flat_map(Presentation::generators);
+        born.filter(|own| own.x >= corner.x || own.y >= corner.y).count()
+    };
+    if let Some(names) =
+        first_and_more(inputs.iter().filter(|own| erased(own) > 0).map(|own| &own.name))
+    {
+        let count: usize = inputs.iter().map(erased).sum();
+        note(format!(
+            "--clip auto removes {count} features that are born at the largest value, in {names}; --clip wide keeps them"
+        ));
+    }
+}
+
 /// Sorts the modules by dimension, and settles the scale.
 fn align(mut inputs: Vec<Minimised>, arguments: &Modules) -> Result<Loaded> {
     let mut bounds = inputs.iter().filter_map(|input| input.bounds).reduce(Rectangle::union);
-    if let Some(clip) = arguments.clip {
-        let corner =
-            if let Clip::At(corner) = clip { corner } else { bounds.unwrap_or_default().max };
+    let corner = arguments.clip.map(|clip| match (clip, bounds.unwrap_or_default()) {
+        (Clip::At(corner), _) => corner,
+        (Clip::Auto, all) => all.max,
+        (Clip::Wide, all) => all.wide_corner(),
+    });
+    if let Some(corner) = corner {
+        if matches!(arguments.clip, Some(Clip::Auto)) {
+            note_erased(&inputs, corner);
+        }
         inputs.par_iter_mut().try_for_each(|input| input.clip(corner))?;
         let within = |own: f64, limit: f64, least: f64| {
             if limit.is_finite() { limit.max(least) } else { own }
@@ -254,6 +230,7 @@ fn align(mut inputs: Vec<Minimised>, arguments: &Modules) -> Result<Loaded> {
     };
     let layers: Vec<Layer> = (0..count).map(layer).collect();
     layers.iter().try_for_each(|layer| scale.check(&layer.modules))?;
+    let files = inputs.iter().map(|input| input.file).collect();
     let (names, footprints) = inputs.into_iter().map(|own| (own.name, own.footprint)).unzip();
-    Ok(Loaded { names, layers, scale, footprints })
+    Ok(Loaded { names, layers, scale, corner, files, footprints })
 }

@@ -5,6 +5,7 @@ mod arguments;
 mod commands;
 mod inputs;
 mod interrupt;
+mod opening;
 mod output;
 mod progress;
 
@@ -23,6 +24,7 @@ enum Status {
 }
 
 fn run(cli: Cli) -> anyhow::Result<Status> {
+    output::survive_size_limit();
     interrupt::install();
     // With this thread in the pool, handing work over costs no wake-up.
     rayon::ThreadPoolBuilder::new()

@@ -14,6 +14,7 @@ pub use search::Search;
 #[derive(Parser)]
 #[command(
     name = "md-cli",
+    bin_name = "md-cli",
     version,
     args_conflicts_with_subcommands = true,
     arg_required_else_help = true
@@ -147,6 +148,9 @@ pub struct Matrix {
     /// The files of the columns [default: those of the rows]
     #[arg(long, num_args = 1.., value_name = "INPUTS")]
     pub against: Vec<PathBuf>,
+    /// Make each value of this column of a table an input of its own
+    #[arg(long, value_name = "COLUMN")]
+    pub by: Option<String>,
     /// The .csv or .npy file for the lower ends; FILE.resume keeps finished pairs [default: CSV on standard output]
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,

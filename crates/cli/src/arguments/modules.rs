@@ -30,6 +30,7 @@ fn scale(word: &str) -> Result<Scale, &'static str> {
 #[derive(Clone, Copy)]
 pub enum Clip {
     Auto,
+    Wide,
     At(Grade),
 }
 
@@ -40,7 +41,8 @@ fn clip(word: &str) -> Result<Clip, &'static str> {
     corner
         .map(Clip::At)
         .or((word == "auto").then_some(Clip::Auto))
-        .ok_or("expected `auto`, or two numbers as in 1,0.5")
+        .or((word == "wide").then_some(Clip::Wide))
+        .ok_or("expected `wide`, `auto`, or two numbers as in 1,0.5")
 }
 
 /// Whose grades are fitted into a unit square.
@@ -66,7 +68,7 @@ pub struct Modules {
     #[arg(long, conflicts_with = "scale", value_name = "WHAT")]
     #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "complexes")]
     pub normalize: Option<Normalize>,
-    /// Make the modules zero from these values on, so that no bar is infinite; `auto` is the upper corner of all inputs
+    /// Make the modules zero from these values on, so that no bar is infinite; `auto` is the upper corner of all inputs, and `wide` lies a quarter farther out
     #[arg(long, value_name = "X,Y", value_parser = clip, allow_hyphen_values = true)]
     pub clip: Option<Clip>,
     #[command(flatten)]

@@ -84,6 +84,10 @@ impl Answer {
         [0, 1].map(|side| Subject::of(&self.inputs[side], &modules[side], *dimension))
     }
 
+    pub fn corner(&self) -> Option<Grade> {
+        self.loaded.corner
+    }
+
     pub fn json(&self) -> Value {
         let Self { distance, loaded: Loaded { layers, .. }, layer, .. } = self;
         let pair = |grade: Grade| json!([grade.x, grade.y]);
@@ -121,7 +125,7 @@ impl Answer {
                 None => "bars that never die".into(),
             };
             output::say(format!(
-                "the distance is infinite: the numbers of {bars} differ, {in_a} in {a} and {in_b} in {b}; --clip auto or --clip X,Y makes it finite"
+                "the distance is infinite: the numbers of {bars} differ, {in_a} in {a} and {in_b} in {b}; --clip wide or --clip X,Y makes it finite"
             ));
         }
         if self.distance.converged() {

@@ -1,10 +1,10 @@
 use anyhow::Result;
 use matchdist_input::{formats, read_diagram_and_dimension};
 
-use crate::{Status, arguments, inputs, output};
+use crate::{Status, arguments, opening, output};
 
 pub fn bottleneck(arguments: &arguments::Bottleneck) -> Result<Status> {
-    inputs::check_standard_input(&[&arguments.a, &arguments.b])?;
+    opening::check_standard_input(&[&arguments.a, &arguments.b])?;
     let (mut options, mut notes) = (formats::Options::default(), Vec::new());
     options.decimal_comma = arguments.decimal_comma;
     options.max_bytes = arguments.max_bytes.unwrap_or(options.max_bytes);

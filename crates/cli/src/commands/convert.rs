@@ -1,7 +1,7 @@
 use anyhow::Result;
 use matchdist_input::Format;
 
-use crate::{Status, arguments, inputs, output};
+use crate::{Status, arguments, opening, output};
 
 pub fn convert(arguments: &arguments::Convert) -> Result<Status> {
     let target = arguments.output.as_deref();
@@ -15,7 +15,7 @@ pub fn convert(arguments: &arguments::Convert) -> Result<Status> {
     let convert =
         |input: matchdist_input::Input| Ok(input.convert(format, arguments.dim.map(usize::from))?);
     for converted in
-        inputs::open_each(std::slice::from_ref(&arguments.input), &arguments.reading, convert)?
+        opening::open_each(std::slice::from_ref(&arguments.input), &arguments.reading, convert)?
     {
         converted.note.iter().for_each(output::note);
         output::write(target, converted.text.as_bytes())?;

@@ -45,9 +45,13 @@ fn check_targets(arguments: &arguments::Matrix) -> Result<()> {
             path.display()
         );
     }
+    let is_upper = |other: Option<&Path>| {
+        arguments.upper.as_deref().zip(other).is_some_and(|(a, b)| output::is_same(a, b))
+    };
+    ensure!(!is_upper(arguments.output.as_deref()), "--upper and --output name the same file");
     ensure!(
-        arguments.upper.is_none() || arguments.upper != arguments.output,
-        "--upper and --output name the same file"
+        !is_upper(journal_path(arguments).as_deref()),
+        "--upper names the journal of --output, which would be lost"
     );
     Ok(())
 }
@@ -56,6 +60,10 @@ fn journal_path(arguments: &arguments::Matrix) -> Option<PathBuf> {
     let is_file =
         |path: &&Path| *path != "-" && path.metadata().map_or(true, |found| found.is_file());
     arguments.output.as_deref().filter(is_file).map(|path| output::with_suffix(path, ".resume"))
+}
+
+fn row_count(arguments: &arguments::Matrix, loaded: &Loaded) -> usize {
+    loaded.files.partition_point(|&file| file < arguments.inputs.len())
 }
 
 /// Runs `work` on each layer's job. `None` if it was interrupted.
@@ -70,7 +78,7 @@ fn run<T>(
     for layer in &loaded.layers {
         let watch = Watch::new()?;
         let observer = |progress| watch.observe(progress);
-        let (rows, columns) = layer.modules.split_at(arguments.inputs.len());
+        let (rows, columns) = layer.modules.split_at(row_count(arguments, loaded));
         let ask = |inputs, scale, limit| loaded.by_data(inputs, scale, limit);
         let job = Job::new(rows, &options).observer(&observer).informed(&ask);
         let job = if columns.is_empty() { job } else { job.against(columns) };
@@ -118,7 +126,7 @@ fn explain<'a>(entries: impl Iterator<Item = &'a Entry> + Clone) -> Status {
     let infinite = entries.clone().filter(|entry| entry.lower.is_infinite()).count();
     if infinite > 0 {
         output::say(format!(
-            "{infinite} entries are infinite: their inputs have different numbers of bars that never die; --clip auto or --clip X,Y makes them finite"
+            "{infinite} entries are infinite: their inputs have different numbers of bars that never die; --clip wide or --clip X,Y makes them finite"
         ));
     }
     let blurred = entries.clone().filter(|entry| rounding_matters(entry.lower, entry.rounding));
@@ -142,13 +150,14 @@ fn explain<'a>(entries: impl Iterator<Item = &'a Entry> + Clone) -> Status {
 pub fn matrix(arguments: &arguments::Matrix) -> Result<Status> {
     check_targets(arguments)?;
     let paths = [&arguments.inputs[..], &arguments.against].concat();
-    let mut loaded = inputs::load(&paths, &arguments.modules)?;
+    let mut loaded = inputs::load(&paths, arguments.by.as_deref(), &arguments.modules)?;
     let open = |path: PathBuf| Journal::open(&path).with_context(|| path.display().to_string());
     let journal = journal_path(arguments).map(open).transpose()?;
     journal
         .iter()
+        .filter(|_| arguments.by.is_none())
         .for_each(|journal| loaded.recognise(journal, &paths, &arguments.modules.reading));
-    let (rows, columns) = loaded.names.split_at(arguments.inputs.len());
+    let (rows, columns) = loaded.names.split_at(row_count(arguments, &loaded));
     let labels = Labels { rows, columns: if columns.is_empty() { rows } else { columns } };
     let target = arguments.output.as_deref();
     if let Some(count) = arguments.nearest {

@@ -43,6 +43,7 @@ pub fn draw(answer: &Answer, picture: Picture, path: &Path) -> Result<()> {
     }
     let mut page = Page::new(subjects, &answer.distance);
     (page.report, page.deadline) = (answer.explained.as_ref(), answer.deadline);
+    page.corner = answer.corner();
     output::write(Some(path), page.html().with_context(name)?.as_bytes())
 }
 

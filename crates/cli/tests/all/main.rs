@@ -3,6 +3,7 @@
 mod explain;
 mod matrix;
 mod single;
+mod tables;
 
 use std::path::Path;
 use std::process::{Command, Stdio};
@@ -70,11 +71,13 @@ impl Folder {
 
     /// Each command with all that it prints and its exit status.
     fn transcript(&self, commands: &[&str]) -> String {
+        // Each system has its own words for this.
+        let missing = std::io::Error::from_raw_os_error(2).to_string();
         let one = |words: &&str| {
             let output = self.command(words).output().unwrap();
             let errors: String = String::from_utf8_lossy(&output.stderr)
                 .lines()
-                .map(|line| format!("! {line}\n"))
+                .map(|line| format!("! {}\n", line.replace(&missing, "No such file")))
                 .collect();
             format!(
                 "$ md-cli {words}\n{}{errors}exit {}\n\n",

@@ -78,6 +78,7 @@ fn errors() {
 }
 
 #[test]
+#[cfg(unix)]
 fn the_readme_example_runs() {
     let (folder, mut printed) = (Folder::new(), String::new());
     let example = include_str!("../../README.md").split("```").nth(1).unwrap();

@@ -1,0 +1,139 @@
+//! From the paths on the command line to inputs, with all that is to be said about them.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering;
+
+use anyhow::{Result, ensure};
+use matchdist_input::Input;
+use matchdist_input::formats::Setting;
+use rayon::prelude::*;
+
+use crate::arguments::Reading;
+use crate::output::note;
+use crate::progress::while_building;
+
+pub fn check_standard_input(paths: &[impl AsRef<Path>]) -> Result<()> {
+    ensure!(
+        paths.iter().filter(|path| path.as_ref() == "-").count() < 2,
+        "standard input can be only one of the inputs"
+    );
+    Ok(())
+}
+
+/// What the notes need to know of an input.
+struct Account {
+    name: String,
+    notes: Vec<String>,
+    /// The settings that were given and do not apply.
+    idle: Vec<Setting>,
+    /// How many a cloud has, and their names.
+    coordinates: Option<(usize, String)>,
+}
+
+impl Account {
+    fn of(input: &Input, reading: &Reading) -> Self {
+        let idle = reading.given.iter().copied().filter(|&own| !input.applies(own)).collect();
+        let count = input.points().and_then(|metric| metric.dimension());
+        let coordinates = count.map(|count| (count, input.columns().join(", ")));
+        Self { name: input.name().into(), notes: input.notes().into(), idle, coordinates }
+    }
+}
+
+/// As in `a.csv and 3 more`.
+pub fn first_and_more<'a>(names: impl IntoIterator<Item = &'a String>) -> Option<String> {
+    let mut names = names.into_iter();
+    Some(match (names.next()?, names.count()) {
+        (first, 0) => first.clone(),
+        (first, more) => format!("{first} and {more} more"),
+    })
+}
+
+fn give_notes(accounts: &[Account], reading: &Reading) {
+    let mut notes: Vec<String> = accounts.iter().flat_map(|own| own.notes.clone()).collect();
+    for setting in &reading.given {
+        let idle: Vec<_> = accounts.iter().filter(|own| own.idle.contains(setting)).collect();
+        let flag = setting.flag();
+        notes.extend(first_and_more(idle.iter().map(|own| &own.name)).map(|names| {
+            if idle.len() == accounts.len() {
+                format!("--{flag} applies to none of the inputs, and is ignored")
+            } else {
+                format!("--{flag} does not apply to {names}, and is ignored there")
+            }
+        }));
+    }
+    let mut counts = BTreeSet::new();
+    let clouds = accounts.iter().filter_map(|own| Some((&own.name, own.coordinates.as_ref()?)));
+    let describe = |(name, (count, names)): (_, &(usize, String))| match &names[..] {
+        "" => format!("{count} in {name}"),
+        _ => format!("{count} in {name} ({names})"),
+    };
+    let kinds: Vec<_> = clouds.filter(|own| counts.insert(own.1.0)).map(describe).collect();
+    notes.extend((kinds.len() > 1).then(|| {
+        format!(
+            "the points have different numbers of coordinates: {}; --columns picks them",
+            kinds.join(", ")
+        )
+    }));
+    let mut seen = BTreeSet::new();
+    notes.iter().filter(|&text| seen.insert(text)).for_each(note);
+}
+
+/// Opens the inputs in parallel and applies `then` to each. Notes come in the order of the paths,
+/// and the error names every bad input.
+pub fn open_each<T: Send>(
+    paths: &[PathBuf],
+    reading: &Reading,
+    then: impl Fn(Input) -> Result<T> + Sync,
+) -> Result<Vec<T>> {
+    Ok(open_split(paths, reading, None, |_, input| then(input))?.into_iter().flatten().collect())
+}
+
+/// As [`open_each`], but with a column to split `by`, a file gives an input for each label.
+pub fn open_split<T: Send>(
+    paths: &[PathBuf],
+    reading: &Reading,
+    by: Option<&str>,
+    then: impl Fn(Option<String>, Input) -> Result<T> + Sync,
+) -> Result<Vec<Vec<T>>> {
+    check_standard_input(paths)?;
+    let options =
+        paths.iter().enumerate().map(|(index, path)| reading.options(path, index, paths.len()));
+    let tasks: Vec<_> = paths.iter().zip(options.collect::<Result<Vec<_>>>()?).collect();
+    let take = |label, input: Input| {
+        if input.applies(Setting::Values) {
+            reading.check_values(paths.len())?;
+        }
+        Ok((Account::of(&input, reading), then(label, input)?))
+    };
+    let open = |(path, options): &(&PathBuf, _)| -> Result<Vec<_>> {
+        let Some(column) = by else { return Ok(vec![take(None, Input::open(path, options)?)?]) };
+        let samples = Input::open_samples(path, column, options)?.into_par_iter();
+        samples.map(|(label, input)| take(Some(label), input)).collect()
+    };
+    let results: Vec<_> = while_building(paths.len(), |done| {
+        let opened = tasks.par_iter().with_max_len(1).map(open);
+        opened.inspect(|_| _ = done.fetch_add(1, Ordering::Relaxed)).collect()
+    });
+    let (mut opened, mut accounts, mut faults) = (Vec::new(), Vec::new(), Vec::new());
+    let lacked_memory = |error: &anyhow::Error| {
+        error.downcast_ref().is_some_and(matchdist_input::Error::is_out_of_memory)
+    };
+    for (result, task) in results.into_iter().zip(&tasks) {
+        // What did not fit beside the other inputs may fit alone.
+        let again =
+            |error| if lacked_memory(&error) && task.0.is_file() { open(task) } else { Err(error) };
+        match result.or_else(again) {
+            Ok(all) => {
+                let (own, values): (Vec<_>, _) = all.into_iter().unzip();
+                accounts.extend(own);
+                opened.push(values);
+            }
+            Err(error) => faults.push(format!("{error:#}")),
+        }
+    }
+    faults.dedup();
+    ensure!(faults.is_empty(), faults.join("\n"));
+    give_notes(&accounts, reading);
+    Ok(opened)
+}
