@@ -1,17 +1,18 @@
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
-use matchdist_collection::{Entry, Error, Job, Progress};
+use matchdist_collection::{Entry, Error, Job, Neighbour, Progress};
 use matchdist_matching::{
-    Accuracy, Distance, Grade, Options, Presentation, Scale, matching_distance_observed,
+    Accuracy, Distance, Grade, Options, Prepared, Presentation, Scale, matching_distance_informed,
     rounding_matters,
 };
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::module::Module;
-use crate::work::Watch;
+use crate::origin::distance_at_most;
+use crate::work::{Abandoned, Watch};
 use crate::{pairs, value_error, work};
 
 #[derive(FromPyObject)]
@@ -57,6 +58,17 @@ impl Search {
     }
 }
 
+pub fn search_pair(
+    pair: [&Module; 2],
+    options: &Options,
+    abandoned: &Abandoned,
+) -> PyResult<Distance> {
+    let [a, b] = pair.map(|own| Prepared::new(&own.0));
+    let ask =
+        |scale, limit| distance_at_most(pair.map(|own| (&*own.0, own.1.as_ref())), scale, limit);
+    matching_distance_informed(&a, &b, options, ask, |_| abandoned.poll()).map_err(value_error)
+}
+
 /// The fields of the Python class `Distance`.
 #[pyfunction]
 pub fn distance<'py>(
@@ -65,10 +77,9 @@ pub fn distance<'py>(
     b: &Module,
     search: Search,
 ) -> PyResult<Bound<'py, PyDict>> {
-    let (a, b, options) = (Arc::clone(&a.0), Arc::clone(&b.0), search.options()?);
-    let found = work::run(py, search.threads, move |abandoned| {
-        matching_distance_observed(&a, &b, &options, |_| abandoned.poll()).map_err(value_error)
-    })?;
+    let (a, b, options) = (a.clone(), b.clone(), search.options()?);
+    let found =
+        work::run(py, search.threads, move |abandoned| search_pair([&a, &b], &options, abandoned))?;
     distance_fields(py, &found)
 }
 
@@ -104,6 +115,8 @@ fn run_job<T: Send + 'static>(
     let owned = |modules: Modules| {
         modules.iter().map(|module| (*module.0).clone()).collect::<Vec<Presentation>>()
     };
+    let all: Vec<Module> =
+        rows.iter().chain(columns.iter().flatten()).map(|own| (**own).clone()).collect();
     let (rows, columns, options) = (owned(rows), columns.map(owned), search.options()?);
     let group = search.group;
     let watch = Watch { report, stop_file: search.stop_file.clone() };
@@ -119,7 +132,10 @@ fn run_job<T: Send + 'static>(
             }
             abandoned.poll()
         };
-        let job = Job::new(&rows, &options).in_groups(group).observer(&observer);
+        let ask = |places: [usize; 2], scale, limit| {
+            distance_at_most(places.map(|k| (&*all[k].0, all[k].1.as_ref())), scale, limit)
+        };
+        let job = Job::new(&rows, &options).in_groups(group).observer(&observer).informed(&ask);
         task(columns.as_deref().map_or(job, |columns| job.against(columns))).map_err(value_error)
     })
 }
@@ -142,17 +158,15 @@ pub fn nearest(
     py: Python<'_>,
     rows: Modules,
     columns: Option<Modules>,
-    count: usize,
+    reach: (usize, f64),
     search: Search,
     report: Option<Py<PyAny>>,
-) -> PyResult<Vec<(usize, Interval)>> {
+) -> PyResult<Vec<Vec<(usize, Interval)>>> {
     run_job(py, (rows, columns), &search, report, move |job| {
-        Ok(job
-            .nearest(count)?
-            .iter()
-            .flatten()
-            .map(|neighbour| (neighbour.index, interval(&neighbour.distance)))
-            .collect())
+        let row = |all: &Vec<Neighbour>| {
+            all.iter().map(|own| (own.index, interval(&own.distance))).collect()
+        };
+        Ok(job.nearest_within(reach.0, reach.1)?.iter().map(row).collect())
     })
 }
 

@@ -3,19 +3,16 @@
 use std::sync::Arc;
 
 use matchdist_input::{Place, Source};
-use matchdist_matching::{
-    Distance, Feature, Grade, Options, Presentation, matching_distance_observed,
-};
+use matchdist_matching::{Feature, Grade};
 use matchdist_report::{Report, Share, Subject};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::distances::{Search, distance_fields};
+use crate::distances::{Search, distance_fields, search_pair};
 use crate::input::{Input, PlaceParts};
 use crate::module::{Module, Point};
 use crate::reading::{Keywords, Reading, input_error, points_input};
-use crate::work::Abandoned;
-use crate::{floats, value_error, work};
+use crate::{floats, work};
 
 /// An input, the dimension that was asked of it, and the factors on the module's parameters.
 type Data<'py> = (PyRef<'py, Input>, Option<usize>, Point);
@@ -26,7 +23,7 @@ pub type SubjectParts<'py> = (String, PyRef<'py, Module>, [Option<String>; 2], O
 /// A [`Subject`] that another thread can have.
 pub struct Side {
     name: String,
-    module: Arc<Presentation>,
+    pub module: Module,
     labels: [Option<String>; 2],
     data: Option<(Arc<matchdist_input::Input>, Option<usize>, Point)>,
 }
@@ -35,11 +32,11 @@ impl Side {
     pub fn new((name, module, labels, data): SubjectParts) -> Self {
         let data =
             data.map(|(input, dimension, factors)| (Arc::clone(&input.inner), dimension, factors));
-        Self { name, module: Arc::clone(&module.0), labels, data }
+        Self { name, module: module.clone(), labels, data }
     }
 
     pub fn subject(&self) -> Subject<'_> {
-        let mut subject = Subject::new(&self.name, &self.module);
+        let mut subject = Subject::new(&self.name, &self.module.0);
         subject.labels = self.labels.each_ref().map(Option::as_deref);
         if let Some((input, dimension, (x, y))) = &self.data {
             (subject.input, subject.dimension, subject.factors) =
@@ -47,14 +44,6 @@ impl Side {
         }
         subject
     }
-}
-
-pub fn search_pair(
-    [a, b]: [&Presentation; 2],
-    options: &Options,
-    abandoned: &Abandoned,
-) -> PyResult<Distance> {
-    matching_distance_observed(a, b, options, |_| abandoned.poll()).map_err(value_error)
 }
 
 /// An axis, a value and a weight in the input's own units, a dimension, and the index of one cell of
@@ -98,7 +87,7 @@ pub fn explain<'py>(
     let (sides, options) = (sides.map(Side::new), search.options()?);
     let (distance, found, words, findings) = work::run(py, search.threads, move |abandoned| {
         let subjects = sides.each_ref().map(Side::subject);
-        let distance = search_pair(subjects.map(|own| own.module), &options, abandoned)?;
+        let distance = search_pair(sides.each_ref().map(|own| &own.module), &options, abandoned)?;
         let report = Report::new(subjects, &distance).map_err(input_error)?;
         let finding = |input: usize| -> PyResult<Finding> {
             let (subject, place) = (subjects[input], report.places[input].clone());

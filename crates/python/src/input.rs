@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use matchdist_bifiltration::{Builder, SimplicialBuilder};
-use matchdist_input::formats::Array;
+use matchdist_input::formats::{Array, Spelling};
 use matchdist_input::{self as input, Place};
 use matchdist_matching::Bifiltration;
 use matchdist_report::Scene;
@@ -12,7 +12,8 @@ use matchdist_sparse::Room;
 use pyo3::prelude::*;
 
 use crate::module::{Module, Point, grades};
-use crate::reading::{Keywords, Reading, input_error, points_input};
+use crate::origin::Origin;
+use crate::reading::{Keywords, Reading, input_error, points_input, spell_for_arrays};
 use crate::{float_bytes, floats, pairs, value_error, work};
 
 /// The dimension, the birth and death cells, the cycle's vertices, and its cells.
@@ -89,6 +90,30 @@ impl Input {
         Self::read(py, &keywords, |reading| points_input(shape, numbers, values, &reading.options))
     }
 
+    /// The columns of an array of points that a file would give as coordinates, and the notes on that.
+    #[staticmethod]
+    fn coordinates(
+        shape: Vec<usize>,
+        numbers: &[u8],
+        names: Vec<String>,
+        keywords: Keywords,
+    ) -> PyResult<(Vec<usize>, Vec<String>)> {
+        let mut options = Reading::new(&keywords)?.options.reading;
+        options.spelling = Spelling(spell_for_arrays);
+        let found =
+            Array::new(shape, floats(numbers)).and_then(|own| own.coordinates(names, &options));
+        let found =
+            found.map_err(|error| value_error(error.to_string().replace("line ", "row ")))?;
+        Ok((
+            found.data,
+            found
+                .notes
+                .iter()
+                .map(|note| format!("points: {}", note.replace("line ", "row ")))
+                .collect(),
+        ))
+    }
+
     /// From the text of a table, as if it were a file.
     #[staticmethod]
     fn from_table(py: Python<'_>, text: String, keywords: Keywords) -> PyResult<Self> {
@@ -132,9 +157,25 @@ impl Input {
 
     fn module(&self, py: Python<'_>, dimension: Option<usize>) -> PyResult<Module> {
         let inner = Arc::clone(&self.inner);
-        work::run(py, None, move |_| {
-            Ok(Module(inner.module(dimension).map_err(input_error)?.into()))
-        })
+        work::run(py, None, move |_| Ok(inner.module(dimension).map_err(input_error)?.into()))
+    }
+
+    fn has_footprint(&self) -> bool {
+        self.inner.footprint().is_some()
+    }
+
+    /// The `module` with this input as its origin, from which these `steps` led to it.
+    fn vouch(
+        &self,
+        module: &Module,
+        dimension: Option<usize>,
+        steps: Vec<(bool, f64, f64)>,
+    ) -> Module {
+        let dimension = dimension.or(self.inner.default_dimension()).unwrap_or(0);
+        Module(
+            Arc::clone(&module.0),
+            Some(Origin { input: Arc::clone(&self.inner), dimension, steps }),
+        )
     }
 
     fn labels(&self) -> (Option<String>, Option<String>) {

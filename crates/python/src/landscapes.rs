@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use matchdist_matching::{Grade, Landscapes, Prepared, Resolution, Scale, Slice, SliceType};
+use matchdist_matching::{Error, Grade, Landscapes, Prepared, Resolution, Scale, Slice, SliceType};
 use pyo3::prelude::*;
 use rayon::prelude::*;
 
@@ -33,7 +33,10 @@ pub fn landscape(
     let (module, xs, ys) = (Arc::clone(&module.0), floats(xs), floats(ys));
     work::run(py, None, move |_| {
         let values = matchdist_matching::landscape(&module, &xs, &ys, levels);
-        Ok(float_bytes(&values.map_err(|_| value_error("xs and ys must be finite"))?))
+        Ok(float_bytes(&values.map_err(|error| match error {
+            Error::InvalidLine => value_error("xs and ys must be finite"),
+            _ => value_error(error),
+        })?))
     })
 }
 

@@ -6,6 +6,7 @@ mod explain;
 mod input;
 mod landscapes;
 mod module;
+mod origin;
 mod pickle;
 mod pictures;
 mod reading;
@@ -28,12 +29,22 @@ fn float_bytes(numbers: &[f64]) -> Vec<u8> {
     numbers.iter().flat_map(|number| number.to_ne_bytes()).collect()
 }
 
+/// Refuses an array with these sides if it would not fit into memory.
+#[pyfunction]
+fn admit(sides: Vec<f64>) -> PyResult<()> {
+    let sides: Vec<usize> = sides.iter().map(|&side| side as usize).collect();
+    let room = matchdist_sparse::Room::for_numbers(&sides).map_err(matchdist_matching::Error::from);
+    room.map(drop).map_err(value_error)
+}
+
 fn pairs(bytes: &[u8]) -> Vec<(f64, f64)> {
     floats(bytes).as_chunks().0.iter().map(|&[first, second]| (first, second)).collect()
 }
 
 #[pymodule]
 mod _native {
+    #[pymodule_export]
+    use crate::admit;
     #[pymodule_export]
     use crate::distances::{bottleneck, distance, matrix, nearest};
     #[pymodule_export]
@@ -46,6 +57,8 @@ mod _native {
     use crate::module::Module;
     #[pymodule_export]
     use crate::pictures::{page, sight, survey};
+    #[pymodule_export]
+    use crate::work::cores;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use matchdist_matching::{Grade, Line, Presentation, Scale, diagram_along};
 use pyo3::prelude::*;
 
+use crate::origin::Origin;
 use crate::{floats, pairs, pickle, value_error, work};
 
 pub type Point = (f64, f64);
@@ -18,8 +19,20 @@ fn points(grades: &[Grade]) -> Vec<Point> {
 }
 
 #[pyclass(frozen, eq, module = "matchdist._native")]
-#[derive(PartialEq)]
-pub struct Module(pub Arc<Presentation>);
+#[derive(Clone)]
+pub struct Module(pub Arc<Presentation>, pub Option<Origin>);
+
+impl From<Presentation> for Module {
+    fn from(module: Presentation) -> Self {
+        Self(module.into(), None)
+    }
+}
+
+impl PartialEq for Module {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0
+    }
+}
 
 #[pymethods]
 impl Module {
@@ -34,7 +47,7 @@ impl Module {
         work::run(py, None, move |_| {
             let module = Presentation::new(&generators, relations.into_iter().zip(sums))
                 .map_err(value_error)?;
-            Ok(Self(module.minimal().into()))
+            Ok(module.minimal().into())
         })
     }
 
@@ -42,7 +55,7 @@ impl Module {
     fn from_bytes(bytes: &[u8]) -> PyResult<Self> {
         let module = pickle::decode(bytes)
             .ok_or_else(|| value_error("the pickled module is damaged, or from a later release"))?;
-        Ok(Self(module.into()))
+        Ok(module.into())
     }
 
     fn to_bytes(&self) -> Vec<u8> {
@@ -68,19 +81,20 @@ impl Module {
 
     fn hilbert_function(&self, py: Python<'_>, xs: &[u8], ys: &[u8]) -> PyResult<Vec<usize>> {
         let (module, xs, ys) = (Arc::clone(&self.0), floats(xs), floats(ys));
+        Presentation::check_grid(&xs, &ys).map_err(value_error)?;
         work::run(py, None, move |_| Ok(module.hilbert_function(&xs, &ys)))
     }
 
     fn clipped(&self, py: Python<'_>, x: f64, y: f64) -> PyResult<Self> {
         let module = Arc::clone(&self.0);
         work::run(py, None, move |_| {
-            Ok(Self(module.clipped(Grade::new(x, y)).map_err(value_error)?.into()))
+            Ok(module.clipped(Grade::new(x, y)).map_err(value_error)?.into())
         })
     }
 
     fn scaled(&self, x: f64, y: f64) -> PyResult<Self> {
         let module = Scale::new(x, y).and_then(|scale| scale.module(&self.0));
-        Ok(Self(module.map_err(value_error)?.into()))
+        Ok(module.map_err(value_error)?.into())
     }
 
     fn diagram(&self, py: Python<'_>, point: Point, direction: Point) -> PyResult<Vec<Point>> {

@@ -1,15 +1,14 @@
 //! What the pictures of a pair need. Each starts with the search for its distance.
 
-use std::sync::Arc;
 use std::time::Instant;
 
-use matchdist_matching::{Comparison, Options, explain};
+use matchdist_matching::{Comparison, Grade, Options, Survey, explain};
 use matchdist_report::{Page, Report, Sight};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::distances::Search;
-use crate::explain::{Side, SubjectParts, search_pair};
+use crate::distances::{Search, search_pair};
+use crate::explain::{Side, SubjectParts};
 use crate::module::Module;
 use crate::reading::input_error;
 use crate::{value_error, work};
@@ -27,10 +26,10 @@ pub fn sight<'py>(
     search: Search,
     limits: [Option<[f64; 2]>; 2],
 ) -> PyResult<Bound<'py, PyDict>> {
-    let (a, b, options) = (Arc::clone(&a.0), Arc::clone(&b.0), search.options()?);
+    let (a, b, options) = (a.clone(), b.clone(), search.options()?);
     let (distance, sight) = work::run(py, search.threads, move |abandoned| {
         let distance = search_pair([&a, &b], &options, abandoned)?;
-        let sight = Sight::new([&a, &b], &distance, Some(&explain(&a, &b, &distance)));
+        let sight = Sight::new([&a.0, &b.0], &distance, Some(&explain(&a.0, &b.0, &distance)));
         Ok((distance, sight.map_err(value_error)?))
     })?;
     let (window, fields) =
@@ -61,11 +60,12 @@ pub fn survey(
     search: Search,
     resolution: Option<usize>,
 ) -> PyResult<Surveyed> {
-    let (a, b, options) = (Arc::clone(&a.0), Arc::clone(&b.0), search.options()?);
+    let (a, b, options) = (a.clone(), b.clone(), search.options()?);
     let deadline = deadline(&options);
+    Survey::check(resolution.unwrap_or(1)).map_err(value_error)?;
     work::run(py, search.threads, move |abandoned| {
         let distance = search_pair([&a, &b], &options, abandoned)?;
-        let comparison = Comparison::scaled(&a, &b, distance.scale).map_err(value_error)?;
+        let comparison = Comparison::scaled(&a.0, &b.0, distance.scale).map_err(value_error)?;
         let values = distance.lower.is_finite().then(|| match resolution {
             Some(resolution) => comparison.survey(resolution, distance.lower, deadline).values,
             None => comparison.affordable_survey(32, distance.lower, deadline).values,
@@ -81,17 +81,23 @@ pub fn survey(
 
 /// The HTML of the page, with the words and the data if a module has kept those.
 #[pyfunction]
-pub fn page(py: Python<'_>, sides: [SubjectParts<'_>; 2], search: Search) -> PyResult<String> {
+pub fn page(
+    py: Python<'_>,
+    sides: [SubjectParts<'_>; 2],
+    search: Search,
+    corner: Option<(f64, f64)>,
+) -> PyResult<String> {
     let (sides, options) = (sides.map(Side::new), search.options()?);
     let deadline = deadline(&options);
     work::run(py, search.threads, move |abandoned| {
         let subjects = sides.each_ref().map(Side::subject);
-        let distance = search_pair(subjects.map(|own| own.module), &options, abandoned)?;
+        let distance = search_pair(sides.each_ref().map(|own| &own.module), &options, abandoned)?;
         let has_data = subjects.iter().any(|own| own.input.is_some());
         let report =
             has_data.then(|| Report::new(subjects, &distance)).transpose().map_err(input_error)?;
         let mut page = Page::new(subjects, &distance);
         (page.report, page.deadline) = (report.as_ref(), deadline);
+        page.corner = corner.map(|(x, y)| Grade::new(x, y));
         page.html().map_err(value_error)
     })
 }

@@ -23,6 +23,15 @@ fn spell(setting: Setting, value: Option<&str>) -> String {
     }
 }
 
+/// For `from_points`, which has fewer keywords.
+pub fn spell_for_arrays(setting: Setting, value: Option<&str>) -> String {
+    match (setting, value) {
+        (Setting::Datatype, _) => "precomputed=True".into(),
+        (Setting::Where, Some(condition)) => format!("the rows with {condition}"),
+        _ => spell(setting, value),
+    }
+}
+
 pub struct Reading {
     pub options: Options,
     given: Vec<Setting>,

@@ -16,6 +16,8 @@ use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+const MOST_THREADS: usize = 1024;
+
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 
 /// Tells a computation that nobody waits for it any more.
@@ -50,7 +52,9 @@ fn pools(_: Python<'_>) -> MutexGuard<'static, Pools> {
         Mutex::new(Pools { process: 0, idle: Vec::new(), busy: 0, cores: 1 });
     let mut pools = POOLS.lock().unwrap_or_else(PoisonError::into_inner);
     if pools.process != std::process::id() {
-        let asked = std::env::var("RAYON_NUM_THREADS").ok().and_then(|count| count.parse().ok());
+        // joblib and Dask limit their worker processes through the second of these.
+        let limit = |name| std::env::var(name).ok()?.parse().ok();
+        let asked = ["RAYON_NUM_THREADS", "OMP_NUM_THREADS"].into_iter().find_map(limit);
         let cores = asked.or(std::thread::available_parallelism().ok()).map_or(1, usize::from);
         let own = Pools { process: std::process::id(), idle: Vec::new(), busy: 0, cores };
         // A forked child inherits the pools but not their threads.
@@ -59,10 +63,17 @@ fn pools(_: Python<'_>) -> MutexGuard<'static, Pools> {
     pools
 }
 
+/// The threads that this process may use.
+#[pyfunction]
+pub fn cores(py: Python<'_>) -> usize {
+    pools(py).cores
+}
+
 impl Pools {
     /// Calls from several threads share the cores, unless they ask for a number.
     fn take(&mut self, threads: Option<usize>) -> PyResult<Pool> {
         let count = threads.unwrap_or((self.cores / (self.busy + 1).next_power_of_two()).max(1));
+        let count = count.min(MOST_THREADS);
         let found = self.idle.iter().position(|pool| pool.threads.current_num_threads() == count);
         let pool = found.map_or_else(|| Pool::new(count), |place| Ok(self.idle.remove(place)))?;
         self.busy += 1;

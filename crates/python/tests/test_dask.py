@@ -1,5 +1,4 @@
 import os
-import signal
 
 import matchdist as md
 import numpy as np
@@ -21,7 +20,7 @@ class DieOnThirdTask(WorkerPlugin):
                     file.write(str(os.getpid()))
             except FileExistsError:
                 return
-            os.kill(os.getpid(), signal.SIGKILL)
+            os._exit(1)
 
 
 def test_a_cluster_finishes_although_a_worker_is_killed(paths, tmp_path):

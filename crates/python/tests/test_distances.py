@@ -1,6 +1,8 @@
 import _thread
 import multiprocessing
+import pickle
 import signal
+import sys
 import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
@@ -59,7 +61,8 @@ def test_executors_give_the_same_matrix_even_after_a_fork(paths):
     with ThreadPoolExecutor(2) as threads:
         spread = md.pairwise_distances(paths[:5], paths, executor=threads, block_size=4)
     assert np.array_equal(spread, expected[:5])
-    with ProcessPoolExecutor(2, multiprocessing.get_context("fork")) as processes:
+    method = "fork" if sys.platform == "linux" else "spawn"
+    with ProcessPoolExecutor(2, multiprocessing.get_context(method)) as processes:
         assert np.array_equal(
             md.pairwise_distances(paths, executor=processes, block_size=5), expected
         )
@@ -77,3 +80,21 @@ def test_ctrl_c_ends_a_search_that_would_not_end(paths, call):
     with pytest.raises(KeyboardInterrupt):
         call(paths[0], paths[2], exact=True, bound="global")
     assert md.matching_distance(paths[0], paths[0]).upper == 0
+
+
+def test_kept_points_bound_only_modules_that_were_made_alike():
+    random = np.random.default_rng(0)
+    cloud = random.random((1500, 2))
+    copy = random.permutation(cloud + random.uniform(-1e-4, 1e-4, cloud.shape))
+    a, b = (md.Module.from_points(own, bifil="delaunay", keep_data=True) for own in (cloud, copy))
+
+    def upper(*pair):
+        return md.matching_distance(*pair, max_evaluations=4).upper
+
+    assert upper(a, b) < 3e-4 < upper(md.Module.from_points(cloud, bifil="delaunay"), b)
+    assert upper(*pickle.loads(pickle.dumps([a, b]))) == upper(a, b)
+    assert md.pairwise_intervals([a, b], max_evaluations=4)[1][0, 1] == upper(a, b)
+    assert upper(a, b) < upper(a.scaled(2, 2), b.scaled(2, 2)) < 6e-4
+    # These differ by more than their points have moved.
+    for pair in [(a.clipped(1, 1), b.clipped(1, 1.0005)), (a, b.scaled(1.01, 1))]:
+        assert upper(*pair) >= md.matching_distance(*pair, rel_error=1).lower > 3e-4

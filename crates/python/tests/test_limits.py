@@ -46,6 +46,33 @@ def test_what_does_not_fit_into_memory_is_refused():
     assert said.count("too large") == 2
 
 
+@on_linux
+def test_huge_grids_and_counts_are_refused():
+    said = run("""
+        import resource
+        import matchdist.plot, matchdist.sklearn as sk
+        resource.setrlimit(resource.RLIMIT_AS, (4_000_000 << 10, 4_000_000 << 10))
+        bar, axis = md.Module.from_presentation([(0, 0)], [(4, 2)], [[0]]), np.arange(1e6)
+        for call in (
+            lambda: bar.hilbert_function(axis, axis),
+            lambda: bar.landscape(axis, axis),
+            lambda: bar.landscape([1], [1], 10**9),
+            lambda: bar.landscape([], [], 10**30),
+            lambda: md.plot.landscape(bar, axis, axis),
+            lambda: md.plot.heatmap(bar, bar, resolution=10**6),
+            lambda: sk.HilbertFunctions(resolution=10**6).fit([bar]),
+            lambda: sk.Landscapes(levels=10**9).fit([bar]),
+            lambda: sk.Landscapes(offsets=10**9).fit([bar]),
+            lambda: sk.Landscapes(resolution=10**9).fit([bar]),
+        ):
+            try:
+                call()
+            except ValueError as error:
+                print(error)
+    """)
+    assert said.count("too large") == 10
+
+
 def test_a_callback_may_call_the_library(paths):
     inner = []
 

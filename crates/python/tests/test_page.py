@@ -23,10 +23,10 @@ def browser():
 
 
 class Visit:
-    def __init__(self, browser, folder, modules, scale=(1, 1), width=1400, **options):
+    def __init__(self, browser, folder, modules, scale=(1, 1), width=1280, touch=False, **options):
         self.modules, self.scale, self.faults = modules, scale, []
         md.plot.explore(*modules, scale=scale, **options).save(folder / "pair.html")
-        self.page = browser.new_page(viewport={"width": width, "height": 900})
+        self.page = browser.new_page(viewport={"width": width, "height": 800}, has_touch=touch)
         self.page.on("pageerror", lambda error: self.faults.append(error))
         self.page.on("console", lambda message: self.faults.append(message.text))
         self.page.on(
@@ -48,7 +48,28 @@ class Visit:
             assert float(self.page.inner_text("#cost")) == pytest.approx(cost, rel=1e-5, abs=1e-9)
         else:
             assert self.page.is_visible("#short") and "between" in self.page.inner_text("#cost")
+        self.check_marks(line)
         return line
+
+    def check_marks(self, line):
+        """Each ring is on a drawn bar of the library's, and the drawn line is this one."""
+        self.marks = json.loads(self.page.get_attribute("#state", "data-marks"))
+        axis, (point, direction) = self.marks["axis"], (line["point"], line["direction"])
+        assert self.marks["onBars"] and len(self.marks["ends"]) == 2
+        for x, y in np.subtract(self.marks["ends"], point):
+            assert x * direction[1] == pytest.approx(y * direction[0], abs=1e-9)
+        scaled = [np.multiply(own, self.scale) for own in (point, direction)]
+        for module, bar, rings in zip(
+            self.modules, self.marks["bars"], self.marks["rings"], strict=True
+        ):
+            if bar is None:
+                continue
+            bars = point[axis] + module.scaled(*self.scale).diagram(*scaled) / self.scale[axis]
+            wanted = [bar[0], np.inf if bar[1] is None else bar[1]]
+            assert np.isclose(bars, wanted, rtol=0, atol=1e-6).all(axis=1).any()
+            if rings and rings[0][axis] == pytest.approx(bar[0], abs=1e-9):
+                x, y = np.add(rings[0], 1e-6)
+                assert module.hilbert_function([x], [y])[0, 0] > 0
 
     def drag(self, name, *shares):
         box = self.page.locator(name).bounding_box()
@@ -125,3 +146,57 @@ def test_a_notebook_shows_the_page_even_at_an_infinite_distance(browser):
     page.set_content(md.plot.explore(endless, nothing)._repr_html_())
     page.frame_locator("iframe").locator("#cost", has_text="∞").wait_for()
     assert not page.frame_locator("iframe").locator("#heat").is_visible()
+    assert (
+        "never die differ: 1 in a and 0"
+        in page.frame_locator("iframe").locator("#remarks").inner_text()
+    )
+    assert "trust this notebook" in page.inner_text("p")
+
+
+# For each module, the grades at which its one generator dies.
+WITNESSES = {
+    "flat": [[(8, 0), (0, 2)], [(8, 0), (0, 2), (3, 1)]],
+    "steep": [[(2, 0), (0, 8)], [(2, 0), (0, 8), (1, 3)]],
+    "steep of slope 1": [[(4, 0), (0, 9)], [(4, 0), (0, 9), (1, 6)]],
+    "limit in x": [[(4, 1)], [(7, 1)]],
+    "limit in y": [[(1, 4)], [(1, 7)]],
+}
+
+
+@pytest.mark.parametrize("scale", [(1, 1), (0.3, 2)])
+@pytest.mark.parametrize("kind", WITNESSES)
+def test_rings_lie_on_bars_and_the_line_survives_every_edge(browser, tmp_path, kind, scale):
+    simplices = [[0], [1], [0, 1]]
+    grades = ([(0, 0), (0.5, 0.25), np.add(own, (0.5, 0.25))] for own in WITNESSES[kind])
+    modules = [md.Module.from_simplices(simplices, own, keep_data=True) for own in grades]
+    visit = Visit(browser, tmp_path, modules, scale=scale)
+    visit.line()
+    assert any(visit.marks["rings"])
+    assert ("multiplied by 0.3" in visit.page.inner_text("#remarks")) == (scale[0] != 1)
+    for x, y in np.ndindex(3, 3):
+        visit.drag("#module1", (0.4, 0.6), (0.7 * x - 0.2, 0.7 * y - 0.2))
+    before = visit.line()
+    visit.page.click("#module0", button="right")
+    assert visit.line() == before
+
+
+def test_words_and_diagrams_are_in_sight_and_a_swipe_scrolls(browser, tmp_path):
+    modules = [own.clipped(0.5, 0.5) for own in clouds(400, 1, keep_data=True)]
+    visit = Visit(browser, tmp_path, modules, clip=(0.5, 0.5))
+    visit.line()
+    assert all(own in visit.page.inner_text("#remarks") for own in ("loops", "clipped"))
+    for name in ("#words", "#module0", "#diagrams", "#heat"):
+        box = visit.page.locator(name).bounding_box()
+        assert box["y"] + box["height"] <= 800
+    phone = Visit(browser, tmp_path, modules, width=380, touch=True)
+    before, box = phone.line(), phone.page.locator("#module0").bounding_box()
+    touch, start = phone.page.context.new_cdp_session(phone.page), min(box["y"] + 250, 780)
+    for step, kind in enumerate(["touchStart"] + ["touchMove"] * 8 + ["touchEnd"]):
+        points = [{"x": 200, "y": start - 25 * step}] * (kind != "touchEnd")
+        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+    assert phone.line() == before and phone.page.evaluate("scrollY") > 50
+
+
+def test_no_line_costs_more_than_the_distance(browser, tmp_path):
+    visit = Visit(browser, tmp_path, clouds(9000, 0)[:1] * 2)
+    assert visit.page.is_visible("#short") and visit.drag("#module0", (0.4, 0.5))["upper"] == 0

@@ -1,7 +1,7 @@
 """Blocks of work on an executor, which stop when their caller does."""
 
-import atexit
 import tempfile
+import time
 import uuid
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future
@@ -18,14 +18,19 @@ Result = TypeVar("Result")
 
 @contextmanager
 def _stop_file() -> Iterator[str]:
-    """A file that appears on an error. An executor cannot cancel what already runs."""
+    """A file that appears on an error. An executor cannot cancel what already runs.
+
+    Its workers may outlive this process, so the file stays until a later error finds it a day old.
+    """
     path = Path(tempfile.gettempdir(), f"matchdist-stop-{uuid.uuid4().hex}")
     try:
         yield str(path)
     except BaseException:
         with suppress(OSError):
             path.touch()
-            atexit.register(path.unlink, missing_ok=True)
+            for old in path.parent.glob("matchdist-stop-*"):
+                if old.stat().st_mtime < time.time() - 86400:
+                    old.unlink()
         raise
 
 

@@ -6,7 +6,6 @@ import math
 import tempfile
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -61,11 +60,13 @@ class Data:
     # The contents of the files that the arguments name, by their paths.
     files: dict[str, bytes] = field(default_factory=dict)
 
-    @cached_property
+    @property
     def input(self) -> _native.Input:
-        if self.files:
-            return self._from_copies()
-        made: _native.Input = getattr(_native.Input, self.maker)(*self.arguments)
+        # Before Python 3.12, `cached_property` has one lock for all objects.
+        if "input" not in vars(self):
+            make = getattr(_native.Input, self.maker)
+            vars(self)["input"] = self._from_copies() if self.files else make(*self.arguments)
+        made: _native.Input = vars(self)["input"]
         return made
 
     def keep_files(self, path: str, values: str | None) -> None:

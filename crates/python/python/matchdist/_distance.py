@@ -5,7 +5,8 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._arrays import pairs
-from ._module import Module, chosen_scale, unwrap
+from ._clip import Clip, clipped
+from ._module import Module, chosen_scale, informed
 from ._search import Bound, Search
 
 
@@ -57,10 +58,11 @@ def matching_distance(
     threads: int | None = None,
     scale: ArrayLike = (1.0, 1.0),
     normalize: bool = False,
+    clip: Clip = None,
 ) -> Distance:
     """An interval that holds the matching distance, by default to a relative error of 0.001.
 
-    A distance is infinite if the numbers of bars that never die differ; `Module.clipped` makes it
+    A distance is infinite if the numbers of bars that never die differ; ``clip`` makes it
     finite. The witness line is in the modules' own units.
 
     Args:
@@ -74,15 +76,18 @@ def matching_distance(
         threads: How many to use; by default one a core.
         scale: Two factors by which the parameters of both modules are multiplied.
         normalize: Instead, whether to make the box around their grades a unit square.
+        clip: A corner for `Module.clipped`. ``"wide"`` is a quarter of the box around the grades
+            beyond its upper corner. ``"auto"`` is that corner, and removes what is born there.
 
     Example:
         >>> a, b = (md.Module.from_presentation([(0, 0)], [(x, x)], [[0]]) for x in (4, 5))
         >>> f"{md.matching_distance(a, b, exact=True):.3f}"
         '1.000'
     """
+    a, b = clipped([a, b], clip)
     scale = chosen_scale([a, b], scale, normalize)
     search = Search(exact, rel_error, abs_error, bound, time_limit, max_evaluations, threads, scale)
-    return as_distance(_native.distance(unwrap(a), unwrap(b), search))
+    return as_distance(_native.distance(informed(a), informed(b), search))
 
 
 def bottleneck_distance(a: ArrayLike, b: ArrayLike, *, rel_error: float = 0.0) -> float:

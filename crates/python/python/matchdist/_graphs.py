@@ -31,11 +31,15 @@ def _attribute(owners: list[tuple[Any, Mapping[str, Any]]], name: str, kind: str
     return floats([attributes[name] for _, attributes in owners], name)
 
 
+def _is_function(values: Any) -> bool:
+    return _is_name(values) or as_mapping(values) is not None
+
+
 def _is_pair(values: Any) -> bool:
     """Two parameters given apart, rather than the values of two vertices."""
     if not isinstance(values, list | tuple) or len(values) != 2:
         return False
-    return any(_is_name(own) or as_mapping(own) is not None for own in values)
+    return any(map(_is_function, values))
 
 
 def _split(values: Any, edge_values: Any, is_on_edges: Callable[[Any], bool]) -> tuple[Any, Any]:
@@ -134,6 +138,8 @@ def _of_edge_list(graph: Any) -> tuple[Edges, Floats | None]:
 
 
 def graph_data(graph: Any, values: Any, edge_values: Any, floor: float, dim: int) -> Data:
+    if isinstance(values, list | tuple) and len(values) > 2 and any(map(_is_function, values)):
+        raise ValueError(f"give one or two functions on a graph, not {len(values)}")
     is_networkx = hasattr(graph, "nodes") and hasattr(graph, "edges")
     read = _of_networkx if is_networkx else _of_matrix if hasattr(graph, "tocoo") else _of_list
     edges, count, values, edge_values = read(graph, values, edge_values)

@@ -11,7 +11,14 @@ from . import _multipers, _native
 from ._arrays import Floats, floats, index_lists, natural, pair, pairs, staircase
 from ._data import Data, on_vertices, simplicial, whole
 from ._graphs import graph_data, gudhi_data
-from ._points import as_table, as_text, copy_of_matrix, function_values
+from ._points import (
+    as_table,
+    as_text,
+    coordinates,
+    copy_of_matrix,
+    function_values,
+    without_categories,
+)
 from ._reading import Where, keywords, warn
 
 if TYPE_CHECKING:
@@ -21,6 +28,10 @@ Labels = tuple[str | None, str | None]
 
 # The data, and what its two parameters were multiplied by to give the module's.
 Kept = tuple[Data, tuple[float, float]]
+
+# What was done to a module since it was made from points: clipping if true, and else scaling.
+# `None` where the data cannot bound a distance, or where an earlier release did not record this.
+Steps = tuple[tuple[bool, float, float], ...] | None
 
 
 class Module:
@@ -34,10 +45,11 @@ class Module:
         <Module with 1 generators and 1 relations>
     """
 
-    __slots__ = ("_inner", "_kept", "_labels")
+    __slots__ = ("_inner", "_kept", "_labels", "_steps")
     _inner: _native.Module
     _kept: Kept | None
     _labels: Labels
+    _steps: Steps
 
     def __init__(self) -> None:
         raise TypeError("make a Module with one of its from_* methods")
@@ -47,14 +59,24 @@ class Module:
         cls, inner: _native.Module, labels: Labels = (None, None), kept: Kept | None = None
     ) -> Module:
         module = cls.__new__(cls)
-        module._inner, module._labels, module._kept = inner, labels, kept
+        module._inner, module._labels, module._kept, module._steps = inner, labels, kept, None
         return module
 
     @classmethod
     def _of(cls, data: Data, keep: bool, labels: Labels | None = None) -> Module:
         inner = data.input.module(data.dim)
         warn(data.input.notes)
-        return cls._wrap(inner, labels or data.input.labels(), (data, (1.0, 1.0)) if keep else None)
+        kept = (data, (1.0, 1.0)) if keep else None
+        module = cls._wrap(inner, labels or data.input.labels(), kept)
+        module._steps = () if keep and data.input.has_footprint() else None
+        return module
+
+    def _after(self, inner: _native.Module, step: tuple[bool, float, float]) -> Module:
+        x, y = (1.0, 1.0) if step[0] else step[1:]
+        kept = self._kept and (self._kept[0], (self._kept[1][0] * x, self._kept[1][1] * y))
+        module = self._wrap(inner, self._labels, kept)
+        module._steps = None if self._steps is None else (*self._steps, step)
+        return module
 
     @classmethod
     def from_simplices(
@@ -126,6 +148,7 @@ class Module:
         beta: float | None = None,
         max_degree: int | None = None,
         relative_degree: bool = False,
+        columns: str | Sequence[str | int] | None = None,
         keep_data: bool = False,
     ) -> Module:
         """From a point cloud. The second parameter is the scale, at which points are joined.
@@ -149,6 +172,8 @@ class Module:
             beta: For the core, the weight of the distance to the neighbours; by default 1.
             max_degree: For the core, the largest number of neighbours; by default 100.
             relative_degree: Whether the number of neighbours is a share of all points.
+            columns: Those that are the coordinates, by name or from 1. By default all but a
+                DataFrame's ids, categories and text, with a warning.
             keep_data: Whether to keep the data, for `Explanation.places` and `data_gradient`.
 
         Example:
@@ -175,14 +200,17 @@ class Module:
             relative_degree=bool(relative_degree),
             max_cells=max_cells,
         )
-        dim = natural(dim, "dim")
+        dim, picked = natural(dim, "dim"), keywords(columns=columns)
         if name and name.startswith("column["):
             if precomputed:
                 raise ValueError("a distance matrix has no column of values; give them as an array")
-            text, header = as_text(points)
-            options += keywords(datatype="points", header=header)
+            text, header = as_text(points if picked else without_categories(points, [name[7:-1]]))
+            options += keywords(datatype="points", header=header) + picked
             return cls._of(Data("from_table", (text, options), dim), keep_data)
-        table, datatype = as_table(points, precomputed)
+        if precomputed and picked:
+            raise ValueError("a distance matrix has no columns to pick")
+        is_plain = precomputed or hasattr(points, "tocoo")
+        table, datatype = as_table(points if is_plain else coordinates(points, picked), precomputed)
         options += keywords(datatype=datatype)
         matrix = copy_of_matrix(points) if precomputed and keep_data else None
         arguments = table.shape, table.tobytes(), values, options
@@ -450,8 +478,7 @@ class Module:
             >>> bar.scaled(1, 10).relations.tolist()
             [[4.0, 20.0]]
         """
-        inner, kept = self._inner.scaled(x, y), self._kept
-        return self._wrap(inner, self._labels, kept and (kept[0], (kept[1][0] * x, kept[1][1] * y)))
+        return self._after(self._inner.scaled(x, y), (False, float(x), float(y)))
 
     def clipped(self, x: float, y: float) -> Module:
         """The module that is zero wherever either parameter reaches a limit.
@@ -466,7 +493,7 @@ class Module:
             >>> bar.clipped(3, np.inf).relations.tolist()
             [[3.0, 0.0]]
         """
-        return self._wrap(self._inner.clipped(x, y), self._labels, self._kept)
+        return self._after(self._inner.clipped(x, y), (True, float(x), float(y)))
 
     @property
     def labels(self) -> tuple[str, str]:
@@ -485,8 +512,6 @@ class Module:
             [[1, 1], [1, 0]]
         """
         axes = [floats(axis, "a grid's axis").ravel() for axis in (xs, ys)]
-        if not all(np.all(np.diff(axis) >= 0) for axis in axes):
-            raise ValueError("xs and ys must increase")
         dimensions = self._inner.hilbert_function(axes[0].tobytes(), axes[1].tobytes())
         return np.array(dimensions, dtype=np.intp).reshape(len(axes[1]), len(axes[0]))
 
@@ -507,6 +532,7 @@ class Module:
         """
         across, up = (floats(axis, "a grid's axis").ravel() for axis in (xs, ys))
         shape = natural(levels, "levels"), len(up), len(across)
+        _native.admit(shape)
         found = _native.landscape(self._inner, across.tobytes(), up.tobytes(), levels)
         return np.frombuffer(found).reshape(shape).copy()
 
@@ -531,12 +557,13 @@ class Module:
     def __getstate__(self) -> bytes | tuple[Any, ...]:
         stored = self._inner.to_bytes()
         if self._kept:
-            return stored, self._labels, self._kept
+            return stored, self._labels, self._kept, self._steps
         return (stored, self._labels) if any(self._labels) else stored
 
     def __setstate__(self, state: bytes | tuple[Any, ...]) -> None:
-        stored, self._labels, *kept = (state, (None, None)) if isinstance(state, bytes) else state
-        self._inner, self._kept = _native.Module.from_bytes(stored), kept[0] if kept else None
+        items: tuple[Any, ...] = (state, (None, None)) if isinstance(state, bytes) else state
+        stored, self._labels, self._kept, self._steps = (*items, None, None)[:4]
+        self._inner = _native.Module.from_bytes(stored)
 
     def __eq__(self, other: object) -> bool:
         """Whether the presentations are the same, which is more than being at distance 0."""
@@ -557,6 +584,20 @@ def unwrap(module: Module) -> _native.Module:
     return module._inner
 
 
+def informed(module: Module) -> _native.Module:
+    """For a search, which may ask the points that the module has kept."""
+    inner = unwrap(module)
+    if module._kept is None or module._steps is None:
+        return inner
+    data = module._kept[0]
+    return data.input.vouch(inner, data.dim, module._steps)
+
+
+def light(module: Module) -> Module:
+    """For another process: without any data that no search can use."""
+    return module if module._steps is not None else Module._wrap(unwrap(module))
+
+
 def subjects(modules: Sequence[Module], names: Sequence[str]) -> list[_Subject]:
     """Two modules with all that the native part's words and pictures can use."""
     if isinstance(names, str) or len(names) != 2:
@@ -564,7 +605,7 @@ def subjects(modules: Sequence[Module], names: Sequence[str]) -> list[_Subject]:
     return [
         (
             str(name),
-            unwrap(own),
+            informed(own),
             own._labels,
             own._kept and (own._kept[0].input, own._kept[0].dim, own._kept[1]),
         )

@@ -12,23 +12,31 @@ from numpy.typing import ArrayLike, NDArray
 from . import _native
 from ._arrays import Floats, natural
 from ._blocks import spread
-from ._module import Module, chosen_scale, grouped, unwrap
+from ._clip import Clip, clipped
+from ._module import Module, chosen_scale, grouped, informed, light
 from ._progress import Report, reporter
+from ._reading import warn_once
 from ._search import Bound, Search
 
 
 def _all(modules: list[Module]) -> list[_native.Module]:
-    return [unwrap(module) for module in modules]
+    return [informed(module) for module in modules]
 
 
 def _sides(
-    modules: Iterable[Module], against: Iterable[Module] | None, search: Search, normalize: bool
+    modules: Iterable[Module],
+    against: Iterable[Module] | None,
+    search: Search,
+    normalize: bool,
+    clip: Clip,
 ) -> tuple[list[Module], list[Module] | None, Search]:
     """The modules of both sides, and the search with their scale and the size of their samples."""
     (rows, group), (columns, other) = grouped(modules), grouped([] if against is None else against)
     if rows and columns and group != other:
         raise ValueError(f"the samples have {group} modules on one side and {other} on the other")
-    scale = chosen_scale(rows + columns, search.scale, normalize)
+    both = clipped(rows + columns, clip)
+    rows, columns = both[: len(rows)], both[len(rows) :]
+    scale = chosen_scale(both, search.scale, normalize)
     search = replace(search, scale=scale, group=group if rows else other)
     return rows, None if against is None else columns, search
 
@@ -47,7 +55,7 @@ def _cut(modules: list[Module], size: int, search: Search) -> list[list[Module]]
         raise ValueError("block_size must be positive")
     # Bad options should fail here, not on every worker.
     _block([], None, search)
-    step = size * search.group
+    step, modules = size * search.group, [light(own) for own in modules]
     return [modules[start : start + step] for start in range(0, len(modules), step)]
 
 
@@ -82,8 +90,9 @@ def _intervals(
     block_size: int,
     normalize: bool,
     progress: bool | Report,
+    clip: Clip,
 ) -> tuple[Floats, Floats]:
-    rows, columns, search = _sides(modules, against, search, normalize)
+    rows, columns, search = _sides(modules, against, search, normalize, clip)
     with reporter(progress, "pair" if executor is None else "block") as report:
         if executor is None:
             entries = _block(rows, columns, search, report)
@@ -99,11 +108,11 @@ def _warn_of_loose(entries: Floats, stacklevel: int) -> None:
         message = f"the accuracy was not reached in {count} entries"
         warnings.warn(message, RuntimeWarning, stacklevel=stacklevel)
     if count := np.count_nonzero(np.isinf(entries[..., 0])):
-        message = f"{count} entries are infinite; Module.clipped makes them finite"
+        message = f'{count} entries are infinite; clip="wide" or Module.clipped makes them finite'
         warnings.warn(message, RuntimeWarning, stacklevel=stacklevel)
     if count := np.count_nonzero(rounding):
         message = f"{count} entries hold only up to a rounding of {rounding.max():.1e}"
-        warnings.warn(message, RuntimeWarning, stacklevel=stacklevel)
+        warn_once(message, kind=round(np.log10(rounding.max()) / 3))
 
 
 def pairwise_distances(
@@ -122,6 +131,7 @@ def pairwise_distances(
     block_size: int = 16,
     normalize: bool = False,
     progress: bool | Report = False,
+    clip: Clip = None,
 ) -> Floats:
     """The distances of all pairs, as scikit-learn's ``metric="precomputed"`` takes them.
 
@@ -138,6 +148,7 @@ def pairwise_distances(
         block_size: Each of its tasks is a block of this many rows and columns, on one thread.
         normalize: Whether to make the box around all modules of this call a unit square.
         progress: ``True`` for a bar with tqdm, or a function of the finished and of all pairs.
+        clip: As in `matching_distance`, with one corner for all modules of this call.
 
     Example:
         >>> bars = [md.Module.from_presentation([(0, 0)], [(x, x)], [[0]]) for x in (4, 5, 7)]
@@ -145,7 +156,7 @@ def pairwise_distances(
         [0.0, 1.0, 3.0]
     """
     search = Search(exact, rel_error, abs_error, bound, time_limit, max_evaluations, threads, scale)
-    return _intervals(modules, against, search, executor, block_size, normalize, progress)[0]
+    return _intervals(modules, against, search, executor, block_size, normalize, progress, clip)[0]
 
 
 def pairwise_intervals(
@@ -164,12 +175,13 @@ def pairwise_intervals(
     block_size: int = 16,
     normalize: bool = False,
     progress: bool | Report = False,
+    clip: Clip = None,
 ) -> tuple[Floats, Floats]:
     """As `pairwise_distances`, but two matrices: the lower ends and the upper ends.
 
     Args:
         modules, against, exact, rel_error, abs_error, bound, time_limit: As there.
-        max_evaluations, threads, scale, executor, block_size, normalize, progress: As there.
+        max_evaluations, threads, scale, executor, block_size, normalize, progress, clip: As there.
 
     Example:
         >>> bars = [md.Module.from_presentation([(0, 0)], [(x, x)], [[0]]) for x in (4, 5, 7)]
@@ -178,7 +190,7 @@ def pairwise_intervals(
         True
     """
     search = Search(exact, rel_error, abs_error, bound, time_limit, max_evaluations, threads, scale)
-    return _intervals(modules, against, search, executor, block_size, normalize, progress)
+    return _intervals(modules, against, search, executor, block_size, normalize, progress, clip)
 
 
 def _nearest(
@@ -190,9 +202,25 @@ def _nearest(
 ) -> Floats:
     """For each neighbour what `_block` gives, and then its index."""
     others = None if columns is None else _all(columns)
-    found = _native.nearest(_all(rows), others, k, search, report)
-    entries = np.array([(*entry, index) for index, entry in found], dtype=np.float64)
+    found = _native.nearest(_all(rows), others, (k, np.inf), search, report)
+    entries = np.array([(*entry, index) for row in found for index, entry in row], dtype=np.float64)
     return entries.reshape(len(rows) // search.group, k, 5)
+
+
+def within_radius(
+    modules: Iterable[Module],
+    against: Iterable[Module] | None,
+    radius: float,
+    search: Search,
+    progress: bool,
+) -> list[list[tuple[int, float]]]:
+    """For each query, the index and distance of all within the radius, the nearest first."""
+    rows, columns, search = _sides(modules, against, search, False, None)
+    others, reach = None if columns is None else _all(columns), (len(columns or rows), radius)
+    with reporter(progress, "pair") as report:
+        found = _native.nearest(_all(rows), others, reach, search, report)
+    _warn_of_loose(np.reshape([entry for row in found for _, entry in row], (-1, 4)), stacklevel=3)
+    return [[(index, entry[0]) for index, entry in row] for row in found]
 
 
 def _without_own(entries: Floats) -> Floats:
@@ -213,6 +241,7 @@ def nearest_neighbors(
     progress: bool | Report = False,
     executor: Executor | None = None,
     block_size: int = 256,
+    clip: Clip = None,
 ) -> tuple[Floats, NDArray[np.intp]]:
     """The exact distances and the indices of each module's ``k`` nearest, shape ``(n, k)``.
 
@@ -220,7 +249,7 @@ def nearest_neighbors(
         modules: The queries.
         against: The candidates; by default the other queries.
         k: How many neighbours each query gets.
-        threads, scale, normalize, progress, executor: As in `pairwise_distances`.
+        threads, scale, normalize, progress, executor, clip: As in `pairwise_distances`.
         block_size: The queries in each task of the executor. A task indexes all candidates anew,
             so there should be few.
 
@@ -231,7 +260,7 @@ def nearest_neighbors(
         [1, 0, 1]
     """
     search = Search(exact=True, threads=threads, scale=scale)
-    rows, columns, search = _sides(modules, against, search, normalize)
+    rows, columns, search = _sides(modules, against, search, normalize, clip)
     others, is_square = rows if columns is None else columns, columns is None
     available = len(others) // search.group - is_square
     if natural(k, "k") > available and rows:
@@ -240,6 +269,7 @@ def nearest_neighbors(
         if executor is None or not rows:
             entries = _nearest(rows, columns, k, search, report)
         else:
+            others = [light(own) for own in others]
             blocks = [(block, others, k + is_square) for block in _cut(rows, block_size, search)]
             entries = np.concatenate(spread(executor, _nearest, blocks, search, report))
             entries = _without_own(entries) if is_square else entries

@@ -2,10 +2,12 @@
 
 import csv
 import io
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from . import _native
 from ._arrays import Floats, floats
 from ._labelled import in_order, index_of
 from ._reading import warn
@@ -34,6 +36,41 @@ def as_table(points: Any, precomputed: bool) -> tuple[Floats, str]:
         # The condensed lists of one point and of two would pass for other things.
         return np.sum(array) * (1 - np.eye(len(array) + 1)), "metric"
     return array, "metric"
+
+
+def without_categories(points: Any, wanted: Sequence[str]) -> Any:
+    """A DataFrame without its categories, flags and text, unless those are asked for by name."""
+    kinds = dict(getattr(points, "dtypes", {}).items()) if hasattr(points, "columns") else {}
+
+    def holds_labels(name: Any) -> bool:
+        if str(kinds[name]) in ("category", "bool", "boolean"):
+            return True
+        try:
+            np.asarray(points[name][:100], dtype=np.float64)
+        except (TypeError, ValueError):
+            return getattr(kinds[name], "kind", "O") not in "iuf"
+        return False
+
+    labels = [name for name in kinds if str(name) not in wanted and holds_labels(name)]
+    if labels:
+        warn([f"points: the columns {labels} are left out as text or categories"])
+    return points.drop(columns=labels) if labels else points
+
+
+def coordinates(points: Any, columns: list[tuple[str, str]]) -> Floats:
+    """The columns that a file would give as coordinates, with its notes as warnings."""
+    names = list(getattr(points, "columns", []))
+    if columns and names and all(name in map(str, names) for _, name in columns):
+        by_text = {str(name): name for name in names}
+        return floats(points[[by_text[name] for _, name in columns]], "points")
+    points = points if columns else without_categories(points, [])
+    array, names = as_table(points, False)[0], list(getattr(points, "columns", []))
+    if not array.size or not (columns or np.isfinite(array).all()):
+        return array
+    texts = [] if names == list(range(len(names))) else [str(name) for name in names]
+    kept, notes = _native.Input.coordinates(array.shape, array.tobytes(), texts, columns)
+    warn(notes)
+    return array[:, kept]
 
 
 def copy_of_matrix(matrix: Any) -> Any:

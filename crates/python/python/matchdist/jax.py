@@ -1,5 +1,7 @@
 """The distance as a loss for JAX."""
 
+import pickle
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +16,38 @@ jax = require("jax", "jax", "jax")
 __all__ = ["matching_distance"]
 
 
+@dataclass(frozen=True, eq=False)
+class _Host:
+    """A callback. Equal ones share their compiled code."""
+
+    target: Module
+    build: Build
+    escape: bool
+    scale: ArrayLike
+    options: dict[str, Any]
+    dtype: Any = None
+
+    def __call__(self, raw: Any) -> list[Any]:
+        data = np.ascontiguousarray(raw).view(self.dtype)[..., 0]
+        found = value_and_gradient(
+            data, self.target, self.build, self.escape, self.scale, self.options
+        )
+        return [np.asarray(part, self.dtype)[..., None].view(np.uint8) for part in found]
+
+    def _key(self) -> tuple[Any, ...]:
+        try:
+            settings: Any = pickle.dumps((self.escape, self.scale, self.options))
+        except (pickle.PicklingError, AttributeError, TypeError):
+            settings = id(self)
+        return id(self.target), self.build, str(self.dtype), settings
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Host) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+
 def matching_distance(
     data: Any,
     target: Module,
@@ -26,6 +60,7 @@ def matching_distance(
     """The exact distance from the module of ``data`` to ``target``, with its first derivative.
 
     It works under ``jit``, ``grad`` and ``vmap``; all but ``data`` must be constants there.
+    A second derivative raises an error.
 
     Args:
         data: Points, or whatever else ``build`` takes first.
@@ -45,12 +80,29 @@ def matching_distance(
     """
     data = jax.numpy.asarray(data)
     data = data.astype(jax.numpy.result_type(data, float))
-    fixed, dtype = jax.lax.stop_gradient(data), data.dtype
+    host = _Host(target, build, escape, scale, options)
 
-    def on_host(own: ArrayLike) -> tuple[Any, ...]:
-        found = value_and_gradient(own, target, build, escape, scale, options)
-        return tuple(np.asarray(part, dtype=dtype) for part in found)
+    def evaluate(own: Any) -> tuple[Any, Any]:
+        # A callback would be compiled, and kept for ever.
+        if not isinstance(own, jax.core.Tracer):
+            found = value_and_gradient(own, target, build, escape, scale, options)
+            return jax.numpy.asarray(found[0], own.dtype), jax.numpy.asarray(found[1], own.dtype)
+        # Callbacks run on a thread to which `jax.enable_x64` does not reach, so they get bytes.
+        raw = jax.lax.bitcast_convert_type(own, np.uint8)
+        shapes = [jax.ShapeDtypeStruct(shape, np.uint8) for shape in (raw.shape[-1:], raw.shape)]
+        call = replace(host, dtype=own.dtype)
+        parts = jax.pure_callback(call, shapes, raw, vmap_method="sequential")
+        value, gradient = (jax.lax.bitcast_convert_type(part, own.dtype) for part in parts)
+        return value, gradient
 
-    shapes = jax.ShapeDtypeStruct((), dtype), jax.ShapeDtypeStruct(data.shape, dtype)
-    value, gradient = jax.pure_callback(on_host, shapes, fixed, vmap_method="sequential")
-    return value + jax.numpy.where(gradient == 0, 0, (data - fixed) * gradient).sum()
+    def refuse(*_: Any) -> None:
+        raise NotImplementedError("the matching distance has only a first derivative here")
+
+    def derivative(primals: tuple[Any], tangents: tuple[Any]) -> tuple[Any, Any]:
+        value, gradient = both(*primals)
+        return value, jax.numpy.where(gradient == 0, 0, tangents[0] * gradient).sum()
+
+    both, loss = jax.custom_jvp(evaluate), jax.custom_jvp(lambda own: evaluate(own)[0])
+    both.defjvp(refuse)
+    loss.defjvp(derivative)
+    return loss(data)

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _native
 from .._arrays import Floats, floats, pair
-from .._module import Module, chosen_scale, grade_box, unwrap
+from .._module import Module, chosen_scale, grade_box, informed
 from .._search import Search
 from ._style import COLOURS, RING, SeveralAxes, one_axes, several_axes, text
 
@@ -195,7 +195,7 @@ def witness(
     """
     search = Search(exact=True, time_limit=time_limit, scale=chosen_scale([a, b], scale, normalize))
     limits, axes = _limits(xlim, ylim), several_axes(ax, 3, "three")
-    sight = _native.sight(unwrap(a), unwrap(b), search, limits)
+    sight = _native.sight(informed(a), informed(b), search, limits)
     _draw_modules([a, b], list(axes), sight["window"], labels, colorbar=True)
     for own, name, ends in zip(axes, names, sight["ends"], strict=False):
         own.set(title=text(name), autoscale_on=False)
@@ -237,7 +237,7 @@ def heatmap(
     refusal = "a heat map needs a positive resolution and a finite distance; see Module.clipped"
     if resolution is not None and resolution < 1:
         raise ValueError(refusal)
-    interval, values, place, entries = _native.survey(unwrap(a), unwrap(b), search, resolution)
+    interval, values, place, entries = _native.survey(informed(a), informed(b), search, resolution)
     if not values:
         raise ValueError(refusal)
     ax, rows = one_axes(ax), np.reshape(values, (round(len(values) ** 0.5), -1))

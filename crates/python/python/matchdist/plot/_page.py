@@ -9,6 +9,7 @@ from pathlib import Path
 from numpy.typing import ArrayLike
 
 from .. import _native
+from .._clip import Clip, clip_all, corner_of
 from .._module import Module, chosen_scale, subjects
 from .._search import Search
 
@@ -34,8 +35,10 @@ class Page:
     def _repr_html_(self) -> str:
         # A frame keeps the page's names and styles apart from the notebook's.
         return (
-            '<div><iframe sandbox="allow-scripts" title="matchdist" '
-            f'style="width: 100%; height: 900px; border: 0" srcdoc="{html.escape(self.html)}">'
+            "<div><p>matchdist: if no page shows below, trust this notebook, or call "
+            "<code>.save(path)</code> and open that file.</p>"
+            '<iframe sandbox="allow-scripts" title="matchdist" '
+            f'style="width: 100%; height: 960px; border: 0" srcdoc="{html.escape(self.html)}">'
             "</iframe></div>"
         )
 
@@ -48,13 +51,14 @@ def explore(
     scale: ArrayLike = (1.0, 1.0),
     normalize: bool = False,
     time_limit: float | None = None,
+    clip: Clip = None,
 ) -> Page:
     """A page on which to drag a line across both modules, and watch their diagrams change.
 
     Args:
         a, b: The modules. With ``keep_data=True``, the page also shows the feature in the data.
         names: What to call them.
-        scale, normalize: As in `matching_distance`.
+        scale, normalize, clip: As in `matching_distance`.
         time_limit: The seconds for the distance and the heat map together.
 
     Example:
@@ -62,5 +66,7 @@ def explore(
         >>> "matching distance 1" in md.plot.explore(a, b).html
         True
     """
+    corner = corner_of([a, b], clip)
+    a, b = clip_all([a, b], corner, clip)
     search = Search(exact=True, time_limit=time_limit, scale=chosen_scale([a, b], scale, normalize))
-    return Page(_native.page(subjects([a, b], names), search))
+    return Page(_native.page(subjects([a, b], names), search, corner))

@@ -5,13 +5,14 @@ from collections.abc import Iterable
 from typing import Any, TypeVar
 
 import numpy as np
-from joblib import effective_n_jobs
+from joblib.parallel import get_active_backend
 from numpy.typing import NDArray
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
-from .._arrays import pair
-from .._module import Module, chosen_scale, grade_box, grouped
+from .. import _native
+from .._clip import clip_all, corner_of
+from .._module import Module, chosen_scale, grouped
 
 Objects = NDArray[np.object_]
 Own = TypeVar("Own", bound="OnModules")
@@ -38,6 +39,16 @@ class Transformer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         parameters = inspect.signature(type(self)).parameters
         super().__setstate__({name: own.default for name, own in parameters.items()} | state)
 
+    def _threads(self) -> int | None:
+        """`None` is one a core. In a worker process, joblib says how many of those it may use."""
+        asked = self.n_jobs or get_active_backend()[1]
+        if not asked or asked > 0:
+            return int(asked) if asked else None
+        return max(_native.cores() + 1 + int(asked), 1)
+
+    def _workers(self) -> int:
+        return self._threads() or _native.cores()
+
     def _names(self) -> Iterable[str]:
         raise NotImplementedError
 
@@ -53,16 +64,13 @@ class OnModules(Transformer):
     # Older pickles have one module a sample.
     n_modules_ = 1
 
-    def _threads(self) -> int | None:
-        return int(effective_n_jobs(self.n_jobs)) if self.n_jobs else None
-
     def _samples(self, X: Any) -> Objects:
         """The clipped modules, with a row for each sample."""
         check_is_fitted(self)
         modules, group = grouped(X)
         if modules and group != self.n_modules_:
             raise ValueError(f"a sample has {group} modules, but in fit it had {self.n_modules_}")
-        clipped = [own if self.clip_ is None else own.clipped(*self.clip_) for own in modules]
+        clipped = clip_all(modules, self.clip_, getattr(self, "clip", None))
         return np.array(clipped, dtype=object).reshape(-1, self.n_modules_)
 
     def _learn(self, samples: Objects) -> None:
@@ -72,11 +80,14 @@ class OnModules(Transformer):
         """Learns from these modules alone."""
         samples = X if hasattr(X, "columns") else list(X)
         modules, self.n_modules_ = grouped(samples)
-        clip = getattr(self, "clip", None)
-        corner = grade_box(modules)[1] if isinstance(clip, str) and clip == "auto" else clip
-        self.clip_ = None if corner is None else pair(corner, "clip")
+        self.clip_ = corner_of(modules, getattr(self, "clip", None))
         clipped = self._samples(samples)
         scale, normalize = getattr(self, "scale", (1, 1)), getattr(self, "normalize", False)
         self.scale_ = chosen_scale(clipped.ravel().tolist(), scale, normalize)
         self._learn(clipped)
         return self
+
+    def fit_transform(self, X: Iterable[Module], y: Any = None) -> Any:
+        """Goes through ``X`` once, so that it may be a generator."""
+        samples = X if hasattr(X, "columns") else list(X)
+        return self.fit(samples).transform(samples)

@@ -6,12 +6,14 @@ from collections.abc import Iterable
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.sparse import csr_matrix
 
 from .._arrays import Floats
+from .._clip import Clip
 from .._module import Module
-from .._pairwise import nearest_neighbors, pairwise_distances
+from .._pairwise import nearest_neighbors, pairwise_distances, within_radius
+from .._search import Search
 from ._base import Objects, OnModules, positive, store
 
 # The training samples among which a typical distance is measured.
@@ -21,7 +23,7 @@ _SAMPLE = 32
 def _require_finite(distances: Floats) -> Floats:
     if len(rows := np.nonzero(np.isinf(distances))[0]):
         raise ValueError(
-            f'sample {rows[0]}: some distances are infinite; clip="auto" makes them finite'
+            f'sample {rows[0]}: some distances are infinite; clip="wide" makes them finite'
         )
     return distances
 
@@ -58,8 +60,8 @@ class MatchingDistance(_ToTrainingSet):
     Args:
         normalize: Whether to scale the training modules' box to a unit square, as ``scale_``.
         scale, exact, rel_error, abs_error, time_limit: As in `pairwise_distances`.
-        clip: A corner for `Module.clipped`, or ``"auto"`` for the upper corner of the training
-            modules. It is kept as ``clip_``.
+        clip: A corner for `Module.clipped`, or ``"wide"`` or ``"auto"`` as in
+            `matching_distance`, for the training modules. It is kept as ``clip_``.
         n_jobs: The number of threads; by default one a core.
         progress: Whether to show a bar, with tqdm.
 
@@ -74,7 +76,7 @@ class MatchingDistance(_ToTrainingSet):
         *,
         normalize: bool = False,
         scale: ArrayLike = (1.0, 1.0),
-        clip: ArrayLike | Literal["auto"] | None = None,
+        clip: Clip = None,
         exact: bool = False,
         rel_error: float | None = None,
         abs_error: float | None = None,
@@ -116,7 +118,7 @@ class MatchingKernel(_ToTrainingSet):
         gamma: float | None = None,
         normalize: bool = False,
         scale: ArrayLike = (1.0, 1.0),
-        clip: ArrayLike | Literal["auto"] | None = None,
+        clip: Clip = None,
         exact: bool = False,
         rel_error: float | None = None,
         abs_error: float | None = None,
@@ -150,11 +152,12 @@ class MatchingNeighbors(_ToTrainingSet):
     """From modules to a sparse graph of their exact nearest training modules.
 
     It is the graph of scikit-learn's ``KNeighborsTransformer``, for ``metric="precomputed"`` in
-    classifiers, DBSCAN and t-SNE.
+    classifiers and t-SNE. DBSCAN needs a ``radius``.
 
     Args:
         n_neighbors: A row has one more distance than this, in increasing order, since a training
             sample is its own nearest.
+        radius: Instead, a row has all samples up to this distance. For DBSCAN, give its ``eps``.
         mode: With ``"connectivity"``, a row has ``n_neighbors`` ones instead.
         normalize, scale, clip, n_jobs, progress: As in `MatchingDistance`.
 
@@ -168,40 +171,47 @@ class MatchingNeighbors(_ToTrainingSet):
         self,
         n_neighbors: int = 5,
         *,
+        radius: float | None = None,
         mode: Literal["distance", "connectivity"] = "distance",
         normalize: bool = False,
         scale: ArrayLike = (1.0, 1.0),
-        clip: ArrayLike | Literal["auto"] | None = None,
+        clip: Clip = None,
         n_jobs: int | None = None,
         progress: bool = False,
     ) -> None:
         store(**locals())
 
-    def _count(self) -> int:
+    def _lists(self, rows: Any, columns: Any) -> list[list[tuple[int, float]]]:
+        """Each row's neighbours and distances. Without columns, the row itself comes first."""
         if self.mode not in ("distance", "connectivity"):
             raise ValueError(f'mode must be "distance" or "connectivity", not {self.mode!r}')
-        count = positive(self.n_neighbors, "n_neighbors") + int(self.mode == "distance")
-        if count > len(self.modules_):
-            raise ValueError(f"{count} neighbours are needed, of {len(self.modules_)} samples")
-        return count
+        is_square, threads = columns is None, self._threads()
+        if self.radius is not None:
+            if not 0 <= self.radius < np.inf:
+                raise ValueError(f"radius must be finite and not negative, not {self.radius}")
+            search = Search(exact=True, threads=threads, scale=self.scale_)
+            lists = within_radius(rows, columns, self.radius, search, self.progress)
+        else:
+            k = positive(self.n_neighbors, "n_neighbors") + int(self.mode == "distance")
+            if k > len(self.modules_):
+                raise ValueError(f"{k} neighbours are needed, of {len(self.modules_)} samples")
+            options: Any = {"threads": threads, "scale": self.scale_, "progress": self.progress}
+            distances, indices = nearest_neighbors(rows, columns, k=k - is_square, **options)
+            if self.mode == "distance":
+                _require_finite(distances)
+            lists = [list(zip(*own, strict=True)) for own in zip(indices, distances, strict=True)]
+        return [[(row, 0.0)] * is_square + own for row, own in enumerate(lists)]
 
-    def _nearest(self, rows: Any, columns: Any, k: int) -> tuple[Floats, NDArray[np.intp]]:
-        return nearest_neighbors(
-            rows, columns, k=k, threads=self._threads(), scale=self.scale_, progress=self.progress
-        )
-
-    def _graph(self, distances: Floats, indices: NDArray[np.intp]) -> Any:
-        values = _require_finite(distances) if self.mode == "distance" else np.ones(indices.shape)
-        starts = np.arange(len(indices) + 1) * indices.shape[1]
-        shape = (len(indices), len(self.modules_))
-        return csr_matrix((values.ravel(), indices.ravel(), starts), shape=shape)
+    def _graph(self, lists: list[list[tuple[int, float]]]) -> Any:
+        indices, distances = np.reshape([own for row in lists for own in row], (-1, 2)).T
+        values = distances if self.mode == "distance" else np.ones(len(indices))
+        starts, shape = np.cumsum([0, *map(len, lists)]), (len(lists), len(self.modules_))
+        return csr_matrix((values.copy(), indices.astype(np.intp), starts), shape=shape)
 
     def transform(self, X: Iterable[Module]) -> Any:
         """A SciPy CSR matrix, with a row for each sample and a column for each training sample."""
-        return self._graph(*self._nearest(self._samples(X), self.modules_, self._count()))
+        return self._graph(self._lists(self._samples(X), self.modules_))
 
     def fit_transform(self, X: Iterable[Module], y: Any = None) -> Any:
         """Each sample comes first among its own neighbours, as a stored 0."""
-        distances, indices = self._nearest(self.fit(X).modules_, None, self._count() - 1)
-        own = np.arange(len(indices))
-        return self._graph(np.insert(distances, 0, 0, axis=1), np.column_stack([own, indices]))
+        return self._graph(self._lists(self.fit(X).modules_, None))

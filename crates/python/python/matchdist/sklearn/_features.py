@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Literal
 
 import numpy as np
 from joblib import Parallel, delayed
@@ -12,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from .. import _native
 from .._arrays import Floats, floats
+from .._clip import Clip
 from .._module import Module, unwrap
 from .._progress import reporter
 from ._base import Objects, OnModules, positive, store
@@ -74,7 +74,7 @@ class Landscapes(_Features):
         offsets: int = 7,
         normalize: bool = False,
         scale: ArrayLike = (1.0, 1.0),
-        clip: ArrayLike | Literal["auto"] | None = None,
+        clip: Clip = None,
         n_jobs: int | None = None,
         progress: bool = False,
     ) -> None:
@@ -92,6 +92,7 @@ class Landscapes(_Features):
             positive(self.resolution, "resolution"),
             self.levels_,
         )
+        _native.admit(counts)
         self.lines_ = [
             _native.fit_landscapes(
                 list(map(unwrap, modules)), self.scale_, slopes.tolist(), counts, self._threads()
@@ -146,6 +147,7 @@ class HilbertFunctions(_Features):
 
     def _learn(self, samples: Objects) -> None:
         count, self.grids_ = positive(self.resolution, "resolution"), []
+        _native.admit([count, count])
         for modules in samples.T:
             chosen = np.random.default_rng(0).permutation(modules)[:256]
             parts = [part for own in chosen for part in (own.generators, own.relations)]
@@ -162,7 +164,7 @@ class HilbertFunctions(_Features):
 
         def features(place: int, modules: Objects) -> Floats:
             tasks = (delayed(own.hilbert_function)(*self.grids_[place]) for own in modules)
-            grids = Parallel(self.n_jobs or -1, require="sharedmem")(tasks)
+            grids = Parallel(self._workers(), require="sharedmem")(tasks)
             rows = np.array(grids, dtype=np.float64).reshape(len(modules), -1)
             return np.log1p(rows) if self.log else rows
 

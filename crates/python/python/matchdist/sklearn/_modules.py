@@ -60,7 +60,7 @@ class _Modules(Transformer):
 
         modules, notes = np.empty((len(samples), len(dims)), dtype=object), []
         # Building releases the GIL, so threads do, and no module has to be pickled.
-        jobs = Parallel(self.n_jobs or -1, require="sharedmem", return_as="generator")
+        jobs = Parallel(self._workers(), require="sharedmem", return_as="generator")
         with reporter(self.progress, "module") as report:
             for index, (row, own) in enumerate(jobs(map(delayed(build), range(len(samples))))):
                 modules[index] = row
@@ -78,7 +78,7 @@ class PointModules(_Modules):
         dim: The homological dimension. With several, as in ``(0, 1)``, a cloud gives a row.
         function: As in `Module.from_points`, or a callable from a cloud to its values.
         bifil, knn, dtm, max_distance, beta, max_degree: As in `Module.from_points`.
-        relative_degree, precomputed, max_cells: As there.
+        relative_degree, precomputed, max_cells, columns: As there.
         n_jobs: How many clouds are built at once; by default one a core.
         progress: Whether to show a bar, with tqdm.
 
@@ -102,13 +102,19 @@ class PointModules(_Modules):
         relative_degree: bool = False,
         precomputed: bool = False,
         max_cells: int | None = None,
+        columns: str | Sequence[str | int] | None = None,
         n_jobs: int | None = None,
         progress: bool = False,
     ) -> None:
         store(**locals())
 
     def transform(self, X: Iterable[Any]) -> Objects:
-        return self._build(X, Module.from_points, "function")
+        clouds = X if hasattr(X, "columns") else list(X)
+        modules = self._build(clouds, Module.from_points, "function")
+        widths = sorted({np.shape(own)[-1] for own in clouds if np.size(own)})
+        if len(widths) > 1 and not self.precomputed and self.columns is None:
+            warn([f"the clouds have different numbers of columns, {widths}; columns= picks some"])
+        return modules
 
 
 class ImageModules(_Modules):
