@@ -1,4 +1,4 @@
-use crate::{Bifiltration, Grade};
+use crate::{Bifiltration, Grade, Triple};
 
 /// A cell that makes a complex invalid.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -60,4 +60,15 @@ pub enum Fault {
         Bifiltration::MAX_DIMENSION
     )]
     TooLarge,
+    /// As [`InvalidGrade`](Self::InvalidGrade), with three parameters.
+    #[error("the grade {0:?} is not three finite numbers within ±1e150")]
+    InvalidTriple(Triple),
+    /// As [`BeforeFace`](Self::BeforeFace), with three parameters.
+    #[error("the cell appears at the grade {grade:?}, before one of its faces")]
+    TripleBeforeFace {
+        /// The cell's grade.
+        grade: Triple,
+        /// The face's index one dimension down.
+        face: u32,
+    },
 }

@@ -7,6 +7,7 @@ mod error;
 mod grade;
 mod simplicial;
 mod stepped;
+mod trifiltration;
 
 pub use builder::Builder;
 pub use complex::{Bifiltration, Cells};
@@ -14,3 +15,4 @@ pub use error::{Error, Fault};
 pub use grade::{Grade, Rectangle};
 pub use simplicial::SimplicialBuilder;
 pub use stepped::Stepped;
+pub use trifiltration::{Trifiltration, Triple};

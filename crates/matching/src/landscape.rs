@@ -28,7 +28,8 @@ fn admit(largest: &mut [f64], mut value: f64) {
 }
 
 /// Raises the `levels` values at each of the increasing `heights` from 0 to the landscapes.
-fn fill(bars: &[Bar], heights: &[f64], levels: usize, values: &mut [f64]) {
+#[doc(hidden)]
+pub fn fill(bars: &[Bar], heights: &[f64], levels: usize, values: &mut [f64]) {
     for &(birth, death) in bars {
         let first = heights.partition_point(|&height| height <= birth);
         for (height, place) in heights[first..].iter().take_while(|&&own| own < death).zip(first..)

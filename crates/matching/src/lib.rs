@@ -31,7 +31,7 @@ pub use driver::{
 pub use error::Error;
 pub use evaluator::diagram_along;
 pub use explain::{End, Explanation, Feature, Gauge, Reason, Term, explain, explain_quickly};
-pub use landscape::{Landscapes, Probe, Resolution, landscape};
+pub use landscape::{Landscapes, Probe, Resolution, fill as fill_landscapes, landscape};
 pub use matchdist_bifiltration::{Bifiltration, Grade, Rectangle};
 pub use matchdist_presentation::Presentation;
 pub use matchdist_slices::{Slice, SliceType};

@@ -1,0 +1,212 @@
+//! From two modules to a [`Distance`].
+
+use std::array::from_fn;
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::time::Instant;
+
+use matchdist_bifiltration::{Grade, Triple};
+use matchdist_matching::search::{Finding, Goal, Knowledge, Search};
+use matchdist_matching::{self as matching, Accuracy, Options, Progress, Scale, Stop};
+use matchdist_sparse::interrupt::until;
+
+use crate::bound::{Bound, Scratch};
+use crate::line::Push;
+use crate::part::{Part, Slicer};
+use crate::region::LEAST_WEIGHT;
+use crate::triple::{largest, with};
+use crate::{Cuboid, Error, Line, Module};
+
+/// How many times as coarse the rounding is as with two parameters.
+const COARSER: f64 = 1024.0;
+
+/// The evaluations that the search on two of the parameters may take.
+const MOST_IN_PLANE: u64 = 5000;
+
+/// An interval that holds the matching distance, however the search ended.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Distance {
+    /// The weighted bottleneck distance along the witness.
+    pub lower: f64,
+    /// A number that the distance does not exceed.
+    pub upper: f64,
+    /// How far floating-point rounding can have moved either end.
+    pub rounding: f64,
+    /// The line that attains `lower`. Its point is in the inputs' own units, and its weights are for
+    /// the scaled ones.
+    pub witness: Line,
+    /// How often both diagrams were computed: on a line, or as the enclosures of a region.
+    pub evaluations: u64,
+    /// The deepest level examined. A level is four cuts.
+    pub depth: u32,
+    /// Each input's number of infinite bars. The distance is infinite exactly if they differ.
+    pub infinite_bars: [usize; 2],
+    /// Why the search ended.
+    pub stop: Stop,
+}
+
+impl Distance {
+    /// Whether the asked accuracy was reached.
+    pub fn converged(&self) -> bool {
+        self.stop == Stop::Converged
+    }
+}
+
+/// Checks options and factors for three parameters, as every search does first.
+///
+/// # Errors
+/// The first that is out of range, or needs two parameters.
+pub fn check_options(factors: Triple, options: &Options) -> Result<(), Error> {
+    options.validate()?;
+    if matches!(
+        options.accuracy,
+        Accuracy::Exact | Accuracy::Absolute(0.0) | Accuracy::Relative(0.0)
+    ) {
+        Err(Error::Exact)
+    } else if options.bound != matching::Bound::Enclosure || options.initial_depth > 0 {
+        Err(Error::NeedsTwo)
+    } else if options.scale != Scale::default()
+        || !factors.iter().all(|&own| own > 0.0 && own.is_finite())
+    {
+        Err(Error::InvalidScale)
+    } else {
+        Ok(())
+    }
+}
+
+/// The matching distance between two modules whose parameters are multiplied by `factors`. Those take
+/// the place of the options' scale.
+///
+/// # Errors
+/// As [`check_options`], or factors that take the grades too far.
+pub fn matching_distance(
+    a: &Module,
+    b: &Module,
+    factors: Triple,
+    options: &Options,
+) -> Result<Distance, Error> {
+    matching_distance_observed(a, b, factors, options, |_| ControlFlow::Continue(()))
+}
+
+/// As [`matching_distance`], with an `observer` that is called on this thread after every few dozen
+/// regions, and can cancel the search.
+///
+/// # Errors
+/// As there.
+pub fn matching_distance_observed(
+    a: &Module,
+    b: &Module,
+    factors: Triple,
+    options: &Options,
+    mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
+) -> Result<Distance, Error> {
+    check_options(factors, options)?;
+    let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+    let bounds = Cuboid::around(a.grades().chain(b.grades())).unwrap_or_default();
+    let place = |grade: Triple| from_fn(|axis| (grade[axis] - bounds.min[axis]) * factors[axis]);
+    let (extent, size) = (place(bounds.max), largest(place(bounds.max)));
+    // Near the subnormal numbers, rounding is no longer relative.
+    (size == 0.0 || (1e-250..=Grade::LIMIT).contains(&size))
+        .then_some(())
+        .ok_or(Error::InvalidScale)?;
+
+    // It cannot matter which input was given first.
+    let key = |own: &'_ Module| Vec::from_iter(own.grades().flatten().map(f64::to_bits));
+    let swapped = (key(b), b.sums(), b.boundaries()) < (key(a), a.sums(), a.boundaries());
+    let modules = if swapped { [b, a] } else { [a, b] }.map(|own| own.map_grades(place));
+    let whole = Arc::new(both(options.parallel, |side| Part::all_of(&modules[side])));
+    let diagrams =
+        both(options.parallel, |side| Slicer::default().diagram(&whole[side], &Push::DIAGONAL));
+    let lower = matchdist_bottleneck::distance(&diagrams[0], &diagrams[1])
+        .expect("valid grades have no NaN heights");
+    let mut infinite_bars =
+        diagrams.map(|bars| bars.iter().filter(|bar| bar.1.is_infinite()).count());
+    infinite_bars.rotate_left(usize::from(swapped));
+
+    let known =
+        [options.known_upper_bound, difference_on_one_complex(&modules)].into_iter().flatten();
+    let goal = Goal::new(options.accuracy, COARSER * size);
+    let mut search =
+        Search::new(options, goal, (lower, Push::DIAGONAL), known.fold(size, f64::min));
+    (search.deadline, search.progress.rounding) =
+        (deadline, if a == b { 0.0 } else { goal.rounding() });
+    let bound = Bound { whole, extent, goal };
+    let mut planes = Planes { modules: &modules, bound: &bound, options, deadline, axes: 0..3 };
+    let stop = search
+        .consult(&mut planes, &mut observer)
+        .unwrap_or_else(|| search.run(&bound, &mut observer));
+
+    let Progress { lower, upper, rounding, evaluations, .. } = search.progress;
+    let Line { point, weights } = entering(search.witness, extent);
+    let witness =
+        Line { point: from_fn(|axis| bounds.min[axis] + point[axis] / factors[axis]), weights };
+    Ok(Distance {
+        lower,
+        upper,
+        rounding,
+        witness,
+        evaluations,
+        depth: search.depth,
+        infinite_bars,
+        stop,
+    })
+}
+
+fn both<T: Send>(parallel: bool, work: impl Fn(usize) -> T + Sync) -> [T; 2] {
+    if parallel { rayon::join(|| work(0), || work(1)).into() } else { [0, 1].map(work) }
+}
+
+/// The line from the least height that a grade can have. An axis of weight 0 stays at that height.
+fn entering(Push { slopes, offsets }: Push, extent: Triple) -> Line {
+    let weights =
+        slopes.map(|own| if own < 2.0 * LEAST_WEIGHT { 0.0 } else { own / largest(slopes) });
+    // Beyond the extent an axis never sets a height, wherever the point lies.
+    let start = |axis: usize| ((largest(offsets) - offsets[axis]) / slopes[axis]).min(extent[axis]);
+    Line { point: from_fn(|axis| if weights[axis] > 0.0 { start(axis) } else { 0.0 }), weights }
+}
+
+/// By stability, two modules with the same matrices are at most as far apart as their grades.
+fn difference_on_one_complex([a, b]: &[Module; 2]) -> Option<f64> {
+    let apart = a.grades().flatten().zip(b.grades().flatten()).map(|(p, q)| (p - q).abs());
+    ((a.sums(), a.boundaries()) == (b.sums(), b.boundaries())).then(|| apart.fold(0.0, f64::max))
+}
+
+/// A good lower bound matters from the start, and the witnesses of each two parameters give one.
+struct Planes<'a> {
+    modules: &'a [Module; 2],
+    bound: &'a Bound,
+    options: &'a Options,
+    deadline: Option<Instant>,
+    /// Those that are still to be left out.
+    axes: std::ops::Range<usize>,
+}
+
+impl Knowledge<Push> for Planes<'_> {
+    fn next(&mut self, progress: &Progress) -> Option<Finding<Push>> {
+        let (axis, deadline) = (self.axes.next()?, self.deadline);
+        let section =
+            |side: usize| until(deadline, || self.modules[side].section(axis, f64::INFINITY).ok());
+        let [a, b] = both(self.options.parallel, section).map(Option::flatten);
+        let mut options = Options::new(Accuracy::Exact);
+        (options.parallel, options.max_evaluations) = (self.options.parallel, Some(MOST_IN_PLANE));
+        options.traversal = Some(matching::Traversal::BreadthFirst);
+        options.time_limit = deadline.map(|end| end.saturating_duration_since(Instant::now()) / 4);
+        let witness = matching::matching_distance(&a?, &b?, &options).ok()?.witness;
+
+        // The third axis stays below the others, which are at least 0 from the line's point on.
+        let line = Line {
+            point: with(axis, 0.0, witness.point()),
+            weights: with(axis, 0.0, witness.direction().transposed()),
+        };
+        let mut line = Push::of(line, [0.0; 3]);
+        line.offsets[axis] = -2.0 * largest(self.bound.extent);
+        let value = until(deadline, || {
+            Scratch::default().evaluate(&self.bound.whole, &line, progress.lower)
+        })?;
+        let mut finding = Finding::at_most(f64::INFINITY);
+        finding.best = Some((value, line));
+        finding.count(0);
+        Some(finding)
+    }
+}

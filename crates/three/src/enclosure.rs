@@ -1,0 +1,189 @@
+//! Encloses every bar on all lines of a region, from one reduction on its centre line.
+
+use std::array::from_fn;
+
+use matchdist_bifiltration::Triple;
+use matchdist_bottleneck::Bar;
+use matchdist_sparse::{Forest, NONE, refill};
+
+use crate::line::Push;
+use crate::part::{CLASS, Kind, Part, Slicer};
+use crate::region::{Clamp, Gap, Region};
+use crate::triple::{join, larger, largest, meet, smaller};
+
+/// The death of an infinite bar, and a coordinate that no grade has. It is finite so that two of them
+/// are at distance 0.
+pub(crate) const NEVER: f64 = 1e200;
+
+/// Where one end of a bar can be.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct End {
+    /// Its grade on the centre line.
+    pub grade: Triple,
+    /// It is no higher than this grade.
+    pub up: Triple,
+    /// It is no lower than the least of the heights that these coordinates have alone.
+    pub least: Triple,
+    /// Nor than this grade.
+    pub low: Triple,
+}
+
+impl End {
+    fn at(grade: Triple, clamped: Triple, centre: &Push) -> Self {
+        let mut least = [NEVER; 3];
+        least[centre.axis_of(grade)] = grade[centre.axis_of(grade)];
+        Self { grade, up: grade, least, low: clamped }
+    }
+
+    #[inline]
+    pub fn floor(&self, line: &Push) -> f64 {
+        let [a, b, c] = line.terms(self.least);
+        smaller(smaller(a, b), c)
+    }
+
+    /// A quick bound on how far this end is above `other`.
+    #[inline]
+    pub fn rough_excess(&self, other: &Self, steepest: Triple) -> f64 {
+        larger(largest(from_fn(|axis| steepest[axis] * (self.up[axis] - other.low[axis]))), 0.0)
+    }
+
+    /// Another bound. It is convex in the line, and so largest at a corner.
+    #[inline]
+    pub fn excess(&self, other: &Self, region: &Region) -> f64 {
+        region.corners.iter().map(|line| line.height(self.up) - other.floor(line)).fold(0.0, larger)
+    }
+
+    /// The term of [`excess`](Self::excess) that is largest, and its corner.
+    pub fn worst_gap(&self, other: &Self, region: &Region) -> (Gap, Push) {
+        let excess = |line: &Push| line.height(self.up) - other.floor(line);
+        let worst = *region
+            .corners
+            .iter()
+            .max_by(|p, q| excess(p).total_cmp(&excess(q)))
+            .expect("it has corners");
+        let (upper, floor) = (worst.axis_of(self.up), other.floor(&worst));
+        let lower = worst.terms(other.least).iter().position(|&own| own == floor).unwrap_or(0);
+        (Gap { upper: (upper, self.up[upper]), lower: (lower, other.least[lower]) }, worst)
+    }
+}
+
+/// A birth, and perhaps a death.
+pub(crate) type Enclosure = (End, Option<End>);
+
+#[derive(Default)]
+pub(crate) struct Encloser {
+    forest: Forest,
+    ends: [Vec<End>; 2],
+    components: [Vec<u32>; 2],
+    is_paired: [Vec<bool>; 2],
+    clamped: Vec<Triple>,
+    reach: Vec<[Triple; 2]>,
+}
+
+/// One module's bars.
+#[derive(Default)]
+pub(crate) struct Enclosed {
+    pub bars: Vec<Enclosure>,
+    /// Where they are on the centre line.
+    pub places: Vec<Bar>,
+}
+
+impl Encloser {
+    pub fn enclose(
+        &mut self,
+        parts: &[Part],
+        (centre, clamp): (&Push, &Clamp),
+        slicer: &mut Slicer,
+        found: &mut Enclosed,
+    ) {
+        let bars = &mut found.bars;
+        bars.clear();
+        for part in parts {
+            let split =
+                Vec::from_iter(part.bars.iter().flat_map(|bar| [bar.0, bar.1.unwrap_or(bar.0)]));
+            clamp.apply(&split, &mut self.clamped);
+            let end = |k: usize| End::at(split[k], self.clamped[k], centre);
+            bars.extend(
+                part.bars
+                    .iter()
+                    .zip(0..)
+                    .map(|(bar, k)| (end(2 * k), bar.1.map(|_| end(2 * k + 1)))),
+            );
+
+            slicer.pair(part, centre);
+            self.classify(part, &slicer.killers);
+            for (side, grades) in [&part.rows, &part.columns].into_iter().enumerate() {
+                clamp.apply(grades, &mut self.clamped);
+                self.sweep(side, grades, &slicer.orders[side], centre, part.kind);
+            }
+            let [births, deaths] = &self.ends;
+            bars.extend(births.iter().zip(&slicer.killers).filter_map(|(&birth, &killer)| match (
+                part.kind,
+                deaths.get(killer as usize).copied(),
+            ) {
+                (Kind::Endless, column) => {
+                    column.filter(|_| birth.grade == CLASS).map(|own| (own, None))
+                }
+                (Kind::Finite, None) => None,
+                (_, death) => Some((birth, death)),
+            }));
+        }
+        let place = |(birth, death): &Enclosure| {
+            (centre.height(birth.grade), death.map_or(NEVER, |own| centre.height(own.grade)))
+        };
+        found.places.clear();
+        found.places.extend(bars.iter().map(place));
+    }
+
+    /// Connected components are direct summands: no end moves from one to another.
+    fn classify(&mut self, part: &Part, killers: &[u32]) {
+        self.forest.reset(part.rows.len());
+        for rows in part.matrix.columns().iter() {
+            rows.windows(2).for_each(|two| self.forest.merge(two[0], two[1]));
+        }
+        let [of_rows, of_columns] = &mut self.components;
+        of_rows.clear();
+        of_rows.extend((0..part.rows.len() as u32).map(|row| self.forest.root(row)));
+        of_columns.clear();
+        of_columns.extend(
+            part.matrix
+                .columns()
+                .iter()
+                .map(|rows| rows.first().map_or(0, |&row| of_rows[row as usize])),
+        );
+        let [rows, columns] = &mut self.is_paired;
+        rows.clear();
+        rows.extend(killers.iter().map(|&own| own != NONE));
+        refill(columns, part.columns.len(), false);
+        killers.iter().filter(|&&own| own != NONE).for_each(|&own| columns[own as usize] = true);
+    }
+
+    /// An end stays behind the grades up to it, and ahead of those from it on. A column that is not paired
+    /// cannot delay a death, and where only pairs count, such a row cannot hasten a birth.
+    fn sweep(&mut self, side: usize, grades: &[Triple], order: &[u32], centre: &Push, kind: Kind) {
+        let (ends, components, is_paired) =
+            (&mut self.ends[side], &self.components[side], &self.is_paired[side]);
+        ends.clear();
+        ends.extend(
+            grades.iter().zip(&self.clamped).map(|(&own, &clamped)| End::at(own, clamped, centre)),
+        );
+        let count = self.components[0].len().max(1);
+        refill(&mut self.reach, count, [[0.0; 3]; 2]);
+        for k in order.iter().map(|&k| k as usize).filter(|&k| side == 0 || is_paired[k]) {
+            let [up, _] = &mut self.reach[components[k] as usize];
+            *up = join(*up, ends[k].up);
+            ends[k].up = *up;
+        }
+        refill(&mut self.reach, count, [[NEVER; 3]; 2]);
+        for k in order
+            .iter()
+            .rev()
+            .map(|&k| k as usize)
+            .filter(|&k| side == 1 || kind == Kind::All || is_paired[k])
+        {
+            let [least, low] = &mut self.reach[components[k] as usize];
+            (*least, *low) = (meet(*least, ends[k].least), meet(*low, ends[k].low));
+            (ends[k].least, ends[k].low) = (*least, *low);
+        }
+    }
+}

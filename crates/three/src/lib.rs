@@ -1,0 +1,24 @@
+#![doc = include_str!("../README.md")]
+
+mod bound;
+mod certificate;
+mod driver;
+mod enclosure;
+mod error;
+mod line;
+mod module;
+mod part;
+mod redundancy;
+mod region;
+mod restriction;
+#[cfg(test)]
+mod tests;
+mod triple;
+
+pub use driver::{Distance, check_options, matching_distance, matching_distance_observed};
+pub use error::Error;
+pub use line::Line;
+pub use matchdist_bifiltration::{Trifiltration, Triple};
+pub use module::Module;
+pub use part::diagrams_along;
+pub use triple::Cuboid;

@@ -1,0 +1,210 @@
+//! Modules as chains, since three parameters have no small presentation that is quick to find.
+
+use std::array::from_fn;
+
+use matchdist_bifiltration::{Bifiltration, Builder, Grade, Trifiltration, Triple};
+use matchdist_matching::Presentation;
+use matchdist_sparse::Matrix;
+
+use crate::triple::{is_valid, join, precedes, without};
+use crate::{Cuboid, Error};
+
+/// A persistence module with three parameters: the sums of graded *generators* whose boundary is zero,
+/// up to the sums that graded *relations* set to zero. Without boundaries, that is a presentation.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Module {
+    generators: Vec<Triple>,
+    relations: Vec<Triple>,
+    sums: Matrix,
+    boundaries: Matrix,
+}
+
+fn matrix(rows: usize, columns: impl IntoIterator<Item = impl AsRef<[u32]>>) -> Matrix {
+    Matrix::from_columns(rows, columns).expect("the rows have been checked")
+}
+
+impl Module {
+    /// Each generator comes with its boundary, as any numbers, and each relation with its generators.
+    ///
+    /// # Errors
+    /// As for a complex whose cells of dimension 1 are the generators, and those of 2 the relations.
+    pub fn new(
+        generators: &[(Triple, Vec<u32>)],
+        relations: &[(Triple, Vec<u32>)],
+    ) -> Result<Self, Error> {
+        let mut faces: Vec<u32> = generators.iter().flat_map(|own| &own.1).copied().collect();
+        faces.sort_unstable();
+        faces.dedup();
+        let (mut builder, zero, mut odd) = (Builder::default(), [Grade::default()], Vec::new());
+        faces.iter().for_each(|_| _ = builder.push(0, &zero, &[]));
+        for (dimension, cells) in [(1, generators), (2, relations)] {
+            let place = |&own: &u32| {
+                if dimension == 1 { faces.partition_point(|&face| face < own) as u32 } else { own }
+            };
+            for (_, own) in cells {
+                odd.clear();
+                odd.extend(own.iter().map(place));
+                matchdist_sparse::cancel_pairs(&mut odd);
+                builder.push(dimension, &zero, &odd);
+            }
+        }
+        let grade = |dimension: usize, cell: usize| match dimension {
+            0 => [[-Grade::LIMIT; 3]],
+            _ => [[generators, relations][dimension - 1][cell].0],
+        };
+        Ok(Self::of_homology(&Trifiltration::new(builder.build()?, grade)?, 1))
+    }
+
+    /// The homology of a complex in one dimension. Each grade of a cell is a generator.
+    pub fn of_homology(complex: &Trifiltration, dimension: usize) -> Self {
+        let [below, middle, above] =
+            [dimension.wrapping_sub(1), dimension, dimension.saturating_add(1)]
+                .map(|own| complex.skeleton().cells(own));
+        let (mut generators, mut boundaries, mut firsts) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut relations, mut sums, mut joins) =
+            (Vec::new(), Vec::<smallvec::SmallVec<[u32; 4]>>::new(), Vec::new());
+        for cell in 0..middle.len() {
+            let first = generators.len();
+            firsts.push(first as u32);
+            for &grade in complex.grades(dimension, cell) {
+                // It is one with each earlier grade from their join on, and the least joins imply the others.
+                for (&earlier, row) in generators[first..].iter().zip(first as u32..) {
+                    let both = join(earlier, grade);
+                    if !joins.iter().any(|&(own, _)| precedes(own, both)) {
+                        joins.retain(|&(own, _)| !precedes(both, own));
+                        joins.push((both, row));
+                    }
+                }
+                for (both, row) in joins.drain(..) {
+                    relations.push(both);
+                    sums.push([row, generators.len() as u32][..].into());
+                }
+                generators.push(grade);
+                boundaries.push(middle.faces(cell));
+            }
+        }
+        for cell in 0..above.len() {
+            for &grade in complex.grades(dimension + 1, cell) {
+                let row = |&face: &u32| {
+                    let step = complex
+                        .grades(dimension, face as usize)
+                        .iter()
+                        .position(|&own| precedes(own, grade));
+                    firsts[face as usize] + step.expect("a face is there before its cell") as u32
+                };
+                relations.push(grade);
+                sums.push(above.faces(cell).iter().map(row).collect());
+            }
+        }
+        let (sums, boundaries) = (matrix(generators.len(), sums), matrix(below.len(), boundaries));
+        Self { generators, relations, sums, boundaries }
+    }
+
+    /// The grades of the generators.
+    pub fn generators(&self) -> &[Triple] {
+        &self.generators
+    }
+
+    /// The grades of the relations.
+    pub fn relations(&self) -> &[Triple] {
+        &self.relations
+    }
+
+    /// For each relation, its generators.
+    pub fn sums(&self) -> &Matrix {
+        &self.sums
+    }
+
+    /// For each generator, its boundary.
+    pub fn boundaries(&self) -> &Matrix {
+        &self.boundaries
+    }
+
+    /// The grades of the generators, then those of the relations.
+    pub fn grades(&self) -> impl Iterator<Item = Triple> + Clone {
+        self.generators.iter().chain(&self.relations).copied()
+    }
+
+    /// The module with its parameters multiplied by positive factors.
+    ///
+    /// # Errors
+    /// [`Error::InvalidScale`].
+    pub fn scaled(&self, factors: Triple) -> Result<Self, Error> {
+        let scaled = self.map_grades(|own| from_fn(|axis| own[axis] * factors[axis]));
+        let is_fine = factors.iter().all(|&own| own > 0.0 && own.is_finite())
+            && scaled.grades().flatten().all(is_valid);
+        is_fine.then_some(scaled).ok_or(Error::InvalidScale)
+    }
+
+    /// `change` must keep the order.
+    pub(crate) fn map_grades(&self, change: impl Fn(Triple) -> Triple) -> Self {
+        let [generators, relations] = [&self.generators, &self.relations]
+            .map(|all| all.iter().copied().map(&change).collect());
+        Self { generators, relations, sums: self.sums.clone(), boundaries: self.boundaries.clone() }
+    }
+
+    /// The module that is this one below `corner`, and zero wherever a coordinate reaches it. A
+    /// coordinate of infinity clips nothing.
+    ///
+    /// # Errors
+    /// [`Error::InvalidCorner`].
+    pub fn clipped(&self, corner: Triple) -> Result<Self, Error> {
+        let least = Cuboid::around(self.grades()).unwrap_or_default().min;
+        let axes = (0..3).filter(|&axis| corner[axis] != f64::INFINITY);
+        axes.clone()
+            .all(|axis| is_valid(corner[axis]))
+            .then_some(())
+            .ok_or(Error::InvalidCorner)?;
+        let limits: Vec<Triple> = axes
+            .map(|axis| from_fn(|k| if k == axis { corner[k].max(least[k]) } else { least[k] }))
+            .collect();
+        // At each limit the complex is coned off: each face gets a generator whose boundary it is.
+        let (mut clipped, faces) = (self.clone(), self.boundaries.rows() as u32);
+        let mut sums: Vec<Vec<u32>> = self.sums.columns().iter().map(<[u32]>::to_vec).collect();
+        for (index, &limit) in limits.iter().enumerate() {
+            let first = clipped.generators.len() as u32;
+            for face in 0..faces {
+                clipped.generators.push(limit);
+                clipped.boundaries.push([face]);
+                for (back, &other) in limits[..index].iter().rev().enumerate() {
+                    clipped.relations.push(join(limit, other));
+                    sums.push(vec![first + face - (back as u32 + 1) * faces, first + face]);
+                }
+            }
+            for ((&grade, boundary), row) in
+                self.generators.iter().zip(self.boundaries.columns().iter()).zip(0..)
+            {
+                clipped.relations.push(join(grade, limit));
+                sums.push(boundary.iter().map(|face| first + face).chain([row]).collect());
+            }
+        }
+        Ok(Self { sums: matrix(clipped.generators.len(), sums), ..clipped })
+    }
+
+    /// The module, in the two other parameters, of what is there by a `value` on one `axis`.
+    ///
+    /// # Errors
+    /// [`Error::InvalidCorner`], for NaN or an axis above 2.
+    pub fn section(&self, axis: usize, value: f64) -> Result<Presentation, Error> {
+        (axis < 3 && !value.is_nan()).then_some(()).ok_or(Error::InvalidCorner)?;
+        Ok(Presentation::of_homology(&self.cut(axis, value)?, 1))
+    }
+
+    fn cut(&self, axis: usize, value: f64) -> Result<Bifiltration, Error> {
+        let mut builder = Builder::default();
+        let earliest = without(axis, Cuboid::around(self.grades()).unwrap_or_default().min);
+        (0..self.boundaries.rows()).for_each(|_| _ = builder.push(0, &[earliest], &[]));
+        for (dimension, grades, faces) in
+            [(1, &self.generators, &self.boundaries), (2, &self.relations, &self.sums)]
+        {
+            for (&grade, faces) in grades.iter().zip(faces.columns().iter()) {
+                builder.push(
+                    dimension,
+                    (grade[axis] <= value).then(|| without(axis, grade)).as_slice(),
+                    faces,
+                );
+            }
+        }
+        Ok(builder.build()?)
+    }
+}

@@ -1,0 +1,236 @@
+//! Simplifies a part as far as the lines of one region can see. `docs/three.md` has the proofs.
+
+use std::array::from_fn;
+
+use matchdist_bifiltration::Triple;
+use matchdist_sparse::interrupt::checkpoint_at;
+use matchdist_sparse::{Matrix, NONE, refill};
+use smallvec::SmallVec;
+
+use crate::line::Push;
+use crate::part::{CLASS, Kind, Part, sort_along};
+use crate::redundancy::Redundancy;
+use crate::region::{Clamp, Region};
+use crate::triple::{join, meet, precedes};
+
+/// A generator is not pruned if more of its relations may come before the short one.
+const MOST_EARLY: usize = 4;
+
+type Sum = SmallVec<[u32; 4]>;
+
+fn added(a: &[u32], b: &[u32]) -> Sum {
+    let (mut sum, mut i, mut j) = (Sum::new(), 0, 0);
+    while i < a.len() && j < b.len() {
+        let (p, q) = (a[i], b[j]);
+        if p != q {
+            sum.push(p.min(q));
+        }
+        (i, j) = (i + usize::from(p <= q), j + usize::from(q <= p));
+    }
+    sum.extend_from_slice(&a[i..]);
+    sum.extend_from_slice(&b[j..]);
+    sum
+}
+
+/// Grades as they are, and clamped.
+#[derive(Default)]
+struct Grades {
+    own: Vec<Triple>,
+    clamped: Vec<Triple>,
+}
+
+#[derive(Default)]
+pub(crate) struct Restrictor {
+    clamp: Clamp,
+    centre: Push,
+    /// How far a grade may move along each axis while its height rises by twice the short half-length.
+    delay: Triple,
+    rows: Grades,
+    columns: Grades,
+    /// Empty once a column is gone.
+    sums: Vec<Sum>,
+    /// For each row, the columns that hold it, and some that no longer do.
+    holders: Vec<Vec<u32>>,
+    redundancy: Redundancy,
+    keyed: Vec<(i64, u32)>,
+    orders: [Vec<u32>; 2],
+    places: Vec<u32>,
+}
+
+impl Restrictor {
+    /// Bars with a half-length up to `short` may then be missing, or be born late.
+    pub fn enter(&mut self, region: &Region, margin: f64, short: f64) {
+        self.clamp.set(region, margin);
+        (self.centre, self.delay) =
+            (region.centre(), region.steepest().map(|own| 2.0 * short / own));
+    }
+
+    pub fn clamp(&self) -> &Clamp {
+        &self.clamp
+    }
+
+    fn is_short(&self, birth: Triple, death: Triple) -> bool {
+        precedes(death, from_fn(|axis| birth[axis] + self.delay[axis]))
+    }
+
+    /// A part with the same diagrams on the region's lines, but for short bars.
+    pub fn restrict(&mut self, parent: &Part) -> Part {
+        let mut bars = self.long_bars(parent);
+        self.load(parent);
+        let mut rows = std::mem::take(&mut self.orders[0]);
+        sort_along(
+            parent.for_rows(&self.centre),
+            parent.rows.iter().copied().zip(0..),
+            &mut self.keyed,
+            &mut rows,
+        );
+        rows.retain(|&row| !self.eliminate(row, parent.kind, &mut bars));
+        self.orders[0] = rows;
+        Part { bars, ..self.rest(parent.kind) }
+    }
+
+    fn long_bars(&mut self, parent: &Part) -> Vec<(Triple, Option<Triple>)> {
+        self.rows.own.clear();
+        self.rows.own.extend(parent.bars.iter().flat_map(|bar| [bar.0, bar.1.unwrap_or(bar.0)]));
+        self.clamp.apply(&self.rows.own, &mut self.rows.clamped);
+        let all = parent.bars.iter().zip(self.rows.clamped.as_chunks::<2>().0);
+        all.filter(|(bar, [birth, death])| bar.1.is_none() || !self.is_short(*birth, *death))
+            .map(|own| *own.0)
+            .collect()
+    }
+
+    fn load(&mut self, parent: &Part) {
+        for (grades, given) in
+            [(&mut self.rows, &parent.rows), (&mut self.columns, &parent.columns)]
+        {
+            grades.own.clone_from(given);
+            self.clamp.apply(given, &mut grades.clamped);
+        }
+        if parent.kind == Kind::Endless {
+            self.rows.clamped.clone_from(&parent.rows);
+        }
+        self.holders.resize_with(self.holders.len().max(parent.rows.len()), Vec::new);
+        self.holders[..parent.rows.len()].iter_mut().for_each(Vec::clear);
+        self.sums.clear();
+        for (rows, column) in parent.matrix.columns().iter().zip(0..) {
+            rows.iter().for_each(|&row| self.holders[row as usize].push(column));
+            self.sums.push(Sum::from_slice(rows));
+        }
+    }
+
+    /// Peels or prunes a row, if some column allows that. Returns whether it is gone.
+    fn eliminate(
+        &mut self,
+        row: u32,
+        kind: Kind,
+        bars: &mut Vec<(Triple, Option<Triple>)>,
+    ) -> bool {
+        checkpoint_at(row as usize);
+        let mut holders = std::mem::take(&mut self.holders[row as usize]);
+        holders.retain(|&column| self.sums[column as usize].binary_search(&row).is_ok());
+        holders.sort_unstable();
+        holders.dedup();
+        let (birth, own) = (self.rows.clamped[row as usize], self.rows.own[row as usize]);
+        let death = |column: u32| self.columns.clamped[column as usize];
+        let is_youngest = |column: u32| {
+            self.sums[column as usize]
+                .iter()
+                .all(|&other| precedes(self.rows.clamped[other as usize], birth))
+        };
+        let earliest = holders.iter().copied().map(death).fold([f64::MAX; 3], meet);
+        let first = holders
+            .iter()
+            .copied()
+            .find(|&column| precedes(death(column), earliest) && is_youngest(column));
+        let short = || {
+            let all = holders
+                .iter()
+                .copied()
+                .filter(|&own| kind != Kind::Endless && self.is_short(birth, death(own)));
+            let height = |own: u32| self.centre.height(death(own));
+            let best = all
+                .filter(|&own| is_youngest(own))
+                .min_by(|&p, &q| height(p).total_cmp(&height(q)))?;
+            let early = holders.iter().filter(|&&own| !precedes(death(best), death(own)));
+            (early.count() <= MOST_EARLY).then_some(best)
+        };
+        let chosen = first.or_else(short);
+        match (first, kind) {
+            (None, Kind::All) if holders.is_empty() => bars.push((own, None)),
+            (Some(column), Kind::Endless) if own == CLASS => {
+                bars.push((self.columns.own[column as usize], None))
+            }
+            (Some(column), Kind::All | Kind::Finite) if !self.is_short(birth, death(column)) => {
+                bars.push((own, Some(self.columns.own[column as usize])));
+            }
+            _ => {}
+        }
+        chosen.inspect(|&column| self.substitute(row, column as usize, &holders));
+        let is_gone = chosen.is_some() || holders.is_empty();
+        self.holders[row as usize] = holders;
+        is_gone
+    }
+
+    /// Replaces the `holders` of a row by their sums in pairs, each at the join of the two. Those with the
+    /// `chosen` one imply the others, unless they come before it.
+    fn substitute(&mut self, row: u32, chosen: usize, holders: &[u32]) {
+        let (sum, Grades { own, clamped }) =
+            (std::mem::take(&mut self.sums[chosen]), &mut self.columns);
+        let others = holders.iter().map(|&own| own as usize).filter(|&own| own != chosen);
+        let early: SmallVec<[usize; MOST_EARLY]> =
+            others.clone().filter(|&k| !precedes(clamped[chosen], clamped[k])).collect();
+        for (count, &p) in early.iter().enumerate() {
+            for &q in &early[..count] {
+                let both = join(clamped[p], clamped[q]);
+                if !precedes(clamped[chosen], both) {
+                    let pair = added(&self.sums[p], &self.sums[q]);
+                    pair.iter().for_each(|&row| self.holders[row as usize].push(own.len() as u32));
+                    self.sums.push(pair);
+                    own.push(join(own[p], own[q]));
+                    clamped.push(both);
+                }
+            }
+        }
+        for k in early {
+            (own[k], clamped[k]) = (join(own[k], own[chosen]), join(clamped[k], clamped[chosen]));
+        }
+        for column in others {
+            self.sums[column] = added(&self.sums[column], &sum);
+            sum.iter()
+                .filter(|&&own| own != row)
+                .for_each(|&own| self.holders[own as usize].push(column as u32));
+        }
+    }
+
+    /// What is left, without the columns and rows that follow from others.
+    fn rest(&mut self, kind: Kind) -> Part {
+        let [rows, columns] = &mut self.orders;
+        let mut matrix = Matrix::with_capacity(self.rows.own.len(), self.sums.len());
+        self.sums.iter().for_each(|sum| matrix.push(sum.iter().copied()));
+        let live = self
+            .columns
+            .own
+            .iter()
+            .copied()
+            .zip(0..)
+            .filter(|own| !self.sums[own.1 as usize].is_empty());
+        sort_along(&self.centre, live, &mut self.keyed, columns);
+        self.redundancy.needed(&matrix, columns, |own| self.columns.clamped[own as usize]);
+        refill(&mut self.places, matrix.rows(), NONE);
+        if kind == Kind::Finite {
+            // A row that is a sum of younger ones is never paired.
+            let all = Vec::from_iter(0..matrix.rows() as u32);
+            let dual = matrix.rearranged(&all, all.len(), columns).transposed();
+            rows.reverse();
+            self.redundancy
+                .needed(&dual, rows, |own| self.rows.clamped[own as usize].map(|at| -at));
+            rows.reverse();
+        }
+        rows.iter().zip(0..).for_each(|(&row, place)| self.places[row as usize] = place);
+        let picked = |order: &[u32], grades: &Grades| {
+            order.iter().map(|&k| grades.own[k as usize]).collect()
+        };
+        let matrix = matrix.rearranged(&self.places, rows.len(), columns);
+        Part::new(kind, picked(rows, &self.rows), picked(columns, &self.columns), matrix)
+    }
+}
