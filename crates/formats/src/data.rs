@@ -1,4 +1,4 @@
-use matchdist_bifiltration::Bifiltration;
+use matchdist_bifiltration::{Bifiltration, Trifiltration};
 
 use crate::{Array, Construction, Error, Function, Setting};
 
@@ -70,6 +70,8 @@ pub enum Data {
     Image(Array),
     /// The clouds of a table that was [split by a column](crate::Options::sample_column), each after its label.
     Samples(Vec<(String, Parsed<Data>)>),
+    /// A complex or a presentation with three parameters.
+    Trifiltration(Trifiltration, Coverage),
 }
 
 /// A bifiltered chain complex.

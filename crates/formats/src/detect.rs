@@ -40,7 +40,7 @@ fn read_text(text: &[u8], options: &Options, log: &mut Parsed<()>) -> Result<Dat
             lines.next();
             Data::Complex(hera::read(lines, options)?)
         }
-        b"scc2020" => Data::Complex(scc::read(lines, options, log)?),
+        b"scc2020" => scc::read(lines, options, log)?,
         b"scc2020sum" => {
             return Err(first.error("scc2020sum is a decomposition into summands; give the scc2020 file that it was computed from"));
         }

@@ -89,7 +89,8 @@ impl CellLines {
 
     pub fn locate(&self, error: &matchdist_bifiltration::Error) -> Error {
         let line = self.get(error.dimension, error.index);
-        if let matchdist_bifiltration::Fault::BeforeFace { face, .. } = error.fault
+        use matchdist_bifiltration::Fault::{BeforeFace, TripleBeforeFace};
+        if let BeforeFace { face, .. } | TripleBeforeFace { face, .. } = error.fault
             && let Some(face_line) = self.get(error.dimension - 1, face as usize)
         {
             return Error::invalid(line, format!("{} (the one on line {face_line})", error.fault));

@@ -49,3 +49,33 @@ pub fn read_vertex_values(bytes: &[u8], options: &Options) -> Result<Parsed<Vec<
         require_finite(line, &[x, y]).map(|()| Grade::new(x, y))
     })
 }
+
+/// As [`read_vertex_values`], or three values in each line. Those come third, if the first line has one.
+///
+/// # Errors
+/// The first line that is not like the first.
+pub fn read_two_or_three_values(
+    bytes: &[u8],
+    options: &Options,
+) -> Result<Parsed<(Vec<Grade>, Option<Vec<f64>>)>> {
+    let parsed = read_table(bytes, options)?;
+    let has_three = parsed.data.rows().next().is_some_and(|(_, row)| row.len() == 3);
+    let (mut pairs, mut thirds) = (Vec::new(), Vec::new());
+    for (line, row) in parsed.data.rows() {
+        if row.len() != 2 + usize::from(has_three) {
+            let wanted = match (pairs.is_empty(), has_three) {
+                (true, _) => "two or three",
+                (_, true) => "three",
+                (_, false) => "two",
+            };
+            return Err(Error::malformed(
+                line,
+                format!("expected {wanted} values, found {} numbers", row.len()),
+            ));
+        }
+        require_finite(line, row)?;
+        pairs.push(Grade::new(row[0], row[1]));
+        thirds.extend(row.get(2));
+    }
+    Ok(parsed.with((pairs, has_three.then_some(thirds))))
+}

@@ -1,54 +1,52 @@
 //! scc2020 and RIVET's firep: blocks of `grades ; indices` lines, highest dimension first.
 
-use matchdist_bifiltration::{Bifiltration, Builder, Grade};
+use matchdist_bifiltration::{Bifiltration, Builder, Grade, Trifiltration, Triple};
 use rustc_hash::FxHashMap;
 
 use crate::error::{CellLines, Error, Result};
 use crate::lines::{Line, Lines};
-use crate::{Complex, Coverage, Options, Parsed, Setting, Spelling};
+use crate::{Complex, Coverage, Data, Options, Parsed, Setting, Spelling};
 
-pub(crate) fn read(mut lines: Lines, options: &Options, log: &mut Parsed<()>) -> Result<Complex> {
+pub(crate) fn read(mut lines: Lines, options: &Options, log: &mut Parsed<()>) -> Result<Data> {
     log.applied.push(Setting::MinusInf);
     lines.next();
     let mut line = lines.require("the number of parameters")?;
     let parameters = line.count("the number of parameters")?;
-    if parameters != 2 {
+    if !matches!(parameters, 2 | 3) {
         return Err(Error::invalid(
             line.number,
-            format!("the file has {parameters} parameters, but a grade can have only 2"),
+            format!(
+                "the file has {parameters} parameters, but a grade can have only 2 or 3; leave some out"
+            ),
         ));
     }
     line.finish()?;
     let header = lines.require("the block sizes")?;
-    let mut blocks = Blocks::new(header, options)?;
+    let mut blocks = Blocks { parameters, ..Blocks::new(header, options)? };
     while let Some(mut line) = lines.peek().filter(|line| line.first_word() == b"--reverse") {
         lines.next();
         line.word();
         while !line.is_empty() {
             match line.count("a parameter to reverse")? {
-                1 => blocks.sign.x = -1.0,
-                2 => blocks.sign.y = -1.0,
+                own if (1..=parameters).contains(&own) => blocks.sign[own - 1] = -1.0,
                 other => {
-                    return Err(
-                        line.error(format!("there is no parameter {other}; they are 1 and 2"))
-                    );
+                    return Err(line.error(format!(
+                        "there is no parameter {other}; they are 1 to {parameters}"
+                    )));
                 }
             }
         }
     }
-    let (bifiltration, last_block_listed) = blocks.read(lines.clone(), &mut log.notes)?;
-    let or_zero = last_block_listed && has_graph_above_empty_block(&bifiltration);
-    if or_zero && !may_be_resolution(&bifiltration) {
+    let (cells, last_block_listed) = blocks.read(lines.clone(), &mut log.notes)?;
+    let or_zero = last_block_listed && has_graph_above_empty_block(cells.skeleton());
+    if or_zero && !may_be_resolution(&cells, parameters) {
         log.notes.push(format!(
             "line {}: read as a whole complex, whose {} vertices stand before the last size, 0",
             header.number,
             blocks.sizes.remove(1)
         ));
-        blocks.sizes[0] = bifiltration.cells(1).len();
-        return Ok(Complex {
-            bifiltration: blocks.read(lines, &mut Vec::new())?.0,
-            coverage: Coverage::Whole,
-        });
+        blocks.sizes[0] = cells.skeleton().cells(1).len();
+        return Ok(blocks.read(lines, &mut Vec::new())?.0.covering(Coverage::Whole));
     }
     if or_zero {
         log.notes.push(format!(
@@ -76,7 +74,40 @@ pub(crate) fn read(mut lines: Lines, options: &Options, log: &mut Parsed<()>) ->
     } else {
         Coverage::From { lowest, is_default: true, refusal, or_zero }
     };
-    Ok(Complex { bifiltration, coverage })
+    Ok(cells.covering(coverage))
+}
+
+enum Cells {
+    Two(Bifiltration),
+    Three(Trifiltration),
+}
+
+impl Cells {
+    fn skeleton(&self) -> &Bifiltration {
+        match self {
+            Self::Two(complex) => complex,
+            Self::Three(complex) => complex.skeleton(),
+        }
+    }
+
+    fn grades(&self, dimension: usize, cell: usize) -> Vec<Triple> {
+        match self {
+            Self::Two(complex) => complex
+                .cells(dimension)
+                .grades(cell)
+                .iter()
+                .map(|own| [own.x, own.y, 0.0])
+                .collect(),
+            Self::Three(complex) => complex.grades(dimension, cell).into(),
+        }
+    }
+
+    fn covering(self, coverage: Coverage) -> Data {
+        match self {
+            Self::Two(bifiltration) => Data::Complex(Complex { bifiltration, coverage }),
+            Self::Three(complex) => Data::Trifiltration(complex, coverage),
+        }
+    }
 }
 
 /// Whether the last block is empty, and the two before it could be edges and vertices.
@@ -89,16 +120,15 @@ fn has_graph_above_empty_block(complex: &Bifiltration) -> bool {
 
 /// Above a presentation there can only be its syzygies. Each appears as soon as its relations are
 /// all there, and if it had the grade of one of them, the presentation would not be minimal.
-fn may_be_resolution(complex: &Bifiltration) -> bool {
-    let (relations, syzygies) = (complex.cells(2), complex.cells(3));
+fn may_be_resolution(cells: &Cells, parameters: usize) -> bool {
+    let syzygies = cells.skeleton().cells(3);
     let is_syzygy = |cell: usize| {
-        let below =
-            syzygies.faces(cell).iter().flat_map(|&face| relations.grades(face as usize)).copied();
-        let own = syzygies.grades(cell);
-        own == below.clone().reduce(Grade::join).as_slice()
-            && below.clone().all(|grade| [grade] != own)
+        let below = syzygies.faces(cell).iter().flat_map(|&face| cells.grades(2, face as usize));
+        let (own, join) =
+            (cells.grades(3, cell), |p: Triple, q: Triple| [0, 1, 2].map(|k| p[k].max(q[k])));
+        own == below.clone().reduce(join).as_slice() && below.clone().all(|grade| own != [grade])
     };
-    complex.cells(4).is_empty() && (0..syzygies.len()).all(is_syzygy)
+    cells.skeleton().cells(2 + parameters).is_empty() && (0..syzygies.len()).all(is_syzygy)
 }
 
 pub(crate) fn read_firep(
@@ -109,16 +139,16 @@ pub(crate) fn read_firep(
 ) -> Result<Complex> {
     log.applied.push(Setting::MinusInf);
     let header = Line { commas_separate: true, ..lines.require("the three sizes")? };
-    let blocks = Blocks { sign, ..Blocks::new(header, options)? };
+    let blocks = Blocks { sign: [sign.x, sign.y, 1.0], ..Blocks::new(header, options)? };
     if blocks.sizes.len() != 3 {
         return Err(
             header.error(format!("expected three sizes `t s r`, found {}", blocks.sizes.len()))
         );
     }
-    Ok(Complex {
-        bifiltration: blocks.read(lines, &mut log.notes)?.0,
-        coverage: Coverage::Single(1),
-    })
+    let Cells::Two(bifiltration) = blocks.read(lines, &mut log.notes)?.0 else {
+        unreachable!("a firep has two parameters")
+    };
+    Ok(Complex { bifiltration, coverage: Coverage::Single(1) })
 }
 
 struct Blocks<'a> {
@@ -126,7 +156,8 @@ struct Blocks<'a> {
     /// By dimension, so in reverse order.
     sizes: Vec<usize>,
     total: usize,
-    sign: Grade,
+    parameters: usize,
+    sign: Triple,
     minus_infinity: Option<f64>,
     spelling: Spelling,
 }
@@ -146,7 +177,8 @@ impl<'a> Blocks<'a> {
             header,
             sizes,
             total,
-            sign: Grade::new(1.0, 1.0),
+            parameters: 2,
+            sign: [1.0; 3],
             minus_infinity: options.minus_infinity,
             spelling: options.spelling,
         })
@@ -163,10 +195,11 @@ impl<'a> Blocks<'a> {
             .error(format!("the sizes add up to {total} cells, but {found} lines follow")))
     }
 
-    fn read(&self, mut lines: Lines, notes: &mut Vec<String>) -> Result<(Bifiltration, bool)> {
+    fn read(&self, mut lines: Lines, notes: &mut Vec<String>) -> Result<(Cells, bool)> {
         let last_block_listed = self.check_count(&lines)?;
         let (mut builder, mut cell_lines) = (Builder::default(), CellLines::default());
-        let (mut grades, mut faces) = (Vec::new(), Vec::new());
+        let (mut triples, mut grades, mut faces) = (Vec::new(), Vec::new(), Vec::new());
+        let mut layers = vec![Vec::new(); self.sizes.len()];
         // Only those cells of an unlisted block are made that some boundary names.
         let mut unlisted = FxHashMap::default();
         let (mut earliest, mut has_coefficients) = (Grade::default(), false);
@@ -174,7 +207,14 @@ impl<'a> Blocks<'a> {
             let below = dimension.checked_sub(1).map_or(0, |below| self.sizes[below]);
             for mut line in lines.by_ref().take(self.sizes[dimension]) {
                 line.commas_separate = self.header.commas_separate;
-                let boundary = self.read_grades(line, &mut grades)?;
+                let boundary = self.read_grades(line, &mut triples)?;
+                grades.clear();
+                if self.parameters == 3 {
+                    grades.push(Grade::default());
+                    layers[dimension].push(triples.clone());
+                } else {
+                    grades.extend(triples.iter().map(|&[x, y, _]| Grade::new(x, y)));
+                }
                 has_coefficients |= read_boundary(boundary, below, &mut faces)?;
                 for face in faces.iter_mut().filter(|_| dimension == 1 && !last_block_listed) {
                     let next = unlisted.len() as u32;
@@ -195,20 +235,33 @@ impl<'a> Blocks<'a> {
         notes.extend(
             has_coefficients.then(|| "coefficients other than 1 are taken modulo 2".into()),
         );
-        Ok((builder.build().map_err(|error| cell_lines.locate(&error))?, last_block_listed))
+        let cells = builder.build().and_then(|complex| {
+            if self.parameters == 2 {
+                return Ok(Cells::Two(complex));
+            }
+            let all = layers.iter().flatten().flatten().flatten();
+            let least = all.fold(0.0, |least, &own| own.min(least)).max(-Grade::LIMIT);
+            layers[0].extend(unlisted.iter().map(|_| vec![[least; 3]]));
+            Trifiltration::new(complex, |dimension, cell| {
+                std::mem::take(&mut layers[dimension][cell])
+            })
+            .map(Cells::Three)
+        });
+        Ok((cells.map_err(|error| cell_lines.locate(&error))?, last_block_listed))
     }
 
     /// Returns the rest of the line.
-    fn read_grades<'l>(&self, mut line: Line<'l>, grades: &mut Vec<Grade>) -> Result<Line<'l>> {
+    fn read_grades<'l>(&self, mut line: Line<'l>, grades: &mut Vec<Triple>) -> Result<Line<'l>> {
         grades.clear();
         let Some((mut before, boundary)) = line.split(b';') else {
             grades.extend(self.read_grade(&mut line)?);
             return Ok(line);
         };
         let numbers = before.words().count();
-        if numbers == 0 || numbers % 2 == 1 {
+        if numbers == 0 || numbers % self.parameters != 0 {
+            let grades = if self.parameters == 2 { "pairs `x y`" } else { "triples `x y z`" };
             return Err(line.error(format!(
-                "expected pairs `x y` before the semicolon, found {numbers} numbers"
+                "expected {grades} before the semicolon, found {numbers} numbers"
             )));
         }
         while !before.is_empty() {
@@ -218,15 +271,16 @@ impl<'a> Blocks<'a> {
     }
 
     /// `None` where the cell never appears.
-    fn read_grade(&self, line: &mut Line) -> Result<Option<Grade>> {
+    fn read_grade(&self, line: &mut Line) -> Result<Option<Triple>> {
         let written = line.grade()?;
-        let signed = [written.x * self.sign.x, written.y * self.sign.y];
+        let z = if self.parameters == 3 { line.number("a number as the z-grade")? } else { 0.0 };
+        let signed = [written.x * self.sign[0], written.y * self.sign[1], z * self.sign[2]];
         if signed.contains(&f64::INFINITY) {
             return Ok(None);
         }
         match signed.map(|value| if value.is_finite() { Some(value) } else { self.minus_infinity })
         {
-            [Some(x), Some(y)] => Ok(Some(Grade::new(x, y))),
+            [Some(x), Some(y), Some(z)] => Ok(Some([x, y, z])),
             _ => Err(Error::invalid(
                 line.number,
                 format!(

@@ -48,6 +48,8 @@ pub enum Setting {
     Dim,
     /// [`Options::channels_first`](crate::Options::channels_first).
     ChannelsFirst,
+    /// Negates the third parameter of an image.
+    ReverseZ,
 }
 
 impl Setting {
@@ -75,6 +77,7 @@ impl Setting {
         Self::MaxBytes,
         Self::Dim,
         Self::ChannelsFirst,
+        Self::ReverseZ,
     ];
 
     /// Its name as an identifier, such as `max_cells`.
@@ -91,6 +94,7 @@ impl Setting {
             Self::RelativeDegree => "relative_degree",
             Self::ReverseX => "xreverse",
             Self::ReverseY => "yreverse",
+            Self::ReverseZ => "zreverse",
             Self::Columns => "columns",
             Self::Where => "where",
             Self::Header => "header",

@@ -29,12 +29,15 @@ fn choose(channels: usize, wanted: usize, options: &Options) -> Result<Vec<usize
             spelling.with(Setting::Channels, "1")
         ),
         (_, 1) => format!("give the second parameter with {}", spelling.of(Setting::Values)),
-        _ => format!("pick two with {}, counted from 1", spelling.with(Setting::Channels, "1,2")),
+        _ => format!(
+            "pick two or three with {}, counted from 1",
+            spelling.with(Setting::Channels, "1,2")
+        ),
     };
     match &options.channels[..] {
         [] if channels == wanted => Ok((0..wanted).collect()),
         asked
-            if asked.len() == wanted
+            if (wanted..=wanted + 1).contains(&asked.len())
                 && asked.iter().all(|&number| (1..=channels).contains(&number)) =>
         {
             Ok(asked.iter().map(|number| number - 1).collect())
@@ -72,12 +75,12 @@ pub(crate) fn doubt_axes(shape: &[usize], has_second: bool, options: &Options) -
 }
 
 impl Image {
-    /// The last axis of `array` holds the channels. Also returns what the parameters are.
+    /// The last axis of `array` holds the channels. Also returns what the parameters are, and any third one.
     pub(crate) fn new(
         array: &Array,
         second: Option<&Array>,
         options: &Options,
-    ) -> Result<(Self, [String; 2]), Cause> {
+    ) -> Result<(Self, [String; 2], Option<Vec<f64>>), Cause> {
         let refusal = |cause: String| Err(Cause::Unsupported(cause));
         let Some((&channels, sides)) =
             array.shape().split_last().filter(|(_, sides)| matches!(sides.len(), 2 | 3))
@@ -100,14 +103,25 @@ impl Image {
             (choose(channels, 2 - usize::from(second.is_some()), options)?, &options.reading.flags);
         let signs =
             [flags.reverse_x, flags.reverse_y].map(|reversed| if reversed { -1.0 } else { 1.0 });
-        let grade = |(index, pixel): (usize, &[f64])| {
-            let y = second.map_or_else(|| pixel[chosen[1]], |second| second.numbers()[index]);
-            Grade::new(signs[0] * pixel[chosen[0]], signs[1] * y)
+        let value = |axis: usize, index: usize| match chosen.get(axis) {
+            Some(channel) => array.numbers()[index * channels + channel],
+            None => second.map_or(0.0, |second| second.numbers()[index]),
         };
-        let image = Self {
-            sides: sides.into(),
-            values: array.numbers().chunks(channels).enumerate().map(grade).collect(),
-        };
+        let pixels = 0..sides.iter().product();
+        let grade =
+            |index: usize| Grade::new(signs[0] * value(0, index), signs[1] * value(1, index));
+        let image = Self { sides: sides.into(), values: pixels.clone().map(grade).collect() };
+        let sign = if options.reverse_z { -1.0 } else { 1.0 };
+        let third: Option<Vec<f64>> = (chosen.len() + usize::from(second.is_some()) == 3)
+            .then(|| pixels.map(|index| sign * value(2, index)).collect());
+        if let Some(index) =
+            third.iter().flatten().position(|&own| !Grade::new(own, 0.0).is_valid())
+        {
+            let (position, value) = (image.position(index), value(2, index));
+            return refusal(format!(
+                "pixel {position:?} has the value {value}, which is not finite and within ±1e150"
+            ));
+        }
         if let Some(index) = image.values.iter().position(|value| !value.is_valid()) {
             return refusal(format!(
                 "pixel {:?} has the values {}, which are not finite and within ±1e150",
@@ -122,6 +136,7 @@ impl Image {
             image,
             [0, 1]
                 .map(|axis| format!("{}{}", if signs[axis] < 0.0 { "−" } else { "" }, name(axis))),
+            third,
         ))
     }
 

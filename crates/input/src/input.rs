@@ -6,6 +6,7 @@ use matchdist_presentation::Presentation;
 
 use crate::cloud::OnPoints;
 use crate::error::InFile;
+use crate::three::{Three, needs_two};
 use crate::{Cause, Error, Image};
 
 #[derive(Clone, Debug)]
@@ -13,6 +14,7 @@ pub(crate) enum Content {
     Complex(Bifiltration, Coverage),
     Points(OnPoints),
     Image(Image),
+    Three(Three),
 }
 
 /// A file that has been read and checked.
@@ -76,7 +78,7 @@ impl Input {
             _ if index >= self.positions() => Vec::new(),
             Content::Points(points) => points.metric().point(index).into(),
             Content::Image(image) => image.position(index).iter().map(|&at| at as f64).collect(),
-            Content::Complex(..) => self.positions[index].into(),
+            Content::Complex(..) | Content::Three(_) => self.positions[index].into(),
         }
     }
 
@@ -87,7 +89,7 @@ impl Input {
                 points.metric().dimension().map_or(0, |_| points.metric().len())
             }
             Content::Image(image) => image.values.len(),
-            Content::Complex(..) => self.positions.len(),
+            Content::Complex(..) | Content::Three(_) => self.positions.len(),
         }
     }
 
@@ -114,10 +116,30 @@ impl Input {
 
     /// The dimension of the first of the [`modules`](Self::modules).
     pub fn lowest_dimension(&self) -> Option<usize> {
-        match self.content {
-            Content::Complex(_, Coverage::Single(_)) => None,
-            Content::Complex(_, Coverage::From { lowest, is_default: true, .. }) => Some(lowest),
+        match self.coverage() {
+            Coverage::Single(_) => None,
+            Coverage::From { lowest, is_default: true, .. } => Some(*lowest),
             _ => Some(0),
+        }
+    }
+
+    fn coverage(&self) -> &Coverage {
+        match &self.content {
+            Content::Complex(_, coverage) | Content::Three(Three::Complex(_, coverage)) => coverage,
+            _ => &Coverage::Whole,
+        }
+    }
+
+    /// The dimension in which the complex has the asked module as its homology.
+    pub(crate) fn dimension_in_complex(&self, dimension: Option<usize>) -> Result<usize, Error> {
+        let asked = dimension.or(self.default_dimension()).unwrap_or(0);
+        match self.coverage() {
+            Coverage::Single(only) => Ok(*only),
+            Coverage::From { lowest, or_zero: true, .. } if asked == 0 => Ok(*lowest),
+            Coverage::From { lowest, refusal, .. } if asked < *lowest => {
+                Err(refusal.clone()).in_file(&self.name)
+            }
+            _ => Ok(asked),
         }
     }
 
@@ -133,23 +155,14 @@ impl Input {
         &self,
         dimension: Option<usize>,
     ) -> Result<(Cow<'_, Bifiltration>, usize), Error> {
-        let asked = dimension.or(self.default_dimension()).unwrap_or(0);
-        match &self.content {
-            Content::Points(points) => Ok((Cow::Owned(self.named(points.complex(asked))?), asked)),
-            Content::Image(image) => Ok((Cow::Owned(self.named(image.complex(asked))?), asked)),
-            Content::Complex(complex, Coverage::Single(only)) => {
-                Ok((Cow::Borrowed(complex), *only))
-            }
-            Content::Complex(complex, Coverage::From { lowest, or_zero: true, .. })
-                if asked == 0 =>
-            {
-                Ok((Cow::Borrowed(complex), *lowest))
-            }
-            Content::Complex(_, Coverage::From { lowest, refusal, .. }) if asked < *lowest => {
-                Err(refusal.clone()).in_file(&self.name)
-            }
-            Content::Complex(complex, _) => Ok((Cow::Borrowed(complex), asked)),
-        }
+        let dimension = self.dimension_in_complex(dimension)?;
+        let complex = match &self.content {
+            Content::Points(points) => points.complex(dimension).map(Cow::Owned),
+            Content::Image(image) => image.complex(dimension).map(Cow::Owned),
+            Content::Complex(complex, _) => Ok(Cow::Borrowed(complex)),
+            Content::Three(_) => Err(needs_two()),
+        };
+        Ok((self.named(complex)?, dimension))
     }
 
     /// `None` if there is no cell of that dimension.
@@ -196,12 +209,13 @@ impl Input {
         Ok(modules)
     }
 
-    /// The smallest rectangle that holds the input's grades in all dimensions.
+    /// The smallest rectangle that holds the input's grades in all dimensions, if it has two parameters.
     pub fn bounds(&self) -> Option<Rectangle> {
         match &self.content {
             Content::Complex(complex, _) => complex.bounds(),
             Content::Points(points) => points.bounds(),
             Content::Image(image) => Rectangle::around(image.values.iter().copied()),
+            Content::Three(_) => None,
         }
     }
 

@@ -13,6 +13,7 @@ mod options;
 mod places;
 mod realise;
 mod sources;
+mod three;
 
 pub use convert::{Converted, Format};
 pub use derivative::Derivative;

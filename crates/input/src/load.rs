@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use matchdist_bifiltration::Bifiltration;
+use matchdist_bifiltration::{Bifiltration, Trifiltration};
 use matchdist_formats::{
     self as formats, Array, Construction, Coverage, Data, Function, Parsed, Setting, Surface,
 };
@@ -13,6 +13,7 @@ use crate::error::InFile;
 use crate::file::{self, name_of, named_note};
 use crate::image;
 use crate::input::Content;
+use crate::three::{Three, triples};
 use crate::{Cause, Error, Image, Input, MeshFunction, Options};
 
 /// Both halves of a TOSCA mesh. Content cannot tell: either half alone is a valid point cloud.
@@ -97,6 +98,9 @@ impl Input {
         let (mut input, data) = Self::empty(name, parsed, options);
         input.content = match data {
             Data::Complex(complex) => Content::Complex(complex.bifiltration, complex.coverage),
+            Data::Trifiltration(complex, coverage) => {
+                Content::Three(Three::Complex(complex, coverage))
+            }
             Data::Cloud(cloud) => input.take_cloud(cloud, options)?,
             Data::Surface(surface) => input.take_mesh(surface, options)?,
             Data::Image(array) => {
@@ -191,7 +195,7 @@ impl Input {
             }
             (cause, _) => cause,
         };
-        let (image, labels) =
+        let (image, labels, third) =
             Image::new(array, second, options).map_err(with_doubt).in_file(&self.name)?;
         doubt.inspect(|doubt| self.note(doubt));
         self.label(labels);
@@ -202,7 +206,11 @@ impl Input {
             Setting::ReverseX,
             Setting::ReverseY,
         ]);
-        Ok(Content::Image(image))
+        self.applied.extend(third.as_ref().map(|_| Setting::ReverseZ));
+        Ok(match third {
+            Some(third) => Content::Three(Three::Image(image, third)),
+            None => Content::Image(image),
+        })
     }
 
     fn take_mesh(&mut self, surface: Surface, options: &Options) -> Result<Content, Error> {
@@ -249,11 +257,11 @@ impl Input {
                 mesh.gh().in_file(&self.name)?
             }
             MeshFunction::Values(path) => {
-                let all = file::read(
+                let (all, third) = file::read(
                     path,
                     &options.reading,
                     &mut self.notes,
-                    formats::read_vertex_values,
+                    formats::read_two_or_three_values,
                 )?
                 .data;
                 if all.len() != total {
@@ -262,7 +270,18 @@ impl Input {
                     return Err(error).in_file(&name_of(path));
                 }
                 self.applied.push(Setting::DecimalComma);
-                kept.iter().map(|&vertex| all[vertex as usize]).collect()
+                let values: Vec<_> = kept.iter().map(|&vertex| all[vertex as usize]).collect();
+                if let Some(third) = third {
+                    let all = triples(&values, kept.iter().map(|&vertex| third[vertex as usize]));
+                    let complex = Trifiltration::lower_star(
+                        mesh.lower_star(&values).in_file(&self.name)?,
+                        &all,
+                    );
+                    let complex =
+                        complex.map_err(matchdist_mesh::Error::from).in_file(&name_of(path))?;
+                    return Ok(Content::Three(Three::Complex(complex, Coverage::Whole)));
+                }
+                values
             }
         };
         self.vertices = kept;

@@ -13,7 +13,7 @@ pub enum MeshFunction {
     Ed,
     /// The paper's GH.
     Gh,
-    /// A table with two values a line, and a line for each vertex. For a grey image, a second one.
+    /// A table with two or three values a line, and a line for each vertex. For a grey image, a second one.
     Values(PathBuf),
 }
 
@@ -35,6 +35,8 @@ pub struct Options {
     pub max_degree: Option<usize>,
     /// For the core and degree-Rips: the degree, counting the point itself, as a share of all points.
     pub relative_degree: bool,
+    /// For images: whether large values of the third parameter come first.
+    pub reverse_z: bool,
 }
 
 fn number<T: FromStr>(word: &str, is_valid: impl Fn(&T) -> bool, what: &str) -> Result<T, Cause> {
@@ -94,6 +96,7 @@ impl Options {
             Setting::RelativeDegree => self.relative_degree = true,
             Setting::ReverseX => reading.flags.reverse_x = true,
             Setting::ReverseY => reading.flags.reverse_y = true,
+            Setting::ReverseZ => self.reverse_z = true,
             Setting::Columns => reading.columns.push(value.trim().into()),
             Setting::Where => reading.conditions.push(value.parse()?),
             Setting::Header | Setting::NoHeader => {

@@ -196,6 +196,7 @@ impl Input {
     ) -> Result<Vec<Vec<Source>>, Error> {
         let each = coordinates.iter().copied();
         Ok(match &self.content {
+            Content::Three(_) => Vec::new(),
             Content::Complex(complex, _) => {
                 each.map(|coordinate| cells_with(complex, &self.vertices, coordinate)).collect()
             }

@@ -98,6 +98,7 @@ impl Barcode<'_> {
         };
         let has = |grade: &Grade| is_near(if axis == 0 { grade.x } else { grade.y }, value, SCALED);
         let own: Vec<Source> = match &input.content {
+            Content::Three(_) => Vec::new(),
             Content::Points(_) if axis == 1 && value == 0.0 => Vec::new(),
             Content::Points(points) => {
                 let spans = points.spans_within(&self.vertices(cell), coordinate);
