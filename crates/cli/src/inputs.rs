@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use matchdist_collection::Journal;
 use matchdist_input::{Footprint, Input};
 use matchdist_matching::{Grade, Presentation, Rectangle, Scale};
@@ -12,18 +12,23 @@ use rayon::prelude::*;
 use crate::arguments::{Clip, Dimension, Modules, Normalize, Reading};
 use crate::opening::{first_and_more, open_split};
 use crate::output::note;
+use crate::three::{self, Three};
 
 /// All inputs' modules in one dimension.
 pub struct Layer {
     /// `None` if the inputs do not name one dimension.
     pub dimension: Option<usize>,
     pub modules: Vec<Presentation>,
+    /// In their place, with three parameters.
+    pub of_three: Vec<matchdist_three::Module>,
 }
 
 pub struct Loaded {
     pub names: Vec<String>,
     pub layers: Vec<Layer>,
     pub scale: Scale,
+    /// In its place, if the inputs have three parameters.
+    pub factors: Option<matchdist_three::Triple>,
     /// Where the modules were clipped.
     pub corner: Option<Grade>,
     /// For each input, the index of its file.
@@ -38,6 +43,7 @@ struct Minimised {
     /// The dimension of the first module; `None` if that one stands for every dimension.
     first: Option<usize>,
     modules: Vec<Presentation>,
+    three: Option<Three>,
     bounds: Option<Rectangle>,
     declared_dimension: Option<usize>,
     footprint: Option<Footprint>,
@@ -47,12 +53,17 @@ struct Minimised {
 
 impl Minimised {
     fn new(input: Input, keep: bool, arguments: &Modules) -> Result<Self> {
-        let (first, modules) = match arguments.dim {
-            Some(Dimension::One(dimension)) => {
-                (Some(dimension), vec![input.module(Some(dimension))?])
-            }
-            Some(Dimension::All) => (input.lowest_dimension(), input.modules()?),
-            None => (input.default_dimension(), vec![input.module(None)?]),
+        let first = match arguments.dim {
+            Some(Dimension::One(dimension)) => Some(dimension),
+            Some(Dimension::All) => input.lowest_dimension(),
+            None => input.default_dimension(),
+        };
+        let three =
+            (input.parameters() == 3).then(|| Three::new(&input, first, arguments)).transpose()?;
+        let modules = match arguments.dim {
+            _ if three.is_some() => Vec::new(),
+            Some(Dimension::All) => input.modules()?,
+            _ => vec![input.module(first)?],
         };
         let bounds = (arguments.normalize == Some(Normalize::Complexes)
             || matches!(arguments.clip, Some(Clip::Auto | Clip::Wide)))
@@ -61,7 +72,17 @@ impl Minimised {
         let (name, declared_dimension) = (input.name().to_owned(), input.declared_dimension());
         let footprint = input.footprint();
         let kept = (keep || !Path::new(&name).is_file()).then_some(input);
-        Ok(Self { name, file: 0, first, modules, bounds, declared_dimension, footprint, kept })
+        Ok(Self {
+            name,
+            file: 0,
+            first,
+            modules,
+            three,
+            bounds,
+            declared_dimension,
+            footprint,
+            kept,
+        })
     }
 
     fn clip(&mut self, corner: Grade) -> Result<()> {
@@ -79,9 +100,13 @@ impl Minimised {
         Ok(())
     }
 
-    fn take(&mut self, index: usize) -> Presentation {
-        self.modules.get_mut(index).map(std::mem::take).unwrap_or_default()
+    fn count(&self) -> usize {
+        self.three.as_ref().map_or(self.modules.len(), |own| own.modules.len())
     }
+}
+
+fn take<T: Default>(modules: &mut [T], index: usize) -> T {
+    modules.get_mut(index).map(std::mem::take).unwrap_or_default()
 }
 
 fn reopen(paths: &[PathBuf], index: usize, reading: &Reading) -> Result<Input> {
@@ -105,6 +130,14 @@ fn minimise_all(
     let mut inputs: Vec<_> = files
         .flat_map(|(file, all)| all.into_iter().map(move |own| Minimised { file, ..own }))
         .collect();
+    let [two, three] = [false, true].map(|is| inputs.iter().find(|own| own.three.is_some() == is));
+    if let (Some(two), Some(three)) = (two, three) {
+        bail!(
+            "{} has two parameters and {} has three; give all inputs the same ones",
+            two.name,
+            three.name
+        );
+    }
     // A file's own --homology also holds for the inputs that could give any dimension.
     let declared: BTreeSet<usize> =
         inputs.iter().filter_map(|input| input.declared_dimension).collect();
@@ -137,6 +170,11 @@ pub fn load_pair(paths: &[PathBuf; 2], arguments: &Modules) -> Result<(Loaded, V
 }
 
 impl Loaded {
+    /// The rounding as a share of the grades' extent.
+    pub fn precision(&self) -> &'static str {
+        if self.factors.is_some() { "1e-9" } else { "1e-12" }
+    }
+
     /// What the points of two inputs say of their distance, if one dimension is taken from all.
     pub fn by_data(&self, inputs: [usize; 2], scale: Scale, limit: f64) -> Option<f64> {
         self.layers.first()?.dimension?;
@@ -149,7 +187,7 @@ impl Loaded {
         if !journal.knows_others_than(self.layers.iter().flat_map(|layer| &layer.modules)) {
             return;
         }
-        for Layer { dimension, modules } in &mut self.layers {
+        for Layer { dimension, modules, .. } in &mut self.layers {
             let unknown = modules
                 .par_iter_mut()
                 .enumerate()
@@ -182,17 +220,18 @@ fn note_erased(inputs: &[Minimised], corner: Grade) {
     }
 }
 
-/// Sorts the modules by dimension, and settles the scale.
-fn align(mut inputs: Vec<Minimised>, arguments: &Modules) -> Result<Loaded> {
+/// Clips modules with two parameters. Returns the scale, and the corner.
+fn settle(inputs: &mut [Minimised], arguments: &Modules) -> Result<(Scale, Option<Grade>)> {
     let mut bounds = inputs.iter().filter_map(|input| input.bounds).reduce(Rectangle::union);
     let corner = arguments.clip.map(|clip| match (clip, bounds.unwrap_or_default()) {
-        (Clip::At(corner), _) => corner,
-        (Clip::Auto, all) => all.max,
-        (Clip::Wide, all) => all.wide_corner(),
+        (Clip::At(corner), _) => corner.two("--clip"),
+        (Clip::Auto, all) => Ok(all.max),
+        (Clip::Wide, all) => Ok(all.wide_corner()),
     });
+    let corner = corner.transpose()?;
     if let Some(corner) = corner {
         if matches!(arguments.clip, Some(Clip::Auto)) {
-            note_erased(&inputs, corner);
+            note_erased(inputs, corner);
         }
         inputs.par_iter_mut().try_for_each(|input| input.clip(corner))?;
         let within = |own: f64, limit: f64, least: f64| {
@@ -204,15 +243,28 @@ fn align(mut inputs: Vec<Minimised>, arguments: &Modules) -> Result<Loaded> {
     }
     let modules = inputs.iter().flat_map(|input| &input.modules);
     let scale = match arguments.normalize {
-        None => arguments.scale.unwrap_or_default(),
+        None => match arguments.scale.map(|own| own.two("--scale")).transpose()? {
+            Some(factors) => Scale::new(factors.x, factors.y)?,
+            None => Scale::default(),
+        },
         Some(Normalize::Complexes) => Scale::normalizing(bounds),
         Some(Normalize::Modules) => Scale::normalizing(modules.filter_map(Presentation::bounds)),
     };
-    for input in &inputs {
+    for input in inputs {
         scale.check(&input.modules).with_context(|| input.name.clone())?;
     }
+    Ok((scale, corner))
+}
+
+/// Sorts the modules by dimension, and settles the scale.
+fn align(mut inputs: Vec<Minimised>, arguments: &Modules) -> Result<Loaded> {
+    let of_three: Vec<_> =
+        inputs.iter_mut().filter_map(|own| Some((&own.name, own.three.as_mut()?))).collect();
+    let factors = (!of_three.is_empty()).then(|| three::settle(of_three, arguments)).transpose()?;
+    let (scale, corner) =
+        if factors.is_some() { Default::default() } else { settle(&mut inputs, arguments)? };
     let firsts: BTreeSet<usize> = inputs.iter().filter_map(|input| input.first).collect();
-    let count = inputs.iter().map(|input| input.modules.len()).max().unwrap_or(1);
+    let count = inputs.iter().map(Minimised::count).max().unwrap_or(1);
     let aligned =
         firsts.len() <= 1 && (count == 1 || inputs.iter().all(|input| input.first.is_some()));
     ensure!(
@@ -226,11 +278,19 @@ fn align(mut inputs: Vec<Minimised>, arguments: &Modules) -> Result<Loaded> {
     }
     let layer = |index| Layer {
         dimension: firsts.first().filter(|_| aligned).map(|first| first + index),
-        modules: inputs.iter_mut().map(|input| input.take(index)).collect(),
+        modules: inputs
+            .iter_mut()
+            .filter(|own| own.three.is_none())
+            .map(|own| take(&mut own.modules, index))
+            .collect(),
+        of_three: inputs
+            .iter_mut()
+            .filter_map(|own| Some(take(&mut own.three.as_mut()?.modules, index)))
+            .collect(),
     };
     let layers: Vec<Layer> = (0..count).map(layer).collect();
     layers.iter().try_for_each(|layer| scale.check(&layer.modules))?;
     let files = inputs.iter().map(|input| input.file).collect();
     let (names, footprints) = inputs.into_iter().map(|own| (own.name, own.footprint)).unzip();
-    Ok(Loaded { names, layers, scale, corner, files, footprints })
+    Ok(Loaded { names, layers, scale, factors, corner, files, footprints })
 }

@@ -8,6 +8,7 @@ mod interrupt;
 mod opening;
 mod output;
 mod progress;
+mod three;
 
 use std::process::ExitCode;
 

@@ -2,6 +2,7 @@ use std::ops::ControlFlow;
 use std::sync::{Mutex, PoisonError};
 
 use matchdist_matching::{Distance, Options, Presentation, Scale};
+use matchdist_three::{self as three, Triple};
 
 use crate::run::Run;
 use crate::{Error, Journal};
@@ -46,6 +47,21 @@ impl From<Distance> for Entry {
     }
 }
 
+impl From<three::Distance> for Entry {
+    fn from(distance: three::Distance) -> Self {
+        let three::Distance { lower, upper, rounding, .. } = distance;
+        Self { lower, upper, rounding, converged: distance.converged() }
+    }
+}
+
+/// The modules of a job with three parameters.
+#[derive(Clone, Copy)]
+pub(crate) struct Three<'a> {
+    pub queries: &'a [three::Module],
+    pub against: Option<&'a [three::Module]>,
+    pub factors: Triple,
+}
+
 /// How far a job is, in pairs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -73,6 +89,7 @@ pub struct Job<'a> {
     pub(crate) data: Option<Data<'a>>,
     pub(crate) group: usize,
     pub(crate) memory_budget: usize,
+    pub(crate) three: Option<Three<'a>>,
 }
 
 impl<'a> Job<'a> {
@@ -87,6 +104,26 @@ impl<'a> Job<'a> {
             data: None,
             group: 1,
             memory_budget: 1 << 30,
+            three: None,
+        }
+    }
+
+    /// For modules with three parameters, which are multiplied by `factors`. The `queries` are compared
+    /// with those `against`, or else with each other. Such a job gives only a [`matrix`](Self::matrix).
+    pub fn of_three(
+        queries: &'a [three::Module],
+        against: Option<&'a [three::Module]>,
+        factors: Triple,
+        options: &'a Options,
+    ) -> Self {
+        Self { three: Some(Three { queries, against, factors }), ..Self::new(&[], options) }
+    }
+
+    /// The numbers of modules among the queries, and among any others.
+    pub(crate) fn sizes(&self) -> (usize, Option<usize>) {
+        match self.three {
+            Some(three) => (three.queries.len(), three.against.map(<[_]>::len)),
+            None => (self.queries.len(), self.against.map(<[_]>::len)),
         }
     }
 
@@ -132,11 +169,13 @@ impl<'a> Job<'a> {
 
     /// The numbers of samples among the queries, and among those that they are compared with.
     pub(crate) fn shape(&self) -> Result<[usize; 2], Error> {
-        let count = |modules: &[Presentation]| {
-            let is_whole = self.group > 0 && modules.len().is_multiple_of(self.group);
-            is_whole.then(|| modules.len() / self.group).ok_or(Error::IncompleteGroup)
+        let count = |modules: usize| {
+            let is_whole = self.group > 0 && modules.is_multiple_of(self.group);
+            is_whole.then(|| modules / self.group).ok_or(Error::IncompleteGroup)
         };
-        Ok([count(self.queries)?, count(self.against.unwrap_or(self.queries))?])
+        (self.three.is_none() || self.against.is_none()).then_some(()).ok_or(Error::NeedsTwo)?;
+        let (queries, others) = self.sizes();
+        Ok([count(queries)?, count(others.unwrap_or(queries))?])
     }
 
     /// A row for each query. Among the queries alone it is symmetric, with a zero diagonal. Each
@@ -145,7 +184,7 @@ impl<'a> Job<'a> {
     /// # Errors
     /// Options out of range, a journal that cannot be written, or a cancellation.
     pub fn matrix(&self) -> Result<Vec<Vec<Entry>>, Error> {
-        let ([rows, columns], is_square) = (self.shape()?, self.against.is_none());
+        let ([rows, columns], is_square) = (self.shape()?, self.sizes().1.is_none());
         let total = if is_square { rows * rows.saturating_sub(1) / 2 } else { rows * columns };
         let run = Run::new(self, self.options.clone(), total, total)?;
         let block = |first: usize, end: usize| first..end.min(first + BLOCK);

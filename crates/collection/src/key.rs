@@ -56,3 +56,14 @@ pub(crate) fn of_options(options: &Options) -> Digest {
         Some(options.scale).filter(|&scale| scale != Scale::default()).map(Scale::factors);
     digest(words.into_iter().chain(factors.into_iter().flat_map(|f| [f.x, f.y]).map(f64::to_bits)))
 }
+
+/// Two parameters never have so many generators, so the first word keeps the kinds apart.
+pub(crate) fn of_three(module: &matchdist_three::Module, factors: [f64; 3]) -> Digest {
+    let sizes =
+        [usize::MAX, module.generators().len(), module.relations().len()].map(|size| size as u64);
+    let grades = module.grades().chain([factors]).flatten().map(f64::to_bits);
+    let lists =
+        [module.sums(), module.boundaries()].into_iter().flat_map(|own| own.columns().iter());
+    let lists = lists.flat_map(|list| list.iter().map(|&row| row.into()).chain([u64::MAX]));
+    digest(sizes.into_iter().chain(grades).chain(lists))
+}

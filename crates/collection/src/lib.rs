@@ -31,4 +31,12 @@ pub enum Error {
     /// The observer asked for it.
     #[error("cancelled")]
     Cancelled,
+    /// A job with three parameters was refused.
+    #[error(transparent)]
+    Three(#[from] matchdist_three::Error),
+    /// Neighbours are exact, which takes two parameters; and both sides need the same number.
+    #[error(
+        "nearest neighbours need two parameters, and no pair can have two against three; with three, take the matrix of distances"
+    )]
+    NeedsTwo,
 }

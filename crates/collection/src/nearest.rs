@@ -35,6 +35,7 @@ impl Job<'_> {
     /// # Errors
     /// As there.
     pub fn nearest_within(&self, count: usize, radius: f64) -> Result<Vec<Vec<Neighbour>>, Error> {
+        self.three.is_none().then_some(()).ok_or(Error::NeedsTwo)?;
         let ([rows, columns], mut options) = (self.shape()?, self.options.clone());
         options.accuracy = Accuracy::Exact;
         let candidates = columns.saturating_sub(self.against.is_none().into());

@@ -15,6 +15,8 @@ pub(crate) struct Run<'a> {
     options: Options,
     /// The queries, and then any others.
     pub shelf: Shelf<'a>,
+    /// The same, with three parameters.
+    of_three: Vec<&'a matchdist_three::Module>,
     /// Of the options and of the modules, if there is a journal.
     digests: (Digest, Vec<Digest>),
     total: usize,
@@ -34,11 +36,28 @@ impl<'a> Run<'a> {
         options.scale.check(modules.iter().copied())?;
         // With enough tasks to go round, a thread for each beats all threads on one.
         options.parallel = options.parallel && tasks < 4 * rayon::current_num_threads();
-        let named = modules.iter().filter(|_| job.journal.is_some());
+        let (mut of_three, factors) = (Vec::new(), job.three.map_or([1.0; 3], |own| own.factors));
+        if let Some(three) = job.three {
+            matchdist_three::check_options(factors, &options)?;
+            of_three.extend(three.queries.iter().chain(three.against.unwrap_or_default()));
+        }
+        let named = modules
+            .iter()
+            .map(|own| key::of_module(own))
+            .chain(of_three.iter().map(|own| key::of_three(own, factors)));
         let digests =
-            (key::of_options(&options), named.map(|module| key::of_module(module)).collect());
+            (key::of_options(&options), job.journal.map_or(Vec::new(), |_| named.collect()));
         let shelf = Shelf::new(modules, job.memory_budget);
-        Ok(Self { job, options, shelf, digests, total, done: 0.into(), resumed: 0.into() })
+        Ok(Self {
+            job,
+            options,
+            shelf,
+            of_three,
+            digests,
+            total,
+            done: 0.into(),
+            resumed: 0.into(),
+        })
     }
 
     /// The tasks are begun in their order.
@@ -68,7 +87,8 @@ impl<'a> Run<'a> {
 
     /// A pair's places among all samples: the queries, and then any others.
     pub fn samples(&self, (row, column): (usize, usize)) -> [usize; 2] {
-        [row, self.job.against.map_or(0, |_| self.job.queries.len() / self.job.group) + column]
+        let (queries, others) = self.job.sizes();
+        [row, others.map_or(0, |_| queries / self.job.group) + column]
     }
 
     /// One pair's interval. It is left wide once its lower end is clearly beyond `cutoff`.
@@ -95,25 +115,33 @@ impl<'a> Run<'a> {
             return Ok(stored);
         }
         let mut cancelled = false;
-        let distance = self.shelf.with(indices, |[a, b]| {
+        let observer = |progress: &matchdist_matching::Progress| {
+            cancelled = self.report(0).is_err();
+            let ruled_out = progress.lower - progress.rounding > cutoff;
+            if cancelled || ruled_out { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        };
+        let (stop, entry) = if let Some(three) = self.job.three {
+            let [a, b] = indices.map(|index| self.of_three[index]);
+            let distance = matchdist_three::matching_distance_observed(
+                a,
+                b,
+                three.factors,
+                &self.options,
+                observer,
+            )?;
+            (distance.stop, distance.into())
+        } else {
             let ask = |scale, limit| self.job.data?(indices, scale, limit);
-            matching_distance_informed(a, b, &self.options, ask, |progress| {
-                cancelled = self.report(0).is_err();
-                let ruled_out = progress.lower - progress.rounding > cutoff;
-                if cancelled || ruled_out {
-                    ControlFlow::Break(())
-                } else {
-                    ControlFlow::Continue(())
-                }
-            })
-        })?;
+            let distance = self.shelf.with(indices, |[a, b]| {
+                matching_distance_informed(a, b, &self.options, ask, observer)
+            })?;
+            (distance.stop, distance.into())
+        };
         match record {
-            _ if distance.stop == Stop::Cancelled && cancelled => return Err(Error::Cancelled),
-            Some((journal, key)) if distance.stop != Stop::Cancelled => {
-                journal.append(key, distance.into())?
-            }
+            _ if stop == Stop::Cancelled && cancelled => return Err(Error::Cancelled),
+            Some((journal, key)) if stop != Stop::Cancelled => journal.append(key, entry)?,
             _ => {}
         }
-        Ok(distance.into())
+        Ok(entry)
     }
 }

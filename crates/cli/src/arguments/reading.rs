@@ -17,7 +17,7 @@ const FLAGS: &[(Setting, &str, &str)] = &[
     (
         Setting::Values,
         "FILE",
-        "Two values for each vertex of a mesh, or a grey image's second parameter: once for each input, or once with {} for the input's path without extension",
+        "Two or three values for each vertex of a mesh, or a grey image's second parameter: once for each input, or once with {} for the input's path without extension",
     ),
     (Setting::LargestComponent, "", "Keep only the piece of a mesh with the most vertices"),
     (
@@ -48,6 +48,7 @@ const FLAGS: &[(Setting, &str, &str)] = &[
         "",
         "Negate the second parameter of a RIVET bifiltration, a firep or an image",
     ),
+    (Setting::ReverseZ, "", "Negate the third parameter of an image"),
     (
         Setting::Columns,
         "X,Y",
@@ -63,7 +64,7 @@ const FLAGS: &[(Setting, &str, &str)] = &[
     (
         Setting::Channels,
         "X,Y",
-        "The two channels of an image that are the parameters, counted from 1",
+        "The two or three channels of an image that are the parameters, counted from 1",
     ),
     (
         Setting::ChannelsFirst,

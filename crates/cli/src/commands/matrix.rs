@@ -78,10 +78,16 @@ fn run<T>(
     for layer in &loaded.layers {
         let watch = Watch::new()?;
         let observer = |progress| watch.observe(progress);
-        let (rows, columns) = layer.modules.split_at(row_count(arguments, loaded));
         let ask = |inputs, scale, limit| loaded.by_data(inputs, scale, limit);
-        let job = Job::new(rows, &options).observer(&observer).informed(&ask);
-        let job = if columns.is_empty() { job } else { job.against(columns) };
+        let job = if let Some(factors) = loaded.factors {
+            let (rows, columns) = layer.of_three.split_at(row_count(arguments, loaded));
+            Job::of_three(rows, Some(columns).filter(|own| !own.is_empty()), factors, &options)
+        } else {
+            let (rows, columns) = layer.modules.split_at(row_count(arguments, loaded));
+            let job = Job::new(rows, &options).informed(&ask);
+            if columns.is_empty() { job } else { job.against(columns) }
+        };
+        let job = job.observer(&observer);
         match work(journal.into_iter().fold(job, Job::journal)) {
             Err(Error::Cancelled) => {
                 drop(watch);
@@ -92,7 +98,9 @@ fn run<T>(
                 });
                 return Ok(None);
             }
-            Err(error @ Error::Options(_)) => return Err(error.into()),
+            Err(error @ (Error::Options(_) | Error::Three(_) | Error::NeedsTwo)) => {
+                return Err(error.into());
+            }
             result => results.push(result.with_context(name)?),
         }
         resumed += watch.resumed.into_inner();
@@ -122,7 +130,7 @@ fn largest(layers: Vec<Vec<Vec<Entry>>>) -> Vec<Vec<Entry>> {
     layers.into_iter().reduce(merge).unwrap_or_default()
 }
 
-fn explain<'a>(entries: impl Iterator<Item = &'a Entry> + Clone) -> Status {
+fn explain<'a>(entries: impl Iterator<Item = &'a Entry> + Clone, loaded: &Loaded) -> Status {
     let infinite = entries.clone().filter(|entry| entry.lower.is_infinite()).count();
     if infinite > 0 {
         output::say(format!(
@@ -132,8 +140,9 @@ fn explain<'a>(entries: impl Iterator<Item = &'a Entry> + Clone) -> Status {
     let blurred = entries.clone().filter(|entry| rounding_matters(entry.lower, entry.rounding));
     if let Some(most) = blurred.clone().map(|entry| entry.rounding).reduce(f64::max) {
         output::note(format!(
-            "{} entries hold only up to a rounding of {most:.1e}, which is 1e-12 of the grades' extent",
-            blurred.count()
+            "{} entries hold only up to a rounding of {most:.1e}, which is {} of the grades' extent",
+            blurred.count(),
+            loaded.precision()
         ));
     }
     match entries.filter(|entry| !entry.converged).count() {
@@ -168,7 +177,10 @@ pub fn matrix(arguments: &arguments::Matrix) -> Result<Status> {
             return Ok(Status::Unfinished);
         };
         output::write(target, &tables::nearest(&labels, &lists[0])?)?;
-        return Ok(explain(lists[0].iter().flatten().map(|neighbour| &neighbour.distance)));
+        return Ok(explain(
+            lists[0].iter().flatten().map(|neighbour| &neighbour.distance),
+            &loaded,
+        ));
     }
     let Some(entries) =
         run(arguments, (&loaded, journal.as_ref()), |job| job.matrix())?.map(largest)
@@ -182,5 +194,5 @@ pub fn matrix(arguments: &arguments::Matrix) -> Result<Status> {
             &tables::matrix(Some(path), &labels, &entries, |entry| entry.upper)?,
         )?;
     }
-    Ok(explain(entries.iter().flatten()))
+    Ok(explain(entries.iter().flatten(), &loaded))
 }

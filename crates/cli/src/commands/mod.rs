@@ -4,6 +4,7 @@ mod convert;
 mod distance;
 mod explain;
 mod matrix;
+mod outcome;
 mod pictures;
 mod tables;
 
