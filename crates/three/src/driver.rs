@@ -138,6 +138,8 @@ pub fn matching_distance_observed(
         .unwrap_or_else(|| search.run(&bound, &mut observer));
 
     let Progress { lower, upper, rounding, evaluations, .. } = search.progress;
+    // What no goal can ask to close is part of the rounding.
+    let upper = if upper <= lower + goal.floor() && rounding > 0.0 { lower } else { upper };
     let Line { point, weights } = entering(search.witness, extent);
     let witness =
         Line { point: from_fn(|axis| bounds.min[axis] + point[axis] / factors[axis]), weights };

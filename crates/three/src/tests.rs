@@ -316,6 +316,14 @@ fn equal_inputs_end_at_once_and_budgets_and_refusals_hold() {
     let same = distance(&[complexes[0].clone(), complexes[0].clone()], dimension);
     assert_eq!((same.upper, same.stop), (0.0, Stop::Converged));
 
+    let tetrahedron =
+        matching::Bifiltration::lower_star(&[Grade::default(); 4], [[0, 1, 2, 3]]).unwrap();
+    let solid =
+        |values: [Triple; 4]| Trifiltration::lower_star(tetrahedron.clone(), &values).unwrap();
+    let full = solid([[0.0, 1.0, 2.0], [2.0, 0.0, 1.0], [1.0, 2.0, 0.0], [1.0; 3]]);
+    let void = distance(&[full, Trifiltration::default()], 2);
+    assert_eq!((void.upper, void.stop), (0.0, Stop::Converged));
+
     let (mut options, known) = (Options::default(), distance(&complexes, dimension));
     options.max_evaluations = Some(20);
     let early = distance_with(&complexes, dimension, &options);

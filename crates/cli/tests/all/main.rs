@@ -4,6 +4,7 @@ mod explain;
 mod matrix;
 mod single;
 mod tables;
+mod three;
 
 use std::path::Path;
 use std::process::{Command, Stdio};

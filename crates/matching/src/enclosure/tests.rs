@@ -69,10 +69,10 @@ proptest! {
             if random.random() {
                 certifier.enclose(&modules, &band, usize::MAX);
             } else {
-                certifier.enclose_around(&modules, (&band, region.centre()), 0.0, usize::MAX);
+                certifier.enclose_around(&modules, (&band, region.centre()), random.random_range(-2.0..4.0_f64).max(0.0), usize::MAX);
             }
             let mut upper = certifier.certify(&modules, 2.0 * comparison.frame.size()).unwrap();
-            while let Some(better) = certifier.certify(&modules, upper - SLACK).filter(|_| upper > SLACK) {
+            while let Some(better) = certifier.certify(&modules, upper - SLACK).filter(|&own| upper > SLACK && own < upper) {
                 upper = better;
             }
             for line in [region.corners[0].line, line_inside(&region, random), line_inside(&region, random)] {
@@ -178,7 +178,7 @@ proptest! {
     }
 }
 
-/// A long bar stands still, and has a partner at either end of a range of intercepts but none between.
+/// A long bar stands still, and has a partner at the ends and the middle of a range of intercepts only.
 /// The partners are short bars of the other module, or twins, or bars that are kept.
 #[test]
 fn corners_that_are_clear_leave_room_for_the_lines_between() {
@@ -187,22 +187,22 @@ fn corners_that_are_clear_leave_room_for_the_lines_between() {
         Presentation::new(&births, ends.iter().zip(0..).map(|(own, k)| (own[1], [k]))).unwrap()
     };
     for (length, cancels, cuts) in
-        [(1.0, false, 0), (1.8, false, 0), (1.8, true, 0), (1.8, true, 1)]
+        [(1.0, false, 65), (1.8, false, 65), (1.8, true, 0), (1.8, true, 65)]
     {
         let long = [Grade::new(0.0, 10.0), Grade::new(0.0, 11.8 + length)];
-        let partners = [6.9, 10.9].map(|x| [Grade::new(x, 0.0), Grade::new(x + length, 0.0)]);
-        let a = bars(&[&[long][..], &partners[..if cancels { 2 } else { 0 }]].concat());
+        let partners = [2.9, 6.9, 10.9].map(|x| [Grade::new(x, 0.0), Grade::new(x + length, 0.0)]);
+        let a = bars(&[&[long][..], &partners[..if cancels { 3 } else { 0 }]].concat());
         let (comparison, options) =
             (&Comparison::new(&a, &bars(&partners)), &Options::new(Accuracy::Exact));
         let (tight, goal) = (comparison.frame, Goal::new(Accuracy::Exact, comparison.frame.size()));
         let enclosure = Enclosure { comparison, tight, options, goal, cancels, pruned: Vec::new() };
         let slice = |mu| Slice::new(SliceType::FlatY, 1.0, mu).unwrap();
         let [first, middle, last] =
-            [0.0, 2.0, 4.0].map(|mu| comparison.sampler().evaluate(slice(mu)));
+            [0.0, 2.0, 8.0].map(|mu| comparison.sampler().evaluate(slice(mu)));
         assert!(first.max(last) < 1.0 && middle > 1.3);
 
         let mut piece = enclosure.roots().into_iter().find(|own| !own.region.steep).unwrap();
-        (piece.region, piece.cuts) = (Region::between([0.0, 0.0, 4.0, 4.0].map(slice)), cuts);
+        (piece.region, piece.cuts) = (Region::between([0.0, 0.0, 8.0, 8.0].map(slice)), cuts);
         piece.region.corners.iter_mut().for_each(|corner| corner.cleared = 0);
         let task = Task { lower: 1.01, upper: 20.0, sharpen: false };
         let (finding, _) = enclosure.examine(piece, task, &mut Scratch::default());
