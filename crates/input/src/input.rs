@@ -187,6 +187,20 @@ impl Input {
         self.homology(dimension).map(Option::unwrap_or_default)
     }
 
+    /// The [`module`](Self::module) in each of some dimensions. Function-Delaunay is built only once.
+    ///
+    /// # Errors
+    /// As there.
+    pub fn modules_in(&self, dimensions: &[usize]) -> Result<Vec<Presentation>, Error> {
+        let (Content::Points(OnPoints::Delaunay(_)), Some(&top)) =
+            (&self.content, dimensions.iter().max())
+        else {
+            return dimensions.iter().map(|&own| self.module(Some(own))).collect();
+        };
+        let (complex, _) = self.complex(Some(top))?;
+        Ok(dimensions.iter().map(|&own| Presentation::of_homology(&complex, own)).collect())
+    }
+
     /// The same module in the presentation that comes of its whole [`complex`](Self::complex), by
     /// which older journals know it. `None` where that is the one [`module`](Self::module) gives.
     pub fn module_of_whole_complex(&self, dimension: Option<usize>) -> Option<Presentation> {

@@ -25,26 +25,45 @@ fn vert_and_tri(path: &Path) -> Option<[PathBuf; 2]> {
     Some(halves.map(|half| inner.with_extension(half)))
 }
 
+/// The notes on the halves of a mesh go to `notes`.
+fn parse(path: &Path, options: &Options, notes: &mut Vec<String>) -> Result<Parsed<Data>, Error> {
+    let Some([vert, tri]) = vert_and_tri(path) else {
+        return file::parse(path, &options.for_reading(), formats::read);
+    };
+    let mut surface = Surface::default();
+    surface.positions = file::read(&vert, &options.reading, notes, formats::read_vert)?.data;
+    let triangles =
+        |bytes: &[u8], options: &_| formats::read_tri(bytes, surface.positions.len(), options);
+    surface.triangles = file::read(&tri, &options.reading, notes, triangles)?.data;
+    Ok(Data::Surface(surface).into())
+}
+
+/// The vertices and triangles of a mesh in any format. Notes for the user are added to `notes`.
+///
+/// # Errors
+/// The first fault found, or a file that is no mesh.
+pub fn read_mesh(
+    path: &Path,
+    options: &Options,
+    notes: &mut Vec<String>,
+) -> Result<Surface, Error> {
+    let (name, parsed) = (name_of(path), parse(path, options, notes)?);
+    notes.extend(parsed.notes.iter().map(|note| named_note(&name, note)));
+    match parsed.data {
+        Data::Surface(surface) => Ok(surface),
+        _ => Err(Cause::Unsupported("this is no mesh with faces".into())).in_file(&name),
+    }
+}
+
 impl Input {
     /// Reads a file; `-` is standard input. A `.vert` or `.tri` file is read with its other half.
     ///
     /// # Errors
     /// The first fault found.
     pub fn open(path: impl AsRef<Path>, options: &Options) -> Result<Self, Error> {
-        let (path, reading, mut notes) = (path.as_ref(), &options.reading, Vec::new());
-        let Some([vert, tri]) = vert_and_tri(path) else {
-            return Self::from_parsed(
-                &name_of(path),
-                file::parse(path, &options.for_reading(), formats::read)?,
-                options,
-            );
-        };
-        let mut surface = Surface::default();
-        surface.positions = file::read(&vert, reading, &mut notes, formats::read_vert)?.data;
-        let triangles =
-            |bytes: &[u8], options: &_| formats::read_tri(bytes, surface.positions.len(), options);
-        surface.triangles = file::read(&tri, reading, &mut notes, triangles)?.data;
-        let mut input = Self::from_parsed(&name_of(path), Data::Surface(surface).into(), options)?;
+        let (path, mut notes) = (path.as_ref(), Vec::new());
+        let mut input =
+            Self::from_parsed(&name_of(path), parse(path, options, &mut notes)?, options)?;
         input.notes.splice(..0, notes);
         Ok(input)
     }

@@ -122,6 +122,19 @@ impl Model {
         assert!(self.is_cycle(place) && chain.iter().all(|cell| self.0[dimension][cell] <= birth));
         assert!(!self.bounds(dimension, &chain, |at| at < death));
         assert!(death.is_infinite() || self.bounds(dimension, &chain, |at| at <= death));
+
+        let (mut tight, outline) = (place.clone(), Chain::from_iter(place.outline_cells.clone()));
+        tight.cells.clone_from(&place.outline_cells);
+        assert_eq!(
+            BTreeSet::from_iter(place.outline.clone()),
+            BTreeSet::from_iter(tight.cells.concat())
+        );
+        assert!(
+            self.is_cycle(&tight)
+                && outline.iter().all(|cell| self.0[dimension][cell] <= birth.midpoint(death))
+        );
+        assert!(!self.bounds(dimension, &outline, |at| at < death));
+        assert!(death.is_infinite() || self.bounds(dimension, &outline, |at| at <= death));
     }
 
     fn is_cycle(&self, place: &Place) -> bool {

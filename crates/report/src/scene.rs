@@ -102,7 +102,7 @@ fn widest_axes(input: &Input, place: Option<&Place>) -> [usize; 2] {
         return [count - 1, count - 2];
     }
     let positions: Vec<Vec<f64>> = match place.filter(|place| place.dimension == 1) {
-        Some(place) => place.cycle.iter().map(|&index| input.position(index)).collect(),
+        Some(place) => place.outline.iter().map(|&index| input.position(index)).collect(),
         None => (0..input.positions()).map(|index| input.position(index)).collect(),
     };
     let spread = |axis: usize| width(around(positions.iter().map(|own| [own[axis]; 2])));
@@ -134,7 +134,7 @@ impl Scene {
         if input.positions() == 0 {
             return Vec::new();
         }
-        let place = place.filter(|place| !place.cycle.is_empty());
+        let place = place.filter(|place| !place.outline.is_empty());
         let (axes, names) = (widest_axes(input, place), coordinate_names(input));
         let flat = |index: usize| {
             let position = input.position(index);
@@ -156,11 +156,11 @@ impl Scene {
             };
             (all.birth, all.death) = (Some(middle(&place.birth)), place.death.as_ref().map(middle));
             let members =
-                place.cycle.iter().filter(|&&own| slice_of(own) == slice).map(|&own| flat(own));
+                place.outline.iter().filter(|&&own| slice_of(own) == slice).map(|&own| flat(own));
             match place.dimension {
                 1 => {
                     all.outline = place
-                        .cells
+                        .outline_cells
                         .iter()
                         .filter_map(|edge| Some(edge.first_chunk()?.map(flat)))
                         .collect()

@@ -78,12 +78,13 @@ fn whereabouts(input: &Input, place: &Place) -> String {
         (_, Some(_)) => ["pixel", "pixels"],
         _ => ["vertex", "vertices"],
     };
-    let size = format!(" of {} {}", place.cycle.len(), nouns[usize::from(place.cycle.len() != 1)]);
+    let size =
+        format!(" of {} {}", place.outline.len(), nouns[usize::from(place.outline.len() != 1)]);
     // The middle of a component may lie far outside it.
     let (link, marks) = if place.dimension == 0 {
         ("that starts at", &place.birth)
     } else {
-        ("around", &place.cycle)
+        ("around", &place.outline)
     };
     let positions: Vec<Vec<f64>> = marks.iter().map(|&index| input.position(index)).collect();
     let (axes, names) = (positions.first().map_or(0, Vec::len), coordinate_names(input));

@@ -31,6 +31,7 @@ fn place_json(place: &Place, subject: &Subject) -> Value {
         "birth": listed(&place.birth),
         "death": place.death.as_ref().map(listed),
         "cycle": listed(&place.cycle),
+        "outline": listed(&place.outline),
     })
 }
 

@@ -57,7 +57,7 @@ impl<'a> Persistence<'a> {
         own
     }
 
-    fn faces(&self, dimension: usize, rank: u32) -> impl Iterator<Item = u32> {
+    pub fn faces(&self, dimension: usize, rank: u32) -> impl Iterator<Item = u32> {
         let cell = self.layers[dimension].cells[rank as usize];
         let faces = self.complex.cells(dimension).faces(cell as usize).iter();
         faces.map(move |&face| self.layers[dimension - 1].ranks[face as usize])
@@ -104,21 +104,22 @@ impl<'a> Persistence<'a> {
         (0..self.layers[0].cells.len() as u32).filter(|&own| forest.root(own) == root).collect()
     }
 
-    /// A cycle of dimension 1 or more whose last cell is `birth`, and that is first a boundary when
-    /// that cell's bar ends.
-    pub fn cycle(&self, dimension: usize, birth: u32) -> Vec<u32> {
+    /// A cycle of dimension 1 or more that is first a boundary when the bar of `birth` ends, and is there
+    /// at a `height` in that bar's life. The later that is, the closer it keeps to the cell that ends it.
+    pub fn cycle(&self, dimension: usize, birth: u32, height: f64) -> Vec<u32> {
         let death = self.layers[dimension].killers[birth as usize];
         if death == NONE {
             return Columns::new(self, dimension).chain(birth);
         }
         let mut columns = Columns::new(self, dimension + 1);
-        let cycle = columns.reduce(self.faces(dimension + 1, death).collect(), death).rows;
+        let there = self.layers[dimension].heights.partition_point(|&own| own <= height) as u32;
+        let cycle = columns.reduce(self.faces(dimension + 1, death).collect(), death, there).rows;
+        let parts = self.connected_parts(dimension, &cycle);
+        let is_only = parts.len() == 1;
         // The shores of the islands in a hole would only distract.
-        let matters = |part: &Vec<u32>| {
-            part.contains(&birth)
-                || !columns.reduce(part.iter().copied().collect(), death).rows.is_empty()
-        };
-        self.connected_parts(dimension, &cycle).into_iter().filter(matters).flatten().collect()
+        let matters =
+            |part: &Vec<u32>| is_only || part.contains(&birth) || !columns.bounds(part, death);
+        parts.into_iter().filter(matters).flatten().collect()
     }
 
     fn connected_parts(&self, dimension: usize, cycle: &[u32]) -> Vec<Vec<u32>> {
@@ -146,7 +147,7 @@ struct Reduced {
 
 /// The standard reduction of one boundary matrix. Since the pairs are known, only the columns that
 /// are needed get reduced.
-struct Columns<'a> {
+pub(super) struct Columns<'a> {
     persistence: &'a Persistence<'a>,
     dimension: usize,
     reduced: FxHashMap<u32, Reduced>,
@@ -164,18 +165,24 @@ fn pop_pivot(heap: &mut BinaryHeap<u32>) -> Option<u32> {
 }
 
 impl<'a> Columns<'a> {
-    fn new(persistence: &'a Persistence<'a>, dimension: usize) -> Self {
+    pub fn new(persistence: &'a Persistence<'a>, dimension: usize) -> Self {
         Self { persistence, dimension, reduced: FxHashMap::default() }
     }
 
-    /// Reduces a sum of rows by the columns before one.
-    fn reduce(&mut self, rows: BinaryHeap<u32>, before: u32) -> Reduced {
+    /// Whether some rows are a sum of the columns before one.
+    pub fn bounds(&mut self, rows: &[u32], before: u32) -> bool {
+        self.reduce(rows.iter().copied().collect(), before, 0).rows.is_empty()
+    }
+
+    /// Reduces a sum of rows by the columns before one, until only rows below `enough` are left.
+    fn reduce(&mut self, rows: BinaryHeap<u32>, before: u32, enough: u32) -> Reduced {
         let killers = &self.persistence.layers[self.dimension - 1].killers;
         let (mut column, mut heap, mut added) = (before, rows, Vec::new());
         let mut waiting = Vec::new();
         loop {
             let pivot = pop_pivot(&mut heap);
-            let earlier = pivot.map(|row| killers[row as usize]).filter(|&other| other < column);
+            let to_clear = pivot.filter(|&row| row >= enough || !waiting.is_empty());
+            let earlier = to_clear.map(|row| killers[row as usize]).filter(|&other| other < column);
             if let Some(other) = earlier {
                 heap.extend(pivot);
                 if let Some(known) = self.reduced.get(&other) {
@@ -201,7 +208,7 @@ impl<'a> Columns<'a> {
     fn chain(&mut self, column: u32) -> Vec<u32> {
         let faces = self.persistence.faces(self.dimension, column).collect();
         let (mut open, mut chain) =
-            (BinaryHeap::from(self.reduce(faces, column).added), vec![column]);
+            (BinaryHeap::from(self.reduce(faces, column, 0).added), vec![column]);
         while let Some(other) = pop_pivot(&mut open) {
             chain.push(other);
             open.extend(&self.reduced[&other].added);

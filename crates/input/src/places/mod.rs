@@ -3,12 +3,14 @@
 mod atlas;
 mod carriers;
 mod cycles;
+mod tighten;
 
 use matchdist_sparse::NONE;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::atlas::Atlas;
 use self::cycles::Persistence;
+use self::tighten::tightened;
 
 /// Heights that differ by less than this are taken as one. They should span about 1.
 const SAME_HEIGHT: f64 = 1e-13;
@@ -29,6 +31,11 @@ pub struct Place {
     pub cycle: Vec<usize>,
     /// The cells of that dimension that make the cycle.
     pub cells: Vec<Vec<usize>>,
+    /// As `cycle`, for one that is there in the middle of the bar's life, and so keeps to the rim of
+    /// the hole. In dimension 0, or if nothing ever fills the hole, it is `cycle`.
+    pub outline: Vec<usize>,
+    /// The cells that make the outline.
+    pub outline_cells: Vec<Vec<usize>>,
 }
 
 /// A bar of a [`Barcode`].
@@ -75,9 +82,17 @@ impl<'a> Barcode<'a> {
     /// The bar with these heights, or the nearest one. A bar that ends later than asked is taken as
     /// cut off there, as it is in a clipped module.
     pub fn find(&self, birth: f64, death: f64) -> Option<Bar> {
+        self.find_other(birth, death, &[])
+    }
+
+    /// As [`find`](Self::find), but none of those that are `taken`, so that equal bars are told apart.
+    pub fn find_other(&self, birth: f64, death: f64, taken: &[Bar]) -> Option<Bar> {
+        let taken: FxHashSet<u32> = taken.iter().map(|own| own.birth).collect();
         let layer = &self.persistence.layers[self.dimension];
         let is_bar = |&rank: &u32| {
-            !layer.kills[rank as usize] && layer.heights[rank as usize] < self.death_height(rank)
+            !layer.kills[rank as usize]
+                && layer.heights[rank as usize] < self.death_height(rank)
+                && !taken.contains(&rank)
         };
         let bars: Vec<u32> = (0..layer.cells.len() as u32).filter(is_bar).collect();
         let miss = |rank: u32| {
@@ -127,12 +142,50 @@ impl<'a> Barcode<'a> {
         let (dimension, Some(birth)) = (self.dimension, self.end(bar, false)) else {
             return Place::default();
         };
-        let ranks = match dimension {
-            0 => self
-                .persistence
-                .component(bar.birth, bar.cut_off.unwrap_or(self.death_height(bar.birth))),
-            _ => self.persistence.cycle(dimension, bar.birth),
+        let born = self.persistence.layers[dimension].heights[bar.birth as usize];
+        let end = bar.cut_off.unwrap_or(self.death_height(bar.birth));
+        let (cycle, cells) = self.shape(&match dimension {
+            0 => self.persistence.component(bar.birth, end),
+            _ => self.persistence.cycle(dimension, bar.birth, f64::NEG_INFINITY),
+        });
+        let (outline, outline_cells) = match dimension {
+            0 => (cycle.clone(), cells.clone()),
+            _ if end.is_infinite() => (cycle.clone(), cells.clone()),
+            _ => self.shape(&self.outline(bar.birth, born.midpoint(end))),
         };
+        let death = self.end(bar, true).map(|cell| self.vertices(cell));
+        Place {
+            dimension,
+            birth: self.vertices(birth),
+            death,
+            cycle,
+            cells,
+            outline,
+            outline_cells,
+        }
+    }
+
+    /// A cycle at `height`. A loop is pulled tight, by its length in the data or else its number of edges.
+    fn outline(&self, birth: u32, height: f64) -> Vec<u32> {
+        let cycle = self.persistence.cycle(self.dimension, birth, height);
+        let position = |rank: u32| {
+            let vertex = self.persistence.layers[0].cells[rank as usize];
+            self.atlas.input.position(self.vertices((0, vertex))[0])
+        };
+        let length = |[a, b]: [u32; 2]| match self.atlas.input.positions() {
+            0 => 1.0,
+            _ => position(a).iter().zip(position(b)).fold(0.0, |sum, (p, q)| (p - q).hypot(sum)),
+        };
+        if self.dimension == 1 {
+            tightened(&self.persistence, cycle, (birth, height), length)
+        } else {
+            cycle
+        }
+    }
+
+    /// The vertices and the cells of a cycle, in the data.
+    fn shape(&self, ranks: &[u32]) -> (Vec<usize>, Vec<Vec<usize>>) {
+        let dimension = self.dimension;
         let indices = &self.persistence.layers[dimension].cells;
         let mut cells: Vec<_> =
             ranks.iter().map(|&rank| self.vertices((dimension, indices[rank as usize]))).collect();
@@ -145,13 +198,7 @@ impl<'a> Barcode<'a> {
             cells =
                 cells.chunk_by(|p, q| p == q).filter(stays).map(|same| same[0].clone()).collect();
         }
-        Place {
-            dimension,
-            birth: self.vertices(birth),
-            death: self.end(bar, true).map(|cell| self.vertices(cell)),
-            cycle: if dimension == 1 { walk(&cells) } else { sorted(cells.concat()) },
-            cells,
-        }
+        (if dimension == 1 { walk(&cells) } else { sorted(cells.concat()) }, cells)
     }
 }
 
