@@ -1,3 +1,4 @@
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
@@ -24,13 +25,27 @@ pub struct Search {
     time_limit: Option<f64>,
     max_evaluations: Option<u64>,
     pub threads: Option<usize>,
-    scale: (f64, f64),
+    scale: Vec<f64>,
     stop_file: Option<PathBuf>,
-    group: usize,
+    pub group: usize,
 }
 
 impl Search {
+    fn factors<const N: usize>(&self) -> PyResult<[f64; N]> {
+        self.scale[..].try_into().map_err(|_| value_error(format!("scale must be {N} numbers")))
+    }
+
     pub fn options(&self) -> PyResult<Options> {
+        let ([x, y], mut options) = (self.factors()?, self.unscaled()?);
+        options.scale = Scale::new(x, y).map_err(value_error)?;
+        Ok(options)
+    }
+
+    pub fn for_three(&self) -> PyResult<([f64; 3], Options)> {
+        Ok((self.factors()?, self.unscaled()?))
+    }
+
+    fn unscaled(&self) -> PyResult<Options> {
         use matchdist_matching::Bound;
         let mut options = Options::new(match (self.exact, self.rel_error, self.abs_error) {
             (false, None, None) => Accuracy::default(),
@@ -53,7 +68,6 @@ impl Search {
         options.time_limit =
             self.time_limit.map(Duration::try_from_secs_f64).transpose().map_err(value_error)?;
         options.max_evaluations = self.max_evaluations;
-        options.scale = Scale::new(self.scale.0, self.scale.1).map_err(value_error)?;
         Ok(options)
     }
 }
@@ -98,9 +112,9 @@ pub fn distance_fields<'py>(py: Python<'py>, found: &Distance) -> PyResult<Bound
 
 type Modules<'py> = Vec<PyRef<'py, Module>>;
 /// Both ends, whether they converged, and the rounding if it matters or else 0.
-type Interval = (f64, f64, bool, f64);
+pub type Interval = (f64, f64, bool, f64);
 
-fn interval(entry: &Entry) -> Interval {
+pub fn interval(entry: &Entry) -> Interval {
     let notable = if rounding_matters(entry.lower, entry.rounding) { entry.rounding } else { 0.0 };
     (entry.lower, entry.upper, entry.converged, notable)
 }
@@ -119,6 +133,24 @@ fn run_job<T: Send + 'static>(
         rows.iter().chain(columns.iter().flatten()).map(|own| (**own).clone()).collect();
     let (rows, columns, options) = (owned(rows), columns.map(owned), search.options()?);
     let group = search.group;
+    run_observed(py, search, report, move |observer| {
+        let ask = |places: [usize; 2], scale, limit| {
+            distance_at_most(places.map(|k| (&*all[k].0, all[k].1.as_ref())), scale, limit)
+        };
+        let job = Job::new(&rows, &options).in_groups(group).observer(observer).informed(&ask);
+        task(columns.as_deref().map_or(job, |columns| job.against(columns)))
+    })
+}
+
+type Observer<'a> = &'a (dyn Fn(Progress) -> ControlFlow<()> + Sync);
+
+/// Gives a job's `task` the observer that reports its progress, and stops it.
+pub fn run_observed<T: Send + 'static>(
+    py: Python<'_>,
+    search: &Search,
+    report: Option<Py<PyAny>>,
+    task: impl FnOnce(Observer) -> Result<T, Error> + Send + 'static,
+) -> PyResult<T> {
     let watch = Watch { report, stop_file: search.stop_file.clone() };
     work::run_watched(py, search.threads, &watch, move |abandoned, reporter| {
         let shown = Mutex::new(0);
@@ -132,11 +164,7 @@ fn run_job<T: Send + 'static>(
             }
             abandoned.poll()
         };
-        let ask = |places: [usize; 2], scale, limit| {
-            distance_at_most(places.map(|k| (&*all[k].0, all[k].1.as_ref())), scale, limit)
-        };
-        let job = Job::new(&rows, &options).in_groups(group).observer(&observer).informed(&ask);
-        task(columns.as_deref().map_or(job, |columns| job.against(columns))).map_err(value_error)
+        task(&observer).map_err(value_error)
     })
 }
 

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use matchdist_input::{Place, Source};
+use matchdist_input::Source;
 use matchdist_matching::{Feature, Grade};
 use matchdist_report::{Report, Share, Subject};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::distances::{Search, distance_fields, search_pair};
-use crate::input::{Input, PlaceParts};
+use crate::input::{Input, PlaceParts, place_parts};
 use crate::module::{Module, Point};
 use crate::reading::{Keywords, Reading, input_error, points_input};
 use crate::{floats, work};
@@ -97,9 +97,7 @@ pub fn explain<'py>(
                 .transpose()
                 .map_err(input_error)?;
             Ok((
-                place.map(|Place { dimension, birth, death, cycle, cells, .. }| {
-                    (dimension, birth, death, cycle, cells)
-                }),
+                place.map(place_parts),
                 carriers(&report.shares, input, &subject),
                 carriers(&pull.unwrap_or_default(), input, &subject),
             ))

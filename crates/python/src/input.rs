@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use matchdist_bifiltration::{Builder, SimplicialBuilder};
+use matchdist_bifiltration::{Builder, SimplicialBuilder, Trifiltration, Triple};
 use matchdist_input::formats::{Array, Spelling};
 use matchdist_input::{self as input, Place};
 use matchdist_matching::Bifiltration;
@@ -14,10 +14,36 @@ use pyo3::prelude::*;
 use crate::module::{Module, Point, grades};
 use crate::origin::Origin;
 use crate::reading::{Keywords, Reading, input_error, points_input, spell_for_arrays};
+use crate::three::{Three, ZERO, graded};
 use crate::{float_bytes, floats, pairs, value_error, work};
 
-/// The dimension, the birth and death cells, the cycle's vertices, and its cells.
-pub type PlaceParts = (usize, Vec<usize>, Option<Vec<usize>>, Vec<usize>, Vec<Vec<usize>>);
+/// The dimension, the birth and death cells, and the vertices and the cells of the cycle and the outline.
+pub type PlaceParts = (
+    usize,
+    Vec<usize>,
+    Option<Vec<usize>>,
+    Vec<usize>,
+    Vec<Vec<usize>>,
+    Vec<usize>,
+    Vec<Vec<usize>>,
+);
+
+pub fn place_parts(own: Place) -> PlaceParts {
+    (own.dimension, own.birth, own.death, own.cycle, own.cells, own.outline, own.outline_cells)
+}
+
+/// The vertices, the triangles, and the notes.
+type MeshParts = (Vec<[f64; 3]>, Vec<[u32; 3]>, Vec<String>);
+
+#[pyfunction]
+pub fn read_mesh(py: Python<'_>, path: PathBuf) -> PyResult<MeshParts> {
+    let reading = Reading::new(&Vec::new())?;
+    work::run(py, None, move |_| {
+        let mut notes = Vec::new();
+        let mesh = input::read_mesh(&path, &reading.options, &mut notes).map_err(input_error)?;
+        Ok((mesh.positions, mesh.triangles, notes))
+    })
+}
 
 #[pyclass(frozen, module = "matchdist._native")]
 pub struct Input {
@@ -33,6 +59,16 @@ impl Input {
     ) -> PyResult<Self> {
         work::run(py, None, move |_| {
             let inner = input::Input::from_complex("complex", build().map_err(value_error)?);
+            Ok(Self { inner: inner.into(), notes: Vec::new() })
+        })
+    }
+
+    fn of_three<E: ToString>(
+        py: Python<'_>,
+        build: impl FnOnce() -> Result<Trifiltration, E> + Send + 'static,
+    ) -> PyResult<Self> {
+        work::run(py, None, move |_| {
+            let inner = input::Input::from_trifiltration("complex", build().map_err(value_error)?);
             Ok(Self { inner: inner.into(), notes: Vec::new() })
         })
     }
@@ -75,6 +111,48 @@ impl Input {
     fn from_lower_star(py: Python<'_>, values: &[u8], simplices: Vec<Vec<u32>>) -> PyResult<Self> {
         let values = grades(&pairs(values));
         Self::of_complex(py, move || Bifiltration::lower_star(&values, simplices))
+    }
+
+    #[staticmethod]
+    fn from_simplices_of_three(
+        py: Python<'_>,
+        simplices: Vec<(Vec<u32>, Vec<Triple>)>,
+    ) -> PyResult<Self> {
+        Self::of_three(py, move || {
+            let mut builder = SimplicialBuilder::default();
+            simplices.iter().for_each(|(vertices, _)| builder.push(vertices, ZERO));
+            graded(
+                builder.build(),
+                simplices.into_iter().map(|(vertices, at)| (vertices.len() - 1, at)),
+            )
+        })
+    }
+
+    #[staticmethod]
+    fn from_cells_of_three(
+        py: Python<'_>,
+        cells: Vec<(usize, Vec<u32>, Vec<Triple>)>,
+    ) -> PyResult<Self> {
+        Self::of_three(py, move || {
+            let mut builder = Builder::default();
+            cells.iter().for_each(|(own, faces, _)| _ = builder.push(*own, ZERO, faces));
+            graded(builder.build(), cells.into_iter().map(|(own, _, at)| (own, at)))
+        })
+    }
+
+    #[staticmethod]
+    fn from_lower_star_of_three(
+        py: Python<'_>,
+        values: &[u8],
+        simplices: Vec<Vec<u32>>,
+    ) -> PyResult<Self> {
+        let values: Vec<Triple> = floats(values).as_chunks().0.into();
+        Self::of_three(py, move || {
+            Trifiltration::lower_star(
+                Bifiltration::lower_star(&ZERO.repeat(values.len()), simplices)?,
+                &values,
+            )
+        })
     }
 
     /// The keyword `datatype` says what the array holds. `values` are those of a function.
@@ -160,6 +238,34 @@ impl Input {
         work::run(py, None, move |_| Ok(inner.module(dimension).map_err(input_error)?.into()))
     }
 
+    fn modules(&self, py: Python<'_>, dimensions: Vec<usize>) -> PyResult<Vec<Module>> {
+        let inner = Arc::clone(&self.inner);
+        work::run(py, None, move |_| {
+            Ok(inner
+                .modules_in(&dimensions)
+                .map_err(input_error)?
+                .into_iter()
+                .map(Module::from)
+                .collect())
+        })
+    }
+
+    fn parameters(&self) -> usize {
+        self.inner.parameters()
+    }
+
+    fn module_of_three(&self, py: Python<'_>, dimension: Option<usize>) -> PyResult<Three> {
+        let inner = Arc::clone(&self.inner);
+        work::run(py, None, move |_| {
+            let (complex, dimension) = inner.trifiltration(dimension).map_err(input_error)?;
+            Ok(Three(matchdist_three::Module::of_homology(&complex, dimension).into()))
+        })
+    }
+
+    fn points(&self) -> Option<usize> {
+        self.inner.points().map(|metric| metric.len())
+    }
+
     fn has_footprint(&self) -> bool {
         self.inner.footprint().is_some()
     }
@@ -228,13 +334,61 @@ impl Input {
         })
     }
 
+    /// Where some `bars` of a module are, whose grades are this input's times `factors`. A grade's height is
+    /// the larger of `weight · (value − origin)` on the two `axes`. An infinite weight is a limit on its axis.
+    fn places(
+        &self,
+        py: Python<'_>,
+        dimension: Option<usize>,
+        factors: Point,
+        axes: [Point; 2],
+        bars: Vec<Point>,
+    ) -> PyResult<Vec<Option<PlaceParts>>> {
+        let inner = Arc::clone(&self.inner);
+        work::run(py, None, move |_| {
+            let Some(atlas) = inner.atlas(dimension).map_err(input_error)? else {
+                return Ok(vec![None; bars.len()]);
+            };
+            let ends = bars
+                .iter()
+                .flat_map(|bar| [bar.0.abs(), bar.1.abs()])
+                .filter(|own| own.is_finite());
+            let unit = ends.reduce(f64::max).filter(|&own| own > 0.0).unwrap_or(1.0);
+            let term = |(weight, origin): Point, value: f64| {
+                if weight.is_infinite() && value <= origin {
+                    f64::MIN
+                } else {
+                    weight * (value - origin) / unit
+                }
+            };
+            let barcode = atlas.along(|own| {
+                term(axes[0], own.x * factors.0).max(term(axes[1], own.y * factors.1))
+            });
+            let mut taken = Vec::new();
+            let place = |&(birth, death): &Point| {
+                let bar = barcode.find_other(birth / unit, death / unit, &taken)?;
+                taken.push(bar);
+                Some(place_parts(barcode.place(bar)))
+            };
+            Ok(bars.iter().map(place).collect())
+        })
+    }
+
     /// Each as JSON.
     fn scenes(&self, py: Python<'_>, place: Option<PlaceParts>) -> PyResult<Vec<String>> {
         let inner = Arc::clone(&self.inner);
         work::run(py, None, move |_| {
             let place = place.map(|parts| {
                 let mut own = Place::default();
-                (own.dimension, own.birth, own.death, own.cycle, own.cells) = parts;
+                (
+                    own.dimension,
+                    own.birth,
+                    own.death,
+                    own.cycle,
+                    own.cells,
+                    own.outline,
+                    own.outline_cells,
+                ) = parts;
                 own
             });
             Ok(Scene::of(&inner, place.as_ref())

@@ -1,8 +1,10 @@
-//! Landscapes on a grid, and along lines as features.
+//! Landscapes and Hilbert functions, as features.
 
 use std::sync::Arc;
 
-use matchdist_matching::{Error, Grade, Landscapes, Prepared, Resolution, Scale, Slice, SliceType};
+use matchdist_matching::{
+    Error, Grade, Landscapes, Prepared, Presentation, Resolution, Scale, Slice, SliceType,
+};
 use pyo3::prelude::*;
 use rayon::prelude::*;
 
@@ -88,5 +90,23 @@ pub fn landscape_features(
     work::run(py, threads, move |_| {
         let rows = modules.par_iter().map(|module| landscapes.features(&Prepared::new(module), 0));
         Ok(float_bytes(&rows.collect::<Result<Vec<_>, _>>().map_err(value_error)?.concat()))
+    })
+}
+
+/// Of each module in turn.
+#[pyfunction]
+pub fn hilbert_functions(
+    py: Python<'_>,
+    modules: Vec<PyRef<'_, Module>>,
+    xs: &[u8],
+    ys: &[u8],
+    threads: Option<usize>,
+) -> PyResult<Vec<u8>> {
+    let modules: Vec<_> = modules.iter().map(|module| Arc::clone(&module.0)).collect();
+    let (xs, ys) = (floats(xs), floats(ys));
+    Presentation::check_grid(&xs, &ys).map_err(value_error)?;
+    work::run(py, threads, move |_| {
+        let counts = modules.par_iter().flat_map_iter(|own| own.hilbert_function(&xs, &ys));
+        Ok(float_bytes(&counts.map(|own| own as f64).collect::<Vec<_>>()))
     })
 }

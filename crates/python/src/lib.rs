@@ -10,6 +10,7 @@ mod origin;
 mod pickle;
 mod pictures;
 mod reading;
+mod three;
 mod work;
 
 use pyo3::exceptions::PyValueError;
@@ -50,13 +51,15 @@ mod _native {
     #[pymodule_export]
     use crate::explain::{explain, spans};
     #[pymodule_export]
-    use crate::input::Input;
+    use crate::input::{Input, read_mesh};
     #[pymodule_export]
-    use crate::landscapes::{fit_landscapes, landscape, landscape_features};
+    use crate::landscapes::{fit_landscapes, hilbert_functions, landscape, landscape_features};
     #[pymodule_export]
     use crate::module::Module;
     #[pymodule_export]
     use crate::pictures::{page, sight, survey};
+    #[pymodule_export]
+    use crate::three::Three;
     #[pymodule_export]
     use crate::work::cores;
 

@@ -3,6 +3,8 @@
 use std::sync::Arc;
 
 use matchdist_matching::{Grade, Line, Presentation, Scale, diagram_along};
+use matchdist_persistence::Reducer;
+use matchdist_sparse::Matrix;
 use pyo3::prelude::*;
 
 use crate::origin::Origin;
@@ -53,9 +55,7 @@ impl Module {
 
     #[staticmethod]
     fn from_bytes(bytes: &[u8]) -> PyResult<Self> {
-        let module = pickle::decode(bytes)
-            .ok_or_else(|| value_error("the pickled module is damaged, or from a later release"))?;
-        Ok(module.into())
+        Ok(pickle::decode(bytes).ok_or_else(pickle::damaged)?.into())
     }
 
     fn to_bytes(&self) -> Vec<u8> {
@@ -95,6 +95,33 @@ impl Module {
     fn scaled(&self, x: f64, y: f64) -> PyResult<Self> {
         let module = Scale::new(x, y).and_then(|scale| scale.module(&self.0));
         Ok(module.map_err(value_error)?.into())
+    }
+
+    /// The bars where each generator and relation has a height of its own. Infinity is never.
+    fn bars(
+        &self,
+        py: Python<'_>,
+        of_generators: &[u8],
+        of_relations: &[u8],
+    ) -> PyResult<Vec<Point>> {
+        let (module, births, deaths) =
+            (Arc::clone(&self.0), floats(of_generators), floats(of_relations));
+        work::run(py, None, move |_| {
+            let [rows, mut columns] = [&births, &deaths].map(|heights| {
+                let mut order = Vec::from_iter(0..heights.len() as u32);
+                order.sort_by(|&p, &q| heights[p as usize].total_cmp(&heights[q as usize]));
+                order
+            });
+            columns.retain(|&own| deaths[own as usize].is_finite());
+            let sums = (0..deaths.len()).map(|index| module.relation(index));
+            let matrix = Matrix::from_columns(births.len(), sums).map_err(value_error)?;
+            let mut reducer = Reducer::default();
+            let ends = reducer
+                .pair(&matrix, &rows, &columns)
+                .iter()
+                .map(|&own| deaths.get(own as usize).copied().unwrap_or(f64::INFINITY));
+            Ok(births.iter().copied().zip(ends).filter(|bar| bar.0 < bar.1).collect())
+        })
     }
 
     fn diagram(&self, py: Python<'_>, point: Point, direction: Point) -> PyResult<Vec<Point>> {

@@ -1,9 +1,18 @@
 //! A module as bytes, all little-endian: `MDM` and the format's number; the two counts as `u32`;
 //! each generator's grade as two `f64`; and each relation's grade, length and generators.
+//!
+//! With three parameters it starts with `MD3`, grades have three `f64`, and a generator has a list as a
+//! relation does: its boundary.
 
 use matchdist_matching::{Grade, Presentation};
+use matchdist_three::Module;
 
 const FORMAT_1: &[u8] = b"MDM\x01";
+const THREE_FORMAT_1: &[u8] = b"MD3\x01";
+
+pub fn damaged() -> pyo3::PyErr {
+    crate::value_error("the pickled module is damaged, or from a later release")
+}
 
 pub fn encode(module: &Presentation) -> Vec<u8> {
     let grade = |grade: &Grade| [grade.x, grade.y].into_iter().flat_map(f64::to_le_bytes);
@@ -48,4 +57,31 @@ pub fn decode(bytes: &[u8]) -> Option<Presentation> {
     };
     let relations: Vec<_> = (0..relations).map(relation).collect::<Option<_>>()?;
     Presentation::new(&generators, relations).ok().filter(|_| reader.0.is_empty())
+}
+
+pub fn encode_three(module: &Module) -> Vec<u8> {
+    let count = |count: usize| (count as u32).to_le_bytes();
+    let mut bytes =
+        [THREE_FORMAT_1, &count(module.generators().len()), &count(module.relations().len())]
+            .concat();
+    let lists = module.boundaries().columns().iter().chain(module.sums().columns().iter());
+    for (grade, list) in module.grades().zip(lists) {
+        bytes.extend(grade.into_iter().flat_map(f64::to_le_bytes));
+        bytes.extend(
+            count(list.len()).into_iter().chain(list.iter().flat_map(|own| own.to_le_bytes())),
+        );
+    }
+    bytes
+}
+
+pub fn decode_three(bytes: &[u8]) -> Option<Module> {
+    let mut reader = Reader(bytes.strip_prefix(THREE_FORMAT_1)?);
+    let counts = [reader.count()?, reader.count()?];
+    let mut cell = |_| {
+        let (Grade { x, y }, z) = (reader.grade()?, f64::from_le_bytes(reader.take()?));
+        Some(([x, y, z], (0..reader.count()?).map(|_| reader.count()).collect::<Option<_>>()?))
+    };
+    let [generators, relations] =
+        counts.map(|count| (0..count).map(&mut cell).collect::<Option<Vec<_>>>());
+    Module::new(&generators?, &relations?).ok().filter(|_| reader.0.is_empty())
 }

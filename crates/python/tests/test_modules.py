@@ -135,7 +135,7 @@ def test_pickles_are_compact_and_format_1_opens(paths):
     ("call", "message"),
     [
         (lambda: md.Module.from_simplices([[0, 1]], [(0, 0)]), "missing face"),
-        (lambda: md.Module.from_simplices([[0]], [(0, 0, 0)]), "shape"),
+        (lambda: md.Module.from_simplices([[0]], [(0, 0, 0, 0)]), "shape"),
         (lambda: md.Module.from_simplices([[-1]], [(0, 0)]), "indices"),
         (lambda: md.Module.from_lower_star([[0, np.nan]], []), "finite"),
         (lambda: md.Module.from_presentation([[1, 1]], [[0, 0]], [[0]]), "before"),

@@ -1,37 +1,57 @@
-"""The matching distance between 2-parameter persistence modules."""
+"""The matching distance between persistence modules with two or three parameters."""
 
 from importlib import import_module
 
 from . import _native
-from ._distance import Distance, Line, bottleneck_distance, matching_distance
+from ._bars import Bar
+from ._distance import Distance, Line, WeightedLine, bottleneck_distance, matching_distance
 from ._explain import Explanation, Feature, Term, explain
-from ._module import Module, normalizing_scale
+from ._groups import GroupComparison, compare_groups
+from ._meshes import read_mesh
+from ._module import Module
 from ._pairwise import nearest_neighbors, pairwise_distances, pairwise_intervals
 from ._places import Place
 from ._reading import InputWarning
+from ._samples import normalizing_scale
 
 __version__ = _native.VERSION
 
 __all__ = [
+    "Bar",
     "Distance",
     "Explanation",
     "Feature",
+    "GroupComparison",
     "InputWarning",
     "Line",
     "Module",
     "Place",
     "Term",
+    "WeightedLine",
     "bottleneck_distance",
+    "compare_groups",
     "explain",
     "matching_distance",
     "nearest_neighbors",
     "normalizing_scale",
     "pairwise_distances",
     "pairwise_intervals",
+    "read_mesh",
 ]
 
 # Pickles then name the public package, so that the files behind it are free to move.
-for _public in (Distance, Explanation, Feature, Line, Module, Place, Term):
+for _public in (
+    Bar,
+    Distance,
+    Explanation,
+    Feature,
+    GroupComparison,
+    Line,
+    Module,
+    Place,
+    Term,
+    WeightedLine,
+):
     _public.__module__ = __name__
 
 

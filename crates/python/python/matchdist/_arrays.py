@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
+Point = tuple[float, ...]
 
 
 def _require_unmasked(values: object, name: str) -> None:
@@ -42,12 +43,32 @@ def pair(values: ArrayLike, name: str) -> tuple[float, float]:
     return float(array[0]), float(array[1])
 
 
-def staircase(grades: ArrayLike, minus_inf: float | None = None) -> list[tuple[float, float]]:
+def grades_of(values: ArrayLike, name: str, parameters: int | None = None) -> Floats:
+    """Rows of two or three numbers, or of just so many."""
+    array = floats(values, name)
+    if array.size == 0:
+        return array.reshape(0, parameters or (3 if array.shape[1:] == (3,) else 2))
+    if array.ndim != 2 or array.shape[1] not in ((parameters,) if parameters else (2, 3)):
+        wanted = f"(n, {parameters})" if parameters else "(n, 2) or (n, 3)"
+        raise ValueError(f"{name} must have shape {wanted}, not {array.shape}")
+    return array
+
+
+def one_each(values: ArrayLike, name: str, parameters: int) -> Point:
+    """A number for each parameter."""
+    if parameters == 2:
+        return pair(values, name)
+    if (array := floats(values, name)).shape != (3,):
+        raise ValueError(f"with three parameters, {name} must be three numbers")
+    return tuple(array.tolist())
+
+
+def staircase(grades: ArrayLike, minus_inf: float | None = None) -> list[Point]:
     """One cell's grade or grades, without those at infinity, where it never appears."""
-    rows = pairs(np.atleast_2d(floats(grades, "a cell's grades")), "a cell's grades").tolist()
+    rows = grades_of(np.atleast_2d(floats(grades, "a cell's grades")), "a cell's grades").tolist()
     if minus_inf is not None:
         rows = [[minus_inf if value == -np.inf else value for value in row] for row in rows]
-    return [(x, y) for x, y in rows if np.inf not in (x, y)]
+    return [tuple(row) for row in rows if np.inf not in row]
 
 
 def index_lists(lists: Iterable[Iterable[int]], name: str) -> list[list[int]]:

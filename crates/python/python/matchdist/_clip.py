@@ -6,22 +6,23 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import pair
-from ._module import Module, grade_box
+from ._arrays import Point, one_each
+from ._module import Module
 from ._reading import warn
+from ._samples import grade_box, parameters_of
 
 Clip = ArrayLike | Literal["auto", "wide"] | None
-Corner = tuple[float, float] | None
+Corner = Point | None
 
 
 def corner_of(modules: Sequence[Module], clip: Clip) -> Corner:
     if not isinstance(clip, str):
-        return None if clip is None else pair(clip, "clip")
+        return None if clip is None else one_each(clip, "clip", parameters_of(modules, clip))
     if clip not in ("auto", "wide"):
         raise ValueError(f'clip must be "wide", "auto" or a corner, not {clip!r}')
-    low, high = grade_box(modules)
+    low, high = grade_box(modules, parameters_of(modules))
     wide = np.maximum(high + np.where(high > low, (high - low) / 4, 1), np.nextafter(high, np.inf))
-    return pair(high if clip == "auto" else wide, "clip")
+    return one_each(high if clip == "auto" else wide, "clip", len(high))
 
 
 def clip_all(modules: Sequence[Module], corner: Corner, clip: Clip) -> list[Module]:

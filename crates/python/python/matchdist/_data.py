@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from . import _native
+from ._arrays import Point
 
 
 class Target(NamedTuple):
@@ -108,8 +109,17 @@ class Data:
         return {name: own for name, own in vars(self).items() if name != "input"}
 
 
-def simplicial(simplices: list[tuple[list[int], list[tuple[float, float]]]], dim: int) -> Data:
+def maker(name: str, staircases: Iterable[list[Point]]) -> str:
+    """The native constructor for cells with these grades."""
+    lengths = {len(grade) for own in staircases for grade in own}
+    if len(lengths) > 1:
+        raise ValueError("some grades have two numbers and some three")
+    return name + "_of_three" * (lengths == {3})
+
+
+def simplicial(simplices: list[tuple[list[int], list[Point]]], dim: int) -> Data:
     """From every simplex with its grades."""
     target = on_cells([len(simplex) - 1 for simplex, _ in simplices])
     vertices = [simplex[0] for simplex, _ in simplices if len(simplex) == 1]
-    return Data("from_simplices", (simplices,), dim, {None: target}, vertices)
+    name = maker("from_simplices", (at for _, at in simplices))
+    return Data(name, (simplices,), dim, {None: target}, vertices)

@@ -4,9 +4,10 @@ from typing import Any, NamedTuple
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import pairs
+from ._arrays import Point, pairs
 from ._clip import Clip, clipped
-from ._module import Module, chosen_scale, informed
+from ._module import Module, informed, unwrap_three
+from ._samples import chosen_scale
 from ._search import Bound, Search
 
 
@@ -17,22 +18,31 @@ class Line(NamedTuple):
     direction: tuple[float, float]
 
 
+@dataclass(frozen=True)
+class WeightedLine:
+    """A line through three parameters, on which a grade ``p`` appears at the height
+    ``max(weights * scale * (p - point))``. `Module.diagram` takes ``weights=``."""
+
+    point: Point
+    weights: Point
+
+
 @dataclass(frozen=True, kw_only=True)
 class Distance:
     """The matching distance lies in ``[lower - rounding, upper + rounding]``.
 
     ``witness`` attains ``lower``, and ``converged`` says whether the asked accuracy was reached.
-    ``scale`` holds the factors that were applied to the two parameters.
+    ``scale`` holds the factors that were applied to the parameters.
     ``float(distance)`` is ``lower``, and ``f"{distance:.3f}"`` formats that.
     """
 
     lower: float
     upper: float
     rounding: float
-    witness: Line
+    witness: Line | WeightedLine
     converged: bool
     evaluations: int
-    scale: tuple[float, float] = (1.0, 1.0)
+    scale: Point = (1.0, 1.0)
 
     def __float__(self) -> float:
         return self.lower
@@ -42,7 +52,8 @@ class Distance:
 
 
 def as_distance(fields: dict[str, Any]) -> Distance:
-    return Distance(witness=Line(*fields.pop("witness")), **fields)
+    kind = Line if len(fields["scale"]) == 2 else WeightedLine
+    return Distance(witness=kind(*fields.pop("witness")), **fields)
 
 
 def matching_distance(
@@ -67,14 +78,14 @@ def matching_distance(
 
     Args:
         a, b: The modules.
-        exact: Whether to close the interval, up to rounding.
+        exact: Whether to close the interval, up to rounding. That needs two parameters.
         rel_error: Instead, the share of the distance that its width may be.
         abs_error: Instead, the width itself.
         bound: Ours, or one of the paper's: ``"linear"``, ``"constant"`` or ``"global"``.
         time_limit: The seconds after which to return the interval so far.
         max_evaluations: The same, as a number of lines and regions looked at.
         threads: How many to use; by default one a core.
-        scale: Two factors by which the parameters of both modules are multiplied.
+        scale: The factors by which the parameters of both modules are multiplied.
         normalize: Instead, whether to make the box around their grades a unit square.
         clip: A corner for `Module.clipped`. ``"wide"`` is a quarter of the box around the grades
             beyond its upper corner. ``"auto"`` is that corner, and removes what is born there.
@@ -87,6 +98,8 @@ def matching_distance(
     a, b = clipped([a, b], clip)
     scale = chosen_scale([a, b], scale, normalize)
     search = Search(exact, rel_error, abs_error, bound, time_limit, max_evaluations, threads, scale)
+    if a.parameters == 3:
+        return as_distance(_native.Three.distance(unwrap_three(a), unwrap_three(b), search))
     return as_distance(_native.distance(informed(a), informed(b), search))
 
 

@@ -11,9 +11,10 @@ from numpy.typing import ArrayLike
 from . import _native
 from ._arrays import Floats, floats
 from ._distance import Distance, as_distance
-from ._module import Module, chosen_scale, subjects
+from ._module import Module, subjects
 from ._places import Finding, Place
 from ._reading import keywords
+from ._samples import chosen_scale
 from ._search import Search
 
 Spans = list[tuple[list[int], list[list[float]]]]

@@ -36,8 +36,8 @@ def _is_function(values: Any) -> bool:
 
 
 def _is_pair(values: Any) -> bool:
-    """Two parameters given apart, rather than the values of two vertices."""
-    if not isinstance(values, list | tuple) or len(values) != 2:
+    """Two or three parameters given apart, rather than the values of so many vertices."""
+    if not isinstance(values, list | tuple) or len(values) not in (2, 3):
         return False
     return any(map(_is_function, values))
 
@@ -46,7 +46,7 @@ def _split(values: Any, edge_values: Any, is_on_edges: Callable[[Any], bool]) ->
     """The parameters on the vertices as a list, and the one on the edges."""
     if not _is_pair(values):
         return [values], edge_values
-    if edge_values is None and is_on_edges(values[1]):
+    if edge_values is None and len(values) == 2 and is_on_edges(values[1]):
         return [values[0]], values[1]
     return list(values), edge_values
 
@@ -137,16 +137,31 @@ def _of_edge_list(graph: Any) -> tuple[Edges, Floats | None]:
     return rows[:, :2].astype(np.int64), rows[:, 2] if rows.shape[1] == 3 else None
 
 
+def edges_of(graph: Any) -> tuple[Edges, list[Any]]:
+    """Each edge once and without loops, as places in the list of the vertices."""
+    if hasattr(graph, "nodes") and hasattr(graph, "edges"):
+        places = {node: place for place, node in enumerate(graph.nodes)}
+        edges, names = np.array([(places[u], places[v]) for u, v in graph.edges()]), list(places)
+    elif hasattr(graph, "tocoo"):
+        edges, names = np.transpose(graph.tocsr().nonzero()), list(range(graph.shape[0]))
+    else:
+        ends = _of_edge_list(graph)[0]
+        edges, names = np.searchsorted(np.unique(ends), ends), np.unique(ends).tolist()
+    edges = np.sort(edges.reshape(-1, 2).astype(np.int64), axis=1)
+    return np.unique(edges[edges[:, 0] != edges[:, 1]], axis=0), names
+
+
 def graph_data(graph: Any, values: Any, edge_values: Any, floor: float, dim: int) -> Data:
-    if isinstance(values, list | tuple) and len(values) > 2 and any(map(_is_function, values)):
-        raise ValueError(f"give one or two functions on a graph, not {len(values)}")
+    if isinstance(values, list | tuple) and len(values) > 3 and any(map(_is_function, values)):
+        raise ValueError(f"give up to three functions on a graph, not {len(values)}")
     is_networkx = hasattr(graph, "nodes") and hasattr(graph, "edges")
     read = _of_networkx if is_networkx else _of_matrix if hasattr(graph, "tocoo") else _of_list
     edges, count, values, edge_values = read(graph, values, edge_values)
     at = floats(values, "values")
     count = len(np.atleast_1d(at)) if count is None else count
-    if at.shape not in ((count,), (count, 2)):
-        raise ValueError(f"values must have shape ({count}, 2) or ({count},), not {at.shape}")
+    if at.shape not in ((count,), (count, 2), (count, 3)):
+        wanted = f"({count}, 2) or ({count},), or for three parameters ({count}, 3)"
+        raise ValueError(f"values must have shape {wanted}, not {at.shape}")
     if edges.size and not 0 <= edges.min() <= edges.max() < count:
         raise ValueError(f"an edge names a vertex outside 0 to {count - 1}")
     if at.ndim == 2 and edge_values is not None:
@@ -154,7 +169,8 @@ def graph_data(graph: Any, values: Any, edge_values: Any, floor: float, dim: int
     lengths = np.full(len(edges), -np.inf)
     if at.ndim == 2:
         cells, _ = _cells(at, edges, lengths)
-        return Data("from_cells", (cells,), dim, {None: on_vertices(at.shape, {0: 0, 1: 1})})
+        name = "from_cells" + "_of_three" * (at.shape[-1] == 3)
+        return Data(name, (cells,), dim, {None: on_vertices(at.shape, {0: 0, 1: 1})})
     lengths = _edge_lengths(edge_values, len(edges), floor)
     cells, kept = _cells(np.column_stack([at, np.full(count, floor)]), edges, lengths)
     targets = {None: whole(at.shape, 0), "edge_values": Target(lengths.shape, {(1, 1): kept})}
@@ -182,8 +198,9 @@ def _cells(at: Floats, edges: Edges, lengths: Floats) -> tuple[list[Any], list[i
     ends, first = np.unique(np.sort(edges[order], axis=1), axis=0, return_index=True)
     grades = np.maximum(at[ends[:, 0]], at[ends[:, 1]])
     grades[:, 1] = np.maximum(grades[:, 1], lengths[order][first])
-    cells = [(0, [], [(x, y)]) for x, y in at.tolist()] + [
-        (1, pair, [(x, y)]) for pair, (x, y) in zip(ends.tolist(), grades.tolist(), strict=True)
+    cells: list[Any] = [(0, [], [tuple(own)]) for own in at.tolist()]
+    cells += [
+        (1, two, [tuple(own)]) for two, own in zip(ends.tolist(), grades.tolist(), strict=True)
     ]
     return cells, order[first].tolist()
 

@@ -7,24 +7,29 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _multipers, _native
-from ._arrays import Floats, floats, index_lists, natural, pair, pairs, staircase
+from . import _bars, _multipers, _native
+from ._arrays import (
+    Floats,
+    Point,
+    floats,
+    grades_of,
+    index_lists,
+    natural,
+    one_each,
+    pair,
+    pairs,
+    staircase,
+)
 from ._data import Data, on_vertices, simplicial, whole
 from ._graphs import graph_data, gudhi_data
-from ._points import (
-    as_table,
-    as_text,
-    coordinates,
-    copy_of_matrix,
-    function_values,
-    without_categories,
-)
+from ._points import points_data
 from ._reading import Where, keywords, warn
 
 if TYPE_CHECKING:
     from ._native import _Subject
 
 Labels = tuple[str | None, str | None]
+Inner = _native.Module | _native.Three
 
 # The data, and what its two parameters were multiplied by to give the module's.
 Kept = tuple[Data, tuple[float, float]]
@@ -33,9 +38,15 @@ Kept = tuple[Data, tuple[float, float]]
 # `None` where the data cannot bound a distance, or where an earlier release did not record this.
 Steps = tuple[tuple[bool, float, float], ...] | None
 
+MIXED = "two parameters cannot be compared with three; Module.section makes two of three"
+_ORDINALS = "first", "second", "third"
+
 
 class Module:
     """A 2-parameter persistence module over Z/2, kept as its minimal presentation.
+
+    With three values in place of two, most constructors give a module with three parameters. That
+    is kept as its chains, which are not minimal; `section` gives an ordinary module of it.
 
     Make one with a ``from_*`` method. Modules are immutable, and pickle compactly unless they were
     made with ``keep_data=True``. In all examples, ``md`` is this package and ``np`` is NumPy.
@@ -45,30 +56,49 @@ class Module:
         <Module with 1 generators and 1 relations>
     """
 
-    __slots__ = ("_inner", "_kept", "_labels", "_steps")
-    _inner: _native.Module
+    __slots__ = ("_inner", "_kept", "_labels", "_points", "_steps")
+    _inner: Inner
     _kept: Kept | None
     _labels: Labels
+    # How many there were, if it was made from a cloud.
+    _points: int | None
     _steps: Steps
 
     def __init__(self) -> None:
         raise TypeError("make a Module with one of its from_* methods")
 
     @classmethod
-    def _wrap(
-        cls, inner: _native.Module, labels: Labels = (None, None), kept: Kept | None = None
-    ) -> Module:
+    def _wrap(cls, inner: Inner, labels: Labels = (None, None), kept: Kept | None = None) -> Module:
         module = cls.__new__(cls)
         module._inner, module._labels, module._kept, module._steps = inner, labels, kept, None
+        module._points = None
         return module
 
     @classmethod
     def _of(cls, data: Data, keep: bool, labels: Labels | None = None) -> Module:
-        inner = data.input.module(data.dim)
+        if data.input.parameters() == 3:
+            if keep:
+                raise ValueError("keep_data is for places and gradients, which need two parameters")
+            warn(data.input.notes)
+            return cls._wrap(data.input.module_of_three(data.dim))
         warn(data.input.notes)
+        return cls._around(data.input.module(data.dim), data, keep, labels)
+
+    @classmethod
+    def _several(cls, data: Data, dims: Sequence[int]) -> list[Module]:
+        """One complex serves all dimensions."""
+        warn(data.input.notes)
+        inner = data.input.modules([natural(own, "dim") for own in dims])
+        return [cls._around(own, data, False, None) for own in inner]
+
+    @classmethod
+    def _around(
+        cls, inner: _native.Module, data: Data, keep: bool, labels: Labels | None
+    ) -> Module:
         kept = (data, (1.0, 1.0)) if keep else None
         module = cls._wrap(inner, labels or data.input.labels(), kept)
         module._steps = () if keep and data.input.has_footprint() else None
+        module._points = data.input.points()
         return module
 
     def _after(self, inner: _native.Module, step: tuple[bool, float, float]) -> Module:
@@ -76,6 +106,7 @@ class Module:
         kept = self._kept and (self._kept[0], (self._kept[1][0] * x, self._kept[1][1] * y))
         module = self._wrap(inner, self._labels, kept)
         module._steps = None if self._steps is None else (*self._steps, step)
+        module._points = self._points
         return module
 
     @classmethod
@@ -91,7 +122,7 @@ class Module:
 
         Args:
             simplices: All simplices, each as its vertices.
-            grades: For each, the point ``(x, y)`` at which it appears, or a list of such points.
+            grades: For each, the ``(x, y)`` or ``(x, y, z)`` where it appears, or a list of those.
             dim: The homological dimension: 0 for components, 1 for loops, 2 for voids.
             keep_data: Whether to keep the data, for `Explanation.places` and `data_gradient`.
 
@@ -118,7 +149,7 @@ class Module:
         """From a mesh or another complex, in which a simplex appears with its last vertex.
 
         Args:
-            values: Two values for each vertex, shape ``(n, 2)``.
+            values: Two or three values for each vertex, shape ``(n, 2)`` or ``(n, 3)``.
             simplices: The top simplices, such as triangles. Their faces are added.
             dim: The homological dimension: 0 for components, 1 for loops, 2 for voids.
             keep_data: Whether to keep the data, for `Explanation.places` and `data_gradient`.
@@ -127,9 +158,10 @@ class Module:
             >>> md.Module.from_lower_star([(0, 0), (5, 5), (1, 1)], [[0, 1], [1, 2]])
             <Module with 2 generators and 1 relations>
         """
-        array, tops = pairs(values, "values"), index_lists(simplices, "simplices")
+        array, tops = grades_of(values, "values"), index_lists(simplices, "simplices")
         target = on_vertices(array.shape, {0: 0, 1: 1})
-        data = Data("from_lower_star", (array.tobytes(), tops), natural(dim, "dim"), {None: target})
+        name = "from_lower_star" + "_of_three" * (array.shape[1] == 3)
+        data = Data(name, (array.tobytes(), tops), natural(dim, "dim"), {None: target})
         return cls._of(data, keep_data)
 
     @classmethod
@@ -181,40 +213,9 @@ class Module:
             >>> md.Module.from_points(cloud, bifil="delaunay", knn=10, dim=1).labels
             ('codensity', 'radius')
         """
-        if sum(given is not None for given in (function, knn, dtm)) > 1:
-            raise ValueError("give function or knn or dtm, not both")
-        name = function if isinstance(function, str) else None
-        values = None if function is None or name else function_values(function, points).tobytes()
-        if values is not None:
-            name = "user"
-        if knn is not None:
-            name = f"knn[{natural(knn, 'knn')}]"
-        if dtm is not None:
-            name = f"dtm[{dtm}]"
-        options = keywords(
-            function=name,
-            bifil=bifil,
-            max_distance=None if max_distance == np.inf else max_distance,
-            beta=beta,
-            max_degree=max_degree,
-            relative_degree=bool(relative_degree),
-            max_cells=max_cells,
-        )
-        dim, picked = natural(dim, "dim"), keywords(columns=columns)
-        if name and name.startswith("column["):
-            if precomputed:
-                raise ValueError("a distance matrix has no column of values; give them as an array")
-            text, header = as_text(points if picked else without_categories(points, [name[7:-1]]))
-            options += keywords(datatype="points", header=header) + picked
-            return cls._of(Data("from_table", (text, options), dim), keep_data)
-        if precomputed and picked:
-            raise ValueError("a distance matrix has no columns to pick")
-        is_plain = precomputed or hasattr(points, "tocoo")
-        table, datatype = as_table(points if is_plain else coordinates(points, picked), precomputed)
-        options += keywords(datatype=datatype)
-        matrix = copy_of_matrix(points) if precomputed and keep_data else None
-        arguments = table.shape, table.tobytes(), values, options
-        return cls._of(Data("from_points", arguments, dim, matrix=matrix), keep_data)
+        options = dict(locals())
+        del options["cls"]
+        return cls._of(points_data(**options), keep_data)
 
     @classmethod
     def from_image(
@@ -226,19 +227,20 @@ class Module:
         values: ArrayLike | None = None,
         xreverse: bool = False,
         yreverse: bool = False,
+        zreverse: bool = False,
         channels_first: bool = False,
         max_cells: int | None = None,
         keep_data: bool = False,
     ) -> Module:
-        """From an image or a volume with two values a pixel. Small values come first.
+        """From an image or a volume with two or three values a pixel. Small values come first.
 
         Args:
             image: Shape ``(h, w, channels)`` or ``(d, h, w, channels)``; or a grey image.
             dim: The homological dimension: 0 for components, 1 for loops, 2 for voids.
-            channels: The two that are the parameters, counted from 1, if there are more.
+            channels: The two or three that are the parameters, counted from 1, if there are more.
             values: The second parameter of a grey image, in the same shape.
             xreverse: Whether large values of the first parameter come first.
-            yreverse: The same for the second.
+            yreverse, zreverse: The same for the second and the third.
             channels_first: Whether the channels are the first axis, not the last.
             max_cells: A larger complex is refused; by default 50 million.
             keep_data: Whether to keep the data, for `Explanation.places` and `data_gradient`.
@@ -252,6 +254,7 @@ class Module:
             channels=channels,
             xreverse=bool(xreverse),
             yreverse=bool(yreverse),
+            zreverse=bool(zreverse),
             channels_first=bool(channels_first),
             max_cells=max_cells,
         )
@@ -294,8 +297,8 @@ class Module:
 
         Args:
             graph: A networkx graph, a SciPy sparse matrix, or a list of edges between indices.
-            values: Two numbers for each vertex; an edge then appears with its last vertex. Or one
-                number, and the second parameter is each edge's own.
+            values: Two or three numbers a vertex; an edge then appears with its last vertex. Or
+                one number, and the second parameter is each edge's own.
             dim: The homological dimension: 0 for components, 1 for loops, 2 for voids.
             edge_values: Those own values, unless they are the matrix' entries or the list's third
                 column. Of parallel edges, the first is that with the least.
@@ -342,18 +345,22 @@ class Module:
         """From generators, at which features appear, and relations, at which sums of them vanish.
 
         Args:
-            generators: Their grades, shape ``(n, 2)``.
-            relations: Their grades, shape ``(m, 2)``.
+            generators: Their grades, shape ``(n, 2)`` or ``(n, 3)``.
+            relations: Their grades, in the same form.
             columns: For each relation, the indices of the generators whose sum it sets to zero.
 
         Example:
             >>> md.Module.from_presentation([(0, 0)], [(3, 1)], [[0]]).diagram((0, 0), (1, 1))
             array([[0., 3.]])
         """
-        rows, grades = pairs(generators, "generators"), pairs(relations, "relations")
+        rows = grades_of(generators, "generators")
+        grades = grades_of(relations, "relations", rows.shape[1])
         sums = index_lists(columns, "columns")
         if len(sums) != len(grades):
             raise ValueError(f"there are {len(grades)} relations but {len(sums)} columns")
+        if rows.shape[1] == 3:
+            graded = list(zip(grades.tolist(), sums, strict=True))
+            return cls._wrap(_native.Three.from_presentation(rows.tolist(), graded))
         return cls._wrap(_native.Module.from_presentation(rows.tobytes(), grades.tobytes(), sums))
 
     @classmethod
@@ -370,6 +377,7 @@ class Module:
         max_distance: float | None = None,
         xreverse: bool = False,
         yreverse: bool = False,
+        zreverse: bool = False,
         decimal_comma: bool = False,
         minus_inf: float | None = None,
         max_cells: int | None = None,
@@ -390,11 +398,11 @@ class Module:
             path: A table, a mesh, an image, a complex or a presentation.
             dim: The homological dimension; by default the file's own, or 0.
             function: For a cloud as in `from_points`; for a mesh ``"ed"`` or ``"gh"``.
-            values: A file with two values for each vertex of a mesh, or a second grey image.
+            values: A file with two or three values a vertex of a mesh, or a second grey image.
             largest_component: Whether to keep only the largest piece of a mesh.
             datatype: What a table holds, such as ``"points"`` or ``"metric"``, if that is unclear.
             bifil, max_distance, beta, max_degree, relative_degree: As in `from_points`.
-            xreverse, yreverse, channels, channels_first: As in `from_image`.
+            xreverse, yreverse, zreverse, channels, channels_first: As in `from_image`.
             decimal_comma: Whether a comma in a number is its decimal mark.
             minus_inf: A number that stands in for grades at minus infinity.
             max_cells: A larger complex is refused; by default 50 million.
@@ -434,7 +442,7 @@ class Module:
         """From an object of multipers. Only its methods are used, so multipers is not imported.
 
         Args:
-            source: A ``Slicer`` or a ``SimplexTreeMulti`` with two parameters.
+            source: A ``Slicer`` or a ``SimplexTreeMulti`` with two or three parameters.
             dim: The homological dimension; by default the lowest that it holds.
             minus_inf: A number that stands in for grades at minus infinity.
             keep_data: Whether to keep the data, for `Explanation.places` and `data_gradient`.
@@ -450,61 +458,97 @@ class Module:
         return cls._of(_multipers.convert(source, dim, minus_inf), keep_data)
 
     @property
+    def parameters(self) -> int:
+        """2 or 3."""
+        return 2 + isinstance(self._inner, _native.Three)
+
+    @property
     def generators(self) -> Floats:
-        """The grades of the generators, shape ``(n, 2)``."""
-        return pairs(self._inner.generators(), "generators")
+        """The grades of the generators, shape ``(n, parameters)``."""
+        return grades_of(self._inner.generators(), "generators", self.parameters)
 
     @property
     def relations(self) -> Floats:
-        """The grades of the relations, shape ``(m, 2)``."""
-        return pairs(self._inner.relations(), "relations")
+        """The grades of the relations, shape ``(m, parameters)``."""
+        return grades_of(self._inner.relations(), "relations", self.parameters)
 
     @property
     def columns(self) -> list[list[int]]:
         """For each relation, the generators whose sum it sets to zero."""
         return self._inner.sums()
 
-    def scaled(self, x: float, y: float) -> Module:
-        """The module with its two parameters multiplied by positive factors.
+    def scaled(self, x: float, y: float, z: float | None = None) -> Module:
+        """The module with its parameters multiplied by positive factors.
 
         Each product is rounded. Where grades lie far from the origin, as timestamps do, the
         ``scale`` of a distance is more precise.
 
         Args:
-            x, y: The factors.
+            x, y, z: The factors, one for each parameter.
 
         Example:
             >>> bar = md.Module.from_presentation([(0, 0)], [(4, 2)], [[0]])
             >>> bar.scaled(1, 10).relations.tolist()
             [[4.0, 20.0]]
         """
+        given = self._each(x, y, z, "the factors")
+        if isinstance(self._inner, _native.Three):
+            return self._wrap(self._inner.scaled(*given))
         return self._after(self._inner.scaled(x, y), (False, float(x), float(y)))
 
-    def clipped(self, x: float, y: float) -> Module:
-        """The module that is zero wherever either parameter reaches a limit.
+    def clipped(self, x: float, y: float, z: float | None = None) -> Module:
+        """The module that is zero wherever a parameter reaches a limit.
 
         No bar of it is infinite, and so no distance between two such modules.
 
         Args:
-            x, y: The limits. Infinity is none.
+            x, y, z: The limits, one for each parameter. Infinity is none.
 
         Example:
             >>> bar = md.Module.from_presentation([(0, 0)], [(4, 2)], [[0]])
             >>> bar.clipped(3, np.inf).relations.tolist()
             [[3.0, 0.0]]
         """
+        given = self._each(x, y, z, "the limits")
+        if isinstance(self._inner, _native.Three):
+            return self._wrap(self._inner.clipped(*given))
         return self._after(self._inner.clipped(x, y), (True, float(x), float(y)))
+
+    def _each(self, x: float, y: float, z: float | None, name: str) -> Point:
+        return one_each([x, y] if z is None else [x, y, z], name, self.parameters)
+
+    def section(
+        self, *, x: float | None = None, y: float | None = None, z: float | None = None
+    ) -> Module:
+        """Of three parameters, the ordinary module of what is there by one value of one of them.
+
+        Args:
+            x, y, z: That value; give just one. The other two parameters keep their order.
+
+        Example:
+            >>> bar = md.Module.from_presentation([(0, 0, 0)], [(4, 2, 1)], [[0]])
+            >>> bar.section(z=1).relations.tolist(), bar.section(z=0.5).relations.tolist()
+            ([[4.0, 2.0]], [])
+        """
+        if not isinstance(self._inner, _native.Three):
+            raise ValueError("a section needs three parameters; for two, see Module.diagram_at")
+        axis, value = only(x=x, y=y, z=z)
+        first, second = (f"{own} parameter" for k, own in enumerate(_ORDINALS) if k != axis)
+        return self._wrap(self._inner.section(axis, value), (first, second))
 
     @property
     def labels(self) -> tuple[str, str]:
         """What the two parameters are, for the axes of pictures."""
         return self._labels[0] or "first parameter", self._labels[1] or "second parameter"
 
-    def hilbert_function(self, xs: ArrayLike, ys: ArrayLike) -> NDArray[np.intp]:
+    def hilbert_function(
+        self, xs: ArrayLike, ys: ArrayLike, zs: ArrayLike | None = None
+    ) -> NDArray[np.intp]:
         """The number of features that are there at each point of a grid, with a row for each ``y``.
 
         Args:
             xs, ys: Increasing values of the two parameters.
+            zs: Those of a third, each of which gives such a grid.
 
         Example:
             >>> bar = md.Module.from_presentation([(0, 0)], [(4, 2)], [[0]])
@@ -512,7 +556,13 @@ class Module:
             [[1, 1], [1, 0]]
         """
         axes = [floats(axis, "a grid's axis").ravel() for axis in (xs, ys)]
-        dimensions = self._inner.hilbert_function(axes[0].tobytes(), axes[1].tobytes())
+        if zs is not None:
+            heights = floats(zs, "a grid's axis").ravel()
+            shape = len(heights), len(axes[1]), len(axes[0])
+            _native.admit(shape)
+            grids = [self.section(z=own).hilbert_function(*axes) for own in heights]
+            return np.array(grids, dtype=np.intp).reshape(shape)
+        dimensions = unwrap(self).hilbert_function(axes[0].tobytes(), axes[1].tobytes())
         return np.array(dimensions, dtype=np.intp).reshape(len(axes[1]), len(axes[0]))
 
     def landscape(self, xs: ArrayLike, ys: ArrayLike, levels: int = 1) -> Floats:
@@ -533,55 +583,168 @@ class Module:
         across, up = (floats(axis, "a grid's axis").ravel() for axis in (xs, ys))
         shape = natural(levels, "levels"), len(up), len(across)
         _native.admit(shape)
-        found = _native.landscape(self._inner, across.tobytes(), up.tobytes(), levels)
+        found = _native.landscape(unwrap(self), across.tobytes(), up.tobytes(), levels)
         return np.frombuffer(found).reshape(shape).copy()
 
-    def diagram(self, point: ArrayLike, direction: ArrayLike) -> Floats:
+    def diagram(
+        self,
+        point: ArrayLike,
+        direction: ArrayLike | None = None,
+        *,
+        weights: ArrayLike | None = None,
+    ) -> Floats:
         """The persistence diagram along a line, as rows of birth and death.
 
-        They are weighted: each is how far the more slowly growing parameter has come.
+        They are weighted: each is how far the most slowly growing parameter has come. So a vertical
+        line sees only the first parameter; `diagram_at` has the barcode along the second.
 
         Args:
             point: A point of the line, from which births and deaths are measured.
-            direction: Two numbers that are not negative.
+            direction: A number for each parameter, not negative.
+            weights: Instead, one over each of those, as a witness with three parameters has them.
 
         Example:
             >>> bar = md.Module.from_presentation([(0, 0)], [(4, 2)], [[0]])
             >>> bar.diagram((0, 0), (4, 1)).tolist()
             [[0.0, 2.0]]
         """
+        given = weights if direction is None else direction
+        if given is None or (direction is not None and weights is not None):
+            raise ValueError("give direction or weights")
+        if isinstance(self._inner, _native.Three):
+            start, along = one_each(point, "point", 3), one_each(given, "direction", 3)
+            along = along if direction is None else _native.Three.weights(along)
+            return pairs(self._inner.diagrams([(start, along)])[0], "bars")
+        x, y = pair(given, "direction")
         return pairs(
-            self._inner.diagram(pair(point, "point"), pair(direction, "direction")), "bars"
+            self._inner.diagram(pair(point, "point"), (y, x) if direction is None else (x, y)),
+            "bars",
         )
+
+    def diagram_at(self, *, x: float | None = None, y: float | None = None) -> Floats:
+        """The ordinary barcode along one parameter, in its own units, with the other held.
+
+        Args:
+            x, y: The value that is held; give just one. Infinity takes all that ever appears.
+
+        Example:
+            >>> bar = md.Module.from_presentation([(0, 1)], [(4, 2)], [[0]])
+            >>> bar.diagram_at(x=4).tolist(), bar.diagram_at(x=3).tolist()
+            ([[1.0, 2.0]], [[1.0, inf]])
+        """
+        inner, (axis, value) = unwrap(self), only(x=x, y=y)
+        grades = self.generators, self.relations
+        heights = [np.where(own[:, axis] <= value, own[:, 1 - axis], np.inf) for own in grades]
+        return _bars.by_heights(inner, heights)
+
+    def rank(self, p: ArrayLike, q: ArrayLike) -> int:
+        """The number of features that are there at one grade, and last to a later one.
+
+        Args:
+            p, q: The two grades. Neither value of ``q`` may be below that of ``p``.
+
+        Example:
+            >>> bar = md.Module.from_presentation([(0, 0)], [(4, 2)], [[0]])
+            >>> bar.rank((1, 1), (9, 1)), bar.rank((1, 1), (4, 2))
+            (1, 0)
+        """
+        inner, first, last = unwrap(self), pair(p, "p"), pair(q, "q")
+        if not np.all(np.less_equal(first, last)):
+            raise ValueError(
+                f"neither value of q may be below that of p, but {last} is below {first}"
+            )
+        heights = [
+            np.select(
+                [np.all(own <= first, axis=1), np.all(own <= last, axis=1)], [0.0, 1.0], np.inf
+            )
+            for own in (self.generators, self.relations)
+        ]
+        return int(np.all(_bars.by_heights(inner, heights) == (0, np.inf), axis=1).sum())
+
+    def longest(
+        self,
+        k: int = 1,
+        point: ArrayLike | None = None,
+        direction: ArrayLike | None = None,
+        *,
+        x: float | None = None,
+        y: float | None = None,
+    ) -> list[_bars.Bar]:
+        """The longest bars, longest first. With ``keep_data=True`` each has its ``place``.
+
+        Args:
+            k: How many, at most.
+            x, y: A value that is held, as in `diagram_at`.
+            point, direction: Or a line, as in `diagram`.
+
+        Example:
+            >>> square = [[0, 0], [4, 0], [4, 3], [0, 3]]
+            >>> loops = md.Module.from_points(square, function=[0] * 4, dim=1, keep_data=True)
+            >>> [(bar, sorted(bar.place.outline.tolist())) for bar in loops.longest(3, x=0)]
+            [(Bar(birth=4.0, death=5.0), [0, 1, 2, 3])]
+        """
+        unwrap(self)
+        if point is None and direction is None:
+            diagram, (axis, value) = self.diagram_at(x=x, y=y), only(x=x, y=y)
+            axes = [(np.inf, value) if own == axis else (1.0, 0.0) for own in (0, 1)]
+        elif point is None or direction is None or (x, y) != (None, None):
+            raise ValueError("give x or y, or else a point and a direction")
+        else:
+            diagram, rates = self.diagram(point, direction), pair(direction, "direction")
+            weights = [own / max(rates) for own in rates[::-1]]
+            axes = list(zip(weights, pair(point, "point"), strict=True))
+        return _bars.longest(diagram, natural(k, "k"), axes, self._kept)
 
     def __getstate__(self) -> bytes | tuple[Any, ...]:
         stored = self._inner.to_bytes()
-        if self._kept:
-            return stored, self._labels, self._kept, self._steps
+        if self._kept or self._points:
+            return stored, self._labels, self._kept, self._steps, self._points
         return (stored, self._labels) if any(self._labels) else stored
 
     def __setstate__(self, state: bytes | tuple[Any, ...]) -> None:
         items: tuple[Any, ...] = (state, (None, None)) if isinstance(state, bytes) else state
-        stored, self._labels, self._kept, self._steps = (*items, None, None)[:4]
-        self._inner = _native.Module.from_bytes(stored)
+        items += (None,) * (5 - len(items))
+        stored, self._labels, self._kept, self._steps, self._points = items
+        self._inner = (_native.Three if stored[:3] == b"MD3" else _native.Module).from_bytes(stored)
 
     def __eq__(self, other: object) -> bool:
         """Whether the presentations are the same, which is more than being at distance 0."""
         return isinstance(other, Module) and self._inner == other._inner
 
     def __hash__(self) -> int:
-        return hash(tuple(self._inner.generators()))
+        return hash(self.generators.tobytes())
 
     def __repr__(self) -> str:
-        return (
-            f"<Module with {len(self.generators)} generators and {len(self.relations)} relations>"
-        )
+        counts = f"{len(self.generators)} generators and {len(self.relations)} relations"
+        return f"<Module with {'three parameters, ' * (self.parameters == 3)}{counts}>"
 
 
-def unwrap(module: Module) -> _native.Module:
+def only(**values: float | None) -> tuple[int, float]:
+    """The place and the value of the one that is given."""
+    given = [(axis, float(own)) for axis, own in enumerate(values.values()) if own is not None]
+    if len(given) != 1 or np.isnan(given[0][1]):
+        raise ValueError(f"give a number for just one of {', '.join(values)}")
+    return given[0]
+
+
+def any_inner(module: Module) -> Inner:
     if not isinstance(module, Module):
         raise TypeError(f"expected a Module, not {type(module).__name__}; see Module.from_*")
     return module._inner
+
+
+def unwrap(module: Module) -> _native.Module:
+    if isinstance(inner := any_inner(module), _native.Three):
+        raise ValueError(
+            "this needs two parameters, but the module has three; take a Module.section"
+        )
+    return inner
+
+
+def unwrap_three(module: Module) -> _native.Three:
+    if not isinstance(inner := any_inner(module), _native.Three):
+        raise ValueError(MIXED)
+    return inner
 
 
 def informed(module: Module) -> _native.Module:
@@ -595,7 +758,7 @@ def informed(module: Module) -> _native.Module:
 
 def light(module: Module) -> Module:
     """For another process: without any data that no search can use."""
-    return module if module._steps is not None else Module._wrap(unwrap(module))
+    return module if module._steps is not None else Module._wrap(any_inner(module))
 
 
 def subjects(modules: Sequence[Module], names: Sequence[str]) -> list[_Subject]:
@@ -611,55 +774,3 @@ def subjects(modules: Sequence[Module], names: Sequence[str]) -> list[_Subject]:
         )
         for own, name in zip(modules, names, strict=True)
     ]
-
-
-def grade_box(modules: Iterable[Module]) -> tuple[Floats, Floats]:
-    """The lower and the upper corner of the box around all generators and relations."""
-    corners = [corner for module in modules for corner in unwrap(module).bounds()] or [(0.0, 0.0)]
-    return np.min(corners, axis=0), np.max(corners, axis=0)
-
-
-def chosen_scale(
-    modules: Iterable[Module], scale: ArrayLike, normalize: bool
-) -> tuple[float, float]:
-    """``scale``, or with ``normalize`` the one that makes the modules' box a unit square."""
-    factors = pair(scale, "scale")
-    if not normalize:
-        return factors
-    if factors != (1, 1):
-        raise ValueError("give scale or normalize, not both")
-    low, high = grade_box(modules)
-    return pair(1 / np.where(high - low > 1e-300, high - low, 1), "scale")
-
-
-def normalizing_scale(modules: Iterable[Module]) -> tuple[float, float]:
-    """The ``scale`` that ``normalize=True`` applies, to compare further modules in the same units.
-
-    Args:
-        modules: Those whose grades are to span a unit square.
-
-    Example:
-        >>> bar = md.Module.from_presentation([(0, 0)], [(4, 2)], [[0]])
-        >>> md.normalizing_scale([bar])
-        (0.25, 0.5)
-    """
-    return chosen_scale(grouped(modules)[0], (1.0, 1.0), True)
-
-
-def grouped(samples: Iterable[Any]) -> tuple[list[Module], int]:
-    """All modules of samples that are one module or a row of several, and how many each has."""
-    table = hasattr(samples, "columns")
-    rows = [
-        [own] if isinstance(own, Module) else own
-        for own in (np.asarray(samples) if table else samples)
-    ]
-    for index, row in enumerate(rows):
-        is_row = isinstance(row, list | tuple | np.ndarray) and len(row) > 0
-        if not (is_row and all(isinstance(own, Module) for own in row)):
-            kind = type(row).__name__
-            raise TypeError(f"sample {index}: expected a Module, not {kind}; see Module.from_*")
-        if len(row) != len(rows[0]):
-            raise ValueError(
-                f"sample {index} has {len(row)} modules, but sample 0 has {len(rows[0])}"
-            )
-    return [module for row in rows for module in row], len(rows[0]) if rows else 1

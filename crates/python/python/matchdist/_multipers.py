@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ._arrays import index_lists, natural, staircase
+from ._arrays import Point, index_lists, natural, staircase
 from ._data import Data, on_cells, simplicial
 
-Staircase = Callable[[Any], list[tuple[float, float]]]
+Staircase = Callable[[Any], list[Point]]
 
 
 def convert(source: Any, dim: int | None, minus_inf: float | None) -> Data:
@@ -19,8 +19,10 @@ def convert(source: Any, dim: int | None, minus_inf: float | None) -> Data:
     if is_slicer and len(source.get_dimensions()) == 0:
         # Without a grade, a Slicer knows of no parameters.
         return Data("from_cells", ([],), 0)
-    if source.num_parameters != 2:
-        raise ValueError(f"there are {source.num_parameters} parameters, but only 2 are supported")
+    if source.num_parameters not in (2, 3):
+        raise ValueError(
+            f"there are {source.num_parameters} parameters, but only 2 or 3 are supported"
+        )
     grades = _grade_reader(source, minus_inf)
     if is_slicer:
         return _slicer(source, dim, grades)
@@ -37,7 +39,7 @@ def _grade_reader(source: Any, minus_inf: float | None) -> Staircase:
     axes = [np.append(np.array(axis.tolist(), dtype=np.float64), np.inf) for axis in grid]
     own_type = getattr(source, "dtype", None)
 
-    def read(grades: Any) -> list[tuple[float, float]]:
+    def read(grades: Any) -> list[Point]:
         stored = np.asarray(grades)
         values = np.array(stored, dtype=np.float64, ndmin=2)
         kind = np.dtype(stored.dtype if own_type is None else own_type)
@@ -45,7 +47,7 @@ def _grade_reader(source: Any, minus_inf: float | None) -> Staircase:
             values[values >= np.iinfo(kind).max] = np.inf
             values[values <= np.iinfo(kind).min + 1] = -np.inf
         if values.shape[1] == 1 and np.isinf(values).all():
-            values = np.repeat(values, 2, axis=1)
+            values = np.repeat(values, source.num_parameters, axis=1)
         for column, axis in zip(values.T, axes, strict=False):
             is_index = column >= 0
             column[is_index] = axis[np.minimum(column[is_index], len(axis) - 1).astype(np.intp)]
@@ -69,11 +71,10 @@ def _slicer(slicer: Any, dim: int | None, grades: Staircase) -> Data:
         places.append(counts[dimension])
         counts[dimension] += 1
     boundaries = index_lists(slicer.get_boundaries(), "the boundaries")
-    cells: list[tuple[int, list[int], list[tuple[float, float]]]] = []
+    cells: list[tuple[int, list[int], list[Point]]] = []
     for dimension, faces, at in zip(dimensions, boundaries, slicer.get_filtrations(), strict=True):
         if any(face >= len(places) or dimensions[face] != dimension - 1 for face in faces):
             raise ValueError(f"cell {len(cells)} has a face that is not one dimension down")
         cells.append((dimension, [places[face] for face in faces], grades(at)))
-    return Data(
-        "from_cells", (cells,), lowest if dim is None else dim, {None: on_cells(dimensions)}
-    )
+    name = "from_cells" + "_of_three" * (slicer.num_parameters == 3)
+    return Data(name, (cells,), lowest if dim is None else dim, {None: on_cells(dimensions)})

@@ -13,9 +13,10 @@ from . import _native
 from ._arrays import Floats, natural
 from ._blocks import spread
 from ._clip import Clip, clipped
-from ._module import Module, chosen_scale, grouped, informed, light
+from ._module import Module, informed, light, unwrap_three
 from ._progress import Report, reporter
 from ._reading import warn_once
+from ._samples import chosen_scale, grouped
 from ._search import Bound, Search
 
 
@@ -45,7 +46,13 @@ def _block(
     rows: list[Module], columns: list[Module] | None, search: Search, report: Report | None = None
 ) -> Floats:
     """For each pair its lower end, its upper end, 1 if it converged, and any notable rounding."""
-    entries = _native.matrix(_all(rows), None if columns is None else _all(columns), search, report)
+    if np.shape(search.scale) == (3,):
+        others = None if columns is None else list(map(unwrap_three, columns))
+        entries = _native.Three.matrix(list(map(unwrap_three, rows)), others, search, report)
+    else:
+        entries = _native.matrix(
+            _all(rows), None if columns is None else _all(columns), search, report
+        )
     shape = [len(side) // search.group for side in (rows, rows if columns is None else columns)]
     return np.array(entries, dtype=np.float64).reshape(*shape, 4)
 
@@ -261,6 +268,8 @@ def nearest_neighbors(
     """
     search = Search(exact=True, threads=threads, scale=scale)
     rows, columns, search = _sides(modules, against, search, normalize, clip)
+    if np.shape(search.scale) == (3,):
+        raise ValueError("exact neighbours need two parameters; for three, use pairwise_distances")
     others, is_square = rows if columns is None else columns, columns is None
     available = len(others) // search.group - is_square
     if natural(k, "k") > available and rows:

@@ -17,8 +17,15 @@ if TYPE_CHECKING:
 Indices = NDArray[np.intp]
 
 
-class Place(NamedTuple):
-    """A bar in the data, as `Explanation.places` gives it.
+class _Fields(NamedTuple):
+    birth: Indices
+    death: Indices | None
+    cycle: Indices
+    cells: list[Indices]
+
+
+class Place(_Fields):
+    """A bar in the data, as `Explanation.places` and `Module.longest` give it.
 
     A cell is an array of its vertices. A vertex is the index of a point or of a vertex; in an image
     it is a row that holds a pixel's position.
@@ -29,12 +36,32 @@ class Place(NamedTuple):
         cycle: The vertices of the loop, in order, or of the void. In dimension 0, those of the
             component just before it merges.
         cells: The edges of that loop, the faces of that void, or the vertices of that component.
+        outline: As ``cycle``, for one that is there in the middle of the bar's life, and so keeps
+            to the rim of the hole. In dimension 0, or if nothing fills the hole, it is ``cycle``.
     """
 
-    birth: Indices
-    death: Indices | None
-    cycle: Indices
-    cells: list[Indices]
+    # No field, since programs unpack a place into four.
+    @property
+    def outline(self) -> Indices:
+        outline: Indices = vars(self).get("_outline", self.cycle)
+        return outline
+
+
+def located(data: Data, parts: _Place) -> Place:
+    kind, sides = data.input.outline()
+    names = None if data.vertices is None else np.array(data.vertices, dtype=np.intp)
+
+    def given(vertices: list[int]) -> Indices:
+        indices = np.array(vertices, dtype=np.intp)
+        if kind == "image":
+            return np.column_stack(np.unravel_index(indices, sides))
+        return indices if names is None else names[indices]
+
+    _, birth, death, cycle, cells, outline, _ = parts
+    ended = None if death is None else given(death)
+    place = Place(given(birth), ended, given(cycle), [given(cell) for cell in cells])
+    vars(place)["_outline"] = given(outline)
+    return place
 
 
 @dataclass(frozen=True)
@@ -46,23 +73,15 @@ class Finding:
     carriers: list[_Carrier]
     pull: list[_Carrier]
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """In a place that was stored without an outline, the cycle stands in."""
+        place = state["place"]
+        vars(self).update(state, place=place and (*place, *place[3:5])[:7])
+
     def located(self) -> Place | None:
         if not self.data.input.has_cells():
             raise ValueError("a presentation has no cells, and so its bars have no place")
-        if self.place is None:
-            return None
-        kind, sides = self.data.input.outline()
-        names = None if self.data.vertices is None else np.array(self.data.vertices, dtype=np.intp)
-
-        def given(vertices: list[int]) -> Indices:
-            indices = np.array(vertices, dtype=np.intp)
-            if kind == "image":
-                return np.column_stack(np.unravel_index(indices, sides))
-            return indices if names is None else names[indices]
-
-        _, birth, death, cycle, cells = self.place
-        ended = None if death is None else given(death)
-        return Place(given(birth), ended, given(cycle), [given(cell) for cell in cells])
+        return None if self.place is None else located(self.data, self.place)
 
     def gradient(self, escape: bool, by: str | None) -> Any:
         carriers, source = self.carriers + self.pull * escape, self.data.input

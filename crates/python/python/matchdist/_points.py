@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from . import _native
-from ._arrays import Floats, floats
+from ._arrays import Floats, floats, natural
+from ._data import Data
 from ._labelled import in_order, index_of
-from ._reading import warn
+from ._reading import keywords, warn
 
 
 def _is_sparse(matrix: Any) -> bool:
@@ -119,3 +120,57 @@ def as_text(points: Any) -> tuple[str, bool]:
     else:
         writer.writerows(as_table(points, False)[0].tolist())
     return text.getvalue(), bool(names)
+
+
+def points_data(
+    points: Any,
+    *,
+    dim: int = 0,
+    function: Any = None,
+    knn: int | None = None,
+    max_distance: float = np.inf,
+    precomputed: bool = False,
+    max_cells: int | None = None,
+    bifil: str | None = None,
+    dtm: float | None = None,
+    beta: float | None = None,
+    max_degree: int | None = None,
+    relative_degree: bool = False,
+    columns: str | Sequence[str | int] | None = None,
+    keep_data: bool = False,
+) -> Data:
+    """With the arguments of `Module.from_points`."""
+    if sum(given is not None for given in (function, knn, dtm)) > 1:
+        raise ValueError("give function or knn or dtm, not both")
+    name = function if isinstance(function, str) else None
+    values = None if function is None or name else function_values(function, points).tobytes()
+    if values is not None:
+        name = "user"
+    if knn is not None:
+        name = f"knn[{natural(knn, 'knn')}]"
+    if dtm is not None:
+        name = f"dtm[{dtm}]"
+    options = keywords(
+        function=name,
+        bifil=bifil,
+        max_distance=None if max_distance == np.inf else max_distance,
+        beta=beta,
+        max_degree=max_degree,
+        relative_degree=bool(relative_degree),
+        max_cells=max_cells,
+    )
+    dim, picked = natural(dim, "dim"), keywords(columns=columns)
+    if name and name.startswith("column["):
+        if precomputed:
+            raise ValueError("a distance matrix has no column of values; give them as an array")
+        text, header = as_text(points if picked else without_categories(points, [name[7:-1]]))
+        options += keywords(datatype="points", header=header) + picked
+        return Data("from_table", (text, options), dim)
+    if precomputed and picked:
+        raise ValueError("a distance matrix has no columns to pick")
+    is_plain = precomputed or hasattr(points, "tocoo")
+    table, datatype = as_table(points if is_plain else coordinates(points, picked), precomputed)
+    options += keywords(datatype=datatype)
+    matrix = copy_of_matrix(points) if precomputed and keep_data else None
+    arguments = table.shape, table.tobytes(), values, options
+    return Data("from_points", arguments, dim, matrix=matrix)

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import pair
+from ._arrays import one_each
 
 Bound = Literal["enclosure", "linear", "constant", "global"]
 
@@ -24,7 +25,8 @@ class Search:
     group: int = 1
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "scale", pair(self.scale, "scale"))
+        parameters = 3 if np.shape(self.scale) == (3,) else 2
+        object.__setattr__(self, "scale", one_each(self.scale, "scale", parameters))
         if self.threads is not None and not 1 <= self.threads <= 1024:
             raise ValueError("threads must be between 1 and 1024, or None for one a core")
         if self.max_evaluations is not None and self.max_evaluations < 0:

@@ -13,6 +13,7 @@ from matplotlib.patches import Rectangle
 from numpy.typing import ArrayLike, NDArray
 
 from .._arrays import Floats, floats
+from .._bars import Bar
 from .._explain import Explanation
 from .._places import Finding
 from ._style import COLOURS, RING, SeveralAxes, one_axes, several_axes, text
@@ -32,14 +33,16 @@ def _placed(scene: Scene) -> Scene:
 def _scene_at(positions: ArrayLike, finding: Finding) -> Scene:
     flat, nothing = _flat(positions), np.zeros((0, 2))
     scene: Scene = dict.fromkeys(["wire", "inset", "members", "outline", "birth", "death"], nothing)
-    if (place := finding.located()) is not None and finding.place is not None:
-        scene["birth"] = flat[place.birth].mean(axis=0, keepdims=True)
-        if place.death is not None:
-            scene["death"] = flat[place.death].mean(axis=0, keepdims=True)
-        if finding.place[0] == 1:
-            scene["outline"] = flat[np.concatenate(place.cells)]
+    if finding.located() is not None and finding.place is not None:
+        dimension, birth, death, _, _, outline, cells = finding.place
+        at = flat if finding.data.vertices is None else flat[list(finding.data.vertices)]
+        scene["birth"] = at[birth].mean(axis=0, keepdims=True)
+        if death is not None:
+            scene["death"] = at[death].mean(axis=0, keepdims=True)
+        if dimension == 1:
+            scene["outline"] = at[[end for edge in cells for end in edge]]
         else:
-            scene["members"] = flat[place.cycle]
+            scene["members"] = at[outline]
     return scene | {"points": flat, "raster": None, "axes": ["", ""], "remark": "", "colours": ""}
 
 
@@ -123,6 +126,51 @@ def explanation(
     for own_ax, (input, scene) in zip(axes, scenes, strict=True):
         _draw_scene(own_ax, scene, (names or why._names)[input], COLOURS[input])
     return axes
+
+
+def bars(
+    found: Sequence[Bar], *, ax: Axes | None = None, positions: ArrayLike | None = None
+) -> Axes:
+    """The data of one module, with some of its features drawn and numbered.
+
+    Args:
+        found: The result of `Module.longest`, for a module made with ``keep_data=True``.
+        ax: The axes to draw on; by default new ones.
+        positions: Where to draw the vertices, shape ``(n, 2)``, if they have no coordinates.
+
+    Example:
+        >>> square = [[0, 0], [4, 0], [4, 3], [0, 3]]
+        >>> loops = md.Module.from_points(square, function=[0] * 4, dim=1, keep_data=True)
+        >>> [own.get_text() for own in md.plot.bars(loops.longest(3, x=0)).get_legend().texts]
+        ['1: from 4 to 5']
+    """
+    findings = [own._finding for own in found if own._finding is not None]
+    if not found or len(findings) < len(found):
+        raise ValueError("give at least one bar, of a module that was made with keep_data=True")
+    source = findings[0].data.input
+    kind, sides = source.outline()
+    whole = [] if positions is not None else source.scenes(None)
+    if positions is None and kind == "image":
+        positions = np.indices(sides).reshape(len(sides), -1)[::-1].T
+    elif positions is None and whole:
+        positions = np.frombuffer(source.positions()).reshape(sides[0], -1)
+        # The scene shows the two coordinates that spread most.
+        positions = positions[:, np.sort(np.argsort(-np.ptp(positions, axis=0), kind="stable")[:2])]
+    if positions is None:
+        raise ValueError("this data has no coordinates: give its vertices' positions=")
+    scenes = [_scene_at(positions, own) for own in findings]
+    bare = scenes[0] | dict.fromkeys(["members", "outline", "birth", "death"], np.zeros((0, 2)))
+    ax = one_axes(ax)
+    _draw_scene(ax, _placed(json.loads(whole[0])) if whole else bare, "", "grey")
+    for number, (bar, scene) in enumerate(zip(found, scenes, strict=True), 1):
+        label, colour = f"{number}: from {bar.birth:.3g} to {bar.death:.3g}", f"C{number - 1}"
+        edges = np.insert(scene["outline"].reshape(-1, 2, 2), 2, np.nan, axis=1).reshape(-1, 2)
+        style: dict[str, Any] = (
+            {"ls": "", "marker": "s", "ms": 3} if len(scene["members"]) else {"lw": 2}
+        )
+        ax.plot(*np.vstack([edges, scene["members"]]).T, color=colour, label=label, **style)
+    ax.legend(fontsize="small", loc="upper right")
+    return ax
 
 
 def _warn_if_unmarked(why: Explanation, input: int, marks: int) -> None:

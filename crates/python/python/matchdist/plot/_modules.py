@@ -10,7 +10,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _native
 from .._arrays import Floats, floats, pair
-from .._module import Module, chosen_scale, grade_box, informed
+from .._groups import even_grid
+from .._module import Module, informed
+from .._samples import chosen_scale, grade_box
 from .._search import Search
 from ._style import COLOURS, RING, SeveralAxes, one_axes, several_axes, text
 
@@ -111,7 +113,7 @@ def landscape(
 
     Args:
         modules: One module, or several.
-        xs, ys: The grid; by default one that covers their grades.
+        xs, ys: The grid; by default one that covers their grades, in equal steps, which is fastest.
         level: Which one, from 1.
         ax: The axes to draw on; by default new ones.
         labels: Names for the two parameters; by default the module's own.
@@ -125,7 +127,7 @@ def landscape(
     group = [modules] if isinstance(modules, Module) else list(modules)
     if not group or level < 1:
         raise ValueError("a landscape needs at least one module, and a level from 1")
-    default = np.linspace(*_padded(*grade_box(group)), 64).T
+    default = even_grid(*_padded(*grade_box(group)), 64)
     across, up = (
         default[k] if own is None else floats(own, "a grid") for k, own in enumerate((xs, ys))
     )

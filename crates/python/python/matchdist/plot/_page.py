@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 
 from .. import _native
 from .._clip import Clip, clip_all, corner_of
-from .._module import Module, chosen_scale, subjects
+from .._module import Module, subjects
+from .._samples import chosen_scale
 from .._search import Search
 
 

@@ -4,11 +4,16 @@ from .._progress import require
 
 require("sklearn", "scikit-learn", "sklearn")
 
+from ._balanced import Features  # noqa: E402
 from ._distances import MatchingDistance, MatchingKernel, MatchingNeighbors  # noqa: E402
 from ._features import HilbertFunctions, Landscapes  # noqa: E402
+from ._graphs import GraphModules  # noqa: E402
 from ._modules import ImageModules, PointModules  # noqa: E402
+from ._series import SeriesModules  # noqa: E402
 
 __all__ = [
+    "Features",
+    "GraphModules",
     "HilbertFunctions",
     "ImageModules",
     "Landscapes",
@@ -16,6 +21,7 @@ __all__ = [
     "MatchingKernel",
     "MatchingNeighbors",
     "PointModules",
+    "SeriesModules",
 ]
 
 # Pickles then name this package, so that the files behind it are free to move.

@@ -11,8 +11,10 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
 from .. import _native
+from .._arrays import Point
 from .._clip import clip_all, corner_of
-from .._module import Module, chosen_scale, grouped
+from .._module import Module
+from .._samples import chosen_scale, grouped, parameters_of
 
 Objects = NDArray[np.object_]
 Own = TypeVar("Own", bound="OnModules")
@@ -70,6 +72,10 @@ class OnModules(Transformer):
         modules, group = grouped(X)
         if modules and group != self.n_modules_:
             raise ValueError(f"a sample has {group} modules, but in fit it had {self.n_modules_}")
+        if modules and parameters_of(modules) != len(getattr(self, "scale_", (1, 1))):
+            raise ValueError(
+                f"the modules have {modules[0].parameters} parameters, unlike those in fit"
+            )
         clipped = clip_all(modules, self.clip_, getattr(self, "clip", None))
         return np.array(clipped, dtype=object).reshape(-1, self.n_modules_)
 
@@ -81,6 +87,7 @@ class OnModules(Transformer):
         samples = X if hasattr(X, "columns") else list(X)
         modules, self.n_modules_ = grouped(samples)
         self.clip_ = corner_of(modules, getattr(self, "clip", None))
+        self.scale_: Point = (1.0,) * parameters_of(modules)
         clipped = self._samples(samples)
         scale, normalize = getattr(self, "scale", (1, 1)), getattr(self, "normalize", False)
         self.scale_ = chosen_scale(clipped.ravel().tolist(), scale, normalize)

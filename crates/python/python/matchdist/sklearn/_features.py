@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
 
 import numpy as np
 from joblib import Parallel, delayed
@@ -12,12 +13,13 @@ from numpy.typing import ArrayLike
 from .. import _native
 from .._arrays import Floats, floats
 from .._clip import Clip
-from .._module import Module, unwrap
+from .._module import Module, unwrap, unwrap_three
 from .._progress import reporter
 from ._base import Objects, OnModules, positive, store
+from ._lines import probes
 
 # The samples between two reports of progress.
-_BATCH = 128
+BATCH = 128
 
 
 class _Features(OnModules):
@@ -35,10 +37,10 @@ class _Features(OnModules):
         samples = self._samples(X)
         rows = np.empty((len(samples), len(self.get_feature_names_out())))
         with reporter(self.progress, "module") as report:
-            for start in range(0, len(samples), _BATCH):
-                batch = samples[start : start + _BATCH]
+            for start in range(0, len(samples), BATCH):
+                batch = samples[start : start + BATCH]
                 parts = [features(place, own) for place, own in enumerate(batch.T)]
-                rows[start : start + _BATCH] = np.hstack(parts)
+                rows[start : start + BATCH] = np.hstack(parts)
                 if report:
                     report(start + len(batch), len(samples))
         return rows
@@ -93,6 +95,10 @@ class Landscapes(_Features):
             self.levels_,
         )
         _native.admit(counts)
+        if len(self.scale_) == 3:
+            scaled = [[own.scaled(*self.scale_) for own in modules] for modules in samples.T]
+            self.lines_: list[Any] = [(None, probes(own, slopes, *counts[:2])) for own in scaled]
+            return
         self.lines_ = [
             _native.fit_landscapes(
                 list(map(unwrap, modules)), self.scale_, slopes.tolist(), counts, self._threads()
@@ -109,10 +115,13 @@ class Landscapes(_Features):
         """A row for each sample."""
 
         def features(place: int, modules: Objects) -> Floats:
-            inner, lines = list(map(unwrap, modules)), self.lines_[place]
-            found = _native.landscape_features(
-                inner, self.scale_, lines, self.levels_, self._threads()
-            )
+            lines, rest = self.lines_[place], (self.levels_, self._threads())
+            if len(self.scale_) == 3:
+                scaled = [unwrap_three(own.scaled(*self.scale_)) for own in modules]
+                found = _native.Three.landscapes(scaled, lines[1], *rest)
+            else:
+                inner = list(map(unwrap, modules))
+                found = _native.landscape_features(inner, self.scale_, lines, *rest)
             return np.frombuffer(found).reshape(len(modules), -1)
 
         return self._rows(X, features)
@@ -125,7 +134,7 @@ class HilbertFunctions(_Features):
     but for the last thousandth of the grades at either end.
 
     Args:
-        resolution: The points along each side.
+        resolution: The points along each side. A cube gets about as many in all as that square.
         log: Whether to take ``log(1 + number)``, so that many short bars do not drown the long.
         n_jobs, progress: As in `MatchingDistance`.
 
@@ -148,24 +157,31 @@ class HilbertFunctions(_Features):
     def _learn(self, samples: Objects) -> None:
         count, self.grids_ = positive(self.resolution, "resolution"), []
         _native.admit([count, count])
+        count = count if len(self.scale_) == 2 else max(round(count ** (2 / 3)), min(count, 2))
         for modules in samples.T:
             chosen = np.random.default_rng(0).permutation(modules)[:256]
             parts = [part for own in chosen for part in (own.generators, own.relations)]
-            grades = np.vstack(parts) if any(map(len, parts)) else np.zeros((1, 2))
+            grades = np.vstack(parts) if any(map(len, parts)) else np.zeros((1, len(self.scale_)))
             low, high = np.quantile(grades, [0.001, 0.999], axis=0)
             self.grids_.append(tuple(np.linspace(low, high, count).T))
 
     def _own_names(self, place: int) -> Iterator[str]:
-        xs, ys = self.grids_[place]
-        return (f"hilbert_y{row}_x{column}" for row, column in np.ndindex(len(ys), len(xs)))
+        axes = "zyx"[-len(self.grids_[place]) :]
+        for point in np.ndindex(*map(len, self.grids_[place][::-1])):
+            yield "hilbert" + "".join(f"_{axis}{at}" for axis, at in zip(axes, point, strict=True))
 
     def transform(self, X: Iterable[Module]) -> Floats:
         """A row for each sample."""
 
         def features(place: int, modules: Objects) -> Floats:
-            tasks = (delayed(own.hilbert_function)(*self.grids_[place]) for own in modules)
-            grids = Parallel(self._workers(), require="sharedmem")(tasks)
-            rows = np.array(grids, dtype=np.float64).reshape(len(modules), -1)
+            grid = self.grids_[place]
+            if len(grid) == 3:
+                tasks = (delayed(own.hilbert_function)(*grid) for own in modules)
+                counts = np.array(Parallel(self._workers(), require="sharedmem")(tasks), np.float64)
+            else:
+                inner, (xs, ys) = list(map(unwrap, modules)), (own.tobytes() for own in grid)
+                counts = np.frombuffer(_native.hilbert_functions(inner, xs, ys, self._threads()))
+            rows = counts.reshape(len(modules), -1)
             return np.log1p(rows) if self.log else rows
 
         return self._rows(X, features)

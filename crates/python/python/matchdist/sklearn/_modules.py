@@ -5,15 +5,20 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
+from zlib import crc32
 
 import numpy as np
 from joblib import Parallel, delayed
 from numpy.typing import ArrayLike
+from scipy.spatial.distance import squareform
+from sklearn.utils import check_random_state
 
+from .._arrays import floats
 from .._module import Module
+from .._points import function_values, points_data
 from .._progress import reporter
 from .._reading import collected_notes, warn
-from ._base import Objects, Transformer, store
+from ._base import Objects, Transformer, positive, store
 
 
 def _once_each(notes: list[tuple[int, str]]) -> list[str]:
@@ -27,33 +32,38 @@ def _once_each(notes: list[tuple[int, str]]) -> list[str]:
     ]
 
 
-class _Modules(Transformer):
+class Modules(Transformer):
     """Builds modules from each sample. There is nothing to learn."""
 
     def __sklearn_is_fitted__(self) -> bool:
         return True
 
-    def fit(self, X: Any, y: Any = None) -> _Modules:
+    def fit(self, X: Any, y: Any = None) -> Modules:
         """Does nothing."""
         return self
 
     def _names(self) -> list[str]:
         return [f"dim{dim}" for dim in np.ravel(self.dim)]
 
-    def _build(self, X: Any, make: Callable[..., Module], per_sample: str) -> Objects:
+    def _options(self, *others: str) -> dict[str, Any]:
+        """The parameters that a constructor of modules takes."""
+        skipped = "n_jobs", "progress", "dim", *others
+        return {
+            name: own for name, own in self.get_params(deep=False).items() if name not in skipped
+        }
+
+    def _build(self, X: Any, make: Callable[[Any, list[int]], list[Module]]) -> Objects:
+        """``make`` gives a sample's module for each dimension."""
         if hasattr(X, "columns"):
             raise TypeError("X must be a sequence of samples, not one table")
-        options, samples, dims = self.get_params(deep=False), list(X), np.ravel(self.dim).tolist()
-        del options["n_jobs"], options["progress"], options["dim"]
+        samples, dims = list(X), np.ravel(self.dim).tolist()
         if not dims:
             raise ValueError("dim must name at least one dimension")
 
         def build(index: int) -> tuple[list[Module], list[str]]:
-            sample, own = samples[index], options[per_sample]
             try:
                 with collected_notes() as notes:
-                    all_options = {**options, per_sample: own(sample) if callable(own) else own}
-                    return [make(sample, dim=dim, **all_options) for dim in dims], notes
+                    return make(samples[index], dims), notes
             except (TypeError, ValueError) as error:
                 kind = TypeError if isinstance(error, TypeError) else ValueError
                 raise kind(f"sample {index}: {error}") from error
@@ -71,7 +81,7 @@ class _Modules(Transformer):
         return modules if np.ndim(self.dim) else modules[:, 0]
 
 
-class PointModules(_Modules):
+class PointModules(Modules):
     """From a sequence of clouds to an array of modules.
 
     Args:
@@ -79,6 +89,9 @@ class PointModules(_Modules):
         function: As in `Module.from_points`, or a callable from a cloud to its values.
         bifil, knn, dtm, max_distance, beta, max_degree: As in `Module.from_points`.
         relative_degree, precomputed, max_cells, columns: As there.
+        subsample: How many points to draw from each cloud, so that sizes cannot set groups apart.
+            A function that is given by values or by a callable is taken on the whole cloud first.
+        random_state: The seed of that draw, which does not depend on the other clouds.
         n_jobs: How many clouds are built at once; by default one a core.
         progress: Whether to show a bar, with tqdm.
 
@@ -103,27 +116,62 @@ class PointModules(_Modules):
         precomputed: bool = False,
         max_cells: int | None = None,
         columns: str | Sequence[str | int] | None = None,
+        subsample: int | None = None,
+        random_state: int | None = 0,
         n_jobs: int | None = None,
         progress: bool = False,
     ) -> None:
         store(**locals())
 
+    def _drawn(self, cloud: Any, function: Any) -> tuple[Any, Any]:
+        count = positive(self.subsample, "subsample")
+        table = (
+            cloud if hasattr(cloud, "iloc") or hasattr(cloud, "tocsr") else floats(cloud, "points")
+        )
+        if self.precomputed and len(table.shape) == 1:
+            table = squareform(table)
+        if (size := table.shape[0]) < count:
+            raise ValueError(
+                f"subsample is {count}, but this cloud has only {size} points; leave it out"
+            )
+        if not (function is None or isinstance(function, str)):
+            function = function_values(function, cloud)
+            if len(function) != size:
+                raise ValueError(f"there are {size} points but {len(function)} values")
+        # With one seed for all, clouds of one size would lose the same rows.
+        content = (
+            0 if hasattr(table, "tocsr") else crc32(repr(np.asarray(table)[:8].tolist()).encode())
+        )
+        seed = check_random_state(self.random_state).randint(2**31), content
+        rows = np.sort(np.random.default_rng(seed).choice(size, count, replace=False))
+        table = table.tocsr() if hasattr(table, "tocsr") else table
+        drawn = getattr(table, "iloc", table)[rows]
+        drawn = getattr(drawn, "iloc", drawn)[:, rows] if self.precomputed else drawn
+        return drawn, function[rows] if isinstance(function, np.ndarray) else function
+
+    def _make(self, cloud: Any, dims: list[int]) -> list[Module]:
+        function = self.function(cloud) if callable(self.function) else self.function
+        if self.subsample is not None:
+            cloud, function = self._drawn(cloud, function)
+        options = self._options("function", "subsample", "random_state")
+        return Module._several(points_data(cloud, function=function, **options), dims)
+
     def transform(self, X: Iterable[Any]) -> Objects:
         clouds = X if hasattr(X, "columns") else list(X)
-        modules = self._build(clouds, Module.from_points, "function")
+        modules = self._build(clouds, self._make)
         widths = sorted({np.shape(own)[-1] for own in clouds if np.size(own)})
         if len(widths) > 1 and not self.precomputed and self.columns is None:
             warn([f"the clouds have different numbers of columns, {widths}; columns= picks some"])
         return modules
 
 
-class ImageModules(_Modules):
+class ImageModules(Modules):
     """From a sequence of images to an array of modules.
 
     Args:
         dim, n_jobs, progress: As in `PointModules`.
         values: As in `Module.from_image`, or a callable from a grey image to its second parameter.
-        channels, xreverse, yreverse, channels_first, max_cells: As in `Module.from_image`.
+        channels, xreverse, yreverse, zreverse, channels_first, max_cells: As there.
 
     Example:
         >>> images = np.random.default_rng(0).random((3, 8, 8))
@@ -139,6 +187,7 @@ class ImageModules(_Modules):
         values: ArrayLike | Callable[[Any], ArrayLike] | None = None,
         xreverse: bool = False,
         yreverse: bool = False,
+        zreverse: bool = False,
         channels_first: bool = False,
         max_cells: int | None = None,
         n_jobs: int | None = None,
@@ -147,4 +196,9 @@ class ImageModules(_Modules):
         store(**locals())
 
     def transform(self, X: Iterable[Any]) -> Objects:
-        return self._build(X, Module.from_image, "values")
+        def make(image: Any, dims: list[int]) -> list[Module]:
+            values = self.values(image) if callable(self.values) else self.values
+            options = self._options("values")
+            return [Module.from_image(image, dim=dim, values=values, **options) for dim in dims]
+
+        return self._build(X, make)

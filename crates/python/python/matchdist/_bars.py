@@ -1,0 +1,46 @@
+"""The bars of one module, along a line or with one parameter held."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from . import _native
+from ._arrays import Floats, pairs
+from ._places import Finding, Place
+
+if TYPE_CHECKING:
+    from ._module import Kept
+
+# For each parameter a weight and an origin. An infinite weight holds it at the origin.
+Axes = list[tuple[float, float]]
+
+
+@dataclass(frozen=True)
+class Bar:
+    """A feature's ``birth`` and ``death``, and its `Place` if the module has kept its data."""
+
+    birth: float
+    death: float
+    place: Place | None = field(default=None, repr=False, compare=False)
+    _finding: Finding | None = field(default=None, repr=False, compare=False)
+
+
+def by_heights(module: _native.Module, heights: list[Floats]) -> Floats:
+    """Sorted by birth."""
+    bars = pairs(module.bars(heights[0].tobytes(), heights[1].tobytes()), "bars")
+    return bars[np.lexsort(bars.T[::-1])]
+
+
+def longest(diagram: Floats, count: int, axes: Axes, kept: Kept | None) -> list[Bar]:
+    order = np.argsort(diagram[:, 0] - diagram[:, 1], kind="stable")[:count]
+    bars = [(birth, death) for birth, death in diagram[order].tolist()]
+    if kept is None or not kept[0].input.has_cells():
+        return [Bar(*own) for own in bars]
+    data, factors = kept
+    findings = [
+        Finding(data, own, [], []) for own in data.input.places(data.dim, factors, axes, bars)
+    ]
+    return [Bar(*own, found.located(), found) for own, found in zip(bars, findings, strict=True)]
