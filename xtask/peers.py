@@ -16,13 +16,38 @@ def timed(work: Callable[[], float]) -> None:
     print(time.perf_counter() - start, value)
 
 
+def read_scc(path: str) -> Any:
+    """A whole complex with one grade a cell, as ``md-cli convert`` writes it."""
+    import multipers
+
+    lines = [line.split("#")[0].strip() for line in Path(path).read_text().splitlines()]
+    _, _, header, *rows = filter(None, lines)
+    boundaries, dimensions, grades, below = [], [], [], 0
+    for dimension, size in enumerate(map(int, header.split()[::-1])):
+        first, block, rows = len(grades), rows[len(rows) - size :], rows[: len(rows) - size]
+        for grade, _, faces in (row.partition(";") for row in block):
+            boundaries.append([below + int(face) for face in faces.split()])
+            dimensions.append(dimension)
+            grades.append([float(word) for word in grade.split()])
+        below = first
+    kind = type(multipers.Slicer(dtype=np.float64))
+    return kind(boundaries, np.array(dimensions), np.array(grades))
+
+
+def three(a: str, b: str, dimension: str) -> None:
+    """multipers' default estimate on two complexes with three parameters."""
+    from multipers.distances import matching_distance
+
+    slicers = [read_scc(path) for path in (a, b)]
+    timed(lambda: float(matching_distance(*slicers, degree=int(dimension))))
+
+
 def distance(a: str, b: str, dimension: str) -> None:
     """multipers' default estimate on its minimal presentations, from two scc2020 files."""
-    import multipers
     from multipers.distances import matching_distance
     from multipers.ops import minimal_presentation
 
-    slicers = [multipers.Slicer(dtype=np.float64)._build_from_scc_file(path) for path in (a, b)]
+    slicers = [read_scc(path) for path in (a, b)]
 
     def work() -> float:
         modules = [minimal_presentation(slicer, degree=int(dimension)) for slicer in slicers]
@@ -77,7 +102,7 @@ def delaunay(path: str, dimension: str) -> None:
 
     def work() -> Any:
         values = np.ravel(KDTree(points).query(points, [11], workers=-1)[0])
-        return DelaunayLowerstar(points, values, reduce_degree=int(dimension), recover_ids=False)
+        return DelaunayLowerstar(points, values, reduce_degree=int(dimension))
 
     with_peak(work)
 
@@ -117,6 +142,7 @@ def bottleneck(a: str, b: str) -> None:
 if __name__ == "__main__":
     tasks: dict[str, Callable[..., None]] = {
         "distance": distance,
+        "three": three,
         "rips": rips,
         "bottleneck": bottleneck,
         "delaunay": delaunay,

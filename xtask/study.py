@@ -1,7 +1,7 @@
-"""Orbit5k, the cells and scikit-learn's digits: time, memory and held-out accuracy.
+"""Orbit5k, the cells, scikit-learn's digits and time series: time, memory and held-out accuracy.
 
-python xtask/study.py orbits|neighbours|digits
-python xtask/study.py cells FOLDER
+python xtask/study.py orbits|landscapes|neighbours|digits|alarms
+python xtask/study.py cells|groups|series FOLDER
 """
 
 import re
@@ -13,9 +13,10 @@ from typing import Any
 
 import matchdist as md
 import numpy as np
-from matchdist.sklearn import HilbertFunctions, ImageModules, Landscapes, PointModules
+from matchdist import Module
+from matchdist.sklearn import ImageModules, Landscapes, PointModules
 from sklearn.datasets import load_digits
-from sklearn.model_selection import RepeatedStratifiedKFold, cross_val_score
+from sklearn.model_selection import RepeatedStratifiedKFold, StratifiedShuffleSplit, cross_val_score
 from sklearn.pipeline import make_pipeline
 from sklearn.svm import SVC
 
@@ -41,6 +42,20 @@ def report(name: str, start: float, accuracy: float) -> None:
 
 
 def features() -> None:
+    """The first split is timed from the points on."""
+    clouds, start, scores = orbits(), time.perf_counter(), []
+    modules = PointModules(bifil="delaunay", knn=10, dim=(0, 1)).transform(clouds)
+    splits = StratifiedShuffleSplit(5, train_size=TRAINING, random_state=0).split(LABELS, LABELS)
+    for training, test in splits:
+        model = make_pipeline(md.sklearn.Features(), SVC(C=10)).fit(
+            modules[training], LABELS[training]
+        )
+        scores.append(model.score(modules[test], LABELS[test]))
+        report("Features", start, scores[-1])
+    print(f"mean {np.mean(scores):.4f}")
+
+
+def landscapes() -> None:
     clouds, start = orbits(), time.perf_counter()
     steps = PointModules(bifil="delaunay", knn=10, dim=1), Landscapes(), SVC(C=10)
     model = make_pipeline(*steps).fit(clouds[:TRAINING], LABELS[:TRAINING])
@@ -60,20 +75,52 @@ def neighbours() -> None:
 def compare(modules: Any, flat: Any, labels: Any, repeats: int) -> None:
     folds = RepeatedStratifiedKFold(n_splits=3, n_repeats=repeats, random_state=0)
     for name, own, step in [
-        ("Landscapes", modules, Landscapes(normalize=True)),
-        ("HilbertFunctions", modules, HilbertFunctions()),
-        ("One parameter", flat, Landscapes(slopes=(), normalize=True)),
+        ("Features", modules, md.sklearn.Features()),
+        ("One parameter", flat, md.sklearn.Features()),
     ]:
-        start, model = time.perf_counter(), make_pipeline(step, SVC())
+        start, model = time.perf_counter(), make_pipeline(step, SVC(C=10))
         report(name, start, cross_val_score(model, own, labels, cv=folds).mean())
 
 
-def cells(folder: str) -> None:
+def cell_samples(folder: str) -> tuple[list[Path], list[Module], list[str]]:
     files = sorted(Path(folder).glob("*.txt"))
-    labels = [re.sub(r"Sample.*", "", file.name) for file in files]
+    modules = [Module.from_file(file, dim=1) for file in files]
+    return files, modules, [re.sub(r"Sample.*", "", file.name) for file in files]
+
+
+def cells(folder: str) -> None:
+    files, modules, labels = cell_samples(folder)
     clouds = [np.loadtxt(file, skiprows=4)[:, :2] for file in files]
     flat = PointModules(dim=1, function=lambda own: np.zeros(len(own)), max_distance=1)
-    compare([md.Module.from_file(file, dim=1) for file in files], flat.transform(clouds), labels, 5)
+    compare(modules, flat.transform(clouds), labels, 5)
+
+
+def groups(folder: str) -> None:
+    start = time.perf_counter()
+    _, modules, labels = cell_samples(folder)
+    built = time.perf_counter()
+    print(md.compare_groups(modules, labels))
+    print(f"modules {built - start:.2f} s, test {time.perf_counter() - built:.2f} s")
+
+
+def alarms() -> None:
+    """Two groups of ten clouds from one distribution, a thousand times."""
+    random, step = np.random.default_rng(1000), PointModules(bifil="delaunay", knn=5, dim=1)
+    draws = (step.transform(random.random((20, 50, 2))) for _ in range(1000))
+    found = [md.compare_groups(own, [0, 1] * 10, seed=seed) for seed, own in enumerate(draws)]
+    print(f"{sum(own.pvalue <= 0.05 for own in found)} of 1000 have p <= 0.05")
+
+
+def series(folder: str) -> None:
+    """Files of the UCR archive, with the class first."""
+    for file in sorted(Path(folder).glob("*_TRAIN.txt")):
+        training, test = np.loadtxt(file), np.loadtxt(str(file).replace("_TRAIN", "_TEST"))
+        kinds: dict[str, Any] = {"Features": "time", "One parameter": lambda own: 0 * own[:, 0]}
+        for name, function in kinds.items():
+            steps = md.sklearn.SeriesModules(function=function), md.sklearn.Features(), SVC(C=10)
+            start = time.perf_counter()
+            model = make_pipeline(*steps).fit(training[:, 1:], training[:, 0])
+            report(f"{file.name}, {name}", start, model.score(test[:, 1:], test[:, 0]))
 
 
 def digits() -> None:
@@ -84,5 +131,6 @@ def digits() -> None:
 
 
 if __name__ == "__main__":
-    tasks: Any = {"orbits": features, "neighbours": neighbours, "cells": cells, "digits": digits}
+    others: Any = [landscapes, neighbours, cells, groups, alarms, series, digits]
+    tasks = {"orbits": features} | {own.__name__: own for own in others}
     tasks[sys.argv[1]](*sys.argv[2:])

@@ -9,6 +9,7 @@ mod samples;
 mod scaling;
 mod study;
 mod table;
+mod three;
 
 use clap::Parser;
 
@@ -25,6 +26,8 @@ enum Task {
     CompareBottleneck(compare::Diagrams),
     /// Time Delaunay bifiltrations and images beside multipers
     CompareBuilders(builders::Arguments),
+    /// Time three parameters beside the first two, and beside multipers
+    CompareThree(three::Arguments),
     /// Time md-cli beside an earlier build of itself
     CompareRelease(release::Arguments),
     /// Time matrices and nearest neighbours, perhaps beside an earlier build
@@ -40,6 +43,7 @@ fn main() -> anyhow::Result<()> {
         Task::CompareRips(arguments) => compare::clouds(&arguments),
         Task::CompareBottleneck(arguments) => compare::diagrams(&arguments),
         Task::CompareBuilders(arguments) => builders::run(&arguments),
+        Task::CompareThree(arguments) => three::run(&arguments),
         Task::CompareRelease(arguments) => release::run(&arguments),
         Task::Study(arguments) => study::run(&arguments),
         Task::Scaling(arguments) => scaling::run(&arguments),
