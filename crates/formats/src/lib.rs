@@ -32,5 +32,5 @@ pub use diagram::read_diagram;
 pub use error::{Error, ErrorKind};
 pub use mesh::{read_tri, read_vert};
 pub use options::{Condition, Construction, DataType, Flags, Function, Options};
-pub use rows::{read_two_or_three_values, read_vertex_values};
+pub use rows::{VertexValues, read_two_or_three_values, read_vertex_values};
 pub use setting::{Setting, Spelling};

@@ -50,14 +50,14 @@ pub fn read_vertex_values(bytes: &[u8], options: &Options) -> Result<Parsed<Vec<
     })
 }
 
-/// As [`read_vertex_values`], or three values in each line. Those come third, if the first line has one.
+/// The first two values of each vertex, and any third ones.
+pub type VertexValues = (Vec<Grade>, Option<Vec<f64>>);
+
+/// As [`read_vertex_values`], but all lines may have three values.
 ///
 /// # Errors
 /// The first line that is not like the first.
-pub fn read_two_or_three_values(
-    bytes: &[u8],
-    options: &Options,
-) -> Result<Parsed<(Vec<Grade>, Option<Vec<f64>>)>> {
+pub fn read_two_or_three_values(bytes: &[u8], options: &Options) -> Result<Parsed<VertexValues>> {
     let parsed = read_table(bytes, options)?;
     let has_three = parsed.data.rows().next().is_some_and(|(_, row)| row.len() == 3);
     let (mut pairs, mut thirds) = (Vec::new(), Vec::new());

@@ -9,6 +9,9 @@ use crate::{Cause, Options};
 /// What a cell takes on the way to the components, and to any higher homology.
 const BYTES_PER_CELL: [usize; 2] = [120, 200];
 
+/// Each pixel's third value, if it has one.
+type Third = Option<Vec<f64>>;
+
 /// An image's two parameters.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -80,7 +83,7 @@ impl Image {
         array: &Array,
         second: Option<&Array>,
         options: &Options,
-    ) -> Result<(Self, [String; 2], Option<Vec<f64>>), Cause> {
+    ) -> Result<(Self, [String; 2], Third), Cause> {
         let refusal = |cause: String| Err(Cause::Unsupported(cause));
         let Some((&channels, sides)) =
             array.shape().split_last().filter(|(_, sides)| matches!(sides.len(), 2 | 3))

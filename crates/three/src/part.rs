@@ -42,8 +42,8 @@ fn dual_graph(matrix: &Matrix) -> Option<Matrix> {
 
 /// For each row its column, if both come in the order of their indices.
 fn pairs_in_order(matrix: &Matrix) -> Vec<u32> {
-    let mut slicer = Slicer::default();
-    slicer.orders = [matrix.rows(), matrix.columns().len()].map(|len| (0..len as u32).collect());
+    let orders = [matrix.rows(), matrix.columns().len()].map(|len| (0..len as u32).collect());
+    let mut slicer = Slicer { orders, ..Slicer::default() };
     slicer.reduce(matrix, dual_graph(matrix).as_ref());
     slicer.killers
 }

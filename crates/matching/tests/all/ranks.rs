@@ -14,7 +14,7 @@ use crate::{check_taking, exact};
 pub fn equal_ranks(random: &mut Random) -> [Tangle; 2] {
     let mut up_to = |least: u32, most: u32| f64::from(random.random_range(least..most));
     let join = Grade::new(up_to(5, 20), up_to(5, 40));
-    let generators = vec![Grade::new(join.x, 0.0), Grade::new(0.0, join.y), join];
+    let generators = [Grade::new(join.x, 0.0), Grade::new(0.0, join.y), join];
     let (left, right) = (join.x + up_to(1, 10), join.x + up_to(20, 40));
     let (low, high) = (join.y + up_to(1, 10), join.y + up_to(20, 40));
     let grades = [Grade::new(right, low), Grade::new(left, high), Grade::new(right, high)];
