@@ -51,6 +51,8 @@ pub(crate) struct Restrictor {
     sums: Vec<Sum>,
     /// For each row, the columns that hold it, and some that no longer do.
     holders: Vec<Vec<u32>>,
+    /// For each row, whether its holders have changed.
+    is_touched: Vec<bool>,
     redundancy: Redundancy,
     keyed: Vec<(i64, u32)>,
     orders: [Vec<u32>; 2],
@@ -111,6 +113,7 @@ impl Restrictor {
         }
         self.holders.resize_with(self.holders.len().max(parent.rows.len()), Vec::new);
         self.holders[..parent.rows.len()].iter_mut().for_each(Vec::clear);
+        refill(&mut self.is_touched, parent.rows.len(), false);
         self.sums.clear();
         for (rows, column) in parent.matrix.columns().iter().zip(0..) {
             rows.iter().for_each(|&row| self.holders[row as usize].push(column));
@@ -127,9 +130,11 @@ impl Restrictor {
     ) -> bool {
         checkpoint_at(row as usize);
         let mut holders = std::mem::take(&mut self.holders[row as usize]);
-        holders.retain(|&column| self.sums[column as usize].binary_search(&row).is_ok());
-        holders.sort_unstable();
-        holders.dedup();
+        if self.is_touched[row as usize] {
+            holders.retain(|&column| self.sums[column as usize].contains(&row));
+            holders.sort_unstable();
+            holders.dedup();
+        }
         let (birth, own) = (self.rows.clamped[row as usize], self.rows.own[row as usize]);
         let death = |column: u32| self.columns.clamped[column as usize];
         let is_youngest = |column: u32| {
@@ -176,6 +181,7 @@ impl Restrictor {
     fn substitute(&mut self, row: u32, chosen: usize, holders: &[u32]) {
         let (sum, Grades { own, clamped }) =
             (std::mem::take(&mut self.sums[chosen]), &mut self.columns);
+        sum.iter().for_each(|&own| self.is_touched[own as usize] = true);
         let others = holders.iter().map(|&own| own as usize).filter(|&own| own != chosen);
         let early: SmallVec<[usize; MOST_EARLY]> =
             others.clone().filter(|&k| !precedes(clamped[chosen], clamped[k])).collect();
