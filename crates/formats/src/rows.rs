@@ -58,7 +58,7 @@ pub type VertexValues = (Vec<Grade>, Option<Vec<f64>>);
 /// # Errors
 /// The first line that is not like the first.
 pub fn read_two_or_three_values(bytes: &[u8], options: &Options) -> Result<Parsed<VertexValues>> {
-    let parsed = read_table(bytes, options)?;
+    let mut parsed = read_table(bytes, options)?;
     let has_three = parsed.data.rows().next().is_some_and(|(_, row)| row.len() == 3);
     let (mut pairs, mut thirds) = (Vec::new(), Vec::new());
     for (line, row) in parsed.data.rows() {
@@ -77,5 +77,9 @@ pub fn read_two_or_three_values(bytes: &[u8], options: &Options) -> Result<Parse
         pairs.push(Grade::new(row[0], row[1]));
         thirds.extend(row.get(2));
     }
+    let counts = pairs.len() > 2 && pairs.windows(2).all(|two| two[1].x == two[0].x + 1.0);
+    parsed.notes.extend((has_three && counts).then(|| {
+        "the first of three values counts the rows, and is taken as a parameter; if it is an index, delete it".into()
+    }));
     Ok(parsed.with((pairs, has_three.then_some(thirds))))
 }

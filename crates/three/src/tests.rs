@@ -9,6 +9,9 @@ use matchdist_synthetic::{Random, plain, seeded, seeded_cases};
 use proptest::prelude::*;
 use rand::RngExt;
 
+use matchdist_matching::search::Subdivision;
+
+use crate::bound::Bound;
 use crate::certificate::Certifier;
 use crate::enclosure::{Enclosed, Encloser, End};
 use crate::line::Push;
@@ -326,9 +329,12 @@ fn equal_inputs_end_at_once_and_budgets_and_refusals_hold() {
 
     let (mut options, known) = (Options::default(), distance(&complexes, dimension));
     options.max_evaluations = Some(20);
+    // As with two parameters, the last region is finished.
     let early = distance_with(&complexes, dimension, &options);
     assert!(
-        !early.converged() && early.evaluations <= 20 && early.upper >= known.lower,
+        !early.converged()
+            && early.evaluations < 20 + Bound::EVALUATIONS
+            && early.upper >= known.lower,
         "{early:?}"
     );
 

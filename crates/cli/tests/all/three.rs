@@ -65,11 +65,12 @@ fn a_matrix_resumes_unless_the_scale_has_changed() {
 }
 
 #[test]
-fn refusals() {
+fn refusals_and_notes() {
     let folder = folder();
     folder.write("four.scc", "scc2020\n4\n0 1\n0 0 0 0 ;\n");
     folder.write("early.scc", "scc2020\n3\n1 2\n2 2 0 ; 0 1\n0 0 1 ;\n0 0 0 ;\n");
     folder.write("short.values", "0 0 0\n2 2\n0 0 0\n");
+    folder.write("index.values", "0 0 0\n1 2 2\n2 0 0\n");
     insta::assert_snapshot!(folder.transcript(&[
         "a.scc b.scc --exact",
         "a.scc b.scc --explain",
@@ -82,5 +83,6 @@ fn refusals() {
         "path.off path.off --values a.values --values short.values",
         "matrix a.scc b.scc --nearest 1",
         "convert a.scc",
+        "path.off path.off --values index.values --values index.values",
     ]));
 }

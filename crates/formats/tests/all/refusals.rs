@@ -21,7 +21,7 @@ fn each_fault_is_named_with_its_line() {
         ("--datatype bifiltration\n0 ; 0 0\n1 ; 3 0\n0 1 ; 2 2\n", 4, "the one on line 3"),
         ("bifiltration\n0 ; 0 0\n1 ; 0 0\n", 2, "axis label"),
         ("--maxdistance 3\n0 0\n", 1, "not one of RIVET's flags"),
-        ("scc2020\n3\n1\n0 0 0 ;\n", 2, "3 parameters"),
+        ("scc2020\n4\n1\n0 0 0 0 ;\n", 2, "4 parameters"),
         ("scc2020\n2\n1 3\n1 1 ; 0\n0 0 ;\n", 3, "2 lines follow"),
         ("scc2020\n2\n1 1 2\n1 1 ; 0\n1 1 ; 0 1\n0 0 ;\n0 0 ;\n", 4, "boundary is not zero"),
         ("scc2020\n2\n1\n-inf 0 ;\n", 4, "--minus-inf"),
