@@ -33,7 +33,8 @@ fn choose(channels: usize, wanted: usize, options: &Options) -> Result<Vec<usize
         ),
         (_, 1) => format!("give the second parameter with {}", spelling.of(Setting::Values)),
         _ => format!(
-            "pick two or three with {}, counted from 1",
+            "pick two{} with {}, counted from 1",
+            if channels > 2 { " or three" } else { "" },
             spelling.with(Setting::Channels, "1,2")
         ),
     };
