@@ -16,7 +16,7 @@ use self::tighten::tightened;
 const SAME_HEIGHT: f64 = 1e-13;
 
 /// The power of an edge's length that counts. Above 1, a loop follows the rim instead of cutting across.
-const CHORD_PENALTY: f64 = 1.25;
+const CHORD_PENALTY: f64 = 1.05;
 
 /// A bar in the data. A cell is given by its vertices, and a vertex by its index from 0: that of a
 /// point, of a mesh's vertex, of a pixel row after row, or of a cell of dimension 0.
