@@ -15,9 +15,6 @@ use self::tighten::tightened;
 /// Heights that differ by less than this are taken as one. They should span about 1.
 const SAME_HEIGHT: f64 = 1e-13;
 
-/// The power of an edge's length that counts. Above 1, a loop follows the rim instead of cutting across.
-const CHORD_PENALTY: f64 = 1.05;
-
 /// A bar in the data. A cell is given by its vertices, and a vertex by its index from 0: that of a
 /// point, of a mesh's vertex, of a pixel row after row, or of a cell of dimension 0.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -177,11 +174,7 @@ impl<'a> Barcode<'a> {
         };
         let length = |[a, b]: [u32; 2]| match self.atlas.input.positions() {
             0 => 1.0,
-            _ => position(a)
-                .iter()
-                .zip(position(b))
-                .fold(0.0, |sum, (p, q)| (p - q).hypot(sum))
-                .powf(CHORD_PENALTY),
+            _ => position(a).iter().zip(position(b)).fold(0.0, |sum, (p, q)| (p - q).hypot(sum)),
         };
         if self.dimension == 1 {
             tightened(&self.persistence, cycle, (birth, height), length)

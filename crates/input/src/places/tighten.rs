@@ -91,7 +91,7 @@ pub(super) fn tightened(
         checkpoint();
         let firsts = graph.0[start as usize].iter().filter(|own| cycle.contains(&own.0));
         let change = firsts
-            .flat_map(|&first| (1..=STRETCH).map(move |count| (first, count)))
+            .flat_map(|&first| (2..=STRETCH).map(move |count| (first, count)))
             .find_map(|(first, count)| {
                 let (mut change, end, length) = graph.stretch(&cycle, start, first, count);
                 change.extend(
