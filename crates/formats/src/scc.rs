@@ -259,7 +259,7 @@ impl<'a> Blocks<'a> {
         };
         let numbers = before.words().count();
         if numbers == 0 || numbers % self.parameters != 0 {
-            let grades = if self.parameters == 2 { "pairs `x y`" } else { "triples `x y z`" };
+            let grades = if self.parameters == 2 { "pairs `x y`" } else { "grades `x y z`" };
             return Err(line.error(format!(
                 "expected {grades} before the semicolon, found {numbers} numbers"
             )));
