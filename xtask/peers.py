@@ -22,7 +22,8 @@ def read_scc(path: str) -> Any:
 
     lines = [line.split("#")[0].strip() for line in Path(path).read_text().splitlines()]
     _, _, header, *rows = filter(None, lines)
-    boundaries, dimensions, grades, below = [], [], [], 0
+    grades: list[list[float]] = []
+    boundaries, dimensions, below = [], [], 0
     for dimension, size in enumerate(map(int, header.split()[::-1])):
         first, block, rows = len(grades), rows[len(rows) - size :], rows[: len(rows) - size]
         for grade, _, faces in (row.partition(";") for row in block):
