@@ -18,7 +18,7 @@ pub(crate) struct Thresholds {
     /// The long bars from which two modules may be near copies. Copies, orbits.
     pub long_bars: usize,
     /// The work, in grades, after which a search without a budget goes on as if it had one. That is about
-    /// a second, and costs up to a third more from there on. Large.
+    /// a second, and costs about a tenth more from there on. Large.
     pub patience: u64,
     /// The cuts after which a branch starts again from the whole modules. The rounding rests on it, so
     /// it must not be raised.

@@ -86,6 +86,10 @@ impl Visit<'_, '_> {
 
     fn holds(&mut self) -> bool {
         let (threshold, mut aim) = (self.threshold(), self.aim());
+        // Half of the regions close, and a failure costs less than each of the steps toward that.
+        if aim > threshold && self.certify(threshold) {
+            return true;
+        }
         while aim > threshold && self.certify(aim) {
             aim = self.aim();
         }
