@@ -45,8 +45,9 @@ proptest! {
         let tangle = Tangle::new(random, count, step);
         let other = tangle.clone().rebased(random).module().map_grades(|p| Grade::new(p.x * (1.0 + noise), p.y))?;
         let found = exact(&tangle.module(), &other);
-        prop_assert_eq!(found.evaluations, 1);
-        // Where the grades are close together, the noise is more than the rounding.
+        // Where the grades are close together, the noise is more than the gap across which they are merged.
+        let moved = other.grades().map(|p| 2.0 * noise * p.x).fold(0.0, f64::max);
+        prop_assert!(found.evaluations == 1 || moved > found.rounding / 128.0, "{found:?}");
         prop_assert!(found.upper <= found.rounding + 20.0 * noise);
     }
 
@@ -68,6 +69,16 @@ proptest! {
             prop_assert!(along <= found.upper + SLACK);
         }
     }
+}
+
+#[test]
+fn the_last_digits_count_where_all_grades_are_close() {
+    let bar = |x: f64| {
+        Presentation::new(&[Grade::new(x, 0.667)], [(Grade::new(3.678, 0.675), [0])]).unwrap()
+    };
+    let (x, moved) = (3.672_f64, 3.672_f64.next_up().next_up());
+    let found = exact(&bar(x), &bar(moved));
+    assert_eq!([found.lower, found.upper], [moved - x; 2]);
 }
 
 #[test]
