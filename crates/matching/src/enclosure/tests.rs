@@ -186,20 +186,28 @@ fn corners_that_are_clear_leave_room_for_the_lines_between() {
         let births = Vec::from_iter(ends.iter().map(|own| own[0]));
         Presentation::new(&births, ends.iter().zip(0..).map(|(own, k)| (own[1], [k]))).unwrap()
     };
-    for (length, cancels, cuts) in
-        [(1.0, false, 65), (1.8, false, 65), (1.8, true, 0), (1.8, true, 65)]
-    {
+    // These two fail first, by a little and only at one end, so that nothing looks at the centre line.
+    let decoys =
+        [Grade::new(0.0, 38.0), Grade::new(31.1, 38.95)].map(|own| [Grade::new(0.0, 20.0), own]);
+    for (length, cancels, cuts, decoy) in [
+        (1.0, false, 65, 0),
+        (1.8, false, 65, 0),
+        (1.8, true, 0, 0),
+        (1.8, true, 65, 0),
+        (1.8, true, 0, 1),
+    ] {
         let long = [Grade::new(0.0, 10.0), Grade::new(0.0, 11.8 + length)];
         let partners = [2.9, 6.9, 10.9].map(|x| [Grade::new(x, 0.0), Grade::new(x + length, 0.0)]);
-        let a = bars(&[&[long][..], &partners[..if cancels { 3 } else { 0 }]].concat());
-        let (comparison, options) =
-            (&Comparison::new(&a, &bars(&partners)), &Options::new(Accuracy::Exact));
+        let a =
+            bars(&[&[long], &partners[..if cancels { 3 } else { 0 }], &decoys[..decoy]].concat());
+        let b = bars(&[&partners, &decoys[1..=decoy]].concat());
+        let (comparison, options) = (&Comparison::new(&a, &b), &Options::new(Accuracy::Exact));
         let (tight, goal) = (comparison.frame, Goal::new(Accuracy::Exact, comparison.frame.size()));
         let enclosure = Enclosure { comparison, tight, options, goal, cancels, pruned: Vec::new() };
         let slice = |mu| Slice::new(SliceType::FlatY, 1.0, mu).unwrap();
         let [first, middle, last] =
             [0.0, 2.0, 8.0].map(|mu| comparison.sampler().evaluate(slice(mu)));
-        assert!(first.max(last) < 1.0 && middle > 1.3);
+        assert!(first.max(last) < 1.0 + 0.2 * decoy as f64 && middle > 1.3);
 
         let mut piece = enclosure.roots().into_iter().find(|own| !own.region.steep).unwrap();
         (piece.region, piece.cuts) = (Region::between([0.0, 0.0, 8.0, 8.0].map(slice)), cuts);
@@ -208,7 +216,7 @@ fn corners_that_are_clear_leave_room_for_the_lines_between() {
         let (finding, _) = enclosure.examine(piece, task, &mut Scratch::default());
         assert!(
             middle <= finding.upper.max(finding.best.map_or(0.0, |own| own.0)) + SLACK,
-            "{length} {cancels} {cuts}"
+            "{length} {cancels} {cuts} {decoy}"
         );
     }
 }
