@@ -76,11 +76,27 @@ impl Matrix {
     /// The `columns` in that order, with row `r` at `places[r]` of `rows`, or gone if that is
     /// `u32::MAX`.
     pub fn rearranged(&self, places: &[u32], rows: usize, columns: &[u32]) -> Self {
+        Self::rearranging(places, rows, columns.iter().map(|&own| &self.columns[own as usize]))
+    }
+
+    /// As [`rearranged`](Self::rearranged), for columns that are kept elsewhere.
+    pub fn rearranging<'a>(
+        places: &[u32],
+        rows: usize,
+        columns: impl ExactSizeIterator<Item = &'a [u32]>,
+    ) -> Self {
         let (mut matrix, mut entries) = (Self::with_capacity(rows, columns.len()), Vec::new());
-        for &column in columns {
-            let moved = self.columns[column as usize].iter().map(|&row| places[row as usize]);
+        for column in columns {
+            if let [a, b] = *column
+                && let [a, b] = [a, b].map(|row| places[row as usize])
+                && a.max(b) != NONE
+            {
+                matrix.push([a.min(b), a.max(b)]);
+                continue;
+            }
             entries.clear();
-            entries.extend(moved.filter(|&place| place != NONE));
+            entries
+                .extend(column.iter().map(|&row| places[row as usize]).filter(|&own| own != NONE));
             entries.sort_unstable();
             matrix.push(entries.iter().copied());
         }

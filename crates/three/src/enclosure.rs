@@ -30,9 +30,14 @@ pub(crate) struct End {
 
 impl End {
     fn at(grade: Triple, clamped: Triple, centre: &Push) -> Self {
-        let mut least = [NEVER; 3];
-        least[centre.axis_of(grade)] = grade[centre.axis_of(grade)];
-        Self { grade, up: grade, least, low: clamped }
+        Self { grade, up: grade, least: Self::alone(grade, centre), low: clamped }
+    }
+
+    /// The coordinate that sets the height on the centre line, without the others.
+    #[inline]
+    fn alone(grade: Triple, centre: &Push) -> Triple {
+        let terms = centre.terms(grade);
+        from_fn(|axis| if terms[axis] == largest(terms) { grade[axis] } else { NEVER })
     }
 
     #[inline]
@@ -73,7 +78,8 @@ pub(crate) type Enclosure = (End, Option<End>);
 #[derive(Default)]
 pub(crate) struct Encloser {
     forest: Forest,
-    ends: [Vec<End>; 2],
+    /// For each row and each column, the bar of which it is an end, or `NONE`.
+    owners: [Vec<u32>; 2],
     components: [Vec<u32>; 2],
     is_paired: [Vec<bool>; 2],
     clamped: Vec<Triple>,
@@ -112,21 +118,11 @@ impl Encloser {
 
             slicer.pair(part, centre);
             self.classify(part, &slicer.killers);
+            self.add_bars(part, &slicer.killers, bars);
             for (side, grades) in [&part.rows, &part.columns].into_iter().enumerate() {
                 clamp.apply(grades, &mut self.clamped);
-                self.sweep(side, grades, &slicer.orders[side], centre, part.kind);
+                self.sweep((side, part.kind), grades, &slicer.orders[side], centre, bars);
             }
-            let [births, deaths] = &self.ends;
-            bars.extend(births.iter().zip(&slicer.killers).filter_map(|(&birth, &killer)| match (
-                part.kind,
-                deaths.get(killer as usize).copied(),
-            ) {
-                (Kind::Endless, column) => {
-                    column.filter(|_| birth.grade == CLASS).map(|own| (own, None))
-                }
-                (Kind::Finite, None) => None,
-                (_, death) => Some((birth, death)),
-            }));
         }
         let place = |(birth, death): &Enclosure| {
             (centre.height(birth.grade), death.map_or(NEVER, |own| centre.height(own.grade)))
@@ -158,32 +154,63 @@ impl Encloser {
         killers.iter().filter(|&&own| own != NONE).for_each(|&own| columns[own as usize] = true);
     }
 
-    /// An end stays behind the grades up to it, and ahead of those from it on. A column that is not paired
-    /// cannot delay a death, and where only pairs count, such a row cannot hasten a birth.
-    fn sweep(&mut self, side: usize, grades: &[Triple], order: &[u32], centre: &Push, kind: Kind) {
-        let (ends, components, is_paired) =
-            (&mut self.ends[side], &self.components[side], &self.is_paired[side]);
-        ends.clear();
-        ends.extend(
-            grades.iter().zip(&self.clamped).map(|(&own, &clamped)| End::at(own, clamped, centre)),
-        );
-        let count = self.components[0].len().max(1);
-        refill(&mut self.reach, count, [[0.0; 3]; 2]);
-        for k in order.iter().map(|&k| k as usize).filter(|&k| side == 0 || is_paired[k]) {
-            let [up, _] = &mut self.reach[components[k] as usize];
-            *up = join(*up, ends[k].up);
-            ends[k].up = *up;
-        }
-        refill(&mut self.reach, count, [[NEVER; 3]; 2]);
-        for k in order
-            .iter()
-            .rev()
-            .map(|&k| k as usize)
-            .filter(|&k| side == 1 || kind == Kind::All || is_paired[k])
-        {
-            let [least, low] = &mut self.reach[components[k] as usize];
-            (*least, *low) = (meet(*least, ends[k].least), meet(*low, ends[k].low));
-            (ends[k].least, ends[k].low) = (*least, *low);
+    /// Adds the bars of the matrix, whose ends have only their grades so far.
+    fn add_bars(&mut self, part: &Part, killers: &[u32], bars: &mut Vec<Enclosure>) {
+        let [of_rows, of_columns] = &mut self.owners;
+        refill(of_rows, part.rows.len(), NONE);
+        refill(of_columns, part.columns.len(), NONE);
+        let end = |grade| End { grade, ..End::default() };
+        for ((&row, &killer), owner) in part.rows.iter().zip(killers).zip(of_rows) {
+            let (next, column) = (bars.len() as u32, part.columns.get(killer as usize).copied());
+            match (part.kind, column) {
+                (Kind::Endless, Some(birth)) if row == CLASS => bars.push((end(birth), None)),
+                (Kind::Endless, _) | (Kind::Finite, None) => continue,
+                _ => {
+                    *owner = next;
+                    bars.push((end(row), column.map(end)));
+                }
+            }
+            if let Some(owner) = of_columns.get_mut(killer as usize) {
+                *owner = next;
+            }
         }
     }
+
+    /// An end stays behind the grades up to it, and ahead of those from it on. A column that is not paired
+    /// cannot delay a death, and where only pairs count, such a row cannot hasten a birth.
+    fn sweep(
+        &mut self,
+        (side, kind): (usize, Kind),
+        grades: &[Triple],
+        order: &[u32],
+        centre: &Push,
+        bars: &mut [Enclosure],
+    ) {
+        let (owners, components, is_paired) =
+            (&self.owners[side], &self.components[side], &self.is_paired[side]);
+        let (count, order) = (self.components[0].len().max(1), order.iter().map(|&k| k as usize));
+        refill(&mut self.reach, count, [[0.0; 3]; 2]);
+        for k in order.clone().filter(|&k| side == 0 || is_paired[k]) {
+            let [up, _] = &mut self.reach[components[k] as usize];
+            *up = join(*up, grades[k]);
+            if let Some(bar) = bars.get_mut(owners[k] as usize) {
+                end_of(bar, side).up = *up;
+            }
+        }
+        refill(&mut self.reach, count, [[NEVER; 3]; 2]);
+        for k in order.rev().filter(|&k| side == 1 || kind == Kind::All || is_paired[k]) {
+            let [least, low] = &mut self.reach[components[k] as usize];
+            (*least, *low) =
+                (meet(*least, End::alone(grades[k], centre)), meet(*low, self.clamped[k]));
+            if let Some(bar) = bars.get_mut(owners[k] as usize) {
+                let end = end_of(bar, side);
+                (end.least, end.low) = (*least, *low);
+            }
+        }
+    }
+}
+
+/// A column is a death, or the birth of a bar that has none.
+fn end_of((birth, death): &mut Enclosure, side: usize) -> &mut End {
+    death.as_mut().filter(|_| side == 1).unwrap_or(birth)
 }

@@ -5,6 +5,7 @@ mod certificate;
 mod driver;
 mod enclosure;
 mod error;
+mod incidence;
 mod line;
 mod module;
 mod part;

@@ -1,8 +1,10 @@
 //! Finds columns that are sums of others which precede them.
 
+use std::hash::Hasher;
+
 use matchdist_bifiltration::Triple;
-use matchdist_sparse::{Matrix, NONE, refill};
-use rustc_hash::FxHashMap;
+use matchdist_sparse::{NONE, refill};
+use rustc_hash::FxHasher;
 
 use crate::triple::{join, precedes};
 
@@ -23,34 +25,45 @@ struct Link {
 #[derive(Default)]
 pub(crate) struct Redundancy {
     links: Vec<Link>,
-    /// For each column that stays, the one before it with the same rows.
-    earlier: Vec<u32>,
+    /// For each hash of rows, the latest of `kept` that has it.
+    latest: Vec<u32>,
+    /// A column that stays, its grade, and the one before it with the same hash.
+    kept: Vec<(u32, Triple, u32)>,
 }
 
 impl Redundancy {
-    /// The columns that stay, of those in this `order`, which should be that of some line.
-    pub fn needed(&mut self, matrix: &Matrix, order: &mut Vec<u32>, grade: impl Fn(u32) -> Triple) {
-        let mut latest =
-            FxHashMap::<&[u32], u32>::with_capacity_and_hasher(order.len(), Default::default());
+    /// The columns that stay, of those in this `order`, which should be that of some line. Each has some
+    /// of `count` rows, and a grade.
+    pub fn needed<'a>(
+        &mut self,
+        count: usize,
+        order: &mut Vec<u32>,
+        of: impl Fn(u32) -> (&'a [u32], Triple),
+    ) {
         let alone = Link { parent: NONE, size: 1, time: NONE, reach: [f64::MIN; 3] };
-        refill(&mut self.links, matrix.rows() + 1, alone);
-        refill(&mut self.earlier, matrix.columns().len(), NONE);
-        let mut time = 0;
+        refill(&mut self.links, count + 1, alone);
+        refill(&mut self.latest, (4 * order.len()).next_power_of_two(), NONE);
+        self.kept.clear();
+        let (ground, mut time) = (count as u32, 0);
         order.retain(|&column| {
-            let (rows, own) = (&matrix.columns()[column as usize], grade(column));
+            let (rows, grade) = of(column);
             time += 1;
-            if rows.is_empty()
-                || rows.len() <= 2 && self.closes_cycle(matrix.edge(column as usize), own, time)
-            {
-                return false;
-            }
-            let last = latest.entry(rows).or_insert(NONE);
-            let twins =
-                std::iter::successors(Some(*last), |&own| self.earlier.get(own as usize).copied());
-            let is_new =
-                !twins.take(MOST_TWINS).any(|twin| twin != NONE && precedes(grade(twin), own));
+            let is_implied = match *rows {
+                [] => true,
+                [a] => self.closes_cycle([a, ground], grade, time),
+                [a, b] => self.closes_cycle([a, b], grade, time),
+                _ => false,
+            };
+            let mut hasher = FxHasher::default();
+            rows.iter().for_each(|&row| hasher.write_u32(row));
+            let slot = hasher.finish() as usize & (self.latest.len() - 1);
+            let first = self.kept.get(self.latest[slot] as usize);
+            let twins = std::iter::successors(first, |own| self.kept.get(own.2 as usize));
+            let is_new = !is_implied
+                && !twins.take(MOST_TWINS).any(|own| precedes(own.1, grade) && of(own.0).0 == rows);
             if is_new {
-                self.earlier[column as usize] = std::mem::replace(last, column);
+                let before = std::mem::replace(&mut self.latest[slot], self.kept.len() as u32);
+                self.kept.push((column, grade, before));
             }
             is_new
         });

@@ -4,9 +4,10 @@ use std::array::from_fn;
 
 use matchdist_bifiltration::Triple;
 use matchdist_sparse::interrupt::checkpoint_at;
-use matchdist_sparse::{Matrix, NONE, refill};
+use matchdist_sparse::{NONE, refill};
 use smallvec::SmallVec;
 
+use crate::incidence::Incidence;
 use crate::line::Push;
 use crate::part::{CLASS, Kind, Part, sort_along};
 use crate::redundancy::Redundancy;
@@ -15,22 +16,6 @@ use crate::triple::{join, meet, precedes};
 
 /// A generator is not pruned if more of its relations may come before the short one.
 const MOST_EARLY: usize = 4;
-
-type Sum = SmallVec<[u32; 4]>;
-
-fn added(a: &[u32], b: &[u32]) -> Sum {
-    let (mut sum, mut i, mut j) = (Sum::new(), 0, 0);
-    while i < a.len() && j < b.len() {
-        let (p, q) = (a[i], b[j]);
-        if p != q {
-            sum.push(p.min(q));
-        }
-        (i, j) = (i + usize::from(p <= q), j + usize::from(q <= p));
-    }
-    sum.extend_from_slice(&a[i..]);
-    sum.extend_from_slice(&b[j..]);
-    sum
-}
 
 /// Grades as they are, and clamped.
 #[derive(Default)]
@@ -47,12 +32,9 @@ pub(crate) struct Restrictor {
     delay: Triple,
     rows: Grades,
     columns: Grades,
-    /// Empty once a column is gone.
-    sums: Vec<Sum>,
-    /// For each row, the columns that hold it, and some that no longer do.
-    holders: Vec<Vec<u32>>,
-    /// For each row, whether its holders have changed.
-    is_touched: Vec<bool>,
+    incidence: Incidence,
+    /// Those of the row in turn.
+    holders: Vec<u32>,
     redundancy: Redundancy,
     keyed: Vec<(i64, u32)>,
     orders: [Vec<u32>; 2],
@@ -111,14 +93,7 @@ impl Restrictor {
         if parent.kind == Kind::Endless {
             self.rows.clamped.clone_from(&parent.rows);
         }
-        self.holders.resize_with(self.holders.len().max(parent.rows.len()), Vec::new);
-        self.holders[..parent.rows.len()].iter_mut().for_each(Vec::clear);
-        refill(&mut self.is_touched, parent.rows.len(), false);
-        self.sums.clear();
-        for (rows, column) in parent.matrix.columns().iter().zip(0..) {
-            rows.iter().for_each(|&row| self.holders[row as usize].push(column));
-            self.sums.push(Sum::from_slice(rows));
-        }
+        self.incidence.load(&parent.matrix);
     }
 
     /// Peels or prunes a row, if some column allows that. Returns whether it is gone.
@@ -129,16 +104,13 @@ impl Restrictor {
         bars: &mut Vec<(Triple, Option<Triple>)>,
     ) -> bool {
         checkpoint_at(row as usize);
-        let mut holders = std::mem::take(&mut self.holders[row as usize]);
-        if self.is_touched[row as usize] {
-            holders.retain(|&column| self.sums[column as usize].contains(&row));
-            holders.sort_unstable();
-            holders.dedup();
-        }
+        let mut holders = std::mem::take(&mut self.holders);
+        self.incidence.holders(row, &mut holders);
         let (birth, own) = (self.rows.clamped[row as usize], self.rows.own[row as usize]);
         let death = |column: u32| self.columns.clamped[column as usize];
         let is_youngest = |column: u32| {
-            self.sums[column as usize]
+            self.incidence
+                .rows_of(column)
                 .iter()
                 .all(|&other| precedes(self.rows.clamped[other as usize], birth))
         };
@@ -170,28 +142,24 @@ impl Restrictor {
             }
             _ => {}
         }
-        chosen.inspect(|&column| self.substitute(row, column as usize, &holders));
+        chosen.inspect(|&column| self.substitute(column, &holders));
         let is_gone = chosen.is_some() || holders.is_empty();
-        self.holders[row as usize] = holders;
+        self.holders = holders;
         is_gone
     }
 
     /// Replaces the `holders` of a row by their sums in pairs, each at the join of the two. Those with the
     /// `chosen` one imply the others, unless they come before it.
-    fn substitute(&mut self, row: u32, chosen: usize, holders: &[u32]) {
-        let (sum, Grades { own, clamped }) =
-            (std::mem::take(&mut self.sums[chosen]), &mut self.columns);
-        sum.iter().for_each(|&own| self.is_touched[own as usize] = true);
-        let others = holders.iter().map(|&own| own as usize).filter(|&own| own != chosen);
+    fn substitute(&mut self, column: u32, holders: &[u32]) {
+        let (chosen, Grades { own, clamped }) = (column as usize, &mut self.columns);
+        let all = holders.iter().map(|&own| own as usize);
         let early: SmallVec<[usize; MOST_EARLY]> =
-            others.clone().filter(|&k| !precedes(clamped[chosen], clamped[k])).collect();
+            all.filter(|&k| !precedes(clamped[chosen], clamped[k])).collect();
         for (count, &p) in early.iter().enumerate() {
             for &q in &early[..count] {
                 let both = join(clamped[p], clamped[q]);
                 if !precedes(clamped[chosen], both) {
-                    let pair = added(&self.sums[p], &self.sums[q]);
-                    pair.iter().for_each(|&row| self.holders[row as usize].push(own.len() as u32));
-                    self.sums.push(pair);
+                    self.incidence.push_sum([p as u32, q as u32]);
                     own.push(join(own[p], own[q]));
                     clamped.push(both);
                 }
@@ -200,43 +168,34 @@ impl Restrictor {
         for k in early {
             (own[k], clamped[k]) = (join(own[k], own[chosen]), join(clamped[k], clamped[chosen]));
         }
-        for column in others {
-            self.sums[column] = added(&self.sums[column], &sum);
-            sum.iter()
-                .filter(|&&own| own != row)
-                .for_each(|&own| self.holders[own as usize].push(column as u32));
-        }
+        self.incidence.cancel(column, holders);
     }
 
     /// What is left, without the columns and rows that follow from others.
     fn rest(&mut self, kind: Kind) -> Part {
-        let [rows, columns] = &mut self.orders;
-        let mut matrix = Matrix::with_capacity(self.rows.own.len(), self.sums.len());
-        self.sums.iter().for_each(|sum| matrix.push(sum.iter().copied()));
-        let live = self
-            .columns
-            .own
-            .iter()
-            .copied()
-            .zip(0..)
-            .filter(|own| !self.sums[own.1 as usize].is_empty());
+        let ([rows, columns], incidence) = (&mut self.orders, &self.incidence);
+        let (count, all) = (self.rows.own.len(), self.columns.own.iter().copied().zip(0..));
+        let live = all.filter(|own| !incidence.rows_of(own.1).is_empty());
         sort_along(&self.centre, live, &mut self.keyed, columns);
-        self.redundancy.needed(&matrix, columns, |own| self.columns.clamped[own as usize]);
-        refill(&mut self.places, matrix.rows(), NONE);
+        let column = |own: u32| (incidence.rows_of(own), self.columns.clamped[own as usize]);
+        self.redundancy.needed(count, columns, column);
+        refill(&mut self.places, count, NONE);
         if kind == Kind::Finite {
             // A row that is a sum of younger ones is never paired.
-            let all = Vec::from_iter(0..matrix.rows() as u32);
-            let dual = matrix.rearranged(&all, all.len(), columns).transposed();
+            let dual =
+                incidence.matrix(&Vec::from_iter(0..count as u32), count, columns).transposed();
+            let row = |own: u32| {
+                (&dual.columns()[own as usize], self.rows.clamped[own as usize].map(|at| -at))
+            };
             rows.reverse();
-            self.redundancy
-                .needed(&dual, rows, |own| self.rows.clamped[own as usize].map(|at| -at));
+            self.redundancy.needed(columns.len(), rows, row);
             rows.reverse();
         }
         rows.iter().zip(0..).for_each(|(&row, place)| self.places[row as usize] = place);
         let picked = |order: &[u32], grades: &Grades| {
             order.iter().map(|&k| grades.own[k as usize]).collect()
         };
-        let matrix = matrix.rearranged(&self.places, rows.len(), columns);
+        let matrix = incidence.matrix(&self.places, rows.len(), columns);
         Part::new(kind, picked(rows, &self.rows), picked(columns, &self.columns), matrix)
     }
 }
