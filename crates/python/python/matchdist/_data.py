@@ -109,17 +109,21 @@ class Data:
         return {name: own for name, own in vars(self).items() if name != "input"}
 
 
-def maker(name: str, staircases: Iterable[list[Point]]) -> str:
-    """The native constructor for cells with these grades."""
+def maker(name: str, parameters: int) -> str:
+    """The native constructor for so many parameters."""
+    return name + "_of_three" * (parameters == 3)
+
+
+def parameters_in(staircases: Iterable[list[Point]]) -> int:
     lengths = {len(grade) for own in staircases for grade in own}
     if len(lengths) > 1:
         raise ValueError("some grades have two numbers and some three")
-    return name + "_of_three" * (lengths == {3})
+    return max(lengths, default=2)
 
 
 def simplicial(simplices: list[tuple[list[int], list[Point]]], dim: int) -> Data:
     """From every simplex with its grades."""
     target = on_cells([len(simplex) - 1 for simplex, _ in simplices])
     vertices = [simplex[0] for simplex, _ in simplices if len(simplex) == 1]
-    name = maker("from_simplices", (at for _, at in simplices))
+    name = maker("from_simplices", parameters_in(at for _, at in simplices))
     return Data(name, (simplices,), dim, {None: target}, vertices)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._arrays import Floats, floats
-from ._data import Data, Target, on_vertices, whole
+from ._data import Data, Target, maker, on_vertices, whole
 from ._labelled import along_edges, as_mapping, in_order, index_of
 from ._reading import warn
 
@@ -169,7 +169,7 @@ def graph_data(graph: Any, values: Any, edge_values: Any, floor: float, dim: int
     lengths = np.full(len(edges), -np.inf)
     if at.ndim == 2:
         cells, _ = _cells(at, edges, lengths)
-        name = "from_cells" + "_of_three" * (at.shape[-1] == 3)
+        name = maker("from_cells", at.shape[-1])
         return Data(name, (cells,), dim, {None: on_vertices(at.shape, {0: 0, 1: 1})})
     lengths = _edge_lengths(edge_values, len(edges), floor)
     cells, kept = _cells(np.column_stack([at, np.full(count, floor)]), edges, lengths)

@@ -20,7 +20,7 @@ from ._arrays import (
     pairs,
     staircase,
 )
-from ._data import Data, on_vertices, simplicial, whole
+from ._data import Data, maker, on_vertices, simplicial, whole
 from ._graphs import graph_data, gudhi_data
 from ._points import points_data
 from ._reading import Where, keywords, warn
@@ -160,7 +160,7 @@ class Module:
         """
         array, tops = grades_of(values, "values"), index_lists(simplices, "simplices")
         target = on_vertices(array.shape, {0: 0, 1: 1})
-        name = "from_lower_star" + "_of_three" * (array.shape[1] == 3)
+        name = maker("from_lower_star", array.shape[1])
         data = Data(name, (array.tobytes(), tops), natural(dim, "dim"), {None: target})
         return cls._of(data, keep_data)
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ._arrays import Point, index_lists, natural, staircase
-from ._data import Data, on_cells, simplicial
+from ._data import Data, maker, on_cells, simplicial
 
 Staircase = Callable[[Any], list[Point]]
 
@@ -76,5 +76,5 @@ def _slicer(slicer: Any, dim: int | None, grades: Staircase) -> Data:
         if any(face >= len(places) or dimensions[face] != dimension - 1 for face in faces):
             raise ValueError(f"cell {len(cells)} has a face that is not one dimension down")
         cells.append((dimension, [places[face] for face in faces], grades(at)))
-    name = "from_cells" + "_of_three" * (slicer.num_parameters == 3)
+    name = maker("from_cells", slicer.num_parameters)
     return Data(name, (cells,), lowest if dim is None else dim, {None: on_cells(dimensions)})
