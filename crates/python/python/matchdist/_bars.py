@@ -12,7 +12,7 @@ from ._arrays import Floats, pairs
 from ._places import Finding, Place
 
 if TYPE_CHECKING:
-    from ._module import Kept
+    from ._constructors import Kept
 
 # For each parameter a weight and an origin. An infinite weight holds it at the origin.
 Axes = list[tuple[float, float]]
