@@ -21,12 +21,15 @@ impl Three {
     pub fn new(input: &Input, first: Option<usize>, arguments: &Modules) -> Result<Self> {
         let (mut modules, mut bounds) = (Vec::new(), None);
         loop {
-            let (complex, dimension) = input.trifiltration(first.map(|own| own + modules.len()))?;
-            bounds = bounds.or_else(|| Cuboid::around(complex.all_grades()));
-            modules.push(Module::of_homology(&complex, dimension));
-            if arguments.dim != Some(Dimension::All)
-                || complex.skeleton().cells(dimension + 1).is_empty()
-            {
+            let is_last = input.with_trifiltration(
+                first.map(|own| own + modules.len()),
+                |complex, dimension| {
+                    bounds = bounds.or_else(|| Cuboid::around(complex.all_grades()));
+                    modules.push(Module::of_homology(complex, dimension));
+                    complex.skeleton().cells(dimension + 1).is_empty()
+                },
+            )?;
+            if is_last || arguments.dim != Some(Dimension::All) {
                 return Ok(Self { modules, bounds });
             }
         }

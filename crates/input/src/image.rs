@@ -152,10 +152,14 @@ impl Image {
     }
 
     /// For the homology in one dimension. A volume of pure noise takes several times as much.
-    pub(crate) fn room(&self, dimension: usize) -> Result<Room, Cause> {
+    pub(crate) fn bytes(&self, dimension: usize) -> usize {
         let kinds = (0..1_u32 << self.sides.len()).map(u32::count_ones);
         let per_pixel = kinds.filter(|&own| own as usize <= dimension.saturating_add(1)).count();
-        Ok(Room::claim(self.values.len() * per_pixel * BYTES_PER_CELL[dimension.min(1)])?)
+        self.values.len() * per_pixel * BYTES_PER_CELL[dimension.min(1)]
+    }
+
+    pub(crate) fn room(&self, dimension: usize) -> Result<Room, Cause> {
+        Ok(Room::claim(self.bytes(dimension))?)
     }
 
     pub(crate) fn complex(&self, dimension: usize) -> Result<Bifiltration, Cause> {

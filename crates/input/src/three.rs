@@ -1,12 +1,14 @@
 //! Inputs with three parameters.
 
-use std::borrow::Cow;
-
 use matchdist_bifiltration::{Bifiltration, Grade, Trifiltration, Triple};
 use matchdist_formats::Coverage;
+use matchdist_sparse::Room;
 
 use crate::input::Content;
 use crate::{Cause, Error, Image, Input};
+
+/// How many times as much an image takes as with two parameters.
+const MORE_MEMORY: usize = 3;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Three {
@@ -37,27 +39,28 @@ impl Input {
         2 + usize::from(matches!(self.content, Content::Three(_)))
     }
 
-    /// As [`complex`](Self::complex), for three parameters.
+    /// As [`complex`](Self::complex), for three parameters. It hands both to `build`, and until that ends
+    /// keeps the memory that a module will need from other builds.
     ///
     /// # Errors
     /// As there, or an input with two.
-    pub fn trifiltration(
+    pub fn with_trifiltration<T>(
         &self,
         dimension: Option<usize>,
-    ) -> Result<(Cow<'_, Trifiltration>, usize), Error> {
+        build: impl FnOnce(&Trifiltration, usize) -> T,
+    ) -> Result<T, Error> {
         let dimension = self.dimension_in_complex(dimension)?;
-        let of_image = |image: &Image, thirds: &[f64]| {
-            // Three parameters take three times the memory.
-            let _room = [image.room(dimension)?, image.room(dimension)?, image.room(dimension)?];
-            let values = triples(&image.values, thirds.iter().copied());
-            Trifiltration::lower_star(image.complex(dimension)?, &values)
-                .map_err(|error| Cause::Unsupported(error.fault.to_string()))
-        };
-        let complex = match &self.content {
-            Content::Three(Three::Complex(complex, _)) => Ok(Cow::Borrowed(complex)),
-            Content::Three(Three::Image(image, thirds)) => of_image(image, thirds).map(Cow::Owned),
+        let built = || match &self.content {
+            Content::Three(Three::Complex(complex, _)) => Ok(build(complex, dimension)),
+            Content::Three(Three::Image(image, thirds)) => {
+                let _room = Room::claim(MORE_MEMORY * image.bytes(dimension))?;
+                let values = triples(&image.values, thirds.iter().copied());
+                let complex = Trifiltration::lower_star(image.complex(dimension)?, &values)
+                    .map_err(|error| Cause::Unsupported(error.fault.to_string()))?;
+                Ok(build(&complex, dimension))
+            }
             _ => Err(Cause::Unsupported("this input has two parameters, not three".into())),
         };
-        Ok((self.named(complex)?, dimension))
+        self.named(built())
     }
 }

@@ -257,8 +257,8 @@ impl Input {
     fn module_of_three(&self, py: Python<'_>, dimension: Option<usize>) -> PyResult<Three> {
         let inner = Arc::clone(&self.inner);
         work::run(py, None, move |_| {
-            let (complex, dimension) = inner.trifiltration(dimension).map_err(input_error)?;
-            Ok(Three(matchdist_three::Module::of_homology(&complex, dimension).into()))
+            let module = inner.with_trifiltration(dimension, matchdist_three::Module::of_homology);
+            Ok(Three(module.map_err(input_error)?.into()))
         })
     }
 
