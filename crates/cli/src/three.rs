@@ -56,6 +56,12 @@ pub fn settle(mut inputs: Vec<(&String, &mut Three)>, arguments: &Modules) -> Re
             note("--clip auto removes whatever is born at a largest value; --clip wide keeps it");
         }
         for (name, input) in &mut inputs {
+            let mut born = input.modules.iter().flat_map(Module::generators).peekable();
+            if born.peek().is_some() && born.all(|own| (0..3).any(|axis| own[axis] >= corner[axis]))
+            {
+                let [x, y, z] = corner;
+                note(format!("{name}: nothing is left below the corner ({x}, {y}, {z}) of --clip"));
+            }
             for module in &mut input.modules {
                 *module = module.clipped(corner).with_context(|| name.to_string())?;
             }

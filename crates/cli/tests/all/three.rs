@@ -77,6 +77,7 @@ fn refusals_and_notes() {
         "a.scc b.scc --bound linear",
         "a.scc b.scc --scale 1,2",
         "corner.bif corner.bif --clip 1,2,3",
+        "a.scc b.scc --clip 9,9,0",
         "a.scc corner.bif",
         "a.scc four.scc",
         "a.scc early.scc",
