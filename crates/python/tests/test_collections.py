@@ -127,3 +127,14 @@ def test_what_an_earlier_release_stored_opens():
     why = stored["explanation"]
     assert float(why) == pytest.approx(float(md.explain(*modules)))
     assert why.distance.scale == (1, 1) and why.terms
+
+
+@pytest.mark.filterwarnings("ignore:Trying to unpickle")
+@pytest.mark.parametrize("name", ["e487b86", "features"])
+def test_stored_estimators_give_what_they_gave(name):
+    stored = pickle.loads(Path(__file__).with_name(f"stored-{name}.pickle").read_bytes())
+    assert len(stored) >= 4
+    for step, given, expected in stored:
+        found = step.transform(given)
+        found = found.toarray() if hasattr(found, "toarray") else found
+        assert np.any(expected) and np.allclose(found, expected)
