@@ -114,12 +114,10 @@ pub fn run(arguments: &Arguments) -> Result<()> {
                 let mut options = Options::default();
                 let parts = values[0].split(|own| own == ',' && *setting == Setting::Channels);
                 parts.into_iter().try_for_each(|own| options.set(*setting, own))?;
+                let write = |complex: &Trifiltration, dimension| scc(complex, dimension + 1);
                 std::fs::write(
                     target,
-                    scc(
-                        &Input::open(file, &options)?.trifiltration(Some(case.dim))?.0,
-                        case.dim + 1,
-                    ),
+                    Input::open(file, &options)?.with_trifiltration(Some(case.dim), write)?,
                 )?;
             }
             python_peer(python, "three", &converted, &[&dimension], limit)
