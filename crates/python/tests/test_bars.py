@@ -79,6 +79,14 @@ def test_an_outline_keeps_to_the_rim_of_a_round_hole():
     assert (len(birth), len(death)) == (2, 3)
 
 
+@pytest.mark.parametrize("bifil", ["delaunay", "function"])
+def test_the_outline_of_a_circle_does_not_cut_across(bifil):
+    angles = np.sort(np.random.default_rng(0).uniform(0, 2 * np.pi, 60))
+    circle = np.column_stack([np.cos(angles), np.sin(angles)])
+    module = md.Module.from_points(circle, bifil=bifil, knn=1, dim=1, keep_data=True)
+    assert len(module.longest(x=np.inf)[0].place.outline) > 50
+
+
 def test_bars_in_an_image_and_without_data():
     image = np.zeros((7, 9))
     image[2, 2], image[4, 6] = 5, 8

@@ -1,7 +1,8 @@
-//! Shortens a loop, without changing when it bounds.
+//! Fits a loop to its hole, without changing when it bounds.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
+use std::f64::consts::SQRT_2;
 
 use matchdist_sparse::NONE;
 use matchdist_sparse::interrupt::checkpoint;
@@ -63,6 +64,22 @@ impl<L: Fn([u32; 2]) -> f64> Graph<L> {
         let steps = std::iter::successors(reached.get(&end), |own| reached.get(&own.1));
         Some(steps.map(|own| own.0).filter(|&own| own != NONE).collect())
     }
+
+    /// The two edges by way of the `free` vertex that is nearest to the middle of `a` and `b`. They must turn
+    /// by less than 45°, or the loop would follow the noise.
+    fn bend(&self, [a, b]: [u32; 2], free: impl Fn(u32) -> bool) -> Option<[u32; 2]> {
+        let way = |&(first, middle): &(u32, u32)| {
+            let [p, q, direct] = [[a, middle], [middle, b], [a, b]].map(&self.1);
+            let sum = p * p + q * q;
+            (p * q > 0.0 && sum + SQRT_2 * p * q < direct * direct && free(middle)).then_some(())?;
+            Some((sum, [first, self.0[b as usize].iter().find(|own| own.1 == middle)?.0]))
+        };
+        self.0[a as usize]
+            .iter()
+            .filter_map(way)
+            .min_by(|p, q| p.0.total_cmp(&q.0))
+            .map(|own| own.1)
+    }
 }
 
 /// Takes shortcuts along the edges up to a `height`. Each differs from what it replaces by a cycle that
@@ -102,6 +119,21 @@ pub(super) fn tightened(
         for edge in change.into_iter().flatten() {
             _ = cycle.remove(&edge) || cycle.insert(edge);
             open.extend(persistence.faces(1, edge));
+        }
+    }
+    // The shortest loop cuts across the hole in chords. Bent through the points beside them, it follows the rim.
+    let ends = |edge: u32| <[u32; 2]>::try_from(Vec::from_iter(persistence.faces(1, edge))).ok();
+    let mut open = Vec::from_iter(cycle.iter().copied());
+    while let Some(edge) = open.pop() {
+        checkpoint();
+        let is_free =
+            |vertex: u32| !graph.0[vertex as usize].iter().any(|own| cycle.contains(&own.0));
+        if let Some([p, q]) = ends(edge).and_then(|own| graph.bend(own, is_free))
+            && columns.bounds(&[edge, p, q], death)
+        {
+            cycle.remove(&edge);
+            cycle.extend([p, q]);
+            open.extend([p, q]);
         }
     }
     cycle.into_iter().collect()
