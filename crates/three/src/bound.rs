@@ -19,6 +19,9 @@ const SHARES: [f64; 3] = [0.5, 0.125, 0.0];
 /// The cuts from one restriction to the next in a tier that waits.
 const CUTS_PER_RESTRICTION: u32 = 4;
 
+/// Moved to one side by one of these shares of the margin, a cut passes through no corner.
+const NUDGES: [f64; 3] = [0.25, 0.17, 0.11];
+
 /// No region is cut more often. The rounding rests on it.
 const MOST_CUTS: u32 = 1024;
 
@@ -291,8 +294,10 @@ impl Subdivision for Bound {
             };
             (kept, *tier) = (kept + size(&pair), Tier::Done(pair));
         }
-        // A little to one side, a cut passes through no corner. Halving bounds the depth.
-        let split = |(gap, level): (Gap, f64)| region.split(gap, level + margin / 4.0);
+        let split = |(gap, level): (Gap, f64)| {
+            NUDGES.iter().find_map(|share| region.split(gap, level + share * margin))
+        };
+        // Halving bounds the depth.
         let parts = cut
             .filter(|_| cuts < 64 || cuts % 4 != 0)
             .and_then(split)

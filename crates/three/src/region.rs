@@ -76,8 +76,8 @@ impl Region {
         self.corners.len() * (size_of::<Push>() + size_of::<u128>())
     }
 
-    /// The parts where the gap is up to `level`, and above it. `None` if one is empty, or there are too
-    /// many facets.
+    /// The parts where the gap is up to `level`, and above it. `None` if one is empty or would not be
+    /// a polytope, or there are too many facets.
     pub fn split(&self, gap: Gap, level: f64) -> Option<[Self; 2]> {
         let new =
             1_u128.checked_shl(self.facets.iter().fold(0, |all, own| all | own).trailing_ones())?;
@@ -105,8 +105,16 @@ impl Region {
                 }
             }
         }
-        Some(parts)
+        // Where the cut runs through corners, rounding can put them on sides that no plane does. The new
+        // corners then have too many neighbours, and each later cut would multiply them.
+        let fresh = &parts[0].facets[below.len()..];
+        fresh.iter().all(|&own| neighbours(own, fresh) == 3).then_some(parts)
     }
+}
+
+/// Of some `corners`, how many share an edge with one of them. Each is given by its facets.
+fn neighbours(corner: u128, corners: &[u128]) -> usize {
+    corners.iter().filter(|&other| (corner & other).count_ones() >= 3).count() - 1
 }
 
 /// Moves grades up as far as that changes no height in a region by more than a margin. One then
@@ -162,5 +170,35 @@ fn clamp_all(maps: &[[Vec<[f64; 2]>; 2]; 3], grades: &mut [Triple]) {
             }
             block.iter_mut().zip(most).for_each(|(own, value)| own[to] = value);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use matchdist_synthetic::seeded;
+    use rand::RngExt;
+
+    use super::*;
+
+    #[test]
+    fn cuts_through_corners_leave_each_corner_four_edges() {
+        let (random, mut refused) = (&mut seeded(0), 0);
+        for _ in 0..200 {
+            let mut region = Region::chart(0, [7.0; 3]);
+            for _ in 0..30 {
+                let mut end = || (random.random_range(0..3), f64::from(random.random_range(0..8)));
+                let gap = Gap { upper: end(), lower: end() };
+                // The second time, the cut lies on a whole facet.
+                for _ in 0..2 {
+                    let [least, most] = region.range(gap);
+                    match region.split(gap, 0.3) {
+                        Some(parts) => region = parts[random.random_range(0..2)].clone(),
+                        None => refused += usize::from(least < 0.3 && 0.3 < most),
+                    }
+                    assert!(region.facets.iter().all(|own| neighbours(*own, &region.facets) == 4));
+                }
+            }
+        }
+        assert!(refused > 0);
     }
 }

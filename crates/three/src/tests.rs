@@ -348,3 +348,10 @@ fn equal_inputs_end_at_once_and_budgets_and_refusals_hold() {
         Err(Error::InvalidScale)
     );
 }
+
+#[test]
+fn a_search_whose_cuts_meet_in_corners_ends() {
+    let (complexes, dimension) = pair(&mut seeded(3749));
+    let found = distance(&complexes, dimension);
+    assert!(found.converged() && found.upper <= TINY, "{found:?}");
+}
