@@ -15,6 +15,9 @@ use crate::{Accuracy, Distance, Options, matching_distance};
 /// How far the grades move to try the pieces, as a share of their extent.
 const TRIAL: f64 = 1e-9;
 
+/// The ways in which they move. Wrong pieces pass one by chance, about once in a thousand times.
+const PATTERNS: usize = 2;
+
 /// How many of a probe's steps lead into a plateau, well past such a move.
 const INSIDE: f64 = 1e3;
 
@@ -65,8 +68,9 @@ pub(super) fn are_attained(modules: [&Presentation; 2], witness: Gauge, pieces: 
 }
 
 fn are_attained_near(modules: [&Presentation; 2], witness: Gauge, pieces: &[Piece]) -> bool {
-    let holds = |step: f64| {
+    let holds = |step: f64, pattern: usize| {
         let units = witness.units();
+        let noise = |input: usize, axis, value| noise(input + 2 * pattern, axis, value);
         let height = |gauge: Gauge, input: usize, Grade { x, y }: Grade| {
             let moved =
                 |axis, value: f64, unit: f64| value + step * unit * noise(input, axis, value);
@@ -88,7 +92,8 @@ fn are_attained_near(modules: [&Presentation; 2], witness: Gauge, pieces: &[Piec
         let [a, b] = [0, 1].map(|input| bars(modules[input], |own| height(gauge, input, own)).0);
         within(&a, &b, predicted - 1e3 * TIE) == Ok(false)
     };
-    crate::on_both(is_large(modules), |k| holds([TRIAL, -TRIAL][k])) == [true; 2]
+    let both_ways = |own| crate::on_both(is_large(modules), |k| holds([TRIAL, -TRIAL][k], own));
+    (0..PATTERNS).all(|own| both_ways(own) == [true; 2])
 }
 
 /// The values of one axis in increasing order, each with where it is moved to.

@@ -107,6 +107,14 @@ fn many_pairs_on_whole_numbers_have_a_derivative_and_a_median_has_none() {
     assert!(derivative(&whole_numbers(11_109_577_608_482_336_164, 0, 3)).is_none());
 }
 
+#[test]
+fn a_bar_that_follows_one_move_by_chance_is_not_blamed() {
+    let [a, b] = whole_numbers(10_188_475_301_093_380_078, 0, 4);
+    let found = explain(&a, &b, &exact(&a, &b, Scale::default()));
+    let terms = found.terms.iter().map(|own| (own.input, own.axis, own.value, own.weight));
+    assert_eq!(Vec::from_iter(terms), [(0, 1, 2.0, -0.5), (0, 1, 5.0, 0.5)]);
+}
+
 /// The pairs so far, and those among them with their maximum on a kink.
 static COUNTS: [AtomicUsize; 2] = [const { AtomicUsize::new(0) }; 2];
 
