@@ -34,7 +34,7 @@ impl Input {
         Self { content, ..Self::from_complex(name, Bifiltration::default()) }
     }
 
-    /// 2 or 3. With three, only [`trifiltration`](Self::trifiltration) gives its complex.
+    /// 2 or 3. With three, only [`with_trifiltration`](Self::with_trifiltration) gives its complex.
     pub fn parameters(&self) -> usize {
         2 + usize::from(matches!(self.content, Content::Three(_)))
     }
