@@ -54,13 +54,16 @@ impl Redundancy {
                 [a, b] => self.closes_cycle([a, b], grade, time),
                 _ => false,
             };
+            if is_implied {
+                return false;
+            }
             let mut hasher = FxHasher::default();
             rows.iter().for_each(|&row| hasher.write_u32(row));
             let slot = hasher.finish() as usize & (self.latest.len() - 1);
             let first = self.kept.get(self.latest[slot] as usize);
             let twins = std::iter::successors(first, |own| self.kept.get(own.2 as usize));
-            let is_new = !is_implied
-                && !twins.take(MOST_TWINS).any(|own| precedes(own.1, grade) && of(own.0).0 == rows);
+            let is_new =
+                !twins.take(MOST_TWINS).any(|own| precedes(own.1, grade) && of(own.0).0 == rows);
             if is_new {
                 let before = std::mem::replace(&mut self.latest[slot], self.kept.len() as u32);
                 self.kept.push((column, grade, before));
