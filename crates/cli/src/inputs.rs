@@ -187,6 +187,7 @@ impl Loaded {
         if !journal.knows_others_than(self.layers.iter().flat_map(|layer| &layer.modules)) {
             return;
         }
+        let corner = self.corner;
         for Layer { dimension, modules, .. } in &mut self.layers {
             let unknown = modules
                 .par_iter_mut()
@@ -195,7 +196,11 @@ impl Loaded {
             unknown.for_each(|(index, module)| {
                 let other = reopen(paths, index, reading)
                     .ok()
-                    .and_then(|input| input.module_of_whole_complex(*dimension));
+                    .and_then(|input| input.module_of_whole_complex(*dimension))
+                    .and_then(|whole| match corner {
+                        Some(corner) => whole.clipped(corner).ok(),
+                        None => Some(whole),
+                    });
                 other
                     .filter(|other| journal.knows(other))
                     .into_iter()

@@ -76,3 +76,17 @@ fn a_journal_of_format_1_resumes() {
         assert!(transcript.contains("resumed 1 finished pairs\nexit 0"), "{transcript}");
     }
 }
+
+#[test]
+fn a_journal_of_unclipped_modules_does_not_undo_clipping() {
+    let folder = Folder::new();
+    folder.write("rectangle.csv", "x,y\n0,0\n4,0\n4,3\n0,3\n");
+    folder.write("pair.csv", "x,y\n0,0\n1,0\n");
+    let entry = |more: &str| -> f64 {
+        folder.run(&format!("matrix rectangle.csv pair.csv -d 1 --exact -o out.csv {more}"));
+        let table = String::from_utf8(folder.read("out.csv")).unwrap();
+        table.lines().nth(1).unwrap().rsplit(',').next().unwrap().parse().unwrap()
+    };
+    assert_eq!(entry(""), 0.5);
+    assert!((entry("--clip 0,4.2") - 0.1).abs() < 1e-12);
+}
