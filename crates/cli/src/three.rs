@@ -76,7 +76,8 @@ pub fn settle(mut inputs: Vec<(&String, &mut Three)>, arguments: &Modules) -> Re
     }
     if arguments.normalize == Some(Normalize::Modules) {
         let modules = inputs.iter().flat_map(|own| &own.1.modules);
-        bounds = Cuboid::around(modules.flat_map(Module::grades)).unwrap_or_default();
+        let corners = modules.filter_map(Module::bounds).flat_map(|all| [all.min, all.max]);
+        bounds = Cuboid::around(corners).unwrap_or_default();
     }
     match arguments.normalize {
         None => arguments.scale.map_or(Ok([1.0; 3]), |own| own.three("--scale")),

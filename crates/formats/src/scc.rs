@@ -1,5 +1,7 @@
 //! scc2020 and RIVET's firep: blocks of `grades ; indices` lines, highest dimension first.
 
+use std::array::from_fn;
+
 use matchdist_bifiltration::{Bifiltration, Builder, Grade, Trifiltration, Triple};
 use rustc_hash::FxHashMap;
 
@@ -202,7 +204,9 @@ impl<'a> Blocks<'a> {
         let mut layers = vec![Vec::new(); self.sizes.len()];
         // Only those cells of an unlisted block are made that some boundary names.
         let mut unlisted = FxHashMap::default();
-        let (mut earliest, mut has_coefficients) = (Grade::default(), false);
+        // They appear with the earliest listed cell, so that they do not widen the box of grades.
+        let mut earliest = [Grade::LIMIT; 3];
+        let mut has_coefficients = false;
         for dimension in (usize::from(!last_block_listed)..self.sizes.len()).rev() {
             let below = dimension.checked_sub(1).map_or(0, |below| self.sizes[below]);
             for mut line in lines.by_ref().take(self.sizes[dimension]) {
@@ -220,17 +224,17 @@ impl<'a> Blocks<'a> {
                     let next = unlisted.len() as u32;
                     *face = *unlisted.entry(*face).or_insert(next);
                 }
-                earliest = grades
-                    .iter()
-                    .copied()
-                    .filter(|grade| grade.is_valid())
-                    .fold(earliest, Grade::meet);
+                for grade in &triples {
+                    // A grade that is out of range is refused on its own line.
+                    earliest = from_fn(|axis| earliest[axis].min(grade[axis]).max(-Grade::LIMIT));
+                }
                 builder.push(dimension, &grades, &faces);
                 cell_lines.push(dimension, line.number);
             }
         }
         for _ in 0..unlisted.len() {
-            builder.push(0, &[earliest], &[]);
+            let [x, y, _] = if self.parameters == 3 { [0.0; 3] } else { earliest };
+            builder.push(0, &[Grade::new(x, y)], &[]);
         }
         notes.extend(
             has_coefficients.then(|| "coefficients other than 1 are taken modulo 2".into()),
@@ -239,9 +243,7 @@ impl<'a> Blocks<'a> {
             if self.parameters == 2 {
                 return Ok(Cells::Two(complex));
             }
-            let all = layers.iter().flatten().flatten().flatten();
-            let least = all.fold(0.0, |least, &own| own.min(least)).max(-Grade::LIMIT);
-            layers[0].extend(unlisted.iter().map(|_| vec![[least; 3]]));
+            layers[0].extend(unlisted.iter().map(|_| vec![earliest]));
             Trifiltration::new(complex, |dimension, cell| {
                 std::mem::take(&mut layers[dimension][cell])
             })

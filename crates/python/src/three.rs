@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use matchdist_bifiltration::{Bifiltration, Error, Grade};
 use matchdist_collection::Job;
-use matchdist_three::{self as three, Cuboid, Line, Trifiltration, Triple};
+use matchdist_three::{self as three, Line, Trifiltration, Triple};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use rayon::prelude::*;
@@ -82,7 +82,7 @@ impl Three {
     }
 
     fn bounds(&self) -> Vec<Triple> {
-        Cuboid::around(self.0.grades()).map_or(Vec::new(), |own| vec![own.min, own.max])
+        self.0.bounds().map_or(Vec::new(), |own| vec![own.min, own.max])
     }
 
     fn clipped(&self, py: Python<'_>, x: f64, y: f64, z: f64) -> PyResult<Self> {

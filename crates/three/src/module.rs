@@ -4,7 +4,8 @@ use std::array::from_fn;
 
 use matchdist_bifiltration::{Bifiltration, Builder, Grade, Trifiltration, Triple};
 use matchdist_matching::Presentation;
-use matchdist_sparse::Matrix;
+use matchdist_persistence::Reducer;
+use matchdist_sparse::{Matrix, NONE};
 
 use crate::triple::{is_valid, join, precedes, without};
 use crate::{Cuboid, Error};
@@ -125,6 +126,23 @@ impl Module {
         self.generators.iter().chain(&self.relations).copied()
     }
 
+    /// The smallest box that holds all grades. A module without any cycle is zero, and has none.
+    pub fn bounds(&self) -> Option<Cuboid> {
+        Cuboid::around(self.grades()).filter(|_| self.has_cycle())
+    }
+
+    /// Whether some sum of generators has no boundary.
+    fn has_cycle(&self) -> bool {
+        let faces = self.boundaries.rows();
+        if self.generators.len() > faces {
+            return true;
+        }
+        let all = |count: usize| Vec::from_iter(0..count as u32);
+        let mut reducer = Reducer::default();
+        let pivots = reducer.pair(&self.boundaries, &all(faces), &all(self.generators.len()));
+        pivots.iter().filter(|&&generator| generator != NONE).count() < self.generators.len()
+    }
+
     /// The module with its parameters multiplied by positive factors.
     ///
     /// # Errors
@@ -149,16 +167,41 @@ impl Module {
     /// # Errors
     /// [`Error::InvalidCorner`].
     pub fn clipped(&self, corner: Triple) -> Result<Self, Error> {
-        let least = Cuboid::around(self.grades()).unwrap_or_default().min;
-        let axes = (0..3).filter(|&axis| corner[axis] != f64::INFINITY);
-        axes.clone()
-            .all(|axis| is_valid(corner[axis]))
-            .then_some(())
-            .ok_or(Error::InvalidCorner)?;
-        let limits: Vec<Triple> = axes
-            .map(|axis| from_fn(|k| if k == axis { corner[k].max(least[k]) } else { least[k] }))
+        if !corner.iter().all(|&limit| limit == f64::INFINITY || is_valid(limit)) {
+            return Err(Error::InvalidCorner);
+        }
+        let below = self.below(corner);
+        let Some(Cuboid { min: least, .. }) = below.bounds() else { return Ok(Self::default()) };
+        let limits: Vec<Triple> = (0..3)
+            .filter(|&axis| corner[axis].is_finite())
+            .map(|axis| from_fn(|k| if k == axis { corner[k] } else { least[k] }))
             .collect();
-        // At each limit the complex is coned off: each face gets a generator whose boundary it is.
+        Ok(below.coned_off(&limits))
+    }
+
+    /// Without the generators and relations that reach `corner` on some axis.
+    fn below(&self, corner: Triple) -> Self {
+        let kept = |grades: &[Triple]| -> Vec<u32> {
+            let is_below = |index: &u32| (0..3).all(|k| grades[*index as usize][k] < corner[k]);
+            (0..grades.len() as u32).filter(is_below).collect()
+        };
+        let generators = kept(&self.generators);
+        let relations = kept(&self.relations);
+        let mut new_rows = vec![NONE; self.generators.len()];
+        for (&generator, row) in generators.iter().zip(0..) {
+            new_rows[generator as usize] = row;
+        }
+        let boundaries = generators.iter().map(|&index| &self.boundaries.columns()[index as usize]);
+        Self {
+            generators: generators.iter().map(|&index| self.generators[index as usize]).collect(),
+            relations: relations.iter().map(|&index| self.relations[index as usize]).collect(),
+            sums: self.sums.rearranged(&new_rows, generators.len(), &relations),
+            boundaries: matrix(self.boundaries.rows(), boundaries),
+        }
+    }
+
+    /// At each limit the complex is coned off: each face gets a generator whose boundary it is.
+    fn coned_off(&self, limits: &[Triple]) -> Self {
         let (mut clipped, faces) = (self.clone(), self.boundaries.rows() as u32);
         let mut sums: Vec<Vec<u32>> = self.sums.columns().iter().map(<[u32]>::to_vec).collect();
         for (index, &limit) in limits.iter().enumerate() {
@@ -178,7 +221,7 @@ impl Module {
                 sums.push(boundary.iter().map(|face| first + face).chain([row]).collect());
             }
         }
-        Ok(Self { sums: matrix(clipped.generators.len(), sums), ..clipped })
+        Self { sums: matrix(clipped.generators.len(), sums), ..clipped }
     }
 
     /// The module, in the two other parameters, of what is there by a `value` on one `axis`.

@@ -87,3 +87,36 @@ fn refusals_and_notes() {
         "path.off path.off --values index.values --values index.values",
     ]));
 }
+
+#[test]
+fn the_box_holds_no_grade_that_is_not_there() {
+    let folder = Folder::new();
+    // A triangle whose vertices are not listed, and that is filled late or soon.
+    for (name, edge, face) in [
+        ("late2", "1000 0", "1001 1"),
+        ("soon2", "1000 0", "1000 1"),
+        ("late3", "-1000 0 0", "-999 1 1"),
+        ("soon3", "-1000 0 0", "-999 0 0"),
+    ] {
+        let edges = format!("{edge} ; 0 1\n{edge} ; 1 2\n{edge} ; 0 2\n");
+        folder.write(name, format!("scc2020\n{}\n1 3 3\n{face} ; 0 1 2\n{edges}", &name[4..]));
+    }
+    folder.write("near", "scc2020\n3\n1 1\n3 3 0 ; 0\n0 0 0 ;\n");
+    folder.write("far", "scc2020\n3\n1 2\n3 1 0 ; 0\n0 0 0 ;\n1e12 -50 0 ;\n");
+    folder.write("edgeless", "scc2020\n3\n0 0 2\n7 7 7 ;\n8 8 8 ;\n");
+    folder.write("tree", "scc2020\n3\n0 1 2\n-2000 -9 -9 ; 0 1\n-2000 -9 -9 ;\n-2000 -9 -9 ;\n");
+    for (words, distance) in [
+        ("late2 soon2 -d 1 --normalize", 0.5),
+        ("late3 soon3 -d 1 --normalize", 0.5),
+        ("far near --clip 4,4,4", 1.0),
+        ("far near --clip 4,4,4 --normalize=modules", 0.25),
+    ] {
+        assert!((folder.number(words) - distance).abs() < 1e-3 * distance, "{words}");
+    }
+    let first_entry = |more: &str| {
+        let options = "-d 1 --clip=-990,9,9 --normalize=modules";
+        let table = folder.run(&format!("matrix late3 soon3 {more} {options}"));
+        table.lines().nth(1).unwrap().split(',').nth(2).unwrap().to_owned()
+    };
+    assert_eq!(first_entry("edgeless tree"), first_entry(""));
+}
