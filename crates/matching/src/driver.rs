@@ -90,7 +90,7 @@ pub fn matching_distance_prepared(
 /// As [`matching_distance_prepared`], for modules whose data can bound their distance.
 ///
 /// `ask` gets a scale and a limit. It returns a number that the distance in that scale does not exceed,
-/// which is trusted, or `None` if it knows none up to the limit. It is called at most once, and only if
+/// which is trusted until a line beats it, or `None` if it knows none up to the limit. It is called at most once, and only if
 /// the modules are so alike that the search may take long.
 ///
 /// # Errors
@@ -159,10 +159,11 @@ fn compare([a, b]: [&Prepared; 2], options: &Options, data: Data, observer: Obse
 
     // Unless the distance is infinite, no bar can move farther than the grades are apart.
     let difference = difference_on_one_matrix(first, second).map(|most| options.scale.norm(most));
-    let known = [options.known_upper_bound, difference].into_iter().flatten();
-    let (goal, upper) =
-        (Goal::new(options.accuracy, tight.size()), known.fold(tight.size(), f64::min));
-    let mut search = Search::new(options, goal, (lower, Slice::DIAGONAL), upper);
+    let goal = Goal::new(options.accuracy, tight.size());
+    let mut search = Search::new(options, goal, (lower, Slice::DIAGONAL), tight.size());
+    for bound in [options.known_upper_bound, difference].into_iter().flatten() {
+        search.assume(bound);
+    }
     search.deadline = deadline;
     if first == second {
         search.progress.rounding = 0.0;
@@ -182,6 +183,8 @@ fn compare([a, b]: [&Prepared; 2], options: &Options, data: Data, observer: Obse
         }
         search.run(&enclosure, observer)
     });
+
+    debug_assert!(search.refuted().is_empty(), "false upper bounds: {:?}", search.refuted());
 
     let mut infinite_bars = comparison.placed.each_ref().map(|placed| {
         let bars = placed.diagram(Slice::DIAGONAL, &mut Evaluator::default());

@@ -76,7 +76,8 @@ pub struct Options {
     pub initial_depth: u32,
     /// The bytes that open boxes may take; 1 GiB by default.
     pub memory_limit: usize,
-    /// A number that the distance is known not to exceed. It is trusted.
+    /// A number that the distance is known not to exceed. It is trusted until a line beats it. It is
+    /// then dropped, and a debug build panics.
     pub known_upper_bound: Option<f64>,
     /// Whether to use the threads of the current rayon pool.
     pub parallel: bool,

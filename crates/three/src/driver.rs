@@ -124,11 +124,12 @@ pub fn matching_distance_observed(
         diagrams.map(|bars| bars.iter().filter(|bar| bar.1.is_infinite()).count());
     infinite_bars.rotate_left(usize::from(swapped));
 
-    let known =
-        [options.known_upper_bound, difference_on_one_complex(&modules)].into_iter().flatten();
     let goal = Goal::new(options.accuracy, COARSER * size);
-    let mut search =
-        Search::new(options, goal, (lower, Push::DIAGONAL), known.fold(size, f64::min));
+    let mut search = Search::new(options, goal, (lower, Push::DIAGONAL), size);
+    let known = [options.known_upper_bound, difference_on_one_complex(&modules)];
+    for bound in known.into_iter().flatten() {
+        search.assume(bound);
+    }
     (search.deadline, search.progress.rounding) =
         (deadline, if a == b { 0.0 } else { goal.rounding() });
     let bound = Bound { whole, extent, goal };
@@ -136,6 +137,7 @@ pub fn matching_distance_observed(
     let stop = search
         .consult(&mut planes, &mut observer)
         .unwrap_or_else(|| search.run(&bound, &mut observer));
+    debug_assert!(search.refuted().is_empty(), "false upper bounds: {:?}", search.refuted());
 
     let Progress { lower, upper, rounding, evaluations, .. } = search.progress;
     // What no goal can ask to close is part of the rounding.

@@ -71,6 +71,9 @@ pub struct Search<'a, L> {
     pub(crate) goal: Goal,
     options: &'a Options,
     work: u64,
+    /// The bounds on all lines that are taken on trust.
+    claims: Vec<f64>,
+    refuted: Vec<f64>,
 }
 
 impl<'a, L: Copy + Send> Search<'a, L> {
@@ -78,9 +81,48 @@ impl<'a, L: Copy + Send> Search<'a, L> {
     /// limits and `parallel` count.
     pub fn new(options: &'a Options, goal: Goal, (lower, witness): (f64, L), upper: f64) -> Self {
         let progress =
-            Progress { lower, upper: upper.max(lower), rounding: goal.rounding(), evaluations: 1 };
+            Progress { lower, upper: f64::INFINITY, rounding: goal.rounding(), evaluations: 1 };
         let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
-        Self { progress, witness, depth: 0, deadline, goal, options, work: 0 }
+        let mut search = Self {
+            progress,
+            witness,
+            depth: 0,
+            deadline,
+            goal,
+            options,
+            work: 0,
+            claims: Vec::new(),
+            refuted: Vec::new(),
+        };
+        search.assume(upper);
+        search
+    }
+
+    /// Trusts a bound on all lines, until one of them is found to beat it by more than the rounding.
+    pub fn assume(&mut self, upper: f64) {
+        self.claims.push(upper);
+        self.progress.upper = self.progress.upper.min(upper).max(self.progress.lower);
+        self.drop_refuted_claims();
+    }
+
+    /// The bounds that were dropped since a line beat them. Each is a fault of whatever gave it.
+    pub fn refuted(&self) -> &[f64] {
+        &self.refuted
+    }
+
+    /// Returns whether there were any. All that was derived from them is then void.
+    fn drop_refuted_claims(&mut self) -> bool {
+        let lower = self.progress.lower;
+        let least = lower - self.goal.rounding();
+        // A bound may be meant for finite distances only, and an infinite one needs none.
+        let is_refuted = |claim: &mut f64| *claim < least && lower.is_finite();
+        let before = self.refuted.len();
+        self.refuted.extend(self.claims.extract_if(.., is_refuted));
+        if self.refuted.len() == before {
+            return false;
+        }
+        self.progress.upper = self.claims.iter().copied().fold(f64::INFINITY, f64::min).max(lower);
+        true
     }
 
     /// Takes in all that `knowledge` has to say. Returns why the search has ended, if it has.
@@ -92,7 +134,7 @@ impl<'a, L: Copy + Send> Search<'a, L> {
         while self.is_open() && self.exhausted_budget().is_none() {
             let finding = knowledge.next(&self.progress)?;
             self.record(&finding);
-            self.progress.upper = self.progress.upper.min(finding.upper).max(self.progress.lower);
+            self.assume(finding.upper);
             if self.is_open() && observer(&self.progress).is_break() {
                 return Some(Stop::Cancelled);
             }
@@ -140,6 +182,10 @@ impl<'a, L: Copy + Send> Search<'a, L> {
                     closed = closed.max(upper);
                 }
             }
+            if self.drop_refuted_claims() {
+                return self.run(subdivision, observer);
+            }
+            // A cell's bound holds only for the lines that beat the lower bound.
             self.progress.upper =
                 closed.max(frontier.upper().unwrap_or(0.0)).max(self.progress.lower);
         }

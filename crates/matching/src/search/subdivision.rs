@@ -115,6 +115,7 @@ pub trait Subdivision: Sync {
 
 /// What can be known of all lines at once, without splitting them.
 pub trait Knowledge<L> {
-    /// Takes one more step; `None` once there is nothing more to say.
+    /// Takes one more step; `None` once there is nothing more to say. A finding's upper bound must
+    /// hold for the best line too.
     fn next(&mut self, progress: &Progress) -> Option<Finding<L>>;
 }

@@ -2,6 +2,7 @@
 
 mod brute_force;
 mod exact;
+mod false_bounds;
 mod gradient;
 mod landscapes;
 mod large;
