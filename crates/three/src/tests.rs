@@ -276,7 +276,7 @@ proptest! {
         let plain = bars(&complex, dimension, &push);
         prop_assert!(plain::bottleneck(&diagrams_along(&module, &[line])[0], &plain) <= TINY);
 
-        let corner = from_fn(|k| if k == axis && value < 4.0 { f64::INFINITY } else { random.random_range(10.0..14.0) });
+        let corner = from_fn(|k| if k == axis && value < 4.0 { f64::INFINITY } else { f64::from(random.random_range(2..14)) });
         let end = (0..3).filter(|&k| corner[k].is_finite()).map(|k| push.at(k, corner[k])).fold(f64::INFINITY, f64::min);
         let cut = plain.iter().map(|bar| (bar.0, bar.1.min(end))).filter(|bar| bar.0 < bar.1);
         prop_assert!(plain::bottleneck(&diagrams_along(&module.clipped(corner).unwrap(), &[line])[0], &cut.collect()) <= TINY);
