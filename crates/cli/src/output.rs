@@ -58,13 +58,13 @@ pub fn survive_size_limit() {
 }
 
 /// Refuses, before any long work, a file that cannot be made or that would replace an input.
-pub fn check_target<'a>(path: &Path, inputs: impl IntoIterator<Item = &'a PathBuf>) -> Result<()> {
+pub fn check_target(path: &Path, inputs: &[PathBuf]) -> Result<()> {
     let folder = path.parent().filter(|folder| *folder != "").unwrap_or(Path::new("."));
     ensure!(folder.is_dir(), "{}: there is no folder {}", path.display(), folder.display());
     ensure!(!path.is_dir(), "{}: this is a folder; name a file", path.display());
     let target = path.canonicalize().ok();
     let is_input =
-        target.is_some() && inputs.into_iter().any(|input| input.canonicalize().ok() == target);
+        target.is_some() && inputs.iter().any(|input| input.canonicalize().ok() == target);
     ensure!(!is_input, "{}: this is also an input, and would be overwritten", path.display());
     Ok(())
 }

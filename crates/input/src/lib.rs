@@ -22,7 +22,7 @@ pub use file::{read_diagram, read_diagram_and_dimension};
 pub use footprint::Footprint;
 pub use image::Image;
 pub use input::Input;
-pub use load::read_mesh;
+pub use load::{files_of, read_mesh};
 pub use matchdist_formats as formats;
 pub use options::{MeshFunction, Options};
 pub use places::{Atlas, Bar, Barcode, Place};

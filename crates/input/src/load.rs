@@ -25,6 +25,15 @@ fn vert_and_tri(path: &Path) -> Option<[PathBuf; 2]> {
     Some(halves.map(|half| inner.with_extension(half)))
 }
 
+/// Every file that [`Input::open`] may read for this path.
+pub fn files_of(path: &Path, options: &Options) -> Vec<PathBuf> {
+    let mut files = vert_and_tri(path).map_or(vec![path.into()], Vec::from);
+    if let Some(MeshFunction::Values(values)) = &options.mesh_function {
+        files.push(values.clone());
+    }
+    files
+}
+
 /// The notes on the halves of a mesh go to `notes`.
 fn parse(path: &Path, options: &Options, notes: &mut Vec<String>) -> Result<Parsed<Data>, Error> {
     let Some([vert, tri]) = vert_and_tri(path) else {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow};
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, value_parser};
 use matchdist_input::formats::Setting;
-use matchdist_input::{MeshFunction, Options};
+use matchdist_input::{MeshFunction, Options, files_of};
 
 /// Each with the name of its value, which a switch lacks, and its help.
 const FLAGS: &[(Setting, &str, &str)] = &[
@@ -165,6 +165,15 @@ impl Reading {
         let mut options = self.options.clone();
         options.mesh_function = values.map(MeshFunction::Values).or(options.mesh_function);
         Ok(options)
+    }
+
+    /// Every file that is read for these inputs.
+    pub fn files(&self, paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
+        let mut files = Vec::new();
+        for (index, path) in paths.iter().enumerate() {
+            files.extend(files_of(path, &self.options(path, index, paths.len())?));
+        }
+        Ok(files)
     }
 
     /// Refuses one file of values for several inputs.

@@ -5,7 +5,10 @@ use crate::{Status, arguments, opening, output};
 
 pub fn convert(arguments: &arguments::Convert) -> Result<Status> {
     let target = arguments.output.as_deref();
-    target.into_iter().try_for_each(|path| output::check_target(path, [&arguments.input]))?;
+    let paths = std::slice::from_ref(&arguments.input);
+    if let Some(target) = target {
+        output::check_target(target, &arguments.reading.files(paths)?)?;
+    }
     let format = match (arguments.to, target.and_then(|path| path.extension()?.to_str())) {
         (Some(arguments::Format::Hera), _) | (None, Some("bif")) => Format::Hera,
         (Some(arguments::Format::Rivet), _) | (None, Some("rivet" | "firep")) => Format::Rivet,
@@ -14,9 +17,7 @@ pub fn convert(arguments: &arguments::Convert) -> Result<Status> {
     };
     let convert =
         |input: matchdist_input::Input| Ok(input.convert(format, arguments.dim.map(usize::from))?);
-    for converted in
-        opening::open_each(std::slice::from_ref(&arguments.input), &arguments.reading, convert)?
-    {
+    for converted in opening::open_each(paths, &arguments.reading, convert)? {
         converted.note.iter().for_each(output::note);
         output::write(target, converted.text.as_bytes())?;
     }

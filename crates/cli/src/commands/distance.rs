@@ -33,7 +33,9 @@ fn of_three(loaded: &Loaded, factors: Triple, options: Options, as_json: bool) -
 pub fn distance(arguments: &arguments::Distance) -> Result<Status> {
     let (paths, mut options) =
         ([arguments.a.clone(), arguments.b.clone()], arguments.search.options());
-    arguments.plot.iter().try_for_each(|path| pictures::check(path, &paths))?;
+    if let Some(path) = &arguments.plot {
+        pictures::check(path, &arguments.modules.reading.files(&paths)?)?;
+    }
     if arguments.explain {
         options.accuracy = Accuracy::Exact;
     }
@@ -65,7 +67,7 @@ pub fn distance(arguments: &arguments::Distance) -> Result<Status> {
 
 pub fn heatmap(arguments: &arguments::Heatmap) -> Result<Status> {
     let (paths, path) = ([arguments.a.clone(), arguments.b.clone()], &arguments.output);
-    pictures::check(path, &paths)?;
+    pictures::check(path, &arguments.modules.reading.files(&paths)?)?;
     let answer = Answer::new(load_pair(&paths, &arguments.modules)?, arguments.search.options())?;
     let status = answer.report();
     pictures::draw(&answer, Picture::HeatMap(arguments.resolution.map(usize::from)), path)

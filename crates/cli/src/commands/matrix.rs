@@ -36,9 +36,10 @@ impl Watch {
     }
 }
 
-fn check_targets(arguments: &arguments::Matrix) -> Result<()> {
+fn check_targets(arguments: &arguments::Matrix, paths: &[PathBuf]) -> Result<()> {
+    let inputs = arguments.modules.reading.files(paths)?;
     for path in arguments.output.iter().chain(&arguments.upper) {
-        output::check_target(path, arguments.inputs.iter().chain(&arguments.against))?;
+        output::check_target(path, &inputs)?;
         ensure!(
             arguments.nearest.is_none() || !tables::is_npy(path),
             "{}: --nearest writes CSV",
@@ -157,8 +158,8 @@ fn explain<'a>(entries: impl Iterator<Item = &'a Entry> + Clone, loaded: &Loaded
 }
 
 pub fn matrix(arguments: &arguments::Matrix) -> Result<Status> {
-    check_targets(arguments)?;
     let paths = [&arguments.inputs[..], &arguments.against].concat();
+    check_targets(arguments, &paths)?;
     let mut loaded = inputs::load(&paths, arguments.by.as_deref(), &arguments.modules)?;
     let open = |path: PathBuf| Journal::open(&path).with_context(|| path.display().to_string());
     let journal = journal_path(arguments).map(open).transpose()?;

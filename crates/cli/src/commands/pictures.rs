@@ -19,7 +19,7 @@ pub fn is_page(path: &Path) -> bool {
     path.extension().is_some_and(|own| own.eq_ignore_ascii_case("html"))
 }
 
-pub fn check(path: &Path, inputs: &[PathBuf; 2]) -> Result<()> {
+pub fn check(path: &Path, inputs: &[PathBuf]) -> Result<()> {
     if !is_page(path) {
         drawing::check(path).with_context(|| path.display().to_string())?;
     }

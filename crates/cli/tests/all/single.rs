@@ -234,3 +234,32 @@ fn one_input_in_two_dimensions_is_not_at_distance_zero() {
         assert!(answer["lower"].as_f64().is_some_and(|lower| lower > 0.5), "{answer}");
     }
 }
+
+#[test]
+fn no_file_that_is_read_can_be_the_output() {
+    let folder = Folder::new();
+    let files = [
+        ("p.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n"),
+        ("p.csv", "0 0\n1 1\n2 2\n"),
+        ("p.svg", "0 0\n1 1\n2 2\n"),
+        ("m.vert", "0 0 0\n1 0 0\n0 1 0\n"),
+        ("m.tri", "1 2 3\n"),
+    ];
+    for (name, content) in files {
+        folder.write(name, content);
+    }
+    for command in [
+        "convert p.obj --values p.csv -o p.csv",
+        "convert m.vert -o m.tri",
+        "matrix p.obj p.obj --values {}.csv -o p.csv",
+        "matrix p.obj --against p.obj --values {}.csv --upper ./p.csv",
+        "p.obj p.obj --values p.csv --values p.svg --plot p.svg",
+        "heatmap p.obj p.obj --values {}.svg -o p.svg",
+    ] {
+        let transcript = folder.transcript(&[command]);
+        assert!(transcript.contains("would be overwritten\nexit 1"), "{transcript}");
+    }
+    for (name, content) in files {
+        assert_eq!(folder.read(name), content.as_bytes());
+    }
+}
