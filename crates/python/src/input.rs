@@ -6,13 +6,13 @@ use std::sync::Arc;
 use matchdist_bifiltration::{Builder, SimplicialBuilder, Trifiltration, Triple};
 use matchdist_input::formats::{Array, Spelling};
 use matchdist_input::{self as input, Place};
-use matchdist_matching::Bifiltration;
+use matchdist_matching::{Bifiltration, Grade};
 use matchdist_report::Scene;
 use matchdist_sparse::Room;
 use pyo3::prelude::*;
 
 use crate::module::{Module, Point, grades};
-use crate::origin::Origin;
+use crate::origin::{Built, Origin, Step};
 use crate::reading::{Keywords, Reading, input_error, points_input, spell_for_arrays};
 use crate::three::{Three, ZERO, graded};
 use crate::{float_bytes, floats, pairs, value_error, work};
@@ -50,16 +50,22 @@ pub struct Input {
     pub inner: Arc<input::Input>,
     #[pyo3(get)]
     notes: Vec<String>,
+    /// What `module` gave. Python asks each input for one dimension.
+    built: Built,
 }
 
 impl Input {
+    fn new(inner: input::Input, notes: Vec<String>) -> Self {
+        Self { inner: inner.into(), notes, built: Built::default() }
+    }
+
     fn of_complex<E: ToString>(
         py: Python<'_>,
         build: impl FnOnce() -> Result<Bifiltration, E> + Send + 'static,
     ) -> PyResult<Self> {
         work::run(py, None, move |_| {
             let inner = input::Input::from_complex("complex", build().map_err(value_error)?);
-            Ok(Self { inner: inner.into(), notes: Vec::new() })
+            Ok(Self::new(inner, Vec::new()))
         })
     }
 
@@ -69,7 +75,7 @@ impl Input {
     ) -> PyResult<Self> {
         work::run(py, None, move |_| {
             let inner = input::Input::from_trifiltration("complex", build().map_err(value_error)?);
-            Ok(Self { inner: inner.into(), notes: Vec::new() })
+            Ok(Self::new(inner, Vec::new()))
         })
     }
 
@@ -81,7 +87,8 @@ impl Input {
         let reading = Reading::new(keywords)?;
         work::run(py, None, move |_| {
             let inner = open(&reading)?;
-            Ok(Self { notes: reading.notes(&inner), inner: inner.into() })
+            let notes = reading.notes(&inner);
+            Ok(Self::new(inner, notes))
         })
     }
 }
@@ -235,7 +242,10 @@ impl Input {
 
     fn module(&self, py: Python<'_>, dimension: Option<usize>) -> PyResult<Module> {
         let inner = Arc::clone(&self.inner);
-        work::run(py, None, move |_| Ok(inner.module(dimension).map_err(input_error)?.into()))
+        let module = work::run(py, None, move |_| inner.module(dimension).map_err(input_error))?;
+        let module = Module::from(module);
+        _ = self.built.set(Arc::clone(&module.0));
+        Ok(module)
     }
 
     fn modules(&self, py: Python<'_>, dimensions: Vec<usize>) -> PyResult<Vec<Module>> {
@@ -278,10 +288,20 @@ impl Input {
         steps: Vec<(bool, f64, f64)>,
     ) -> Module {
         let dimension = dimension.or(self.inner.default_dimension()).unwrap_or(0);
-        Module(
-            Arc::clone(&module.0),
-            Some(Origin { input: Arc::clone(&self.inner), dimension, steps }),
-        )
+        let step = |&(is_clipping, x, y): &(bool, f64, f64)| {
+            if is_clipping {
+                Step::Clipped(Grade::new(x, y))
+            } else {
+                Step::Scaled(Grade::new(x, y))
+            }
+        };
+        let origin = Origin {
+            input: Arc::clone(&self.inner),
+            dimension,
+            built: Arc::clone(&self.built),
+            steps: steps.iter().map(step).collect(),
+        };
+        Module(Arc::clone(&module.0), Some(origin))
     }
 
     fn labels(&self) -> (Option<String>, Option<String>) {

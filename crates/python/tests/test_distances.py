@@ -98,3 +98,32 @@ def test_kept_points_bound_only_modules_that_were_made_alike():
     # These differ by more than their points have moved.
     for pair in [(a.clipped(1, 1), b.clipped(1, 1.0005)), (a, b.scaled(1.01, 1))]:
         assert upper(*pair) >= md.matching_distance(*pair, rel_error=1).lower > 3e-4
+
+
+def jittered(count, noise):
+    random = np.random.default_rng(0)
+    cloud = random.random((count, 2))
+    return cloud, cloud + random.uniform(-noise, noise, cloud.shape)
+
+
+def test_kept_points_allow_for_a_scale_that_underflowed():
+    def coarse(cloud, keep_data):
+        module = md.Module.from_points(cloud, bifil="delaunay", dim=1, keep_data=keep_data)
+        return module.scaled(1e-300, 1e-300).scaled(1e-20, 1e-20).scaled(1e300, 1e300)
+
+    clouds = jittered(600, 1e-6)
+    plain = md.matching_distance(*(coarse(cloud, False) for cloud in clouds), exact=True)
+    informed = md.matching_distance(*(coarse(cloud, True) for cloud in clouds), exact=True)
+    assert plain.lower > 1e-24
+    assert informed.lower == pytest.approx(plain.lower, rel=1e-6, abs=0)
+
+
+def test_a_pickle_whose_data_give_another_module_is_not_bounded_by_them():
+    cloud, copy = jittered(1500, 1e-4)
+    a, b = (md.Module.from_points(p, bifil="delaunay", keep_data=True) for p in (cloud, copy))
+    changed = md.Module.__new__(md.Module)
+    stored, *_ = b.__getstate__()
+    changed.__setstate__((stored, *pickle.loads(pickle.dumps(a.__getstate__()))[1:]))
+    found = md.matching_distance(a, changed, max_evaluations=4)
+    assert found.upper >= md.matching_distance(a, b, rel_error=9).lower > 1e-5
+    assert not found.converged
