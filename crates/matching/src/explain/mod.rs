@@ -10,6 +10,7 @@ mod witness;
 use matchdist_presentation::Presentation;
 
 pub use self::gauge::Gauge;
+use self::gauge::STEP;
 use self::piece::is_large;
 pub use self::term::{End, Feature, Reason, Term};
 pub use self::witness::Explanation;
@@ -33,15 +34,22 @@ fn explained(modules: [&Presentation; 2], distance: &Distance, may_search: bool)
     {
         return Explanation::default();
     }
-    let (found, pieces) = at_witness(modules, distance);
+    let (found, pieces) = at_witness(modules, distance, STEP);
     if !pieces.is_empty() && plateau::are_attained(modules, Gauge::new(modules, distance), &pieces)
     {
         return found;
     }
-    match may_search.then(|| plateau::without_ties(modules, distance)).flatten() {
-        // The end of a ridge fails the trial too, without any tie.
-        Some(nearby) if nearby.has_weights_of(&found) => found,
-        Some(nearby) => nearby,
-        None => Explanation { tied: true, ..found },
+    if !may_search {
+        return Explanation { tied: true, ..found };
     }
+    let Some(nearby) = plateau::without_ties(modules, distance, 1.0) else {
+        return Explanation { tied: true, ..found };
+    };
+    if !nearby.has_weights_of(&found) {
+        return nearby;
+    }
+    // The end of a ridge fails the trial too, without any tie. A tie has another piece on its far side.
+    let far_side = plateau::without_ties(modules, distance, -1.0);
+    let is_smooth = far_side.is_some_and(|far_side| far_side.has_weights_of(&found));
+    Explanation { tied: found.tied || !is_smooth, ..found }
 }

@@ -6,7 +6,7 @@ use matchdist_bottleneck::within;
 use matchdist_presentation::Presentation;
 use matchdist_sparse::sort_by;
 
-use super::gauge::Gauge;
+use super::gauge::{Gauge, STEP};
 use super::piece::{Piece, TIE, bars, is_large};
 use super::term::{End, Feature, Term};
 use super::witness::{Explanation, at_witness};
@@ -24,8 +24,14 @@ const INSIDE: f64 = 1e3;
 /// How far they move to break all ties: far more than a probe's step.
 const JITTER: f64 = 2e-7;
 
-/// Below this share of the grades' extent, a distance would drown in the jitter.
-const SMALLEST_DISTANCE: f64 = 1e3 * JITTER;
+/// A small distance would drown in that, so they move by no more than this share of it.
+const JITTER_OF_DISTANCE: f64 = 1e-2;
+
+/// The probe's step shrinks with the jitter, but has to stay above the witness's own error.
+const LEAST_STEP: f64 = 1e-12;
+
+/// Below this, the jitter would be too near that step.
+const LEAST_JITTER: f64 = 1e2 * LEAST_STEP;
 
 /// The second search may take so many times the evaluations of the first, and those of a small pair.
 const PATIENCE: (u64, u64) = (10, 20_000);
@@ -100,15 +106,15 @@ fn are_attained_near(modules: [&Presentation; 2], witness: Gauge, pieces: &[Piec
 struct Moves(Vec<(f64, f64)>);
 
 impl Moves {
-    fn new(module: &Presentation, input: usize, axis: usize, reach: f64) -> Self {
+    fn new(module: &Presentation, input: usize, axis: usize, jitter: f64) -> Self {
         let mut values: Vec<f64> = module.grades().map(|own| [own.x, own.y][axis]).collect();
         sort_by(&mut values, f64::total_cmp);
         values.dedup();
         let moved = |(index, &value): (usize, &f64)| {
             let beside =
                 [index.wrapping_sub(1), index + 1].into_iter().filter_map(|k| values.get(k));
-            let room = beside.map(|other| (other - value).abs() / 3.0).fold(reach, f64::min);
-            (value, value + room * noise(input, axis, value))
+            let room = beside.map(|other| (other - value).abs() / 3.0).fold(jitter.abs(), f64::min);
+            (value, value + room.copysign(jitter) * noise(input, axis, value))
         };
         Self(values.iter().enumerate().map(moved).collect())
     }
@@ -122,18 +128,21 @@ impl Moves {
     }
 }
 
-/// The explanation of a pair nearby that has no ties, with this pair's values in it.
+/// The explanation of a pair nearby that has no ties, with this pair's values in it. The `side`, 1 or
+/// −1, chooses between two such pairs that lie opposite each other.
 pub(super) fn without_ties(
     modules: [&Presentation; 2],
     distance: &Distance,
+    side: f64,
 ) -> Option<Explanation> {
     let gauge = Gauge::new(modules, distance);
-    if distance.lower < SMALLEST_DISTANCE * gauge.size() {
+    let jitter = JITTER.min(JITTER_OF_DISTANCE * distance.lower / gauge.size());
+    if jitter < LEAST_JITTER {
         return None;
     }
     let units = [gauge.units().x, gauge.units().y];
     let moves = [0, 1].map(|input| {
-        [0, 1].map(|axis| Moves::new(modules[input], input, axis, JITTER * units[axis]))
+        [0, 1].map(|axis| Moves::new(modules[input], input, axis, side * jitter * units[axis]))
     });
     let [a, b] = [0, 1].map(|input| {
         let [x, y] = &moves[input];
@@ -143,7 +152,7 @@ pub(super) fn without_ties(
     options.scale = distance.scale;
     options.max_evaluations = Some(PATIENCE.0 * distance.evaluations + PATIENCE.1);
     let nearby = matching_distance(&a, &b, &options).ok().filter(Distance::converged)?;
-    let (found, _) = at_witness([&a, &b], &nearby);
+    let (found, _) = at_witness([&a, &b], &nearby, LEAST_STEP.max(STEP * jitter / JITTER));
     let back = |input: usize, Feature { birth, death }: Feature| {
         let [x, y] = &moves[input];
         let own = |moved: Grade| Grade::new(x.back(moved.x), y.back(moved.y));

@@ -5,7 +5,7 @@ use matchdist_presentation::Presentation;
 use matchdist_sparse::sort_by;
 
 use super::balance::{Balance, balance};
-use super::gauge::{Gauge, STEP};
+use super::gauge::Gauge;
 use super::piece::{Piece, bars};
 use super::term::{End, Feature, Reason, Term};
 use crate::Distance;
@@ -110,10 +110,11 @@ fn combined(pieces: &[Piece], shares: &[(usize, f64)]) -> Explanation {
     }
 }
 
-/// From the pieces that meet at the witness, which are returned too if they balance.
+/// From the pieces that meet within `reach` of the witness, which are returned too if they balance.
 pub(super) fn at_witness(
     modules: [&Presentation; 2],
     distance: &Distance,
+    reach: f64,
 ) -> (Explanation, Vec<Piece>) {
     let witness = Gauge::new(modules, distance);
     let probe = |step: [f64; 2]| Piece::on(witness.moved(step), modules);
@@ -121,7 +122,7 @@ pub(super) fn at_witness(
     // The first probe leaves every line on which two pushes might be equal by design.
     let (mut pieces, mut direction) = (Vec::<Piece>::new(), [0.54, 0.84]);
     for _ in 0..MOST_PROBES {
-        let Some(piece) = probe(direction.map(|along| STEP * along)) else { break };
+        let Some(piece) = probe(direction.map(|along| reach * along)) else { break };
         if pieces.iter().any(|known| known.slope == piece.slope) {
             break;
         }
@@ -137,7 +138,7 @@ pub(super) fn at_witness(
         }
     }
     // Rounding or ties hide a piece. Those that cancel along the intercept still obey both laws.
-    pieces.extend([-STEP, STEP].into_iter().filter_map(|up| probe([0.0, up])));
+    pieces.extend([-reach, reach].into_iter().filter_map(|up| probe([0.0, up])));
     let found = match balance(&slopes(&pieces), true) {
         Balance::Shares(shares) => combined(&pieces, &shares),
         Balance::Ascent(_) => Explanation::default(),

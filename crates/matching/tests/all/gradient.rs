@@ -191,3 +191,34 @@ fn a_witness_on_the_edge_of_a_plateau_blames_only_the_bar_that_counts() {
     let terms: Vec<_> = found.terms.iter().map(|t| (t.input, t.axis, t.value, t.weight)).collect();
     assert_eq!(terms, [(1, 1, 3.0, -0.5), (1, 1, 7.0, 0.5)]);
 }
+
+fn explained(a: &Presentation, b: &Presentation) -> matchdist_matching::Explanation {
+    explain(a, b, &exact(a, b, Scale::default()))
+}
+
+#[test]
+fn ties_are_broken_at_small_distances_too() {
+    let module = |early: Option<Grade>| {
+        let generators = [(0.0, 0.0), (0.0, 5.0), (5.0, 5.0)].map(|(x, y)| Grade::new(x, y));
+        let mut relations = vec![
+            (Grade::new(3.0, 2.0), vec![0]),
+            (Grade::new(8.0, 7.0), vec![2]),
+            (Grade::new(7.0, 8.0), vec![1, 2]),
+        ];
+        relations.extend(early.map(|grade| (grade, vec![1, 2])));
+        Presentation::new(&generators, relations).unwrap()
+    };
+    for gap in [1e-1, 1e-3, 1e-4, 1e-5, 1e-6] {
+        let found = explained(&module(None), &module(Some(Grade::new(8.0 - gap, 8.0 - gap))));
+        let terms = found.terms.iter().filter(|term| term.weight.abs() > 1e-3);
+        let terms = terms.map(|term| (term.input, term.axis, (term.weight * 1e3).round() / 1e3));
+        assert_eq!(Vec::from_iter(terms), [(0, 1, 1.0), (1, 1, -1.0)], "{gap}");
+    }
+}
+
+#[test]
+fn two_matchings_that_cost_the_same_are_a_tie() {
+    let bar = |x| Presentation::new(&[Grade::new(3.0, 5.0)], [(Grade::new(x, 7.0), [0])]).unwrap();
+    assert!(explained(&bar(4.0), &bar(5.0)).tied && explained(&bar(5.0), &bar(4.0)).tied);
+    assert!(!explained(&bar(4.5), &bar(5.0)).tied);
+}
