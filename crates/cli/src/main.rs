@@ -8,7 +8,7 @@ mod interrupt;
 mod opening;
 mod output;
 mod progress;
-mod three;
+mod wording;
 
 use std::process::ExitCode;
 

@@ -12,6 +12,7 @@ use rayon::prelude::*;
 use crate::arguments::Reading;
 use crate::output::note;
 use crate::progress::while_building;
+use crate::wording::first_and_more;
 
 pub fn check_standard_input(paths: &[impl AsRef<Path>]) -> Result<()> {
     ensure!(
@@ -40,21 +41,12 @@ impl Account {
     }
 }
 
-/// As in `a.csv and 3 more`.
-pub fn first_and_more<'a>(names: impl IntoIterator<Item = &'a String>) -> Option<String> {
-    let mut names = names.into_iter();
-    Some(match (names.next()?, names.count()) {
-        (first, 0) => first.clone(),
-        (first, more) => format!("{first} and {more} more"),
-    })
-}
-
 fn give_notes(accounts: &[Account], reading: &Reading) {
     let mut notes: Vec<String> = accounts.iter().flat_map(|own| own.notes.clone()).collect();
     for setting in &reading.given {
         let idle: Vec<_> = accounts.iter().filter(|own| own.idle.contains(setting)).collect();
         let flag = setting.flag();
-        notes.extend(first_and_more(idle.iter().map(|own| &own.name)).map(|names| {
+        notes.extend(first_and_more(idle.iter().map(|account| &account.name[..])).map(|names| {
             if idle.len() == accounts.len() {
                 format!("--{flag} applies to none of the inputs, and is ignored")
             } else {

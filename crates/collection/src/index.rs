@@ -8,6 +8,7 @@ use multiversion::multiversion;
 use rayon::prelude::*;
 
 use crate::run::Run;
+use crate::shelf::Shelf;
 use crate::{Error, key};
 
 /// The longest bars of each line whose lengths are features too.
@@ -38,7 +39,8 @@ struct Vector {
 }
 
 /// For the modules in one place of their groups.
-pub(crate) struct Index {
+pub(crate) struct Index<'a, 'm> {
+    shelf: &'a Shelf<'m>,
     landscapes: Landscapes,
     step: f64,
     /// For each sample, the index of its vector.
@@ -52,18 +54,23 @@ fn largest_difference(a: &[u16], b: &[u16]) -> u16 {
     a.iter().zip(b).map(|(a, b)| a.abs_diff(*b)).fold(0, u16::max)
 }
 
-impl Index {
-    pub fn new(run: &Run, places: Vec<usize>, options: &Options) -> Result<Self, Error> {
+impl<'a, 'm> Index<'a, 'm> {
+    pub fn new(
+        run: &Run,
+        shelf: &'a Shelf<'m>,
+        places: Vec<usize>,
+        options: &Options,
+    ) -> Result<Self, Error> {
         // Equal modules share one vector.
         let (mut distinct, mut ranks) = (Vec::new(), HashMap::new());
         let rank = |place: usize| {
-            *ranks.entry(key::of_module(run.shelf.modules[place])).or_insert_with(|| {
+            *ranks.entry(key::of_module(shelf.modules[place])).or_insert_with(|| {
                 distinct.push(place);
                 distinct.len() - 1
             })
         };
         let (samples, places) = (places.into_iter().map(rank).collect(), distinct);
-        let modules: Vec<_> = places.iter().map(|&place| run.shelf.modules[place]).collect();
+        let modules: Vec<_> = places.iter().map(|&place| shelf.modules[place]).collect();
         // Neighbours differ most on lines of slope 1, whose weight is the largest, or on the limits.
         let mut resolution = Resolution::default();
         (resolution.slopes, resolution.offsets, resolution.heights) = (vec![1.0], 62, 16);
@@ -78,7 +85,7 @@ impl Index {
         let step = (2.0 * size / f64::from(u16::MAX)).max(f64::MIN_POSITIVE);
         let vector = |place: usize| {
             run.report(0)?;
-            run.shelf.with([place], |[module]| {
+            shelf.with([place], |[module]| {
                 let features = landscapes.features(module, LENGTHS)?;
                 let features: Box<[u16]> =
                     features.iter().map(|value| (value / step) as u16).collect();
@@ -95,11 +102,11 @@ impl Index {
         } else {
             places.into_iter().map(vector).collect()
         };
-        Ok(Self { samples, vectors: vectors?, landscapes, step })
+        Ok(Self { shelf, samples, vectors: vectors?, landscapes, step })
     }
 
     /// A number that no search gives these samples less than.
-    pub fn bound(&self, run: &Run, samples: [usize; 2], look: Look) -> f64 {
+    pub fn bound(&self, samples: [usize; 2], look: Look) -> f64 {
         let [(first, a), (second, b)] = samples.map(|sample| &self.vectors[self.samples[sample]]);
         let in_steps = |a, b| f64::from(largest_difference(a, b).saturating_sub(1)) * self.step;
         let bound = match look {
@@ -114,7 +121,7 @@ impl Index {
                 let best: Vec<usize> =
                     lines.iter().take(LINES_LOOKED_AT).map(|line| line.1).collect();
                 let floor = in_steps(&a.features, &b.features);
-                run.shelf.with([*first, *second], |both| {
+                self.shelf.with([*first, *second], |both| {
                     self.landscapes.distance_along(&best, both, floor)
                 })
             }

@@ -1,42 +1,32 @@
 #![doc = include_str!("../README.md")]
 
+mod bounds;
+mod engine;
+mod entry;
+mod error;
+mod framed;
 mod index;
 mod job;
 mod journal;
 mod key;
+mod matrix;
+mod module;
 mod nearest;
+mod pair;
 mod run;
 mod shelf;
+mod wishes;
 
-pub use job::{Entry, Job, Progress};
+pub use bounds::Bounds;
+pub use engine::{Outcome, Witness};
+pub use entry::Entry;
+pub use error::Error;
+pub use framed::{Framed, Note, Refusal, Sample};
+pub use job::{Job, Progress};
 pub use journal::Journal;
+pub use matchdist_matching as matching;
+pub use matchdist_three as three;
+pub use module::Module;
 pub use nearest::Neighbour;
 
-/// Why a job did not finish.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// An option is out of range.
-    #[error(transparent)]
-    Options(#[from] matchdist_matching::Error),
-    /// The journal could not be read or written.
-    #[error(transparent)]
-    Io(#[from] std::io::Error),
-    /// The file is something else, or comes from a later release. It is left as it is.
-    #[error("this is not a journal in format 1; move it away, or use the release that wrote it")]
-    UnknownJournal,
-    /// The modules do not fill groups of the size that was asked for.
-    #[error("the modules do not make whole groups")]
-    IncompleteGroup,
-    /// The observer asked for it.
-    #[error("cancelled")]
-    Cancelled,
-    /// A job with three parameters was refused.
-    #[error(transparent)]
-    Three(#[from] matchdist_three::Error),
-    /// Neighbours are exact, which takes two parameters; and both sides need the same number.
-    #[error(
-        "nearest neighbours need two parameters, and no pair can have two against three; with three, take the matrix of distances"
-    )]
-    NeedsTwo,
-}
+pub use wishes::{Clip, Factors, Grades, Scaling, Wishes};

@@ -4,9 +4,10 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 
 use matchdist_matching::Accuracy;
 
+use crate::engine::Engine;
 use crate::index::{Index, Look};
 use crate::run::Run;
-use crate::{Entry, Error, Job};
+use crate::{Entry, Error, Factors, Job};
 
 /// One of a query's nearest modules.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,17 +36,17 @@ impl Job<'_> {
     /// # Errors
     /// As there.
     pub fn nearest_within(&self, count: usize, radius: f64) -> Result<Vec<Vec<Neighbour>>, Error> {
-        self.three.is_none().then_some(()).ok_or(Error::NeedsTwo)?;
-        let ([rows, columns], mut options) = (self.shape()?, self.options.clone());
+        let Factors::Two(scale) = self.factors else { return Err(Error::NeedsTwo) };
+        let [rows, columns] = self.shape()?;
+        let mut options = self.options.clone();
+        options.scale = scale;
         options.accuracy = Accuracy::Exact;
         let candidates = columns.saturating_sub(self.against.is_none().into());
-        let run = Run::new(self, options, rows * candidates, rows)?;
+        let run = Run::new(self, options.clone(), rows * candidates, rows)?;
+        let Engine::Two(shelf) = &run.engine else { return Err(Error::NeedsTwo) };
         let index = |part: usize| {
-            Index::new(
-                &run,
-                (part..run.shelf.modules.len()).step_by(self.group).collect(),
-                self.options,
-            )
+            let places = (part..shelf.modules.len()).step_by(self.group).collect();
+            Index::new(&run, shelf, places, &options)
         };
         let indices = (0..self.group).map(index).collect::<Result<_, _>>()?;
         let finder = Finder {
@@ -63,23 +64,23 @@ impl Job<'_> {
     }
 }
 
-struct Finder<'a> {
-    run: &'a Run<'a>,
-    indices: Vec<Index>,
+struct Finder<'a, 'm> {
+    run: &'a Run<'m>,
+    indices: Vec<Index<'a, 'm>>,
     columns: usize,
     is_square: bool,
     /// The entries of neighbours, since a query is often a neighbour's neighbour.
     known: Mutex<HashMap<(usize, usize), Entry>>,
 }
 
-impl Finder<'_> {
+impl Finder<'_, '_> {
     /// Always takes a closer look at the candidate with the least bound.
     fn nearest_to(&self, row: usize, count: usize, radius: f64) -> Result<Vec<Neighbour>, Error> {
         let known = || self.known.lock().unwrap_or_else(PoisonError::into_inner);
         // Numbers that are not negative order as their bits do.
         let candidate = |column: usize, look: Look| {
             let samples = self.run.samples((row, column));
-            let bounds = self.indices.iter().map(|index| index.bound(self.run, samples, look));
+            let bounds = self.indices.iter().map(|index| index.bound(samples, look));
             Reverse((bounds.fold(0.0, f64::max).to_bits(), column, look))
         };
         let columns = (0..self.columns).filter(|&column| !self.is_square || column != row);

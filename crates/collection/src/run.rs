@@ -3,22 +3,20 @@
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use matchdist_matching::{Options, Stop, matching_distance_informed};
+use matchdist_matching::{Options, Stop};
 use rayon::prelude::*;
 
+use crate::engine::Engine;
 use crate::key::{self, Digest};
-use crate::shelf::Shelf;
 use crate::{Entry, Error, Job, Progress};
 
 pub(crate) struct Run<'a> {
     job: &'a Job<'a>,
     options: Options,
-    /// The queries, and then any others.
-    pub shelf: Shelf<'a>,
-    /// The same, with three parameters.
-    of_three: Vec<&'a matchdist_three::Module>,
-    /// Of the options and of the modules, if there is a journal.
-    digests: (Digest, Vec<Digest>),
+    pub engine: Engine<'a>,
+    options_digest: Digest,
+    /// Empty without a journal.
+    module_digests: Vec<Digest>,
     total: usize,
     done: AtomicUsize,
     resumed: AtomicUsize,
@@ -31,29 +29,15 @@ impl<'a> Run<'a> {
         total: usize,
         tasks: usize,
     ) -> Result<Self, Error> {
-        let modules: Vec<_> = job.queries.iter().chain(job.against.unwrap_or_default()).collect();
-        options.validate()?;
-        options.scale.check(modules.iter().copied())?;
+        let engine = Engine::new(job, &mut options)?;
         // With enough tasks to go round, a thread for each beats all threads on one.
         options.parallel = options.parallel && tasks < 4 * rayon::current_num_threads();
-        let (mut of_three, factors) = (Vec::new(), job.three.map_or([1.0; 3], |own| own.factors));
-        if let Some(three) = job.three {
-            matchdist_three::check_options(factors, &options)?;
-            of_three.extend(three.queries.iter().chain(three.against.unwrap_or_default()));
-        }
-        let named = modules
-            .iter()
-            .map(|own| key::of_module(own))
-            .chain(of_three.iter().map(|own| key::of_three(own, factors)));
-        let digests =
-            (key::of_options(&options), job.journal.map_or(Vec::new(), |_| named.collect()));
-        let shelf = Shelf::new(modules, job.memory_budget);
         Ok(Self {
             job,
+            options_digest: key::of_options(&options),
+            module_digests: if job.journal.is_some() { engine.digests() } else { Vec::new() },
             options,
-            shelf,
-            of_three,
-            digests,
+            engine,
             total,
             done: 0.into(),
             resumed: 0.into(),
@@ -87,8 +71,8 @@ impl<'a> Run<'a> {
 
     /// A pair's places among all samples: the queries, and then any others.
     pub fn samples(&self, (row, column): (usize, usize)) -> [usize; 2] {
-        let (queries, others) = self.job.sizes();
-        [row, others.map_or(0, |_| queries / self.job.group) + column]
+        let first_column = self.job.against.map_or(0, |_| self.job.queries.len() / self.job.group);
+        [row, first_column + column]
     }
 
     /// One pair's interval. It is left wide once its lower end is clearly beyond `cutoff`.
@@ -107,8 +91,8 @@ impl<'a> Run<'a> {
 
     fn modules(&self, indices: [usize; 2], cutoff: f64) -> Result<Entry, Error> {
         let record = self.job.journal.map(|journal| {
-            let [a, b] = indices.map(|index| self.digests.1[index]);
-            (journal, [self.digests.0, a.min(b), a.max(b)])
+            let [a, b] = indices.map(|index| self.module_digests[index]);
+            (journal, [self.options_digest, a.min(b), a.max(b)])
         });
         if let Some(stored) = record.and_then(|(journal, key)| journal.get(&key)) {
             self.resumed.fetch_add(1, Ordering::Relaxed);
@@ -120,23 +104,10 @@ impl<'a> Run<'a> {
             let ruled_out = progress.lower - progress.rounding > cutoff;
             if cancelled || ruled_out { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
-        let (stop, entry) = if let Some(three) = self.job.three {
-            let [a, b] = indices.map(|index| self.of_three[index]);
-            let distance = matchdist_three::matching_distance_observed(
-                a,
-                b,
-                three.factors,
-                &self.options,
-                observer,
-            )?;
-            (distance.stop, distance.into())
-        } else {
-            let ask = |scale, limit| self.job.data?(indices, scale, limit);
-            let distance = self.shelf.with(indices, |[a, b]| {
-                matching_distance_informed(a, b, &self.options, ask, observer)
-            })?;
-            (distance.stop, distance.into())
-        };
+        let ask = |scale, limit| self.job.data?(indices, scale, limit);
+        let outcome = self.engine.search(indices, &self.options, ask, observer)?;
+        let stop = outcome.stop;
+        let entry = Entry::from(outcome);
         match record {
             _ if stop == Stop::Cancelled && cancelled => return Err(Error::Cancelled),
             Some((journal, key)) if stop != Stop::Cancelled => journal.append(key, entry)?,

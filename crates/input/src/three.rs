@@ -1,6 +1,6 @@
 //! Inputs with three parameters.
 
-use matchdist_bifiltration::{Bifiltration, Grade, Trifiltration, Triple};
+use matchdist_bifiltration::{Bifiltration, Grade, Rectangle, Trifiltration, Triple};
 use matchdist_formats::Coverage;
 use matchdist_sparse::Room;
 
@@ -37,6 +37,49 @@ impl Input {
     /// 2 or 3. With three, only [`with_trifiltration`](Self::with_trifiltration) gives its complex.
     pub fn parameters(&self) -> usize {
         2 + usize::from(matches!(self.content, Content::Three(_)))
+    }
+
+    /// On each axis, the least and the largest value among the input's grades in all dimensions.
+    pub fn ranges(&self) -> Option<Vec<[f64; 2]>> {
+        let of_triples = |grades: &mut dyn Iterator<Item = Triple>| {
+            let mut ranges = grades.next()?.map(|value| [value; 2]);
+            for grade in grades {
+                for ([least, most], value) in ranges.iter_mut().zip(grade) {
+                    *least = least.min(value);
+                    *most = most.max(value);
+                }
+            }
+            Some(ranges.into())
+        };
+        match &self.content {
+            Content::Three(Three::Complex(complex, _)) => of_triples(&mut complex.all_grades()),
+            Content::Three(Three::Image(image, thirds)) => {
+                of_triples(&mut triples(&image.values, thirds.iter().copied()).into_iter())
+            }
+            _ => self.bounds().map(|Rectangle { min, max }| vec![[min.x, max.x], [min.y, max.y]]),
+        }
+    }
+
+    /// As [`with_trifiltration`](Self::with_trifiltration), for each of the dimensions that
+    /// [`modules`](Self::modules) has.
+    ///
+    /// # Errors
+    /// As there.
+    pub fn with_each_trifiltration<T>(
+        &self,
+        build: impl Fn(&Trifiltration, usize) -> T,
+    ) -> Result<Vec<T>, Error> {
+        let mut built = Vec::new();
+        loop {
+            let asked = self.lowest_dimension().map(|lowest| lowest + built.len());
+            let is_top = self.with_trifiltration(asked, |complex, dimension| {
+                built.push(build(complex, dimension));
+                complex.skeleton().cells(dimension + 1).is_empty()
+            })?;
+            if is_top || asked.is_none() {
+                return Ok(built);
+            }
+        }
     }
 
     /// As [`complex`](Self::complex), for three parameters. It hands both to `build`, and until that ends

@@ -1,16 +1,15 @@
-use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use matchdist_collection::{Entry, Error, Job, Neighbour, Progress};
-use matchdist_matching::{
-    Accuracy, Distance, Grade, Options, Prepared, Presentation, Scale, matching_distance_informed,
-    rounding_matters,
+use matchdist_collection::{
+    Entry, Error, Job, Neighbour, Outcome, Progress, Scaling, Wishes, Witness,
 };
+use matchdist_matching::{Accuracy, Distance, Options, rounding_matters};
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use pyo3::types::{PyDict, PyTuple};
 
+use crate::framing::{AnyModule, framed};
 use crate::module::Module;
 use crate::origin::distance_at_most;
 use crate::work::{Abandoned, Watch};
@@ -25,27 +24,14 @@ pub struct Search {
     time_limit: Option<f64>,
     max_evaluations: Option<u64>,
     pub threads: Option<usize>,
-    scale: Vec<f64>,
+    pub scale: Vec<f64>,
     stop_file: Option<PathBuf>,
-    pub group: usize,
+    group: usize,
 }
 
 impl Search {
-    fn factors<const N: usize>(&self) -> PyResult<[f64; N]> {
-        self.scale[..].try_into().map_err(|_| value_error(format!("scale must be {N} numbers")))
-    }
-
-    pub fn options(&self) -> PyResult<Options> {
-        let ([x, y], mut options) = (self.factors()?, self.unscaled()?);
-        options.scale = Scale::new(x, y).map_err(value_error)?;
-        Ok(options)
-    }
-
-    pub fn for_three(&self) -> PyResult<([f64; 3], Options)> {
-        Ok((self.factors()?, self.unscaled()?))
-    }
-
-    fn unscaled(&self) -> PyResult<Options> {
+    /// Without the scale, which the framed modules bring.
+    fn options(&self) -> PyResult<Options> {
         use matchdist_matching::Bound;
         let mut options = Options::new(match (self.exact, self.rel_error, self.abs_error) {
             (false, None, None) => Accuracy::default(),
@@ -70,86 +56,102 @@ impl Search {
         options.max_evaluations = self.max_evaluations;
         Ok(options)
     }
-}
 
-pub fn search_pair(
-    pair: [&Module; 2],
-    options: &Options,
-    abandoned: &Abandoned,
-) -> PyResult<Distance> {
-    let [a, b] = pair.map(|own| Prepared::new(&own.0));
-    let ask =
-        |scale, limit| distance_at_most(pair.map(|own| (&*own.0, own.1.as_ref())), scale, limit);
-    matching_distance_informed(&a, &b, options, ask, |_| abandoned.poll()).map_err(value_error)
+    /// The moment at which the time limit ends, if the search starts now.
+    pub fn deadline(&self) -> PyResult<Option<Instant>> {
+        Ok(self.options()?.time_limit.and_then(|limit| Instant::now().checked_add(limit)))
+    }
+
+    /// Hands `task` the job on modules that are clipped already, of which some may be the `rows`.
+    fn with_job<T>(
+        &self,
+        modules: &[AnyModule],
+        rows: Option<usize>,
+        task: impl FnOnce(Job) -> Result<T, Error>,
+    ) -> PyResult<T> {
+        let wishes = Wishes::new(None, Some(Scaling::By(self.scale.clone())));
+        let framed = framed(modules, self.group, &wishes)?;
+        let options = self.options()?;
+        let ask = |[a, b]: [usize; 2], scale, limit| match (&modules[a], &modules[b]) {
+            (AnyModule::Two(a), AnyModule::Two(b)) => {
+                distance_at_most([a, b].map(|module| (&*module.0, module.1.as_ref())), scale, limit)
+            }
+            _ => None,
+        };
+        let queries = rows.map(|rows| rows / self.group);
+        task(framed.job(queries, &options).informed(&ask)).map_err(|error| match error {
+            Error::NeedsTwo => value_error(
+                "exact neighbours need two parameters; for three, use pairwise_distances",
+            ),
+            error => value_error(error),
+        })
+    }
+
+    pub fn pair(&self, modules: &[AnyModule], abandoned: &Abandoned) -> PyResult<Outcome> {
+        self.with_job(modules, None, |job| job.pair(|_| abandoned.poll()))
+    }
+
+    pub fn pair_of_two(&self, pair: [&Module; 2], abandoned: &Abandoned) -> PyResult<Distance> {
+        let outcome = self.pair(&pair.map(|module| AnyModule::Two(module.clone())), abandoned)?;
+        outcome.of_two().ok_or_else(|| value_error("this needs two parameters"))
+    }
 }
 
 /// The fields of the Python class `Distance`.
 #[pyfunction]
-pub fn distance<'py>(
-    py: Python<'py>,
-    a: &Module,
-    b: &Module,
+pub fn distance(
+    py: Python<'_>,
+    modules: Vec<AnyModule>,
     search: Search,
-) -> PyResult<Bound<'py, PyDict>> {
-    let (a, b, options) = (a.clone(), b.clone(), search.options()?);
-    let found =
-        work::run(py, search.threads, move |abandoned| search_pair([&a, &b], &options, abandoned))?;
-    distance_fields(py, &found)
+) -> PyResult<Bound<'_, PyDict>> {
+    let scale = search.scale.clone();
+    let found = work::run(py, search.threads, move |abandoned| search.pair(&modules, abandoned))?;
+    distance_fields(py, &found, &scale)
 }
 
-pub fn distance_fields<'py>(py: Python<'py>, found: &Distance) -> PyResult<Bound<'py, PyDict>> {
-    let pair = |grade: Grade| (grade.x, grade.y);
+pub fn distance_fields<'py>(
+    py: Python<'py>,
+    found: &Outcome,
+    scale: &[f64],
+) -> PyResult<Bound<'py, PyDict>> {
+    let witness = PyDict::new(py);
+    match found.witness {
+        Witness::Two(Distance { witness: line, .. }) => {
+            witness.set_item("point", (line.point().x, line.point().y))?;
+            witness.set_item("direction", (line.direction().x, line.direction().y))?;
+        }
+        Witness::Three(distance) => {
+            witness.set_item("point", PyTuple::new(py, distance.witness.point())?)?;
+            witness.set_item("weights", PyTuple::new(py, distance.witness.weights())?)?;
+        }
+    }
     let fields = PyDict::new(py);
     fields.set_item("lower", found.lower)?;
     fields.set_item("upper", found.upper)?;
     fields.set_item("rounding", found.rounding)?;
-    fields.set_item("converged", found.converged())?;
+    fields.set_item("converged", Entry::from(*found).converged)?;
     fields.set_item("evaluations", found.evaluations)?;
-    fields.set_item("scale", pair(found.scale.factors()))?;
-    fields.set_item("witness", (pair(found.witness.point()), pair(found.witness.direction())))?;
+    fields.set_item("scale", PyTuple::new(py, scale)?)?;
+    fields.set_item("witness", witness)?;
     Ok(fields)
 }
 
-type Modules<'py> = Vec<PyRef<'py, Module>>;
 /// Both ends, whether they converged, and the rounding if it matters or else 0.
-pub type Interval = (f64, f64, bool, f64);
+type Interval = (f64, f64, bool, f64);
 
-pub fn interval(entry: &Entry) -> Interval {
+fn interval(entry: &Entry) -> Interval {
     let notable = if rounding_matters(entry.lower, entry.rounding) { entry.rounding } else { 0.0 };
     (entry.lower, entry.upper, entry.converged, notable)
 }
 
+/// Gives `task` a job that reports its progress, and stops when it is abandoned.
 fn run_job<T: Send + 'static>(
     py: Python<'_>,
-    (rows, columns): (Modules, Option<Modules>),
-    search: &Search,
+    modules: Vec<AnyModule>,
+    rows: Option<usize>,
+    search: Search,
     report: Option<Py<PyAny>>,
     task: impl FnOnce(Job) -> Result<T, Error> + Send + 'static,
-) -> PyResult<T> {
-    let owned = |modules: Modules| {
-        modules.iter().map(|module| (*module.0).clone()).collect::<Vec<Presentation>>()
-    };
-    let all: Vec<Module> =
-        rows.iter().chain(columns.iter().flatten()).map(|own| (**own).clone()).collect();
-    let (rows, columns, options) = (owned(rows), columns.map(owned), search.options()?);
-    let group = search.group;
-    run_observed(py, search, report, move |observer| {
-        let ask = |places: [usize; 2], scale, limit| {
-            distance_at_most(places.map(|k| (&*all[k].0, all[k].1.as_ref())), scale, limit)
-        };
-        let job = Job::new(&rows, &options).in_groups(group).observer(observer).informed(&ask);
-        task(columns.as_deref().map_or(job, |columns| job.against(columns)))
-    })
-}
-
-type Observer<'a> = &'a (dyn Fn(Progress) -> ControlFlow<()> + Sync);
-
-/// Gives a job's `task` the observer that reports its progress, and stops it.
-pub fn run_observed<T: Send + 'static>(
-    py: Python<'_>,
-    search: &Search,
-    report: Option<Py<PyAny>>,
-    task: impl FnOnce(Observer) -> Result<T, Error> + Send + 'static,
 ) -> PyResult<T> {
     let watch = Watch { report, stop_file: search.stop_file.clone() };
     work::run_watched(py, search.threads, &watch, move |abandoned, reporter| {
@@ -164,19 +166,19 @@ pub fn run_observed<T: Send + 'static>(
             }
             abandoned.poll()
         };
-        task(&observer).map_err(value_error)
+        search.with_job(&modules, rows, |job| task(job.observer(&observer)))
     })
 }
 
 #[pyfunction]
 pub fn matrix(
     py: Python<'_>,
-    rows: Modules,
-    columns: Option<Modules>,
+    modules: Vec<AnyModule>,
+    rows: Option<usize>,
     search: Search,
     report: Option<Py<PyAny>>,
 ) -> PyResult<Vec<Interval>> {
-    run_job(py, (rows, columns), &search, report, |job| {
+    run_job(py, modules, rows, search, report, |job| {
         Ok(job.matrix()?.iter().flatten().map(interval).collect())
     })
 }
@@ -184,17 +186,18 @@ pub fn matrix(
 #[pyfunction]
 pub fn nearest(
     py: Python<'_>,
-    rows: Modules,
-    columns: Option<Modules>,
-    reach: (usize, f64),
+    modules: Vec<AnyModule>,
+    rows: Option<usize>,
+    count: usize,
+    radius: f64,
     search: Search,
     report: Option<Py<PyAny>>,
 ) -> PyResult<Vec<Vec<(usize, Interval)>>> {
-    run_job(py, (rows, columns), &search, report, move |job| {
+    run_job(py, modules, rows, search, report, move |job| {
         let row = |all: &Vec<Neighbour>| {
             all.iter().map(|own| (own.index, interval(&own.distance))).collect()
         };
-        Ok(job.nearest_within(reach.0, reach.1)?.iter().map(row).collect())
+        Ok(job.nearest_within(count, radius)?.iter().map(row).collect())
     })
 }
 

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
+use matchdist_collection::Witness;
 use matchdist_input::Source;
 use matchdist_matching::{Feature, Grade};
 use matchdist_report::{Report, Share, Subject};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::distances::{Search, distance_fields, search_pair};
+use crate::distances::{Search, distance_fields};
 use crate::input::{Input, PlaceParts, place_parts};
 use crate::module::{Module, Point};
 use crate::reading::{Keywords, Reading, input_error, points_input};
@@ -84,10 +85,11 @@ pub fn explain<'py>(
     sides: [SubjectParts<'py>; 2],
     search: Search,
 ) -> PyResult<(Bound<'py, PyDict>, Bound<'py, PyDict>, [Finding; 2])> {
-    let (sides, options) = (sides.map(Side::new), search.options()?);
+    let sides = sides.map(Side::new);
+    let scale = search.scale.clone();
     let (distance, found, words, findings) = work::run(py, search.threads, move |abandoned| {
         let subjects = sides.each_ref().map(Side::subject);
-        let distance = search_pair(sides.each_ref().map(|own| &own.module), &options, abandoned)?;
+        let distance = search.pair_of_two(sides.each_ref().map(|side| &side.module), abandoned)?;
         let report = Report::new(subjects, &distance).map_err(input_error)?;
         let finding = |input: usize| -> PyResult<Finding> {
             let (subject, place) = (subjects[input], report.places[input].clone());
@@ -118,7 +120,7 @@ pub fn explain<'py>(
     fields.set_item("on_kink", found.on_kink)?;
     fields.set_item("tied", found.tied)?;
     fields.set_item("words", words)?;
-    Ok((distance_fields(py, &distance)?, fields, findings))
+    Ok((distance_fields(py, &Witness::Two(distance).into(), &scale)?, fields, findings))
 }
 
 /// Points, and the derivative by each one.

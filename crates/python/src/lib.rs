@@ -3,6 +3,7 @@
 
 mod distances;
 mod explain;
+mod framing;
 mod input;
 mod landscapes;
 mod module;
@@ -50,6 +51,8 @@ mod _native {
     use crate::distances::{bottleneck, distance, matrix, nearest};
     #[pymodule_export]
     use crate::explain::{explain, spans};
+    #[pymodule_export]
+    use crate::framing::{frame, grade_box};
     #[pymodule_export]
     use crate::input::{Input, read_mesh};
     #[pymodule_export]

@@ -20,7 +20,7 @@ fn points(grades: &[Grade]) -> Vec<Point> {
     grades.iter().map(|grade| (grade.x, grade.y)).collect()
 }
 
-#[pyclass(frozen, eq, module = "matchdist._native")]
+#[pyclass(frozen, eq, from_py_object, module = "matchdist._native")]
 #[derive(Clone)]
 pub struct Module(pub Arc<Presentation>, pub Option<Origin>);
 
@@ -72,11 +72,6 @@ impl Module {
 
     fn sums(&self) -> Vec<Vec<u32>> {
         (0..self.0.relations().len()).map(|index| self.0.relation(index).to_vec()).collect()
-    }
-
-    /// The lower and the upper corner, if there are grades.
-    fn bounds(&self) -> Vec<Point> {
-        self.0.bounds().map_or(Vec::new(), |bounds| points(&[bounds.min, bounds.max]))
     }
 
     fn hilbert_function(&self, py: Python<'_>, xs: &[u8], ys: &[u8]) -> PyResult<Vec<usize>> {

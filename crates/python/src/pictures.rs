@@ -1,34 +1,27 @@
 //! What the pictures of a pair need. Each starts with the search for its distance.
 
-use std::time::Instant;
-
-use matchdist_matching::{Comparison, Grade, Options, Survey, explain};
+use matchdist_matching::{Comparison, Grade, Survey, explain};
 use matchdist_report::{Page, Report, Sight};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::distances::{Search, search_pair};
+use crate::distances::Search;
 use crate::explain::{Side, SubjectParts};
 use crate::module::Module;
 use crate::reading::input_error;
 use crate::{value_error, work};
 
-fn deadline(options: &Options) -> Option<Instant> {
-    options.time_limit.and_then(|limit| Instant::now().checked_add(limit))
-}
-
 /// The fields of a [`Sight`]. The `limits` of an axis replace its window.
 #[pyfunction]
 pub fn sight<'py>(
     py: Python<'py>,
-    a: &Module,
-    b: &Module,
+    a: Module,
+    b: Module,
     search: Search,
     limits: [Option<[f64; 2]>; 2],
 ) -> PyResult<Bound<'py, PyDict>> {
-    let (a, b, options) = (a.clone(), b.clone(), search.options()?);
     let (distance, sight) = work::run(py, search.threads, move |abandoned| {
-        let distance = search_pair([&a, &b], &options, abandoned)?;
+        let distance = search.pair_of_two([&a, &b], abandoned)?;
         let sight = Sight::new([&a.0, &b.0], &distance, Some(&explain(&a.0, &b.0, &distance)));
         Ok((distance, sight.map_err(value_error)?))
     })?;
@@ -55,16 +48,15 @@ type Surveyed = ((f64, f64, bool), Vec<f64>, [f64; 2], [f64; 5]);
 #[pyfunction]
 pub fn survey(
     py: Python<'_>,
-    a: &Module,
-    b: &Module,
+    a: Module,
+    b: Module,
     search: Search,
     resolution: Option<usize>,
 ) -> PyResult<Surveyed> {
-    let (a, b, options) = (a.clone(), b.clone(), search.options()?);
-    let deadline = deadline(&options);
+    let deadline = search.deadline()?;
     Survey::check(resolution.unwrap_or(1)).map_err(value_error)?;
     work::run(py, search.threads, move |abandoned| {
-        let distance = search_pair([&a, &b], &options, abandoned)?;
+        let distance = search.pair_of_two([&a, &b], abandoned)?;
         let comparison = Comparison::scaled(&a.0, &b.0, distance.scale).map_err(value_error)?;
         let values = distance.lower.is_finite().then(|| match resolution {
             Some(resolution) => comparison.survey(resolution, distance.lower, deadline).values,
@@ -87,11 +79,11 @@ pub fn page(
     search: Search,
     corner: Option<(f64, f64)>,
 ) -> PyResult<String> {
-    let (sides, options) = (sides.map(Side::new), search.options()?);
-    let deadline = deadline(&options);
+    let sides = sides.map(Side::new);
+    let deadline = search.deadline()?;
     work::run(py, search.threads, move |abandoned| {
         let subjects = sides.each_ref().map(Side::subject);
-        let distance = search_pair(sides.each_ref().map(|own| &own.module), &options, abandoned)?;
+        let distance = search.pair_of_two(sides.each_ref().map(|side| &side.module), abandoned)?;
         let has_data = subjects.iter().any(|own| own.input.is_some());
         let report =
             has_data.then(|| Report::new(subjects, &distance)).transpose().map_err(input_error)?;

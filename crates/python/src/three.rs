@@ -1,15 +1,12 @@
-//! A module with three parameters, and its distances.
+//! A module with three parameters.
 
 use std::sync::Arc;
 
 use matchdist_bifiltration::{Bifiltration, Error, Grade};
-use matchdist_collection::Job;
 use matchdist_three::{self as three, Line, Trifiltration, Triple};
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
 use rayon::prelude::*;
 
-use crate::distances::{Interval, Search, interval, run_observed};
 use crate::module::{Module, Point};
 use crate::{float_bytes, pickle, value_error, work};
 
@@ -81,10 +78,6 @@ impl Three {
         self.0.sums().columns().iter().map(<[u32]>::to_vec).collect()
     }
 
-    fn bounds(&self) -> Vec<Triple> {
-        self.0.bounds().map_or(Vec::new(), |own| vec![own.min, own.max])
-    }
-
     fn clipped(&self, py: Python<'_>, x: f64, y: f64, z: f64) -> PyResult<Self> {
         let module = Arc::clone(&self.0);
         work::run(py, None, move |_| Self::of(module.clipped([x, y, z])))
@@ -135,53 +128,6 @@ impl Three {
                     .collect()
             };
             Ok(float_bytes(&modules.par_iter().map(row).collect::<Vec<Vec<f64>>>().concat()))
-        })
-    }
-
-    /// The fields of the Python class `Distance`.
-    #[staticmethod]
-    fn distance(py: Python<'_>, a: Self, b: Self, search: Search) -> PyResult<Bound<'_, PyDict>> {
-        let (factors, options) = search.for_three()?;
-        let found = work::run(py, search.threads, move |abandoned| {
-            three::matching_distance_observed(&a.0, &b.0, factors, &options, |_| abandoned.poll())
-                .map_err(value_error)
-        })?;
-        let fields = PyDict::new(py);
-        for (name, value) in
-            [("lower", found.lower), ("upper", found.upper), ("rounding", found.rounding)]
-        {
-            fields.set_item(name, value)?;
-        }
-        let tuple = <(f64, f64, f64)>::from;
-        fields.set_item("converged", found.converged())?;
-        fields.set_item("evaluations", found.evaluations)?;
-        fields.set_item("scale", tuple(factors))?;
-        fields
-            .set_item("witness", (tuple(found.witness.point()), tuple(found.witness.weights())))?;
-        Ok(fields)
-    }
-
-    #[staticmethod]
-    fn matrix(
-        py: Python<'_>,
-        rows: Vec<Self>,
-        columns: Option<Vec<Self>>,
-        search: Search,
-        report: Option<Py<PyAny>>,
-    ) -> PyResult<Vec<Interval>> {
-        let owned = |modules: Vec<Self>| Vec::from_iter(modules.iter().map(|own| (*own.0).clone()));
-        let (rows, columns, (factors, options), group) =
-            (owned(rows), columns.map(owned), search.for_three()?, search.group);
-        run_observed(py, &search, report, move |observer| {
-            let job = Job::of_three(&rows, columns.as_deref(), factors, &options);
-            Ok(job
-                .in_groups(group)
-                .observer(observer)
-                .matrix()?
-                .iter()
-                .flatten()
-                .map(interval)
-                .collect())
         })
     }
 }

@@ -7,7 +7,7 @@ mod search;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-pub use modules::{Clip, Dimension, Modules, Normalize};
+pub use modules::{Dimension, Modules};
 pub use reading::Reading;
 pub use search::Search;
 
@@ -23,7 +23,8 @@ pub use search::Search;
     about = "The matching distance between bifiltrations, presentations, point clouds, images or meshes"
 )]
 #[command(
-    after_help = "Exit status: 0 done, 1 bad input, 2 bad usage, 3 the accuracy was not reached."
+    after_help = "--help lists all options.",
+    after_long_help = "Exit status: 0 done, 1 bad input, 2 bad usage, 3 the accuracy was not reached."
 )]
 pub struct Cli {
     #[command(subcommand)]
@@ -31,7 +32,7 @@ pub struct Cli {
     #[command(flatten)]
     pub distance: Option<Distance>,
     /// Threads to use [default: one a core]
-    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = None)]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = None, hide_short_help = true)]
     pub threads: Option<u16>,
 }
 
@@ -59,10 +60,10 @@ pub struct Distance {
     /// Print the interval, the witness line and the counts as JSON
     #[arg(long)]
     pub json: bool,
-    /// Say which features set the distance, and where in the data they are; implies --exact
+    /// Say which features set the distance, and where; implies --exact
     #[arg(long, conflicts_with_all = ["max_error", "abs_error"])]
     pub explain: bool,
-    /// Draw the witness line and its two diagrams into an .svg or .png file, or write an .html page to explore
+    /// Draw the witness as .svg or .png, or as an .html page to explore
     #[arg(long, value_name = "FILE")]
     pub plot: Option<PathBuf>,
     #[command(flatten)]

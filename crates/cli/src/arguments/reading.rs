@@ -77,8 +77,20 @@ const FLAGS: &[(Setting, &str, &str)] = &[
     (Setting::MaxBytes, "N", "The most bytes of a file, after decompression [default: 4 GiB]"),
 ];
 
+/// Those that `-h` shows, each with a help that fits a line.
+const EVERYDAY: &[(Setting, &str)] = &[
+    (Setting::Function, "The first parameter of points, such as knn[10], or ed or gh for meshes"),
+    (Setting::Bifil, "The bifiltration of points: degree, function, delaunay or core"),
+    (Setting::Columns, "The columns of a table that hold the coordinates"),
+    (Setting::Channels, "The two or three channels of an image that are the parameters"),
+];
+
 fn flag(&(setting, value_name, help): &(Setting, &'static str, &'static str)) -> Arg {
-    let flag = Arg::new(setting.name()).long(setting.flag()).help(help);
+    let flag = Arg::new(setting.name()).long(setting.flag());
+    let flag = match EVERYDAY.iter().find(|(everyday, _)| *everyday == setting) {
+        Some(&(_, short)) => flag.help(short).long_help(help),
+        None => flag.help(help).hide_short_help(true),
+    };
     let checked = move |word: &str| Options::default().set(setting, word).map(|()| word.to_owned());
     let with_value = flag.clone().value_name(value_name).value_parser(checked);
     match setting {

@@ -36,34 +36,42 @@ pub struct Search {
     max_error: Option<f64>,
     /// The absolute error
     #[arg(long, value_name = "ABS", group = "accuracy", value_parser = not_negative, allow_negative_numbers = true)]
+    #[arg(hide_short_help = true)]
     abs_error: Option<f64>,
     /// Close the interval up to rounding
     #[arg(long, group = "accuracy")]
     exact: bool,
     /// What discards a box of slices [default: enclosure]
     #[arg(long)]
+    #[arg(hide_short_help = true)]
     bound: Option<Bound>,
     /// The order of the boxes [default: upper-bound under a budget, else breadth-first]
     #[arg(long, value_name = "ORDER")]
+    #[arg(hide_short_help = true)]
     traversal: Option<Traversal>,
     /// With the linear bound, do not try the constant one first
     #[arg(long)]
+    #[arg(hide_short_help = true)]
     no_shortcut: bool,
     /// Stop each search after this time
     #[arg(long, value_name = "SECONDS", value_parser = not_negative, allow_negative_numbers = true)]
     time_limit: Option<f64>,
     /// Stop each search after this many evaluations
     #[arg(long, value_name = "N")]
+    #[arg(hide_short_help = true)]
     max_evaluations: Option<u64>,
     /// The deepest level of subdivision
     #[arg(short = 'm', long, value_name = "LEVEL")]
+    #[arg(hide_short_help = true)]
     max_iterations: Option<u32>,
     /// The level at which the search starts
     #[arg(short = 'i', long, value_name = "LEVEL", default_value_t = 0)]
     #[arg(value_parser = clap::value_parser!(u32).range(..=i64::from(Options::MAX_INITIAL_DEPTH)))]
+    #[arg(hide_short_help = true)]
     initial_depth: u32,
     /// Stop a search whose open boxes take more memory [default: 1024]
     #[arg(long, value_name = "MIB")]
+    #[arg(hide_short_help = true)]
     memory_limit: Option<usize>,
 }
 

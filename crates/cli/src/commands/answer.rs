@@ -1,69 +1,144 @@
-//! The distance between one pair of inputs with two parameters.
+//! The distance between one pair of inputs.
 
+use std::path::PathBuf;
 use std::time::Instant;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
+use matchdist_collection::{Factors, Outcome, Witness};
 use matchdist_input::Input;
-use matchdist_matching::{Distance, Grade, Options, Prepared, matching_distance_informed};
+use matchdist_matching::{Distance, Grade, Options, Stop, rounding_matters};
 use matchdist_report::{Report, Subject};
 use serde_json::{Value, json};
 
-use super::outcome::{Outcome, outcome};
-use crate::Status;
-use crate::inputs::{Layer, Loaded};
+use crate::arguments::Modules;
+use crate::inputs::Loaded;
+use crate::output::{self, StatusLine};
+use crate::{Status, interrupt, wording};
+
+const NEEDS_TWO: &str = "--explain and pictures need two parameters, but the inputs have three; give them two, or draw a Module.section in Python";
+
+pub fn number(value: f64) -> Value {
+    if value.is_finite() { json!(value) } else { json!("inf") }
+}
 
 /// The largest distance over the asked dimensions.
 pub struct Answer {
     inputs: Vec<Input>,
     loaded: Loaded,
-    outcome: Outcome,
-    pub distance: Distance,
+    pub outcome: Outcome,
     pub explained: Option<Report>,
     /// When the time limit ends.
     pub deadline: Option<Instant>,
 }
 
 impl Answer {
-    pub fn new((loaded, inputs): (Loaded, Vec<Input>), mut options: Options) -> Result<Self> {
-        ensure!(
-            loaded.factors.is_none(),
-            "--explain and pictures need two parameters, but the inputs have three; give them two, or draw a Module.section in Python"
-        );
-        // One complex bounds its homology only within one dimension.
-        let difference = loaded.layers[0].dimension.and(inputs[0].largest_difference(&inputs[1]));
-        let difference = difference.map(|most| loaded.scale.norm(most));
-        (options.scale, options.known_upper_bound) = (loaded.scale, difference);
+    pub fn new(
+        paths: &[PathBuf; 2],
+        modules: &Modules,
+        mut options: Options,
+        needs_two: bool,
+    ) -> Result<Self> {
+        let mut loaded = Loaded::new(paths, None, true, modules)?;
+        let inputs: Vec<Input> =
+            loaded.origins.iter_mut().filter_map(|origin| origin.input.take()).collect();
+        if let Factors::Two(scale) = loaded.framed.factors() {
+            // One complex bounds its homology only within one dimension.
+            let difference = loaded.dimension(0).and(inputs[0].largest_difference(&inputs[1]));
+            options.known_upper_bound = difference.map(|most| scale.norm(most));
+        } else {
+            ensure!(!needs_two, NEEDS_TWO);
+        }
         let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
-        let (outcome, mut distance) =
-            Outcome::of_all(&loaded, options, |layer, options, observer| {
-                let [a, b] = [0, 1].map(|side| Prepared::new(&layer.modules[side]));
-                let ask = |scale, limit| loaded.by_data([0, 1], scale, limit);
-                let distance = matching_distance_informed(&a, &b, options, ask, observer)?;
-                Ok((outcome!(distance), distance))
-            })?;
-        (distance.upper, distance.rounding, distance.stop) =
-            (outcome.upper, outcome.rounding, outcome.stop);
-        Ok(Self { inputs, loaded, outcome, distance, explained: None, deadline })
+        let ask = |modules, scale, limit| loaded.by_data(modules, scale, limit);
+        let mut status = StatusLine::new();
+        let outcome = loaded.framed.job(None, &options).informed(&ask).pair(|now| {
+            status.show(|| {
+                format!(
+                    "[{:.9}, {:.9}] after {} evaluations",
+                    now.lower, now.upper, now.evaluations
+                )
+            });
+            interrupt::poll()
+        })?;
+        Ok(Self { inputs, loaded, outcome, explained: None, deadline })
     }
 
-    pub fn subjects(&self) -> [Subject<'_>; 2] {
-        let Layer { dimension, modules, .. } = &self.loaded.layers[self.outcome.layer];
-        [0, 1].map(|side| Subject::of(&self.inputs[side], &modules[side], *dimension))
+    pub fn distance(&self) -> Result<Distance> {
+        self.outcome.of_two().context(NEEDS_TWO)
+    }
+
+    pub fn subjects(&self) -> Result<[Subject<'_>; 2]> {
+        let framed = &self.loaded.framed;
+        let place = self.outcome.place;
+        let subject = |side: usize| -> Result<Subject<'_>> {
+            let module = framed.modules()[side * framed.group() + place].of_two();
+            Ok(Subject::of(&self.inputs[side], module.context(NEEDS_TWO)?, self.dimension()))
+        };
+        Ok([subject(0)?, subject(1)?])
     }
 
     pub fn corner(&self) -> Option<Grade> {
-        self.loaded.corner
+        self.loaded.framed.corner().map(|corner| Grade::new(corner[0], corner[1]))
+    }
+
+    fn dimension(&self) -> Option<usize> {
+        self.loaded.dimension(self.outcome.place)
     }
 
     pub fn json(&self) -> Value {
-        let (Distance { witness, scale, .. }, pair) =
-            (self.distance, |grade: Grade| [grade.x, grade.y]);
-        let witness =
-            json!({"point": pair(witness.point()), "direction": pair(witness.direction())});
-        self.outcome.json(&self.loaded, witness, &pair(scale.factors()))
+        let Outcome { lower, upper, rounding, stop, evaluations, depth, .. } = self.outcome;
+        let witness = match self.outcome.witness {
+            Witness::Two(Distance { witness: line, .. }) => {
+                let [point, direction] = [line.point(), line.direction()].map(|at| [at.x, at.y]);
+                json!({"point": point, "direction": direction})
+            }
+            Witness::Three(found) => {
+                json!({"point": found.witness.point(), "weights": found.witness.weights()})
+            }
+        };
+        let framed = &self.loaded.framed;
+        json!({
+            "lower": number(lower),
+            "upper": number(upper),
+            "rounding": rounding,
+            "converged": stop == Stop::Converged,
+            "stop": stop.to_string(),
+            "evaluations": evaluations,
+            "depth": depth,
+            "dimension": self.dimension(),
+            "witness": witness,
+            "scale": framed.factors().to_vec(),
+            "corner": framed.corner().map(|corner| Value::from_iter(corner.iter().copied().map(number))),
+        })
     }
 
+    /// Says on standard error what the number alone does not.
     pub fn report(&self) -> Status {
-        self.outcome.report(&self.loaded)
+        let Outcome { lower, upper, rounding, stop, infinite_bars: [in_a, in_b], .. } =
+            self.outcome;
+        if rounding_matters(lower, rounding) {
+            output::note(format!(
+                "the result holds only up to a rounding of {rounding:.1e}, which is {} of the grades' extent",
+                wording::precision(&self.loaded.framed)
+            ));
+        }
+        if lower.is_infinite() {
+            let [a, b] = [0, 1].map(|side| &self.loaded.origins[side].name);
+            let bars = match self.dimension() {
+                Some(0) => "bars that never die (connected components)".into(),
+                Some(dimension) => format!("bars that never die in dimension {dimension}"),
+                None => "bars that never die".into(),
+            };
+            output::say(format!(
+                "the distance is infinite: the numbers of {bars} differ, {in_a} in {a} and {in_b} in {b}; --clip wide or --clip X,Y makes it finite"
+            ));
+        }
+        if stop == Stop::Converged {
+            return Status::Done;
+        }
+        output::say(format!(
+            "the accuracy was not reached ({stop}): the distance lies in [{lower}, {upper}]"
+        ));
+        Status::Unfinished
     }
 }

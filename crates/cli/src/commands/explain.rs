@@ -5,7 +5,7 @@ use matchdist_matching::{Feature, Grade, Term};
 use matchdist_report::{Report, Subject};
 use serde_json::{Value, json};
 
-use super::outcome::number;
+use super::answer::number;
 
 fn source_json(source: &Source) -> Value {
     match source {

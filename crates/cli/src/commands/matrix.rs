@@ -8,8 +8,8 @@ use matchdist_collection::{Entry, Error, Job, Journal, Progress};
 use matchdist_matching::rounding_matters;
 
 use super::tables::{self, Labels};
-use crate::inputs::{self, Loaded};
-use crate::{Status, arguments, interrupt, output};
+use crate::inputs::Loaded;
+use crate::{Status, arguments, interrupt, output, wording};
 
 /// The bar, which shows on a terminal only, and the count of pairs that the journal had.
 struct Watch {
@@ -64,48 +64,40 @@ fn journal_path(arguments: &arguments::Matrix) -> Option<PathBuf> {
 }
 
 fn row_count(arguments: &arguments::Matrix, loaded: &Loaded) -> usize {
-    loaded.files.partition_point(|&file| file < arguments.inputs.len())
+    loaded.origins.partition_point(|origin| origin.file < arguments.inputs.len())
 }
 
-/// Runs `work` on each layer's job. `None` if it was interrupted.
+/// Runs `work` on the job. `None` if it was interrupted.
 fn run<T>(
     arguments: &arguments::Matrix,
-    (loaded, journal): (&Loaded, Option<&Journal>),
-    work: impl Fn(Job) -> Result<T, Error>,
-) -> Result<Option<Vec<T>>> {
+    loaded: &Loaded,
+    journal: Option<&Journal>,
+    work: impl FnOnce(Job) -> Result<T, Error>,
+) -> Result<Option<T>> {
     let name = || journal_path(arguments).unwrap_or("matrix".into()).display().to_string();
-    let (mut options, mut results, mut resumed) = (arguments.search.options(), Vec::new(), 0);
-    options.scale = loaded.scale;
-    for layer in &loaded.layers {
-        let watch = Watch::new()?;
-        let observer = |progress| watch.observe(progress);
-        let ask = |inputs, scale, limit| loaded.by_data(inputs, scale, limit);
-        let job = if let Some(factors) = loaded.factors {
-            let (rows, columns) = layer.of_three.split_at(row_count(arguments, loaded));
-            Job::of_three(rows, Some(columns).filter(|own| !own.is_empty()), factors, &options)
-        } else {
-            let (rows, columns) = layer.modules.split_at(row_count(arguments, loaded));
-            let job = Job::new(rows, &options).informed(&ask);
-            if columns.is_empty() { job } else { job.against(columns) }
-        };
-        let job = job.observer(&observer);
-        match work(journal.into_iter().fold(job, Job::journal)) {
-            Err(Error::Cancelled) => {
-                drop(watch);
-                output::say(if journal.is_some() {
-                    "interrupted; the same command resumes"
-                } else {
-                    "interrupted"
-                });
-                return Ok(None);
-            }
-            Err(error @ (Error::Options(_) | Error::Three(_) | Error::NeedsTwo)) => {
-                return Err(error.into());
-            }
-            result => results.push(result.with_context(name)?),
+    let options = arguments.search.options();
+    let watch = Watch::new()?;
+    let observer = |progress| watch.observe(progress);
+    let ask = |modules, scale, limit| loaded.by_data(modules, scale, limit);
+    let queries = (!arguments.against.is_empty()).then(|| row_count(arguments, loaded));
+    let job = loaded.framed.job(queries, &options).informed(&ask).observer(&observer);
+    let result = work(journal.map_or(job, |journal| job.journal(journal)));
+    let resumed = watch.resumed.load(Ordering::Relaxed);
+    drop(watch);
+    let result = match result {
+        Err(Error::Cancelled) => {
+            output::say(if journal.is_some() {
+                "interrupted; the same command resumes"
+            } else {
+                "interrupted"
+            });
+            return Ok(None);
         }
-        resumed += watch.resumed.into_inner();
-    }
+        Err(error @ (Error::Options(_) | Error::Three(_) | Error::NeedsTwo)) => {
+            return Err(error.into());
+        }
+        result => result.with_context(name)?,
+    };
     match journal.map_or(0, |journal| journal.stored()) {
         0 => {}
         stored if resumed >= stored => {
@@ -117,18 +109,7 @@ fn run<T>(
             stored - resumed
         )),
     }
-    Ok(Some(results))
-}
-
-/// The largest distance over the layers.
-fn largest(layers: Vec<Vec<Vec<Entry>>>) -> Vec<Vec<Entry>> {
-    let merge = |mut all: Vec<Vec<Entry>>, layer: Vec<Vec<Entry>>| {
-        for (entry, other) in all.iter_mut().flatten().zip(layer.into_iter().flatten()) {
-            *entry = entry.max(other);
-        }
-        all
-    };
-    layers.into_iter().reduce(merge).unwrap_or_default()
+    Ok(Some(result))
 }
 
 fn explain<'a>(entries: impl Iterator<Item = &'a Entry> + Clone, loaded: &Loaded) -> Status {
@@ -143,7 +124,7 @@ fn explain<'a>(entries: impl Iterator<Item = &'a Entry> + Clone, loaded: &Loaded
         output::note(format!(
             "{} entries hold only up to a rounding of {most:.1e}, which is {} of the grades' extent",
             blurred.count(),
-            loaded.precision()
+            wording::precision(&loaded.framed)
         ));
     }
     match entries.filter(|entry| !entry.converged).count() {
@@ -160,32 +141,27 @@ fn explain<'a>(entries: impl Iterator<Item = &'a Entry> + Clone, loaded: &Loaded
 pub fn matrix(arguments: &arguments::Matrix) -> Result<Status> {
     let paths = [&arguments.inputs[..], &arguments.against].concat();
     check_targets(arguments, &paths)?;
-    let mut loaded = inputs::load(&paths, arguments.by.as_deref(), &arguments.modules)?;
+    let mut loaded = Loaded::new(&paths, arguments.by.as_deref(), false, &arguments.modules)?;
+    wording::tell_frame(&loaded.framed, &arguments.modules.wishes());
     let open = |path: PathBuf| Journal::open(&path).with_context(|| path.display().to_string());
     let journal = journal_path(arguments).map(open).transpose()?;
-    journal
-        .iter()
-        .filter(|_| arguments.by.is_none())
-        .for_each(|journal| loaded.recognise(journal, &paths, &arguments.modules.reading));
-    let (rows, columns) = loaded.names.split_at(row_count(arguments, &loaded));
+    if let (Some(journal), None) = (&journal, &arguments.by) {
+        loaded.recognise(journal, &paths, &arguments.modules.reading);
+    }
+    let names: Vec<String> = loaded.origins.iter().map(|origin| origin.name.clone()).collect();
+    let (rows, columns) = names.split_at(row_count(arguments, &loaded));
     let labels = Labels { rows, columns: if columns.is_empty() { rows } else { columns } };
     let target = arguments.output.as_deref();
     if let Some(count) = arguments.nearest {
-        ensure!(loaded.layers.len() == 1, "--nearest takes one dimension; choose it with -d");
         let Some(lists) =
-            run(arguments, (&loaded, journal.as_ref()), |job| job.nearest(count.get()))?
+            run(arguments, &loaded, journal.as_ref(), |job| job.nearest(count.get()))?
         else {
             return Ok(Status::Unfinished);
         };
-        output::write(target, &tables::nearest(&labels, &lists[0])?)?;
-        return Ok(explain(
-            lists[0].iter().flatten().map(|neighbour| &neighbour.distance),
-            &loaded,
-        ));
+        output::write(target, &tables::nearest(&labels, &lists)?)?;
+        return Ok(explain(lists.iter().flatten().map(|neighbour| &neighbour.distance), &loaded));
     }
-    let Some(entries) =
-        run(arguments, (&loaded, journal.as_ref()), |job| job.matrix())?.map(largest)
-    else {
+    let Some(entries) = run(arguments, &loaded, journal.as_ref(), |job| job.matrix())? else {
         return Ok(Status::Unfinished);
     };
     output::write(target, &tables::matrix(target, &labels, &entries, |entry| entry.lower)?)?;

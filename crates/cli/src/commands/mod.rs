@@ -4,7 +4,6 @@ mod convert;
 mod distance;
 mod explain;
 mod matrix;
-mod outcome;
 mod pictures;
 mod tables;
 

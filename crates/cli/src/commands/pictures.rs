@@ -37,12 +37,15 @@ fn briefly_named(mut subjects: [Subject; 2]) -> [Subject; 2] {
 }
 
 pub fn draw(answer: &Answer, picture: Picture, path: &Path) -> Result<()> {
-    let (subjects, name) = (briefly_named(answer.subjects()), || path.display().to_string());
+    let subjects = briefly_named(answer.subjects()?);
+    let name = || path.display().to_string();
     if !is_page(path) {
         return drawing::draw(answer, subjects, picture, path).with_context(name);
     }
-    let mut page = Page::new(subjects, &answer.distance);
-    (page.report, page.deadline) = (answer.explained.as_ref(), answer.deadline);
+    let distance = answer.distance()?;
+    let mut page = Page::new(subjects, &distance);
+    page.report = answer.explained.as_ref();
+    page.deadline = answer.deadline;
     page.corner = answer.corner();
     output::write(Some(path), page.html().with_context(name)?.as_bytes())
 }
@@ -86,7 +89,8 @@ mod drawing {
         });
         let explained = report.filter(|own| own.explanation.gauge.is_some());
         let words = explained.map(|own| own.summary(subjects)).unwrap_or_default();
-        let pair = Pair::new(subjects.map(|own| (own.name, own.module)), &answer.distance)
+        let distance = answer.distance()?;
+        let pair = Pair::new(subjects.map(|own| (own.name, own.module)), &distance)
             .labels(axis_names(subjects.map(|own| own.labels)).map(Some))
             .scenes(scenes.each_ref().map(Vec::as_slice))
             .explanation(report.map(|own| &own.explanation))

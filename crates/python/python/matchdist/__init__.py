@@ -6,13 +6,13 @@ from . import _native
 from ._bars import Bar
 from ._distance import Distance, Line, WeightedLine, bottleneck_distance, matching_distance
 from ._explain import Explanation, Feature, Term, explain
+from ._framing import clipping_corner, normalizing_scale
 from ._groups import GroupComparison, compare_groups
 from ._meshes import read_mesh
 from ._module import Module
 from ._pairwise import nearest_neighbors, pairwise_distances, pairwise_intervals
 from ._places import Place
 from ._reading import InputWarning
-from ._samples import normalizing_scale
 
 __version__ = _native.VERSION
 
@@ -29,6 +29,7 @@ __all__ = [
     "Term",
     "WeightedLine",
     "bottleneck_distance",
+    "clipping_corner",
     "compare_groups",
     "explain",
     "matching_distance",

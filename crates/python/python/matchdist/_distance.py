@@ -5,9 +5,8 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._arrays import Point, pairs
-from ._clip import Clip, clipped
-from ._module import Module, informed, unwrap_three
-from ._samples import chosen_scale
+from ._framing import Clip, frame
+from ._module import Module, searchable
 from ._search import Bound, Search
 
 
@@ -32,7 +31,8 @@ class Distance:
     """The matching distance lies in ``[lower - rounding, upper + rounding]``.
 
     ``witness`` attains ``lower``, and ``converged`` says whether the asked accuracy was reached.
-    ``scale`` holds the factors that were applied to the parameters.
+    ``scale`` holds the factors that were applied to the parameters, and ``corner`` where ``clip``
+    made the modules zero.
     ``float(distance)`` is ``lower``, and ``f"{distance:.3f}"`` formats that.
     """
 
@@ -43,6 +43,7 @@ class Distance:
     converged: bool
     evaluations: int
     scale: Point = (1.0, 1.0)
+    corner: Point | None = None
 
     def __float__(self) -> float:
         return self.lower
@@ -51,9 +52,10 @@ class Distance:
         return format(self.lower, spec) if spec else str(self)
 
 
-def as_distance(fields: dict[str, Any]) -> Distance:
-    kind = Line if len(fields["scale"]) == 2 else WeightedLine
-    return Distance(witness=kind(*fields.pop("witness")), **fields)
+def as_distance(fields: dict[str, Any], corner: Point | None) -> Distance:
+    line = fields.pop("witness")
+    kind = WeightedLine if "weights" in line else Line
+    return Distance(witness=kind(**line), corner=corner, **fields)
 
 
 def matching_distance(
@@ -95,12 +97,9 @@ def matching_distance(
         >>> f"{md.matching_distance(a, b, exact=True):.3f}"
         '1.000'
     """
-    a, b = clipped([a, b], clip)
-    scale = chosen_scale([a, b], scale, normalize)
+    (a, b), corner, scale = frame([a, b], scale, normalize, clip)
     search = Search(exact, rel_error, abs_error, bound, time_limit, max_evaluations, threads, scale)
-    if a.parameters == 3:
-        return as_distance(_native.Three.distance(unwrap_three(a), unwrap_three(b), search))
-    return as_distance(_native.distance(informed(a), informed(b), search))
+    return as_distance(_native.distance([searchable(a), searchable(b)], search), corner)
 
 
 def bottleneck_distance(a: ArrayLike, b: ArrayLike, *, rel_error: float = 0.0) -> float:

@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 from . import _native
 from ._arrays import Floats, floats
 from ._distance import Distance, as_distance
+from ._framing import Clip, frame
 from ._module import Module, subjects
 from ._places import Finding, Place
 from ._reading import keywords
-from ._samples import chosen_scale
 from ._search import Search
 
 Spans = list[tuple[list[int], list[list[float]]]]
@@ -256,6 +256,7 @@ def explain(
     scale: ArrayLike = (1.0, 1.0),
     normalize: bool = False,
     names: Sequence[str] = ("a", "b"),
+    clip: Clip = None,
 ) -> Explanation:
     """The exact distance, and what sets it. At 0 or infinity there are no terms.
 
@@ -263,7 +264,7 @@ def explain(
         a, b: The modules. With ``keep_data=True``, the result also knows places in their data.
         time_limit: The seconds after which to give just the interval so far, and no terms.
         threads, scale: As in `matching_distance`.
-        normalize: As there. The weights hold that scale fixed.
+        normalize, clip: As there. The weights hold that scale and that corner fixed.
         names: What the words call the two inputs.
 
     Example:
@@ -274,7 +275,7 @@ def explain(
         >>> print(str(why).splitlines()[0])
         The distance is set by a loop in a that has no counterpart in b.
     """
-    factors = chosen_scale([a, b], scale, normalize)
+    (a, b), corner, factors = frame([a, b], scale, normalize, clip)
     search = Search(exact=True, time_limit=time_limit, threads=threads, scale=factors)
     distance, fields, found = _native.explain(subjects([a, b], names), search)
     findings = (
@@ -282,7 +283,7 @@ def explain(
     )
     features: list[Any] = fields.pop("features")
     return Explanation(
-        distance=as_distance(distance),
+        distance=as_distance(distance, corner),
         terms=tuple(Term(*term) for term in fields.pop("terms")),
         features=tuple(own and Feature(*own) for own in features),
         _words=fields.pop("words"),

@@ -44,8 +44,10 @@ class Module(Constructors):
 
     __slots__ = ()
 
-    def _after(self, inner: _native.Module, step: tuple[bool, float, float]) -> Module:
-        x, y = (1.0, 1.0) if step[0] else step[1:]
+    def _after(self, inner: Inner, is_clipping: bool, numbers: Point) -> Module:
+        """What this module became by clipping at these numbers, or by scaling with them."""
+        step = is_clipping, numbers[0], numbers[1]
+        x, y = (1.0, 1.0) if is_clipping else step[1:]
         kept = self._kept and (self._kept[0], (self._kept[1][0] * x, self._kept[1][1] * y))
         module = self._wrap(inner, self._labels, kept)
         module._steps = None if self._steps is None else (*self._steps, step)
@@ -87,9 +89,7 @@ class Module(Constructors):
             [[4.0, 20.0]]
         """
         given = self._each(x, y, z, "the factors")
-        if isinstance(self._inner, _native.Three):
-            return self._wrap(self._inner.scaled(*given))
-        return self._after(self._inner.scaled(x, y), (False, float(x), float(y)))
+        return self._after(self._inner.scaled(*given), False, given)
 
     def clipped(self, x: float, y: float, z: float | None = None) -> Module:
         """The module that is zero wherever a parameter reaches a limit.
@@ -105,9 +105,7 @@ class Module(Constructors):
             [[3.0, 0.0]]
         """
         given = self._each(x, y, z, "the limits")
-        if isinstance(self._inner, _native.Three):
-            return self._wrap(self._inner.clipped(*given))
-        return self._after(self._inner.clipped(x, y), (True, float(x), float(y)))
+        return self._after(self._inner.clipped(*given), True, given)
 
     def _each(self, x: float, y: float, z: float | None, name: str) -> Point:
         return one_each([x, y] if z is None else [x, y, z], name, self.parameters)
@@ -342,13 +340,18 @@ def unwrap_three(module: Module) -> _native.Three:
     return inner
 
 
-def informed(module: Module) -> _native.Module:
+def searchable(module: Module) -> Inner:
     """For a search, which may ask the points that the module has kept."""
-    inner = unwrap(module)
+    inner = any_inner(module)
     if module._kept is None or module._steps is None:
         return inner
     data = module._kept[0]
-    return data.input.vouch(inner, data.dim, module._steps)
+    return data.input.vouch(unwrap(module), data.dim, module._steps)
+
+
+def informed(module: Module) -> _native.Module:
+    """As `searchable`, for what needs two parameters."""
+    return unwrap(Module._wrap(searchable(module)))
 
 
 def light(module: Module) -> Module:

@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Iterable
 from concurrent.futures import Executor
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,47 +13,54 @@ from numpy.typing import ArrayLike, NDArray
 from . import _native
 from ._arrays import Floats, natural
 from ._blocks import spread
-from ._clip import Clip, clipped
-from ._module import Module, informed, light, unwrap_three
+from ._constructors import Inner
+from ._framing import Clip, frame
+from ._module import Module, light, searchable
 from ._progress import Report, reporter
 from ._reading import warn_once
-from ._samples import chosen_scale, grouped
+from ._samples import grouped
 from ._search import Bound, Search
 
 
-def _all(modules: list[Module]) -> list[_native.Module]:
-    return [informed(module) for module in modules]
+def _job(rows: list[Module], columns: list[Module] | None) -> tuple[list[Inner], int | None]:
+    """All modules, and how many of them are rows if there are columns too."""
+    modules = [searchable(module) for module in rows + (columns or [])]
+    return modules, None if columns is None else len(rows)
+
+
+class _Sides(NamedTuple):
+    rows: list[Module]
+    columns: list[Module] | None
+    search: Search
 
 
 def _sides(
     modules: Iterable[Module],
     against: Iterable[Module] | None,
     search: Search,
-    normalize: bool,
-    clip: Clip,
-) -> tuple[list[Module], list[Module] | None, Search]:
+    scale: ArrayLike,
+    normalize: bool = False,
+    clip: Clip = None,
+) -> _Sides:
     """The modules of both sides, and the search with their scale and the size of their samples."""
-    (rows, group), (columns, other) = grouped(modules), grouped([] if against is None else against)
+    rows, group = grouped(modules)
+    columns, other = grouped([] if against is None else against)
     if rows and columns and group != other:
         raise ValueError(f"the samples have {group} modules on one side and {other} on the other")
-    both = clipped(rows + columns, clip)
-    rows, columns = both[: len(rows)], both[len(rows) :]
-    scale = chosen_scale(both, search.scale, normalize)
-    search = replace(search, scale=scale, group=group if rows else other)
-    return rows, None if against is None else columns, search
+    group = group if rows else other
+    framed = frame(rows + columns, scale, normalize, clip, group=group)
+    return _Sides(
+        framed.modules[: len(rows)],
+        None if against is None else framed.modules[len(rows) :],
+        replace(search, scale=framed.scale, group=group),
+    )
 
 
 def _block(
     rows: list[Module], columns: list[Module] | None, search: Search, report: Report | None = None
 ) -> Floats:
     """For each pair its lower end, its upper end, 1 if it converged, and any notable rounding."""
-    if np.shape(search.scale) == (3,):
-        others = None if columns is None else list(map(unwrap_three, columns))
-        entries = _native.Three.matrix(list(map(unwrap_three, rows)), others, search, report)
-    else:
-        entries = _native.matrix(
-            _all(rows), None if columns is None else _all(columns), search, report
-        )
+    entries = _native.matrix(*_job(rows, columns), search, report)
     shape = [len(side) // search.group for side in (rows, rows if columns is None else columns)]
     return np.array(entries, dtype=np.float64).reshape(*shape, 4)
 
@@ -90,16 +98,9 @@ def _spread(
 
 
 def _intervals(
-    modules: Iterable[Module],
-    against: Iterable[Module] | None,
-    search: Search,
-    executor: Executor | None,
-    block_size: int,
-    normalize: bool,
-    progress: bool | Report,
-    clip: Clip,
+    sides: _Sides, executor: Executor | None, block_size: int, progress: bool | Report
 ) -> tuple[Floats, Floats]:
-    rows, columns, search = _sides(modules, against, search, normalize, clip)
+    rows, columns, search = sides
     with reporter(progress, "pair" if executor is None else "block") as report:
         if executor is None:
             entries = _block(rows, columns, search, report)
@@ -162,8 +163,9 @@ def pairwise_distances(
         >>> md.pairwise_distances(bars, exact=True)[0].tolist()
         [0.0, 1.0, 3.0]
     """
-    search = Search(exact, rel_error, abs_error, bound, time_limit, max_evaluations, threads, scale)
-    return _intervals(modules, against, search, executor, block_size, normalize, progress, clip)[0]
+    search = Search(exact, rel_error, abs_error, bound, time_limit, max_evaluations, threads)
+    sides = _sides(modules, against, search, scale, normalize, clip)
+    return _intervals(sides, executor, block_size, progress)[0]
 
 
 def pairwise_intervals(
@@ -196,8 +198,9 @@ def pairwise_intervals(
         >>> bool(np.all(upper <= 1.1 * lower))
         True
     """
-    search = Search(exact, rel_error, abs_error, bound, time_limit, max_evaluations, threads, scale)
-    return _intervals(modules, against, search, executor, block_size, normalize, progress, clip)
+    search = Search(exact, rel_error, abs_error, bound, time_limit, max_evaluations, threads)
+    sides = _sides(modules, against, search, scale, normalize, clip)
+    return _intervals(sides, executor, block_size, progress)
 
 
 def _nearest(
@@ -208,8 +211,7 @@ def _nearest(
     report: Report | None = None,
 ) -> Floats:
     """For each neighbour what `_block` gives, and then its index."""
-    others = None if columns is None else _all(columns)
-    found = _native.nearest(_all(rows), others, (k, np.inf), search, report)
+    found = _native.nearest(*_job(rows, columns), k, np.inf, search, report)
     entries = np.array([(*entry, index) for row in found for index, entry in row], dtype=np.float64)
     return entries.reshape(len(rows) // search.group, k, 5)
 
@@ -222,10 +224,9 @@ def within_radius(
     progress: bool,
 ) -> list[list[tuple[int, float]]]:
     """For each query, the index and distance of all within the radius, the nearest first."""
-    rows, columns, search = _sides(modules, against, search, False, None)
-    others, reach = None if columns is None else _all(columns), (len(columns or rows), radius)
+    rows, columns, search = _sides(modules, against, search, search.scale)
     with reporter(progress, "pair") as report:
-        found = _native.nearest(_all(rows), others, reach, search, report)
+        found = _native.nearest(*_job(rows, columns), len(columns or rows), radius, search, report)
     _warn_of_loose(np.reshape([entry for row in found for _, entry in row], (-1, 4)), stacklevel=3)
     return [[(index, entry[0]) for index, entry in row] for row in found]
 
@@ -266,10 +267,10 @@ def nearest_neighbors(
         >>> indices.ravel().tolist()
         [1, 0, 1]
     """
-    search = Search(exact=True, threads=threads, scale=scale)
-    rows, columns, search = _sides(modules, against, search, normalize, clip)
-    if np.shape(search.scale) == (3,):
-        raise ValueError("exact neighbours need two parameters; for three, use pairwise_distances")
+    search = Search(exact=True, threads=threads)
+    rows, columns, search = _sides(modules, against, search, scale, normalize, clip)
+    # Three parameters should be refused here, not on every worker.
+    _nearest([], None, 0, search)
     others, is_square = rows if columns is None else columns, columns is None
     available = len(others) // search.group - is_square
     if natural(k, "k") > available and rows:

@@ -12,7 +12,7 @@ from .. import _native
 from .._arrays import Floats, floats, pair
 from .._groups import even_grid
 from .._module import Module, informed
-from .._samples import chosen_scale, grade_box
+from .._framing import frame, grade_box
 from .._search import Search
 from ._style import COLOURS, RING, SeveralAxes, one_axes, several_axes, text
 
@@ -195,7 +195,7 @@ def witness(
         >>> md.plot.witness(a, b, xlim=(0, 6))[2].get_title()
         'matching distance 1'
     """
-    search = Search(exact=True, time_limit=time_limit, scale=chosen_scale([a, b], scale, normalize))
+    search = Search(exact=True, time_limit=time_limit, scale=frame([a, b], scale, normalize).scale)
     limits, axes = _limits(xlim, ylim), several_axes(ax, 3, "three")
     sight = _native.sight(informed(a), informed(b), search, limits)
     _draw_modules([a, b], list(axes), sight["window"], labels, colorbar=True)
@@ -235,7 +235,7 @@ def heatmap(
         >>> md.plot.heatmap(a, b, resolution=8).images[0].get_array().shape
         (16, 16)
     """
-    search = Search(exact=True, time_limit=time_limit, scale=chosen_scale([a, b], scale, normalize))
+    search = Search(exact=True, time_limit=time_limit, scale=frame([a, b], scale, normalize).scale)
     refusal = "a heat map needs a positive resolution and a finite distance; see Module.clipped"
     if resolution is not None and resolution < 1:
         raise ValueError(refusal)

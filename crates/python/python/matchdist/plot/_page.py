@@ -9,9 +9,8 @@ from pathlib import Path
 from numpy.typing import ArrayLike
 
 from .. import _native
-from .._clip import Clip, clip_all, corner_of
+from .._framing import Clip, frame
 from .._module import Module, subjects
-from .._samples import chosen_scale
 from .._search import Search
 
 
@@ -67,7 +66,6 @@ def explore(
         >>> "matching distance 1" in md.plot.explore(a, b).html
         True
     """
-    corner = corner_of([a, b], clip)
-    a, b = clip_all([a, b], corner, clip)
-    search = Search(exact=True, time_limit=time_limit, scale=chosen_scale([a, b], scale, normalize))
+    (a, b), corner, factors = frame([a, b], scale, normalize, clip)
+    search = Search(exact=True, time_limit=time_limit, scale=factors)
     return Page(_native.page(subjects([a, b], names), search, corner))

@@ -12,9 +12,9 @@ from sklearn.utils.validation import check_is_fitted
 
 from .. import _native
 from .._arrays import Point
-from .._clip import clip_all, corner_of
+from .._framing import frame
 from .._module import Module
-from .._samples import chosen_scale, grouped, parameters_of
+from .._samples import grouped
 
 Objects = NDArray[np.object_]
 Own = TypeVar("Own", bound="OnModules")
@@ -66,17 +66,23 @@ class OnModules(Transformer):
     # Older pickles have one module a sample.
     n_modules_ = 1
 
+    @property
+    def _parameters(self) -> int:
+        """Those of the training set. The oldest pickles have no scale, and two."""
+        return len(getattr(self, "scale_", (1, 1)))
+
     def _samples(self, X: Any) -> Objects:
         """The clipped modules, with a row for each sample."""
         check_is_fitted(self)
         modules, group = grouped(X)
         if modules and group != self.n_modules_:
             raise ValueError(f"a sample has {group} modules, but in fit it had {self.n_modules_}")
-        if modules and parameters_of(modules) != len(getattr(self, "scale_", (1, 1))):
+        if modules and modules[0].parameters != self._parameters:
             raise ValueError(
                 f"the modules have {modules[0].parameters} parameters, unlike those in fit"
             )
-        clipped = clip_all(modules, self.clip_, getattr(self, "clip", None))
+        clip = None if self.clip_ is None else getattr(self, "clip", None)
+        clipped = frame(modules, clip=clip, group=group, corner=self.clip_).modules
         return np.array(clipped, dtype=object).reshape(-1, self.n_modules_)
 
     def _learn(self, samples: Objects) -> None:
@@ -86,12 +92,16 @@ class OnModules(Transformer):
         """Learns from these modules alone."""
         samples = X if hasattr(X, "columns") else list(X)
         modules, self.n_modules_ = grouped(samples)
-        self.clip_ = corner_of(modules, getattr(self, "clip", None))
-        self.scale_: Point = (1.0,) * parameters_of(modules)
-        clipped = self._samples(samples)
-        scale, normalize = getattr(self, "scale", (1, 1)), getattr(self, "normalize", False)
-        self.scale_ = chosen_scale(clipped.ravel().tolist(), scale, normalize)
-        self._learn(clipped)
+        framed = frame(
+            modules,
+            getattr(self, "scale", (1, 1)),
+            getattr(self, "normalize", False),
+            getattr(self, "clip", None),
+            group=self.n_modules_,
+        )
+        self.clip_ = framed.corner
+        self.scale_: Point = framed.scale
+        self._learn(np.array(framed.modules, dtype=object).reshape(-1, self.n_modules_))
         return self
 
     def fit_transform(self, X: Iterable[Module], y: Any = None) -> Any:

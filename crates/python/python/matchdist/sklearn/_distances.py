@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from scipy.sparse import csr_matrix
 
 from .._arrays import Floats
-from .._clip import Clip
+from .._framing import Clip
 from .._module import Module
 from .._pairwise import nearest_neighbors, pairwise_distances, within_radius
 from .._search import Search

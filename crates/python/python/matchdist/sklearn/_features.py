@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from .. import _native
 from .._arrays import Floats, floats
-from .._clip import Clip
+from .._framing import Clip
 from .._module import Module, unwrap, unwrap_three
 from .._progress import reporter
 from ._base import Objects, OnModules, positive, store
@@ -95,7 +95,7 @@ class Landscapes(_Features):
             self.levels_,
         )
         _native.admit(counts)
-        if len(self.scale_) == 3:
+        if self._parameters == 3:
             scaled = [[own.scaled(*self.scale_) for own in modules] for modules in samples.T]
             self.lines_: list[Any] = [(None, probes(own, slopes, *counts[:2])) for own in scaled]
             return
@@ -116,7 +116,7 @@ class Landscapes(_Features):
 
         def features(place: int, modules: Objects) -> Floats:
             lines, rest = self.lines_[place], (self.levels_, self._threads())
-            if len(self.scale_) == 3:
+            if self._parameters == 3:
                 scaled = [unwrap_three(own.scaled(*self.scale_)) for own in modules]
                 found = _native.Three.landscapes(scaled, lines[1], *rest)
             else:
@@ -157,11 +157,11 @@ class HilbertFunctions(_Features):
     def _learn(self, samples: Objects) -> None:
         count, self.grids_ = positive(self.resolution, "resolution"), []
         _native.admit([count, count])
-        count = count if len(self.scale_) == 2 else max(round(count ** (2 / 3)), min(count, 2))
+        count = count if self._parameters == 2 else max(round(count ** (2 / 3)), min(count, 2))
         for modules in samples.T:
             chosen = np.random.default_rng(0).permutation(modules)[:256]
             parts = [part for own in chosen for part in (own.generators, own.relations)]
-            grades = np.vstack(parts) if any(map(len, parts)) else np.zeros((1, len(self.scale_)))
+            grades = np.vstack(parts) if any(map(len, parts)) else np.zeros((1, self._parameters))
             low, high = np.quantile(grades, [0.001, 0.999], axis=0)
             self.grids_.append(tuple(np.linspace(low, high, count).T))
 
@@ -175,7 +175,7 @@ class HilbertFunctions(_Features):
 
         def features(place: int, modules: Objects) -> Floats:
             grid = self.grids_[place]
-            if len(grid) == 3:
+            if self._parameters == 3:
                 tasks = (delayed(own.hilbert_function)(*grid) for own in modules)
                 counts = np.array(Parallel(self._workers(), require="sharedmem")(tasks), np.float64)
             else:

@@ -4,7 +4,7 @@ import numpy as np
 
 from .._arrays import Floats
 from .._module import Module, unwrap_three
-from .._samples import grade_box
+from .._framing import grade_box
 
 Probe = tuple[tuple[list[float], list[float]], list[float]]
 
@@ -24,7 +24,7 @@ def _spiral(count: int) -> Floats:
 
 def probes(modules: list[Module], slopes: Floats, offsets: int, heights: int) -> list[Probe]:
     """For each slope, each axis in turn grows that much faster than the other two."""
-    low, high = grade_box(modules, 3)
+    low, high = grade_box(modules)
     rates = {tuple(np.where(axis, 1 / slope, 1.0)) for slope in slopes for axis in np.eye(3)}
     points = (low + _spiral(offsets) * (high - low)).tolist()
     lines = [(point, [own / max(all) for own in all]) for all in sorted(rates) for point in points]
