@@ -4,4 +4,5 @@ mod filtration;
 mod reducer;
 
 pub use filtration::{Error, Filtration};
+pub use matchdist_sparse::{Matrix, NONE};
 pub use reducer::Reducer;

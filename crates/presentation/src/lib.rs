@@ -7,4 +7,6 @@ mod presentation;
 mod steps;
 mod tree;
 
+pub use matchdist_bifiltration::{self as bifiltration, Bifiltration, Grade, Rectangle, Stepped};
+pub use matchdist_sparse::Matrix;
 pub use presentation::{Error, Presentation};

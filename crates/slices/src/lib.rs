@@ -4,6 +4,7 @@ mod boxes;
 mod slice;
 
 pub use boxes::SliceBox;
+pub use matchdist_bifiltration::Grade;
 pub use slice::{Error, Slice, SliceType};
 
 /// Unlike `f64::max`, one instruction; no NaN comes here.
