@@ -1,5 +1,8 @@
 use std::fmt;
 
+/// The values of three parameters.
+pub type Triple = [f64; 3];
+
 /// A point of the parameter plane.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Grade {

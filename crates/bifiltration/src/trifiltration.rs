@@ -2,10 +2,7 @@
 
 use matchdist_sparse::Ragged;
 
-use crate::{Bifiltration, Error, Fault, Grade};
-
-/// The values of three parameters.
-pub type Triple = [f64; 3];
+use crate::{Bifiltration, Error, Fault, Grade, Triple};
 
 /// A valid cell complex over Z/2 in which each cell has grades of three numbers.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -9,6 +9,7 @@ mod diagram;
 mod distances;
 mod error;
 mod foreign;
+mod from_array;
 mod hera;
 mod lines;
 mod mesh;
@@ -25,7 +26,8 @@ mod table;
 pub mod write;
 mod xyz;
 
-pub use array::{Array, read_array};
+pub use array::Array;
+pub use from_array::read_array;
 pub use data::{Cloud, Complex, Coverage, Data, Geometry, Parsed, Surface};
 pub use detect::read;
 pub use diagram::read_diagram;

@@ -2,7 +2,7 @@
 
 use matchdist_bifiltration::{Bifiltration, Rectangle};
 use matchdist_delaunay::{Core, FunctionDelaunay};
-use matchdist_formats::{Cloud, Construction, Function, Geometry, Setting, Spelling};
+use matchdist_formats::{Cloud, Construction, Function, Geometry, Setting};
 use matchdist_presentation::Presentation;
 use matchdist_rips::{Metric, Rips};
 
@@ -137,33 +137,3 @@ impl OnPoints {
     }
 }
 
-/// What would help, where a cloud was refused.
-pub(crate) fn advice(cause: &Cause, spelling: Spelling) -> Option<String> {
-    use matchdist_delaunay::Error::{NotInSpace, OutOfMemory, TooLarge};
-    let bifil = |name| spelling.with(Setting::Bifil, name);
-    let limit = spelling.of(Setting::MaxCells);
-    match cause {
-        Cause::Rips(matchdist_rips::Error::TooLarge(_)) => Some(format!(
-            "for up to three coordinates use {} or {}; or lower {} or the dimension, take fewer points, or raise {limit}",
-            bifil("delaunay"),
-            bifil("core"),
-            spelling.of(Setting::MaxDistance),
-        )),
-        Cause::Delaunay(NotInSpace(count)) => {
-            let pick =
-                count.map(|_| format!("pick them with {}, or ", spelling.of(Setting::Columns)));
-            Some(format!(
-                "{}use Rips, with {} or {}",
-                pick.unwrap_or_default(),
-                bifil("function"),
-                bifil("degree")
-            ))
-        }
-        Cause::Delaunay(TooLarge(_)) => {
-            Some(format!("take fewer points or degrees, or raise {limit}"))
-        }
-        Cause::Delaunay(OutOfMemory(_)) => Some("take fewer points".into()),
-        Cause::OutOfMemory(_) => Some("crop or shrink the image".into()),
-        _ => None,
-    }
-}

@@ -1,6 +1,6 @@
 use std::fmt;
 
-use matchdist_formats::Spelling;
+use matchdist_formats::{Setting, Spelling};
 
 /// What went wrong with an input.
 #[derive(Debug, thiserror::Error)]
@@ -52,7 +52,7 @@ pub struct Error {
 
 impl Error {
     pub(crate) fn advised(self, spelling: Spelling) -> Self {
-        Self { advice: crate::cloud::advice(&self.cause, spelling).map(Box::from), ..self }
+        Self { advice: advice(&self.cause, spelling).map(Box::from), ..self }
     }
 
     /// Whether the memory did not suffice, which it may while no other input is being built.
@@ -84,5 +84,36 @@ pub(crate) trait InFile<T> {
 impl<T, E: Into<Cause>> InFile<T> for Result<T, E> {
     fn in_file(self, name: &str) -> Result<T, Error> {
         self.map_err(|cause| Error { name: name.into(), cause: cause.into(), advice: None })
+    }
+}
+
+/// What would help, where a cloud was refused.
+fn advice(cause: &Cause, spelling: Spelling) -> Option<String> {
+    use matchdist_delaunay::Error::{NotInSpace, OutOfMemory, TooLarge};
+    let bifil = |name| spelling.with(Setting::Bifil, name);
+    let limit = spelling.of(Setting::MaxCells);
+    match cause {
+        Cause::Rips(matchdist_rips::Error::TooLarge(_)) => Some(format!(
+            "for up to three coordinates use {} or {}; or lower {} or the dimension, take fewer points, or raise {limit}",
+            bifil("delaunay"),
+            bifil("core"),
+            spelling.of(Setting::MaxDistance),
+        )),
+        Cause::Delaunay(NotInSpace(count)) => {
+            let pick =
+                count.map(|_| format!("pick them with {}, or ", spelling.of(Setting::Columns)));
+            Some(format!(
+                "{}use Rips, with {} or {}",
+                pick.unwrap_or_default(),
+                bifil("function"),
+                bifil("degree")
+            ))
+        }
+        Cause::Delaunay(TooLarge(_)) => {
+            Some(format!("take fewer points or degrees, or raise {limit}"))
+        }
+        Cause::Delaunay(OutOfMemory(_)) => Some("take fewer points".into()),
+        Cause::OutOfMemory(_) => Some("crop or shrink the image".into()),
+        _ => None,
     }
 }

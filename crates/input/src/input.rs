@@ -1,12 +1,11 @@
 use std::borrow::Cow;
 
-use matchdist_bifiltration::{Bifiltration, Grade, Rectangle};
+use matchdist_bifiltration::{Bifiltration, Grade, Rectangle, Trifiltration};
 use matchdist_formats::{Coverage, Function, Setting, Spelling};
 use matchdist_presentation::Presentation;
 
 use crate::cloud::OnPoints;
 use crate::error::InFile;
-use crate::three::{Three, needs_two};
 use crate::{Cause, Error, Image};
 
 #[derive(Clone, Debug)]
@@ -15,6 +14,19 @@ pub(crate) enum Content {
     Points(OnPoints),
     Image(Image),
     Three(Three),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Three {
+    Complex(Trifiltration, Coverage),
+    /// With each pixel's third value.
+    Image(Image, Vec<f64>),
+}
+
+pub(crate) fn needs_two() -> Cause {
+    Cause::Unsupported(
+        "this needs two parameters, but the input has three; give it two of them".into(),
+    )
 }
 
 /// A file that has been read and checked.

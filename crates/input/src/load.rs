@@ -13,7 +13,8 @@ use crate::error::InFile;
 use crate::file::{self, name_of, named_note};
 use crate::image;
 use crate::input::Content;
-use crate::three::{Three, triples};
+use crate::input::Three;
+use crate::three::triples;
 use crate::{Cause, Error, Image, Input, MeshFunction, Options};
 
 /// Both halves of a TOSCA mesh. Content cannot tell: either half alone is a valid point cloud.

@@ -4,27 +4,14 @@ use matchdist_bifiltration::{Bifiltration, Grade, Rectangle, Trifiltration, Trip
 use matchdist_formats::Coverage;
 use matchdist_sparse::Room;
 
-use crate::input::Content;
-use crate::{Cause, Error, Image, Input};
+use crate::input::{Content, Three};
+use crate::{Cause, Error, Input};
 
 /// How many times as much an image takes as with two parameters.
 const MORE_MEMORY: usize = 3;
 
-#[derive(Clone, Debug)]
-pub(crate) enum Three {
-    Complex(Trifiltration, Coverage),
-    /// With each pixel's third value.
-    Image(Image, Vec<f64>),
-}
-
 pub(crate) fn triples(pairs: &[Grade], thirds: impl Iterator<Item = f64>) -> Vec<Triple> {
     pairs.iter().zip(thirds).map(|(pair, z)| [pair.x, pair.y, z]).collect()
-}
-
-pub(crate) fn needs_two() -> Cause {
-    Cause::Unsupported(
-        "this needs two parameters, but the input has three; give it two of them".into(),
-    )
 }
 
 impl Input {

@@ -13,7 +13,8 @@ use crate::framing::{AnyModule, framed};
 use crate::module::Module;
 use crate::origin::distance_at_most;
 use crate::work::{Abandoned, Watch};
-use crate::{pairs, value_error, work};
+use crate::convert::{pairs, value_error};
+use crate::{work};
 
 #[derive(FromPyObject)]
 pub struct Search {

@@ -7,7 +7,8 @@ use pyo3::prelude::*;
 
 use crate::module::Module;
 use crate::three::Three;
-use crate::{value_error, work};
+use crate::convert::{value_error};
+use crate::{work};
 
 /// Either kind of native module.
 #[derive(Clone, FromPyObject, IntoPyObject)]

@@ -15,7 +15,8 @@ use crate::module::{Module, Point, grades};
 use crate::origin::{Built, Origin, Step};
 use crate::reading::{Keywords, Reading, input_error, points_input, spell_for_arrays};
 use crate::three::{Three, ZERO, graded};
-use crate::{float_bytes, floats, pairs, value_error, work};
+use crate::convert::{float_bytes, floats, pairs, value_error};
+use crate::{work};
 
 /// The dimension, the birth and death cells, and the vertices and the cells of the cycle and the outline.
 pub type PlaceParts = (

@@ -9,7 +9,8 @@ use pyo3::prelude::*;
 use rayon::prelude::*;
 
 use crate::module::Module;
-use crate::{float_bytes, floats, value_error, work};
+use crate::convert::{float_bytes, floats, value_error};
+use crate::{work};
 
 type Point = (f64, f64);
 

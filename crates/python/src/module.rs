@@ -8,7 +8,8 @@ use matchdist_sparse::Matrix;
 use pyo3::prelude::*;
 
 use crate::origin::Origin;
-use crate::{floats, pairs, pickle, value_error, work};
+use crate::convert::{floats, pairs, value_error};
+use crate::{pickle, work};
 
 pub type Point = (f64, f64);
 

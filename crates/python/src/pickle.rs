@@ -11,7 +11,7 @@ const FORMAT_1: &[u8] = b"MDM\x01";
 const THREE_FORMAT_1: &[u8] = b"MD3\x01";
 
 pub fn damaged() -> pyo3::PyErr {
-    crate::value_error("the pickled module is damaged, or from a later release")
+    crate::convert::value_error("the pickled module is damaged, or from a later release")
 }
 
 pub fn encode(module: &Presentation) -> Vec<u8> {

@@ -9,7 +9,8 @@ use crate::distances::Search;
 use crate::explain::{Side, SubjectParts};
 use crate::module::Module;
 use crate::reading::input_error;
-use crate::{value_error, work};
+use crate::convert::{value_error};
+use crate::{work};
 
 /// The fields of a [`Sight`]. The `limits` of an axis replace its window.
 #[pyfunction]

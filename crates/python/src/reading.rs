@@ -4,7 +4,7 @@ use matchdist_input::formats::{Array, Cloud, Data, DataType, Geometry, Parsed, S
 use matchdist_input::{Cause, Input, Options};
 use pyo3::prelude::*;
 
-use crate::value_error;
+use crate::convert::value_error;
 
 /// Keywords with their values as text. One may come several times.
 pub type Keywords = Vec<(String, String)>;

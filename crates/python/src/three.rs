@@ -8,7 +8,8 @@ use pyo3::prelude::*;
 use rayon::prelude::*;
 
 use crate::module::{Module, Point};
-use crate::{float_bytes, pickle, value_error, work};
+use crate::convert::{float_bytes, value_error};
+use crate::{pickle, work};
 
 /// The cells of a `skeleton`, whose grades come with their dimensions, in the order of the cells.
 pub fn graded(

@@ -5,12 +5,14 @@ mod raster;
 mod report;
 mod scene;
 mod sight;
+mod window;
 mod words;
 
 pub use page::Page;
 pub use raster::Raster;
 pub use report::{Report, Share, Subject};
-pub use scene::{Point, Scene, Window};
+pub use scene::Scene;
+pub use window::{Point, Window};
 pub use sight::Sight;
 #[doc(hidden)]
 pub use words::{axis_names, rounded, title};

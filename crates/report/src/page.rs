@@ -5,7 +5,7 @@ use std::time::Instant;
 use matchdist_matching::{Comparison, Distance, Error, Grade, Presentation, Slice};
 use serde_json::{Value, json};
 
-use crate::sight::both;
+use crate::window::both;
 use crate::{Report, Scene, Sight, Subject, Window, axis_names, rounded, title};
 
 const SCRIPTS: [&str; 5] = [

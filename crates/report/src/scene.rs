@@ -5,14 +5,8 @@ use std::collections::HashSet;
 use matchdist_input::{Input, Place};
 use serde_json::{Value, json};
 
-use crate::Raster;
+use crate::{Point, Raster, Window};
 use crate::words::{axis_names, coordinate_names};
-
-/// Across and up; in an image, across and down.
-pub type Point = [f64; 2];
-
-/// For each of the two axes, the least and the largest value.
-pub type Window = [[f64; 2]; 2];
 
 /// Of points that share one of so many spots a side, one is kept.
 const SPOTS: f64 = 200.0;

@@ -5,7 +5,7 @@ use matchdist_matching::{
     Distance, Error, Explanation, Feature, Grade, Line, Presentation, Rectangle, diagram_along,
 };
 
-use crate::Window;
+use crate::window::{Window, both};
 
 /// At either end of an axis, up to this share of the grades may be outliers.
 const OUTLIERS: f64 = 0.05;
@@ -30,10 +30,6 @@ pub struct Sight {
     pub window: Window,
     /// It holds all grades.
     pub whole: Window,
-}
-
-pub(crate) fn both(grade: Grade) -> [f64; 2] {
-    [grade.x, grade.y]
 }
 
 fn padded([low, high]: [f64; 2]) -> [f64; 2] {

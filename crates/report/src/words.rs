@@ -3,7 +3,7 @@
 use matchdist_input::{Input, Place, Source};
 use matchdist_matching::{Distance, Feature, Gauge, Grade, Reason, Term};
 
-use crate::sight::both;
+use crate::window::both;
 use crate::{Report, Subject};
 
 /// More sources of one value are only counted.
