@@ -3,7 +3,10 @@ use crate::samples::fills;
 
 /// Numbers in a box of any dimension. The last index changes fastest.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Array { pub(crate) shape: Vec<usize>, pub(crate) numbers: Vec<f64>, }
+pub struct Array {
+    pub(crate) shape: Vec<usize>,
+    pub(crate) numbers: Vec<f64>,
+}
 
 impl Array {
     /// # Errors
@@ -27,5 +30,4 @@ impl Array {
     pub fn numbers(&self) -> &[f64] {
         &self.numbers
     }
-
 }

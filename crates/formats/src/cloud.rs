@@ -55,7 +55,7 @@ pub(crate) fn other_reading(table: &Table) -> Option<&'static str> {
 fn from_table(table: Table, options: &Options, log: &mut Parsed<()>) -> Result<Cloud> {
     let notes = &mut log.notes;
     let rows: Vec<Row> = table.rows().collect();
-    let Some((&(first_line, first), rest)) = rows.split_first() else {
+    let Some((&Row { at: first_line, numbers: first }, rest)) = rows.split_first() else {
         return Err(Error::malformed(1, "the file holds no point"));
     };
     let datatype = match options.flags.datatype {
@@ -69,7 +69,7 @@ fn from_table(table: Table, options: &Options, log: &mut Parsed<()>) -> Result<C
     let (values, rows) =
         if datatype.has_values() { (first, rest) } else { (&table.values[..], &rows[..]) };
     for (index, value) in values.iter().enumerate() {
-        require_finite(if datatype.has_values() { first_line } else { rows[index].0 }, &[*value])?;
+        require_finite(if datatype.has_values() { first_line } else { rows[index].at }, &[*value])?;
     }
     let geometry = match datatype {
         DataType::Points | DataType::PointsWithFunction => points(rows)?,
@@ -94,14 +94,14 @@ fn from_table(table: Table, options: &Options, log: &mut Parsed<()>) -> Result<C
     if matches!(cloud.geometry, Geometry::Points(..)) {
         notes.extend_from_slice(&table.doubts);
         log.columns.clone_from(&table.names);
-        log.lines = rows.iter().map(|row| row.0).filter(|_| table.has_lines).collect();
+        log.lines = rows.iter().map(|row| row.at.number()).filter(|_| table.has_lines).collect();
     }
     Ok(cloud)
 }
 
 /// A triangle under a row of values has the shape of a larger triangle, so content must decide.
 fn with_or_without_values(rows: &[Row], options: &Options, notes: &mut Vec<String>) -> DataType {
-    let (line, values) = rows[0];
+    let Row { at: line, numbers: values } = rows[0];
     let setting = options.spelling.with(Setting::Datatype, "metric_fn");
     if rows.len() < 3 || !Distances::read(&rows[1..]).is_ok_and(|rest| rest.points == values.len())
     {
@@ -110,12 +110,12 @@ fn with_or_without_values(rows: &[Row], options: &Options, notes: &mut Vec<Strin
     match Distances::read(rows) {
         Ok(whole) if options.flags.function != Some(Function::User) => {
             if whole.first_point_is_odd() {
-                notes.push(format!("line {line} is taken as distances, but breaks the triangle inequality; if it holds function values, use {setting}"));
+                notes.push(format!("{line} is taken as distances, but breaks the triangle inequality; if it holds function values, use {setting}"));
             }
             DataType::Metric
         }
         _ => {
-            notes.push(format!("line {line} is one row too many for a matrix, and is taken as function values ({setting})"));
+            notes.push(format!("{line} is one row too many for a matrix, and is taken as function values ({setting})"));
             DataType::MetricWithFunction
         }
     }
@@ -128,10 +128,11 @@ fn infer(
     options: &Options,
     notes: &mut Vec<String>,
 ) -> Result<DataType> {
-    let ((line, first), rest) = (rows[0], &rows[1..]);
+    let Row { at: line, numbers: first } = rows[0];
+    let rest = &rows[1..];
     let [as_points, as_metric, as_sparse] =
         ["points", "metric", "sparse"].map(|name| options.spelling.with(Setting::Datatype, name));
-    let is_rectangle = rest.iter().all(|(_, row)| row.len() == first.len());
+    let is_rectangle = rest.iter().all(|row| row.numbers.len() == first.len());
     let matrix = Distances::read(rows)
         .ok()
         .filter(|matrix| matrix.points > 2 || table.labelled_alike.is_some())
@@ -185,7 +186,7 @@ fn infer(
             && points(rest).is_ok() =>
         {
             let setting = options.spelling.with(Setting::Datatype, "points_fn");
-            notes.push(format!("line {line} is taken as function values, one a point ({setting})"));
+            notes.push(format!("{line} is taken as function values, one a point ({setting})"));
             Ok(DataType::PointsWithFunction)
         }
         _ => Ok(DataType::Points),
@@ -195,8 +196,8 @@ fn infer(
 /// Square, and either symmetric to two digits or with a diagonal that is small, whatever else is
 /// wrong with it. A first column may hold labels.
 fn is_nearly_a_matrix(rows: &[Row]) -> bool {
-    let (count, width) = (rows.len(), rows.first().map_or(0, |row| row.1.len()));
-    let at = |i: usize, j: usize| rows[i].1[j + width - count];
+    let (count, width) = (rows.len(), rows.first().map_or(0, |row| row.numbers.len()));
+    let at = |i: usize, j: usize| rows[i].numbers[j + width - count];
     let pairs = || (0..count).flat_map(|i| (0..i).map(move |j| (i, j)));
     let is_symmetric = || {
         pairs().all(|(i, j)| {
@@ -212,9 +213,9 @@ fn is_nearly_a_matrix(rows: &[Row]) -> bool {
 /// One number a line: the number of axes, the sides, and a value for each pixel. A periodic side is
 /// negative.
 fn is_like_a_grid(rows: &[Row]) -> bool {
-    let &[axes @ 1.0..=8.0] = rows[0].1 else { return false };
+    let &[axes @ 1.0..=8.0] = rows[0].numbers else { return false };
     rows[1..].split_at_checked(axes as usize).is_some_and(|(sides, values)| {
-        let sides = sides.iter().map(|row| row.1[0].abs());
+        let sides = sides.iter().map(|row| row.numbers[0].abs());
         axes.fract() == 0.0 && values.len() > 3 && sides.product::<f64>() == values.len() as f64
     })
 }
@@ -222,32 +223,35 @@ fn is_like_a_grid(rows: &[Row]) -> bool {
 /// Pairs of two different whole numbers, in which most numbers from 0 or 1 on occur.
 fn is_like_edges(rows: &[Row]) -> bool {
     let is_vertex = |end: f64| end.fract() == 0.0 && (0.0..=2.0 * rows.len() as f64).contains(&end);
-    let is_edge = |row: &Row| matches!(*row.1, [u, v] if u != v && is_vertex(u) && is_vertex(v));
+    let is_edge =
+        |row: &Row| matches!(*row.numbers, [u, v] if u != v && is_vertex(u) && is_vertex(v));
     rows.len() > 5 && rows.iter().all(is_edge) && {
-        let ends = BTreeSet::from_iter(rows.iter().flat_map(|row| row.1).map(|&end| end as usize));
+        let ends =
+            BTreeSet::from_iter(rows.iter().flat_map(|row| row.numbers).map(|&end| end as usize));
         5 * ends.len() >= 4 * ends.last().copied().unwrap_or(0)
     }
 }
 
 /// Pairs of small whole numbers with one distance each, in which most numbers occur.
 fn is_like_sparse(rows: &[Row]) -> bool {
-    let is_short = rows.len() < 3 || rows[0].1.len() != 3;
+    let is_short = rows.len() < 3 || rows[0].numbers.len() != 3;
     !is_short && distances::sparse(rows, 2 * rows.len() + 2).is_ok()
 }
 
 fn points(rows: &[Row]) -> Result<Geometry> {
-    let (first_line, dimension) = rows.first().map_or((1, 1), |(line, row)| (*line, row.len()));
+    let dimension = rows.first().map_or(1, |row| row.numbers.len());
     let mut coordinates = Vec::new();
-    for &(line, row) in rows {
-        require_finite(line, row)?;
-        if row.len() != dimension {
+    for &Row { at, numbers } in rows {
+        require_finite(at, numbers)?;
+        if numbers.len() != dimension {
             let cause = format!(
-                "this point has {} coordinates, but the one on line {first_line} has {dimension}",
-                row.len()
+                "this point has {} coordinates, but the one on {} has {dimension}",
+                numbers.len(),
+                rows[0].at
             );
-            return Err(Error::malformed(line, cause));
+            return Err(Error::malformed(at, cause));
         }
-        coordinates.extend_from_slice(row);
+        coordinates.extend_from_slice(numbers);
     }
     Ok(Geometry::Points(dimension, coordinates))
 }

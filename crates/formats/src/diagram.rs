@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Location, Result};
 use crate::rows::read_table;
+use crate::table::Row;
 use crate::table::names::words;
 use crate::{Options, Parsed, Setting};
 
@@ -35,15 +36,17 @@ impl Places {
     }
 
     /// GUDHI's `[[field] dimension] birth death`, or giotto-tda's `birth death dimension`.
-    fn by_content(rows: &[(usize, &[f64])], notes: &mut Vec<String>) -> Result<Self> {
-        let (line, width) = rows.first().map_or((1, 2), |row| (row.0, row.1.len()));
+    fn by_content(rows: &[Row], notes: &mut Vec<String>) -> Result<Self> {
+        let (line, width) =
+            rows.first().map_or((Location::Line(1), 2), |row| (row.at, row.numbers.len()));
         let is_dimension = |place: usize| {
             rows.iter().all(|row| {
-                row.1.get(place).is_none_or(|d| (0.0..256.0).contains(d) && d.fract() == 0.0)
+                row.numbers.get(place).is_none_or(|d| (0.0..256.0).contains(d) && d.fract() == 0.0)
             })
         };
-        let is_ordered =
-            |birth: usize| rows.iter().all(|row| row.1.get(birth) <= row.1.get(birth + 1));
+        let is_ordered = |birth: usize| {
+            rows.iter().all(|row| row.numbers.get(birth) <= row.numbers.get(birth + 1))
+        };
         match width {
             2 => Ok(Self { dimension: None, birth: 0, death: 1 }),
             3 if is_dimension(2) && (!is_dimension(0) || is_ordered(0) && !is_ordered(1)) => {
@@ -52,7 +55,8 @@ impl Places {
             }
             3 | 4
                 if is_dimension(width - 3)
-                    && (width == 3 || rows.iter().all(|row| row.1[0] == rows[0].1[0])) =>
+                    && (width == 3
+                        || rows.iter().all(|row| row.numbers[0] == rows[0].numbers[0])) =>
             {
                 Ok(Self { dimension: Some(width - 3), birth: width - 2, death: width - 1 })
             }
@@ -74,10 +78,12 @@ pub fn read_diagram(bytes: &[u8], options: &Options) -> Result<Parsed<Vec<(f64, 
     let mut parsed = read_table(bytes, options)?;
     let (names, notes) = (&parsed.data.names, &mut parsed.notes);
     let rows: Vec<_> = parsed.data.rows().collect();
-    if let Some(&(line, row)) = rows.iter().find(|row| row.1.len() != rows[0].1.len()) {
+    if let Some(&Row { at: line, numbers: row }) =
+        rows.iter().find(|row| row.numbers.len() != rows[0].numbers.len())
+    {
         let cause = format!(
-            "expected a birth and a death as on line {}, found {} numbers",
-            rows[0].0,
+            "expected a birth and a death as on {}, found {} numbers",
+            rows[0].at,
             row.len()
         );
         return Err(Error::malformed(line, cause));
@@ -89,7 +95,7 @@ pub fn read_diagram(bytes: &[u8], options: &Options) -> Result<Parsed<Vec<(f64, 
         words(name).iter().any(|own| own.starts_with("birth") || own.starts_with("death"))
     };
     let places = match Places::by_name(names) {
-        Some(places) if rows.first().is_none_or(|row| row.1.len() == names.len()) => places,
+        Some(places) if rows.first().is_none_or(|row| row.numbers.len() == names.len()) => places,
         _ if names.iter().any(is_length) => {
             return Err(Error::malformed(
                 None,
@@ -104,7 +110,8 @@ pub fn read_diagram(bytes: &[u8], options: &Options) -> Result<Parsed<Vec<(f64, 
         _ => Places::by_content(&rows, notes)?,
     };
     let dimension_of = |row: &[f64]| places.dimension.map(|place| row[place] as usize);
-    let present: BTreeSet<usize> = rows.iter().filter_map(|row| dimension_of(row.1)).collect();
+    let present: BTreeSet<usize> =
+        rows.iter().filter_map(|row| dimension_of(row.numbers)).collect();
     match options.diagram_dimension {
         None if present.len() > 1 => {
             let cause = format!(
@@ -125,15 +132,18 @@ pub fn read_diagram(bytes: &[u8], options: &Options) -> Result<Parsed<Vec<(f64, 
     };
     let bars = rows
         .iter()
-        .filter(|row| is_asked(row.1))
-        .map(|&(line, row)| (line, (row[places.birth], row[places.death])));
+        .filter(|row| is_asked(row.numbers))
+        .map(|&Row { at: line, numbers: row }| (line, (row[places.birth], row[places.death])));
     let mut below = bars.clone().filter(|(_, (birth, death))| death < birth);
     if let Some((line, (birth, death))) = below.next() {
         let more =
             Some(below.count()).filter(|&more| more > 0).map(|more| format!(", as do {more} more"));
         let hint =
             if death == -1.0 { "; if -1 means that the bar never dies, write inf" } else { "" };
-        notes.push(format!("line {line}: ({birth}, {death}) lies below the diagonal{}, and is taken as it is{hint}", more.unwrap_or_default()));
+        notes.push(format!(
+            "{line}: ({birth}, {death}) lies below the diagonal{}, and is taken as it is{hint}",
+            more.unwrap_or_default()
+        ));
     }
     let bars = bars.map(|(_, bar)| bar).collect();
     parsed.dimension = options

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::Geometry;
-use crate::error::{Error, Result};
+use crate::error::{Error, Location, Result};
 use crate::table::Row;
 
 /// Single precision, and distances computed through dot products, leave errors up to this share
@@ -42,7 +42,7 @@ pub(crate) struct Distances {
 }
 
 /// An infinite distance is an edge that never appears.
-pub(crate) fn require_not_negative(line: usize, row: &[f64], slack: f64) -> Result<&[f64]> {
+pub(crate) fn require_not_negative(line: Location, row: &[f64], slack: f64) -> Result<&[f64]> {
     match row.iter().find(|&&distance| distance < -slack) {
         Some(distance) => Err(Error::invalid(line, format!("the distance {distance} is negative"))),
         None => Ok(row),
@@ -51,15 +51,15 @@ pub(crate) fn require_not_negative(line: usize, row: &[f64], slack: f64) -> Resu
 
 /// The layout that the lengths of the rows suggest, and its number of points.
 fn layout(rows: &[Row], slack: f64) -> Result<(Layout, usize)> {
-    let (count, width) = (rows.len(), rows.first().map_or(0, |row| row.1.len()));
-    let second = rows.get(1).map(|row| row.1.len());
+    let (count, width) = (rows.len(), rows.first().map_or(0, |row| row.numbers.len()));
+    let second = rows.get(1).map(|row| row.numbers.len());
     let all_zero = |numbers: &mut dyn Iterator<Item = &f64>| {
         numbers.fold(0.0, |most: f64, d| most.max(d.abs())) <= slack
     };
     // Without a diagonal, zeros in its place would put all points in one spot.
     let is_diagonal = |end: fn(&[f64]) -> Option<&f64>| {
-        all_zero(&mut rows.iter().filter_map(|row| end(row.1)))
-            && (count == 1 || !all_zero(&mut rows.iter().flat_map(|row| row.1)))
+        all_zero(&mut rows.iter().filter_map(|row| end(row.numbers)))
+            && (count == 1 || !all_zero(&mut rows.iter().flat_map(|row| row.numbers)))
     };
     Ok(match second {
         _ if count > 1 && width == 1 && second == Some(1) || count == 1 && width > 1 => {
@@ -68,7 +68,7 @@ fn layout(rows: &[Row], slack: f64) -> Result<(Layout, usize)> {
             if points * (points - 1) / 2 != entries {
                 let cause =
                     format!("{entries} numbers are not the distances of all pairs of some points");
-                return Err(Error::malformed(rows[count - 1].0, cause));
+                return Err(Error::malformed(rows[count - 1].at, cause));
             }
             (Layout::Condensed, points)
         }
@@ -77,8 +77,9 @@ fn layout(rows: &[Row], slack: f64) -> Result<(Layout, usize)> {
             (Layout::Lower { diagonal }, count + usize::from(!diagonal))
         }
         Some(second) if second == width => {
-            let above = || rows.iter().enumerate().flat_map(|(i, row)| row.1.iter().skip(i + 1));
-            let below = || rows.iter().enumerate().flat_map(|(i, row)| row.1.iter().take(i));
+            let above =
+                || rows.iter().enumerate().flat_map(|(i, row)| row.numbers.iter().skip(i + 1));
+            let below = || rows.iter().enumerate().flat_map(|(i, row)| row.numbers.iter().take(i));
             match (above().all(|&d| d == 0.0), below().all(|&d| d == 0.0)) {
                 (lower, upper) if lower != upper => (Layout::Filled { lower }, width),
                 _ => (Layout::Full, width),
@@ -98,9 +99,9 @@ fn check_lengths(rows: &[Row], layout: Layout, points: usize) -> Result<()> {
             (points - usize::from(!diagonal), &move |i| points - i - usize::from(!diagonal))
         }
         Layout::Lower { .. } => (rows.len(), &|i| i + 1),
-        Layout::Condensed => (rows.len(), &|_| rows[0].1.len()),
+        Layout::Condensed => (rows.len(), &|_| rows[0].numbers.len()),
     };
-    for (i, &(line, row)) in rows.iter().enumerate() {
+    for (i, &Row { at: line, numbers: row }) in rows.iter().enumerate() {
         let expected = if i < count { length(i) } else { 0 };
         if row.len() != expected {
             return Err(Error::malformed(
@@ -110,8 +111,8 @@ fn check_lengths(rows: &[Row], layout: Layout, points: usize) -> Result<()> {
         }
     }
     match rows.last().filter(|_| rows.len() < count) {
-        Some(&(line, _)) => Err(Error::malformed(
-            line,
+        Some(last) => Err(Error::malformed(
+            last.at,
             format!("the matrix ends after {} of its {count} rows", rows.len()),
         )),
         None => Ok(()),
@@ -125,13 +126,13 @@ fn gap(a: f64, b: f64) -> f64 {
 
 impl Distances {
     pub fn read(rows: &[Row]) -> Result<Self> {
-        let finite = rows.iter().flat_map(|row| row.1).filter(|d| d.is_finite());
+        let finite = rows.iter().flat_map(|row| row.numbers).filter(|d| d.is_finite());
         let largest = finite.fold(0.0, |most: f64, &d| most.max(d));
         let slack = ROUND_OFF * largest;
         let (layout, points) = layout(rows, slack)?;
         check_lengths(rows, layout, points)?;
         let mut worst = 0.0_f64;
-        for (i, &(line, row)) in rows.iter().enumerate() {
+        for (i, &Row { at: line, numbers: row }) in rows.iter().enumerate() {
             require_not_negative(line, row, slack)?;
             if matches!(layout, Layout::Full | Layout::Filled { .. }) {
                 if row[i].abs()
@@ -145,12 +146,13 @@ impl Distances {
                 worst = worst.max(row[i].abs());
             }
             for j in (0..i).filter(|_| layout == Layout::Full) {
-                let (own, (other_line, other)) = (row[j], (rows[j].0, rows[j].1[i]));
+                let own = row[j];
+                let (other_line, other) = (rows[j].at, rows[j].numbers[i]);
                 // Beside a huge stand-in for "no edge", any two distances would pass as equal.
                 if gap(own, other) > slack.min(1e-3 * own.min(other) + UNNOTICED * largest.min(1e3))
                 {
                     let cause = format!(
-                        "the matrix is not symmetric: {own} here, but {other} on line {other_line}"
+                        "the matrix is not symmetric: {own} here, but {other} on {other_line}"
                     );
                     return Err(Error::invalid(line, cause));
                 }
@@ -158,13 +160,13 @@ impl Distances {
             }
         }
         let entry = |i: usize, j: usize| match layout {
-            Layout::Upper { diagonal } => rows[i].1[j - i - usize::from(!diagonal)],
-            Layout::Lower { diagonal } => rows[j - usize::from(!diagonal)].1[i],
-            Layout::Filled { lower: true } => rows[j].1[i],
-            _ => rows[i].1[j],
+            Layout::Upper { diagonal } => rows[i].numbers[j - i - usize::from(!diagonal)],
+            Layout::Lower { diagonal } => rows[j - usize::from(!diagonal)].numbers[i],
+            Layout::Filled { lower: true } => rows[j].numbers[i],
+            _ => rows[i].numbers[j],
         };
         let mut upper: Vec<f64> = match layout {
-            Layout::Condensed => rows.iter().flat_map(|row| row.1).copied().collect(),
+            Layout::Condensed => rows.iter().flat_map(|row| row.numbers).copied().collect(),
             _ => (0..points).flat_map(|i| (i + 1..points).map(move |j| entry(i, j))).collect(),
         };
         upper.iter_mut().filter(|d| **d < 0.0).for_each(|d| *d = 0.0);
@@ -209,8 +211,8 @@ pub(crate) fn sparse(rows: &[Row], max_points: usize) -> Result<Geometry> {
     // The median, since the largest may stand in for "no edge".
     let mut lengths: Vec<f64> = rows
         .iter()
-        .filter(|row| row.1.first() != row.1.get(1))
-        .filter_map(|row| row.1.get(2).copied())
+        .filter(|row| row.numbers.first() != row.numbers.get(1))
+        .filter_map(|row| row.numbers.get(2).copied())
         .filter(|d| d.is_finite())
         .collect();
     let middle = lengths.len() / 2;
@@ -219,7 +221,7 @@ pub(crate) fn sparse(rows: &[Row], max_points: usize) -> Result<Geometry> {
     } else {
         *lengths.select_nth_unstable_by(middle, f64::total_cmp).1
     };
-    for &(line, row) in rows {
+    for &Row { at: line, numbers: row } in rows {
         let &[i, j, distance] = row else {
             return Err(Error::malformed(
                 line,
@@ -253,7 +255,7 @@ pub(crate) fn sparse(rows: &[Row], max_points: usize) -> Result<Geometry> {
             {
                 return Err(Error::invalid(
                     line,
-                    format!("this pair has distance {distance} here, but {other} on line {first}"),
+                    format!("this pair has distance {distance} here, but {other} on {first}"),
                 ));
             }
             None if a != b => edges.push((a, b, distance)),

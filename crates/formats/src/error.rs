@@ -14,48 +14,106 @@ pub enum ErrorKind {
     TooLarge,
 }
 
+/// Where in an input something stands, counted from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Location {
+    /// In a text.
+    Line(usize),
+    /// In an array of numbers.
+    Row(usize),
+}
+
+impl Location {
+    /// That of the line or the row.
+    pub fn number(self) -> usize {
+        let (Self::Line(number) | Self::Row(number)) = self;
+        number
+    }
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Line(number) => write!(f, "line {number}"),
+            Self::Row(number) => write!(f, "row {number}"),
+        }
+    }
+}
+
+/// A [`Location`], or the number of a line, if there is one.
+pub(crate) trait Locate: Copy {
+    fn location(self) -> Option<Location>;
+}
+
+impl Locate for Location {
+    fn location(self) -> Option<Location> {
+        Some(self)
+    }
+}
+
+impl Locate for usize {
+    fn location(self) -> Option<Location> {
+        Some(Location::Line(self))
+    }
+}
+
+impl Locate for Option<usize> {
+    fn location(self) -> Option<Location> {
+        self.map(Location::Line)
+    }
+}
+
 /// Why a file was refused.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
-pub struct Error(Box<(ErrorKind, Option<usize>, String)>);
+pub struct Error(Box<Refusal>);
+
+#[derive(Clone, Debug, PartialEq)]
+struct Refusal {
+    kind: ErrorKind,
+    location: Option<Location>,
+    cause: String,
+}
 
 impl Error {
     #[cold]
-    pub(crate) fn new(
-        kind: ErrorKind,
-        line: impl Into<Option<usize>>,
-        cause: impl fmt::Display,
-    ) -> Self {
-        Self(Box::new((kind, line.into(), cause.to_string())))
+    pub(crate) fn new(kind: ErrorKind, at: impl Locate, cause: impl fmt::Display) -> Self {
+        Self(Box::new(Refusal { kind, location: at.location(), cause: cause.to_string() }))
     }
 
-    pub(crate) fn malformed(line: impl Into<Option<usize>>, cause: impl fmt::Display) -> Self {
-        Self::new(ErrorKind::Malformed, line, cause)
+    pub(crate) fn malformed(at: impl Locate, cause: impl fmt::Display) -> Self {
+        Self::new(ErrorKind::Malformed, at, cause)
     }
 
-    pub(crate) fn invalid(line: impl Into<Option<usize>>, cause: impl fmt::Display) -> Self {
-        Self::new(ErrorKind::Invalid, line, cause)
+    pub(crate) fn invalid(at: impl Locate, cause: impl fmt::Display) -> Self {
+        Self::new(ErrorKind::Invalid, at, cause)
     }
 
     /// The sort of fault.
     pub fn kind(&self) -> ErrorKind {
-        self.0.0
+        self.0.kind
     }
 
-    /// The line, counted from 1, if the fault lies in one.
+    /// The line or the row, if the fault lies in one.
+    pub fn location(&self) -> Option<Location> {
+        self.0.location
+    }
+
+    /// The number of that [`location`](Self::location).
     pub fn line(&self) -> Option<usize> {
-        self.0.1
+        self.location().map(Location::number)
     }
 
     /// The cause in words, without the line.
     pub fn cause(&self) -> &str {
-        &self.0.2
+        &self.0.cause
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.line() {
-            Some(line) => write!(f, "line {line}: {}", self.cause()),
+        match self.location() {
+            Some(location) => write!(f, "{location}: {}", self.cause()),
             None => f.write_str(self.cause()),
         }
     }

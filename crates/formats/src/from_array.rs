@@ -8,7 +8,7 @@ use crate::table::{Sheet, Table};
 use crate::{Array, Data, Flags, Geometry, Options, Parsed, Setting, cloud, decode};
 
 impl Array {
-    /// Points or distances, as from a table without a header. A row's number stands for its line.
+    /// Points or distances, as from a table without a header.
     ///
     /// # Errors
     /// The first fault found.

@@ -27,11 +27,11 @@ pub mod write;
 mod xyz;
 
 pub use array::Array;
-pub use from_array::read_array;
 pub use data::{Cloud, Complex, Coverage, Data, Geometry, Parsed, Surface};
 pub use detect::read;
 pub use diagram::read_diagram;
-pub use error::{Error, ErrorKind};
+pub use error::{Error, ErrorKind, Location};
+pub use from_array::read_array;
 pub use mesh::{read_tri, read_vert};
 pub use options::{Condition, Construction, DataType, Flags, Function, Options};
 pub use rows::{VertexValues, read_two_or_three_values, read_vertex_values};

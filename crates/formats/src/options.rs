@@ -2,7 +2,7 @@ use std::str::FromStr;
 
 use matchdist_sparse::Room;
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Locate, Result};
 use crate::{Setting, Spelling};
 
 /// RIVET's `--datatype`.
@@ -242,7 +242,7 @@ impl Default for Options {
 }
 
 impl Options {
-    pub(crate) fn admit(&self, cells: usize, line: impl Into<Option<usize>>) -> Result<()> {
+    pub(crate) fn admit(&self, cells: usize, line: impl Locate) -> Result<()> {
         if cells <= self.max_cells {
             return Ok(());
         }

@@ -3,9 +3,9 @@
 use matchdist_bifiltration::Grade;
 
 use crate::array::Array;
-use crate::error::{Error, Result};
+use crate::error::{Error, Location, Result};
 use crate::lines::Lines;
-use crate::table::{Sheet, Table, require_finite};
+use crate::table::{Row, Sheet, Table, require_finite};
 use crate::{Options, Parsed, decode};
 
 /// From text or from a NumPy file.
@@ -27,10 +27,10 @@ pub(crate) fn read_rows<const N: usize, T>(
     bytes: &[u8],
     options: &Options,
     what: &str,
-    convert: impl Fn(usize, [f64; N]) -> Result<T>,
+    convert: impl Fn(Location, [f64; N]) -> Result<T>,
 ) -> Result<Parsed<Vec<T>>> {
     let parsed = read_table(bytes, options)?;
-    let rows = parsed.data.rows().map(|(line, row)| match row.try_into() {
+    let rows = parsed.data.rows().map(|Row { at: line, numbers: row }| match row.try_into() {
         Ok(row) => convert(line, row),
         Err(_) => {
             Err(Error::malformed(line, format!("expected {what}, found {} numbers", row.len())))
@@ -59,9 +59,9 @@ pub type VertexValues = (Vec<Grade>, Option<Vec<f64>>);
 /// The first line that is not like the first.
 pub fn read_two_or_three_values(bytes: &[u8], options: &Options) -> Result<Parsed<VertexValues>> {
     let mut parsed = read_table(bytes, options)?;
-    let has_three = parsed.data.rows().next().is_some_and(|(_, row)| row.len() == 3);
+    let has_three = parsed.data.rows().next().is_some_and(|row| row.numbers.len() == 3);
     let (mut pairs, mut thirds) = (Vec::new(), Vec::new());
-    for (line, row) in parsed.data.rows() {
+    for Row { at: line, numbers: row } in parsed.data.rows() {
         if row.len() != 2 + usize::from(has_three) {
             let wanted = match (pairs.is_empty(), has_three) {
                 (true, _) => "two or three",

@@ -28,4 +28,3 @@ pub fn admit(sides: Vec<f64>) -> PyResult<()> {
 pub fn pairs(bytes: &[u8]) -> Vec<(f64, f64)> {
     floats(bytes).as_chunks().0.iter().map(|&[first, second]| (first, second)).collect()
 }
-

@@ -9,12 +9,12 @@ use matchdist_matching::{Accuracy, Distance, Options, rounding_matters};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
 
+use crate::convert::{pairs, value_error};
 use crate::framing::{AnyModule, framed};
 use crate::module::Module;
 use crate::origin::distance_at_most;
+use crate::work;
 use crate::work::{Abandoned, Watch};
-use crate::convert::{pairs, value_error};
-use crate::{work};
 
 #[derive(FromPyObject)]
 pub struct Search {

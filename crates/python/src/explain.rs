@@ -9,12 +9,12 @@ use matchdist_report::{Report, Share, Subject};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
+use crate::convert::floats;
 use crate::distances::{Search, distance_fields};
 use crate::input::{Input, PlaceParts, place_parts};
 use crate::module::{Module, Point};
 use crate::reading::{Keywords, Reading, input_error, points_input};
-use crate::convert::{floats};
-use crate::{work};
+use crate::work;
 
 /// An input, the dimension that was asked of it, and the factors on the module's parameters.
 type Data<'py> = (PyRef<'py, Input>, Option<usize>, Point);

@@ -5,10 +5,10 @@ use matchdist_collection::{
 };
 use pyo3::prelude::*;
 
+use crate::convert::value_error;
 use crate::module::Module;
 use crate::three::Three;
-use crate::convert::{value_error};
-use crate::{work};
+use crate::work;
 
 /// Either kind of native module.
 #[derive(Clone, FromPyObject, IntoPyObject)]

@@ -11,12 +11,12 @@ use matchdist_report::Scene;
 use matchdist_sparse::Room;
 use pyo3::prelude::*;
 
+use crate::convert::{float_bytes, floats, pairs, value_error};
 use crate::module::{Module, Point, grades};
 use crate::origin::{Built, Origin, Step};
 use crate::reading::{Keywords, Reading, input_error, points_input, spell_for_arrays};
 use crate::three::{Three, ZERO, graded};
-use crate::convert::{float_bytes, floats, pairs, value_error};
-use crate::{work};
+use crate::work;
 
 /// The dimension, the birth and death cells, and the vertices and the cells of the cycle and the outline.
 pub type PlaceParts = (
@@ -188,16 +188,8 @@ impl Input {
         options.spelling = Spelling(spell_for_arrays);
         let found =
             Array::new(shape, floats(numbers)).and_then(|own| own.coordinates(names, &options));
-        let found =
-            found.map_err(|error| value_error(error.to_string().replace("line ", "row ")))?;
-        Ok((
-            found.data,
-            found
-                .notes
-                .iter()
-                .map(|note| format!("points: {}", note.replace("line ", "row ")))
-                .collect(),
-        ))
+        let found = found.map_err(value_error)?;
+        Ok((found.data, found.notes.iter().map(|note| format!("points: {note}")).collect()))
     }
 
     /// From the text of a table, as if it were a file.

@@ -8,9 +8,9 @@ use matchdist_matching::{
 use pyo3::prelude::*;
 use rayon::prelude::*;
 
-use crate::module::Module;
 use crate::convert::{float_bytes, floats, value_error};
-use crate::{work};
+use crate::module::Module;
+use crate::work;
 
 type Point = (f64, f64);
 

@@ -7,8 +7,8 @@ use matchdist_persistence::Reducer;
 use matchdist_sparse::Matrix;
 use pyo3::prelude::*;
 
-use crate::origin::Origin;
 use crate::convert::{floats, pairs, value_error};
+use crate::origin::Origin;
 use crate::{pickle, work};
 
 pub type Point = (f64, f64);

@@ -5,12 +5,12 @@ use matchdist_report::{Page, Report, Sight};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
+use crate::convert::value_error;
 use crate::distances::Search;
 use crate::explain::{Side, SubjectParts};
 use crate::module::Module;
 use crate::reading::input_error;
-use crate::convert::{value_error};
-use crate::{work};
+use crate::work;
 
 /// The fields of a [`Sight`]. The `limits` of an axis replace its window.
 #[pyfunction]

@@ -81,7 +81,7 @@ pub fn points_input(
         (Some(DataType::Points), &[_, width]) => Parsed::from(Geometry::Points(width, numbers)),
         _ => Array::new(shape, numbers)
             .and_then(|array| array.into_geometry(&options.reading))
-            .map_err(|error| value_error(error.to_string().replace("line ", "row ")))?,
+            .map_err(value_error)?,
     };
     let points = parsed.data.len();
     if let Some(found) = values.as_ref().map(Vec::len).filter(|&found| found != points) {

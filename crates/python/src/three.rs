@@ -7,8 +7,8 @@ use matchdist_three::{self as three, Line, Trifiltration, Triple};
 use pyo3::prelude::*;
 use rayon::prelude::*;
 
-use crate::module::{Module, Point};
 use crate::convert::{float_bytes, value_error};
+use crate::module::{Module, Point};
 use crate::{pickle, work};
 
 /// The cells of a `skeleton`, whose grades come with their dimensions, in the order of the cells.

@@ -10,7 +10,7 @@ pub(crate) use off::{Off, is_off_keyword, read_off};
 pub(crate) use ply::{is_binary_ply, read_ply};
 pub(crate) use stl::{is_binary_stl, is_text_stl, read_binary_stl, read_text_stl};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Locate, Result};
 use crate::lines::Line;
 use crate::rows::read_rows;
 use crate::table::require_finite;
@@ -26,12 +26,7 @@ fn position(line: &mut Line) -> Result<[f64; 3]> {
 }
 
 /// The index from 0 of the vertex with this number, where the first of `vertices` has number `base`.
-fn vertex(
-    number: f64,
-    base: usize,
-    vertices: usize,
-    line: impl Into<Option<usize>>,
-) -> Result<u32> {
+fn vertex(number: f64, base: usize, vertices: usize, line: impl Locate) -> Result<u32> {
     let index = number - base as f64;
     if (0.0..vertices as f64).contains(&index) && index.fract() == 0.0 {
         return Ok(index as u32);
@@ -43,7 +38,7 @@ fn vertex(
 }
 
 impl Surface {
-    fn add_polygon(&mut self, corners: &[u32], line: impl Into<Option<usize>>) -> Result<()> {
+    fn add_polygon(&mut self, corners: &[u32], line: impl Locate) -> Result<()> {
         if corners.len() < 3 {
             return Err(Error::invalid(
                 line,

@@ -4,7 +4,7 @@ use super::flags::{self, max_distance};
 use crate::distances::require_not_negative;
 use crate::error::{Error, Result};
 use crate::lines::{Line, Lines};
-use crate::table::{Sheet, Table, require_finite};
+use crate::table::{Row, Sheet, Table, require_finite};
 use crate::{Cloud, DataType, Flags, Geometry, Options, Parsed};
 
 /// What the rows after a header of points or distances hold.
@@ -94,7 +94,7 @@ impl Rows {
         match self {
             Self::Points { dimension, with_value } => {
                 let (width, mut values) = (dimension.saturating_add(with_value.into()), Vec::new());
-                for (line, row) in table.rows() {
+                for Row { at: line, numbers: row } in table.rows() {
                     require_finite(line, row)?;
                     if row.len() != width || dimension == 0 {
                         return Err(Error::malformed(
@@ -108,11 +108,11 @@ impl Rows {
                     numbers.extend_from_slice(&row[..dimension]);
                     values.extend_from_slice(&row[dimension..]);
                 }
-                log.lines = table.rows().map(|row| row.0).collect();
+                log.lines = table.rows().map(|row| row.at.number()).collect();
                 Cloud::new(Geometry::Points(dimension.max(1), numbers), values, options)
             }
             Self::Distances { points, values, announced_on } => {
-                for (line, row) in table.rows() {
+                for Row { at: line, numbers: row } in table.rows() {
                     numbers.extend_from_slice(require_not_negative(line, row, 0.0)?);
                 }
                 let pairs = points.saturating_mul(points.saturating_sub(1)) / 2;

@@ -103,8 +103,8 @@ impl Sheet<'_> {
                 {
                     let advice = spelling.with(Setting::Where, &format!("{}!={label}", column + 1));
                     return Some(format!(
-                        "line {}, {label:?}, is taken as a point; to leave it out, pass {advice}",
-                        self.line(row)
+                        "{}, {label:?}, is taken as a point; to leave it out, pass {advice}",
+                        self.location(row)
                     ));
                 }
             }
@@ -117,7 +117,7 @@ impl Sheet<'_> {
             (own - sum).abs() <= 1e-9 * size && own.abs() > 1e-6 * size
         };
         (others.len() > 4 && columns.iter().all(is_sum)).then(|| {
-            format!("line {} is taken as a point, but it is the total of the others; if it is no point, delete it", self.line(last))
+            format!("{} is taken as a point, but it is the total of the others; if it is no point, delete it", self.location(last))
         })
     }
 }

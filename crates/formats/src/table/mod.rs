@@ -11,21 +11,26 @@ mod roles;
 mod selection;
 mod sheet;
 
+use std::ops::Range;
+
 pub(crate) use dialect::mixes_blanks_and_tight_commas;
 use matchdist_bifiltration::Grade;
 use roles::Role;
 pub(crate) use sheet::Sheet;
 
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Locate, Location, Result, quoted};
 use crate::{DataType, Options, Setting};
 
-/// A row's line, and its numbers.
-pub(crate) type Row<'a> = (usize, &'a [f64]);
+#[derive(Clone, Copy)]
+pub(crate) struct Row<'a> {
+    pub at: Location,
+    pub numbers: &'a [f64],
+}
 
-pub(crate) fn require_finite(line: usize, numbers: &[f64]) -> Result<()> {
+pub(crate) fn require_finite(at: impl Locate, numbers: &[f64]) -> Result<()> {
     match numbers.iter().find(|&&number| !Grade::new(number, 0.0).is_valid()) {
         Some(number) => {
-            Err(Error::invalid(line, format!("{number:e} is not a finite number within ±1e150")))
+            Err(Error::invalid(at, format!("{number:e} is not a finite number within ±1e150")))
         }
         None => Ok(()),
     }
@@ -35,8 +40,8 @@ pub(crate) fn require_finite(line: usize, numbers: &[f64]) -> Result<()> {
 #[derive(Default)]
 pub(crate) struct Table {
     numbers: Vec<f64>,
-    /// Each row's line, and where it ends in `numbers`.
-    rows: Vec<(usize, usize)>,
+    /// Where each row stood, and where it is in `numbers`.
+    rows: Vec<(Location, Range<usize>)>,
     /// Of the columns that were kept; none without a header.
     pub names: Vec<String>,
     /// Their places in the sheet.
@@ -119,7 +124,7 @@ impl Table {
     ) -> Result<Self> {
         sheet.require_one_decimal_mark(columns)?;
         if columns.is_empty() && !rows.is_empty() {
-            return Err(Error::invalid(sheet.line(rows[0]), "no column of numbers is left"));
+            return Err(Error::invalid(sheet.location(rows[0]), "no column of numbers is left"));
         }
         let names = columns.iter().filter_map(|&column| sheet.names.get(column).cloned()).collect();
         let mut table = Self {
@@ -143,7 +148,7 @@ impl Table {
                 }
             }
             if table.numbers.len() > start {
-                table.rows.push((sheet.line(row), table.numbers.len()));
+                table.rows.push((sheet.location(row), start..table.numbers.len()));
             } else if !is_triangle {
                 return Err(not_a_number(sheet, row, columns[0], options));
             }
@@ -155,11 +160,8 @@ impl Table {
         self.names.iter().any(|name| names::axis(name).is_some_and(|own| own.0 == 1))
     }
 
-    /// Each row with its line.
     pub fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> {
-        self.rows.iter().enumerate().map(|(index, &(line, end))| {
-            (line, &self.numbers[index.checked_sub(1).map_or(0, |before| self.rows[before].1)..end])
-        })
+        self.rows.iter().map(|(at, span)| Row { at: *at, numbers: &self.numbers[span.clone()] })
     }
 }
 
@@ -192,5 +194,5 @@ fn not_a_number(sheet: &Sheet, row: usize, column: usize, options: Option<&Optio
         sheet.title(column),
         advice.unwrap_or_default()
     );
-    Error::malformed(sheet.line(row), cause)
+    Error::malformed(sheet.location(row), cause)
 }

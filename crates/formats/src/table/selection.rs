@@ -157,7 +157,7 @@ impl Sheet<'_> {
             let (label, is_chosen) = (self.shown(row, column), chosen.binary_search(&row).is_ok());
             if label.is_empty() && is_chosen {
                 let cause = format!("this row has no label in column {}", self.title(column));
-                return Err(Error::invalid(self.line(row), cause));
+                return Err(Error::invalid(self.location(row), cause));
             }
             let place = *places.entry(label).or_insert_with_key(|label| {
                 samples.push((label.clone(), Vec::new(), Vec::new()));

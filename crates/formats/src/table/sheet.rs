@@ -7,7 +7,7 @@ use super::dialect::Dialect;
 use super::field;
 use super::header::{self, Heading};
 use crate::Options;
-use crate::error::{Error, ErrorKind, Result, quoted};
+use crate::error::{Error, ErrorKind, Location, Result, quoted};
 use crate::lines::{Line, Lines, parse_number};
 
 #[derive(Default)]
@@ -83,7 +83,9 @@ impl<'a> Sheet<'a> {
                 self.row(0).len(),
             ),
         };
-        part.rows.iter_mut().zip(rows).for_each(|(own, &row)| own.0 = self.line(row));
+        for ((number, _), &row) in part.rows.iter_mut().zip(rows) {
+            *number = self.location(row).number();
+        }
         Self { names: self.names.clone(), aliases: self.aliases.clone(), ..part }
     }
 
@@ -133,8 +135,9 @@ impl<'a> Sheet<'a> {
         (0..self.len()).map(|row| self.span(row).len()).fold(self.names.len(), usize::max)
     }
 
-    pub(super) fn line(&self, row: usize) -> usize {
-        self.rows[row].0
+    pub(super) fn location(&self, row: usize) -> Location {
+        let (number, _) = self.rows[row];
+        if self.is_text_file() { Location::Line(number) } else { Location::Row(number) }
     }
 
     fn span(&self, row: usize) -> Range<usize> {
