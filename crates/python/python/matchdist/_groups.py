@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _native
 from ._arrays import Floats, natural, pair
+from ._framing import grade_box
 from ._module import Module, unwrap
 from ._samples import grouped
 
@@ -130,9 +131,8 @@ def _warn_of_sizes(modules: list[Module], codes: NDArray[np.intp], names: list[A
 
 def _box(modules: list[Module]) -> tuple[Floats, Floats]:
     """Around the grades of nearly all samples, so that one outlier does not take the grid."""
-    boxes = np.array(
-        [box for own in modules if (box := unwrap(own).bounds())] or [[(0.0, 0.0)] * 2]
-    )
+    present = [module for module in modules if unwrap(module).generators()]
+    boxes = np.array([grade_box([module]) for module in present] or [[(0.0, 0.0)] * 2])
     low, high = np.quantile(boxes[:, 0], 0.05, axis=0), np.quantile(boxes[:, 1], 0.95, axis=0)
     return low, np.where(high > low, high, low + np.maximum(1, abs(low)))
 

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from .. import _native
 from .._arrays import Floats, floats, pair
 from .._groups import even_grid
-from .._module import Module, informed
+from .._module import Module, informed, unwrap
 from .._framing import frame, grade_box
 from .._search import Search
 from ._style import COLOURS, RING, SeveralAxes, one_axes, several_axes, text
@@ -19,7 +19,10 @@ from ._style import COLOURS, RING, SeveralAxes, one_axes, several_axes, text
 _RESOLUTION = 300
 
 
-def _padded(low: Floats, high: Floats) -> tuple[Floats, Floats]:
+def _padded_box(modules: Sequence[Module]) -> tuple[Floats, Floats]:
+    for shown in modules:
+        unwrap(shown)
+    low, high = grade_box(modules)
     padding = np.where(high > low, 0.05 * (high - low), np.maximum(0.5, 1e-3 * np.abs(high)))
     return low - padding, high + padding
 
@@ -94,7 +97,7 @@ def module(
         'age'
     """
     ax = one_axes(ax)
-    boxes = zip(_limits(xlim, ylim), np.transpose(_padded(*grade_box([m]))), strict=True)
+    boxes = zip(_limits(xlim, ylim), np.transpose(_padded_box([m])), strict=True)
     _draw_modules([m], [ax], [own or tuple(whole) for own, whole in boxes], labels, colorbar)
     return ax
 
@@ -127,7 +130,7 @@ def landscape(
     group = [modules] if isinstance(modules, Module) else list(modules)
     if not group or level < 1:
         raise ValueError("a landscape needs at least one module, and a level from 1")
-    default = even_grid(*_padded(*grade_box(group)), 64)
+    default = even_grid(*_padded_box(group), 64)
     across, up = (
         default[k] if own is None else floats(own, "a grid") for k, own in enumerate((xs, ys))
     )
