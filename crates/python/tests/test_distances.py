@@ -111,7 +111,7 @@ def test_kept_points_allow_for_a_scale_that_underflowed():
         module = md.Module.from_points(cloud, bifil="delaunay", dim=1, keep_data=keep_data)
         return module.scaled(1e-300, 1e-300).scaled(1e-20, 1e-20).scaled(1e300, 1e300)
 
-    clouds = jittered(600, 1e-6)
+    clouds = jittered(600, 1e-5)
     plain = md.matching_distance(*(coarse(cloud, False) for cloud in clouds), exact=True)
     informed = md.matching_distance(*(coarse(cloud, True) for cloud in clouds), exact=True)
     assert plain.lower > 1e-24
