@@ -34,35 +34,42 @@ impl Bifiltration {
         } else if sides.len() > MOST_AXES || values.len() << sides.len() > 1 << 32 {
             return refusal(Fault::TooLarge);
         }
-        let (mut builder, mut families) =
-            (Builder::default(), vec![Family::default(); 1 << sides.len()]);
-        values.iter().for_each(|&value| _ = builder.push(0, &[value], &[]));
+        let mut builder = Builder::default();
+        let mut families = vec![Family::default(); 1 << sides.len()];
+        for &value in values {
+            builder.push(0, &[value], &[]);
+        }
         families[0] = Family { first: 0, sides: sides.into(), grades: values.into() };
-        let (mut counts, mut faces) = ([0; MOST_AXES + 1], Vec::new());
+        let mut counts = [0; MOST_AXES + 1];
+        let mut faces = Vec::new();
         for set in
             (1..families.len()).filter(|set| set.count_ones() as usize <= top && !values.is_empty())
         {
             let axes: Vec<usize> = (0..sides.len()).filter(|axis| set >> axis & 1 == 1).collect();
-            let own_sides = (0..sides.len()).map(|axis| sides[axis] - (set >> axis & 1)).collect();
-            let mut own =
-                Family { first: counts[axes.len()], sides: own_sides, grades: Vec::new() };
+            let family_sides =
+                (0..sides.len()).map(|axis| sides[axis] - (set >> axis & 1)).collect();
+            let mut family =
+                Family { first: counts[axes.len()], sides: family_sides, grades: Vec::new() };
             let strides: Vec<[usize; 2]> = axes
                 .iter()
-                .map(|&axis| [own.stride(axis), own.stride(axis) * own.sides[axis]])
+                .map(|&axis| [family.stride(axis), family.stride(axis) * family.sides[axis]])
                 .collect();
-            for cube in 0..own.sides.iter().product() {
+            for cube in 0..family.sides.iter().product() {
                 faces.clear();
                 let mut grade = Grade { x: f64::MIN, y: f64::MIN };
                 for (&axis, &[stride, block]) in axes.iter().zip(&strides) {
                     // The facets' grid is one longer along this axis.
-                    let (below, near) = (&families[set ^ 1 << axis], cube + cube / block * stride);
+                    let below = &families[set ^ 1 << axis];
+                    let near = cube + cube / block * stride;
                     grade = grade.join(below.grades[near]).join(below.grades[near + stride]);
                     faces.extend([near, near + stride].map(|facet| below.first + facet as u32));
                 }
                 counts[axes.len()] = builder.push(axes.len(), &[grade], &faces) + 1;
-                own.grades.extend((axes.len() < top).then_some(grade));
+                if axes.len() < top {
+                    family.grades.push(grade);
+                }
             }
-            families[set] = own;
+            families[set] = family;
         }
         builder.build()
     }

@@ -25,7 +25,10 @@ impl Stepped {
             && Some(heights.len()) == steps.len().checked_mul(vertices)
             && heights.iter().all(|height| is_valid(height) || *height == f64::INFINITY)
             && heights.iter().zip(heights.iter().skip(vertices)).all(|(now, next)| next <= now);
-        fits.then_some(Self { complex, steps, heights })
+        if !fits {
+            return None;
+        }
+        Some(Self { complex, steps, heights })
     }
 
     /// The cells, with their own values as `y`.
@@ -44,10 +47,10 @@ impl Stepped {
         let vertices = self.complex.cells(0).len();
         let mut layers: Vec<Vec<f64>> = Vec::new();
         for cells in (0..=top).map(|dimension| self.complex.cells(dimension)) {
-            let height = |(cell, own): (usize, &Grade)| match layers.last() {
-                None => own.y.max(self.heights[step * vertices + cell]),
+            let height = |(cell, grade): (usize, &Grade)| match layers.last() {
+                None => grade.y.max(self.heights[step * vertices + cell]),
                 Some(below) => {
-                    cells.faces(cell).iter().map(|&f| below[f as usize]).fold(own.y, f64::max)
+                    cells.faces(cell).iter().map(|&f| below[f as usize]).fold(grade.y, f64::max)
                 }
             };
             layers.push(cells.all_grades().iter().enumerate().map(height).collect());

@@ -23,21 +23,23 @@ impl Trifiltration {
     ) -> Result<Self, Error> {
         let mut grades: Vec<Ragged<Triple>> = Vec::new();
         for dimension in skeleton.dimensions() {
-            let (cells, mut layer) = (skeleton.cells(dimension), Ragged::default());
+            let cells = skeleton.cells(dimension);
+            let mut layer = Ragged::default();
             for index in 0..cells.len() {
                 layer.push(
-                    grades_of(dimension, index).into_iter().map(|own| own.map(|at| at + 0.0)),
+                    grades_of(dimension, index).into_iter().map(|grade| grade.map(|at| at + 0.0)),
                 );
                 for grade in &layer[index] {
-                    let is_there = |own: &Triple| own.iter().zip(grade).all(|(p, q)| p <= q);
+                    let is_there =
+                        |of_face: &Triple| of_face.iter().zip(grade).all(|(p, q)| p <= q);
                     let is_late =
                         |&&face: &&u32| !grades[dimension - 1][face as usize].iter().any(is_there);
-                    let fault = match cells.faces(index).iter().find(is_late) {
-                        _ if !grade.iter().all(|&own| Grade::new(own, 0.0).is_valid()) => {
-                            Fault::InvalidTriple(*grade)
-                        }
-                        Some(&face) => Fault::TripleBeforeFace { grade: *grade, face },
-                        None => continue,
+                    let fault = if !grade.iter().all(|&value| Grade::new(value, 0.0).is_valid()) {
+                        Fault::InvalidTriple(*grade)
+                    } else if let Some(&face) = cells.faces(index).iter().find(is_late) {
+                        Fault::TripleBeforeFace { grade: *grade, face }
+                    } else {
+                        continue;
                     };
                     return Err(Error { dimension, index, fault });
                 }
@@ -57,7 +59,8 @@ impl Trifiltration {
         }
         let mut layers = vec![values.to_vec()];
         for dimension in skeleton.dimensions().skip(1) {
-            let (cells, below) = (skeleton.cells(dimension), &layers[dimension - 1]);
+            let cells = skeleton.cells(dimension);
+            let below = &layers[dimension - 1];
             let last = |axis: usize, cell| {
                 cells
                     .faces(cell)

@@ -17,7 +17,7 @@ fn listed(sides: [usize; 3], values: &[Grade]) -> Bifiltration {
     for cube in cubes {
         let facets = (0..3).filter(|&axis| cube[axis] % 2 == 1).flat_map(|axis| {
             [cube[axis] - 1, cube[axis] + 1]
-                .map(|c| known[&[0, 1, 2].map(|own| if own == axis { c } else { cube[own] })])
+                .map(|c| known[&[0, 1, 2].map(|k| if k == axis { c } else { cube[k] })])
         });
         let (faces, grades): (Vec<u32>, Vec<Grade>) = facets.unzip();
         let pixel = values[(cube[0] / 2 * sides[1] + cube[1] / 2) * sides[2] + cube[2] / 2];

@@ -127,7 +127,9 @@ impl Cover {
     ) -> bool {
         self.tree.classify(|_| UNSEEN);
         let needed = self.reached.len();
-        let (mut free, mut done, mut layer) = (0, 0, 0);
+        let mut free = 0;
+        let mut done = 0;
+        let mut layer = 0;
         while free < needed && done < self.reached.len() {
             let frontier = done..self.reached.len();
             done = frontier.end;

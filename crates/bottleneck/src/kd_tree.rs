@@ -37,6 +37,14 @@ impl Node {
     }
 }
 
+/// The points of the `wanted` classes within `radius` of `centre`.
+#[derive(Clone, Copy)]
+struct Query {
+    centre: Bar,
+    radius: f64,
+    wanted: Classes,
+}
+
 /// What to do with a point that a search has found.
 pub(crate) enum Visit {
     Skip,
@@ -67,7 +75,8 @@ impl KdTree {
 
     fn split(&mut self, node: usize, start: usize, end: usize) {
         let points = &mut self.points[start..end];
-        let (mut min, mut max) = ((f64::MAX, f64::MAX), (f64::MIN, f64::MIN));
+        let mut min = (f64::MAX, f64::MAX);
+        let mut max = (f64::MIN, f64::MIN);
         for &Point { bar, .. } in &*points {
             min = (-larger(-min.0, -bar.0), -larger(-min.1, -bar.1));
             max = (larger(max.0, bar.0), larger(max.1, bar.1));
@@ -89,7 +98,9 @@ impl KdTree {
     pub fn classify(&mut self, class_of: impl Fn(u32) -> Classes) {
         self.classes.clear();
         self.classes.extend(self.points.iter().map(|point| class_of(point.index)));
-        (1..self.nodes.len()).rev().for_each(|node| self.refresh(node));
+        for node in (1..self.nodes.len()).rev() {
+            self.refresh(node);
+        }
     }
 
     #[inline]
@@ -115,16 +126,16 @@ impl KdTree {
         wanted: Classes,
         mut visit: impl FnMut(u32) -> Visit,
     ) -> Option<u32> {
-        self.search_below(1, &(centre, radius, wanted), &mut visit)
+        self.search_below(1, &Query { centre, radius, wanted }, &mut visit)
     }
 
     fn search_below(
         &mut self,
         node: usize,
-        query: &(Bar, f64, Classes),
+        query: &Query,
         visit: &mut impl FnMut(u32) -> Visit,
     ) -> Option<u32> {
-        let &(centre, radius, wanted) = query;
+        let Query { centre, radius, wanted } = *query;
         if let Some(children) = self.children_by_distance(node, centre) {
             let taken = children.into_iter().find_map(|(child, distance)| {
                 let promising = distance <= radius && self.nodes[child].classes & wanted != 0;
@@ -164,11 +175,11 @@ impl KdTree {
     /// The least of `bound` and the distances from `to` to the points of the `wanted` classes.
     /// Any value up to `enough` may end the search early.
     pub fn nearest(&self, to: Bar, wanted: Classes, enough: f64, bound: f64) -> f64 {
-        self.nearest_below(1, &(to, enough, wanted), bound)
+        self.nearest_below(1, &Query { centre: to, radius: enough, wanted }, bound)
     }
 
-    fn nearest_below(&self, node: usize, query: &(Bar, f64, Classes), mut bound: f64) -> f64 {
-        let &(to, enough, wanted) = query;
+    fn nearest_below(&self, node: usize, query: &Query, mut bound: f64) -> f64 {
+        let Query { centre: to, radius: enough, wanted } = *query;
         if let Some(children) = self.children_by_distance(node, to) {
             for (child, distance) in children {
                 if bound > enough && distance < bound && self.nodes[child].classes & wanted != 0 {

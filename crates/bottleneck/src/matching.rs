@@ -61,7 +61,10 @@ fn finite_pairs(a: &Diagram, b: &Diagram, radius: f64, side: &mut Side) -> Vec<P
         let mut left_over = Some(start).filter(|&j| !used[j]);
         while let Some((j, i)) = left_over.and_then(|j| Some((j, backward[j]?))) {
             used[j] = true;
-            left_over = forward[i].replace(j).inspect(|&displaced| used[displaced] = false);
+            left_over = forward[i].replace(j);
+            if let Some(displaced) = left_over {
+                used[displaced] = false;
+            }
         }
     }
 
@@ -75,9 +78,11 @@ fn finite_pairs(a: &Diagram, b: &Diagram, radius: f64, side: &mut Side) -> Vec<P
 }
 
 fn pair_unbounded(a: &Diagram, b: &Diagram, pairs: &mut Vec<Pair>) {
-    let (mut left, mut right) = (a.unbounded.iter().peekable(), b.unbounded.iter().peekable());
+    let mut left = a.unbounded.iter().peekable();
+    let mut right = b.unbounded.iter().peekable();
     while let Some(kind) = left.peek().into_iter().chain(right.peek()).map(|bar| bar.kind).min() {
-        let (p, q) = (left.next_if(|bar| bar.kind == kind), right.next_if(|bar| bar.kind == kind));
+        let p = left.next_if(|bar| bar.kind == kind);
+        let q = right.next_if(|bar| bar.kind == kind);
         let cost = p.zip(q).map_or(f64::INFINITY, |(p, q)| (p.position - q.position).abs());
         pairs.push(Pair { a: p.map(|bar| bar.index), b: q.map(|bar| bar.index), cost });
     }

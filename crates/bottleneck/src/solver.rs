@@ -93,7 +93,8 @@ impl Solver {
     fn solve(&mut self, a: &[Bar], b: &[Bar], floor: f64, delta: f64) -> Result<f64, Error> {
         let floor = larger(floor, self.load(a, b)?);
         let (lower, upper) = self.side.narrow(&self.a.finite, &self.b.finite, floor, delta);
-        Ok(larger(upper, self.side.narrow(&self.b.finite, &self.a.finite, lower, delta).1))
+        let (_, upper_from_b) = self.side.narrow(&self.b.finite, &self.a.finite, lower, delta);
+        Ok(larger(upper, upper_from_b))
     }
 }
 

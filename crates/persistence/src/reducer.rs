@@ -51,7 +51,8 @@ impl Reducer {
             let mut word = rows.fold(0_u64, |word, &row| word | 1 << self.rank[row as usize]);
             while let Some(pivot) = word.checked_ilog2().map(|pivot| pivot as usize) {
                 if reduced[pivot] == 0 {
-                    (reduced[pivot], self.partner[row_order[pivot] as usize]) = (word, column);
+                    reduced[pivot] = word;
+                    self.partner[row_order[pivot] as usize] = column;
                 }
                 word ^= reduced[pivot];
             }

@@ -74,7 +74,8 @@ impl SliceBox {
 
     /// The C-bound, which holds for every grade up to `extent`.
     pub fn constant_bound(&self, extent: Grade) -> f64 {
-        let (width, height) = (self.lambda[1] - self.lambda[0], self.mu[1] - self.mu[0]);
+        let width = self.lambda[1] - self.lambda[0];
+        let height = self.mu[1] - self.mu[0];
         let tilted = |reach: f64| self.centre().lambda * height + (reach - self.mu[0]) * width;
         0.5 * match self.kind {
             SliceType::FlatY => height + extent.x * width,

@@ -54,7 +54,10 @@ impl Slice {
     /// `lambda` outside `[0, 1]`, or a `mu` that is negative or not finite.
     pub fn new(kind: SliceType, lambda: f64, mu: f64) -> Result<Self, Error> {
         let valid = (0.0..=1.0).contains(&lambda) && (0.0..f64::INFINITY).contains(&mu);
-        valid.then_some(Self { kind, lambda, mu }).ok_or(Error)
+        if !valid {
+            return Err(Error);
+        }
+        Ok(Self { kind, lambda, mu })
     }
 
     /// The type.
