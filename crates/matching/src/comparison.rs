@@ -43,7 +43,8 @@ impl Comparison {
 
     pub(crate) fn within(frame: Frame, modules: [&Prepared; 2]) -> Self {
         let placed = modules.map(|module| module.placed(frame.origin, frame.scale));
-        let oriented = [0, 1].map(|steep| placed.each_ref().map(|own| own.oriented[steep].clone()));
+        let oriented =
+            [0, 1].map(|steep| placed.each_ref().map(|module| module.oriented[steep].clone()));
         Self { frame, placed, oriented, paths: Arc::default() }
     }
 

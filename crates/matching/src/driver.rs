@@ -8,11 +8,11 @@ use matchdist_presentation::Presentation;
 use matchdist_slices::Slice;
 use matchdist_sparse::interrupt::until;
 
-use crate::enclosure::Enclosure;
+use crate::enclosure::{Enclosure, PrunedPairs};
 use crate::evaluator::Evaluator;
 use crate::frame::{Frame, power_below};
 use crate::likeness::{Data, Likeness};
-use crate::module::{Pair, grades_of};
+use crate::module::grades_of;
 use crate::search::{Goal, Observer, Search};
 use crate::tuning::{PARALLEL_SIZE, ROUNDING_UP, WORTHWHILE_PRUNING};
 use crate::variation::Variation;
@@ -169,7 +169,7 @@ fn compare([a, b]: [&Prepared; 2], options: &Options, data: Data, observer: Obse
         search.progress.rounding = 0.0;
     }
     let comparison = &comparison;
-    let mut likeness = Likeness::new((comparison, presentations), options, goal, data, deadline);
+    let mut likeness = Likeness::new(comparison, presentations, options, goal, data, deadline);
     let stop = search.consult(&mut likeness, observer).unwrap_or_else(|| {
         let lower = search.progress.lower;
         let mut enclosure =
@@ -194,7 +194,9 @@ fn compare([a, b]: [&Prepared; 2], options: &Options, data: Data, observer: Obse
         infinite_bars.reverse();
     }
     let slice = tight.slice_from(frame, search.witness);
-    let (witness, scale, paths) = (tight.line(slice), options.scale, comparison.paths.bits());
+    let witness = tight.line(slice);
+    let scale = options.scale;
+    let paths = comparison.paths.bits();
     let Search { progress: Progress { lower, upper, rounding, evaluations }, depth, .. } = search;
     Distance {
         lower,
@@ -218,7 +220,7 @@ fn begin(
     parallel: bool,
     deadline: Option<Instant>,
 ) -> Option<(Comparison, f64)> {
-    let deadline = deadline.and_then(|own| own.checked_add(GRACE));
+    let deadline = deadline.and_then(|deadline| deadline.checked_add(GRACE));
     let slice = |side: usize| {
         until(deadline, || {
             let placed = modules[side].placed(frame.origin, frame.scale);
@@ -248,27 +250,35 @@ fn unknown(frame: Frame, options: &Options) -> Distance {
     }
 }
 
-/// For the first tiers, the flat and the steep pair without short bars, and the half-length of those.
-/// That is a power of two, so that a module is asked for few of them by all its partners.
+/// For the first tiers, the pairs without short bars. The half-length of those
+/// is a power of two, so that a module is asked for few of them by all its partners.
 fn pruned_everywhere(
     &Enclosure { comparison, options, .. }: &Enclosure,
     lower: f64,
     parallel: bool,
     deadline: Option<Instant>,
-) -> Vec<([Pair; 2], f64)> {
-    let (whole, mut left) = (grades_of(comparison.modules(false)), 0);
-    let tier = |share: &f64| {
+) -> Vec<PrunedPairs> {
+    let whole = grades_of(comparison.modules(false));
+    let mut tiers = Vec::new();
+    for share in options.thresholds.shares {
         let short = power_below(ROUNDING_UP * share * lower);
-        (short > 0.0 && left * WORTHWHILE_PRUNING <= whole).then_some(())?;
+        if short == 0.0 {
+            break;
+        }
         let prune = |side: usize| until(deadline, || comparison.placed[side].pruned(short));
-        let [a, b] = crate::on_both(parallel, prune);
-        let ([flat_a, steep_a], [flat_b, steep_b]) = (a?, b?);
-        let pairs = [[flat_a, flat_b], [steep_a, steep_b]];
-        left = grades_of(&pairs[0]);
+        let [Some([flat_a, steep_a]), Some([flat_b, steep_b])] = crate::on_both(parallel, prune)
+        else {
+            break;
+        };
+        let flat = [flat_a, flat_b];
+        let left = grades_of(&flat);
         comparison.paths.note(Path::PrunedEverywhere, left < whole);
-        Some((pairs, short))
-    };
-    options.thresholds.shares.iter().map_while(tier).collect()
+        tiers.push(PrunedPairs { oriented: [flat, [steep_a, steep_b]], short });
+        if left * WORTHWHILE_PRUNING > whole {
+            break;
+        }
+    }
+    tiers
 }
 
 /// The paper's bounds cannot certify a distance of 0 to a relative error, so the enclosures go first
@@ -309,9 +319,11 @@ mod tests {
     #[test]
     fn the_first_slice_is_given_up_only_after_the_grace() {
         let module = Presentation::new::<[u32; 0]>(&[Grade::default()], []).unwrap();
-        let (prepared, options) = (Prepared::new(&module), Options::default());
+        let prepared = Prepared::new(&module);
+        let options = Options::default();
         let frame = Frame::around(Rectangle::default(), options.scale);
-        let value = |deadline| begin(frame, [&prepared; 2], false, deadline).map(|own| own.1);
+        let value =
+            |deadline| begin(frame, [&prepared; 2], false, deadline).map(|(_, value)| value);
         assert_eq!([value(None), value(Instant::now().checked_sub(2 * GRACE))], [Some(0.0), None]);
         assert!(!unknown(frame, &options).converged() && !unknown(frame, &options).is_exact());
     }

@@ -66,9 +66,10 @@ impl Frame {
         if self == outer {
             return slice;
         }
-        let (steep, line) = (slice.kind().is_steep(), FlatLine::of(slice));
+        let steep = slice.kind().is_steep();
+        let line = FlatLine::of(slice);
         let [shift, extent] = [self.shift_from(outer), self.extent]
-            .map(|own| if steep { own.transposed() } else { own });
+            .map(|grade| if steep { grade.transposed() } else { grade });
         let intercept = (line.at(shift.x) - shift.y).clamp(-line.slope * extent.x, extent.y);
         FlatLine { intercept, ..line }.slice(steep)
     }

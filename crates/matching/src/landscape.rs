@@ -23,7 +23,9 @@ const SAMPLE: usize = 48;
 /// Adds a value to the largest ones, which decrease.
 fn admit(largest: &mut [f64], mut value: f64) {
     if largest.last().is_some_and(|&least| value > least) {
-        largest.iter_mut().for_each(|own| (*own, value) = (own.max(value), own.min(value)));
+        for held in largest {
+            (*held, value) = (held.max(value), held.min(value));
+        }
     }
 }
 
@@ -32,11 +34,20 @@ fn admit(largest: &mut [f64], mut value: f64) {
 pub fn fill(bars: &[Bar], heights: &[f64], levels: usize, values: &mut [f64]) {
     for &(birth, death) in bars {
         let first = heights.partition_point(|&height| height <= birth);
-        for (height, place) in heights[first..].iter().take_while(|&&own| own < death).zip(first..)
+        for (height, place) in
+            heights[first..].iter().take_while(|&&height| height < death).zip(first..)
         {
             admit(&mut values[place * levels..][..levels], (height - birth).min(death - height));
         }
     }
+}
+
+/// A point of a grid, by its line of slope 1 and its height on that.
+#[derive(Clone, Copy)]
+struct GridPoint {
+    intercept: f64,
+    height: f64,
+    index: usize,
 }
 
 /// Vipond's multiparameter landscape on a grid: level after level, and in each a row for each of
@@ -51,30 +62,30 @@ pub fn landscape(
     ys: &[f64],
     levels: usize,
 ) -> Result<Vec<f64>, Error> {
-    xs.iter()
-        .chain(ys)
-        .all(|&own| Grade::new(own, 0.0).is_valid())
-        .then_some(())
-        .ok_or(Error::InvalidLine)?;
+    if !xs.iter().chain(ys).all(|&value| Grade::new(value, 0.0).is_valid()) {
+        return Err(Error::InvalidLine);
+    }
     let _room = Room::for_numbers(&[xs.len(), ys.len(), levels])?;
     let origin = module.bounds().unwrap_or_default().min;
     let placed = Module::new(module, |grade| Grade::new(grade.x - origin.x, grade.y - origin.y));
     let places = ys.iter().flat_map(|y| xs.iter().map(move |x| (x - origin.x, y - origin.y)));
-    let mut points: Vec<(f64, f64, usize)> =
-        places.zip(0..).map(|((x, y), k)| (y - x, y, k)).collect();
-    sort_by(&mut points, |p, q| p.0.total_cmp(&q.0));
+    let mut points: Vec<GridPoint> = places
+        .zip(0..)
+        .map(|((x, y), index)| GridPoint { intercept: y - x, height: y, index })
+        .collect();
+    sort_by(&mut points, |p, q| p.intercept.total_cmp(&q.intercept));
     // On an even grid, only rounding keeps the points of one diagonal apart.
-    let same_line = |p: &(f64, f64, usize), q: &(f64, f64, usize)| {
-        q.0 - p.0 <= 4.0 * f64::EPSILON * (p.0.abs() + p.1.abs())
+    let same_line = |p: &GridPoint, q: &GridPoint| {
+        q.intercept - p.intercept <= 4.0 * f64::EPSILON * (p.intercept.abs() + p.height.abs())
     };
-    let along = |evaluator: &mut Evaluator, line: &[(f64, f64, usize)]| {
-        let (bars, mut line) = (
-            evaluator.diagram(&placed, FlatLine { slope: 1.0, intercept: line[0].0 }),
-            line.to_vec(),
-        );
-        sort_by(&mut line, |p, q| p.1.total_cmp(&q.1));
+    let along = |evaluator: &mut Evaluator, line: &[GridPoint]| {
+        let bars =
+            evaluator.diagram(&placed, FlatLine { slope: 1.0, intercept: line[0].intercept });
+        let mut line = line.to_vec();
+        sort_by(&mut line, |p, q| p.height.total_cmp(&q.height));
+        let heights: Vec<f64> = line.iter().map(|point| point.height).collect();
         let mut values = vec![0.0; line.len() * levels];
-        fill(&bars, &line.iter().map(|point| point.1).collect::<Vec<_>>(), levels, &mut values);
+        fill(&bars, &heights, levels, &mut values);
         (line, values)
     };
     let lines: Vec<_> =
@@ -82,7 +93,7 @@ pub fn landscape(
     let mut all = vec![0.0; points.len() * levels];
     for (line, values) in lines {
         for (index, value) in values.into_iter().enumerate() {
-            all[index % levels * points.len() + line[index / levels].2] = value;
+            all[index % levels * points.len() + line[index / levels].index] = value;
         }
     }
     Ok(all)
@@ -138,9 +149,10 @@ fn grades_of_longest(module: &Module, line: FlatLine, count: usize) -> Vec<Grade
     let mut bars: Vec<usize> = (0..killers.len()).filter(|&bar| length(bar) > 0.0).collect();
     sort_by(&mut bars, |&p, &q| length(q).total_cmp(&length(p)));
     let ends = |&bar: &usize| {
-        let relation = Some(killers[bar] as usize).filter(|&own| own < module.relations.len());
+        let relation =
+            Some(killers[bar] as usize).filter(|&relation| relation < module.relations.len());
         relation
-            .map(|own| module.relations.points.get(own))
+            .map(|relation| module.relations.points.get(relation))
             .into_iter()
             .chain([module.generators.points.get(bar)])
     };
@@ -160,8 +172,11 @@ impl Landscapes {
     ) -> Result<Self, Error> {
         let is_valid = origin.x.is_finite()
             && origin.y.is_finite()
-            && probes.iter().all(|probe| probe.1.is_sorted());
-        is_valid.then_some(Self { origin, scale, probes, levels }).ok_or(Error::InvalidLine)
+            && probes.iter().all(|(_, heights)| heights.is_sorted());
+        if !is_valid {
+            return Err(Error::InvalidLine);
+        }
+        Ok(Self { origin, scale, probes, levels })
     }
 
     /// With lines and heights where these modules have their longest bars. It runs on the current
@@ -175,11 +190,9 @@ impl Landscapes {
         resolution: &Resolution,
     ) -> Result<Self, Error> {
         let Resolution { ref slopes, offsets, heights, levels } = *resolution;
-        slopes
-            .iter()
-            .all(|slope| slope.is_normal() && *slope > 0.0)
-            .then_some(())
-            .ok_or(Error::InvalidLine)?;
+        if !slopes.iter().all(|slope| slope.is_normal() && *slope > 0.0) {
+            return Err(Error::InvalidLine);
+        }
         Room::for_numbers(&[slopes.len() + 2, offsets, heights, levels])?;
         // Steps of the golden ratio fall in with no period of the modules' order.
         let spread =
@@ -187,19 +200,21 @@ impl Landscapes {
         let place = |k: usize| if modules.len() > SAMPLE { spread(k) } else { k };
         let sample: Vec<_> =
             (0..modules.len().min(SAMPLE)).map(|k| Prepared::new(modules[place(k)])).collect();
-        scale.check(sample.iter().map(|own| own.presentation))?;
+        scale.check(sample.iter().map(|module| module.presentation))?;
         // Below most grades, and no farther for an outlier.
         let below = |axis: fn(Grade) -> f64| {
-            let boxes = sample.iter().filter_map(|own| own.bounds);
-            quantiles(boxes.map(|own| axis(own.min) - axis(own.extent())).collect(), 1)[0]
+            let boxes = sample.iter().filter_map(|module| module.bounds);
+            quantiles(boxes.map(|bounds| axis(bounds.min) - axis(bounds.extent())).collect(), 1)[0]
         };
         let origin = Grade::new(below(|grade| grade.x), below(|grade| grade.y));
-        let placed: Vec<_> = sample.par_iter().map(|own| own.placed(origin, scale)).collect();
+        let placed: Vec<_> = sample.par_iter().map(|module| module.placed(origin, scale)).collect();
 
         let limit = FlatLine::default();
-        let of_module = |own: &Arc<Placed>| {
-            let [flat, steep] =
-                own.oriented.each_ref().map(|module| grades_of_longest(module, limit, levels));
+        let of_module = |placement: &Arc<Placed>| {
+            let [flat, steep] = placement
+                .oriented
+                .each_ref()
+                .map(|module| grades_of_longest(module, limit, levels));
             flat.into_iter().chain(steep.into_iter().map(Grade::transposed))
         };
         let grades: Vec<Grade> = placed.par_iter().flat_map_iter(of_module).collect();
@@ -215,13 +230,14 @@ impl Landscapes {
         }
         let probe = |evaluator: &mut Evaluator, slice: Slice| {
             let mut places = Vec::new();
-            for own in &placed {
-                let module = &own.oriented[usize::from(slice.kind().is_steep())];
+            for module in &placed {
+                let module = &module.oriented[usize::from(slice.kind().is_steep())];
                 let mut bars = evaluator.diagram(module, FlatLine::of(slice)).to_vec();
                 sort_by(&mut bars, |p, q| (q.1 - q.0).total_cmp(&(p.1 - p.0)));
                 let along = |&(birth, death): &Bar| [birth, (birth + death) / 2.0, death];
-                places
-                    .extend(bars.iter().take(levels).flat_map(along).filter(|own| own.is_finite()));
+                places.extend(
+                    bars.iter().take(levels).flat_map(along).filter(|height| height.is_finite()),
+                );
             }
             (slice, quantiles(places, heights))
         };
@@ -240,21 +256,27 @@ impl Landscapes {
     /// # Errors
     /// A scale that is too large for the module, or too many features.
     pub fn features(&self, module: &Prepared, lengths: usize) -> Result<Vec<f64>, Error> {
-        (self.reach(module) <= 4.0 * Grade::LIMIT).then_some(()).ok_or(Error::ScaleTooLarge)?;
-        let heights = self.probes.iter().map(|probe| probe.1.len()).max().unwrap_or(0);
+        if self.reach(module) > 4.0 * Grade::LIMIT {
+            return Err(Error::ScaleTooLarge);
+        }
+        let heights = self.probes.iter().map(|(_, heights)| heights.len()).max().unwrap_or(0);
         let _room = Room::for_numbers(&[
             self.probes.len(),
             heights.saturating_mul(self.levels).saturating_add(lengths),
         ])?;
-        let (placed, mut evaluator, mut all) =
-            (module.placed(self.origin, self.scale), Evaluator::default(), Vec::new());
+        let placed = module.placed(self.origin, self.scale);
+        let mut evaluator = Evaluator::default();
+        let mut all = Vec::new();
         for (slice, heights) in &self.probes {
-            let (bars, start) = (placed.diagram(*slice, &mut evaluator), all.len());
+            let bars = placed.diagram(*slice, &mut evaluator);
+            let start = all.len();
             all.resize(start + heights.len() * self.levels + lengths, 0.0);
             let (values, halves) = all[start..].split_at_mut(heights.len() * self.levels);
             fill(&bars, heights, self.levels, values);
             let finite = bars.iter().filter(|bar| bar.1.is_finite());
-            finite.for_each(|bar| admit(halves, (bar.1 - bar.0) / 2.0));
+            for bar in finite {
+                admit(halves, (bar.1 - bar.0) / 2.0);
+            }
         }
         Ok(all)
     }
@@ -262,11 +284,12 @@ impl Landscapes {
     /// The larger of `floor` and the weighted bottleneck distances along the probes at these places.
     #[doc(hidden)]
     pub fn distance_along(&self, probes: &[usize], modules: [&Prepared; 2], floor: f64) -> f64 {
-        let (placed, mut evaluator) =
-            (modules.map(|own| own.placed(self.origin, self.scale)), Evaluator::default());
+        let placed = modules.map(|module| module.placed(self.origin, self.scale));
+        let mut evaluator = Evaluator::default();
         probes.iter().fold(floor, |floor, &probe| {
-            let [a, b] =
-                placed.each_ref().map(|own| own.diagram(self.probes[probe].0, &mut evaluator));
+            let [a, b] = placed
+                .each_ref()
+                .map(|module| module.diagram(self.probes[probe].0, &mut evaluator));
             evaluator.between(&a, &b, floor)
         })
     }
@@ -275,9 +298,10 @@ impl Landscapes {
     #[doc(hidden)]
     pub fn reach(&self, module: &Prepared) -> f64 {
         let corners = module.bounds.into_iter().flat_map(|bounds| [bounds.min, bounds.max]);
-        let moved = corners
-            .map(|own| self.scale.norm(Grade::new(own.x - self.origin.x, own.y - self.origin.y)));
-        let lines = self.probes.iter().map(|probe| FlatLine::of(probe.0).intercept.abs());
+        let moved = corners.map(|corner| {
+            self.scale.norm(Grade::new(corner.x - self.origin.x, corner.y - self.origin.y))
+        });
+        let lines = self.probes.iter().map(|(slice, _)| FlatLine::of(*slice).intercept.abs());
         moved.chain(lines).fold(0.0, f64::max)
     }
 }

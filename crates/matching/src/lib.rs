@@ -68,5 +68,5 @@ fn on_both<T: Send>(parallel: bool, work: impl Fn(usize) -> T + Sync) -> [T; 2] 
     }
     let [mut first, mut second] = [None, None];
     join(parallel, &mut || first = Some(work(0)), &mut || second = Some(work(1)));
-    [first, second].map(|own| own.expect("both tasks have run"))
+    [first, second].map(|result| result.expect("both tasks have run"))
 }

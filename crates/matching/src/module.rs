@@ -103,7 +103,9 @@ fn push_all(line: FlatLine, xs: &[f64], ys: &[f64], heights: &mut [f64]) {
 /// The indices by increasing key, for keys below `bound`.
 fn order_by_counting(keys: impl ExactSizeIterator<Item = u32>, bound: usize) -> Vec<u32> {
     let mut by_index = Matrix::with_capacity(bound, keys.len());
-    keys.for_each(|key| by_index.push([key]));
+    for key in keys {
+        by_index.push([key]);
+    }
     by_index.transposed().columns().items().into()
 }
 
@@ -160,7 +162,9 @@ impl SortedPoints {
     /// The grades at the increasing indices `kept`. Leaves their new indices in `places`.
     pub fn select(&self, kept: &[u32], places: &mut Vec<u32>) -> Self {
         matchdist_sparse::refill(places, self.len(), NONE);
-        kept.iter().zip(0..).for_each(|(&index, place)| places[index as usize] = place);
+        for (&index, place) in kept.iter().zip(0..) {
+            places[index as usize] = place;
+        }
         let mut by_x = vec![0; kept.len() + 1];
         let mut len = 0;
         for &index in &self.by_x {
@@ -194,21 +198,26 @@ impl Merger {
         for list in [&mut self.from_x, &mut self.from_y] {
             list.resize(list.len().max(keys.len() + 1), END);
         }
-        let (from_x, from_y) = (&mut self.from_x[..], &mut self.from_y[..]);
-        let (mut i, mut j) = (0, 0);
+        let from_x = &mut self.from_x[..];
+        let from_y = &mut self.from_y[..];
+        let mut i = 0;
+        let mut j = 0;
         for (by_y, &by_x) in grades.by_x.iter().enumerate() {
             from_x[i] = (keys[by_x as usize], by_x);
             i += usize::from(!set_by_y(by_x as usize));
             from_y[j] = (keys[by_y], by_y as u32);
             j += usize::from(set_by_y(by_y));
         }
-        (from_x[i], from_y[j]) = (END, END);
-        let (mut i, mut j) = (0, 0);
+        from_x[i] = END;
+        from_y[j] = END;
+        let mut i = 0;
+        let mut j = 0;
         order.clear();
         order.extend((0..keys.len()).map(|_| {
             let take_x = from_x[i].0 < from_y[j].0;
             let next = std::hint::select_unpredictable(take_x, from_x[i].1, from_y[j].1);
-            (i, j) = (i + usize::from(take_x), j + usize::from(!take_x));
+            i += usize::from(take_x);
+            j += usize::from(!take_x);
             next
         }));
     }
@@ -222,7 +231,9 @@ pub(crate) fn core_of(pair: &Pair) -> usize {
 }
 
 pub(crate) fn grades_of(pair: &Pair) -> usize {
-    pair.iter().map(|own| own.ends.len() + own.generators.len() + own.relations.len()).sum()
+    pair.iter()
+        .map(|module| module.ends.len() + module.generators.len() + module.relations.len())
+        .sum()
 }
 
 /// A direct sum of single bars, whose ends are the pushes of fixed grades, and a *core* that has
@@ -261,7 +272,8 @@ impl Module {
 
     /// The module with its axes swapped.
     pub fn transposed(&self) -> Self {
-        let (generators, relations) = (self.generators.transposed(), self.relations.transposed());
+        let generators = self.generators.transposed();
+        let relations = self.relations.transposed();
         let matrix =
             self.matrix.rearranged(&generators.by_x, generators.len(), &self.relations.by_x);
         let ends = (0..self.ends.len()).map(|end| self.ends.get(end));
@@ -284,7 +296,8 @@ impl Module {
     }
 
     pub fn bytes(&self) -> usize {
-        let (core, entries) = (self.generators.len() + self.relations.len(), self.matrix.columns());
+        let core = self.generators.len() + self.relations.len();
+        let entries = self.matrix.columns();
         size_of::<Self>()
             + 16 * self.ends.len()
             + 20 * core

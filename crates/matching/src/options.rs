@@ -116,7 +116,9 @@ impl Options {
     /// Lets small modules take the shortcuts for large ones, so that tests reach those.
     #[doc(hidden)]
     pub fn lower_thresholds(&mut self, core: usize, cuts: u32) {
-        let (cuts, long_bars, patience) = (cuts.max(1), 1 + core / 8, 10_000 * core as u64);
+        let cuts = cuts.max(1);
+        let long_bars = 1 + core / 8;
+        let patience = 10_000 * core as u64;
         self.thresholds = Thresholds { core, cuts, long_bars, patience, ..self.thresholds };
     }
 
@@ -124,7 +126,8 @@ impl Options {
     /// something to compare with.
     #[doc(hidden)]
     pub fn forgo_shortcuts(&mut self) {
-        let (core, long_bars) = (usize::MAX, usize::MAX);
+        let core = usize::MAX;
+        let long_bars = usize::MAX;
         self.thresholds =
             Thresholds { shares: &[0.0], core, shared: 0, long_bars, ..self.thresholds };
     }

@@ -58,7 +58,8 @@ pub(crate) struct Placed {
 
 impl Placed {
     pub fn diagram(&self, slice: Slice, evaluator: &mut Evaluator) -> Arc<[Bar]> {
-        let (steep, line) = (slice.kind().is_steep(), FlatLine::of(slice));
+        let steep = slice.kind().is_steep();
+        let line = FlatLine::of(slice);
         self.diagrams.get_or((steep, line.bits()), || {
             let bars = evaluator.diagram(&self.oriented[usize::from(steep)], line);
             self.charge(size_of_val(&*bars));
@@ -115,7 +116,8 @@ impl<'a> Prepared<'a> {
             let moved =
                 |grade: Grade| scale.apply(Grade::new(grade.x - origin.x, grade.y - origin.y));
             let flat = Module::new(self.presentation, moved);
-            let (steep, bytes) = (flat.transposed(), Arc::clone(&self.bytes));
+            let steep = flat.transposed();
+            let bytes = Arc::clone(&self.bytes);
             bytes.fetch_add(2 * flat.bytes(), Ordering::Relaxed);
             let (diagrams, pruned) = Default::default();
             Arc::new(Placed { oriented: [flat, steep].map(Arc::new), diagrams, pruned, bytes })

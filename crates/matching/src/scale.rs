@@ -21,7 +21,10 @@ impl Scale {
     /// A factor that is not positive and finite.
     pub fn new(x: f64, y: f64) -> Result<Self, Error> {
         let valid = [x, y].iter().all(|factor| *factor > 0.0 && factor.is_finite());
-        valid.then_some(Self(Grade::new(x, y))).ok_or(Error::InvalidScale)
+        if !valid {
+            return Err(Error::InvalidScale);
+        }
+        Ok(Self(Grade::new(x, y)))
     }
 
     /// Makes the box around all these rectangles a unit square. An axis without extent stays.
@@ -40,7 +43,10 @@ impl Scale {
         self,
         modules: impl IntoIterator<Item = &'a Presentation>,
     ) -> Result<(), Error> {
-        (self.size(modules) <= 2.0 * Grade::LIMIT).then_some(()).ok_or(Error::ScaleTooLarge)
+        if self.size(modules) > 2.0 * Grade::LIMIT {
+            return Err(Error::ScaleTooLarge);
+        }
+        Ok(())
     }
 
     /// The longer side of the box around the grades, in the scaled units.

@@ -12,7 +12,8 @@ impl BitTree {
     /// Starts again, empty.
     pub fn reset(&mut self, rows: usize) {
         self.levels.clear();
-        let (mut total, mut width) = (0, rows.max(2));
+        let mut total = 0;
+        let mut width = rows.max(2);
         while width > 1 {
             width = width.div_ceil(64);
             self.levels.push(total);
@@ -64,6 +65,8 @@ impl BitTree {
     /// Removes the largest row.
     #[inline]
     pub fn pop(&mut self) -> Option<u32> {
-        self.max().inspect(|&row| self.flip(row))
+        let row = self.max()?;
+        self.flip(row);
+        Some(row)
     }
 }

@@ -18,7 +18,9 @@ pub(crate) fn sum(a: &[u32], b: &[u32], total: &mut Vec<u32>) -> usize {
     if total.len() < a.len() + b.len() {
         total.resize(2 * (a.len() + b.len()), 0);
     }
-    let (mut i, mut j, mut len) = (0, 0, 0);
+    let mut i = 0;
+    let mut j = 0;
+    let mut len = 0;
     while i < a.len() && j < b.len() {
         let (left, right) = (a[i], b[j]);
         total[len] = left.min(right);
@@ -59,7 +61,8 @@ impl Slot {
 
     #[inline]
     fn rows<'a>(&'a self, entries: &'a [u32]) -> &'a [u32] {
-        let (len, [low, high]) = (self.len as usize, self.words.map(u64::from));
+        let len = self.len as usize;
+        let [low, high] = self.words.map(u64::from);
         self.words.get(..len).unwrap_or_else(|| &entries[(high << 32 | low) as usize..][..len])
     }
 }
@@ -99,7 +102,8 @@ impl Echelon {
     pub fn reset(&mut self, rows: usize) {
         refill(&mut self.by_pivot, rows, Slot::FREE);
         self.entries.clear();
-        (self.live, self.floor) = (0, 0);
+        self.live = 0;
+        self.floor = 0;
         self.long.reset(rows);
     }
 
@@ -120,14 +124,18 @@ impl Echelon {
         let rest = &mut self.moving[0];
         rest.clear();
         self.long.list(rest);
-        rest.iter().for_each(|&row| self.long.flip(row));
+        for &row in rest.iter() {
+            self.long.flip(row);
+        }
         Some((priority, rest))
     }
 
     /// Appends what is left of a column by those so far with a smaller priority, in falling order.
     pub(crate) fn remainder(&mut self, column: &[u32], priority: u32, rest: &mut Vec<u32>) {
         checkpoint_at(priority as usize);
-        column.iter().for_each(|&row| self.long.flip(row));
+        for &row in column {
+            self.long.flip(row);
+        }
         while let Some(pivot) = self.long.pop() {
             match self.by_pivot[pivot as usize] {
                 held if held.priority < priority => {
@@ -174,7 +182,10 @@ impl Echelon {
             if priority < held.priority {
                 self.by_pivot[pivot as usize] = Slot::new(priority, rest, &mut self.entries);
                 self.live = self.live + rest.len() - held.len as usize;
-                priority = Some(held.priority).filter(|&priority| priority != NONE)?;
+                if held.priority == NONE {
+                    return None;
+                }
+                priority = held.priority;
             }
             len = sum(rest, held.rows(&self.entries), next);
             std::mem::swap(moving, next);
@@ -188,7 +199,9 @@ impl Echelon {
         mut priority: u32,
         mut observe: impl FnMut(Step),
     ) -> Option<u32> {
-        self.moving[0][..len].iter().for_each(|&row| self.long.flip(row));
+        for &row in &self.moving[0][..len] {
+            self.long.flip(row);
+        }
         while let Some(pivot) = self.long.pop() {
             if pivot < self.floor {
                 self.long.flip(pivot);
@@ -204,11 +217,15 @@ impl Echelon {
                 self.live = self.live + rest.len() - held.len as usize;
                 priority = held.priority;
                 if priority == NONE {
-                    rest.iter().for_each(|&row| self.long.flip(row));
+                    for &row in rest.iter() {
+                        self.long.flip(row);
+                    }
                     return None;
                 }
             }
-            held.rows(&self.entries).iter().for_each(|&row| self.long.flip(row));
+            for &row in held.rows(&self.entries) {
+                self.long.flip(row);
+            }
         }
         Some(priority)
     }

@@ -26,7 +26,8 @@ fn is_past(deadline: Option<Instant>) -> bool {
 /// `None` if the deadline passes first. Buffers that `work` used must then be dropped. It must not
 /// wait for a rayon pool, whose other tasks would inherit the deadline.
 pub fn until<T>(deadline: Option<Instant>, work: impl FnOnce() -> T) -> Option<T> {
-    let (mut work, mut result) = (Some(work), None);
+    let mut work = Some(work);
+    let mut result = None;
     run_until(deadline, &mut || result = work.take().map(|work| work()));
     result
 }
@@ -49,13 +50,13 @@ fn run_until(deadline: Option<Instant>, work: &mut dyn FnMut()) {
 
 /// Once `flag` is set, this thread unwinds at each checkpoint. The caller must catch that.
 pub fn abandon_thread_on(flag: Arc<AtomicBool>) {
-    ABANDONED.with(|own| _ = own.set(flag));
+    ABANDONED.with(|slot| _ = slot.set(flag));
 }
 
 /// For loops whose steps take a microsecond or more.
 pub fn checkpoint() {
     let is_set = |flag: &Arc<AtomicBool>| flag.load(Ordering::Relaxed);
-    if cfg!(panic = "unwind") && ABANDONED.with(|own| own.get().is_some_and(is_set)) {
+    if cfg!(panic = "unwind") && ABANDONED.with(|slot| slot.get().is_some_and(is_set)) {
         resume_unwind(Box::new(()));
     } else if cfg!(panic = "unwind") && is_past(DEADLINE.get()) {
         resume_unwind(Box::new(TimeIsUp));

@@ -52,22 +52,29 @@ fn propagate(sums: &mut [LazySum], additions: impl Iterator<Item = [u32; 2]>) {
             to.settle(&mut scratch);
         }
     }
-    sums.iter_mut().for_each(|sum| sum.settle(&mut scratch));
+    for sum in sums.iter_mut() {
+        sum.settle(&mut scratch);
+    }
 }
 
 impl KernelBasis {
     /// `order` and `priority_order` list all columns, sorted by the one grade and by the other.
     pub fn new(matrix: &Matrix, order: &[u32], priority_order: &[u32]) -> Self {
-        let (mut priority, mut echelon) = (Vec::new(), Echelon::default());
+        let mut priority = Vec::new();
+        let mut echelon = Echelon::default();
         crate::invert(priority_order, &mut priority);
         echelon.reset(matrix.rows());
-        let (mut additions, mut vanished, mut births) = (Vec::new(), Vec::new(), Vec::new());
+        let mut additions = Vec::new();
+        let mut vanished = Vec::new();
+        let mut births = Vec::new();
         for &index in order {
             let gone = echelon.insert(
                 &matrix.columns()[index as usize],
                 priority[index as usize],
                 |step| {
-                    additions.extend((step.larger != NONE).then_some([step.smaller, step.larger]));
+                    if step.larger != NONE {
+                        additions.push([step.smaller, step.larger]);
+                    }
                 },
             );
             vanished.extend(gone);
@@ -84,8 +91,8 @@ impl KernelBasis {
 
     /// The basis vectors, each as the increasing priorities of its columns.
     pub fn vectors(&self) -> Ragged<u32> {
-        let own = |priority| LazySum { terms: vec![priority], sorted: 1 };
-        let mut sums: Vec<LazySum> = (0..self.priority.len() as u32).map(own).collect();
+        let single = |priority| LazySum { terms: vec![priority], sorted: 1 };
+        let mut sums: Vec<LazySum> = (0..self.priority.len() as u32).map(single).collect();
         propagate(&mut sums, self.additions.iter().copied());
         self.vanished
             .iter()
@@ -97,14 +104,17 @@ impl KernelBasis {
     /// that set is not in the kernel. It takes time linear in the work of [`new`](Self::new).
     pub fn coordinates(&self, columns: &[u32]) -> Option<Vec<u32>> {
         let mut has = vec![false; self.priority.len()];
-        columns.iter().for_each(|&column| has[self.priority[column as usize] as usize] ^= true);
-        self.additions
-            .iter()
-            .for_each(|&[smaller, larger]| has[smaller as usize] ^= has[larger as usize]);
+        for &column in columns {
+            has[self.priority[column as usize] as usize] ^= true;
+        }
+        for &[smaller, larger] in &self.additions {
+            has[smaller as usize] ^= has[larger as usize];
+        }
         let vectors = (0..self.vanished.len() as u32)
             .filter(|&vector| has[self.vanished[vector as usize] as usize]);
-        Some(vectors.collect::<Vec<_>>())
-            .filter(|vectors| vectors.len() == has.iter().filter(|&&has| has).count())
+        let vectors: Vec<u32> = vectors.collect();
+        let is_in_kernel = vectors.len() == has.iter().filter(|&&has| has).count();
+        is_in_kernel.then_some(vectors)
     }
 
     /// The [`coordinates`](Self::coordinates) of all columns of `cycles`, which must lie in the
@@ -118,19 +128,20 @@ impl KernelBasis {
             }
         }
         let mut is_read = vec![false; rows.len()];
-        self.vanished.iter().for_each(|&priority| is_read[priority as usize] = true);
-        let matters = |&[smaller, larger]: &[u32; 2]| {
-            is_read[larger as usize] |= is_read[smaller as usize];
-            is_read[smaller as usize]
-        };
-        let needed: Vec<bool> = self.additions.iter().rev().map(matters).collect();
-        let additions =
-            self.additions.iter().zip(needed.into_iter().rev()).filter(|(_, needed)| *needed);
+        for &priority in &self.vanished {
+            is_read[priority as usize] = true;
+        }
+        let mut is_needed = vec![false; self.additions.len()];
+        for (step, &[smaller, larger]) in self.additions.iter().enumerate().rev() {
+            is_needed[step] = is_read[smaller as usize];
+            is_read[larger as usize] |= is_needed[step];
+        }
+        let additions = self.additions.iter().zip(is_needed).filter(|&(_, is_needed)| is_needed);
         propagate(&mut rows, additions.map(|(&[smaller, larger], _)| [larger, smaller]));
         let mut transposed = Matrix::with_capacity(cycles.columns().len(), self.vanished.len());
-        self.vanished.iter().for_each(|&priority| {
-            transposed.push(std::mem::take(&mut rows[priority as usize]).terms)
-        });
+        for &priority in &self.vanished {
+            transposed.push(std::mem::take(&mut rows[priority as usize]).terms);
+        }
         transposed.transposed()
     }
 }

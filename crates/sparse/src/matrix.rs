@@ -58,7 +58,8 @@ impl Matrix {
 
     /// Removes every column, sets the number of rows and keeps the allocation.
     pub fn reset(&mut self, rows: usize) {
-        (self.rows, self.longest) = (rows, 0);
+        self.rows = rows;
+        self.longest = 0;
         self.columns.clear();
     }
 
@@ -76,7 +77,11 @@ impl Matrix {
     /// The `columns` in that order, with row `r` at `places[r]` of `rows`, or gone if that is
     /// `u32::MAX`.
     pub fn rearranged(&self, places: &[u32], rows: usize, columns: &[u32]) -> Self {
-        Self::rearranging(places, rows, columns.iter().map(|&own| &self.columns[own as usize]))
+        Self::rearranging(
+            places,
+            rows,
+            columns.iter().map(|&column| &self.columns[column as usize]),
+        )
     }
 
     /// As [`rearranged`](Self::rearranged), for columns that are kept elsewhere.
@@ -85,7 +90,8 @@ impl Matrix {
         rows: usize,
         columns: impl ExactSizeIterator<Item = &'a [u32]>,
     ) -> Self {
-        let (mut matrix, mut entries) = (Self::with_capacity(rows, columns.len()), Vec::new());
+        let mut matrix = Self::with_capacity(rows, columns.len());
+        let mut entries = Vec::new();
         for column in columns {
             if let [a, b] = *column
                 && let [a, b] = [a, b].map(|row| places[row as usize])
@@ -95,8 +101,9 @@ impl Matrix {
                 continue;
             }
             entries.clear();
-            entries
-                .extend(column.iter().map(|&row| places[row as usize]).filter(|&own| own != NONE));
+            entries.extend(
+                column.iter().map(|&row| places[row as usize]).filter(|&place| place != NONE),
+            );
             entries.sort_unstable();
             matrix.push(entries.iter().copied());
         }
@@ -106,9 +113,13 @@ impl Matrix {
     /// The matrix whose columns are this one's rows.
     pub fn transposed(&self) -> Self {
         let mut next = vec![0; self.rows + 1];
-        self.columns.items().iter().for_each(|&row| next[row as usize + 1] += 1);
+        for &row in self.columns.items() {
+            next[row as usize + 1] += 1;
+        }
         let longest = next.iter().copied().max().unwrap_or(0);
-        (0..self.rows).for_each(|row| next[row + 1] += next[row]);
+        for row in 0..self.rows {
+            next[row + 1] += next[row];
+        }
         let mut items = vec![0; self.columns.items().len()];
         for (column, index) in self.columns.iter().zip(0..) {
             for &row in column {

@@ -76,7 +76,9 @@ impl<T> std::ops::Index<usize> for Ragged<T> {
 impl<T, L: IntoIterator<Item = T>> FromIterator<L> for Ragged<T> {
     fn from_iter<I: IntoIterator<Item = L>>(lists: I) -> Self {
         let mut ragged = Self::default();
-        lists.into_iter().for_each(|list| ragged.push(list));
+        for list in lists {
+            ragged.push(list);
+        }
         ragged
     }
 }

@@ -49,7 +49,9 @@ fn gather(rows: &[u32], replacements: &[Replacement], entries: &[u32], sum: &mut
 /// Keeps one of each row that occurs an odd number of times. Long sums are too dear to sort.
 #[inline]
 fn keep_odd(sum: &mut Vec<u32>, is_odd: &mut [bool]) {
-    sum.iter().for_each(|&row| is_odd[row as usize] ^= true);
+    for &row in sum.iter() {
+        is_odd[row as usize] ^= true;
+    }
     let mut kept = 0;
     for index in 0..sum.len() {
         sum[kept] = sum[index];
@@ -121,16 +123,17 @@ impl Substitution {
     fn update(&mut self, mut row: u32) {
         let mut from = 0;
         loop {
-            let own = &self.entries[self.replacements[row as usize].span()];
+            let replacement = &self.entries[self.replacements[row as usize].span()];
             if let Some(skipped) =
-                own[from..].iter().position(|&other| !self.is_left(other as usize))
+                replacement[from..].iter().position(|&other| !self.is_left(other as usize))
             {
                 self.pending.push((row, from + skipped + 1));
-                (row, from) = (own[from + skipped], 0);
+                row = replacement[from + skipped];
+                from = 0;
                 continue;
             }
             if from > 0 {
-                gather(own, &self.replacements, &self.entries, &mut self.expanded);
+                gather(replacement, &self.replacements, &self.entries, &mut self.expanded);
                 keep_odd(&mut self.expanded, &mut self.is_odd);
                 self.store(row, NONE);
                 self.expanded.clear();

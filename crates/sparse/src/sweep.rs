@@ -22,7 +22,9 @@ impl Sweep {
         needed: &mut Vec<bool>,
     ) {
         refill(needed, matrix.columns().len(), false);
-        order.iter().for_each(|&index| needed[index as usize] = true);
+        for &index in order {
+            needed[index as usize] = true;
+        }
         self.syzygies(matrix, order.iter().copied(), priority, |index, vanished| {
             needed[index] = vanished != priority[index]
         });
@@ -41,19 +43,19 @@ impl Sweep {
         let order = order.map(|index| index as usize);
         if matrix.is_graph() {
             refill(&mut self.links, matrix.rows() + 1, [NONE; 2]);
-            order.for_each(|index| {
-                self.insert_edge(matrix.edge(index), priority[index])
-                    .into_iter()
-                    .for_each(|vanished| found(index, vanished))
-            });
+            for index in order {
+                if let Some(vanished) = self.insert_edge(matrix.edge(index), priority[index]) {
+                    found(index, vanished);
+                }
+            }
         } else {
             self.echelon.reset(matrix.rows());
-            order.for_each(|index| {
-                self.echelon
-                    .insert(&matrix.columns()[index], priority[index], |_| {})
-                    .into_iter()
-                    .for_each(|vanished| found(index, vanished))
-            });
+            for index in order {
+                let column = &matrix.columns()[index];
+                if let Some(vanished) = self.echelon.insert(column, priority[index], |_| {}) {
+                    found(index, vanished);
+                }
+            }
         }
     }
 
@@ -84,32 +86,38 @@ impl Sweep {
     #[doc(hidden)]
     pub fn remainders(
         &mut self,
-        (matrix, given): (&Matrix, usize),
+        matrix: &Matrix,
+        given: usize,
         order: &[u32],
         priority: &[u32],
         mut found: impl FnMut(usize, &[u32]),
     ) {
-        let (ground, mut rest) = (matrix.rows() as u32, Vec::new());
+        let ground = matrix.rows() as u32;
+        let mut rest = Vec::new();
         refill(&mut self.links, matrix.rows() + 1, [NONE; 2]);
         self.echelon.reset(matrix.rows());
         let is_graph = (0..given).all(|index| matrix.columns()[index].len() <= 2);
         for index in order.iter().map(|&index| index as usize) {
-            let (column, own) = (&matrix.columns()[index], priority[index]);
+            let column = &matrix.columns()[index];
+            let column_priority = priority[index];
             if index >= given {
                 rest.clear();
                 if is_graph {
-                    let zero = self.root(ground, own);
-                    let roots = column.iter().map(|&row| self.root(row, own));
+                    let zero = self.root(ground, column_priority);
+                    let roots = column.iter().map(|&row| self.root(row, column_priority));
                     rest.extend(roots.filter(|&root| root != zero));
                     cancel_pairs(&mut rest);
                 } else {
-                    self.echelon.remainder(column, own, &mut rest);
+                    self.echelon.remainder(column, column_priority, &mut rest);
                 }
                 found(index, &rest);
             } else if is_graph {
-                self.insert_edge([0, 1].map(|end| column.get(end).copied().unwrap_or(ground)), own);
+                self.insert_edge(
+                    [0, 1].map(|end| column.get(end).copied().unwrap_or(ground)),
+                    column_priority,
+                );
             } else {
-                self.echelon.insert(column, own, |_| {});
+                self.echelon.insert(column, column_priority, |_| {});
             }
         }
     }
@@ -127,9 +135,10 @@ impl Sweep {
         if !matrix.is_graph() {
             self.echelon.reset(matrix.rows());
             for &index in order {
-                let (column, own) = (&matrix.columns()[index as usize], priority[index as usize]);
+                let column = &matrix.columns()[index as usize];
+                let column_priority = priority[index as usize];
                 if let Some((needed, rows @ [_, ..])) =
-                    self.echelon.insert_down_to(kept, column, own)
+                    self.echelon.insert_down_to(kept, column, column_priority)
                 {
                     found(index, needed, rows);
                 }
@@ -142,16 +151,15 @@ impl Sweep {
         let rank =
             |vertex: u32| if (kept..ground).contains(&vertex) { scrambled(vertex + 1) } else { 0 };
         for &index in order {
-            let (edge, own) = (matrix.edge(index as usize), priority[index as usize]);
+            let edge = matrix.edge(index as usize);
+            let edge_priority = priority[index as usize];
             let is_open = |a, b| a != b && rank(a) | rank(b) != 0;
-            if let Some((needed, [a, b])) = self.push_edge(edge, own, rank, is_open)
+            if let Some((needed, [a, b])) = self.push_edge(edge, edge_priority, rank, is_open)
                 && a != b
             {
-                found(
-                    index,
-                    needed,
-                    &[a.min(b), a.max(b)][..if a.max(b) == ground { 1 } else { 2 }],
-                );
+                let ends = [a.min(b), a.max(b)];
+                let rows = if ends[1] == ground { &ends[..1] } else { &ends[..] };
+                found(index, needed, rows);
             }
         }
     }
@@ -160,20 +168,22 @@ impl Sweep {
     /// that it gets shorter. Only columns of one or two entries are added, and a graph that another
     /// program has written in a tangled basis becomes a graph again.
     pub fn shortened(&mut self, matrix: &Matrix, order: &[u32], priority: &[u32]) -> Matrix {
-        let (ground, mut short) =
-            (matrix.rows() as u32, Matrix::with_capacity(matrix.rows(), order.len()));
+        let ground = matrix.rows() as u32;
+        let mut short = Matrix::with_capacity(matrix.rows(), order.len());
         refill(&mut self.links, matrix.rows() + 1, [NONE; 2]);
-        let (mut classes, mut rows) = (Vec::new(), Vec::new());
+        let mut classes = Vec::new();
+        let mut rows = Vec::new();
         for index in order.iter().map(|&index| index as usize) {
-            let (column, own) = (&matrix.columns()[index], priority[index]);
+            let column = &matrix.columns()[index];
+            let column_priority = priority[index];
             rows.clear();
             if column.len() <= 2 {
                 rows.extend_from_slice(column);
             } else {
                 classes.clear();
-                classes.extend(column.iter().map(|&row| (self.root(row, own), row)));
+                classes.extend(column.iter().map(|&row| (self.root(row, column_priority), row)));
                 classes.sort_unstable();
-                let zero = self.root(ground, own);
+                let zero = self.root(ground, column_priority);
                 let odd = classes
                     .chunk_by(|a, b| a.0 == b.0)
                     .filter(|class| class.len() % 2 == 1 && class[0].0 != zero);
@@ -181,7 +191,7 @@ impl Sweep {
                 rows.sort_unstable();
             }
             if let [a] | [a, _] = rows[..] {
-                self.insert_edge([a, rows.get(1).copied().unwrap_or(ground)], own);
+                self.insert_edge([a, rows.get(1).copied().unwrap_or(ground)], column_priority);
             }
             short.push(rows.iter().copied());
         }
@@ -222,7 +232,9 @@ impl Sweep {
             if held == NONE {
                 return None;
             }
-            (a, b, priority) = (other, end, priority.max(held));
+            a = other;
+            b = end;
+            priority = priority.max(held);
         }
         Some((priority, [a, b]))
     }

@@ -76,7 +76,7 @@ proptest! {
         let (order, mut places) = (Vec::from_iter((0..20).map(|k| 7 * k % 20)), [0; 20]);
         order.iter().enumerate().for_each(|(place, &k)| places[k as usize] = place);
         let mut rests = Vec::new();
-        Sweep::default().remainders((&matrix, 12), &order, &priority, |i, rest| rests.push((i, rest.to_vec())));
+        Sweep::default().remainders(&matrix, 12, &order, &priority, |i, rest| rests.push((i, rest.to_vec())));
         prop_assert_eq!(rests.len(), 8);
         for (i, rest) in rests {
             let below = || (0..12).filter(|&j| places[j] < places[i] && priority[j] < priority[i]).map(bits);

@@ -28,17 +28,22 @@ impl Reach {
         for values in [&mut before.x, &mut before.y, &mut after.x, &mut after.y] {
             values.resize(grades.len(), 0.0);
         }
-        let (mut x, mut y) = (0.0, 0.0);
+        let mut x = 0.0;
+        let mut y = 0.0;
         for index in pushed.order.iter().map(|&index| index as usize) {
-            (x, y) = (larger(x, grades.x[index]), larger(y, grades.y[index]));
-            (before.x[index], before.y[index]) = (x, y);
+            x = larger(x, grades.x[index]);
+            y = larger(y, grades.y[index]);
+            before.x[index] = x;
+            before.y[index] = y;
         }
-        (x, y) = (NEVER, NEVER);
+        x = NEVER;
+        y = NEVER;
         for index in pushed.order.iter().rev().map(|&index| index as usize) {
             let is_set_by_y = pushed.heights[index] == grades.y[index];
             x = smaller(x, std::hint::select_unpredictable(is_set_by_y, NEVER, grades.x[index]));
             y = smaller(y, std::hint::select_unpredictable(is_set_by_y, grades.y[index], NEVER));
-            (after.x[index], after.y[index]) = (x, y);
+            after.x[index] = x;
+            after.y[index] = y;
         }
         band.edges_at(&before.x, &after.x, &mut self.highest, &mut self.lowest);
     }
@@ -73,7 +78,8 @@ impl Centre {
     pub fn enclose(
         &mut self,
         module: &Module,
-        (band, line): (&Band, FlatLine),
+        band: &Band,
+        line: FlatLine,
         short: f64,
         bars: &mut Vec<[End; 2]>,
         diagram: &mut Vec<Bar>,

@@ -44,7 +44,9 @@ pub(super) struct Certifier {
 impl Certifier {
     /// Wide enclosures make a matching slow and unlikely at once, so `effort` limits it.
     pub fn enclose(&mut self, modules: &Pair, band: &Band, effort: usize) {
-        (self.steepest, self.effort, self.left_out) = (band.steepest, effort, 0.0);
+        self.steepest = band.steepest;
+        self.effort = effort;
+        self.left_out = 0.0;
         for (side, module) in modules.iter().enumerate() {
             self.vines[side].update(module, band, &mut self.bottoms[side]);
         }
@@ -54,15 +56,19 @@ impl Certifier {
     pub fn enclose_around(
         &mut self,
         modules: &Pair,
-        lines: (&Band, FlatLine),
+        band: &Band,
+        line: FlatLine,
         least: f64,
         effort: usize,
     ) {
-        (self.steepest, self.effort, self.left_out) = (lines.0.steepest, effort, 0.0);
+        self.steepest = band.steepest;
+        self.effort = effort;
+        self.left_out = 0.0;
         for (side, module) in modules.iter().enumerate() {
             let left_out = self.centre.enclose(
                 module,
-                lines,
+                band,
+                line,
                 least,
                 self.vines[side].replace(),
                 &mut self.bottoms[side],
@@ -110,13 +116,15 @@ impl Certifier {
 
     /// Why the last attempt failed, unless it gave up.
     pub fn failure(&self) -> Option<Failure<'_>> {
-        let (sources, targets) = (&self.vines[self.side], &self.vines[1 - self.side]);
+        let sources = &self.vines[self.side];
+        let targets = &self.vines[1 - self.side];
         (!self.gave_up).then_some(Failure { sources, targets, cover: &self.cover })
     }
 
     /// Sorts them longest first, since those have the fewest partners. Returns the others' cost.
     fn find_long_bars(&mut self, side: usize, threshold: f64) -> f64 {
-        let (long, mut cost) = (&mut self.long[side], self.left_out);
+        let long = &mut self.long[side];
+        let mut cost = self.left_out;
         long.clear();
         for (ends, bar) in self.vines[side].bars.iter().zip(0..) {
             match half_length(ends, self.steepest) {
@@ -137,8 +145,10 @@ impl Certifier {
         threshold: f64,
     ) -> Option<f64> {
         self.side = side;
-        let (steepest, [first, second]) = (self.steepest, &mut self.vines);
+        let steepest = self.steepest;
+        let [first, second] = &mut self.vines;
         let (sources, targets) = if side == 0 { (first, second) } else { (second, first) };
+        let other_side = 1 - side;
         let mut cost = 0.0;
         self.required.clear();
         for &(_, bar) in &self.long[side][..count] {
@@ -160,13 +170,17 @@ impl Certifier {
             checkpoint_at(tests_left);
             let fits = |targets: &Vines| apart(targets, source, target) <= threshold;
             tests_left > 0
-                && (fits(targets) || targets.narrow(target, &modules[1 - side]) && fits(targets))
+                && (fits(targets) || targets.narrow(target, &modules[other_side]) && fits(targets))
         };
-        self.cover.reset(sources.bars.len(), &self.bottoms[1 - side], self.required.len());
+        self.cover.reset(sources.bars.len(), &self.bottoms[other_side], self.required.len());
         let covered = self.cover.extend(&self.bottoms[side], &self.required, threshold, admits);
         self.gave_up = tests_left == 0;
-        covered.then_some(&self.required)?.iter().try_fold(cost, |cost, &source| {
-            Some(larger(cost, apart(targets, source, self.cover.target(source)?)))
-        })
+        if !covered {
+            return None;
+        }
+        for &source in &self.required {
+            cost = larger(cost, apart(targets, source, self.cover.target(source)?));
+        }
+        Some(cost)
     }
 }

@@ -97,7 +97,8 @@ impl<'a> Advisor<'a> {
     fn nearest_miss(&self, line: FlatLine) -> Option<Choice> {
         let Failure { sources, targets, cover } = self.failure;
         let steepest = self.region.steepest();
-        let (mut best, mut least) = (None, f64::INFINITY);
+        let mut best = None;
+        let mut least = f64::INFINITY;
         for (scanned, &source) in cover.stranded().iter().enumerate() {
             if best.is_some() && scanned * targets.bars.len() > PAIRS_WORTH_SCANNING {
                 break;
@@ -105,7 +106,8 @@ impl<'a> Advisor<'a> {
             let a = &sources.bars[source as usize];
             let half = half_length(a, steepest);
             if half < least && 0.5 * a[1].least_excess(a[0], line) <= self.level {
-                (best, least) = (Some(Choice { source, target: None }), half);
+                best = Some(Choice { source, target: None });
+                least = half;
             }
             for target in cover.out_of_reach() {
                 let b = &targets.bars[target as usize];
@@ -113,7 +115,8 @@ impl<'a> Advisor<'a> {
                 let apart =
                     |p: End, q: End| larger(p.least_excess(q, line), q.least_excess(p, line));
                 if cost < least && larger(apart(a[0], b[0]), apart(a[1], b[1])) <= self.level {
-                    (best, least) = (Some(Choice { source, target: Some(target) }), cost);
+                    best = Some(Choice { source, target: Some(target) });
+                    least = cost;
                 }
             }
         }
@@ -121,14 +124,18 @@ impl<'a> Advisor<'a> {
     }
 
     fn largest_term(&self, choice: Choice, size: impl Fn(&Term<'a>) -> f64) -> Term<'a> {
-        let own = |end| EndOf { vines: self.failure.sources, bar: choice.source, end };
+        let source = |end| EndOf { vines: self.failure.sources, bar: choice.source, end };
         let Some(bar) = choice.target else {
-            return Term { upper: own(1), lower: own(0), weight: 0.5 };
+            return Term { upper: source(1), lower: source(0), weight: 0.5 };
         };
         let other = |end| EndOf { vines: self.failure.targets, bar, end };
-        let terms =
-            [(own(0), other(0)), (other(0), own(0)), (own(1), other(1)), (other(1), own(1))]
-                .map(|(upper, lower)| Term { upper, lower, weight: 1.0 });
+        let terms = [
+            (source(0), other(0)),
+            (other(0), source(0)),
+            (source(1), other(1)),
+            (other(1), source(1)),
+        ]
+        .map(|(upper, lower)| Term { upper, lower, weight: 1.0 });
         terms.into_iter().fold(terms[0], |a, b| if size(&b) > size(&a) { b } else { a })
     }
 

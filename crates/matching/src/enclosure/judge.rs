@@ -53,7 +53,8 @@ impl Judge<'_> {
             value = self.evaluator.at_least(self.whole, line, to_beat);
         }
         if value > to_beat {
-            (self.lower, self.finding.best) = (value, Some((value, line.slice(self.steep))));
+            self.lower = value;
+            self.finding.best = Some((value, line.slice(self.steep)));
         }
         if seeming > self.to_beat() { Err(NeedsShortBars) } else { Ok(value > to_beat) }
     }

@@ -59,8 +59,15 @@ pub(crate) struct Enclosure<'a> {
     pub goal: Goal,
     /// Whether a tier that cancels twins comes first.
     pub cancels: bool,
-    /// For the first tiers: the flat and the steep pair without their bars up to a half-length.
-    pub pruned: Vec<([Pair; 2], f64)>,
+    /// For the first tiers.
+    pub pruned: Vec<PrunedPairs>,
+}
+
+/// Both modules without their bars up to the half-length `short`, on any line.
+pub(crate) struct PrunedPairs {
+    /// The flat pair and the steep one.
+    pub oriented: [Pair; 2],
+    pub short: f64,
 }
 
 impl Subdivision for Enclosure<'_> {
@@ -71,14 +78,16 @@ impl Subdivision for Enclosure<'_> {
     const CLOSES: bool = true;
 
     fn roots(&self) -> Vec<Box<Piece>> {
-        let (shares, level) = (self.options.thresholds.shares, self.options.initial_depth);
+        let shares = self.options.thresholds.shares;
+        let level = self.options.initial_depth;
         let piece = |area: &SliceBox| {
             let region = Region::of(area).moved(self.tight.shift_from(self.comparison.frame));
-            let whole = (self.comparison.modules(region.steep), 0.0);
             let tier = |rank: usize, cancels| {
-                let pruned =
-                    self.pruned.get(rank).map(|own| (&own.0[usize::from(region.steep)], own.1));
-                Tier::new(pruned.unwrap_or(whole), shares[rank], cancels)
+                let (pair, short) = match self.pruned.get(rank) {
+                    Some(pruned) => (&pruned.oriented[usize::from(region.steep)], pruned.short),
+                    None => (self.comparison.modules(region.steep), 0.0),
+                };
+                Tier::new(pair, short, shares[rank], cancels)
             };
             let others = (0..shares.len()).map(|rank| tier(rank, false));
             let tiers = self.cancels.then(|| tier(0, true)).into_iter().chain(others).collect();
@@ -95,25 +104,34 @@ impl Subdivision for Enclosure<'_> {
     ) -> (Finding<Slice>, Vec<Box<Piece>>) {
         let Piece { mut region, cuts, mut tiers } = *piece;
         let Self { comparison, goal, .. } = *self;
-        let (finding, thresholds) = (Finding::at_most(task.upper), self.options.thresholds);
+        let finding = Finding::at_most(task.upper);
+        let thresholds = self.options.thresholds;
         if task.upper <= goal.threshold(task.lower) {
             return (finding, Vec::new());
         }
-        let (steep, margin) = (region.steep, goal.floor / 16.0);
-        let (whole, band) = (comparison.modules(steep), &Band::new(&region, margin));
+        let steep = region.steep;
+        let margin = goal.floor / 16.0;
+        let whole = comparison.modules(steep);
+        let band = &Band::new(&region, margin);
         // Errors of rounding add up along the changes of basis, so no more than so many may follow.
         if cuts.is_multiple_of(thresholds.cuts) && cuts > 0 {
-            tiers.iter_mut().for_each(|tier| tier.restart(whole));
+            for tier in &mut tiers {
+                tier.restart(whole);
+            }
         }
         let mut judge =
             Judge { whole, steep, may_defer: false, margin, lower: task.lower, finding, evaluator };
         let step = |lower| Step { band, cuts, lower, unpruned: thresholds.core / 2 };
-        let (paths, sharpen) = (&*comparison.paths, task.sharpen);
-        let mut attempts = (0..tiers.len()).map(|rank| {
+        let paths = &*comparison.paths;
+        let sharpen = task.sharpen;
+        // Each tier is tried in turn, until one has all the bars that matter.
+        let mut rank = 0;
+        let cut = loop {
             judge.may_defer = tiers.get(rank + 1).is_some_and(|next| next.bytes > 0);
             let tier = &mut tiers[rank];
             let pair = &tier.narrow(&step(judge.lower), restrictor, paths);
-            let (region, judge) = (&mut region, &mut judge);
+            let region = &mut region;
+            let judge = &mut judge;
             let visit = Visit {
                 region,
                 band,
@@ -128,17 +146,24 @@ impl Subdivision for Enclosure<'_> {
                 sharpen,
                 paths,
             };
-            visit.run().map(|cut| (rank, cut))
-        });
-        let (rank, cut) = attempts.find_map(Result::ok).expect("the last tier lacks no bar");
+            if let Ok(cut) = visit.run() {
+                break cut;
+            }
+            rank += 1;
+            assert!(rank < tiers.len(), "the last tier lacks no bar");
+        };
         paths.note(Path::FinerTier, rank > usize::from(self.cancels));
         paths.note(Path::Pruned, cut.is_none() && tiers[rank].short > 0.0);
         let Some(mut cut) = cut else { return (judge.finding, Vec::new()) };
-        tiers[rank + 1..].iter_mut().for_each(|tier| tier.skip(&step(judge.lower)));
+        for tier in &mut tiers[rank + 1..] {
+            tier.skip(&step(judge.lower));
+        }
         if cuts >= thresholds.cuts && cuts % 4 == 3 {
             // This bounds the depth: the band is widest at one of its two ends.
             let halving = region.halving([0.0, comparison.width(steep)]);
-            cut = if region.depth(halving) > margin / 2.0 { halving } else { cut };
+            if region.depth(halving) > margin / 2.0 {
+                cut = halving;
+            }
         }
         let piece = |region| Box::new(Piece { region, cuts: cuts + 1, tiers: tiers.clone() });
         (judge.finding, region.split(cut, margin / 8.0).map(piece).into())

@@ -69,10 +69,10 @@ proptest! {
             if random.random() {
                 certifier.enclose(&modules, &band, usize::MAX);
             } else {
-                certifier.enclose_around(&modules, (&band, region.centre()), random.random_range(-2.0..4.0_f64).max(0.0), usize::MAX);
+                certifier.enclose_around(&modules, &band, region.centre(), random.random_range(-2.0..4.0_f64).max(0.0), usize::MAX);
             }
             let mut upper = certifier.certify(&modules, 2.0 * comparison.frame.size()).unwrap();
-            while let Some(better) = certifier.certify(&modules, upper - SLACK).filter(|&own| upper > SLACK && own < upper) {
+            while let Some(better) = certifier.certify(&modules, upper - SLACK).filter(|&cost| upper > SLACK && cost < upper) {
                 upper = better;
             }
             for line in [region.corners[0].line, line_inside(&region, random), line_inside(&region, random)] {
@@ -116,7 +116,7 @@ proptest! {
                 for line in region.lines().chain([(); 6].map(|()| line_inside(&region, random))) {
                     prop_assert!(value(&region, line) <= finding.upper.max(lower) + SLACK);
                 }
-                children.into_iter().for_each(|own| pieces.insert(random.random_range(0..=pieces.len()), own));
+                children.into_iter().for_each(|child| pieces.insert(random.random_range(0..=pieces.len()), child));
             }
         }
     }
@@ -132,7 +132,7 @@ proptest! {
         let mut rest = whole.clone();
         for _ in 0..5 {
             let (band, short) = (Band::new(&region, margin), reach * random.random::<f64>());
-            rest = rest.map(|own| Restrictor::default().restrict(&own, &band, short, 0).into());
+            rest = rest.map(|module| Restrictor::default().restrict(&module, &band, short, 0).into());
             rest = twins::without_twins(&rest, reach);
             for line in [(); 8].map(|()| line_inside(&region, random)) {
                 prop_assert!(evaluator.at_least(whole, line, 0.0) <= evaluator.at_least(&rest, line, reach) + SLACK);
@@ -183,12 +183,12 @@ proptest! {
 #[test]
 fn corners_that_are_clear_leave_room_for_the_lines_between() {
     let bars = |ends: &[[Grade; 2]]| {
-        let births = Vec::from_iter(ends.iter().map(|own| own[0]));
-        Presentation::new(&births, ends.iter().zip(0..).map(|(own, k)| (own[1], [k]))).unwrap()
+        let births = Vec::from_iter(ends.iter().map(|bar| bar[0]));
+        Presentation::new(&births, ends.iter().zip(0..).map(|(bar, k)| (bar[1], [k]))).unwrap()
     };
     // These two fail first, by a little and only at one end, so that nothing looks at the centre line.
-    let decoys =
-        [Grade::new(0.0, 38.0), Grade::new(31.1, 38.95)].map(|own| [Grade::new(0.0, 20.0), own]);
+    let decoys = [Grade::new(0.0, 38.0), Grade::new(31.1, 38.95)]
+        .map(|death| [Grade::new(0.0, 20.0), death]);
     for (length, cancels, cuts, decoy) in [
         (1.0, false, 65, 0),
         (1.8, false, 65, 0),
@@ -209,13 +209,13 @@ fn corners_that_are_clear_leave_room_for_the_lines_between() {
             [0.0, 2.0, 8.0].map(|mu| comparison.sampler().evaluate(slice(mu)));
         assert!(first.max(last) < 1.0 + 0.2 * decoy as f64 && middle > 1.3);
 
-        let mut piece = enclosure.roots().into_iter().find(|own| !own.region.steep).unwrap();
+        let mut piece = enclosure.roots().into_iter().find(|piece| !piece.region.steep).unwrap();
         (piece.region, piece.cuts) = (Region::between([0.0, 0.0, 8.0, 8.0].map(slice)), cuts);
         piece.region.corners.iter_mut().for_each(|corner| corner.cleared = 0);
         let task = Task { lower: 1.01, upper: 20.0, sharpen: false };
         let (finding, _) = enclosure.examine(piece, task, &mut Scratch::default());
         assert!(
-            middle <= finding.upper.max(finding.best.map_or(0.0, |own| own.0)) + SLACK,
+            middle <= finding.upper.max(finding.best.map_or(0.0, |best| best.0)) + SLACK,
             "{length} {cancels} {cuts} {decoy}"
         );
     }

@@ -34,7 +34,7 @@ pub(super) struct Tier {
 
 impl Tier {
     /// The `pair` lacks the bars up to `short`.
-    pub fn new((pair, short): (&Pair, f64), share: f64, cancels: bool) -> Self {
+    pub fn new(pair: &Pair, short: f64, share: f64, cancels: bool) -> Self {
         let pair = Restriction::Done(pair.clone());
         Self { pair, share, short, cancels, is_shrinking: true, bytes: 0 }
     }
@@ -44,7 +44,8 @@ impl Tier {
     }
 
     pub fn restart(&mut self, whole: &Pair) {
-        (self.pair, self.bytes) = (Restriction::Done(whole.clone()), 0);
+        self.pair = Restriction::Done(whole.clone());
+        self.bytes = 0;
     }
 
     fn enter(&mut self, step: &Step) {
@@ -64,8 +65,8 @@ impl Tier {
         }
         self.is_shrinking = step.cuts < 8 || 32 * core_of(&pair) < 31 * before;
         // The pair alone, so that those above it are freed.
-        (self.pair, self.bytes) =
-            (Restriction::Done(pair.clone()), pair[0].bytes() + pair[1].bytes());
+        self.pair = Restriction::Done(pair.clone());
+        self.bytes = pair[0].bytes() + pair[1].bytes();
         pair
     }
 

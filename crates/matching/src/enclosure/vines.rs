@@ -77,7 +77,8 @@ impl Family {
     fn narrow(&self, index: u32, other_window: RangeInclusive<u32>, end: &mut End) {
         let Some(&[first, last]) = self.window.get(index as usize) else { return };
         let ranks = first as usize..=last as usize;
-        let (from, width) = (*other_window.start(), other_window.end() - other_window.start());
+        let from = *other_window.start();
+        let width = other_window.end() - other_window.start();
         let mut candidates = (self.high_partner[ranks.clone()].iter().zip(&self.high_order[ranks]))
             .filter(|(partner, _)| partner.wrapping_sub(from) <= width)
             .map(|(_, &candidate)| candidate as usize)
@@ -147,7 +148,9 @@ impl Vines {
     fn find_components(&mut self, module: &Module) {
         self.forest.reset(module.generators.len());
         for rows in module.matrix.columns().iter() {
-            rows[1..].iter().for_each(|&row| self.forest.merge(rows[0], row));
+            for &row in &rows[1..] {
+                self.forest.merge(rows[0], row);
+            }
         }
         let [births, deaths] = &mut self.families;
         births.component.clear();
@@ -168,8 +171,11 @@ impl Vines {
     /// whether it was not yet.
     #[inline]
     pub fn narrow(&mut self, bar: u32, module: &Module) -> bool {
-        let index = self.core_index(bar).filter(|&index| !self.narrowed[index]);
-        index.inspect(|&index| self.narrow_core_bar(bar as usize, index, module)).is_some()
+        let Some(index) = self.core_index(bar).filter(|&index| !self.narrowed[index]) else {
+            return false;
+        };
+        self.narrow_core_bar(bar as usize, index, module);
+        true
     }
 
     fn narrow_core_bar(&mut self, bar: usize, index: usize, module: &Module) {
@@ -181,7 +187,8 @@ impl Vines {
         if !std::mem::replace(&mut self.knows_upper_edge, true) {
             self.pair_on_upper_edge(module);
         }
-        let ([births, deaths], [generator, relation]) = (&self.families, self.starts[index]);
+        let [births, deaths] = &self.families;
+        let [generator, relation] = self.starts[index];
         births.narrow(generator, deaths.window(relation), &mut self.bars[bar][0]);
         deaths.narrow(relation, births.window(generator), &mut self.bars[bar][1]);
     }
@@ -215,12 +222,13 @@ impl Vines {
     /// The points that a line passes when this end's grade changes places with another.
     pub fn crossings(&self, bar: u32, end: usize) -> impl Iterator<Item = Grade> {
         self.start(bar, end).into_iter().flat_map(|(family, index)| {
-            let (own, component) = (family.clamped.get(index), family.component[index as usize]);
+            let grade = family.clamped.get(index);
+            let component = family.component[index as usize];
             (family.window(index).map(|rank| family.high_order[rank as usize]))
                 .filter(move |&other| family.component[other as usize] == component)
                 .map(|other| family.clamped.get(other))
-                .filter(move |&other| !other.precedes(own) && !own.precedes(other))
-                .map(move |other| other.join(own))
+                .filter(move |&other| !other.precedes(grade) && !grade.precedes(other))
+                .map(move |other| other.join(grade))
         })
     }
 

@@ -36,9 +36,10 @@ impl Visit<'_, '_> {
     pub fn run(mut self) -> Attempt<Option<Affine>> {
         let is_large = core_of(self.pair) >= self.thresholds.core;
         if is_large {
-            let (lines, least) = ((self.band, self.region.centre()), self.threshold());
+            let centre = self.region.centre();
+            let least = self.threshold();
             self.judge.finding.count(grades_of(self.pair));
-            self.certifier.enclose_around(self.pair, lines, least, self.effort());
+            self.certifier.enclose_around(self.pair, self.band, centre, least, self.effort());
             if self.holds() {
                 self.paths.note(Path::Centre, true);
                 return Ok(None);
@@ -67,7 +68,8 @@ impl Visit<'_, '_> {
     /// The cost that a cut should bring within reach. Cuts for a far smaller one would only shave
     /// slivers off the region, and leave its upper bound as it is.
     fn aim(&self) -> f64 {
-        let (lower, gap) = (self.judge.lower, self.judge.finding.upper - self.judge.lower);
+        let lower = self.judge.lower;
+        let gap = self.judge.finding.upper - self.judge.lower;
         let is_far = self.sharpen && gap > NEAR * lower;
         larger(self.threshold(), if is_far { lower + AIM * gap } else { 0.0 })
     }
@@ -85,7 +87,8 @@ impl Visit<'_, '_> {
     }
 
     fn holds(&mut self) -> bool {
-        let (threshold, mut aim) = (self.threshold(), self.aim());
+        let threshold = self.threshold();
+        let mut aim = self.aim();
         // Half of the regions close, and a failure costs less than each of the steps toward that.
         if aim > threshold && self.certify(threshold) {
             return true;
@@ -116,8 +119,11 @@ impl Visit<'_, '_> {
     /// After the enclosures from the centre line have failed. `None` if that line comes so near the
     /// threshold that halving might never close the region.
     fn halving(&mut self) -> Attempt<Option<Affine>> {
-        let (line, threshold, slack) = (self.region.centre(), self.threshold(), SLACK * self.aim());
-        let (heights, tight) = (self.certifier.troubled_bar(), self.aim() - slack);
+        let line = self.region.centre();
+        let threshold = self.threshold();
+        let slack = SLACK * self.aim();
+        let heights = self.certifier.troubled_bar();
+        let tight = self.aim() - slack;
         let value = self.certifier.distance_at_least(tight.min(self.judge.to_beat()));
         if value > self.judge.to_beat() {
             self.evaluate(line)?;

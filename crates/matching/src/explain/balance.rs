@@ -40,8 +40,8 @@ pub(super) fn balance(slopes: &[Slope], second_only: bool) -> Balance {
         (cross(a, b) == 0.0).then(|| vec![(i, share), (j, 1.0 - share)])
     });
     let around = pairs().flat_map(|(i, j)| (0..j).map(move |k| [i, j, k])).find_map(|three| {
-        let areas =
-            [0, 1, 2].map(|own| cross(slopes[three[(own + 1) % 3]], slopes[three[(own + 2) % 3]]));
+        let areas = [0, 1, 2]
+            .map(|corner| cross(slopes[three[(corner + 1) % 3]], slopes[three[(corner + 2) % 3]]));
         let shares = areas.map(|area| area / areas.iter().sum::<f64>());
         shares
             .iter()

@@ -24,7 +24,7 @@ pub struct Gauge {
     steep: bool,
     witness: FlatLine,
     /// The witness in the inputs' own units.
-    own: Line,
+    unplaced: Line,
     line: FlatLine,
     /// Whether it is the witness of a pair nearby, so that its last digits mean nothing.
     pub(super) is_jittered: bool,
@@ -52,7 +52,7 @@ impl Gauge {
             size: frame.size(),
             steep: distance.slice.kind().is_steep(),
             witness,
-            own: distance.witness,
+            unplaced: distance.witness,
             line: witness,
             is_jittered: false,
         }
@@ -60,16 +60,17 @@ impl Gauge {
 
     /// The witness line.
     pub fn line(&self) -> Line {
-        self.own
+        self.unplaced
     }
 
     /// The point of the witness line at which a grade appears.
     pub fn point(&self, grade: Grade) -> Grade {
-        let (point, units) = (self.own.push(grade), self.units());
-        let tidy = |value: f64, own: f64, unit: f64| {
+        let point = self.unplaced.push(grade);
+        let units = self.units();
+        let tidy = |value: f64, exact: f64, unit: f64| {
             let steps = 10_f64.powi(4 - unit.log10().floor() as i32);
             let rounded = (value * steps).round() / steps;
-            if self.is_jittered && value != own && rounded.is_finite() { rounded } else { value }
+            if self.is_jittered && value != exact && rounded.is_finite() { rounded } else { value }
         };
         Grade::new(tidy(point.x, grade.x, units.x), tidy(point.y, grade.y, units.y))
     }
@@ -110,7 +111,7 @@ impl Gauge {
     pub(super) fn towards(self, probe: Self, times: f64) -> Self {
         let (from, to) = (self.witness, probe.line);
         let step = [to.slope - from.slope, to.intercept - from.intercept];
-        let line = self.moved(step.map(|own| times * own)).line;
+        let line = self.moved(step.map(|along| times * along)).line;
         Self { witness: line, line, ..self }
     }
 
@@ -122,7 +123,8 @@ impl Gauge {
     }
 
     pub(super) fn lever(&self, grade: Grade) -> Lever {
-        let (placed, factors) = (self.placed(grade), self.scale.factors());
+        let placed = self.placed(grade);
+        let factors = self.scale.factors();
         let is_below = placed.y < self.line.at(placed.x);
         let axis = usize::from(is_below == self.steep);
         let along = if is_below { self.witness.slope } else { 1.0 };

@@ -31,7 +31,7 @@ pub(super) fn bars(
     height: impl Fn(Grade) -> f64,
 ) -> (Vec<Bar>, Vec<Feature>) {
     let order =
-        |grades: &[Grade]| Grade::order(grades.iter().map(|&own| Grade::new(height(own), 0.0)));
+        |grades: &[Grade]| Grade::order(grades.iter().map(|&grade| Grade::new(height(grade), 0.0)));
     let (rows, columns) = (order(module.generators()), order(module.relations()));
     let bar = |(&birth, &killer): (&Grade, &u32)| {
         let death = module.relations().get(killer as usize).copied();

@@ -33,8 +33,10 @@ const LEAST_STEP: f64 = 1e-12;
 /// Below this, the jitter would be too near that step.
 const LEAST_JITTER: f64 = 1e2 * LEAST_STEP;
 
-/// The second search may take so many times the evaluations of the first, and those of a small pair.
-const PATIENCE: (u64, u64) = (10, 20_000);
+/// The second search may take so many times the evaluations of the first.
+const PATIENCE: u64 = 10;
+/// And these on top, which a small pair needs.
+const SPARE_EVALUATIONS: u64 = 20_000;
 
 /// A number from −1 to 1 without a pattern, which equal coordinates of one input share.
 fn noise(input: usize, axis: usize, value: f64) -> f64 {
@@ -53,11 +55,11 @@ fn equalizing(pieces: &[([f64; 2], f64)], second_only: bool) -> [f64; 2] {
         1 => [0.0; 2],
         2 => {
             let ([a, b], rise) = gap(1);
-            [a, b].map(|own| own * rise / (a * a + b * b))
+            [a, b].map(|along| along * rise / (a * a + b * b))
         }
         _ => {
             let (([a, b], first), ([c, d], second)) = (gap(1), gap(2));
-            [first * d - second * b, second * a - first * c].map(|own| own / (a * d - b * c))
+            [first * d - second * b, second * a - first * c].map(|along| along / (a * d - b * c))
         }
     }
 }
@@ -93,13 +95,16 @@ fn are_attained_near(modules: [&Presentation; 2], witness: Gauge, pieces: &[Piec
         };
         let costs: Vec<_> = pieces.iter().map(|piece| (piece.slope, cost(piece))).collect();
         let [tilt, lift] = equalizing(&costs, witness.is_on_border());
-        let (gauge, (slope, cost)) = (witness.moved([tilt, lift]), costs[0]);
+        let gauge = witness.moved([tilt, lift]);
+        let (slope, cost) = costs[0];
         let predicted = cost + slope[0] * tilt + slope[1] * lift;
-        let [a, b] = [0, 1].map(|input| bars(modules[input], |own| height(gauge, input, own)).0);
+        let [a, b] =
+            [0, 1].map(|input| bars(modules[input], |grade| height(gauge, input, grade)).0);
         within(&a, &b, predicted - 1e3 * TIE) == Ok(false)
     };
-    let both_ways = |own| crate::on_both(is_large(modules), |k| holds([TRIAL, -TRIAL][k], own));
-    (0..PATTERNS).all(|own| both_ways(own) == [true; 2])
+    let both_ways =
+        |pattern| crate::on_both(is_large(modules), |k| holds([TRIAL, -TRIAL][k], pattern));
+    (0..PATTERNS).all(|pattern| both_ways(pattern) == [true; 2])
 }
 
 /// The values of one axis in increasing order, each with where it is moved to.
@@ -107,7 +112,7 @@ struct Moves(Vec<(f64, f64)>);
 
 impl Moves {
     fn new(module: &Presentation, input: usize, axis: usize, jitter: f64) -> Self {
-        let mut values: Vec<f64> = module.grades().map(|own| [own.x, own.y][axis]).collect();
+        let mut values: Vec<f64> = module.grades().map(|grade| [grade.x, grade.y][axis]).collect();
         sort_by(&mut values, f64::total_cmp);
         values.dedup();
         let moved = |(index, &value): (usize, &f64)| {
@@ -120,11 +125,13 @@ impl Moves {
     }
 
     fn forth(&self, value: f64) -> f64 {
-        self.0[self.0.partition_point(|own| own.0 < value)].1
+        let (_, moved) = self.0[self.0.partition_point(|&(from, _)| from < value)];
+        moved
     }
 
     fn back(&self, moved: f64) -> f64 {
-        self.0[self.0.partition_point(|own| own.1 < moved)].0
+        let (value, _) = self.0[self.0.partition_point(|&(_, to)| to < moved)];
+        value
     }
 }
 
@@ -146,25 +153,35 @@ pub(super) fn without_ties(
     });
     let [a, b] = [0, 1].map(|input| {
         let [x, y] = &moves[input];
-        modules[input].map_grades(|own| Grade::new(x.forth(own.x), y.forth(own.y))).ok()
+        modules[input].map_grades(|grade| Grade::new(x.forth(grade.x), y.forth(grade.y))).ok()
     });
-    let (a, b, mut options) = (a?, b?, Options::new(Accuracy::Exact));
+    let a = a?;
+    let b = b?;
+    let mut options = Options::new(Accuracy::Exact);
     options.scale = distance.scale;
-    options.max_evaluations = Some(PATIENCE.0 * distance.evaluations + PATIENCE.1);
+    options.max_evaluations = Some(PATIENCE * distance.evaluations + SPARE_EVALUATIONS);
     let nearby = matching_distance(&a, &b, &options).ok().filter(Distance::converged)?;
     let (found, _) = at_witness([&a, &b], &nearby, LEAST_STEP.max(STEP * jitter / JITTER));
     let back = |input: usize, Feature { birth, death }: Feature| {
         let [x, y] = &moves[input];
-        let own = |moved: Grade| Grade::new(x.back(moved.x), y.back(moved.y));
-        Feature { birth: own(birth), death: death.map(own) }
+        let original = |moved: Grade| Grade::new(x.back(moved.x), y.back(moved.y));
+        Feature { birth: original(birth), death: death.map(original) }
     };
-    let mut own = Explanation { tied: true, ..found };
-    own.features = [0, 1].map(|input| own.features[input].map(|feature| back(input, feature)));
-    own.ends.iter_mut().for_each(|end| end.feature = back(end.term.input, end.feature));
-    let gauges = own.gauge.iter_mut().chain(own.ends.iter_mut().map(|end| &mut end.gauge));
-    gauges.for_each(|gauge| gauge.is_jittered = true);
-    for term in own.terms.iter_mut().chain(own.ends.iter_mut().map(|end| &mut end.term)) {
+    let mut explanation = Explanation { tied: true, ..found };
+    explanation.features =
+        [0, 1].map(|input| explanation.features[input].map(|feature| back(input, feature)));
+    for end in &mut explanation.ends {
+        end.feature = back(end.term.input, end.feature);
+    }
+    let gauges =
+        explanation.gauge.iter_mut().chain(explanation.ends.iter_mut().map(|end| &mut end.gauge));
+    for gauge in gauges {
+        gauge.is_jittered = true;
+    }
+    for term in
+        explanation.terms.iter_mut().chain(explanation.ends.iter_mut().map(|end| &mut end.term))
+    {
         term.value = moves[term.input][term.axis].back(term.value);
     }
-    Some(own).filter(|own| !own.terms.is_empty())
+    Some(explanation).filter(|explanation| !explanation.terms.is_empty())
 }

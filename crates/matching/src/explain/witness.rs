@@ -50,11 +50,12 @@ impl Explanation {
         let is_stuck = self.terms.iter().all(|term| term.input != input);
         let height = |grade: Grade| gauge.height(grade);
         let goal = [height(target.birth), target.death.map_or(f64::INFINITY, height)];
-        let (own, features) = bars(module, height);
+        let (diagram, features) = bars(module, height);
         let cost = |(birth, death): (f64, f64)| {
             (birth - goal[0]).abs().max((death - goal[1]).abs()) - (death - birth)
         };
-        let finite = own.into_iter().zip(features).filter(|(bar, _)| is_stuck && bar.1.is_finite());
+        let finite =
+            diagram.into_iter().zip(features).filter(|(bar, _)| is_stuck && bar.1.is_finite());
         let Some((bar, feature)) = finite.min_by(|p, q| cost(p.0).total_cmp(&cost(q.0))) else {
             return Vec::new();
         };
@@ -68,12 +69,16 @@ impl Explanation {
     /// Whether the weights agree, up to what breaking ties changes.
     pub(super) fn has_weights_of(&self, other: &Self) -> bool {
         let weight = |terms: &[Term], term: &Term| -> f64 {
-            terms.iter().filter(|own| own.shares_coordinate(term)).map(|own| own.weight).sum()
+            terms
+                .iter()
+                .filter(|listed| listed.shares_coordinate(term))
+                .map(|listed| listed.weight)
+                .sum()
         };
         let all = || self.terms.iter().chain(&other.terms);
         let largest = all().map(|term| term.weight.abs()).fold(0.0, f64::max);
-        all().all(|own| {
-            (weight(&self.terms, own) - weight(&other.terms, own)).abs() <= 1e-5 * largest
+        all().all(|term| {
+            (weight(&self.terms, term) - weight(&other.terms, term)).abs() <= 1e-5 * largest
         })
     }
 }
@@ -82,21 +87,23 @@ fn combined(pieces: &[Piece], shares: &[(usize, f64)]) -> Explanation {
     let weighted = |&(piece, share): &(usize, f64)| pieces[piece].ends.map(|end| end.times(share));
     let mut ends: Vec<End> = shares.iter().flat_map(weighted).collect();
     let mut terms: Vec<Term> = ends.iter().map(|end| end.term).collect();
-    let largest = terms.iter().fold([0.0_f64; 2], |mut most, term| {
-        most[term.axis] = most[term.axis].max(term.weight.abs());
-        most
-    });
+    let mut largest = [0.0_f64; 2];
+    for term in &terms {
+        largest[term.axis] = largest[term.axis].max(term.weight.abs());
+    }
     sort_by(&mut terms, |p, q| {
         (p.input, p.axis).cmp(&(q.input, q.axis)).then(p.value.total_cmp(&q.value))
     });
     terms.dedup_by(|next, kept| {
         let is_same = next.shares_coordinate(kept);
-        kept.weight += if is_same { next.weight } else { 0.0 };
+        if is_same {
+            kept.weight += next.weight;
+        }
         is_same
     });
     terms.retain(|term| term.weight.abs() > 1e-13 * largest[term.axis]);
     ends.retain(|end| {
-        end.term.weight != 0.0 && terms.iter().any(|own| own.shares_coordinate(&end.term))
+        end.term.weight != 0.0 && terms.iter().any(|term| term.shares_coordinate(&end.term))
     });
     let main = &pieces[shares.iter().max_by(|p, q| p.1.total_cmp(&q.1)).map_or(0, |share| share.0)];
     Explanation {
@@ -104,7 +111,7 @@ fn combined(pieces: &[Piece], shares: &[(usize, f64)]) -> Explanation {
         features: main.features,
         reason: main.reason,
         on_kink: shares.len() > 1,
-        tied: shares.iter().any(|share| pieces[share.0].tied),
+        tied: shares.iter().any(|&(piece, _)| pieces[piece].tied),
         gauge: Some(main.ends[0].gauge),
         ends,
     }
@@ -120,7 +127,8 @@ pub(super) fn at_witness(
     let probe = |step: [f64; 2]| Piece::on(witness.moved(step), modules);
     let slopes = |pieces: &[Piece]| pieces.iter().map(|piece| piece.slope).collect::<Vec<_>>();
     // The first probe leaves every line on which two pushes might be equal by design.
-    let (mut pieces, mut direction) = (Vec::<Piece>::new(), [0.54, 0.84]);
+    let mut pieces = Vec::<Piece>::new();
+    let mut direction = [0.54, 0.84];
     for _ in 0..MOST_PROBES {
         let Some(piece) = probe(direction.map(|along| reach * along)) else { break };
         if pieces.iter().any(|known| known.slope == piece.slope) {
@@ -131,7 +139,7 @@ pub(super) fn at_witness(
             Balance::Shares(shares) => {
                 return (
                     combined(&pieces, &shares),
-                    shares.iter().map(|own| pieces[own.0]).collect(),
+                    shares.iter().map(|&(piece, _)| pieces[piece]).collect(),
                 );
             }
             Balance::Ascent(ascent) => direction = ascent,

@@ -23,13 +23,15 @@ fn have_equal_grades(a: &Presentation, b: &Presentation) -> bool {
 /// each may have moved by half a run, however near the other's coordinates lie to its own.
 fn snapped(modules: [&Presentation; 2], gap: Grade) -> Option<([Presentation; 2], Grade)> {
     let runs = |of: fn(Grade) -> f64| {
-        let mut values: Vec<f64> = modules.iter().flat_map(|own| own.grades().map(of)).collect();
+        let mut values: Vec<f64> =
+            modules.iter().flat_map(|module| module.grades().map(of)).collect();
         values.sort_unstable_by(f64::total_cmp);
         let runs = values.chunk_by(|a, b| b - a <= of(gap));
         let width = |run: &[f64]| run[run.len() - 1] - run[0];
         (runs.clone().map(|run| run[0]).collect::<Vec<_>>(), runs.map(width).fold(0.0, f64::max))
     };
-    let ((xs, width), (ys, height)) = (runs(|grade| grade.x), runs(|grade| grade.y));
+    let (xs, width) = runs(|grade| grade.x);
+    let (ys, height) = runs(|grade| grade.y);
     let down =
         |starts: &[f64], value: f64| starts[starts.partition_point(|&start| start <= value) - 1];
     let [a, b] =
@@ -56,32 +58,40 @@ fn sweeps(generators: &[Grade]) -> Vec<f64> {
         .iter()
         .map(|&index| generators[index as usize])
         .collect();
-    let (mut limits, mut highest) = (Vec::new(), f64::NEG_INFINITY);
+    let mut limits = Vec::new();
+    let mut highest = f64::NEG_INFINITY;
     for pair in by_x.windows(2) {
         highest = highest.max(pair[0].y);
-        limits.extend((pair[0].x < pair[1].x && pair[1].y < highest).then_some(pair[0].x));
+        if pair[0].x < pair[1].x && pair[1].y < highest {
+            limits.push(pair[0].x);
+        }
     }
     limits.into_iter().chain(by_x.last().map(|last| last.x)).collect()
 }
 
 /// Whether the numbers agree for all `p` with `p.x = limit`.
 fn agree_up_to(modules: [&Presentation; 2], priority: &[u32], by_x: &[u32], limit: f64) -> bool {
-    let (generators, relations) = (modules[0].generators(), modules[0].relations());
+    let generators = modules[0].generators();
+    let relations = modules[0].relations();
     let (early, late): (Vec<u32>, Vec<u32>) =
         (0..generators.len() as u32).partition(|&row| generators[row as usize].x <= limit);
     let mut rank = Vec::new();
     invert(&[&early[..], &late].concat(), &mut rank);
     // Only the rows up to some `p` can be compared, so those between two such ends count as one.
-    let (mut group, mut rightmost) = (vec![0_u32; early.len()], f64::NEG_INFINITY);
+    let mut group = vec![0_u32; early.len()];
+    let mut rightmost = f64::NEG_INFINITY;
     for (place, pair) in early.windows(2).enumerate() {
-        let [own, next] = [0, 1].map(|k| generators[pair[k] as usize]);
-        rightmost = rightmost.max(own.x);
-        group[place + 1] = group[place] + u32::from(next.y > own.y || next.x > rightmost);
+        let [grade, next] = [0, 1].map(|k| generators[pair[k] as usize]);
+        rightmost = rightmost.max(grade.x);
+        group[place + 1] = group[place] + u32::from(next.y > grade.y || next.x > rightmost);
     }
     let mut states = [(); 2].map(|()| (Echelon::default(), vec![NONE; early.len()]));
-    states.iter_mut().for_each(|(echelon, _)| echelon.reset(generators.len()));
+    for (echelon, _) in &mut states {
+        echelon.reset(generators.len());
+    }
     // What one module gains at this `y`, or the other loses.
-    let (mut changes, mut column) = ([Vec::new(), Vec::new()], Vec::new());
+    let mut changes = [Vec::new(), Vec::new()];
+    let mut column = Vec::new();
     (0..relations.len()).all(|index| {
         for (side, (echelon, holders)) in states.iter_mut().enumerate() {
             column.clear();
@@ -104,7 +114,9 @@ fn agree_up_to(modules: [&Presentation; 2], priority: &[u32], by_x: &[u32], limi
         if relations.get(index + 1).is_some_and(|next| next.y == relations[index].y) {
             return true;
         }
-        changes.iter_mut().for_each(|list| list.sort_unstable());
+        for list in &mut changes {
+            list.sort_unstable();
+        }
         let [first, second] = &mut changes;
         first.drain(..).eq(second.drain(..))
     })
@@ -130,9 +142,12 @@ impl<'a> Equality<'a> {
             snapped(modules, gap).map(|(both, most)| (both.map(Cow::Owned), most))?
         };
         let [a, b] = &modules;
-        have_equal_grades(a, b).then_some(())?;
-        let (limits, by_x, mut priority) =
-            (sweeps(a.generators()), Grade::order(a.relations().iter().copied()), Vec::new());
+        if !have_equal_grades(a, b) {
+            return None;
+        }
+        let limits = sweeps(a.generators());
+        let by_x = Grade::order(a.relations().iter().copied());
+        let mut priority = Vec::new();
         invert(&by_x, &mut priority);
         let is_settled = limits.len() > Self::batch(a) && have_equal_relations(a, b);
         let limits = if is_settled { Vec::new() } else { limits };
@@ -145,7 +160,7 @@ impl<'a> Equality<'a> {
 
     /// The answer, once it is known.
     pub fn step(&mut self, parallel: bool) -> Option<bool> {
-        let modules = self.modules.each_ref().map(|own| &**own);
+        let modules = self.modules.each_ref().map(|module| &**module);
         let limits =
             self.limits.split_off(self.limits.len().saturating_sub(Self::batch(modules[0])));
         let agrees = |&limit: &f64| agree_up_to(modules, &self.priority, &self.by_x, limit);

@@ -26,7 +26,9 @@ struct Reach {
 pub(super) fn mend(map: &mut Map, holders: [&Matrix; 2], partners: &[u32]) -> Option<bool> {
     let mut mender = Mender { errors: map.errors(), map, holders, partners };
     let broken = mender.broken().count();
-    (broken * HOPELESS <= mender.errors.len() + MOST_RELATIONS).then_some(())?;
+    if broken * HOPELESS > mender.errors.len() + MOST_RELATIONS {
+        return None;
+    }
     for (generators, entries, may_drop) in ROUNDS {
         mender.round(Reach { generators, entries, may_drop });
     }
@@ -56,16 +58,19 @@ fn nearby(
     [matrix, holders]: [&Matrix; 2],
     cost: &dyn Fn(u32) -> usize,
 ) -> Vec<u32> {
-    let relations = |own: u32| &holders.columns()[own as usize];
+    let relations = |generator: u32| &holders.columns()[generator as usize];
     let mut seen: FxHashSet<u32> = seeds.iter().copied().collect();
-    let mut open: BinaryHeap<_> = seeds.iter().map(|&own| Reverse((cost(own), own))).collect();
+    let mut open: BinaryHeap<_> = seeds.iter().map(|&seed| Reverse((cost(seed), seed))).collect();
     let mut found = Vec::new();
-    while let Some(Reverse((so_far, own))) = open.pop().filter(|_| found.len() < size) {
-        found.push(own);
-        let near = relations(own).iter().take(MOST_RELATIONS);
-        let next = near.flat_map(|&own| &matrix.columns()[own as usize]);
-        let new = next.filter(|&&own| seen.insert(own));
-        open.extend(new.map(|&own| Reverse((so_far + cost(own), own))));
+    while let Some(Reverse((so_far, generator))) = open.pop().filter(|_| found.len() < size) {
+        found.push(generator);
+        let near = relations(generator).iter().take(MOST_RELATIONS);
+        let next = near.flat_map(|&relation| &matrix.columns()[relation as usize]);
+        for &neighbour in next {
+            if seen.insert(neighbour) {
+                open.push(Reverse((so_far + cost(neighbour), neighbour)));
+            }
+        }
     }
     found
 }
@@ -76,7 +81,7 @@ impl Mender<'_, '_> {
     }
 
     fn broken(&self) -> impl Iterator<Item = u32> {
-        (0..self.errors.len() as u32).filter(|&own| self.is_broken(own))
+        (0..self.errors.len() as u32).filter(|&relation| self.is_broken(relation))
     }
 
     fn relations_of(&self, generator: u32) -> &[u32] {
@@ -85,8 +90,8 @@ impl Mender<'_, '_> {
 
     /// The broken relations that hold one of these generators, in increasing order.
     fn broken_among(&self, generators: impl Iterator<Item = u32>) -> Vec<u32> {
-        let all = generators.flat_map(|own| self.relations_of(own)).copied();
-        let mut broken: Vec<u32> = all.filter(|&own| self.is_broken(own)).collect();
+        let all = generators.flat_map(|generator| self.relations_of(generator)).copied();
+        let mut broken: Vec<u32> = all.filter(|&relation| self.is_broken(relation)).collect();
         broken.sort_unstable();
         broken.dedup();
         broken
@@ -94,8 +99,10 @@ impl Mender<'_, '_> {
 
     /// One sweep tells all patches what is left of an entry by the time that a relation is due.
     fn round(&mut self, reach: Reach) {
-        let (mut patches, mut questions) = (Vec::new(), Vec::new());
-        let (mut places, mut touched) = (FxHashMap::default(), FxHashSet::default());
+        let mut patches = Vec::new();
+        let mut questions = Vec::new();
+        let mut places = FxHashMap::default();
+        let mut touched = FxHashSet::default();
         let mut effort = MENDING_EFFORT * (self.errors.len() + MOST_RELATIONS);
         for broken in self.broken() {
             if reach.generators > SMALL_PATCH && touched.contains(&broken) {
@@ -103,7 +110,11 @@ impl Mender<'_, '_> {
             }
             checkpoint();
             let patch = self.patch(broken, reach);
-            let size = patch.changes.iter().map(|change| self.relations_of(change.0).len()).sum();
+            let size = patch
+                .changes
+                .iter()
+                .map(|&(generator, _)| self.relations_of(generator).len())
+                .sum();
             let Some(left) = effort.checked_sub(size) else { break };
             for &(generator, entry) in &patch.changes {
                 for &relation in self.relations_of(generator) {
@@ -128,20 +139,24 @@ impl Mender<'_, '_> {
     /// The image of a relation, made shorter by the relations of the target that are there in time.
     /// Unlike its remainder, that lies nearby.
     fn misfit(&self, relation: u32) -> Sum {
-        let (mut sum, target) = (self.map.image_of_relation(relation), self.map.target);
-        let (due, columns) = (self.map.due(relation), target.matrix.columns());
+        let mut sum = self.map.image_of_relation(relation);
+        let target = self.map.target;
+        let due = self.map.due(relation);
+        let columns = target.matrix.columns();
         loop {
-            let gain = |own: u32| {
-                let column = &columns[own as usize];
+            let gain = |relation: u32| {
+                let column = &columns[relation as usize];
                 let shared = column.iter().filter(|entry| sum.binary_search(entry).is_ok()).count();
                 (2 * shared).saturating_sub(column.len())
             };
-            let holders = sum.iter().map(|&own| &self.holders[1].columns()[own as usize]);
+            let holders = sum.iter().map(|&entry| &self.holders[1].columns()[entry as usize]);
             let in_time = holders
                 .flat_map(|all| all.iter().copied().take(MOST_RELATIONS))
                 .take(4 * MOST_RELATIONS)
-                .filter(|&own| target.relations.points.get(own as usize).precedes(due));
-            let Some((1.., best)) = in_time.map(|own| (gain(own), own)).max() else { return sum };
+                .filter(|&relation| target.relations.points.get(relation as usize).precedes(due));
+            let Some((1.., best)) = in_time.map(|relation| (gain(relation), relation)).max() else {
+                return sum;
+            };
             sum.extend_from_slice(&columns[best as usize]);
             cancel_pairs(&mut sum);
         }
@@ -150,15 +165,16 @@ impl Mender<'_, '_> {
     fn patch(&self, broken: u32, reach: Reach) -> Patch {
         let Map { source, target, .. } = *self.map;
         // A generator in many relations that hold is the least likely to have a wrong image.
-        let innocence = |own: u32| {
-            let all = self.relations_of(own);
-            let broken = all.iter().take(MOST_RELATIONS).filter(|&&own| self.is_broken(own));
+        let innocence = |generator: u32| {
+            let all = self.relations_of(generator);
+            let broken =
+                all.iter().take(MOST_RELATIONS).filter(|&&relation| self.is_broken(relation));
             16 * (all.len() + 1) / (1 + 4 * broken.count())
         };
         let suspects = &source.matrix.columns()[broken as usize];
         let mut generators =
             nearby(suspects, reach.generators, [&source.matrix, self.holders[0]], &innocence);
-        generators.retain(|&own| self.relations_of(own).len() <= MOST_RELATIONS);
+        generators.retain(|&generator| self.relations_of(generator).len() <= MOST_RELATIONS);
 
         let mut seeds = self.errors[broken as usize].clone();
         seeds.truncate(4);
@@ -170,13 +186,16 @@ impl Mender<'_, '_> {
                 seeds.dedup();
             }
         }
-        let (size, step) = (seeds.len() + reach.entries, |own| usize::from(!seeds.contains(&own)));
+        let size = seeds.len() + reach.entries;
+        let step = |generator| usize::from(!seeds.contains(&generator));
         let entries = nearby(&seeds, size, [&target.matrix, self.holders[1]], &step);
 
-        let all = entries.iter().flat_map(|&entry| generators.iter().map(move |&own| (own, entry)));
-        let is_allowed = |&(own, entry): &(u32, u32)| {
-            self.map.may_send(own, entry)
-                && (reach.may_drop || self.partners[own as usize] != entry)
+        let all = entries
+            .iter()
+            .flat_map(|&entry| generators.iter().map(move |&generator| (generator, entry)));
+        let is_allowed = |&(generator, entry): &(u32, u32)| {
+            self.map.may_send(generator, entry)
+                && (reach.may_drop || self.partners[generator as usize] != entry)
         };
         Patch { broken, changes: all.filter(is_allowed).collect() }
     }
@@ -187,42 +206,51 @@ impl Mender<'_, '_> {
             return;
         }
         checkpoint();
-        let mut others = self.broken_among(patch.changes.iter().map(|change| change.0));
-        others.retain(|&own| own != patch.broken);
+        let mut others = self.broken_among(patch.changes.iter().map(|&(generator, _)| generator));
+        others.retain(|&relation| relation != patch.broken);
         others.reverse();
         // The columns are the changes, each other error in case it has to stay, and all errors.
         // Row `k` tells whether a sum has column `k`. Each later row is an entry of a remainder.
         let last = (patch.changes.len() + others.len()) as u32;
         let mut rows = FxHashMap::default();
         let mut column = |parts: &mut dyn Iterator<Item = (u32, &Sum)>| -> Sum {
-            let entries = parts.flat_map(|(own, sum)| sum.iter().map(move |&entry| (own, entry)));
+            let entries =
+                parts.flat_map(|(relation, sum)| sum.iter().map(move |&entry| (relation, entry)));
             let row = |entry| {
                 let next = last + 1 + rows.len() as u32;
                 *rows.entry(entry).or_insert(next)
             };
             entries.map(row).collect()
         };
-        let (mut columns, error) = (Vec::new(), |&own: &u32| (own, &self.errors[own as usize]));
+        let mut columns = Vec::new();
+        let error = |&relation: &u32| (relation, &self.errors[relation as usize]);
         for &(generator, entry) in &patch.changes {
             let relations = self.relations_of(generator).iter();
-            columns.push(column(&mut relations.map(|&own| (own, remainder(own, entry)))));
+            columns.push(column(
+                &mut relations.map(|&relation| (relation, remainder(relation, entry))),
+            ));
         }
-        columns.extend(others.iter().map(|own| column(&mut [error(own)].into_iter())));
+        columns.extend(others.iter().map(|relation| column(&mut [error(relation)].into_iter())));
         columns.push(column(&mut others.iter().chain([&patch.broken]).map(error)));
-        columns.iter_mut().zip(0..).for_each(|(column, own)| column.push(own));
+        for (column, index) in columns.iter_mut().zip(0..) {
+            column.push(index);
+        }
 
         let Ok(system) = Matrix::from_columns(columns.len() + rows.len(), &columns) else { return };
-        let (order, mut solution) = (Vec::from_iter(0..=last), None);
+        let order = Vec::from_iter(0..=last);
+        let mut solution = None;
         Sweep::default().eliminate(&system, last + 1, &order, &order, |_, _, sum| {
             solution = sum.strip_suffix(&[last]).map(<[u32]>::to_vec);
         });
         let Some(solution) = solution else { return };
-        for change in solution.iter().filter_map(|&own| patch.changes.get(own as usize)) {
-            self.map.add(change.0, change.1);
+        for &(generator, entry) in
+            solution.iter().filter_map(|&index| patch.changes.get(index as usize))
+        {
+            self.map.add(generator, entry);
         }
         let errors = others.into_iter().chain([patch.broken]).zip(patch.changes.len() as u32..);
-        for (own, _) in errors.filter(|(_, column)| solution.binary_search(column).is_err()) {
-            self.errors[own as usize].clear();
+        for (relation, _) in errors.filter(|(_, column)| solution.binary_search(column).is_err()) {
+            self.errors[relation as usize].clear();
         }
     }
 }

@@ -62,7 +62,9 @@ pub(crate) struct Likeness<'a> {
 
 impl Knowledge<Slice> for Likeness<'_> {
     fn next(&mut self, &Progress { lower, upper, .. }: &Progress) -> Option<Finding<Slice>> {
-        self.deadline.is_none_or(|deadline| Instant::now() < deadline).then_some(())?;
+        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            return None;
+        }
         let mut finding = Finding::at_most(f64::INFINITY);
         match self.steps.pop_front()? {
             Step::Equal if lower <= self.goal.floor => self.begin_equality(),
@@ -88,7 +90,8 @@ impl Knowledge<Slice> for Likeness<'_> {
 
 impl<'a> Likeness<'a> {
     pub fn new(
-        (comparison, presentations): (&'a Comparison, [&'a Presentation; 2]),
+        comparison: &'a Comparison,
+        presentations: [&'a Presentation; 2],
         options: &'a Options,
         goal: Goal,
         data: Data<'a>,
@@ -101,7 +104,9 @@ impl<'a> Likeness<'a> {
         }
         // Half of a time limit is left for the search, which gives an interval whenever it is stopped.
         let deadline = deadline.zip(options.time_limit).map(|(end, limit)| end - limit / 2);
-        let (pairing, tried, evaluator) = (None, -1.0, Evaluator::default());
+        let pairing = None;
+        let tried = -1.0;
+        let evaluator = Evaluator::default();
         Self {
             comparison,
             presentations,
@@ -145,17 +150,19 @@ impl<'a> Likeness<'a> {
     }
 
     fn modules(&self) -> [&'a Module; 2] {
-        self.comparison.modules(false).each_ref().map(|own| &**own)
+        self.comparison.modules(false).each_ref().map(|module| &**module)
     }
 
     fn begin_equality(&mut self) {
-        let (options, goal, gap) = (self.options, self.goal, self.goal.floor / 8.0);
+        let options = self.options;
+        let goal = self.goal;
+        let gap = self.goal.floor / 8.0;
         let is_optional = goal.threshold(0.0) > goal.floor || options.max_evaluations.is_some();
         let steps = if is_optional { OPTIONAL_STEPS } else { usize::MAX };
-        if let Some(own) =
+        if let Some(equality) =
             Equality::new(self.presentations, options.scale.undo(Grade::new(gap, gap)))
         {
-            self.steps.push_front(Step::Sweep(own.into(), steps));
+            self.steps.push_front(Step::Sweep(equality.into(), steps));
         }
     }
 
@@ -173,7 +180,9 @@ impl<'a> Likeness<'a> {
     }
 
     fn evaluate_limits(&self, mut lower: f64, finding: &mut Finding<Slice>) {
-        let (comparison, deadline, floor) = (self.comparison, self.deadline, lower);
+        let comparison = self.comparison;
+        let deadline = self.deadline;
+        let floor = lower;
         let evaluate = |side: usize| {
             let slice = Slice::new([SliceType::FlatY, SliceType::SteepX][side], 0.0, 0.0).ok()?;
             until(deadline, || {
@@ -185,7 +194,8 @@ impl<'a> Likeness<'a> {
         for (value, slice) in crate::on_both(parallel, evaluate).into_iter().flatten() {
             finding.count(grades_of(pair));
             if value > lower + self.goal.floor / 4.0 {
-                (lower, finding.best) = (value, Some((value, slice)));
+                lower = value;
+                finding.best = Some((value, slice));
             }
         }
     }
@@ -197,7 +207,8 @@ impl<'a> Likeness<'a> {
     }
 
     fn probe(&mut self, line: FlatLine, lower: f64, finding: &mut Finding<Slice>) {
-        let (pair, to_beat) = (self.comparison.modules(false), lower + self.goal.floor / 4.0);
+        let pair = self.comparison.modules(false);
+        let to_beat = lower + self.goal.floor / 4.0;
         let value = self.evaluator.at_least(pair, line, to_beat);
         finding.count(grades_of(pair));
         finding.best = (value > to_beat).then(|| (value, line.slice(false)));
@@ -207,10 +218,13 @@ impl<'a> Likeness<'a> {
     /// Returns an upper bound. A map mostly fails where a grade has moved farther than the lower bound,
     /// so lines are planned there.
     fn try_map(&mut self, lower: f64) -> f64 {
-        let (modules, floor, paths) = (self.modules(), self.goal.floor, &self.comparison.paths);
+        let modules = self.modules();
+        let floor = self.goal.floor;
+        let paths = &self.comparison.paths;
         let pairing =
             self.pairing.get_or_insert_with(|| Pairing::new(modules, REACH * lower.max(floor)));
-        let (shift, mut failures) = (lower + floor / 2.0, Vec::new());
+        let shift = lower + floor / 2.0;
+        let mut failures = Vec::new();
         for side in [0, 1] {
             let Some((map, is_mended)) = mended_map(pairing, side, shift) else {
                 self.steps.clear();
@@ -226,16 +240,17 @@ impl<'a> Likeness<'a> {
         failures.sort_by_key(Vec::len);
         let groups = probes::past_faults(pairing, &failures.concat(), shift).into_iter();
         let probes = |lines: Vec<_>| lines.into_iter().map(|line| Step::Probe(f64::INFINITY, line));
-        (self.steps, self.tried) =
-            (groups.flat_map(|own| probes(own).chain([Step::Map])).collect(), lower);
+        self.steps = groups.flat_map(|lines| probes(lines).chain([Step::Map])).collect();
+        self.tried = lower;
         f64::INFINITY
     }
 }
 
 /// A guess at a map from one `side` to the other, and whether it needed mending.
 fn mended_map<'a>(pairing: &Pairing<'a>, side: usize, shift: f64) -> Option<(Map<'a>, bool)> {
-    let (sides, partners) = ([side, 1 - side], &pairing.partners[side]);
-    let mut map = Map::new(sides.map(|own| pairing.modules[own]), partners, shift);
-    let is_mended = mending::mend(&mut map, sides.map(|own| &pairing.holders[own]), partners)?;
+    let sides = [side, 1 - side];
+    let partners = &pairing.partners[side];
+    let mut map = Map::new(sides.map(|side| pairing.modules[side]), partners, shift);
+    let is_mended = mending::mend(&mut map, sides.map(|side| &pairing.holders[side]), partners)?;
     Some((map, is_mended))
 }

@@ -21,8 +21,8 @@ impl<'a> Map<'a> {
     /// Each generator goes to its partner, if that is there in time.
     pub fn new([source, target]: [&'a Module; 2], partners: &[u32], shift: f64) -> Self {
         let mut map = Self { source, target, shift, images: Vec::new() };
-        let image = |(&partner, own): (&u32, u32)| {
-            Vec::from_iter((partner != NONE && map.may_send(own, partner)).then_some(partner))
+        let image = |(&partner, generator): (&u32, u32)| {
+            Vec::from_iter((partner != NONE && map.may_send(generator, partner)).then_some(partner))
         };
         map.images = partners.iter().zip(0..).map(image).collect();
         map.complete();
@@ -35,23 +35,26 @@ impl<'a> Map<'a> {
         let mut is_known: Vec<bool> = self.images.iter().map(|sum| !sum.is_empty()).collect();
         let mut options = Vec::new();
         for (relation, sum) in matrix.columns().iter().enumerate() {
-            let delay = |own: u32| {
-                apart(relations.points.get(relation), generators.points.get(own as usize))
+            let delay = |generator: u32| {
+                apart(relations.points.get(relation), generators.points.get(generator as usize))
             };
-            let unknown = sum.iter().filter(|&&own| !is_known[own as usize]);
-            options.extend(unknown.map(|&own| (delay(own).to_bits(), own, relation)));
+            let unknown = sum.iter().filter(|&&generator| !is_known[generator as usize]);
+            options.extend(
+                unknown.map(|&generator| (delay(generator).to_bits(), generator, relation)),
+            );
         }
         sort_by(&mut options, Ord::cmp);
         let mut is_first = vec![true; is_known.len()];
-        options.retain(|option| std::mem::take(&mut is_first[option.1 as usize]));
+        options.retain(|&(_, generator, _)| std::mem::take(&mut is_first[generator as usize]));
         // One may wait for another.
         for _ in 0..4 {
-            for &(_, own, relation) in &options {
-                let is_ready = |&other: &u32| is_known[other as usize] != (other == own);
+            for &(_, generator, relation) in &options {
+                let is_ready = |&other: &u32| is_known[other as usize] != (other == generator);
                 if matrix.columns()[relation].iter().all(is_ready) {
                     let mut image = self.image_of_relation(relation as u32);
-                    image.retain(|&entry| self.may_send(own, entry));
-                    (self.images[own as usize], is_known[own as usize]) = (image, true);
+                    image.retain(|&entry| self.may_send(generator, entry));
+                    self.images[generator as usize] = image;
+                    is_known[generator as usize] = true;
                 }
             }
         }
@@ -79,7 +82,7 @@ impl<'a> Map<'a> {
     pub fn image_of_relation(&self, relation: u32) -> Sum {
         let sum = &self.source.matrix.columns()[relation as usize];
         let mut all: Sum =
-            sum.iter().flat_map(|&own| &self.images[own as usize]).copied().collect();
+            sum.iter().flat_map(|&generator| &self.images[generator as usize]).copied().collect();
         cancel_pairs(&mut all);
         all
     }
@@ -93,17 +96,18 @@ impl<'a> Map<'a> {
     /// For each relation, what is left of its image when that is due to vanish.
     pub fn errors(&self) -> Vec<Sum> {
         let relations = 0..self.source.relations.len() as u32;
-        self.remainders(relations.map(|own| (own, self.image_of_relation(own))))
+        self.remainders(relations.map(|relation| (relation, self.image_of_relation(relation))))
     }
 
     fn arrivals(&self) -> impl Iterator<Item = (Grade, &Sum)> {
-        self.source.generators.grades().map(|own| shifted(own, self.shift)).zip(&self.images)
+        self.source.generators.grades().map(|grade| shifted(grade, self.shift)).zip(&self.images)
     }
 
     /// The grades near which the map fails to bound the distance by its shift.
     pub fn faults(&self) -> Vec<Grade> {
         let errors = self.source.relations.grades().zip(self.errors());
-        let broken = Vec::from_iter(errors.filter(|own| !own.1.is_empty()).map(|own| own.0));
+        let broken =
+            Vec::from_iter(errors.filter(|(_, error)| !error.is_empty()).map(|(grade, _)| grade));
         // The kernel is only defined if no relation is broken.
         if broken.is_empty() { [self.missed(), self.lost()].concat() } else { broken }
     }
@@ -112,11 +116,14 @@ impl<'a> Map<'a> {
     /// source is one.
     fn missed(&self) -> Vec<Grade> {
         let mut given = Sums::relations_of(self.target);
-        given.grades.iter_mut().for_each(|own| *own = shifted(*own, -self.shift));
+        for grade in &mut given.grades {
+            *grade = shifted(*grade, -self.shift);
+        }
         for (grade, image) in self.source.generators.grades().zip(&self.images) {
             given.push(grade, image.iter().copied());
         }
-        let demands = self.target.generators.grades().zip((0..).map(|own| vec![own])).collect();
+        let demands =
+            self.target.generators.grades().zip((0..).map(|generator| vec![generator])).collect();
         given.unmet(demands, self.shift)
     }
 
@@ -126,16 +133,20 @@ impl<'a> Map<'a> {
         let first = self.images.len() as u32;
         let rows = self.images.len() + self.target.generators.len();
         let mut graph = Sums { matrix: Matrix::with_capacity(rows, 0), grades: Vec::new() };
-        for ((grade, image), own) in self.arrivals().zip(0..) {
-            graph.push(grade, [own].into_iter().chain(image.iter().map(|entry| first + entry)));
+        for ((grade, image), generator) in self.arrivals().zip(0..) {
+            graph.push(
+                grade,
+                [generator].into_iter().chain(image.iter().map(|entry| first + entry)),
+            );
         }
         for (grade, sum) in self.target.relations.grades().zip(self.target.matrix.columns().iter())
         {
             graph.push(grade, sum.iter().map(|entry| first + entry));
         }
-        let ([order, by_x, ranks], mut kernel) = (graph.orders(), Vec::new());
+        let [order, by_x, ranks] = graph.orders();
+        let mut kernel = Vec::new();
         Sweep::default().eliminate(&graph.matrix, first, &order, &ranks, |last, most, sum| {
-            let [a, b] = [last, by_x[most as usize]].map(|own| graph.grades[own as usize]);
+            let [a, b] = [last, by_x[most as usize]].map(|column| graph.grades[column as usize]);
             kernel.push((a.join(b), sum.to_vec()));
         });
         let late = Sums::relations_of(self.source).unmet(kernel, self.shift);

@@ -36,7 +36,7 @@ impl<'a> Grid<'a> {
     }
 
     fn cell(&self, grade: Grade, shift: f64) -> [i64; 2] {
-        [grade.x, grade.y].map(|own| (own / (2.0 * self.radius) + shift).floor() as i64)
+        [grade.x, grade.y].map(|value| (value / (2.0 * self.radius) + shift).floor() as i64)
     }
 
     /// Those in the cells around a grade, of which some lie beyond the radius.
@@ -50,24 +50,33 @@ impl<'a> Grid<'a> {
         let all = self
             .around(grade)
             .flatten()
-            .map(move |&own| (apart(grade, self.points.get(own as usize)), own));
-        all.filter(|own| own.0 <= self.radius)
+            .map(move |&index| (apart(grade, self.points.get(index as usize)), index));
+        all.filter(|&(distance, _)| distance <= self.radius)
     }
 
     fn only(&self, grade: Grade) -> Option<u32> {
         let mut all = self.within(grade);
-        all.next().filter(|_| all.next().is_none()).map(|own| own.1)
+        all.next().filter(|_| all.next().is_none()).map(|(_, index)| index)
     }
 
     /// The nearest one, if those that do not tie with it are several times as far.
     pub fn clearly_nearest(&self, grade: Grade) -> Option<(f64, u32)> {
-        (self.around(grade).map(<[u32]>::len).sum::<usize>() <= CROWD).then_some(())?;
-        let (mut best, mut next) = ((f64::INFINITY, NONE), f64::INFINITY);
-        for own in self.within(grade) {
-            next = if own.0 == best.0 { next } else { next.min(own.0.max(best.0)) };
-            best = if own.0 < best.0 { own } else { best };
+        if self.around(grade).map(<[u32]>::len).sum::<usize>() > CROWD {
+            return None;
         }
-        (3.0 * best.0 < next).then_some(best)
+        let mut nearest = NONE;
+        let mut least = f64::INFINITY;
+        let mut next = f64::INFINITY;
+        for (distance, index) in self.within(grade) {
+            if distance != least {
+                next = next.min(distance.max(least));
+            }
+            if distance < least {
+                least = distance;
+                nearest = index;
+            }
+        }
+        (3.0 * least < next).then_some((least, nearest))
     }
 }
 
@@ -87,48 +96,51 @@ impl<'a> Pairing<'a> {
     pub fn new(modules: [&'a Module; 2], radius: f64) -> Self {
         let holders = modules.map(|module| module.matrix.transposed());
         let partners = modules.map(|module| vec![NONE; module.generators.len()]);
-        let mut own = Self { modules, radius, holders, partners, proposals: BinaryHeap::new() };
+        let mut pairing = Self { modules, radius, holders, partners, proposals: BinaryHeap::new() };
         let [generators, relations] = [&modules[1].generators, &modules[1].relations]
             .map(|all| Grid::new(&all.points, radius));
-        own.pair_lonely(&generators);
+        pairing.pair_lonely(&generators);
         for first in 0..modules[0].generators.len() as u32 {
-            match own.partners[0][first as usize] {
+            match pairing.partners[0][first as usize] {
                 NONE => {
-                    _ = generators
-                        .clearly_nearest(own.generator(0, first))
-                        .inspect(|near| own.propose([first, near.1]))
+                    if let Some((_, second)) =
+                        generators.clearly_nearest(pairing.generator(0, first))
+                    {
+                        pairing.propose([first, second]);
+                    }
                 }
-                second => own.propose_around([first, second]),
+                second => pairing.propose_around([first, second]),
             }
         }
         for first in 0..modules[0].relations.len() as u32 {
-            relations
-                .clearly_nearest(own.relation(0, first))
-                .inspect(|near| own.propose_within(&[[first, near.1]]));
-        }
-        own.spread();
-        // What no relation led to goes by the best evidence nearby.
-        for first in 0..modules[0].generators.len() as u32 {
-            if own.partners[0][first as usize] == NONE {
-                let free = generators
-                    .within(own.generator(0, first))
-                    .filter(|near| own.partners[1][near.1 as usize] == NONE);
-                free.take(CROWD)
-                    .collect::<Vec<_>>()
-                    .iter()
-                    .for_each(|near| own.propose([first, near.1]));
+            if let Some((_, second)) = relations.clearly_nearest(pairing.relation(0, first)) {
+                pairing.propose_within(&[[first, second]]);
             }
         }
-        own.spread();
-        own
+        pairing.spread();
+        // What no relation led to goes by the best evidence nearby.
+        for first in 0..modules[0].generators.len() as u32 {
+            if pairing.partners[0][first as usize] == NONE {
+                let free = generators
+                    .within(pairing.generator(0, first))
+                    .map(|(_, second)| second)
+                    .filter(|&second| pairing.partners[1][second as usize] == NONE);
+                let candidates: Vec<u32> = free.take(CROWD).collect();
+                for second in candidates {
+                    pairing.propose([first, second]);
+                }
+            }
+        }
+        pairing.spread();
+        pairing
     }
 
     /// Pairs those that have only each other within the radius.
     fn pair_lonely(&mut self, others: &Grid) {
-        let own = Grid::new(&self.modules[0].generators.points, self.radius);
+        let firsts = Grid::new(&self.modules[0].generators.points, self.radius);
         for first in 0..self.partners[0].len() as u32 {
             if let Some(second) = others.only(self.generator(0, first))
-                && own.only(self.generator(1, second)) == Some(first)
+                && firsts.only(self.generator(1, second)) == Some(first)
             {
                 self.settle([first, second]);
             }
@@ -136,7 +148,8 @@ impl<'a> Pairing<'a> {
     }
 
     fn settle(&mut self, [first, second]: [u32; 2]) {
-        (self.partners[0][first as usize], self.partners[1][second as usize]) = (second, first);
+        self.partners[0][first as usize] = second;
+        self.partners[1][second as usize] = first;
     }
 
     fn generator(&self, side: usize, index: u32) -> Grade {
@@ -165,28 +178,28 @@ impl<'a> Pairing<'a> {
     /// How alike two generators are with their relations. A relation counts more where its other
     /// generators are partners, and less where they have other ones.
     fn evidence(&self, [first, second]: [u32; 2]) -> f64 {
-        let of_relations = |own: u32, other: u32| {
-            let likeness = self.likeness(self.relation(0, own), self.relation(1, other));
+        let of_relations = |relation: u32, other: u32| {
+            let likeness = self.likeness(self.relation(0, relation), self.relation(1, other));
             if likeness == 0.0 {
                 return 0.0;
             }
             let partners =
-                self.entries(0, own).iter().map(|&entry| self.partners[0][entry as usize]);
+                self.entries(0, relation).iter().map(|&entry| self.partners[0][entry as usize]);
             let agree = partners
                 .filter(|&partner| partner != NONE)
                 .map(|partner| self.entries(1, other).contains(&partner));
             likeness * agree.max().map_or(1.0, |agrees| if agrees { 3.0 } else { 0.5 })
         };
-        let best = |&own: &u32| {
+        let best = |&relation: &u32| {
             self.holders(1, second)
                 .iter()
-                .map(|&other| of_relations(own, other))
+                .map(|&other| of_relations(relation, other))
                 .fold(0.0, f64::max)
         };
-        let [own, other] = [self.holders(0, first), self.holders(1, second)];
-        let shared: f64 = own.iter().map(best).sum();
+        let [relations, other] = [self.holders(0, first), self.holders(1, second)];
+        let shared: f64 = relations.iter().map(best).sum();
         (self.likeness(self.generator(0, first), self.generator(1, second)) + shared)
-            / (2 + own.len().max(other.len())) as f64
+            / (2 + relations.len().max(other.len())) as f64
     }
 
     fn is_free(&self, pair: [u32; 2]) -> bool {
@@ -209,31 +222,32 @@ impl<'a> Pairing<'a> {
             self.entries(side, relation)
                 .iter()
                 .copied()
-                .filter(|&own| partners[own as usize] == NONE)
+                .filter(|&entry| partners[entry as usize] == NONE)
         };
         let pairs_in = |&[first, second]: &[u32; 2]| {
-            free(0, first).flat_map(move |own| free(1, second).map(move |other| [own, other]))
+            free(0, first)
+                .flat_map(move |generator| free(1, second).map(move |other| [generator, other]))
         };
-        let is_near = |&[own, other]: &[u32; 2]| {
-            apart(self.generator(0, own), self.generator(1, other)) <= self.radius
+        let is_near = |&[generator, other]: &[u32; 2]| {
+            apart(self.generator(0, generator), self.generator(1, other)) <= self.radius
         };
         let mut pairs: Vec<_> = relations.iter().flat_map(pairs_in).filter(is_near).collect();
         pairs.sort_unstable();
         pairs.dedup();
-        pairs.into_iter().for_each(|pair| self.propose(pair));
+        for pair in pairs {
+            self.propose(pair);
+        }
     }
 
     fn propose_around(&mut self, [first, second]: [u32; 2]) {
         let has_free = |&&relation: &&u32| {
-            self.entries(0, relation).iter().any(|&own| self.partners[0][own as usize] == NONE)
+            self.entries(0, relation).iter().any(|&entry| self.partners[0][entry as usize] == NONE)
         };
-        let all = self
-            .holders(0, first)
-            .iter()
-            .filter(has_free)
-            .flat_map(|&own| self.holders(1, second).iter().map(move |&other| [own, other]));
-        let alike = all.filter(|&[own, other]| {
-            apart(self.relation(0, own), self.relation(1, other)) <= self.radius
+        let all = self.holders(0, first).iter().filter(has_free).flat_map(|&relation| {
+            self.holders(1, second).iter().map(move |&other| [relation, other])
+        });
+        let alike = all.filter(|&[relation, other]| {
+            apart(self.relation(0, relation), self.relation(1, other)) <= self.radius
         });
         self.propose_within(&alike.collect::<Vec<_>>());
     }

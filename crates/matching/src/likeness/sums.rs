@@ -30,7 +30,8 @@ impl Sums {
 
     /// The order by `y`, the order by `x`, and each sum's rank in the latter.
     pub fn orders(&self) -> [Vec<u32>; 3] {
-        let (by_x, mut ranks) = (Grade::order(self.grades.iter().copied()), Vec::new());
+        let by_x = Grade::order(self.grades.iter().copied());
+        let mut ranks = Vec::new();
         invert(&by_x, &mut ranks);
         [Grade::order(self.grades.iter().map(|grade| grade.transposed())), by_x, ranks]
     }
@@ -38,10 +39,12 @@ impl Sums {
     /// What is left of each of the `others` by these sums up to its grade.
     pub fn remainders(mut self, others: &mut dyn Iterator<Item = (Grade, Sum)>) -> Vec<Sum> {
         let given = self.grades.len();
-        others.for_each(|(grade, sum)| self.push(grade, sum));
+        for (grade, sum) in others {
+            self.push(grade, sum);
+        }
         let [order, _, ranks] = self.orders();
         let mut all = vec![Sum::new(); self.grades.len() - given];
-        Sweep::default().remainders((&self.matrix, given), &order, &ranks, |index, rest| {
+        Sweep::default().remainders(&self.matrix, given, &order, &ranks, |index, rest| {
             all[index - given].extend_from_slice(rest)
         });
         all
@@ -49,8 +52,13 @@ impl Sums {
 
     /// The grades of the `demands` that are not in the span of these sums one `shift` later.
     pub fn unmet(self, demands: Vec<(Grade, Sum)>, shift: f64) -> Vec<Grade> {
-        let mut due = demands.iter().map(|own| (shifted(own.0, shift), own.1.clone()));
+        let mut due = demands.iter().map(|(grade, sum)| (shifted(*grade, shift), sum.clone()));
         let rests = self.remainders(&mut due);
-        demands.iter().zip(rests).filter(|own| !own.1.is_empty()).map(|own| own.0.0).collect()
+        demands
+            .iter()
+            .zip(rests)
+            .filter(|(_, rest)| !rest.is_empty())
+            .map(|((grade, _), _)| *grade)
+            .collect()
     }
 }

@@ -14,12 +14,12 @@ fn distance(modules: &[Presentation; 2]) -> f64 {
 }
 
 fn holds(modules: &[Presentation; 2], shift: f64) -> bool {
-    let placed = modules.each_ref().map(|own| Module::new(own, |grade| grade));
+    let placed = modules.each_ref().map(|presentation| Module::new(presentation, |grade| grade));
     let pairing = Pairing::new(placed.each_ref(), 2.0 * shift);
     let unmended = Map::new(pairing.modules, &pairing.partners[0], shift);
     unmended.faults().is_empty()
         || [0, 1].into_iter().any(|side| {
-            mended_map(&pairing, side, shift).is_some_and(|own| own.0.faults().is_empty())
+            mended_map(&pairing, side, shift).is_some_and(|mended| mended.0.faults().is_empty())
         })
 }
 
@@ -47,7 +47,7 @@ proptest! {
     fn no_map_holds_below_the_distance(seed: u64, count in 1..7u32, size in 0.0..0.3, related: bool) {
         let noise = &mut seeded(!seed);
         let shapes = [seed, if related { seed } else { seed / 2 }];
-        let modules = shapes.map(|own| module(count, &mut seeded(own), noise, size));
+        let modules = shapes.map(|shape| module(count, &mut seeded(shape), noise, size));
         prop_assert!(!holds(&modules, 0.999 * distance(&modules)));
     }
 }

@@ -60,8 +60,12 @@ impl Band {
         refill(high, high_at.len(), f64::MIN);
         refill(low, low_at.len(), f64::MAX);
         for Edge { line, .. } in &self.edges {
-            high.iter_mut().zip(high_at).for_each(|(high, &x)| *high = larger(*high, line.at(x)));
-            low.iter_mut().zip(low_at).for_each(|(low, &x)| *low = smaller(*low, line.at(x)));
+            for (high, &x) in high.iter_mut().zip(high_at) {
+                *high = larger(*high, line.at(x));
+            }
+            for (low, &x) in low.iter_mut().zip(low_at) {
+                *low = smaller(*low, line.at(x));
+            }
         }
     }
 }
@@ -120,7 +124,9 @@ fn clamp_all(
             block.unwrap_or_else(|_| std::array::from_fn(|k| from.get(k).copied().unwrap_or(0.0)))
         };
         let (x, y) = (load(xs), load(ys));
-        let (mut low, mut left, mut high) = ([f64::MAX; LANES], [f64::MAX; LANES], y);
+        let mut low = [f64::MAX; LANES];
+        let mut left = [f64::MAX; LANES];
+        let mut high = y;
         for Edge { line, inverse_slope } in &band.edges {
             for k in 0..LANES {
                 low[k] = smaller(low[k], line.at(x[k]));

@@ -30,17 +30,19 @@ pub(crate) struct Pending {
 impl Restriction {
     /// The same pair for a narrower band. The numbers are those of [`Restrictor::restrict`].
     pub fn within(&self, band: &Band, short: f64, unpruned: usize) -> Self {
-        let (parent, band, pair) = (self.clone(), band.clone(), OnceLock::new());
+        let parent = self.clone();
+        let band = band.clone();
+        let pair = OnceLock::new();
         Self::Pending(Arc::new(Pending { parent, band, short, unpruned, pair }))
     }
 
     pub fn get(&self, restrictor: &mut Restrictor) -> &Pair {
         match self {
             Self::Done(pair) => pair,
-            Self::Pending(own) => own.pair.get_or_init(|| {
-                let parents = own.parent.get(restrictor).each_ref();
+            Self::Pending(pending) => pending.pair.get_or_init(|| {
+                let parents = pending.parent.get(restrictor).each_ref();
                 parents.map(|from| {
-                    restrictor.restrict(from, &own.band, own.short, own.unpruned).into()
+                    restrictor.restrict(from, &pending.band, pending.short, pending.unpruned).into()
                 })
             }),
         }

@@ -15,8 +15,8 @@ const UNRELATED: Grade = Grade::new(f64::INFINITY, f64::INFINITY);
 #[inline]
 fn lower(earliest: &mut [Grade], rows: &[u32], grade: Grade) {
     for &row in rows {
-        let own = &mut earliest[row as usize];
-        *own = Grade { x: smaller(own.x, grade.x), y: smaller(own.y, grade.y) };
+        let bound = &mut earliest[row as usize];
+        *bound = Grade { x: smaller(bound.x, grade.x), y: smaller(bound.y, grade.y) };
     }
 }
 
@@ -154,7 +154,9 @@ impl Restrictor {
 
     /// The parent's bars and the new ones whose half-length exceeds `short` somewhere in the band.
     fn long_bars(&mut self, band: &Band, short: f64) -> Points {
-        let (clamped, bars, kept) = (&mut self.generators, &self.bars, &mut self.rows);
+        let clamped = &mut self.generators;
+        let bars = &self.bars;
+        let kept = &mut self.rows;
         clamped.update(bars, band);
         kept.resize(bars.len() / 2 + 1, 0);
         let mut len = 0;

@@ -25,19 +25,31 @@ impl Orders {
     }
 }
 
+/// Grades along one edge of the band.
+struct Along<'a> {
+    order: &'a [u32],
+    values: &'a [f64],
+}
+
+impl Orders {
+    fn upper_edge(&self) -> Along<'_> {
+        Along { order: &self.high, values: &self.clamped.x }
+    }
+
+    fn lower_edge(&self) -> Along<'_> {
+        Along { order: &self.low, values: &self.clamped.y }
+    }
+}
+
 /// Merges the relations with the generators, which come `delay` later and are numbered after them.
-fn interleave(
-    relations: (&[u32], &[f64]),
-    generators: (&[u32], &[f64]),
-    delay: f64,
-    all: &mut Vec<u32>,
-) {
-    let (mut rest, count) = (relations.0, relations.0.len() as u32);
+fn interleave(relations: Along, generators: Along, delay: f64, all: &mut Vec<u32>) {
+    let mut rest = relations.order;
+    let count = relations.order.len() as u32;
     all.clear();
-    for &generator in generators.0 {
-        let due = generators.1[generator as usize] + delay;
+    for &generator in generators.order {
+        let due = generators.values[generator as usize] + delay;
         let before =
-            rest.iter().take_while(|&&relation| relations.1[relation as usize] <= due).count();
+            rest.iter().take_while(|&&relation| relations.values[relation as usize] <= due).count();
         all.extend_from_slice(&rest[..before]);
         all.push(count + generator);
         rest = &rest[before..];
@@ -76,20 +88,12 @@ impl Pruner {
     fn choose(&mut self, matrix: &Matrix, delay: Grade) -> (Vec<u32>, Vec<u32>) {
         let (generators, relations) = (&self.generators, &self.relations);
         self.matrix.clone_from(matrix);
-        (0..matrix.rows() as u32).for_each(|row| self.matrix.push([row]));
-        interleave(
-            (&relations.high, &relations.clamped.x),
-            (&generators.high, &generators.clamped.x),
-            delay.x,
-            &mut self.order,
-        );
+        for row in 0..matrix.rows() as u32 {
+            self.matrix.push([row]);
+        }
+        interleave(relations.upper_edge(), generators.upper_edge(), delay.x, &mut self.order);
         invert(&self.order, &mut self.priority);
-        interleave(
-            (&relations.low, &relations.clamped.y),
-            (&generators.low, &generators.clamped.y),
-            delay.y,
-            &mut self.order,
-        );
+        interleave(relations.lower_edge(), generators.lower_edge(), delay.y, &mut self.order);
         self.sweep.nearly_independent(&self.matrix, &self.order, &self.priority, &mut self.needed);
         (0..matrix.rows() as u32)
             .partition(|&row| self.needed[matrix.columns().len() + row as usize])
@@ -104,7 +108,8 @@ impl Pruner {
         let kept_first = module.matrix.rearranged(&self.places, module.matrix.rows(), &all);
 
         // A sum appears with the last of its relations along either edge of the band.
-        let (mut lasts, mut priority) = (Vec::new(), Vec::new());
+        let mut lasts = Vec::new();
+        let mut priority = Vec::new();
         sums.reset(kept.len());
         sweep.eliminate(
             &kept_first,

@@ -125,17 +125,21 @@ impl Region {
             |corner: &Corner| Some(cut.at(corner.line)).filter(|v| v.abs() > snap).unwrap_or(0.0);
         for (from, to) in self.corners.iter().zip(self.corners.iter().cycle().skip(1)) {
             let (here, there) = (value(from), value(to));
-            parts[0].corners.extend((here <= 0.0).then_some(*from));
-            parts[1].corners.extend((here >= 0.0).then_some(*from));
+            if here <= 0.0 {
+                parts[0].corners.push(*from);
+            }
+            if here >= 0.0 {
+                parts[1].corners.push(*from);
+            }
             if here.min(there) < 0.0 && here.max(there) > 0.0 {
                 let between = |a: f64, b: f64| a + here / (here - there) * (b - a);
                 let line = FlatLine {
                     slope: between(from.line.slope, to.line.slope),
                     intercept: between(from.line.intercept, to.line.intercept),
                 };
-                parts
-                    .iter_mut()
-                    .for_each(|part| part.corners.push(Corner { line, cleared: usize::MAX }));
+                for part in &mut parts {
+                    part.corners.push(Corner { line, cleared: usize::MAX });
+                }
             }
         }
         parts

@@ -52,7 +52,8 @@ pub(super) struct Frontier<C> {
 
 impl<C: Cell> Frontier<C> {
     pub fn new(traversal: Traversal, comfortable_bytes: [usize; 2]) -> Self {
-        let (heap, uppers) = (BinaryHeap::new(), BTreeMap::new());
+        let heap = BinaryHeap::new();
+        let uppers = BTreeMap::new();
         Self { traversal, heap, uppers, pushed: 0, bytes: 0, comfortable_bytes }
     }
 

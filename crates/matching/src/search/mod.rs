@@ -157,27 +157,34 @@ impl<'a, L: Copy + Send> Search<'a, L> {
         // The largest upper bound of the cells that were not split.
         let mut closed = 0.0_f64;
         loop {
-            let is_full = (frontier.bytes() > limit).then_some(Stop::MemoryLimit);
-            let is_empty = frontier.upper().is_none().then_some(Stop::DepthLimit);
-            if let Some(stop) = self.reason_to_stop(observer).or(is_full).or(is_empty) {
+            if let Some(stop) = self.reason_to_stop(observer) {
                 return stop;
+            } else if frontier.bytes() > limit {
+                return Stop::MemoryLimit;
+            } else if frontier.upper().is_none() {
+                return Stop::DepthLimit;
             }
             if S::CLOSES && self.is_impatient() {
                 frontier.go_by_upper_bound();
             }
-            let (lower, sharpen) = (self.progress.lower, frontier.goes_by_upper_bound());
+            let lower = self.progress.lower;
+            let sharpen = frontier.goes_by_upper_bound();
             let batch = std::iter::from_fn(|| frontier.pop()).take(self.batch_size(S::EVALUATIONS));
             let deadline = self.deadline;
             let verdicts = workers.map(batch.collect(), |Open { cell, upper, .. }, scratch| {
-                let (level, task) = (cell.level(), Task { lower, upper, sharpen });
+                let level = cell.level();
+                let task = Task { lower, upper, sharpen };
                 (level, upper, until(deadline, || subdivision.examine(cell, task, scratch)))
             });
             for (level, inherited, verdict) in verdicts {
                 let (finding, children) = verdict.unwrap_or((Finding::at_most(inherited), vec![]));
-                let (value, upper) = (self.record(&finding), finding.upper.min(inherited));
+                let value = self.record(&finding);
+                let upper = finding.upper.min(inherited);
                 self.depth = self.depth.max(level);
                 if upper > self.goal.threshold(self.progress.lower) && self.may_open(&children) {
-                    children.into_iter().for_each(|cell| frontier.push(cell, upper, value));
+                    for cell in children {
+                        frontier.push(cell, upper, value);
+                    }
                 } else {
                     closed = closed.max(upper);
                 }
@@ -211,7 +218,8 @@ impl<'a, L: Copy + Send> Search<'a, L> {
         self.work += finding.work;
         let Some((value, line)) = finding.best else { return 0.0 };
         if value > self.progress.lower {
-            (self.progress.lower, self.witness) = (value, line);
+            self.progress.lower = value;
+            self.witness = line;
         }
         value
     }
@@ -222,15 +230,24 @@ impl<'a, L: Copy + Send> Search<'a, L> {
     }
 
     fn exhausted_budget(&self) -> Option<Stop> {
-        let is_late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
-        let most = self.options.max_evaluations.unwrap_or(u64::MAX);
-        let is_spent = self.progress.evaluations >= most;
-        is_late.then_some(Stop::TimeLimit).or(is_spent.then_some(Stop::EvaluationLimit))
+        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            Some(Stop::TimeLimit)
+        } else if self.progress.evaluations >= self.options.max_evaluations.unwrap_or(u64::MAX) {
+            Some(Stop::EvaluationLimit)
+        } else {
+            None
+        }
     }
 
     fn reason_to_stop(&self, observer: Observer) -> Option<Stop> {
-        let cancelled = observer(&self.progress).is_break().then_some(Stop::Cancelled);
-        (!self.is_open()).then_some(Stop::Converged).or(cancelled).or(self.exhausted_budget())
+        let is_cancelled = observer(&self.progress).is_break();
+        if !self.is_open() {
+            Some(Stop::Converged)
+        } else if is_cancelled {
+            Some(Stop::Cancelled)
+        } else {
+            self.exhausted_budget()
+        }
     }
 }
 
@@ -245,8 +262,8 @@ impl<S: Default + Send> Workers<S> {
 
     fn map<T: Send, R: Send>(&self, tasks: Vec<T>, work: impl Fn(T, &mut S) -> R + Sync) -> Vec<R> {
         let run = |task| {
-            let own = &self.0[rayon::current_thread_index().unwrap_or(0) % self.0.len()];
-            work(task, &mut own.lock().unwrap_or_else(PoisonError::into_inner))
+            let scratch = &self.0[rayon::current_thread_index().unwrap_or(0) % self.0.len()];
+            work(task, &mut scratch.lock().unwrap_or_else(PoisonError::into_inner))
         };
         if self.0.len() == 1 {
             tasks.into_iter().map(run).collect()

@@ -6,6 +6,7 @@ use matchdist_bottleneck::Bar;
 use matchdist_sparse::{Sweep, invert};
 use multiversion::multiversion;
 
+use crate::Slice;
 use crate::module::{FlatLine, Module, Points};
 
 /// The grades of the dependences among a whole module's relations.
@@ -13,7 +14,9 @@ pub(super) struct Census(Points);
 
 impl Census {
     pub fn new(module: &Module) -> Self {
-        let (relations, mut priority, mut found) = (&module.relations, Vec::new(), Vec::new());
+        let relations = &module.relations;
+        let mut priority = Vec::new();
+        let mut found = Vec::new();
         invert(&relations.by_x, &mut priority);
         Sweep::default().syzygies(
             &module.matrix,
@@ -28,7 +31,9 @@ impl Census {
     }
 
     /// The number of the module's bars that are alive at this height of a line.
-    fn alive(&self, module: &Module, (steep, line): (bool, FlatLine), height: f64) -> usize {
+    fn alive(&self, module: &Module, slice: Slice, height: f64) -> usize {
+        let steep = slice.kind().is_steep();
+        let line = FlatLine::of(slice);
         let count = |Points { x, y }: &Points| {
             if steep { count_below(line, y, x, height) } else { count_below(line, x, y, height) }
         };
@@ -40,7 +45,8 @@ impl Census {
 /// "Counting" in `docs/method.md`.
 pub(super) fn lack_no_partner(
     wholes: [(&Module, &Census); 2],
-    (line, short): ((bool, FlatLine), f64),
+    slice: Slice,
+    short: f64,
     diagrams: [&[Bar]; 2],
     value: f64,
     floor: f64,
@@ -54,7 +60,7 @@ pub(super) fn lack_no_partner(
         bars.all(|&(birth, _)| {
             let height = birth + value - floor / 4.0;
             let is_alive = |bar: &&Bar| bar.0 + doubt < height && height + doubt < bar.1;
-            census.alive(whole, line, height) == others.iter().filter(is_alive).count()
+            census.alive(whole, slice, height) == others.iter().filter(is_alive).count()
         })
     })
 }

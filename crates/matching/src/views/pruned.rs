@@ -18,12 +18,12 @@ impl Comparison {
         short: f64,
     ) -> impl Iterator<Item = Result<([Presentation; 2], f64), Error>> {
         let mut pair = self.modules(false).clone();
-        let shorts = std::iter::successors(Some(short), |own| Some(2.0 * own));
+        let shorts = std::iter::successors(Some(short), |short| Some(2.0 * short));
         [0.0].into_iter().chain(shorts).map(move |short| {
             if short > 0.0 {
                 // The second pass drops the short bars that the first has set free.
-                let once = |own: &Module| {
-                    Restrictor::default().restrict(own, &Band::everything(), short, 0)
+                let once = |module: &Module| {
+                    Restrictor::default().restrict(module, &Band::everything(), short, 0)
                 };
                 let prune = |side: usize| once(&once(&pair[side])).into();
                 pair = crate::on_both(true, prune);
@@ -34,7 +34,8 @@ impl Comparison {
 }
 
 fn presentation(module: &Module) -> Result<Presentation, Error> {
-    let (core, bars) = (module.generators.len(), 0..module.ends.len() / 2);
+    let core = module.generators.len();
+    let bars = 0..module.ends.len() / 2;
     let births = bars.clone().map(|bar| module.ends.get(2 * bar));
     let generators: Vec<Grade> = module.generators.grades().chain(births).collect();
     let of_core = module
@@ -48,6 +49,6 @@ fn presentation(module: &Module) -> Result<Presentation, Error> {
     let after_its_sum = |(grade, sum): (Grade, Vec<u32>)| {
         (sum.iter().map(|&row| generators[row as usize]).fold(grade, Grade::join), sum)
     };
-    let relations = of_core.chain(of_bars).filter(|own| own.0.y != NEVER).map(after_its_sum);
+    let relations = of_core.chain(of_bars).filter(|(grade, _)| grade.y != NEVER).map(after_its_sum);
     Presentation::new(&generators, relations).map_err(|_| Error::ScaleTooLarge)
 }

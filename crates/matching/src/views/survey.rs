@@ -30,8 +30,10 @@ const UNPRUNED: usize = 20;
 /// Each long bar may take a count of all grades. With more of them, the next tier is cheaper.
 const MOST_COUNTS: usize = 200;
 
-/// The bars that an affordable survey looks at: so many in any case, and so many for each generator.
-const AFFORDABLE_BARS: (usize, usize) = (1_500_000, 100);
+/// The bars that an affordable survey looks at in any case.
+const AFFORDABLE_BARS: usize = 1_500_000;
+/// And so many more for each generator.
+const BARS_PER_GENERATOR: usize = 100;
 
 /// The resolution from which the work of a finer one is estimated.
 const COARSE: usize = 4;
@@ -77,15 +79,19 @@ impl<'c> Surveyor<'c> {
     fn new(comparison: &'c Comparison, resolution: usize, distance: f64) -> Self {
         let floor = Goal::new(Accuracy::Exact, comparison.frame.size()).floor;
         let distance = if distance.is_finite() { distance.max(0.0) } else { 0.0 };
-        let (side, bars) = (2 * resolution.max(1), AtomicUsize::new(0));
-        let censuses = comparison.modules(false).each_ref().map(|own| Census::new(own));
+        let side = 2 * resolution.max(1);
+        let bars = AtomicUsize::new(0);
+        let censuses = comparison.modules(false).each_ref().map(|module| Census::new(module));
         Self { comparison, censuses, side, distance, floor, deadline: None, bars }
     }
 
     fn run(&self) -> Option<Survey> {
-        let (side, mut values) = (self.side, vec![0.0; self.side * self.side]);
+        let side = self.side;
+        let mut values = vec![0.0; self.side * self.side];
         let found = self.cover_quarters(None, [0..side, 0..side])?;
-        found.into_iter().for_each(|(index, value)| values[index] = value);
+        for (index, value) in found {
+            values[index] = value;
+        }
         Some(Survey { side, values })
     }
 
@@ -95,23 +101,24 @@ impl<'c> Surveyor<'c> {
     }
 
     fn evaluate(&self, block: &Block, slice: Slice, evaluator: &mut Evaluator) -> f64 {
-        let (steep, line) = (slice.kind().is_steep(), FlatLine::of(slice));
+        let line = FlatLine::of(slice);
         let mut upper = 0.0;
         let on_tier = |tier: usize| {
             let pair = block[tier].get(&mut Restrictor::default());
-            let [a, b] = pair.each_ref().map(|own| evaluator.diagram(own, line));
+            let [a, b] = pair.each_ref().map(|module| evaluator.diagram(module, line));
             self.bars.fetch_add(a.len() + b.len(), Ordering::Relaxed);
             // A coarser tier's value is mostly right, and far quicker to confirm than to find.
-            let (short, just_below) = (SHARES[tier] * self.distance, upper - self.floor);
+            let short = SHARES[tier] * self.distance;
+            let just_below = upper - self.floor;
             let confirmed = (just_below > short).then(|| evaluator.between(&a, &b, just_below));
             let value = confirmed
-                .filter(|&own| own > just_below)
+                .filter(|&value| value > just_below)
                 .unwrap_or_else(|| evaluator.between(&a, &b, short));
             upper = if value > short { value } else { 0.0 };
             let is_true = || {
                 let wholes =
                     [0, 1].map(|k| (&*self.comparison.modules(false)[k], &self.censuses[k]));
-                lack_no_partner(wholes, ((steep, line), short), [&a, &b], value, self.floor)
+                lack_no_partner(wholes, slice, short, [&a, &b], value, self.floor)
             };
             let is_long = |bar: &&(f64, f64)| bar.1 - bar.0 >= 2.0 * value;
             let are_few = || a.iter().chain(&*b).filter(is_long).count() <= MOST_COUNTS;
@@ -122,13 +129,14 @@ impl<'c> Surveyor<'c> {
 
     /// Each cell's index and value; `None` if the time runs out.
     fn cover(&self, parent: Option<&Block>, [columns, rows]: Cells) -> Option<Vec<(usize, f64)>> {
-        let [(left, right), (low, high)] = [&columns, &rows].map(|own| (own.start, own.end - 1));
+        let [(left, right), (low, high)] =
+            [&columns, &rows].map(|range| (range.start, range.end - 1));
         let corners = [(left, low), (right, low), (right, high), (left, high)];
         let region = Region::between(corners.map(|(column, row)| self.slice(column, row)));
         let band = Band::new(&region, self.floor / 16.0);
         let whole = Restriction::Done(self.comparison.modules(region.steep).clone());
         let block: Block = std::array::from_fn(|tier| {
-            parent.map_or(&whole, |own| &own[tier]).within(
+            parent.map_or(&whole, |block| &block[tier]).within(
                 &band,
                 SHARES[tier] * self.distance,
                 UNPRUNED,
@@ -137,10 +145,12 @@ impl<'c> Surveyor<'c> {
         if columns.len() > SMALLEST_BLOCK {
             return self.cover_quarters(Some(&block), [columns, rows]);
         }
-        let (mut evaluator, cells) =
-            (Evaluator::default(), rows.flat_map(|row| columns.clone().map(move |own| (own, row))));
+        let mut evaluator = Evaluator::default();
+        let cells = rows.flat_map(|row| columns.clone().map(move |column| (column, row)));
         let value = |(column, row)| {
-            self.deadline.is_none_or(|deadline| Instant::now() < deadline).then_some(())?;
+            if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+                return None;
+            }
             let value = until(self.deadline, || {
                 self.evaluate(&block, self.slice(column, row), &mut evaluator)
             });
@@ -206,11 +216,12 @@ impl Comparison {
     ) -> Survey {
         let trial = Surveyor { deadline, ..Surveyor::new(self, COARSE.min(finest), distance) };
         let Some(coarse) = trial.run() else { return self.survey(1, distance, None) };
-        let generators: usize = self.modules(false).iter().map(|own| own.generators.len()).sum();
-        let allowed = AFFORDABLE_BARS.0 + AFFORDABLE_BARS.1 * generators;
+        let generators: usize =
+            self.modules(false).iter().map(|module| module.generators.len()).sum();
+        let allowed = AFFORDABLE_BARS + BARS_PER_GENERATOR * generators;
         let resolution =
             (COARSE.pow(2) * allowed / trial.bars.into_inner().max(1)).isqrt().min(finest);
         let finer = (resolution > COARSE).then(|| self.survey(resolution, distance, deadline));
-        finer.filter(|own| own.side > coarse.side).unwrap_or(coarse)
+        finer.filter(|survey| survey.side > coarse.side).unwrap_or(coarse)
     }
 }

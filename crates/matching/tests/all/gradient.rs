@@ -63,7 +63,7 @@ fn generic(random: &mut Random, kind: usize) -> Presentation {
 
 fn whole_numbers(seed: u64, kind: usize, most: u32) -> [Presentation; 2] {
     let (random, most) = (&mut seeded(seed), f64::from(most));
-    let round = |own: Grade| Grade::new((own.x * most).floor(), (own.y * most).floor());
+    let round = |grade: Grade| Grade::new((grade.x * most).floor(), (grade.y * most).floor());
     [(); 2].map(|()| generic(random, kind).map_grades(round).unwrap().minimal())
 }
 
@@ -90,9 +90,9 @@ fn derivative(modules: &[Presentation; 2]) -> Option<Vec<(Coordinate, f64)>> {
     };
     let (together, mut partials) = (slope(&mixed)?, Vec::new());
     for (input, module) in modules.iter().enumerate() {
-        for at in module.grades().flat_map(|own| [(input, 0, own.x), (input, 1, own.y)]) {
+        for at in module.grades().flat_map(|grade| [(input, 0, grade.x), (input, 1, grade.y)]) {
             if partials.iter().all(|&(known, _)| known != at) {
-                partials.push((at, slope(&|own| f64::from(u8::from(own == at)))?));
+                partials.push((at, slope(&|moved| f64::from(u8::from(moved == at)))?));
             }
         }
     }
@@ -111,7 +111,7 @@ fn many_pairs_on_whole_numbers_have_a_derivative_and_a_median_has_none() {
 fn a_bar_that_follows_one_move_by_chance_is_not_blamed() {
     let [a, b] = whole_numbers(10_188_475_301_093_380_078, 0, 4);
     let found = explain(&a, &b, &exact(&a, &b, Scale::default()));
-    let terms = found.terms.iter().map(|own| (own.input, own.axis, own.value, own.weight));
+    let terms = found.terms.iter().map(|term| (term.input, term.axis, term.value, term.weight));
     assert_eq!(Vec::from_iter(terms), [(0, 1, 2.0, -0.5), (0, 1, 5.0, 0.5)]);
 }
 
@@ -149,8 +149,8 @@ proptest! {
         if let Some(expected) = derivative(&modules) {
             let found = explain(&modules[0], &modules[1], &exact(&modules[0], &modules[1], Scale::default()));
             for (at, slope) in expected {
-                let own = found.terms.iter().filter(|term| (term.input, term.axis, term.value) == at);
-                prop_assert!((own.map(|term| term.weight).sum::<f64>() - slope).abs() < 1e-3, "{at:?} {slope} {:?} {modules:?}", found.terms);
+                let weights = found.terms.iter().filter(|term| (term.input, term.axis, term.value) == at);
+                prop_assert!((weights.map(|term| term.weight).sum::<f64>() - slope).abs() < 1e-3, "{at:?} {slope} {:?} {modules:?}", found.terms);
             }
         }
     }

@@ -27,7 +27,7 @@ proptest! {
     fn features_differ_by_no_more_than_the_distance(case in Case::with_up_to(7)) {
         let [a, b, c] = case.modules();
         let landscapes = Landscapes::fitted(&[&a, &c], Scale::default(), &Resolution::default())?;
-        let [first, second] = [&a, &b].map(|own| landscapes.features(&Prepared::new(own), 3).unwrap());
+        let [first, second] = [&a, &b].map(|module| landscapes.features(&Prepared::new(module), 3).unwrap());
         let most = first.iter().zip(second).map(|(p, q)| (p - q).abs()).fold(0.0, f64::max);
         prop_assert!(most <= exact(&a, &b).lower + SLACK);
     }
@@ -40,7 +40,8 @@ fn features_see_most_of_the_distance() {
     });
     let landscapes =
         Landscapes::fitted(&[&a, &b], Scale::default(), &Resolution::default()).unwrap();
-    let [first, second] = [&a, &b].map(|own| landscapes.features(&Prepared::new(own), 0).unwrap());
+    let [first, second] =
+        [&a, &b].map(|module| landscapes.features(&Prepared::new(module), 0).unwrap());
     let most = first.iter().zip(second).map(|(p, q)| (p - q).abs()).fold(0.0, f64::max);
     assert!(most > 0.5 * exact(&a, &b).lower, "{most}");
 }

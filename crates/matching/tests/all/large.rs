@@ -96,11 +96,11 @@ fn a_large_module_with_other_relations_is_recognised() {
 
     // Far from the diagonal, two more generators exchange their relations.
     let [a, b] = [[1500, 1501], [1501, 1500]].map(|killed| {
-        let mut own = tangle.clone();
-        own.0.extend([Grade::new(50.0, 21.0), Grade::new(50.0, 20.0)]);
+        let mut extended = tangle.clone();
+        extended.0.extend([Grade::new(50.0, 21.0), Grade::new(50.0, 20.0)]);
         let deaths = [Grade::new(53.0, 22.0), Grade::new(53.0, 23.0)];
-        own.1.extend(deaths.into_iter().zip(killed.map(|own| vec![own])));
-        own.module()
+        extended.1.extend(deaths.into_iter().zip(killed.map(|generator| vec![generator])));
+        extended.module()
     });
     assert!(exact(&a, &b).lower > 0.4);
 }

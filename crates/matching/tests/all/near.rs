@@ -42,8 +42,8 @@ fn agrees_with_the_plain_search(
         );
     }
     let copy = if rebases { copy.rebased(random) } else { copy };
-    let [a, b] =
-        [tangle, copy.jittered(random, 0.1_f64.powi(digits), keeps_ties)].map(|own| own.module());
+    let [a, b] = [tangle, copy.jittered(random, 0.1_f64.powi(digits), keeps_ties)]
+        .map(|tangle| tangle.module());
     let [mut options, mut plain] = [(); 2].map(|()| Options::new(Accuracy::Exact));
     options.lower_thresholds(core, 64);
     plain.forgo_shortcuts();
@@ -93,7 +93,8 @@ fn generators_with_one_grade_may_change_places() {
     let generators = [Grade::new(0.0, 0.0), Grade::new(1.0, 0.0), Grade::new(1.0, 0.0)];
     let deaths = [Grade::new(5.0, 2.0), Grade::new(4.0, 3.0), Grade::new(3.0, 4.0)];
     let [a, b] = [[0, 1, 2], [0, 2, 1]].map(|order| {
-        Presentation::new(&generators, deaths.into_iter().zip(order.map(|own| [own]))).unwrap()
+        Presentation::new(&generators, deaths.into_iter().zip(order.map(|generator| [generator])))
+            .unwrap()
     });
     let found = exact(&a, &b);
     assert_eq!((found.upper, found.evaluations), (0.0, 1));

@@ -35,7 +35,7 @@ fn nudged(seed: u64, step: f64) -> [Presentation; 2] {
     let mut tangles = equal_ranks(random);
     let movers: [[bool; 100]; 2] = [(); 2].map(|()| std::array::from_fn(|_| random.random()));
     for (tangle, side) in tangles.iter_mut().zip([false, true]) {
-        let relations = tangle.1[..3].iter_mut().map(|own| &mut own.0);
+        let relations = tangle.1[..3].iter_mut().map(|relation| &mut relation.0);
         for grade in tangle.0[..3].iter_mut().chain(relations) {
             for (value, movers) in [&mut grade.x, &mut grade.y].into_iter().zip(&movers) {
                 if movers[*value as usize] == side {
@@ -44,7 +44,7 @@ fn nudged(seed: u64, step: f64) -> [Presentation; 2] {
             }
         }
     }
-    tangles.map(|own| own.module())
+    tangles.map(|tangle| tangle.module())
 }
 
 #[test]
@@ -55,8 +55,8 @@ fn equal_ranks_fool_no_bound() {
         let [mut options, mut plain] = [(); 2].map(|()| Options::new(Accuracy::Exact));
         plain.forgo_shortcuts();
         (options.parallel, plain.parallel) = (false, false);
-        let [found, truth] =
-            [options, plain].map(|own| matching_distance(&pair[0], &pair[1], &own).unwrap());
+        let [found, truth] = [options, plain]
+            .map(|options| matching_distance(&pair[0], &pair[1], &options).unwrap());
         assert!(
             found.converged() && (found.upper - truth.lower).abs() <= found.rounding,
             "{found:?} {truth:?}"

@@ -38,7 +38,7 @@ proptest! {
         let steps = comparison.pruned(short / 2.0).take(3).collect::<Result<Vec<_>, _>>()?;
         prop_assert_eq!((steps[0].1, steps[2].1), (0.0, short));
         let [pruned, whole] = [&steps[2].0, &steps[0].0].map(|modules| {
-            modules.each_ref().map(|own| diagram_along(own, line).into_iter().filter(|bar| bar.1 - bar.0 > 2.0 * short).collect::<Vec<_>>())
+            modules.each_ref().map(|module| diagram_along(module, line).into_iter().filter(|bar| bar.1 - bar.0 > 2.0 * short).collect::<Vec<_>>())
         });
         prop_assert_eq!(pruned, whole);
     }

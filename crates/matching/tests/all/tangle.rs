@@ -44,10 +44,10 @@ impl Tangle {
             let key = if keeps_ties { value.to_bits() ^ salt } else { random.random() };
             value + noise * seeded(key).random_range(-1.0..1.0)
         };
-        self.0.iter_mut().for_each(|own| *own = Grade::new(moved(own.x), moved(own.y)));
-        for (own, sum) in &mut self.1 {
+        self.0.iter_mut().for_each(|grade| *grade = Grade::new(moved(grade.x), moved(grade.y)));
+        for (grade, sum) in &mut self.1 {
             let held = sum.iter().map(|&generator| self.0[generator as usize]);
-            *own = held.fold(Grade::new(moved(own.x), moved(own.y)), Grade::join);
+            *grade = held.fold(Grade::new(moved(grade.x), moved(grade.y)), Grade::join);
         }
         self
     }
