@@ -19,7 +19,9 @@ pub(crate) fn boundaries_of(middle: &Cells, below: &Cells) -> Graded {
         faces.clear();
         faces.extend_from_slice(middle.faces(cell));
         faces.sort_unstable();
-        middle.grades(cell).iter().for_each(|_| matrix.push(faces.iter().copied()));
+        for _ in middle.grades(cell) {
+            matrix.push(faces.iter().copied());
+        }
     }
     let rows = (0..below.len()).map(earliest).collect();
     Graded { rows, columns: middle.all_grades().to_vec(), matrix }

@@ -27,7 +27,9 @@ fn pick(grades: &[Grade], indices: &[u32]) -> Vec<Grade> {
 /// For each of `len` indices, its place in `kept`, or `NONE`.
 fn places(kept: &[u32], len: usize) -> Vec<u32> {
     let mut places = vec![NONE; len];
-    kept.iter().zip(0..).for_each(|(&index, place)| places[index as usize] = place);
+    for (&index, place) in kept.iter().zip(0..) {
+        places[index as usize] = place;
+    }
     places
 }
 
@@ -107,7 +109,8 @@ impl Graded {
 
     /// Leaves out the columns that follow from others, and sorts rows and columns by `y`, `x`.
     pub fn without_redundant_columns(&self) -> Self {
-        let (mut priority, mut needed) = (Vec::new(), Vec::new());
+        let mut priority = Vec::new();
+        let mut needed = Vec::new();
         invert(&order_by_x(&self.columns), &mut priority);
         let mut order = order_by_y(&self.columns);
         Sweep::default().independent(&self.matrix, &order, &priority, &mut needed);

@@ -9,8 +9,10 @@ impl Presentation {
     /// # Errors
     /// A NaN, values that do not increase, or more points than fit into memory.
     pub fn check_grid(xs: &[f64], ys: &[f64]) -> Result<(), Error> {
-        let is_valid = |axis: &[f64]| axis.is_sorted() && !axis.iter().any(|own| own.is_nan());
-        (is_valid(xs) && is_valid(ys)).then_some(()).ok_or(Error::InvalidGrid)?;
+        let is_valid = |axis: &[f64]| axis.is_sorted() && !axis.iter().any(|value| value.is_nan());
+        if !(is_valid(xs) && is_valid(ys)) {
+            return Err(Error::InvalidGrid);
+        }
         Room::for_numbers(&[xs.len(), ys.len()]).map(drop).map_err(Error::GridTooLarge)
     }
 
@@ -19,17 +21,22 @@ impl Presentation {
     pub fn hilbert_function(&self, xs: &[f64], ys: &[f64]) -> Vec<usize> {
         let mut changes = vec![0_isize; xs.len() * ys.len()];
         let mut add = |grade: Grade, change: isize| {
-            let (column, row) =
-                (xs.partition_point(|&x| x < grade.x), ys.partition_point(|&y| y < grade.y));
+            let column = xs.partition_point(|&x| x < grade.x);
+            let row = ys.partition_point(|&y| y < grade.y);
             if column < xs.len() && row < ys.len() {
                 changes[row * xs.len() + column] += change;
             }
         };
-        let (relations, mut priority) = (self.relations(), Vec::new());
+        let relations = self.relations();
+        let mut priority = Vec::new();
         let by_x = Grade::order(relations.iter().copied());
         invert(&by_x, &mut priority);
-        self.generators().iter().for_each(|&grade| add(grade, 1));
-        relations.iter().for_each(|&grade| add(grade, -1));
+        for &grade in self.generators() {
+            add(grade, 1);
+        }
+        for &grade in relations {
+            add(grade, -1);
+        }
         Sweep::default().syzygies(
             self.matrix(),
             0..relations.len() as u32,
@@ -39,16 +46,15 @@ impl Presentation {
             },
         );
         let mut below = vec![0; xs.len()];
-        let row = |changes: &[isize]| {
-            below.iter_mut().zip(changes).for_each(|(sum, change)| *sum += change);
-            below
-                .iter()
-                .scan(0, |sum, column| {
-                    *sum += column;
-                    Some(*sum as usize)
-                })
-                .collect::<Vec<_>>()
-        };
-        changes.chunks(xs.len().max(1)).flat_map(row).collect()
+        let mut dimensions = Vec::with_capacity(changes.len());
+        for row in changes.chunks(xs.len().max(1)) {
+            let mut dimension = 0;
+            for (in_column, change) in below.iter_mut().zip(row) {
+                *in_column += change;
+                dimension += *in_column;
+                dimensions.push(dimension as usize);
+            }
+        }
+        dimensions
     }
 }

@@ -51,8 +51,12 @@ impl Presentation {
     ) -> Result<Self, Error> {
         let (columns, sums): (Vec<Grade>, Vec<C>) = relations.into_iter().unzip();
         let invalid = |grades: &[Grade]| grades.iter().position(|grade| !grade.is_valid());
-        let fault = invalid(generators).map(Error::InvalidGenerator);
-        fault.or(invalid(&columns).map(Error::InvalidRelation)).map_or(Ok(()), Err)?;
+        if let Some(index) = invalid(generators) {
+            return Err(Error::InvalidGenerator(index));
+        }
+        if let Some(index) = invalid(&columns) {
+            return Err(Error::InvalidRelation(index));
+        }
         let matrix = Matrix::from_columns(generators.len(), sums)
             .map_err(|error| Error::GeneratorOutOfRange(error.column))?;
         let early = |(sum, &grade): (&[u32], &Grade)| {
@@ -99,7 +103,8 @@ impl Presentation {
     }
 
     fn minimize(relations: &Graded) -> Self {
-        Self(relations.cancel_local_pairs(false).0.without_redundant_columns())
+        let (rest, _) = relations.cancel_local_pairs(false);
+        Self(rest.without_redundant_columns())
     }
 
     /// The grades of the generators.
@@ -160,7 +165,9 @@ impl Presentation {
         let mut clipped = self.0.clone();
         for (&grade, generator) in self.generators().iter().zip(0..) {
             clipped.columns.extend(limits.iter().map(|&limit| grade.join(limit)));
-            limits.iter().for_each(|_| clipped.matrix.push([generator]));
+            for _ in &limits {
+                clipped.matrix.push([generator]);
+            }
         }
         Ok(Self::minimize(&clipped))
     }

@@ -49,9 +49,9 @@ impl Level {
     }
 }
 
-/// The cells that are present, by height. Ties go by their own values, as in `by_own`.
-fn order(by_own: &[u32], heights: &[f64]) -> Vec<u32> {
-    let present = by_own.iter().filter(|&&cell| heights[cell as usize].is_finite());
+/// The cells that are present, by height. Ties go by their own values, as in `by_value`.
+fn order(by_value: &[u32], heights: &[f64]) -> Vec<u32> {
+    let present = by_value.iter().filter(|&&cell| heights[cell as usize].is_finite());
     let key = |cell: u32| (Grade::new(0.0, heights[cell as usize]).sort_key() as u64, cell);
     let mut keyed: Vec<_> = present.map(|&cell| key(cell)).collect();
     keyed.sort_by_key(|&(height, _)| height);
@@ -62,7 +62,7 @@ struct Homology<'a> {
     complex: &'a Stepped,
     dimension: usize,
     /// The cells of that dimension and of the next, by their own values.
-    by_own: [Vec<u32>; 2],
+    by_value: [Vec<u32>; 2],
 }
 
 impl Homology<'_> {
@@ -72,15 +72,18 @@ impl Homology<'_> {
 
     fn level(&self, step: usize) -> Level {
         let heights = self.complex.heights(step, self.dimension + 1);
-        let [own, above] = [0, 1].map(|up| &heights[self.dimension + up][..]);
+        let of_cells = &heights[self.dimension][..];
+        let above = &heights[self.dimension + 1][..];
         let mut level = Level {
-            order: order(&self.by_own[0], own),
-            rank: vec![NONE; own.len()],
+            order: order(&self.by_value[0], of_cells),
+            rank: vec![NONE; of_cells.len()],
             ..Level::default()
         };
-        level.order.iter().zip(0..).for_each(|(&cell, rank)| level.rank[cell as usize] = rank);
-        let (killers, mut deaths) =
-            (order(&self.by_own[1], above), vec![f64::INFINITY; level.order.len()]);
+        for (&cell, rank) in level.order.iter().zip(0..) {
+            level.rank[cell as usize] = rank;
+        }
+        let killers = order(&self.by_value[1], above);
+        let mut deaths = vec![f64::INFINITY; level.order.len()];
         let mut elders = Vec::new();
         if self.dimension == 0 {
             elders = self.merge_components(&level, &killers, |rank, edge| {
@@ -93,7 +96,7 @@ impl Homology<'_> {
             self.add_lasting_cycles(&mut level);
         }
         for (rank, (&cell, death)) in level.order.iter().zip(deaths).enumerate() {
-            let birth = own[cell as usize];
+            let birth = of_cells[cell as usize];
             let elder =
                 elders.get(rank).and_then(|&elder| level.bar_of.get(elder as usize)).copied();
             if birth < death && level.cycle_of.get(rank) != Some(&NONE) {
@@ -113,7 +116,8 @@ impl Homology<'_> {
         edges: &[u32],
         mut dies: impl FnMut(u32, u32),
     ) -> Vec<u32> {
-        let (mut forest, mut elders) = (Forest::default(), vec![NONE; level.order.len()]);
+        let mut forest = Forest::default();
+        let mut elders = vec![NONE; level.order.len()];
         forest.reset(level.order.len());
         for &edge in edges {
             checkpoint_at(edge as usize);
@@ -129,7 +133,8 @@ impl Homology<'_> {
     }
 
     fn reduce(&self, level: &mut Level, killers: &[u32], mut dies: impl FnMut(u32, u32)) {
-        let (mut working, above) = (BitTree::default(), self.cells(self.dimension + 1));
+        let mut working = BitTree::default();
+        let above = self.cells(self.dimension + 1);
         working.reset(level.order.len());
         level.cycle_of = vec![NONE; level.order.len()];
         if self.dimension == 1 {
@@ -138,7 +143,9 @@ impl Homology<'_> {
         let mut left = Vec::new();
         for &cell in killers {
             checkpoint_at(cell as usize);
-            above.faces(cell as usize).iter().for_each(|&face| level.flip(face, &mut working));
+            for &face in above.faces(cell as usize) {
+                level.flip(face, &mut working);
+            }
             while let Some(rank) = working.pop() {
                 match level.cycle_of[rank as usize] {
                     NONE => left.push(rank),
@@ -174,7 +181,8 @@ impl Homology<'_> {
             .map(|&rank| self.cells(self.dimension).faces(level.order[rank as usize] as usize));
         let matrix = Matrix::from_columns(self.cells(self.dimension - 1).len(), faces)
             .expect("the faces were validated");
-        let (all, mut independent) = ((0..open.len() as u32).collect::<Vec<_>>(), Vec::new());
+        let all = (0..open.len() as u32).collect::<Vec<_>>();
+        let mut independent = Vec::new();
         Sweep::default().independent(&matrix, &all, &all, &mut independent);
         if independent.contains(&false) {
             for vector in KernelBasis::new(&matrix, &all, &all).vectors().iter() {
@@ -200,16 +208,13 @@ impl Homology<'_> {
             }
             let mut image = Vec::new();
             while let Some(pivot) = working.max() {
-                to.cycles[to.cycle_of[pivot as usize] as usize]
-                    .iter()
-                    .for_each(|&rank| working.flip(rank));
+                for &rank in &to.cycles[to.cycle_of[pivot as usize] as usize] {
+                    working.flip(rank);
+                }
                 let other = to.bar_of[pivot as usize];
-                image.extend(
-                    to.bars
-                        .get(other as usize)
-                        .filter(|other| other.death > bar.birth)
-                        .map(|_| other),
-                );
+                if to.bars.get(other as usize).is_some_and(|other| other.death > bar.birth) {
+                    image.push(other);
+                }
             }
             image.reverse();
             image
@@ -225,13 +230,21 @@ pub(crate) fn is_supported(complex: &Stepped, dimension: usize) -> bool {
 }
 
 pub(crate) fn relations(complex: &Stepped, dimension: usize) -> Graded {
-    let by_own = [0, 1].map(|up| {
+    let by_value = [0, 1].map(|up| {
         Grade::order(
-            complex.complex().cells(dimension + up).all_grades().iter().map(|own| own.transposed()),
+            complex
+                .complex()
+                .cells(dimension + up)
+                .all_grades()
+                .iter()
+                .map(|grade| grade.transposed()),
         )
     });
-    let (homology, steps) = (Homology { complex, dimension, by_own }, complex.steps());
-    let (mut rows, mut columns, mut sums) = (Vec::new(), Vec::new(), Ragged::default());
+    let homology = Homology { complex, dimension, by_value };
+    let steps = complex.steps();
+    let mut rows = Vec::new();
+    let mut columns = Vec::new();
+    let mut sums = Ragged::default();
     let mut levels = vec![Level::default()];
     let at_once = STEPS_PER_THREAD * rayon::current_num_threads();
     for start in (0..steps.len()).step_by(at_once) {
@@ -242,22 +255,24 @@ pub(crate) fn relations(complex: &Stepped, dimension: usize) -> Graded {
             levels.par_windows(2).map(|pair| homology.images(&pair[0], &pair[1])).collect();
         for ((pair, images), &x) in levels.windows(2).zip(images).zip(&steps[batch]) {
             let first = rows.len() as u32;
-            for ((bar, image), own) in
+            for ((bar, image), generator) in
                 pair[0].bars.iter().zip(images.iter()).zip(first - pair[0].bars.len() as u32..)
             {
                 columns.push(Grade::new(x, bar.birth));
-                sums.push([own].into_iter().chain(image.iter().map(|&other| first + other)));
+                sums.push([generator].into_iter().chain(image.iter().map(|&other| first + other)));
             }
-            for (bar, own) in pair[1].bars.iter().zip(first..) {
+            for (bar, generator) in pair[1].bars.iter().zip(first..) {
                 rows.push(Grade::new(x, bar.birth));
                 if bar.death.is_finite() {
                     columns.push(Grade::new(x, bar.death));
-                    sums.push(bar.elder.map(|elder| first + elder).into_iter().chain([own]));
+                    sums.push(bar.elder.map(|elder| first + elder).into_iter().chain([generator]));
                 }
             }
         }
     }
     let mut matrix = Matrix::with_capacity(rows.len(), sums.len());
-    sums.iter().for_each(|sum| matrix.push(sum.iter().copied()));
+    for sum in sums.iter() {
+        matrix.push(sum.iter().copied());
+    }
     Graded { rows, columns, matrix }
 }

@@ -7,9 +7,19 @@ use matchdist_sparse::{Forest, Matrix, NONE};
 pub(crate) struct Tree {
     /// By place in the order of the edges.
     holds: Vec<bool>,
-    /// For each vertex: its depth, its parent, and the edge to it.
-    up: Vec<[u32; 3]>,
+    /// By vertex.
+    up: Vec<Link>,
 }
+
+/// The way from a vertex towards its root.
+#[derive(Clone, Copy)]
+struct Link {
+    depth: u32,
+    parent: u32,
+    edge: u32,
+}
+
+const ROOT: Link = Link { depth: 0, parent: NONE, edge: NONE };
 
 fn ends(edges: &Cells, edge: u32) -> [u32; 2] {
     [0, 1].map(|end| edges.faces(edge as usize)[end])
@@ -18,10 +28,12 @@ fn ends(edges: &Cells, edge: u32) -> [u32; 2] {
 impl Tree {
     /// Takes each edge of `order` that closes no cycle. Each must have two vertices.
     pub fn new(vertices: usize, edges: &Cells, order: &[u32]) -> Self {
-        let (mut forest, mut taken, mut graph) =
-            (Forest::default(), Vec::new(), Matrix::with_capacity(vertices, vertices));
+        let mut forest = Forest::default();
+        let mut taken = Vec::new();
+        let mut graph = Matrix::with_capacity(vertices, vertices);
         forest.reset(vertices);
-        let joins = |&edge: &u32| {
+        let mut holds = Vec::with_capacity(order.len());
+        for &edge in order {
             let [a, b] = ends(edges, edge);
             let joins = forest.root(a) != forest.root(b);
             if joins {
@@ -29,19 +41,22 @@ impl Tree {
                 taken.push(edge);
                 graph.push([a.min(b), a.max(b)]);
             }
-            joins
-        };
-        let holds = order.iter().map(joins).collect();
-        let (around, mut up, mut pending) =
-            (graph.transposed(), vec![[0, NONE, NONE]; vertices], Vec::new());
-        pending.extend((0..vertices as u32).filter(|&vertex| forest.root(vertex) == vertex));
+            holds.push(joins);
+        }
+
+        let around = graph.transposed();
+        let mut up = vec![ROOT; vertices];
+        let mut pending: Vec<u32> =
+            (0..vertices as u32).filter(|&vertex| forest.root(vertex) == vertex).collect();
         while let Some(vertex) = pending.pop() {
-            let [depth, parent, _] = up[vertex as usize];
+            let Link { depth, parent, .. } = up[vertex as usize];
             for &place in &around.columns()[vertex as usize] {
                 let [a, b] = graph.edge(place as usize);
-                if a ^ b ^ vertex != parent {
-                    up[(a ^ b ^ vertex) as usize] = [depth + 1, vertex, taken[place as usize]];
-                    pending.push(a ^ b ^ vertex);
+                let neighbour = if a == vertex { b } else { a };
+                if neighbour != parent {
+                    up[neighbour as usize] =
+                        Link { depth: depth + 1, parent: vertex, edge: taken[place as usize] };
+                    pending.push(neighbour);
                 }
             }
         }
@@ -58,8 +73,8 @@ impl Tree {
         let [mut a, mut b] = if self.up.is_empty() { [0, 0] } else { ends(edges, edge) };
         while a != b {
             let deeper =
-                if self.up[a as usize][0] > self.up[b as usize][0] { &mut a } else { &mut b };
-            let [_, parent, edge] = self.up[*deeper as usize];
+                if self.up[a as usize].depth > self.up[b as usize].depth { &mut a } else { &mut b };
+            let Link { parent, edge, .. } = self.up[*deeper as usize];
             *deeper = parent;
             visit(edge);
         }
