@@ -41,16 +41,25 @@ fn size(pair: &Pair) -> usize {
 #[derive(Clone)]
 enum Tier {
     Done(Arc<Pair>),
-    Pending(Arc<(Tier, Region, f64, OnceLock<Arc<Pair>>)>),
+    Pending(Arc<Pending>),
+}
+
+struct Pending {
+    parent: Tier,
+    region: Region,
+    short: f64,
+    pair: OnceLock<Arc<Pair>>,
 }
 
 impl Tier {
     fn within(&self, region: &Region, short: f64) -> Self {
-        Self::Pending(Arc::new((self.clone(), region.clone(), short, OnceLock::new())))
+        let pending =
+            Pending { parent: self.clone(), region: region.clone(), short, pair: OnceLock::new() };
+        Self::Pending(Arc::new(pending))
     }
 
     fn get(&self, restrictor: &mut Restrictor, margin: f64) -> &Arc<Pair> {
-        let (parent, region, short, pair) = match self {
+        let Pending { parent, region, short, pair } = match self {
             Self::Done(pair) => return pair,
             Self::Pending(pending) => &**pending,
         };
@@ -58,7 +67,7 @@ impl Tier {
             let parents = parent.get(restrictor, margin).each_ref();
             restrictor.enter(region, margin, *short);
             Arc::new(
-                parents.map(|parts| parts.iter().map(|own| restrictor.restrict(own)).collect()),
+                parents.map(|parts| parts.iter().map(|part| restrictor.restrict(part)).collect()),
             )
         })
     }
@@ -104,7 +113,7 @@ impl Scratch {
             (birth < death).then_some((birth, if death == NEVER { f64::INFINITY } else { death }))
         };
         let [a, b] =
-            self.sides.each_ref().map(|own| Vec::from_iter(own.places.iter().filter_map(proper)));
+            self.sides.each_ref().map(|side| Vec::from_iter(side.places.iter().filter_map(proper)));
         self.solver.distance_at_least(&a, &b, floor).expect("valid grades have no NaN heights")
     }
 }
@@ -164,7 +173,8 @@ impl Visit<'_> {
             self.finding.count(size(&self.bound.whole));
             let value = scratch.evaluate(&self.bound.whole, &line, self.task.lower);
             if value > self.task.lower {
-                (self.task.lower, self.finding.best) = (value, Some((value, line)));
+                self.task.lower = value;
+                self.finding.best = Some((value, line));
             }
         }
         seems <= self.to_beat()
@@ -174,7 +184,8 @@ impl Visit<'_> {
     fn certify(&mut self, sides: &[Enclosed; 2], cover: &mut Cover) -> Option<(f64, usize)> {
         let certifier = Certifier { region: self.region, steepest: self.region.steepest(), sides };
         while self.finding.upper > self.threshold() {
-            let (lower, gap) = (self.task.lower, self.finding.upper - self.task.lower);
+            let lower = self.task.lower;
+            let gap = self.finding.upper - self.task.lower;
             let aim = self.threshold().max(if self.task.sharpen && gap > lower / 10.0 {
                 lower + AIM * gap
             } else {
@@ -189,17 +200,20 @@ impl Visit<'_> {
     }
 
     fn run(&mut self, pair: &Pair, scratch: &mut Scratch) -> Outcome {
-        let (region, centre) = (self.region, self.region.centre());
+        let region = self.region;
+        let centre = self.region.centre();
         self.finding.count(size(pair));
         for (parts, found) in pair.iter().zip(&mut scratch.sides) {
             scratch.encloser.enclose(
                 parts,
-                (&centre, scratch.restrictor.clamp()),
+                &centre,
+                scratch.restrictor.clamp(),
                 &mut scratch.slicer,
                 found,
             );
         }
-        let (mut has_looked, mut has_tried_corner) = (false, false);
+        let mut has_looked = false;
+        let mut has_tried_corner = false;
         loop {
             let Some((aim, side)) = self.certify(&scratch.sides, &mut scratch.cover) else {
                 return Outcome::Closed;
@@ -226,7 +240,7 @@ impl Visit<'_> {
                 .corners
                 .iter()
                 .max_by(|p, q| cost(p).total_cmp(&cost(q)))
-                .filter(|own| cost(own) > self.threshold());
+                .filter(|corner| cost(corner) > self.threshold());
             if let Some(&corner) =
                 corner.filter(|_| !std::mem::replace(&mut has_tried_corner, true))
             {
@@ -273,17 +287,21 @@ impl Subdivision for Bound {
         task: Task,
         scratch: &mut Scratch,
     ) -> (Finding<Push>, Vec<Piece>) {
-        let (Piece { region, cuts, mut tiers, .. }, margin) = (piece, self.margin());
+        let Piece { region, cuts, mut tiers, .. } = piece;
+        let margin = self.margin();
         let mut visit =
             Visit { bound: self, region: &region, task, finding: Finding::at_most(task.upper) };
         if task.upper <= visit.threshold() {
             return (visit.finding, Vec::new());
         }
-        let (mut cut, mut kept) = (None, 0);
+        let mut cut = None;
+        let mut kept = 0;
         for (tier, share) in tiers.iter_mut().zip(SHARES) {
             let narrower = || tier.within(&region, share * visit.task.lower);
             if cut.is_some() {
-                *tier = if cuts % CUTS_PER_RESTRICTION == 1 { narrower() } else { tier.clone() };
+                if cuts % CUTS_PER_RESTRICTION == 1 {
+                    *tier = narrower();
+                }
                 continue;
             }
             let pair = Arc::clone(narrower().get(&mut scratch.restrictor, margin));
@@ -292,7 +310,8 @@ impl Subdivision for Bound {
                 Outcome::Cut(gap, level) => Some((gap, level)),
                 Outcome::NeedsShortBars => None,
             };
-            (kept, *tier) = (kept + size(&pair), Tier::Done(pair));
+            kept += size(&pair);
+            *tier = Tier::Done(pair);
         }
         let split = |(gap, level): (Gap, f64)| {
             NUDGES.iter().find_map(|share| region.split(gap, level + share * margin))

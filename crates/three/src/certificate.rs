@@ -19,13 +19,13 @@ pub(crate) struct Term<'a> {
 }
 
 /// Those whose largest is the cost of a bar with a partner, or with none.
-fn terms<'a>(own: &'a Enclosure, partner: Option<&'a Enclosure>) -> impl Iterator<Item = Term<'a>> {
+fn terms<'a>(bar: &'a Enclosure, partner: Option<&'a Enclosure>) -> impl Iterator<Item = Term<'a>> {
     let term = |upper: Option<&'a End>, lower: Option<&'a End>, weight| {
         Some(Term { upper: upper?, lower: lower?, weight })
     };
-    let ([birth, death], other) =
-        ([Some(&own.0), own.1.as_ref()], partner.map(|own| [Some(&own.0), own.1.as_ref()]));
-    let all = match other {
+    let ends = |(birth, death): &'a Enclosure| [Some(birth), death.as_ref()];
+    let [birth, death] = ends(bar);
+    let all = match partner.map(ends) {
         None => [term(death, birth, 0.5), None, None, None],
         Some([b, d]) => {
             [term(birth, b, 1.0), term(b, birth, 1.0), term(death, d, 1.0), term(d, death, 1.0)]
@@ -52,9 +52,10 @@ impl<'a> Certifier<'a> {
     }
 
     /// Only a bar that dies may be without a partner, and only one that does not may have such a partner.
-    fn fits(&self, own: &Enclosure, partner: Option<&Enclosure>, threshold: f64) -> bool {
-        own.1.is_some() == partner.is_none_or(|own| own.1.is_some())
-            && terms(own, partner).all(|term| self.bound(term, threshold) <= threshold)
+    fn fits(&self, bar: &Enclosure, partner: Option<&Enclosure>, threshold: f64) -> bool {
+        let dies = |(_, death): &Enclosure| death.is_some();
+        dies(bar) == partner.is_none_or(dies)
+            && terms(bar, partner).all(|term| self.bound(term, threshold) <= threshold)
     }
 
     /// Covers the long bars of both sides. If that fails, returns the side, and `cover` tells why.
@@ -63,13 +64,15 @@ impl<'a> Certifier<'a> {
             let length = |bar: &Enclosure| {
                 terms(bar, None).next().map_or(f64::MAX, |term| self.bound(term, threshold))
             };
-            let mut long =
-                Vec::from_iter(bars.iter().map(length).zip(0..).filter(|own| own.0 > threshold));
+            let mut long = Vec::from_iter(
+                bars.iter().map(length).zip(0..).filter(|&(length, _)| length > threshold),
+            );
             long.sort_unstable_by(|p, q| q.0.total_cmp(&p.0));
-            Vec::from_iter(long.into_iter().map(|own| own.1))
+            Vec::from_iter(long.into_iter().map(|(_, bar)| bar))
         });
         for side in [0, 1].into_iter().filter(|&side| !long[side].is_empty()) {
-            let (sources, targets) = (&self.sides[side], &self.sides[1 - side]);
+            let sources = &self.sides[side];
+            let targets = &self.sides[1 - side];
             let admits = |source: u32, target: u32| {
                 self.fits(
                     &sources.bars[source as usize],
@@ -78,10 +81,9 @@ impl<'a> Certifier<'a> {
                 )
             };
             cover.reset(sources.bars.len(), &targets.places, long[side].len());
-            cover
-                .extend(&sources.places, &long[side], threshold, admits)
-                .then_some(())
-                .ok_or(side)?;
+            if !cover.extend(&sources.places, &long[side], threshold, admits) {
+                return Err(side);
+            }
         }
         Ok(())
     }
@@ -89,8 +91,10 @@ impl<'a> Certifier<'a> {
     /// After a failure: among the ways to relieve the stranded bars that cost at most `level` on the centre
     /// line, the one that is cheapest in the region, by its largest term.
     pub fn nearest_miss(&self, side: usize, cover: &Cover, level: f64) -> Option<Term<'a>> {
-        let (sources, targets) = (&self.sides[side], &self.sides[1 - side]);
-        let (mut best, mut least) = (None, f64::INFINITY);
+        let sources = &self.sides[side];
+        let targets = &self.sides[1 - side];
+        let mut best = None;
+        let mut least = f64::INFINITY;
         for (rank, &source) in cover.stranded().iter().enumerate() {
             if rank >= MOST_STRANDED && best.is_some() {
                 break;
@@ -100,17 +104,20 @@ impl<'a> Certifier<'a> {
                 let other = targets.places[target as usize];
                 larger((birth - other.0).abs(), (death - other.1).abs()) <= level
             };
-            let partners =
-                cover.out_of_reach().filter(is_near).map(|own| Some(&targets.bars[own as usize]));
+            let partners = cover
+                .out_of_reach()
+                .filter(is_near)
+                .map(|target| Some(&targets.bars[target as usize]));
             for partner in
                 (death - birth <= 2.0 * level).then_some(None).into_iter().chain(partners)
             {
                 let all = terms(&sources.bars[source as usize], partner)
                     .map(|term| (self.bound(term, 0.0), term));
                 if let Some((cost, term)) =
-                    all.max_by(|p, q| p.0.total_cmp(&q.0)).filter(|own| own.0 < least)
+                    all.max_by(|p, q| p.0.total_cmp(&q.0)).filter(|&(cost, _)| cost < least)
                 {
-                    (best, least) = (Some(term), cost);
+                    best = Some(term);
+                    least = cost;
                 }
             }
         }

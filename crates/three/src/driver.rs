@@ -67,7 +67,7 @@ pub fn check_options(factors: Triple, options: &Options) -> Result<(), Error> {
     } else if options.bound != matching::Bound::Enclosure || options.initial_depth > 0 {
         Err(Error::NeedsTwo)
     } else if options.scale != Scale::default()
-        || !factors.iter().all(|&own| own > 0.0 && own.is_finite())
+        || !factors.iter().all(|&factor| factor > 0.0 && factor.is_finite())
     {
         Err(Error::InvalidScale)
     } else {
@@ -105,16 +105,17 @@ pub fn matching_distance_observed(
     let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
     let bounds = Cuboid::around(a.grades().chain(b.grades())).unwrap_or_default();
     let place = |grade: Triple| from_fn(|axis| (grade[axis] - bounds.min[axis]) * factors[axis]);
-    let (extent, size) = (place(bounds.max), largest(place(bounds.max)));
+    let extent = place(bounds.max);
+    let size = largest(place(bounds.max));
     // Near the subnormal numbers, rounding is no longer relative.
-    (size == 0.0 || (1e-250..=Grade::LIMIT).contains(&size))
-        .then_some(())
-        .ok_or(Error::InvalidScale)?;
+    if size != 0.0 && !(1e-250..=Grade::LIMIT).contains(&size) {
+        return Err(Error::InvalidScale);
+    }
 
     // It cannot matter which input was given first.
-    let key = |own: &'_ Module| Vec::from_iter(own.grades().flatten().map(f64::to_bits));
+    let key = |module: &'_ Module| Vec::from_iter(module.grades().flatten().map(f64::to_bits));
     let swapped = (key(b), b.sums(), b.boundaries()) < (key(a), a.sums(), a.boundaries());
-    let modules = if swapped { [b, a] } else { [a, b] }.map(|own| own.map_grades(place));
+    let modules = if swapped { [b, a] } else { [a, b] }.map(|module| module.map_grades(place));
     let whole = Arc::new(both(options.parallel, |side| Part::all_of(&modules[side])));
     let diagrams =
         both(options.parallel, |side| Slicer::default().diagram(&whole[side], &Push::DIAGONAL));
@@ -122,7 +123,9 @@ pub fn matching_distance_observed(
         .expect("valid grades have no NaN heights");
     let mut infinite_bars =
         diagrams.map(|bars| bars.iter().filter(|bar| bar.1.is_infinite()).count());
-    infinite_bars.rotate_left(usize::from(swapped));
+    if swapped {
+        infinite_bars.reverse();
+    }
 
     let goal = Goal::new(options.accuracy, COARSER * size);
     let mut search = Search::new(options, goal, (lower, Push::DIAGONAL), size);
@@ -130,8 +133,8 @@ pub fn matching_distance_observed(
     for bound in known.into_iter().flatten() {
         search.assume(bound);
     }
-    (search.deadline, search.progress.rounding) =
-        (deadline, if a == b { 0.0 } else { goal.rounding() });
+    search.deadline = deadline;
+    search.progress.rounding = if a == b { 0.0 } else { goal.rounding() };
     let bound = Bound { whole, extent, goal };
     let mut planes = Planes { modules: &modules, bound: &bound, options, deadline, axes: 0..3 };
     let stop = search
@@ -164,7 +167,7 @@ fn both<T: Send>(parallel: bool, work: impl Fn(usize) -> T + Sync) -> [T; 2] {
 /// The line from the least height that a grade can have. An axis of weight 0 stays at that height.
 fn entering(Push { slopes, offsets }: Push, extent: Triple) -> Line {
     let weights =
-        slopes.map(|own| if own < 2.0 * LEAST_WEIGHT { 0.0 } else { own / largest(slopes) });
+        slopes.map(|slope| if slope < 2.0 * LEAST_WEIGHT { 0.0 } else { slope / largest(slopes) });
     // Beyond the extent an axis never sets a height, wherever the point lies.
     let start = |axis: usize| ((largest(offsets) - offsets[axis]) / slopes[axis]).min(extent[axis]);
     Line { point: from_fn(|axis| if weights[axis] > 0.0 { start(axis) } else { 0.0 }), weights }
@@ -188,12 +191,14 @@ struct Planes<'a> {
 
 impl Knowledge<Push> for Planes<'_> {
     fn next(&mut self, progress: &Progress) -> Option<Finding<Push>> {
-        let (axis, deadline) = (self.axes.next()?, self.deadline);
+        let axis = self.axes.next()?;
+        let deadline = self.deadline;
         let section =
             |side: usize| until(deadline, || self.modules[side].section(axis, f64::INFINITY).ok());
         let [a, b] = both(self.options.parallel, section).map(Option::flatten);
         let mut options = Options::new(Accuracy::Exact);
-        (options.parallel, options.max_evaluations) = (self.options.parallel, Some(MOST_IN_PLANE));
+        options.parallel = self.options.parallel;
+        options.max_evaluations = Some(MOST_IN_PLANE);
         options.traversal = Some(matching::Traversal::BreadthFirst);
         options.time_limit = deadline.map(|end| end.saturating_duration_since(Instant::now()) / 4);
         let witness = matching::matching_distance(&a?, &b?, &options).ok()?.witness;

@@ -66,8 +66,9 @@ impl End {
             .iter()
             .max_by(|p, q| excess(p).total_cmp(&excess(q)))
             .expect("it has corners");
-        let (upper, floor) = (worst.axis_of(self.up), other.floor(&worst));
-        let lower = worst.terms(other.least).iter().position(|&own| own == floor).unwrap_or(0);
+        let upper = worst.axis_of(self.up);
+        let floor = other.floor(&worst);
+        let lower = worst.terms(other.least).iter().position(|&term| term == floor).unwrap_or(0);
         (Gap { upper: (upper, self.up[upper]), lower: (lower, other.least[lower]) }, worst)
     }
 }
@@ -98,7 +99,8 @@ impl Encloser {
     pub fn enclose(
         &mut self,
         parts: &[Part],
-        (centre, clamp): (&Push, &Clamp),
+        centre: &Push,
+        clamp: &Clamp,
         slicer: &mut Slicer,
         found: &mut Enclosed,
     ) {
@@ -121,11 +123,11 @@ impl Encloser {
             self.add_bars(part, &slicer.killers, bars);
             for (side, grades) in [&part.rows, &part.columns].into_iter().enumerate() {
                 clamp.apply(grades, &mut self.clamped);
-                self.sweep((side, part.kind), grades, &slicer.orders[side], centre, bars);
+                self.sweep(side, part.kind, grades, &slicer.orders[side], centre, bars);
             }
         }
         let place = |(birth, death): &Enclosure| {
-            (centre.height(birth.grade), death.map_or(NEVER, |own| centre.height(own.grade)))
+            (centre.height(birth.grade), death.map_or(NEVER, |death| centre.height(death.grade)))
         };
         found.places.clear();
         found.places.extend(bars.iter().map(place));
@@ -135,7 +137,9 @@ impl Encloser {
     fn classify(&mut self, part: &Part, killers: &[u32]) {
         self.forest.reset(part.rows.len());
         for rows in part.matrix.columns().iter() {
-            rows.windows(2).for_each(|two| self.forest.merge(two[0], two[1]));
+            for two in rows.windows(2) {
+                self.forest.merge(two[0], two[1]);
+            }
         }
         let [of_rows, of_columns] = &mut self.components;
         of_rows.clear();
@@ -149,9 +153,11 @@ impl Encloser {
         );
         let [rows, columns] = &mut self.is_paired;
         rows.clear();
-        rows.extend(killers.iter().map(|&own| own != NONE));
+        rows.extend(killers.iter().map(|&killer| killer != NONE));
         refill(columns, part.columns.len(), false);
-        killers.iter().filter(|&&own| own != NONE).for_each(|&own| columns[own as usize] = true);
+        for &killer in killers.iter().filter(|&&killer| killer != NONE) {
+            columns[killer as usize] = true;
+        }
     }
 
     /// Adds the bars of the matrix, whose ends have only their grades so far.
@@ -161,7 +167,8 @@ impl Encloser {
         refill(of_columns, part.columns.len(), NONE);
         let end = |grade| End { grade, ..End::default() };
         for ((&row, &killer), owner) in part.rows.iter().zip(killers).zip(of_rows) {
-            let (next, column) = (bars.len() as u32, part.columns.get(killer as usize).copied());
+            let next = bars.len() as u32;
+            let column = part.columns.get(killer as usize).copied();
             match (part.kind, column) {
                 (Kind::Endless, Some(birth)) if row == CLASS => bars.push((end(birth), None)),
                 (Kind::Endless, _) | (Kind::Finite, None) => continue,
@@ -180,15 +187,18 @@ impl Encloser {
     /// cannot delay a death, and where only pairs count, such a row cannot hasten a birth.
     fn sweep(
         &mut self,
-        (side, kind): (usize, Kind),
+        side: usize,
+        kind: Kind,
         grades: &[Triple],
         order: &[u32],
         centre: &Push,
         bars: &mut [Enclosure],
     ) {
-        let (owners, components, is_paired) =
-            (&self.owners[side], &self.components[side], &self.is_paired[side]);
-        let (count, order) = (self.components[0].len().max(1), order.iter().map(|&k| k as usize));
+        let owners = &self.owners[side];
+        let components = &self.components[side];
+        let is_paired = &self.is_paired[side];
+        let count = self.components[0].len().max(1);
+        let order = order.iter().map(|&k| k as usize);
         refill(&mut self.reach, count, [[0.0; 3]; 2]);
         for k in order.clone().filter(|&k| side == 0 || is_paired[k]) {
             let [up, _] = &mut self.reach[components[k] as usize];
@@ -200,11 +210,12 @@ impl Encloser {
         refill(&mut self.reach, count, [[NEVER; 3]; 2]);
         for k in order.rev().filter(|&k| side == 1 || kind == Kind::All || is_paired[k]) {
             let [least, low] = &mut self.reach[components[k] as usize];
-            (*least, *low) =
-                (meet(*least, End::alone(grades[k], centre)), meet(*low, self.clamped[k]));
+            *least = meet(*least, End::alone(grades[k], centre));
+            *low = meet(*low, self.clamped[k]);
             if let Some(bar) = bars.get_mut(owners[k] as usize) {
                 let end = end_of(bar, side);
-                (end.least, end.low) = (*least, *low);
+                end.least = *least;
+                end.low = *low;
             }
         }
     }

@@ -27,7 +27,9 @@ impl Incidence {
         self.spans.clear();
         self.spans.extend((0..columns.len()).map(|column| columns.span(column)));
         self.links.clear();
-        (0..columns.len()).for_each(|column| self.link(column as u32, columns.span(column)));
+        for column in 0..columns.len() {
+            self.link(column as u32, columns.span(column));
+        }
     }
 
     #[inline]
@@ -59,14 +61,15 @@ impl Incidence {
     }
 
     fn sum(&mut self, columns: [u32; 2]) -> Range<usize> {
-        let [mut a, mut b] = columns.map(|own| self.spans[own as usize].clone());
+        let [mut a, mut b] = columns.map(|column| self.spans[column as usize].clone());
         let start = self.entries.len();
         while !a.is_empty() && !b.is_empty() {
             let (p, q) = (self.entries[a.start], self.entries[b.start]);
             if p != q {
                 self.entries.push(p.min(q));
             }
-            (a.start, b.start) = (a.start + usize::from(p <= q), b.start + usize::from(q <= p));
+            a.start += usize::from(p <= q);
+            b.start += usize::from(q <= p);
         }
         a.chain(b).for_each(|k| self.entries.push(self.entries[k]));
         start..self.entries.len()
@@ -82,8 +85,10 @@ impl Incidence {
     /// Adds a column to all the `holders` of one of its rows, itself last, which empties it.
     pub fn cancel(&mut self, column: u32, holders: &[u32]) {
         let span = self.spans[column as usize].clone();
-        self.entries[span.clone()].iter().for_each(|&row| self.is_touched[row as usize] = true);
-        for &other in holders.iter().filter(|&&own| own != column) {
+        for &row in &self.entries[span.clone()] {
+            self.is_touched[row as usize] = true;
+        }
+        for &other in holders.iter().filter(|&&holder| holder != column) {
             self.spans[other as usize] = self.sum([other, column]);
             self.link(other, span.clone());
         }
@@ -92,6 +97,6 @@ impl Incidence {
 
     /// The `columns` in that order, with row `r` at `places[r]` of `rows`, or gone if that is `NONE`.
     pub fn matrix(&self, places: &[u32], rows: usize, columns: &[u32]) -> Matrix {
-        Matrix::rearranging(places, rows, columns.iter().map(|&own| self.rows_of(own)))
+        Matrix::rearranging(places, rows, columns.iter().map(|&column| self.rows_of(column)))
     }
 }

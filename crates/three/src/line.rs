@@ -23,9 +23,11 @@ impl Line {
     pub fn new(point: Triple, weights: Triple) -> Result<Self, Error> {
         let most = largest(weights);
         let is_line = point.into_iter().all(is_valid)
-            && weights.iter().all(|own| (0.0..f64::INFINITY).contains(own));
-        let weights = weights.map(|own| own / most);
-        (is_line && most > 0.0).then_some(Self { point, weights }).ok_or(Error::InvalidLine)
+            && weights.iter().all(|weight| (0.0..f64::INFINITY).contains(weight));
+        if !is_line || most == 0.0 {
+            return Err(Error::InvalidLine);
+        }
+        Ok(Self { point, weights: weights.map(|weight| weight / most) })
     }
 
     /// Where the direction has zeros, those parameters alone count.
@@ -34,8 +36,8 @@ impl Line {
     /// As [`new`](Self::new).
     pub fn along(point: Triple, direction: Triple) -> Result<Self, Error> {
         let direction = Self::new(point, direction)?.weights;
-        let least = -largest(direction.map(|own| -own));
-        Self::new(point, direction.map(|own| if own == least { 1.0 } else { least / own }))
+        let least = -largest(direction.map(|along| -along));
+        Self::new(point, direction.map(|along| if along == least { 1.0 } else { least / along }))
     }
 
     /// The point at height 0.

@@ -33,18 +33,27 @@ impl Module {
         generators: &[(Triple, Vec<u32>)],
         relations: &[(Triple, Vec<u32>)],
     ) -> Result<Self, Error> {
-        let mut faces: Vec<u32> = generators.iter().flat_map(|own| &own.1).copied().collect();
+        let mut faces: Vec<u32> =
+            generators.iter().flat_map(|(_, boundary)| boundary).copied().collect();
         faces.sort_unstable();
         faces.dedup();
-        let (mut builder, zero, mut odd) = (Builder::default(), [Grade::default()], Vec::new());
-        faces.iter().for_each(|_| _ = builder.push(0, &zero, &[]));
+        let mut builder = Builder::default();
+        let zero = [Grade::default()];
+        let mut odd = Vec::new();
+        for _ in &faces {
+            builder.push(0, &zero, &[]);
+        }
         for (dimension, cells) in [(1, generators), (2, relations)] {
-            let place = |&own: &u32| {
-                if dimension == 1 { faces.partition_point(|&face| face < own) as u32 } else { own }
+            let place = |&entry: &u32| {
+                if dimension == 1 {
+                    faces.partition_point(|&face| face < entry) as u32
+                } else {
+                    entry
+                }
             };
-            for (_, own) in cells {
+            for (_, entries) in cells {
                 odd.clear();
-                odd.extend(own.iter().map(place));
+                odd.extend(entries.iter().map(place));
                 matchdist_sparse::cancel_pairs(&mut odd);
                 builder.push(dimension, &zero, &odd);
             }
@@ -60,10 +69,13 @@ impl Module {
     pub fn of_homology(complex: &Trifiltration, dimension: usize) -> Self {
         let [below, middle, above] =
             [dimension.wrapping_sub(1), dimension, dimension.saturating_add(1)]
-                .map(|own| complex.skeleton().cells(own));
-        let (mut generators, mut boundaries, mut firsts) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut relations, mut sums, mut joins) =
-            (Vec::new(), Vec::<smallvec::SmallVec<[u32; 4]>>::new(), Vec::new());
+                .map(|dimension| complex.skeleton().cells(dimension));
+        let mut generators = Vec::new();
+        let mut boundaries = Vec::new();
+        let mut firsts = Vec::new();
+        let mut relations = Vec::new();
+        let mut sums = Vec::<smallvec::SmallVec<[u32; 4]>>::new();
+        let mut joins = Vec::new();
         for cell in 0..middle.len() {
             let first = generators.len();
             firsts.push(first as u32);
@@ -71,8 +83,8 @@ impl Module {
                 // It is one with each earlier grade from their join on, and the least joins imply the others.
                 for (&earlier, row) in generators[first..].iter().zip(first as u32..) {
                     let both = join(earlier, grade);
-                    if !joins.iter().any(|&(own, _)| precedes(own, both)) {
-                        joins.retain(|&(own, _)| !precedes(both, own));
+                    if !joins.iter().any(|&(known, _)| precedes(known, both)) {
+                        joins.retain(|&(known, _)| !precedes(both, known));
                         joins.push((both, row));
                     }
                 }
@@ -90,14 +102,15 @@ impl Module {
                     let step = complex
                         .grades(dimension, face as usize)
                         .iter()
-                        .position(|&own| precedes(own, grade));
+                        .position(|&of_face| precedes(of_face, grade));
                     firsts[face as usize] + step.expect("a face is there before its cell") as u32
                 };
                 relations.push(grade);
                 sums.push(above.faces(cell).iter().map(row).collect());
             }
         }
-        let (sums, boundaries) = (matrix(generators.len(), sums), matrix(below.len(), boundaries));
+        let sums = matrix(generators.len(), sums);
+        let boundaries = matrix(below.len(), boundaries);
         Self { generators, relations, sums, boundaries }
     }
 
@@ -148,10 +161,13 @@ impl Module {
     /// # Errors
     /// [`Error::InvalidScale`].
     pub fn scaled(&self, factors: Triple) -> Result<Self, Error> {
-        let scaled = self.map_grades(|own| from_fn(|axis| own[axis] * factors[axis]));
-        let is_fine = factors.iter().all(|&own| own > 0.0 && own.is_finite())
+        let scaled = self.map_grades(|grade| from_fn(|axis| grade[axis] * factors[axis]));
+        let is_fine = factors.iter().all(|&factor| factor > 0.0 && factor.is_finite())
             && scaled.grades().flatten().all(is_valid);
-        is_fine.then_some(scaled).ok_or(Error::InvalidScale)
+        if !is_fine {
+            return Err(Error::InvalidScale);
+        }
+        Ok(scaled)
     }
 
     /// `change` must keep the order.
@@ -202,7 +218,8 @@ impl Module {
 
     /// At each limit the complex is coned off: each face gets a generator whose boundary it is.
     fn coned_off(&self, limits: &[Triple]) -> Self {
-        let (mut clipped, faces) = (self.clone(), self.boundaries.rows() as u32);
+        let mut clipped = self.clone();
+        let faces = self.boundaries.rows() as u32;
         let mut sums: Vec<Vec<u32>> = self.sums.columns().iter().map(<[u32]>::to_vec).collect();
         for (index, &limit) in limits.iter().enumerate() {
             let first = clipped.generators.len() as u32;
@@ -229,14 +246,18 @@ impl Module {
     /// # Errors
     /// [`Error::InvalidCorner`], for NaN or an axis above 2.
     pub fn section(&self, axis: usize, value: f64) -> Result<Presentation, Error> {
-        (axis < 3 && !value.is_nan()).then_some(()).ok_or(Error::InvalidCorner)?;
+        if axis > 2 || value.is_nan() {
+            return Err(Error::InvalidCorner);
+        }
         Ok(Presentation::of_homology(&self.cut(axis, value)?, 1))
     }
 
     fn cut(&self, axis: usize, value: f64) -> Result<Bifiltration, Error> {
         let mut builder = Builder::default();
         let earliest = without(axis, Cuboid::around(self.grades()).unwrap_or_default().min);
-        (0..self.boundaries.rows()).for_each(|_| _ = builder.push(0, &[earliest], &[]));
+        for _ in 0..self.boundaries.rows() {
+            builder.push(0, &[earliest], &[]);
+        }
         for (dimension, grades, faces) in
             [(1, &self.generators, &self.boundaries), (2, &self.relations, &self.sums)]
         {

@@ -72,18 +72,26 @@ impl Part {
     /// A column for each generator: its boundary, over its coordinates in the homology that is left in
     /// the end. `None` if nothing is.
     fn endless(module: &Module) -> Option<Self> {
-        let (boundaries, count) = (module.boundaries(), module.generators().len());
+        let boundaries = module.boundaries();
+        let count = module.generators().len();
         let mut places: Vec<u32> = (0..count as u32).collect();
         // A cycle is known by its generators outside a largest set without cycles.
         let forest: Vec<u32> =
-            pairs_in_order(boundaries).into_iter().filter(|&own| own != NONE).collect();
-        forest.iter().for_each(|&own| places[own as usize] = NONE);
+            pairs_in_order(boundaries).into_iter().filter(|&generator| generator != NONE).collect();
+        for &generator in &forest {
+            places[generator as usize] = NONE;
+        }
         let relations: Vec<u32> = (0..module.relations().len() as u32).collect();
         let mut sums = module.sums().rearranged(&places, count, &relations);
-        let rank = pairs_in_order(&sums).iter().filter(|&&own| own != NONE).count();
-        let classes = Some(count - forest.len() - rank).filter(|&own| own > 0)?;
+        let rank = pairs_in_order(&sums).iter().filter(|&&relation| relation != NONE).count();
+        let classes = count - forest.len() - rank;
+        if classes == 0 {
+            return None;
+        }
 
-        places.iter().for_each(|&own| sums.push((own != NONE).then_some(own)));
+        for &place in &places {
+            sums.push((place != NONE).then_some(place));
+        }
         let mut substitution = Substitution::default();
         substitution.reset(&sums);
         for column in 0..relations.len() {
@@ -92,12 +100,13 @@ impl Part {
             }
         }
         let left = (0..count).filter(|&row| places[row] != NONE && substitution.is_left(row));
-        let (left, mut matrix) =
-            (Vec::from_iter(left), Matrix::with_capacity(classes + boundaries.rows(), count));
+        let left = Vec::from_iter(left);
+        let mut matrix = Matrix::with_capacity(classes + boundaries.rows(), count);
         for (generator, faces) in boundaries.columns().iter().enumerate() {
-            let own = substitution.expand(&sums, relations.len() + generator).iter();
-            let own = own.map(|&row| left.partition_point(|&other| other < row as usize) as u32);
-            matrix.push(own.chain(faces.iter().map(|face| classes as u32 + face)));
+            let rows = substitution.expand(&sums, relations.len() + generator).iter();
+            let coordinates =
+                rows.map(|&row| left.partition_point(|&other| other < row as usize) as u32);
+            matrix.push(coordinates.chain(faces.iter().map(|face| classes as u32 + face)));
         }
         let rows = (0..matrix.rows()).map(|row| if row < classes { CLASS } else { FACE }).collect();
         Some(Self::new(Kind::Endless, rows, module.generators().into(), matrix))
@@ -126,9 +135,9 @@ pub(crate) fn sort_along(
     };
     keyed.clear();
     keyed.extend(grades.map(|(grade, index)| (key(line.height(grade)), index)));
-    keyed.sort_unstable_by_key(|own| own.0);
+    keyed.sort_unstable_by_key(|&(key, _)| key);
     order.clear();
-    order.extend(keyed.iter().map(|own| own.1));
+    order.extend(keyed.iter().map(|&(_, index)| index));
 }
 
 /// Reduces parts along lines, and keeps its buffers.
@@ -157,12 +166,16 @@ impl Slicer {
             return reducer.pair(matrix, &orders[0], &orders[1]).clone_into(killers);
         };
         refill(killers, matrix.rows(), NONE);
-        orders.iter_mut().for_each(|order| order.reverse());
+        for order in orders.iter_mut() {
+            order.reverse();
+        }
         let pairs = reducer.pair(dual, &orders[1], &orders[0]).iter().zip(0..);
-        pairs
-            .filter(|own| *own.0 != NONE)
-            .for_each(|(&row, column)| killers[row as usize] = column);
-        orders.iter_mut().for_each(|order| order.reverse());
+        for (&row, column) in pairs.filter(|&(&row, _)| row != NONE) {
+            killers[row as usize] = column;
+        }
+        for order in orders.iter_mut() {
+            order.reverse();
+        }
     }
 
     /// The bars of positive length.
@@ -173,14 +186,14 @@ impl Slicer {
             let paired = part.rows.iter().zip(&self.killers).filter_map(|(&row, &killer)| {
                 match (part.kind, part.columns.get(killer as usize).copied()) {
                     (Kind::Endless, column) => {
-                        column.filter(|_| row == CLASS).map(|own| (own, None))
+                        column.filter(|_| row == CLASS).map(|birth| (birth, None))
                     }
                     (Kind::Finite, None) => None,
                     (_, column) => Some((row, column)),
                 }
             });
             let heights = |(birth, death): (Triple, Option<Triple>)| {
-                (line.height(birth), death.map_or(f64::INFINITY, |own| line.height(own)))
+                (line.height(birth), death.map_or(f64::INFINITY, |death| line.height(death)))
             };
             bars.extend(
                 paired.chain(part.bars.iter().copied()).map(heights).filter(|bar| bar.0 < bar.1),
@@ -195,7 +208,7 @@ impl Slicer {
 pub fn diagrams_along(module: &Module, lines: &[Line]) -> Vec<Vec<Bar>> {
     let origin = Cuboid::around(module.grades()).unwrap_or_default().min;
     let parts = Part::all_of(
-        &module.map_grades(|own| std::array::from_fn(|axis| own[axis] - origin[axis])),
+        &module.map_grades(|grade| std::array::from_fn(|axis| grade[axis] - origin[axis])),
     );
     let mut slicer = Slicer::default();
     let along = |&line: &Line| {

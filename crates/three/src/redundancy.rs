@@ -22,13 +22,20 @@ struct Link {
     reach: Triple,
 }
 
+/// A column that stays.
+struct Kept {
+    column: u32,
+    grade: Triple,
+    /// The one before it with the same hash.
+    before: u32,
+}
+
 #[derive(Default)]
 pub(crate) struct Redundancy {
     links: Vec<Link>,
     /// For each hash of rows, the latest of `kept` that has it.
     latest: Vec<u32>,
-    /// A column that stays, its grade, and the one before it with the same hash.
-    kept: Vec<(u32, Triple, u32)>,
+    kept: Vec<Kept>,
 }
 
 impl Redundancy {
@@ -44,7 +51,8 @@ impl Redundancy {
         refill(&mut self.links, count + 1, alone);
         refill(&mut self.latest, (4 * order.len()).next_power_of_two(), NONE);
         self.kept.clear();
-        let (ground, mut time) = (count as u32, 0);
+        let ground = count as u32;
+        let mut time = 0;
         order.retain(|&column| {
             let (rows, grade) = of(column);
             time += 1;
@@ -58,15 +66,18 @@ impl Redundancy {
                 return false;
             }
             let mut hasher = FxHasher::default();
-            rows.iter().for_each(|&row| hasher.write_u32(row));
+            for &row in rows {
+                hasher.write_u32(row);
+            }
             let slot = hasher.finish() as usize & (self.latest.len() - 1);
             let first = self.kept.get(self.latest[slot] as usize);
-            let twins = std::iter::successors(first, |own| self.kept.get(own.2 as usize));
-            let is_new =
-                !twins.take(MOST_TWINS).any(|own| precedes(own.1, grade) && of(own.0).0 == rows);
+            let twins = std::iter::successors(first, |twin| self.kept.get(twin.before as usize));
+            let is_new = !twins
+                .take(MOST_TWINS)
+                .any(|twin| precedes(twin.grade, grade) && of(twin.column).0 == rows);
             if is_new {
                 let before = std::mem::replace(&mut self.latest[slot], self.kept.len() as u32);
-                self.kept.push((column, grade, before));
+                self.kept.push(Kept { column, grade, before });
             }
             is_new
         });

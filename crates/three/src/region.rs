@@ -36,7 +36,8 @@ impl Region {
     /// The lines whose largest weight is on `axis`, for grades from 0 to `extent`.
     pub fn chart(axis: usize, extent: Triple) -> Self {
         let corner = |sides: usize| {
-            let (mut line, mut facets) = (Push::DIAGONAL, 0);
+            let mut line = Push::DIAGONAL;
+            let mut facets = 0;
             for (k, other) in [(axis + 1) % 3, (axis + 2) % 3].into_iter().enumerate() {
                 let [steep, high] = [2 * k, 2 * k + 1].map(|bit| sides >> bit & 1);
                 line.slopes[other] = [LEAST_WEIGHT, 1.0][steep];
@@ -52,23 +53,23 @@ impl Region {
     pub fn centre(&self) -> Push {
         let mean = |of: fn(&Push) -> Triple| {
             from_fn(|axis| {
-                self.corners.iter().map(|own| of(own)[axis]).sum::<f64>()
+                self.corners.iter().map(|corner| of(corner)[axis]).sum::<f64>()
                     / self.corners.len() as f64
             })
         };
-        Push { slopes: mean(|own| own.slopes), offsets: mean(|own| own.offsets) }
+        Push { slopes: mean(|corner| corner.slopes), offsets: mean(|corner| corner.offsets) }
     }
 
     /// The largest weight on each axis.
     pub fn steepest(&self) -> Triple {
-        self.corners.iter().map(|own| own.slopes).fold([0.0; 3], join)
+        self.corners.iter().map(|corner| corner.slopes).fold([0.0; 3], join)
     }
 
     /// The least and the largest value.
     pub fn range(&self, gap: Gap) -> [f64; 2] {
-        let values = self.corners.iter().map(|own| gap.at(own));
-        values.fold([f64::MAX, f64::MIN], |[least, most], own| {
-            [smaller(least, own), larger(most, own)]
+        let values = self.corners.iter().map(|corner| gap.at(corner));
+        values.fold([f64::MAX, f64::MIN], |[least, most], value| {
+            [smaller(least, value), larger(most, value)]
         })
     }
 
@@ -79,12 +80,14 @@ impl Region {
     /// The parts where the gap is up to `level`, and above it. `None` if one is empty or would not be
     /// a polytope, or there are too many facets.
     pub fn split(&self, gap: Gap, level: f64) -> Option<[Self; 2]> {
-        let new =
-            1_u128.checked_shl(self.facets.iter().fold(0, |all, own| all | own).trailing_ones())?;
-        let values: Vec<f64> = self.corners.iter().map(|own| gap.at(own) - level).collect();
+        let new = 1_u128
+            .checked_shl(self.facets.iter().fold(0, |all, facets| all | facets).trailing_ones())?;
+        let values: Vec<f64> = self.corners.iter().map(|corner| gap.at(corner) - level).collect();
         let (below, above): (Vec<usize>, Vec<usize>) =
             (0..values.len()).partition(|&k| values[k] <= 0.0);
-        (!below.is_empty() && !above.is_empty()).then_some(())?;
+        if below.is_empty() || above.is_empty() {
+            return None;
+        }
         let mut parts = [&below, &above].map(|kept| {
             let (corners, facets) = kept.iter().map(|&k| (self.corners[k], self.facets[k])).unzip();
             Self { corners, facets }
@@ -92,10 +95,8 @@ impl Region {
         for (from, to) in below.iter().flat_map(|&from| above.iter().map(move |&to| (from, to))) {
             let shared = self.facets[from] & self.facets[to];
             if shared.count_ones() >= 3 {
-                let (share, [p, q]) = (
-                    values[from] / (values[from] - values[to]),
-                    [from, to].map(|k| self.corners[k]),
-                );
+                let share = values[from] / (values[from] - values[to]);
+                let [p, q] = [from, to].map(|k| self.corners[k]);
                 let between =
                     |p: Triple, q: Triple| from_fn(|axis| p[axis] + share * (q[axis] - p[axis]));
                 let slopes = join(between(p.slopes, q.slopes), [LEAST_WEIGHT; 3]);
@@ -108,7 +109,7 @@ impl Region {
         // Where the cut runs through corners, rounding can put them on sides that no plane does. The new
         // corners then have too many neighbours, and each later cut would multiply them.
         let fresh = &parts[0].facets[below.len()..];
-        fresh.iter().all(|&own| neighbours(own, fresh) == 3).then_some(parts)
+        fresh.iter().all(|&corner| neighbours(corner, fresh) == 3).then_some(parts)
     }
 }
 
@@ -136,10 +137,11 @@ impl Clamp {
                 };
                 // Coordinates are not negative, so a map that is above another in both is never the least.
                 map.clear();
-                for own in region.corners.iter().map(of) {
-                    if !map.iter().any(|other| other[0] <= own[0] && other[1] <= own[1]) {
-                        map.retain(|other| other[0] < own[0] || other[1] < own[1]);
-                        map.push(own);
+                for of_corner in region.corners.iter().map(of) {
+                    if !map.iter().any(|other| other[0] <= of_corner[0] && other[1] <= of_corner[1])
+                    {
+                        map.retain(|other| other[0] < of_corner[0] || other[1] < of_corner[1]);
+                        map.push(of_corner);
                     }
                 }
             }
@@ -158,17 +160,20 @@ fn clamp_all(maps: &[[Vec<[f64; 2]>; 2]; 3], grades: &mut [Triple]) {
     const LANES: usize = 8;
     for block in grades.chunks_mut(LANES) {
         let given: [[f64; LANES]; 3] =
-            from_fn(|axis| from_fn(|k| block.get(k).map_or(0.0, |own| own[axis])));
+            from_fn(|axis| from_fn(|k| block.get(k).map_or(0.0, |grade| grade[axis])));
         for (to, maps) in maps.iter().enumerate() {
             let mut most = given[to];
             for (step, map) in maps.iter().enumerate() {
-                let (from, mut least) = (given[(to + 1 + step) % 3], [f64::MAX; LANES]);
+                let from = given[(to + 1 + step) % 3];
+                let mut least = [f64::MAX; LANES];
                 for &[factor, term] in map {
                     least = from_fn(|k| smaller(least[k], factor * from[k] + term));
                 }
                 most = from_fn(|k| larger(most[k], least[k]));
             }
-            block.iter_mut().zip(most).for_each(|(own, value)| own[to] = value);
+            for (grade, value) in block.iter_mut().zip(most) {
+                grade[to] = value;
+            }
         }
     }
 }
@@ -182,7 +187,8 @@ mod tests {
 
     #[test]
     fn cuts_through_corners_leave_each_corner_four_edges() {
-        let (random, mut refused) = (&mut seeded(0), 0);
+        let random = &mut seeded(0);
+        let mut refused = 0;
         for _ in 0..200 {
             let mut region = Region::chart(0, [7.0; 3]);
             for _ in 0..30 {
@@ -195,7 +201,9 @@ mod tests {
                         Some(parts) => region = parts[random.random_range(0..2)].clone(),
                         None => refused += usize::from(least < 0.3 && 0.3 < most),
                     }
-                    assert!(region.facets.iter().all(|own| neighbours(*own, &region.facets) == 4));
+                    assert!(
+                        region.facets.iter().all(|corner| neighbours(*corner, &region.facets) == 4)
+                    );
                 }
             }
         }

@@ -20,7 +20,7 @@ const MOST_EARLY: usize = 4;
 /// Grades as they are, and clamped.
 #[derive(Default)]
 struct Grades {
-    own: Vec<Triple>,
+    given: Vec<Triple>,
     clamped: Vec<Triple>,
 }
 
@@ -45,8 +45,8 @@ impl Restrictor {
     /// Bars with a half-length up to `short` may then be missing, or be born late.
     pub fn enter(&mut self, region: &Region, margin: f64, short: f64) {
         self.clamp.set(region, margin);
-        (self.centre, self.delay) =
-            (region.centre(), region.steepest().map(|own| 2.0 * short / own));
+        self.centre = region.centre();
+        self.delay = region.steepest().map(|weight| 2.0 * short / weight);
     }
 
     pub fn clamp(&self) -> &Clamp {
@@ -74,12 +74,12 @@ impl Restrictor {
     }
 
     fn long_bars(&mut self, parent: &Part) -> Vec<(Triple, Option<Triple>)> {
-        self.rows.own.clear();
-        self.rows.own.extend(parent.bars.iter().flat_map(|bar| [bar.0, bar.1.unwrap_or(bar.0)]));
-        self.clamp.apply(&self.rows.own, &mut self.rows.clamped);
+        self.rows.given.clear();
+        self.rows.given.extend(parent.bars.iter().flat_map(|bar| [bar.0, bar.1.unwrap_or(bar.0)]));
+        self.clamp.apply(&self.rows.given, &mut self.rows.clamped);
         let all = parent.bars.iter().zip(self.rows.clamped.as_chunks::<2>().0);
         all.filter(|(bar, [birth, death])| bar.1.is_none() || !self.is_short(*birth, *death))
-            .map(|own| *own.0)
+            .map(|(bar, _)| *bar)
             .collect()
     }
 
@@ -87,7 +87,7 @@ impl Restrictor {
         for (grades, given) in
             [(&mut self.rows, &parent.rows), (&mut self.columns, &parent.columns)]
         {
-            grades.own.clone_from(given);
+            grades.given.clone_from(given);
             self.clamp.apply(given, &mut grades.clamped);
         }
         if parent.kind == Kind::Endless {
@@ -106,7 +106,8 @@ impl Restrictor {
         checkpoint_at(row as usize);
         let mut holders = std::mem::take(&mut self.holders);
         self.incidence.holders(row, &mut holders);
-        let (birth, own) = (self.rows.clamped[row as usize], self.rows.own[row as usize]);
+        let birth = self.rows.clamped[row as usize];
+        let given_birth = self.rows.given[row as usize];
         let death = |column: u32| self.columns.clamped[column as usize];
         let is_youngest = |column: u32| {
             self.incidence
@@ -123,26 +124,28 @@ impl Restrictor {
             let all = holders
                 .iter()
                 .copied()
-                .filter(|&own| kind != Kind::Endless && self.is_short(birth, death(own)));
-            let height = |own: u32| self.centre.height(death(own));
+                .filter(|&holder| kind != Kind::Endless && self.is_short(birth, death(holder)));
+            let height = |holder: u32| self.centre.height(death(holder));
             let best = all
-                .filter(|&own| is_youngest(own))
+                .filter(|&holder| is_youngest(holder))
                 .min_by(|&p, &q| height(p).total_cmp(&height(q)))?;
-            let early = holders.iter().filter(|&&own| !precedes(death(best), death(own)));
+            let early = holders.iter().filter(|&&holder| !precedes(death(best), death(holder)));
             (early.count() <= MOST_EARLY).then_some(best)
         };
         let chosen = first.or_else(short);
         match (first, kind) {
-            (None, Kind::All) if holders.is_empty() => bars.push((own, None)),
-            (Some(column), Kind::Endless) if own == CLASS => {
-                bars.push((self.columns.own[column as usize], None))
+            (None, Kind::All) if holders.is_empty() => bars.push((given_birth, None)),
+            (Some(column), Kind::Endless) if given_birth == CLASS => {
+                bars.push((self.columns.given[column as usize], None))
             }
             (Some(column), Kind::All | Kind::Finite) if !self.is_short(birth, death(column)) => {
-                bars.push((own, Some(self.columns.own[column as usize])));
+                bars.push((given_birth, Some(self.columns.given[column as usize])));
             }
             _ => {}
         }
-        chosen.inspect(|&column| self.substitute(column, &holders));
+        if let Some(column) = chosen {
+            self.substitute(column, &holders);
+        }
         let is_gone = chosen.is_some() || holders.is_empty();
         self.holders = holders;
         is_gone
@@ -151,8 +154,9 @@ impl Restrictor {
     /// Replaces the `holders` of a row by their sums in pairs, each at the join of the two. Those with the
     /// `chosen` one imply the others, unless they come before it.
     fn substitute(&mut self, column: u32, holders: &[u32]) {
-        let (chosen, Grades { own, clamped }) = (column as usize, &mut self.columns);
-        let all = holders.iter().map(|&own| own as usize);
+        let chosen = column as usize;
+        let Grades { given, clamped } = &mut self.columns;
+        let all = holders.iter().map(|&holder| holder as usize);
         let early: SmallVec<[usize; MOST_EARLY]> =
             all.filter(|&k| !precedes(clamped[chosen], clamped[k])).collect();
         for (count, &p) in early.iter().enumerate() {
@@ -160,40 +164,46 @@ impl Restrictor {
                 let both = join(clamped[p], clamped[q]);
                 if !precedes(clamped[chosen], both) {
                     self.incidence.push_sum([p as u32, q as u32]);
-                    own.push(join(own[p], own[q]));
+                    given.push(join(given[p], given[q]));
                     clamped.push(both);
                 }
             }
         }
         for k in early {
-            (own[k], clamped[k]) = (join(own[k], own[chosen]), join(clamped[k], clamped[chosen]));
+            given[k] = join(given[k], given[chosen]);
+            clamped[k] = join(clamped[k], clamped[chosen]);
         }
         self.incidence.cancel(column, holders);
     }
 
     /// What is left, without the columns and rows that follow from others.
     fn rest(&mut self, kind: Kind) -> Part {
-        let ([rows, columns], incidence) = (&mut self.orders, &self.incidence);
-        let (count, all) = (self.rows.own.len(), self.columns.own.iter().copied().zip(0..));
-        let live = all.filter(|own| !incidence.rows_of(own.1).is_empty());
+        let [rows, columns] = &mut self.orders;
+        let incidence = &self.incidence;
+        let count = self.rows.given.len();
+        let all = self.columns.given.iter().copied().zip(0..);
+        let live = all.filter(|&(_, column)| !incidence.rows_of(column).is_empty());
         sort_along(&self.centre, live, &mut self.keyed, columns);
-        let column = |own: u32| (incidence.rows_of(own), self.columns.clamped[own as usize]);
+        let column =
+            |column: u32| (incidence.rows_of(column), self.columns.clamped[column as usize]);
         self.redundancy.needed(count, columns, column);
         refill(&mut self.places, count, NONE);
         if kind == Kind::Finite {
             // A row that is a sum of younger ones is never paired.
             let dual =
                 incidence.matrix(&Vec::from_iter(0..count as u32), count, columns).transposed();
-            let row = |own: u32| {
-                (&dual.columns()[own as usize], self.rows.clamped[own as usize].map(|at| -at))
+            let row = |row: u32| {
+                (&dual.columns()[row as usize], self.rows.clamped[row as usize].map(|at| -at))
             };
             rows.reverse();
             self.redundancy.needed(columns.len(), rows, row);
             rows.reverse();
         }
-        rows.iter().zip(0..).for_each(|(&row, place)| self.places[row as usize] = place);
+        for (&row, place) in rows.iter().zip(0..) {
+            self.places[row as usize] = place;
+        }
         let picked = |order: &[u32], grades: &Grades| {
-            order.iter().map(|&k| grades.own[k as usize]).collect()
+            order.iter().map(|&k| grades.given[k as usize]).collect()
         };
         let matrix = incidence.matrix(&self.places, rows.len(), columns);
         Part::new(kind, picked(rows, &self.rows), picked(columns, &self.columns), matrix)

@@ -34,11 +34,11 @@ fn pair(random: &mut Random) -> ([Trifiltration; 2], usize) {
         (random.random_range(dimension + 2..7), random.random_range(1..3));
     let (mut sets, density) = (BTreeSet::<u32>::new(), random.random_range(0.2..1.3));
     let faces = |set: u32| {
-        (0..8).map(move |own| set & !(1 << own)).filter(move |&own| own != set && own != 0)
+        (0..8).map(move |vertex| set & !(1 << vertex)).filter(move |&face| face != set && face != 0)
     };
     for set in (1..1_u32 << vertices).filter(|set| set.count_ones() as usize <= dimension + 2) {
         let chance = if set.count_ones() as usize == dimension + 2 { density } else { 0.97 };
-        if faces(set).all(|own| sets.contains(&own)) && random.random::<f64>() < chance {
+        if faces(set).all(|face| sets.contains(&face)) && random.random::<f64>() < chance {
             sets.insert(set);
         }
     }
@@ -48,20 +48,23 @@ fn pair(random: &mut Random) -> ([Trifiltration; 2], usize) {
         for &set in &sets {
             let grade = |_| {
                 let picks =
-                    faces(set).map(|own| staircases[&own][random.random_range(0..criticality)]);
+                    faces(set).map(|face| staircases[&face][random.random_range(0..criticality)]);
                 let least = picks.fold([0.0; 3], join);
-                let delay = |own: f64| if has_ties { own.floor() } else { own }.max(0.0);
-                least.map(|own| own + delay(random.random_range(-1.0..4.0)))
+                let delay = |delay: f64| if has_ties { delay.floor() } else { delay }.max(0.0);
+                least.map(|value| value + delay(random.random_range(-1.0..4.0)))
             };
             let grades: Vec<Triple> = (0..criticality).map(grade).collect();
             builder.push(
-                &Vec::from_iter((0..8).filter(|own| set >> own & 1 == 1)),
+                &Vec::from_iter((0..8).filter(|vertex| set >> vertex & 1 == 1)),
                 &[Grade::default()],
             );
             layers[set.count_ones() as usize - 1].push(grades.clone());
             staircases.insert(set, grades);
         }
-        Trifiltration::new(builder.build().unwrap(), |own, cell| layers[own][cell].clone()).unwrap()
+        Trifiltration::new(builder.build().unwrap(), |dimension, cell| {
+            layers[dimension][cell].clone()
+        })
+        .unwrap()
     };
     ([0, 1].map(complex), dimension)
 }
@@ -74,7 +77,7 @@ fn flattened(
     for dimension in complex.skeleton().dimensions() {
         let cells = complex.skeleton().cells(dimension);
         for cell in 0..cells.len() {
-            let grades = complex.grades(dimension, cell).iter().filter_map(|&own| flat(own));
+            let grades = complex.grades(dimension, cell).iter().filter_map(|&grade| flat(grade));
             builder.push(dimension, &Vec::from_iter(grades), cells.faces(cell));
         }
     }
@@ -82,20 +85,22 @@ fn flattened(
 }
 
 fn mapped(complex: &Trifiltration, change: impl Fn(Triple) -> Triple) -> Trifiltration {
-    let grades = |dimension, cell| complex.grades(dimension, cell).iter().map(|&own| change(own));
+    let grades =
+        |dimension, cell| complex.grades(dimension, cell).iter().map(|&grade| change(grade));
     Trifiltration::new(complex.skeleton().clone(), grades).unwrap()
 }
 
 fn bars(complex: &Trifiltration, dimension: usize, line: &Push) -> Bars {
     plain::diagram(
-        &flattened(complex, |own| Some(Grade::new(line.height(own), 0.0))),
+        &flattened(complex, |grade| Some(Grade::new(line.height(grade), 0.0))),
         dimension,
         |x, _| x,
     )
 }
 
 fn cost((complexes, dimension): &([Trifiltration; 2], usize), line: Line) -> f64 {
-    let [a, b] = complexes.each_ref().map(|own| bars(own, *dimension, &Push::of(line, [0.0; 3])));
+    let [a, b] =
+        complexes.each_ref().map(|complex| bars(complex, *dimension, &Push::of(line, [0.0; 3])));
     plain::bottleneck(&a, &b)
 }
 
@@ -106,7 +111,7 @@ fn random_line(random: &mut Random) -> Line {
 }
 
 fn distance_with(complexes: &[Trifiltration; 2], dimension: usize, options: &Options) -> Distance {
-    let [a, b] = complexes.each_ref().map(|own| Module::of_homology(own, dimension));
+    let [a, b] = complexes.each_ref().map(|complex| Module::of_homology(complex, dimension));
     matching_distance(&a, &b, [1.0; 3], options).unwrap()
 }
 
@@ -145,11 +150,11 @@ fn line_in(random: &mut Random, region: &Region) -> Push {
             random.random_range(0.01..1.0),
         )
     }));
-    let total: f64 = picks.iter().map(|own| own.1).sum();
+    let total: f64 = picks.iter().map(|pick| pick.1).sum();
     let mean = |of: fn(&Push) -> Triple| {
-        from_fn(|axis| picks.iter().map(|own| own.1 * of(&own.0)[axis]).sum::<f64>() / total)
+        from_fn(|axis| picks.iter().map(|pick| pick.1 * of(&pick.0)[axis]).sum::<f64>() / total)
     };
-    Push { slopes: mean(|own| own.slopes), offsets: mean(|own| own.offsets) }
+    Push { slopes: mean(|line| line.slopes), offsets: mean(|line| line.offsets) }
 }
 
 /// Whether each bar can have an enclosure of its own, where those that are left allow an empty bar.
@@ -169,11 +174,11 @@ fn lie_in(bars: &Bars, enclosed: &Enclosed, line: &Push) -> bool {
         owners: &mut [Option<usize>],
         seen: &mut [bool],
     ) -> bool {
-        (0..owners.len()).any(|own| {
-            let is_free = fits(row, own)
-                && !std::mem::replace(&mut seen[own], true)
-                && owners[own].is_none_or(|other| place(other, fits, owners, seen));
-            is_free.then(|| owners[own] = Some(row)).is_some()
+        (0..owners.len()).any(|enclosure| {
+            let is_free = fits(row, enclosure)
+                && !std::mem::replace(&mut seen[enclosure], true)
+                && owners[enclosure].is_none_or(|other| place(other, fits, owners, seen));
+            is_free.then(|| owners[enclosure] = Some(row)).is_some()
         })
     }
     let mut owners = vec![None; boxes.len()];
@@ -181,7 +186,7 @@ fn lie_in(bars: &Bars, enclosed: &Enclosed, line: &Push) -> bool {
         && (0..boxes.len()).all(|row| {
             place(
                 row,
-                &|row, own| fits(row, boxes[own]),
+                &|row, enclosure| fits(row, boxes[enclosure]),
                 &mut owners,
                 &mut vec![false; boxes.len()],
             )
@@ -191,10 +196,11 @@ fn lie_in(bars: &Bars, enclosed: &Enclosed, line: &Push) -> bool {
 fn enclosed(module: &Module, region: &Region, short: f64) -> (Vec<Part>, Enclosed) {
     let (mut restrictor, mut found) = (Restrictor::default(), Enclosed::default());
     restrictor.enter(region, 1e-11, short);
-    let parts = Vec::from_iter(Part::all_of(module).iter().map(|own| restrictor.restrict(own)));
+    let parts = Vec::from_iter(Part::all_of(module).iter().map(|part| restrictor.restrict(part)));
     Encloser::default().enclose(
         &parts,
-        (&region.centre(), restrictor.clamp()),
+        &region.centre(),
+        restrictor.clamp(),
         &mut Slicer::default(),
         &mut found,
     );
@@ -217,10 +223,10 @@ proptest! {
         let starts = (0..30).map(|_| random_line(random)).map(|line| (cost(&case, line), line));
         let mut best = starts.max_by(|p, q| p.0.total_cmp(&q.0)).unwrap();
         for step in 0..60 {
-            let mut near = |own: f64, most: f64| (own + most * 0.93_f64.powi(step) * random.random_range(-0.3..0.3)).clamp(0.0, most);
-            let point = best.1.point().map(|own| near(own, 10.0));
-            let line = Line::new(point, best.1.weights().map(|own| near(own, 1.0))).unwrap();
-            best = Some((cost(&case, line), line)).filter(|own| own.0 >= best.0).unwrap_or(best);
+            let mut near = |value: f64, most: f64| (value + most * 0.93_f64.powi(step) * random.random_range(-0.3..0.3)).clamp(0.0, most);
+            let point = best.1.point().map(|value| near(value, 10.0));
+            let line = Line::new(point, best.1.weights().map(|weight| near(weight, 1.0))).unwrap();
+            best = Some((cost(&case, line), line)).filter(|step| step.0 >= best.0).unwrap_or(best);
         }
         prop_assert!(best.0 <= found.upper + found.rounding, "{best:?} beats {found:?}");
     }
@@ -228,19 +234,19 @@ proptest! {
     #[test]
     fn a_constant_third_parameter_gives_the_distance_of_the_other_two(seed: u64, axis in 0..3_usize) {
         let (complexes, dimension) = pair(&mut seeded(seed));
-        let flat = |own: Triple| Some(crate::triple::without(axis, own));
-        let [a, b] = complexes.each_ref().map(|own| Presentation::of_homology(&flattened(own, flat), dimension));
+        let flat = |grade: Triple| Some(crate::triple::without(axis, grade));
+        let [a, b] = complexes.each_ref().map(|complex| Presentation::of_homology(&flattened(complex, flat), dimension));
         let exact = matching::matching_distance(&a, &b, &Options::new(Accuracy::Exact)).unwrap().lower;
-        let constant = |own: Triple| from_fn(|k| if k == axis { 2.5 } else { own[k] });
-        let found = distance(&complexes.each_ref().map(|own| mapped(own, constant)), dimension);
+        let constant = |grade: Triple| from_fn(|k| if k == axis { 2.5 } else { grade[k] });
+        let found = distance(&complexes.each_ref().map(|complex| mapped(complex, constant)), dimension);
         prop_assert!((found.lower - exact).abs() <= TINY && exact <= found.upper + TINY, "{exact} {found:?}");
     }
 
     #[test]
     fn permuting_the_axes_changes_nothing(seed: u64, turn in 1..6_usize) {
         let (complexes, dimension) = pair(&mut seeded(seed));
-        let permuted = |own: Triple| from_fn(|k| own[(turn + k * (1 + turn / 3)) % 3]);
-        let [p, q] = [complexes.each_ref().map(|own| mapped(own, permuted)), complexes].map(|own| distance(&own, dimension));
+        let permuted = |grade: Triple| from_fn(|k| grade[(turn + k * (1 + turn / 3)) % 3]);
+        let [p, q] = [complexes.each_ref().map(|complex| mapped(complex, permuted)), complexes].map(|complexes| distance(&complexes, dimension));
         prop_assert!(p.lower.max(q.lower) <= p.upper.min(q.upper) + TINY, "{p:?} {q:?}");
     }
 
@@ -250,9 +256,9 @@ proptest! {
         let region = random_region(random, extent(std::slice::from_ref(&complex)));
         let (_, found) = enclosed(&Module::of_homology(&complex, dimension), &region, 0.0);
         for line in (0..8).map(|_| line_in(random, &region)) {
-            let mut own = bars(&complex, dimension, &line);
-            own.retain(|bar| bar.1 - bar.0 > TINY / 10.0);
-            prop_assert!(lie_in(&own, &found, &line), "{own:?} on {line:?}");
+            let mut diagram = bars(&complex, dimension, &line);
+            diagram.retain(|bar| bar.1 - bar.0 > TINY / 10.0);
+            prop_assert!(lie_in(&diagram, &found, &line), "{diagram:?} on {line:?}");
         }
     }
 
@@ -263,7 +269,7 @@ proptest! {
         let region = random_region(random, extent(&complexes));
         let cost = |line: Push| plain::bottleneck(&bars(&complexes[0], dimension, &line), &bars(&complexes[1], dimension, &line));
         let most = (0..12).map(|_| cost(line_in(random, &region))).fold(0.0, f64::max);
-        let sides = complexes.each_ref().map(|own| enclosed(&Module::of_homology(own, dimension), &region, share * most / 2.0).1);
+        let sides = complexes.each_ref().map(|complex| enclosed(&Module::of_homology(complex, dimension), &region, share * most / 2.0).1);
         let certifier = Certifier { region: &region, steepest: region.steepest(), sides: &sides };
         prop_assert!(most < 1e-3 || certifier.certify(most - 1e-5, &mut Default::default()).is_err());
     }
@@ -281,7 +287,7 @@ proptest! {
         let cut = plain.iter().map(|bar| (bar.0, bar.1.min(end))).filter(|bar| bar.0 < bar.1);
         prop_assert!(plain::bottleneck(&diagrams_along(&module.clipped(corner).unwrap(), &[line])[0], &cut.collect()) <= TINY);
 
-        let there = flattened(&complex, |own| (own[axis] <= value).then(|| crate::triple::without(axis, own)));
+        let there = flattened(&complex, |grade| (grade[axis] <= value).then(|| crate::triple::without(axis, grade)));
         let [a, b] = [module.section(axis, value).unwrap(), Presentation::of_homology(&there, dimension)];
         prop_assert!(matching::matching_distance(&a, &b, &Options::default()).unwrap().upper <= TINY);
     }
@@ -314,7 +320,7 @@ fn the_cases_take_every_path() {
 fn equal_inputs_end_at_once_and_budgets_and_refusals_hold() {
     let (complexes, dimension) = (0..)
         .map(|seed| pair(&mut seeded(seed)))
-        .find(|own| distance(&own.0, own.1).evaluations > 200)
+        .find(|case| distance(&case.0, case.1).evaluations > 200)
         .unwrap();
     let same = distance(&[complexes[0].clone(), complexes[0].clone()], dimension);
     assert_eq!((same.upper, same.stop), (0.0, Stop::Converged));

@@ -62,7 +62,7 @@ impl Cuboid {
     /// The smallest one that holds the grades, if there are any.
     pub fn around(grades: impl IntoIterator<Item = Triple>) -> Option<Self> {
         let both = |a: Self, b: Self| Self { min: meet(a.min, b.min), max: join(a.max, b.max) };
-        grades.into_iter().map(|own| Self { min: own, max: own }).reduce(both)
+        grades.into_iter().map(|grade| Self { min: grade, max: grade }).reduce(both)
     }
 
     /// The lengths of its sides.
