@@ -33,49 +33,56 @@ pub(crate) fn alpha_complex(
         .collect();
     cones.par_sort_unstable_by_key(|cone| cone.0);
     let layers: Vec<Layer> =
-        (0..=sites.dimension).map(|own| Layer::new(sites.points.len(), &cones, own)).collect();
+        (0..=sites.dimension).map(|layer| Layer::new(sites.points.len(), &cones, layer)).collect();
     let facets: Vec<Vec<Indices>> =
         layers.windows(2).map(|pair| pair[1].facets(&pair[0])).collect();
-    let sphere =
-        |own: usize, simplex: usize| Sphere::through(&sites.points, layers[own].vertices(simplex));
-    let smallest = |own: usize| -> Vec<f64> {
-        let radius = |simplex| if own > 0 { sphere(own, simplex).solve().0.sqrt() } else { 0.0 };
-        (0..layers[own].len()).into_par_iter().inspect(|&k| checkpoint_at(k)).map(radius).collect()
+    let sphere = |layer: usize, simplex: usize| {
+        Sphere::through(&sites.points, layers[layer].vertices(simplex))
+    };
+    let smallest = |layer: usize| -> Vec<f64> {
+        let radius =
+            |simplex| if layer > 0 { sphere(layer, simplex).solve().0.sqrt() } else { 0.0 };
+        (0..layers[layer].len())
+            .into_par_iter()
+            .inspect(|&k| checkpoint_at(k))
+            .map(radius)
+            .collect()
     };
     let smallest: Vec<Vec<f64>> = (0..=sites.dimension).map(smallest).collect();
     let mut radii = smallest.clone();
-    for own in (1..=sites.dimension).rev() {
-        let Some(above) = facets.get(own) else { continue };
+    for layer in (1..=sites.dimension).rev() {
+        let Some(above) = facets.get(layer) else { continue };
         let holds_apex = |(coface, facets): (usize, &Indices)| -> [bool; 4] {
-            let apexes = layers[own + 1].vertices(coface);
+            let apexes = layers[layer + 1].vertices(coface);
             std::array::from_fn(|k| {
                 k < apexes.len()
-                    && sphere(own, facets[k] as usize).holds(sites.points[apexes[k] as usize])
+                    && sphere(layer, facets[k] as usize).holds(sites.points[apexes[k] as usize])
             })
         };
         let attached: Vec<[bool; 4]> = above.par_iter().enumerate().map(holds_apex).collect();
         for (facets, attached) in above.iter().zip(attached) {
-            (0..4)
-                .filter(|&k| attached[k])
-                .for_each(|k| radii[own][facets[k] as usize] = f64::INFINITY);
+            for k in (0..4).filter(|&k| attached[k]) {
+                radii[layer][facets[k] as usize] = f64::INFINITY;
+            }
         }
         for (coface, facets) in above.iter().enumerate() {
-            let radius = radii[own + 1][coface];
-            facets[..own + 2].iter().for_each(|&facet| {
-                radii[own][facet as usize] = radii[own][facet as usize].min(radius)
-            });
+            let radius = radii[layer + 1][coface];
+            for &facet in &facets[..layer + 2] {
+                radii[layer][facet as usize] = radii[layer][facet as usize].min(radius);
+            }
         }
     }
-    let (mut builder, mut places) = (Builder::default(), Vec::<Vec<u32>>::new());
-    let cell = |own: usize, simplex: usize, places: &[Vec<u32>]| {
-        let faces = own.checked_sub(1).map_or(&[][..], |below| &facets[below][simplex][..=own]);
-        let faces: Vec<u32> = faces.iter().map(|&face| places[own - 1][face as usize]).collect();
-        (radii[own][simplex] * sites.unit, faces)
+    let mut builder = Builder::default();
+    let mut places = Vec::<Vec<u32>>::new();
+    let cell = |layer: usize, simplex: usize, places: &[Vec<u32>]| {
+        let faces = layer.checked_sub(1).map_or(&[][..], |below| &facets[below][simplex][..=layer]);
+        let faces: Vec<u32> = faces.iter().map(|&face| places[layer - 1][face as usize]).collect();
+        (radii[layer][simplex] * sites.unit, faces)
     };
-    for (own, radii) in radii.iter().enumerate().take(top.saturating_add(1)) {
+    for (layer, radii) in radii.iter().enumerate().take(top.saturating_add(1)) {
         let add = |(simplex, &radius): (usize, &f64)| {
-            let (y, faces) = cell(own, simplex, &places);
-            if radius <= reach { builder.push(own, &[Grade::new(0.0, y)], &faces) } else { NONE }
+            let (y, faces) = cell(layer, simplex, &places);
+            if radius <= reach { builder.push(layer, &[Grade::new(0.0, y)], &faces) } else { NONE }
         };
         let added = radii.iter().enumerate().map(add).collect();
         places.push(added);
@@ -84,13 +91,16 @@ pub(crate) fn alpha_complex(
     let mut corners = Ragged::default();
     // The cones over polygons, by their first triangle, which the cones over polytopes take in.
     let mut polygons: HashMap<u32, (f64, Vec<Cell>)> = HashMap::new();
-    for own in 2..=sites.dimension {
-        for group in cospherical::groups(sites, &layers[own], &facets[own - 1], &smallest[own]) {
-            let mut radius = group.iter().map(|&k| radii[own][k as usize]).fold(0.0, f64::max);
+    for layer in 2..=sites.dimension {
+        for group in
+            cospherical::groups(sites, &layers[layer], &facets[layer - 1], &smallest[layer])
+        {
+            let mut radius = group.iter().map(|&k| radii[layer][k as usize]).fold(0.0, f64::max);
             if radius > reach {
                 continue;
             }
-            let (closure, mut base) = (cospherical::closure(&group, &facets[..own]), Vec::new());
+            let closure = cospherical::closure(&group, &facets[..layer]);
+            let mut base = Vec::new();
             for (dimension, simplices) in closure.iter().enumerate().take(top) {
                 base.extend(simplices.iter().map(|&simplex| Cell {
                     dimension,
@@ -98,15 +108,15 @@ pub(crate) fn alpha_complex(
                     faces: cell(dimension, simplex as usize, &places).1,
                 }));
             }
-            let sides = closure[2].iter().filter(|_| own == 3).filter_map(|k| polygons.get(k));
-            for (own_radius, cone) in sides {
-                radius = radius.max(*own_radius);
+            let sides = closure[2].iter().filter(|_| layer == 3).filter_map(|k| polygons.get(k));
+            for (side_radius, cone) in sides {
+                radius = radius.max(*side_radius);
                 base.extend_from_slice(cone);
             }
             let grade = Grade::new(0.0, radius * sites.unit);
             let cone = cospherical::cone(&mut builder, base, grade, top);
             corners.push(closure[0].iter().copied());
-            if own < sites.dimension {
+            if layer < sites.dimension {
                 polygons.insert(group[0], (radius, cone));
             }
         }

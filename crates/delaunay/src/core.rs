@@ -76,8 +76,9 @@ impl Core {
     pub fn vertices(&self) -> Vec<usize> {
         let sites = Sites::new(&self.metric, &|_| 0.0);
         let centres = self.alpha_complex(&sites, 0).map(|(_, centres)| centres).unwrap_or_default();
-        let own = (0..sites.rows.len() as u32).chain(centres.iter().map(|corners| corners[0]));
-        own.map(|site| sites.rows[site as usize] as usize).collect()
+        let of_vertices =
+            (0..sites.rows.len() as u32).chain(centres.iter().map(|corners| corners[0]));
+        of_vertices.map(|site| sites.rows[site as usize] as usize).collect()
     }
 
     /// Those of the [`vertices`](Self::vertices) that are no centres. They need no triangulation.
@@ -134,7 +135,9 @@ impl Core {
             .map_nearest(self.degrees, |distances| distances)
             .map_err(|_| Error::InvalidDegree)?;
         let heights = (0..self.degrees).rev().flat_map(|k| {
-            let (nearest, rows, centres) = (&nearest, &sites.rows, &centres);
+            let nearest = &nearest;
+            let rows = &sites.rows;
+            let centres = &centres;
             let height = move |site: u32| self.beta * nearest[rows[site as usize] as usize][k];
             let first =
                 move |corners: &[u32]| corners.iter().copied().map(height).fold(f64::MAX, f64::min);

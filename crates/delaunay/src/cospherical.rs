@@ -41,18 +41,20 @@ pub(crate) fn groups(
     facets: &[Indices],
     radii: &[f64],
 ) -> Vec<Vec<u32>> {
-    let own = facets.iter().map(|facets| &facets[..=layer.dimension]);
-    let count = own.clone().flatten().max().map_or(0, |&last| last as usize + 1);
-    let cofaces = Matrix::from_columns(count, own).expect("facets are in range").transposed();
+    let of_simplices = facets.iter().map(|facets| &facets[..=layer.dimension]);
+    let count = of_simplices.clone().flatten().max().map_or(0, |&last| last as usize + 1);
+    let cofaces =
+        Matrix::from_columns(count, of_simplices).expect("facets are in range").transposed();
     let are_together = |a: u32, b: u32| {
-        let (vertices, position) =
-            (layer.vertices(a as usize), |&v: &u32| sites.points[v as usize]);
+        let vertices = layer.vertices(a as usize);
+        let position = |&v: &u32| sites.points[v as usize];
         let apex = layer.vertices(b as usize).iter().find(|vertex| !vertices.contains(vertex));
         let corners = vertices.iter().map(position).collect();
         apex.is_some_and(|apex| shares_sphere(corners, position(apex), sites.dimension))
     };
     let around = |facet: usize| {
-        let (mut all, mut pairs) = (cofaces.columns()[facet].to_vec(), Vec::new());
+        let mut all = cofaces.columns()[facet].to_vec();
+        let mut pairs = Vec::new();
         all.sort_unstable_by_key(|&simplex| radii[simplex as usize].to_bits());
         for (place, &a) in all.iter().enumerate() {
             let most = radii[a as usize] * (1.0 + SAME_RADIUS);
@@ -62,13 +64,18 @@ pub(crate) fn groups(
         pairs
     };
     let pairs: Vec<[u32; 2]> = (0..count).into_par_iter().flat_map_iter(around).collect();
-    let (mut forest, mut members) = (Forest::default(), pairs.as_flattened().to_vec());
+    let mut forest = Forest::default();
+    let mut members = pairs.as_flattened().to_vec();
     forest.reset(layer.len());
-    pairs.iter().for_each(|&[a, b]| forest.merge(a, b));
+    for &[a, b] in &pairs {
+        forest.merge(a, b);
+    }
     members.sort_unstable();
     members.dedup();
     let mut groups = BTreeMap::<u32, Vec<u32>>::new();
-    members.into_iter().for_each(|own| groups.entry(forest.root(own)).or_default().push(own));
+    for member in members {
+        groups.entry(forest.root(member)).or_default().push(member);
+    }
     groups.into_values().collect()
 }
 
@@ -108,9 +115,9 @@ pub(crate) fn cone(
         let sides = faces.iter().map(|&face| over[&(dimension - 1, face)]);
         let faces: Vec<u32> =
             sides.chain((dimension == 0).then_some(apex)).chain([index]).collect();
-        let own = builder.push(dimension + 1, &[grade], &faces);
-        over.insert((dimension, index), own);
-        cells.push(Cell { dimension: dimension + 1, index: own, faces });
+        let cone = builder.push(dimension + 1, &[grade], &faces);
+        over.insert((dimension, index), cone);
+        cells.push(Cell { dimension: dimension + 1, index: cone, faces });
     }
     cells
 }

@@ -103,7 +103,8 @@ impl FunctionDelaunay {
         dimension: usize,
         mut visit: impl FnMut(&Sites, &[u32], Grade, &[u32]),
     ) -> Result<(), Error> {
-        let (sites, mut cones) = (Sites::new(&self.metric, &|row| self.values[row]), Vec::new());
+        let sites = Sites::new(&self.metric, &|row| self.values[row]);
+        let mut cones = Vec::new();
         let mut budget = Budget::new(self.max_cells);
         triangulate(&sites, 1.0, |site, _, cell| {
             cones.push((site, cell));
@@ -115,35 +116,35 @@ impl FunctionDelaunay {
                 radius * sites.unit,
             )
         };
-        let (mut below, mut radii) =
-            (Layer::new(sites.points.len(), &cones, 0), vec![0.0; sites.points.len()]);
-        (0..below.len())
-            .map(|vertex| below.vertices(vertex))
-            .for_each(|vertex| visit(&sites, vertex, grade(vertex, 0.0), &[]));
+        let mut below = Layer::new(sites.points.len(), &cones, 0);
+        let mut radii = vec![0.0; sites.points.len()];
+        for vertex in (0..below.len()).map(|vertex| below.vertices(vertex)) {
+            visit(&sites, vertex, grade(vertex, 0.0), &[]);
+        }
         let mut cells = below.len();
         let top = dimension.min(sites.dimension) + 1;
-        for own in 1..=top {
-            let layer = Layer::new(sites.points.len(), &cones, own);
+        for level in 1..=top {
+            let layer = Layer::new(sites.points.len(), &cones, level);
             cells += layer.len();
             if cells > self.max_cells {
                 return Err(Error::TooLarge(self.max_cells));
             }
             let facets = layer.facets(&below);
             let radius = |simplex: usize| {
-                let centred = (own <= sites.dimension).then(|| {
+                let centred = (level <= sites.dimension).then(|| {
                     Sphere::through(&sites.points, layer.vertices(simplex)).radius_if_centred()
                 });
-                facets[simplex][..=own]
+                facets[simplex][..=level]
                     .iter()
                     .map(|&facet| radii[facet as usize])
                     .fold(centred.flatten().unwrap_or(0.0), f64::max)
             };
             radii = (0..layer.len()).into_par_iter().map(radius).collect();
             let mut needed = vec![true; layer.len()];
-            if own == top && (2..=sites.dimension).contains(&top) {
-                redundant(&sites, &cones, &layer, &radii)
-                    .into_iter()
-                    .for_each(|simplex| needed[simplex as usize] = false);
+            if level == top && (2..=sites.dimension).contains(&top) {
+                for simplex in redundant(&sites, &cones, &layer, &radii) {
+                    needed[simplex as usize] = false;
+                }
             }
             for (simplex, (facets, &radius)) in
                 facets.iter().zip(&radii).enumerate().filter(|(simplex, _)| needed[*simplex])
@@ -152,7 +153,7 @@ impl FunctionDelaunay {
                     &sites,
                     layer.vertices(simplex),
                     grade(layer.vertices(simplex), radius),
-                    &facets[..=own],
+                    &facets[..=level],
                 );
             }
             below = layer;
@@ -164,20 +165,20 @@ impl FunctionDelaunay {
 /// The simplices of a top layer that are the last facet of a simplex with their own grade. Their
 /// boundaries are sums of earlier ones.
 fn redundant(sites: &Sites, cones: &[(u32, Tuple)], top: &Layer, radii: &[f64]) -> Vec<u32> {
-    let own = top.dimension + 1;
-    let above = Layer::new(sites.points.len(), cones, own);
+    let dimension_above = top.dimension + 1;
+    let above = Layer::new(sites.points.len(), cones, dimension_above);
     let last_facet = |(simplex, facets): (usize, &Indices)| {
-        let last = facets[..=own]
+        let last = facets[..=dimension_above]
             .iter()
             .copied()
             .max_by_key(|&facet| (radii[facet as usize].to_bits(), facet))?;
         let is_centred = || {
-            own <= sites.dimension
+            dimension_above <= sites.dimension
                 && Sphere::through(&sites.points, above.vertices(simplex))
                     .radius_if_centred()
                     .is_some()
         };
-        (last != facets[own] && !is_centred()).then_some(last)
+        (last != facets[dimension_above] && !is_centred()).then_some(last)
     };
     above.facets(top).par_iter().enumerate().filter_map(last_facet).collect()
 }

@@ -11,7 +11,7 @@ pub(crate) const GRAIN: f64 = 1.0 / (1_u128 << 100) as f64;
 
 pub(crate) fn require_space(metric: &Metric) -> Result<(), Error> {
     let fits = metric.is_empty() || matches!(metric.dimension(), Some(1..=3));
-    fits.then_some(()).ok_or(Error::NotInSpace(metric.dimension()))
+    if fits { Ok(()) } else { Err(Error::NotInSpace(metric.dimension())) }
 }
 
 /// For each axis the least and the largest coordinate.
@@ -101,13 +101,16 @@ impl Sites {
 /// found by taking the sites off the curve, the last one first.
 fn hints(places: &[usize], points: &[Point]) -> Vec<u32> {
     let mut site_at = vec![None; places.len() + 2];
-    places.iter().zip(0..).for_each(|(&place, site)| site_at[place + 1] = Some(site));
+    for (&place, site) in places.iter().zip(0..) {
+        site_at[place + 1] = Some(site);
+    }
     let mut links: Vec<[usize; 2]> =
         (0..site_at.len()).map(|place| [place.saturating_sub(1), place + 1]).collect();
     let mut hints = vec![0; places.len()];
     for (site, &place) in places.iter().enumerate().rev() {
         let [before, after] = links[place + 1];
-        (links[before][1], links[after][0]) = (after, before);
+        links[before][1] = after;
+        links[after][0] = before;
         let apart = |other: &u32| {
             let gaps =
                 points[site].iter().zip(points[*other as usize]).map(|(a, b)| (a - b) * (a - b));

@@ -47,8 +47,12 @@ impl Layer {
             _ => cones.par_chunk_by(|a, b| a.0 == b.0).flat_map_iter(under_one_vertex).collect(),
         };
         let mut starts = vec![0; vertices + 1];
-        simplices.iter().for_each(|simplex| starts[simplex[dimension] as usize + 1] += 1);
-        (0..vertices).for_each(|vertex| starts[vertex + 1] += starts[vertex]);
+        for simplex in &simplices {
+            starts[simplex[dimension] as usize + 1] += 1;
+        }
+        for vertex in 0..vertices {
+            starts[vertex + 1] += starts[vertex];
+        }
         Self { dimension, simplices, starts }
     }
 

@@ -48,8 +48,8 @@ impl<T: Number> Solution<T> {
                 |k| if k < count { side(k + 1) } else { [(); 3].map(|()| T::zero()) },
             );
         let gram = |i: usize, j: usize| dot(&sides[i], &sides[j]);
-        let (squares, mixed) =
-            ([0, 1, 2].map(|k| gram(k, k)), [gram(1, 2), gram(0, 2), gram(0, 1)]);
+        let squares = [0, 1, 2].map(|k| gram(k, k));
+        let mixed = [gram(1, 2), gram(0, 2), gram(0, 1)];
         let ([a, b, c], [p, q, r]) = (&squares, &mixed);
         let minor = |w: &T, x: &T, y: &T, z: &T| w.clone() * x - &(y.clone() * z);
         let (determinant, weights) = match count {
@@ -156,7 +156,8 @@ impl Sphere {
     /// Whether the point lies strictly inside.
     pub fn holds(&self, point: Point) -> bool {
         let away = offset(self.corners[0], point);
-        let (power, distance) = (self.rough.power(&away), dot(&away, &away).sqrt());
+        let power = self.rough.power(&away);
+        let distance = dot(&away, &away).sqrt();
         let longest = self.rough.squares.iter().copied().fold(0.0, f64::max).sqrt();
         if power.abs() > ROUNDING * self.size * distance * (distance + longest) {
             return power < 0.0;

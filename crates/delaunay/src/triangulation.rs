@@ -91,15 +91,16 @@ impl<const N: usize> Triangulation<N> {
     fn locate(&self, point: Point, mut cell: u32) -> u32 {
         let mut last = cell;
         loop {
-            let (positions, neighbours) =
-                (self.positions(cell), self.cells[cell as usize].neighbours);
+            let positions = self.positions(cell);
+            let neighbours = self.cells[cell as usize].neighbours;
             let lies_beyond = |&k: &usize| {
                 let mut moved = positions;
                 moved[k] = point;
                 neighbours[k] != last && orientation(&moved) < 0.0
             };
             let Some(k) = (0..N).find(lies_beyond) else { return cell };
-            (last, cell) = (cell, neighbours[k]);
+            last = cell;
+            cell = neighbours[k];
         }
     }
 
@@ -116,7 +117,9 @@ impl<const N: usize> Triangulation<N> {
                 if other != NONE && self.cells[other as usize].verdict.0 != site {
                     let conflicts = sphere_side(&self.positions(other), point) > 0.0;
                     self.cells[other as usize].verdict = (site, conflicts);
-                    self.cavity.extend(conflicts.then_some(other));
+                    if conflicts {
+                        self.cavity.push(other);
+                    }
                 }
             }
         }
@@ -126,8 +129,8 @@ impl<const N: usize> Triangulation<N> {
     fn fill_cavity(&mut self, site: u32) {
         self.seams.clear();
         for place in 0..self.cavity.len() {
-            let (old, Cell { corners, neighbours, .. }) =
-                (self.cavity[place], self.cells[self.cavity[place] as usize]);
+            let old = self.cavity[place];
+            let Cell { corners, neighbours, .. } = self.cells[self.cavity[place] as usize];
             for (k, outer) in neighbours.into_iter().enumerate() {
                 if self.cells.get(outer as usize).is_some_and(|outer| outer.verdict == (site, true))
                 {
@@ -145,8 +148,12 @@ impl<const N: usize> Triangulation<N> {
                     .get_mut(outer as usize)
                     .into_iter()
                     .flat_map(|outer| &mut outer.neighbours);
-                back.filter(|link| **link == old).for_each(|link| *link = new);
-                cell.corners.iter().for_each(|&corner| self.cell_at[corner as usize] = new);
+                for link in back.filter(|link| **link == old) {
+                    *link = new;
+                }
+                for &corner in &cell.corners {
+                    self.cell_at[corner as usize] = new;
+                }
                 for opposite in (0..N).filter(|&other| other != k) {
                     let rim =
                         (0..N).filter(|&j| j != k && j != opposite).map(|j| u64::from(corners[j]));
@@ -158,7 +165,8 @@ impl<const N: usize> Triangulation<N> {
         }
         self.seams.sort_unstable_by_key(|seam| seam.0);
         for &[(_, a, i), (_, b, j)] in self.seams.as_chunks().0 {
-            (self.cells[a as usize].neighbours[i], self.cells[b as usize].neighbours[j]) = (b, a);
+            self.cells[a as usize].neighbours[i] = b;
+            self.cells[b as usize].neighbours[j] = a;
         }
         self.vacant.extend(&self.cavity);
     }
@@ -182,16 +190,22 @@ impl<const N: usize> Triangulation<N> {
         reach: f64,
         conflict: &mut dyn FnMut(u32, usize, Tuple) -> Result<(), Error>,
     ) -> Result<Vec<Tuple>, Error> {
-        let mut own = Self::new(&sites.points, reach);
+        let mut triangulation = Self::new(&sites.points, reach);
         for (&hint, site) in sites.hints.iter().zip(0..) {
-            own.find_cavity(site, hint);
+            triangulation.find_cavity(site, hint);
             checkpoint();
-            let live = own.cells.len() - own.vacant.len();
-            own.cavity.iter().try_for_each(|&cell| conflict(site, live, own.tuple(cell)))?;
-            own.fill_cavity(site);
+            let live = triangulation.cells.len() - triangulation.vacant.len();
+            triangulation
+                .cavity
+                .iter()
+                .try_for_each(|&cell| conflict(site, live, triangulation.tuple(cell)))?;
+            triangulation.fill_cavity(site);
         }
-        let is_live = |&cell: &u32| !own.cells[cell as usize].verdict.1;
-        Ok((0..own.cells.len() as u32).filter(is_live).map(|cell| own.tuple(cell)).collect())
+        let is_live = |&cell: &u32| !triangulation.cells[cell as usize].verdict.1;
+        Ok((0..triangulation.cells.len() as u32)
+            .filter(is_live)
+            .map(|cell| triangulation.tuple(cell))
+            .collect())
     }
 }
 

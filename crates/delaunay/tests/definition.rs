@@ -173,10 +173,10 @@ proptest! {
             let core = Core::new(metric(&points, coordinates)).unwrap().max_degree(12).unwrap();
             Presentation::of_stepped_homology(&core.build(dimension).unwrap(), dimension)
         };
-        let (own, other) = (module(&|point| point), module(&moved));
-        prop_assert_eq!((own.generators(), own.relations()), (other.generators(), other.relations()));
-        if own.bounds().is_some() {
-            assert_same(&other, &own.to_complex(0)?, 0, seed)?;
+        let (original, other) = (module(&|point| point), module(&moved));
+        prop_assert_eq!((original.generators(), original.relations()), (other.generators(), other.relations()));
+        if original.bounds().is_some() {
+            assert_same(&other, &original.to_complex(0)?, 0, seed)?;
         }
     }
 }

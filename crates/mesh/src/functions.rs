@@ -29,7 +29,8 @@ impl Mesh {
         if size == 0.0 || (1e-30..1e30).contains(&size) {
             return Cow::Borrowed(self);
         }
-        let (unit, mut mesh) = (size.log2().round().exp2(), self.clone());
+        let unit = size.log2().round().exp2();
+        let mut mesh = self.clone();
         mesh.positions.as_flattened_mut().iter_mut().for_each(|c| *c /= unit);
         Cow::Owned(mesh)
     }

@@ -40,7 +40,8 @@ fn shortest_paths(
     distances[source as usize] = 0.0;
     queue.push(Reverse(key(0.0, source)));
     while let Some(Reverse(entry)) = queue.pop() {
-        let (vertex, here) = (entry as u32, distances[entry as u32 as usize]);
+        let vertex = entry as u32;
+        let here = distances[entry as u32 as usize];
         if entry != key(here, vertex) {
             continue;
         }
@@ -60,7 +61,9 @@ pub(crate) fn integrals(mesh: &Mesh) -> Vec<f64> {
         return areas;
     }
     for &triangle in &mesh.triangles {
-        triangle.iter().for_each(|&vertex| areas[vertex as usize] += mesh.area(triangle) / 3.0);
+        for &vertex in &triangle {
+            areas[vertex as usize] += mesh.area(triangle) / 3.0;
+        }
     }
     let graph = edge_graph(mesh);
     let buffers = || (vec![0.0; areas.len()], BinaryHeap::new());

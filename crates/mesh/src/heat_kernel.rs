@@ -80,7 +80,8 @@ pub(crate) fn signature(mesh: &Mesh) -> Result<Vec<f64>, Error> {
         let eigenvalues: Vec<f64> =
             ritz.S().column_vector().iter().map(|v| v.abs().recip() - SHIFT).collect();
         let signature = sum_of_modes(&eigenvalues, &(&basis * ritz.U()));
-        let (width, widest) = (block.ncols(), size.min(LARGEST_BLOCK));
+        let width = block.ncols();
+        let widest = size.min(LARGEST_BLOCK);
         if width < widest && eigenvalues[width - 1] < LARGE_EIGENVALUE {
             block.resize_with(size, widest.min(2 * width), scattered);
         } else if signature

@@ -19,10 +19,12 @@ pub struct Sphere {
 /// Solves a small system whose matrix is positive definite. Its last column is the right side.
 fn solve(mut rows: Vec<Vec<f64>>) -> Option<Vec<f64>> {
     for pivot in 0..rows.len() {
-        let own = Some(rows[pivot].clone()).filter(|own| own[pivot] > 0.0)?;
+        let pivot_row = rows.get(pivot).filter(|row| row[pivot] > 0.0)?.clone();
         for (_, row) in rows.iter_mut().enumerate().filter(|&(index, _)| index != pivot) {
-            let factor = row[pivot] / own[pivot];
-            row.iter_mut().zip(&own).for_each(|(entry, above)| *entry -= factor * above);
+            let factor = row[pivot] / pivot_row[pivot];
+            for (entry, above) in row.iter_mut().zip(&pivot_row) {
+                *entry -= factor * above;
+            }
         }
     }
     Some(rows.iter().enumerate().map(|(index, row)| row[rows.len()] / row[index]).collect())
@@ -32,7 +34,8 @@ fn solve(mut rows: Vec<Vec<f64>>) -> Option<Vec<f64>> {
 impl Metric {
     /// The other points, the nearest first.
     fn by_nearness(&self, point: usize) -> Vec<(usize, f64)> {
-        let mut others: Vec<_> = self.row(point).enumerate().filter(|own| own.0 != point).collect();
+        let mut others: Vec<_> =
+            self.row(point).enumerate().filter(|&(other, _)| other != point).collect();
         others.sort_by(|p, q| p.1.total_cmp(&q.1));
         others
     }
@@ -69,8 +72,8 @@ impl Metric {
             }));
         }
         let total = self.len() as f64 + 2.0 * pairs.iter().map(|pair| pair.2).sum::<f64>();
-        let own = pairs.iter().filter(|pair| pair.0.contains(&point)).map(|pair| pair.2);
-        let value = (1.0 + own.sum::<f64>()) / total;
+        let kernels = pairs.iter().filter(|pair| pair.0.contains(&point)).map(|pair| pair.2);
+        let value = (1.0 + kernels.sum::<f64>()) / total;
         let by_distance = |&(pair, apart, kernel): &([usize; 2], f64, f64)| {
             let by_kernel = (f64::from(pair.contains(&point)) - 2.0 * value) / total;
             (pair, -by_kernel * kernel * apart / width)
@@ -94,7 +97,8 @@ impl Metric {
             products.chain([square(first, i)]).collect()
         };
         let mut weights = solve(rest.iter().map(row).collect())?;
-        let twice: f64 = rest.iter().zip(&weights).map(|(&i, own)| own * square(first, i)).sum();
+        let twice: f64 =
+            rest.iter().zip(&weights).map(|(&i, weight)| weight * square(first, i)).sum();
         weights.insert(0, 1.0 - weights.iter().sum::<f64>());
         Some(Sphere { radius: unit * (twice / 2.0).sqrt(), weights })
     }
@@ -126,5 +130,7 @@ fn power_mean_derivative(
     let powers = others.iter().map(|other| (other.1 / unit).powf(p));
     let mean = unit * (powers.sum::<f64>() / count as f64).powf(p.recip());
     let apart = others.iter().filter(|other| other.1 > 0.0);
-    apart.map(|&(other, own)| ([point, other], (own / mean).powf(p - 1.0) / count as f64)).collect()
+    apart
+        .map(|&(other, distance)| ([point, other], (distance / mean).powf(p - 1.0) / count as f64))
+        .collect()
 }

@@ -24,9 +24,14 @@ impl Valued<'_> {
     /// `None` if that exceeds `limit`, or unless both clouds have points, one value for each, and equally
     /// many coordinates.
     pub fn displacement(self, other: Self, weights: Grade, slack: f64, limit: f64) -> Option<f64> {
-        let is_whole = |own: Self| !own.values.is_empty() && own.values.len() == own.metric.len();
-        (is_whole(self) && is_whole(other)).then_some(())?;
-        (self.metric.dimension()? == other.metric.dimension()?).then_some(())?;
+        let is_whole =
+            |cloud: Self| !cloud.values.is_empty() && cloud.values.len() == cloud.metric.len();
+        if !is_whole(self)
+            || !is_whole(other)
+            || self.metric.dimension()? != other.metric.dimension()?
+        {
+            return None;
+        }
         let costs = Costs { weights, slack, limit };
         costs.farthest(other, self, costs.farthest(self, other, 0.0)?)
     }
@@ -46,7 +51,9 @@ impl Costs {
             checkpoint_at(index);
             let rise = |other: u32| self.weights.x * (to.values[other as usize] - value);
             most = most.max(self.cheapest(from.metric.point(index), to, tree.as_ref(), rise, most));
-            (most <= self.limit).then_some(())?;
+            if most > self.limit {
+                return None;
+            }
         }
         Some(most)
     }
@@ -63,7 +70,8 @@ impl Costs {
         let away = |distance: f64| self.weights.y * (distance + self.slack);
         let Some(nearest_first) = tree.and_then(|tree| tree.iter_nearest(point, &euclidean).ok())
         else {
-            let cost = |own| away(euclidean(point, to.metric.point(own))).max(rise(own as u32));
+            let cost =
+                |other| away(euclidean(point, to.metric.point(other))).max(rise(other as u32));
             return (0..to.metric.len()).map(cost).fold(f64::INFINITY, f64::min);
         };
         let mut best = f64::INFINITY;

@@ -110,7 +110,7 @@ impl Metric {
         let neighbours = Neighbours::for_radius(self, distance);
         let later = |i: usize| {
             let near = neighbours.within(i, distance).into_iter();
-            near.filter(move |&(j, own)| own == distance && i < j as usize)
+            near.filter(move |&(j, apart)| apart == distance && i < j as usize)
                 .map(move |(j, _)| [i, j as usize])
         };
         (0..self.len()).into_par_iter().flat_map_iter(later).collect()
@@ -129,7 +129,8 @@ impl Metric {
     /// 16 bits at a time, so that the distances need not be stored.
     pub(crate) fn default_scale(&self) -> f64 {
         let count = self.len() * self.len().saturating_sub(1) / 2 + 1;
-        let (mut rank, mut known) = ((count as f64 * 0.2) as usize, 0_u64);
+        let mut rank = (count as f64 * 0.2) as usize;
+        let mut known = 0_u64;
         for shift in [48, 32, 16, 0] {
             let tally = |mut histogram: Vec<usize>, i: usize| {
                 for bits in self.row(i).take(i).map(|distance| distance.abs().to_bits() >> shift) {

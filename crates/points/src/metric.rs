@@ -29,7 +29,7 @@ pub fn require_finite(numbers: &[f64]) -> Result<(), Error> {
 
 fn require_distance(distance: f64) -> Result<(), Error> {
     let is_valid = distance == f64::INFINITY || (0.0..=Grade::LIMIT).contains(&distance);
-    is_valid.then_some(()).ok_or(Error::InvalidNumber(distance))
+    if is_valid { Ok(()) } else { Err(Error::InvalidNumber(distance)) }
 }
 
 /// A sum of squares below this may have lost digits to underflow.
@@ -60,8 +60,8 @@ impl Metric {
     /// A coordinate that is not finite, or a last point that is not whole.
     pub fn euclidean(dimension: usize, coordinates: Vec<f64>) -> Result<Self, Error> {
         require_finite(&coordinates)?;
-        let (len, found) =
-            (coordinates.len().checked_div(dimension).unwrap_or(0), coordinates.len());
+        let len = coordinates.len().checked_div(dimension).unwrap_or(0);
+        let found = coordinates.len();
         if len * dimension != found {
             return Err(Error::WrongCount { expected: len * dimension, found });
         }

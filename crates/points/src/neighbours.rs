@@ -17,7 +17,7 @@ const SAMPLE: usize = 16;
 
 /// `None` for points without coordinates, or with too many.
 pub(crate) fn tree_of(metric: &Metric) -> Option<KdTree<f64, u32, &[f64]>> {
-    let dimension = metric.dimension().filter(|&own| own <= MOST_COORDINATES)?;
+    let dimension = metric.dimension().filter(|&dimension| dimension <= MOST_COORDINATES)?;
     // The tree is not rebalanced, so sorted rows must not go in as they come.
     let mut order: Vec<u32> = (0..metric.len() as u32).collect();
     order.sort_unstable_by_key(|index| index.reverse_bits());

@@ -25,7 +25,8 @@ pub(crate) struct Cliques<'a> {
 impl Cliques<'_> {
     /// The simplices whose longest edge has `b` as its larger vertex.
     pub fn list(&mut self, b: u32) -> ControlFlow<()> {
-        let (graph, mut recent) = (self.graph, Vec::new());
+        let graph = self.graph;
+        let mut recent = Vec::new();
         for edge in graph.edges_to(b) {
             checkpoint();
             let is_in_lune = |&(v, to_a, to_b): &(u32, f64, f64)| {

@@ -31,7 +31,8 @@ fn latest_first(graph: &Graph) -> Vec<Edge> {
 }
 
 fn with_lists(mut graph: Graph, edges: &[Edge], presence: &Presence) -> Graph {
-    let (mut link, mut undominated) = (Vec::new(), OpenGrades::default());
+    let mut link = Vec::new();
+    let mut undominated = OpenGrades::default();
     for &edge in edges {
         checkpoint();
         // The vertices that span a triangle with the edge, and from which length on.
@@ -75,8 +76,12 @@ impl Bits {
     fn new(vertices: usize, edges: &[Edge]) -> Self {
         let width = vertices.div_ceil(64);
         let mut bits = Self { width, words: vec![0; width * vertices] };
-        (0..vertices as u32).for_each(|vertex| bits.flip_one(vertex, vertex));
-        edges.iter().for_each(|&edge| bits.flip(edge));
+        for vertex in 0..vertices as u32 {
+            bits.flip_one(vertex, vertex);
+        }
+        for &edge in edges {
+            bits.flip(edge);
+        }
         bits
     }
 
@@ -129,14 +134,16 @@ impl Sweep<'_> {
         lune.clear();
         lune.extend(short.row(a).iter().zip(short.row(b)).map(|(a, b)| a & b));
         apexes.clone_from(lune);
-        [a, b].into_iter().for_each(|end| apexes[end as usize / 64] &= !(1 << (end % 64)));
+        for end in [a, b] {
+            apexes[end as usize / 64] &= !(1 << (end % 64));
+        }
         apexes.truncate(presence.last_helpful(b, graph.vertices().end) as usize / 64 + 1);
         let mut is_open = false;
         loop {
             let Some(apex) = members(apexes.iter().copied()).next() else { return false };
             apexes[apex as usize / 64] &= !(1 << (apex % 64));
             let mut keep_only =
-                |row: &[u64]| apexes.iter_mut().zip(row).for_each(|(own, other)| *own &= other);
+                |row: &[u64]| apexes.iter_mut().zip(row).for_each(|(word, other)| *word &= other);
             let too_far = lune.iter().zip(short.row(apex)).map(|(lune, near)| lune & !near);
             if let Some(obstacle) = members(too_far).next() {
                 keep_only(short.row(obstacle));
@@ -189,10 +196,9 @@ fn with_bits(graph: &Graph, edges: &[Edge], presence: &Presence) -> Graph {
                 sweep.short.flip(edge);
             }
         }
-        equals
-            .iter()
-            .filter(|edge| sweep.left.has(edge.a, edge.b))
-            .for_each(|&edge| sweep.short.flip(edge));
+        for &edge in equals.iter().filter(|edge| sweep.left.has(edge.a, edge.b)) {
+            sweep.short.flip(edge);
+        }
     }
     graph.filtered(|from, to| sweep.left.has(from, to))
 }

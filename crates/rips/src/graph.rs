@@ -33,10 +33,10 @@ impl Row {
         let (vertices, lengths): (Vec<u32>, _) = near.unzip();
         let mut index = vec![(0, 0); if 128 * vertices.len() > all { all.div_ceil(32) } else { 0 }];
         for (&vertex, place) in vertices.iter().zip(0..vertices.len() as u32).rev() {
-            index
-                .get_mut(vertex as usize / 32)
-                .into_iter()
-                .for_each(|(bits, before)| (*bits, *before) = (*bits | 1 << (vertex % 32), place));
+            if let Some((bits, before)) = index.get_mut(vertex as usize / 32) {
+                *bits |= 1 << (vertex % 32);
+                *before = place;
+            }
         }
         Self { vertices, lengths, index }
     }
@@ -52,7 +52,9 @@ impl Graph {
     /// Vertex `k` is the point `order[k]`.
     pub fn new(neighbours: &Neighbours, order: &[u32], max_distance: f64) -> Self {
         let mut vertex_of = vec![0; order.len()];
-        order.iter().zip(0..).for_each(|(&point, vertex)| vertex_of[point as usize] = vertex);
+        for (&point, vertex) in order.iter().zip(0..) {
+            vertex_of[point as usize] = vertex;
+        }
         let row = |&point: &u32| {
             let mut near = neighbours.within(point as usize, max_distance);
             if near.len() == order.len() {
@@ -62,7 +64,9 @@ impl Graph {
                     lengths: order.iter().map(|&other| near[other as usize].1).collect(),
                 };
             }
-            near.iter_mut().for_each(|(other, _)| *other = vertex_of[*other as usize]);
+            for (other, _) in &mut near {
+                *other = vertex_of[*other as usize];
+            }
             near.sort_unstable_by_key(|&(vertex, _)| vertex);
             Row::new(near.into_iter(), order.len())
         };

@@ -36,10 +36,9 @@ impl Presence {
                 let rows = simplex.iter().map(|&vertex| &radii[vertex as usize]);
                 open.radii.resize(rows.clone().map(Vec::len).min().unwrap_or(0), diameter);
                 for row in rows {
-                    open.radii
-                        .iter_mut()
-                        .zip(row)
-                        .for_each(|(own, &r)| *own = if r > *own { r } else { *own });
+                    for (radius, &r) in open.radii.iter_mut().zip(row) {
+                        *radius = if r > *radius { r } else { *radius };
+                    }
                 }
                 // A radius that also serves the next degree makes no minimal grade.
                 for k in 1..open.radii.len() {
@@ -61,12 +60,12 @@ impl Presence {
             Self::Function(_) => {}
             Self::Degree(radii) => {
                 let row = radii[vertex as usize].get(open.span.start..).unwrap_or_default();
-                let own = &mut open.radii[open.span.clone()];
-                own.iter_mut()
-                    .zip(row)
-                    .for_each(|(own, &r)| *own = if r <= *own { CLOSED } else { *own });
-                let end = own.iter().rposition(|&r| r != CLOSED).map_or(0, |last| last + 1);
-                let start = own[..end].iter().position(|&r| r != CLOSED).unwrap_or(0);
+                let radii = &mut open.radii[open.span.clone()];
+                for (radius, &r) in radii.iter_mut().zip(row) {
+                    *radius = if r <= *radius { CLOSED } else { *radius };
+                }
+                let end = radii.iter().rposition(|&r| r != CLOSED).map_or(0, |last| last + 1);
+                let start = radii[..end].iter().position(|&r| r != CLOSED).unwrap_or(0);
                 open.span = open.span.start + start..open.span.start + end;
             }
         }

@@ -158,7 +158,7 @@ impl Rips {
     pub fn build(&self, dimension: usize) -> Result<Bifiltration, Error> {
         self.check_size(dimension, Listing::Grades)?;
         let (graph, presence) = self.graph(dimension, &self.vertices());
-        self.complex((&graph, &presence), dimension, Listing::Grades)
+        self.complex(&graph, &presence, dimension, Listing::Grades)
     }
 
     /// Degree-Rips as [`build`](Self::build) gives it, but without the many grades of each cell.
@@ -182,7 +182,7 @@ impl Rips {
         let heights = degrees.flat_map(|k| {
             radii.iter().map(move |row| row.get(k).copied().unwrap_or(f64::INFINITY))
         });
-        let complex = self.complex((&graph, &presence), dimension, Listing::Steps)?;
+        let complex = self.complex(&graph, &presence, dimension, Listing::Steps)?;
         Ok(Stepped::new(complex, steps, heights.collect()))
     }
 
@@ -192,8 +192,8 @@ impl Rips {
         let edges = if self.metric.dimension().is_some() && self.max_distance == f64::MAX {
             points.saturating_mul(points.saturating_sub(1)) / 2
         } else {
-            let (neighbours, ends) =
-                (Neighbours::for_radius(&self.metric, self.max_distance), AtomicUsize::new(0));
+            let neighbours = Neighbours::for_radius(&self.metric, self.max_distance);
+            let ends = AtomicUsize::new(0);
             (0..points).into_par_iter().any(|i| {
                 ends.fetch_add(neighbours.within(i, self.max_distance).len() - 1, Ordering::Relaxed)
                     / 2
@@ -207,7 +207,8 @@ impl Rips {
     /// Refuses at once what would be refused after much work. In degree-Rips each end of an edge is
     /// a grade of its vertex, and the other cells grow as a power of the number of points.
     fn check_size(&self, dimension: usize, listing: Listing) -> Result<(), Error> {
-        let (points, edges) = (self.metric.len(), self.count_edges()?);
+        let points = self.metric.len();
+        let edges = self.count_edges()?;
         let is_dense = points > 3 * SAMPLE && 16 * edges > points * points;
         let is_hopeless = || {
             let [small, large] = [SAMPLE / 2, SAMPLE].map(|size| {
@@ -217,7 +218,7 @@ impl Rips {
                     ..*self
                 };
                 let (graph, presence) = sample.graph(dimension, &sample.stepped_vertices());
-                let cells = sample.list_all((&graph, &presence), dimension, listing, |_| false);
+                let cells = sample.list_all(&graph, &presence, dimension, listing, |_| false);
                 (cells.map_or(f64::INFINITY, |(_, cells)| cells as f64), sample.metric.len() as f64)
             });
             let power = (large.0 / small.0).log(large.1 / small.1).min(3.0);
@@ -272,16 +273,20 @@ impl Rips {
     /// those lists, and all cells as they count towards the limit.
     fn list_all(
         &self,
-        (graph, presence): (&Graph, &Presence),
+        graph: &Graph,
+        presence: &Presence,
         dimension: usize,
         listing: Listing,
         wanted: impl Fn(usize) -> bool + Sync,
     ) -> Result<(Vec<SimplicialBuilder>, usize), Error> {
-        let (total, unit) =
-            (AtomicUsize::new(0), if listing == Listing::Steps { STEPS_PER_CELL } else { 1 });
-        let (steps, limit) = (presence.steps().max(unit), self.max_cells.saturating_mul(unit));
+        let total = AtomicUsize::new(0);
+        let unit = if listing == Listing::Steps { STEPS_PER_CELL } else { 1 };
+        let steps = presence.steps().max(unit);
+        let limit = self.max_cells.saturating_mul(unit);
         let under = |vertex| {
-            let (mut builder, mut grades, mut own) = (SimplicialBuilder::default(), Vec::new(), 0);
+            let mut builder = SimplicialBuilder::default();
+            let mut grades = Vec::new();
+            let mut listed = 0;
             let flow = list(graph, presence, dimension, vertex, &mut |simplex, diameter, open| {
                 grades.clear();
                 match listing {
@@ -291,14 +296,14 @@ impl Rips {
                             .map(|grade| Grade::new(self.first_parameter(grade.x), grade.y)),
                     ),
                 }
-                own += if listing == Listing::Steps { steps } else { grades.len() };
-                let so_far = own + total.load(Ordering::Relaxed);
+                listed += if listing == Listing::Steps { steps } else { grades.len() };
+                let so_far = listed + total.load(Ordering::Relaxed);
                 if wanted(if listing == Listing::Steps { so_far / steps } else { so_far }) {
                     builder.push(simplex, &grades);
                 }
                 if so_far > limit { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
             });
-            (total.fetch_add(own, Ordering::Relaxed) + own <= limit && flow.is_continue())
+            (total.fetch_add(listed, Ordering::Relaxed) + listed <= limit && flow.is_continue())
                 .then_some(builder)
         };
         let parts: Option<Vec<_>> =
@@ -309,21 +314,22 @@ impl Rips {
     /// A large complex is counted to its end before it is stored.
     fn complex(
         &self,
-        graph: (&Graph, &Presence),
+        graph: &Graph,
+        presence: &Presence,
         dimension: usize,
         listing: Listing,
     ) -> Result<Bifiltration, Error> {
         let is_whole = AtomicBool::new(true);
         let fits = |cells| {
-            cells <= STORED_UNCOUNTED || {
+            if cells > STORED_UNCOUNTED {
                 is_whole.store(false, Ordering::Relaxed);
-                false
             }
+            cells <= STORED_UNCOUNTED
         };
-        let (mut parts, _) = self.list_all(graph, dimension, listing, fits)?;
+        let (mut parts, _) = self.list_all(graph, presence, dimension, listing, fits)?;
         if !is_whole.into_inner() {
             parts.clear();
-            (parts, _) = self.list_all(graph, dimension, listing, |_| true)?;
+            (parts, _) = self.list_all(graph, presence, dimension, listing, |_| true)?;
         }
         Ok(parts.into_iter().collect::<SimplicialBuilder>().build()?)
     }

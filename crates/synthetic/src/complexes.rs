@@ -47,7 +47,9 @@ pub fn random_graph(random: &mut Random, vertices: u32) -> Bifiltration {
         let mut edges = BTreeSet::new();
         while edges.len() < 4 * vertices as usize {
             let [a, b] = [(); 2].map(|()| random.random_range(0..vertices));
-            edges.extend((a != b).then_some([a.min(b), a.max(b)]));
+            if a != b {
+                edges.insert([a.min(b), a.max(b)]);
+            }
         }
         if is_connected(&edges) {
             break edges;

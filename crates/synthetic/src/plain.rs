@@ -51,7 +51,9 @@ pub fn diagram(
     }));
     let mut deaths = vec![f64::INFINITY; cells.len()];
     for (cell, pivot) in cells.iter().zip(&pivots) {
-        pivot.inspect(|&pivot| deaths[pivot as usize] = cell.0);
+        if let Some(pivot) = *pivot {
+            deaths[pivot as usize] = cell.0;
+        }
     }
     let births = (0..cells.len()).filter(|&k| cells[k].1 == dimension && pivots[k].is_none());
     sorted(births.map(|k| (cells[k].0, deaths[k])).filter(|bar| bar.0 < bar.1).collect())
@@ -81,7 +83,9 @@ fn place(i: usize, edges: &[Vec<usize>], mate: &mut [Option<usize>], seen: &mut 
         !std::mem::replace(&mut seen[j], true)
             && mate[j].is_none_or(|k| place(k, edges, mate, seen))
     });
-    spot.inspect(|&&j| mate[j] = Some(i)).is_some()
+    let Some(&j) = spot else { return false };
+    mate[j] = Some(i);
+    true
 }
 
 /// The weighted bottleneck distance along a line whose direction's larger coordinate is 1.

@@ -94,7 +94,8 @@ fn unit(a: Vector) -> Vector {
 
 /// An octahedron with each edge cut into `n` parts, projected onto the unit sphere.
 fn sphere(n: i32) -> (Vec<Vector>, Vec<[u32; 3]>) {
-    let (mut positions, mut triangles) = (Vec::new(), Vec::new());
+    let mut positions = Vec::new();
+    let mut triangles = Vec::new();
     let mut indices = BTreeMap::new();
     for octant in 0..8 {
         let sign = |bit: i32| 1 - 2 * (octant >> bit & 1);
