@@ -196,7 +196,8 @@ fn infer(
 /// Square, and either symmetric to two digits or with a diagonal that is small, whatever else is
 /// wrong with it. A first column may hold labels.
 fn is_nearly_a_matrix(rows: &[Row]) -> bool {
-    let (count, width) = (rows.len(), rows.first().map_or(0, |row| row.numbers.len()));
+    let count = rows.len();
+    let width = rows.first().map_or(0, |row| row.numbers.len());
     let at = |i: usize, j: usize| rows[i].numbers[j + width - count];
     let pairs = || (0..count).flat_map(|i| (0..i).map(move |j| (i, j)));
     let is_symmetric = || {

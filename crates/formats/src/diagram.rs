@@ -76,7 +76,8 @@ impl Places {
 /// The first line that is not such a pair, or a file that holds several dimensions.
 pub fn read_diagram(bytes: &[u8], options: &Options) -> Result<Parsed<Vec<(f64, f64)>>> {
     let mut parsed = read_table(bytes, options)?;
-    let (names, notes) = (&parsed.data.names, &mut parsed.notes);
+    let names = &parsed.data.names;
+    let notes = &mut parsed.notes;
     let rows: Vec<_> = parsed.data.rows().collect();
     if let Some(&Row { at: line, numbers: row }) =
         rows.iter().find(|row| row.numbers.len() != rows[0].numbers.len())
@@ -92,7 +93,7 @@ pub fn read_diagram(bytes: &[u8], options: &Options) -> Result<Parsed<Vec<(f64, 
         words(name).iter().any(|word| ["persistence", "lifetime", "length"].contains(&&word[..]))
     };
     let is_end = |name: &String| {
-        words(name).iter().any(|own| own.starts_with("birth") || own.starts_with("death"))
+        words(name).iter().any(|word| word.starts_with("birth") || word.starts_with("death"))
     };
     let places = match Places::by_name(names) {
         Some(places) if rows.first().is_none_or(|row| row.numbers.len() == names.len()) => places,
@@ -128,7 +129,7 @@ pub fn read_diagram(bytes: &[u8], options: &Options) -> Result<Parsed<Vec<(f64, 
         _ => {}
     }
     let is_asked = |row: &[f64]| {
-        dimension_of(row).zip(options.diagram_dimension).is_none_or(|(own, asked)| own == asked)
+        dimension_of(row).zip(options.diagram_dimension).is_none_or(|(found, asked)| found == asked)
     };
     let bars = rows
         .iter()

@@ -51,7 +51,8 @@ pub(crate) fn require_not_negative(line: Location, row: &[f64], slack: f64) -> R
 
 /// The layout that the lengths of the rows suggest, and its number of points.
 fn layout(rows: &[Row], slack: f64) -> Result<(Layout, usize)> {
-    let (count, width) = (rows.len(), rows.first().map_or(0, |row| row.numbers.len()));
+    let count = rows.len();
+    let width = rows.first().map_or(0, |row| row.numbers.len());
     let second = rows.get(1).map(|row| row.numbers.len());
     let all_zero = |numbers: &mut dyn Iterator<Item = &f64>| {
         numbers.fold(0.0, |most: f64, d| most.max(d.abs())) <= slack
@@ -146,17 +147,19 @@ impl Distances {
                 worst = worst.max(row[i].abs());
             }
             for j in (0..i).filter(|_| layout == Layout::Full) {
-                let own = row[j];
-                let (other_line, other) = (rows[j].at, rows[j].numbers[i]);
+                let here = row[j];
+                let other_line = rows[j].at;
+                let other = rows[j].numbers[i];
                 // Beside a huge stand-in for "no edge", any two distances would pass as equal.
-                if gap(own, other) > slack.min(1e-3 * own.min(other) + UNNOTICED * largest.min(1e3))
+                if gap(here, other)
+                    > slack.min(1e-3 * here.min(other) + UNNOTICED * largest.min(1e3))
                 {
                     let cause = format!(
-                        "the matrix is not symmetric: {own} here, but {other} on {other_line}"
+                        "the matrix is not symmetric: {here} here, but {other} on {other_line}"
                     );
                     return Err(Error::invalid(line, cause));
                 }
-                worst = worst.max(gap(own, other));
+                worst = worst.max(gap(here, other));
             }
         }
         let entry = |i: usize, j: usize| match layout {
@@ -169,7 +172,9 @@ impl Distances {
             Layout::Condensed => rows.iter().flat_map(|row| row.numbers).copied().collect(),
             _ => (0..points).flat_map(|i| (i + 1..points).map(move |j| entry(i, j))).collect(),
         };
-        upper.iter_mut().filter(|d| **d < 0.0).for_each(|d| *d = 0.0);
+        for d in upper.iter_mut().filter(|d| **d < 0.0) {
+            *d = 0.0;
+        }
         Ok(Self {
             points,
             layout,
@@ -185,7 +190,9 @@ impl Distances {
         let breaks = |apex: usize| {
             let mut pairs = (apex + 1..n).flat_map(|i| (i + 1..n).map(move |j| (i, j)));
             pairs.any(|(i, j)| {
-                let (a, b, c) = (at(apex, i), at(apex, j), at(i, j));
+                let a = at(apex, i);
+                let b = at(apex, j);
+                let c = at(i, j);
                 2.02 * a.max(b).max(c) > 1.02 * (a + b + c)
             })
         };
@@ -207,7 +214,9 @@ impl Distances {
 
 /// Lines of `i j d`. A pair may be listed both ways round, and a point with itself.
 pub(crate) fn sparse(rows: &[Row], max_points: usize) -> Result<Geometry> {
-    let (mut points, mut seen, mut edges) = (0, FxHashMap::default(), Vec::new());
+    let mut points = 0;
+    let mut seen = FxHashMap::default();
+    let mut edges = Vec::new();
     // The median, since the largest may stand in for "no edge".
     let mut lengths: Vec<f64> = rows
         .iter()

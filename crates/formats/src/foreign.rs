@@ -89,12 +89,12 @@ const HEAD: usize = 1 << 17;
 /// rhomboidtiling's rows: a number that counts from 0, a dimension, a grade, and faces.
 fn is_bifi(text: &[u8]) -> bool {
     let mut lengths = Lines::new(text).zip(0..).map(|(mut line, index)| {
-        let is_next = line.count("").is_ok_and(|own| own == index);
+        let is_next = line.count("").is_ok_and(|number| number == index);
         let dimension = line.count("").ok().filter(|_| is_next)?;
         Some(line.words().count()).filter(|&rest| (dimension == 0) == (rest == 2) && rest >= 2)
     });
     lengths.next() == Some(Some(2))
-        && lengths.try_fold(2, |most, own| own.map(|own| own.max(most))) > Some(3)
+        && lengths.try_fold(2, |most, length| length.map(|length| length.max(most))) > Some(3)
 }
 
 /// Names the format of a file, before or after its text is decoded.
@@ -109,7 +109,12 @@ pub(crate) fn refuse(bytes: &[u8]) -> Result<()> {
         Counts => lines.get(3).is_some_and(|line| line.trim_ascii_end().ends_with(mark)),
     };
     let bifi = ("rhomboidtiling's bifi", "have that program write a firep");
-    match SIGNATURES.iter().find(fits).map(|own| own.2).or(is_bifi(bytes).then_some(bifi)) {
+    match SIGNATURES
+        .iter()
+        .find(fits)
+        .map(|&(_, _, advice)| advice)
+        .or(is_bifi(bytes).then_some(bifi))
+    {
         Some((name, way_out)) => Err(Error::malformed(None, format!("this is {name}; {way_out}"))),
         None => Ok(()),
     }

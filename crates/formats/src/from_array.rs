@@ -29,7 +29,8 @@ impl Array {
     pub fn coordinates(self, names: Vec<String>, options: &Options) -> Result<Parsed<Vec<usize>>> {
         // A bare array has just the columns that its owner gave it.
         let options = &Options { doubts_many_columns: !names.is_empty(), ..options.clone() };
-        let (sheet, mut log) = (self.into_sheet()?.named(names), Parsed::log());
+        let sheet = self.into_sheet()?.named(names);
+        let mut log = Parsed::log();
         let rows = sheet.rows_where(&[], &mut log.notes)?;
         let mut table = Table::of_cloud(&sheet, &rows, options, &mut log.notes)?;
         let other = cloud::other_reading(&table).filter(|_| options.columns.is_empty());
@@ -63,7 +64,8 @@ impl Array {
 
     /// The same numbers with the first axis moved to the end.
     fn with_first_axis_last(mut self) -> Self {
-        let (len, channels) = (self.numbers.len(), self.shape[0]);
+        let len = self.numbers.len();
+        let channels = self.shape[0];
         let numbers =
             (0..len).map(|k| self.numbers[k % channels * (len / channels) + k / channels]);
         self.shape.rotate_left(1);

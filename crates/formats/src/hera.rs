@@ -45,18 +45,21 @@ pub(crate) fn read(mut lines: Lines, options: &Options) -> Result<Complex> {
     options.admit(total, header.number)?;
     let room = total.min(lines.bytes_left() / SHORTEST_LINE + 1);
     let mut places = Places { known: Vec::with_capacity(room), counts: [0; _] };
-    let (mut builder, mut cell_lines, mut faces) =
-        (Builder::default(), CellLines::default(), Vec::new());
+    let mut builder = Builder::default();
+    let mut cell_lines = CellLines::default();
+    let mut faces = Vec::new();
     // Pages that stay untouched cost nothing, whereas growing would copy.
-    (0..3).for_each(|dimension| builder.reserve(dimension, room));
+    for dimension in 0..3 {
+        builder.reserve(dimension, room);
+    }
     for index in 0..total {
         let Some(mut line) = lines.next() else {
             return Err(header
                 .error(format!("{total} cells are announced, but the file ends after {index}")));
         };
-        let own = dimension(&mut line)?;
+        let of_cell = dimension(&mut line)?;
         if places.known.len() == index {
-            places.add(own);
+            places.add(of_cell);
         }
         let grade = line.grade()?;
         faces.clear();
@@ -68,20 +71,20 @@ pub(crate) fn read(mut lines: Lines, options: &Options) -> Result<Complex> {
                 }
             }
             match places.known.get(face) {
-                Some(&(below, place)) if Some(below) == own.checked_sub(1) => faces.push(place),
-                found => return Err(wrong_face(&line, face, found.map(|place| place.0), own)),
+                Some(&(below, place)) if Some(below) == of_cell.checked_sub(1) => faces.push(place),
+                found => return Err(wrong_face(&line, face, found.map(|place| place.0), of_cell)),
             }
         }
-        let expected = if own == 0 { 0 } else { usize::from(own) + 1 };
+        let expected = if of_cell == 0 { 0 } else { usize::from(of_cell) + 1 };
         if faces.len() != expected {
             let cause = format!(
-                "a simplex of dimension {own} has {expected} faces, but {} are listed",
+                "a simplex of dimension {of_cell} has {expected} faces, but {} are listed",
                 faces.len()
             );
             return Err(Error::invalid(line.number, cause));
         }
-        builder.push(own.into(), &[grade], &faces);
-        cell_lines.push(own.into(), line.number);
+        builder.push(of_cell.into(), &[grade], &faces);
+        cell_lines.push(of_cell.into(), line.number);
     }
     lines.require_end(&format!("the {total} cells that line {} announces", header.number))?;
     let bifiltration = builder.build().map_err(|error| cell_lines.locate(&error))?;
@@ -89,10 +92,10 @@ pub(crate) fn read(mut lines: Lines, options: &Options) -> Result<Complex> {
 }
 
 #[cold]
-fn wrong_face(line: &Line, face: usize, found: Option<u8>, own: u8) -> Error {
+fn wrong_face(line: &Line, face: usize, found: Option<u8>, of_cell: u8) -> Error {
     let cause = match found {
         Some(other) => format!(
-            "cell {face} has dimension {other}, so it is no face of a cell of dimension {own}"
+            "cell {face} has dimension {other}, so it is no face of a cell of dimension {of_cell}"
         ),
         None => format!("missing face: there is no cell {face} (cells are counted from 0)"),
     };

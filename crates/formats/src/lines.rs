@@ -49,15 +49,17 @@ impl<'a> Lines<'a> {
     /// As [`untrimmed`](Self::untrimmed), but a quoted field may hold line breaks.
     pub fn records(mut self) -> impl Iterator<Item = Line<'a>> {
         std::iter::from_fn(move || {
-            let (number, rest) =
-                (self.number + 1, Some(self.rest).filter(|rest| !rest.is_empty())?);
+            let number = self.number + 1;
+            let rest = Some(self.rest).filter(|rest| !rest.is_empty())?;
             let end_after =
                 |at: usize| memchr::memchr(b'\n', &rest[at..]).map_or(rest.len(), |k| at + k);
-            let (mut start, mut end) = (0, end_after(0));
+            let mut start = 0;
+            let mut end = end_after(0);
             while rest[0] != b'#'
                 && let Some(close) = end_of_open_field(rest, start..end)
             {
-                (start, end) = (close + 1, end_after(close));
+                start = close + 1;
+                end = end_after(close);
             }
             self.number = number + memchr::memchr_iter(b'\n', &rest[..start]).count();
             self.rest = rest.get(end + 1..).unwrap_or_default();
@@ -199,7 +201,8 @@ impl<'a> Line<'a> {
     #[inline]
     pub fn count(&mut self, what: &str) -> Result<usize> {
         const MOST_DIGITS: usize = 18;
-        let (mut value, mut len) = (0_u64, 0);
+        let mut value = 0_u64;
+        let mut len = 0;
         while let Some(digit @ b'0'..=b'9') = self.text.get(len).filter(|_| len < MOST_DIGITS) {
             value = 10 * value + u64::from(digit - b'0');
             len += 1;

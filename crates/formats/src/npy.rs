@@ -48,7 +48,8 @@ fn all<T: Deserialize>(file: NpyFile<&[u8]>, widen: impl Fn(T) -> f64) -> Result
 }
 
 fn half_precision(bits: u16) -> f64 {
-    let (exponent, fraction) = (i32::from(bits >> 10 & 31), f64::from(bits & 1023));
+    let exponent = i32::from(bits >> 10 & 31);
+    let fraction = f64::from(bits & 1023);
     let size = match exponent {
         0 => fraction * 2_f64.powi(-24),
         31 if fraction == 0.0 => f64::INFINITY,
@@ -73,7 +74,8 @@ pub(crate) fn read(bytes: &[u8], options: &Options) -> Result<(Samples, Origin)>
             body.len()
         )));
     }
-    let (order, strides) = (header.order(), header.strides().to_vec());
+    let order = header.order();
+    let strides = header.strides().to_vec();
     let file = NpyFile::with_header(header, body);
     let numbers = match (kind.type_char(), kind.size_field()) {
         (TypeChar::Float, 8) => all::<f64>(file, |n| n),

@@ -300,6 +300,6 @@ impl Options {
             .chain(&self.function_column)
             .chain(&self.sample_column)
             .chain(conditions)
-            .any(|own| own == name)
+            .any(|column| column == name)
     }
 }

@@ -20,8 +20,10 @@ pub(crate) fn png(bytes: &[u8], options: &Options, log: &mut Parsed<()>) -> Resu
     let damaged = |error| refused("PNG", error);
     let mut decoder = png::Decoder::new(Cursor::new(bytes));
     let header = decoder.read_header_info().map_err(damaged)?;
-    let (height, width, stored, bits) =
-        (header.height as usize, header.width as usize, header.color_type, header.bit_depth);
+    let height = header.height as usize;
+    let width = header.width as usize;
+    let stored = header.color_type;
+    let bits = header.bit_depth;
     // A transparent colour is no channel of the file.
     let channels = if stored == png::ColorType::Indexed { 3 } else { stored.samples() };
     admit(&[height, width], channels, options)?;
@@ -33,17 +35,15 @@ pub(crate) fn png(bytes: &[u8], options: &Options, log: &mut Parsed<()>) -> Resu
     let mut buffer =
         vec![0; reader.output_buffer_size().ok_or_else(|| refused("PNG", "it is too large"))?];
     let frame = reader.next_frame(&mut buffer).map_err(damaged)?;
-    notes.extend((stored == png::ColorType::Indexed).then(|| {
-        "the channels are the palette's red, green and blue; if its indices are the values, save them as a grey image".into()
-    }));
-    notes.extend(
-        (stored == png::ColorType::GrayscaleAlpha)
-            .then(|| "the second channel is the file's alpha".into()),
-    );
-    notes.extend(
-        ((bits as u8) < 8 && stored != png::ColorType::Indexed)
-            .then(|| "the samples are stretched to 8 bits".into()),
-    );
+    if stored == png::ColorType::Indexed {
+        notes.push("the channels are the palette's red, green and blue; if its indices are the values, save them as a grey image".into());
+    }
+    if stored == png::ColorType::GrayscaleAlpha {
+        notes.push("the second channel is the file's alpha".into());
+    }
+    if (bits as u8) < 8 && stored != png::ColorType::Indexed {
+        notes.push("the samples are stretched to 8 bits".into());
+    }
     let size = frame.bit_depth as usize / 8;
     let sample =
         |bytes: &[u8]| bytes.iter().fold(0.0, |value, &byte| 256.0 * value + f64::from(byte));

@@ -10,7 +10,8 @@ use crate::{Options, Parsed, decode};
 
 /// From text or from a NumPy file.
 pub(crate) fn read_table(bytes: &[u8], options: &Options) -> Result<Parsed<Table>> {
-    let (bytes, mut log) = (decode::decompress(bytes, options)?, Parsed::log());
+    let bytes = decode::decompress(bytes, options)?;
+    let mut log = Parsed::log();
     let table = match Array::decode(&bytes, options, &mut log)? {
         Some((array, _)) => Table::of_all(&array.into_sheet()?)?,
         None => {
@@ -60,7 +61,8 @@ pub type VertexValues = (Vec<Grade>, Option<Vec<f64>>);
 pub fn read_two_or_three_values(bytes: &[u8], options: &Options) -> Result<Parsed<VertexValues>> {
     let mut parsed = read_table(bytes, options)?;
     let has_three = parsed.data.rows().next().is_some_and(|row| row.numbers.len() == 3);
-    let (mut pairs, mut thirds) = (Vec::new(), Vec::new());
+    let mut pairs = Vec::new();
+    let mut thirds = Vec::new();
     for Row { at: line, numbers: row } in parsed.data.rows() {
         if row.len() != 2 + usize::from(has_three) {
             let wanted = match (pairs.is_empty(), has_three) {
@@ -78,8 +80,8 @@ pub fn read_two_or_three_values(bytes: &[u8], options: &Options) -> Result<Parse
         thirds.extend(row.get(2));
     }
     let counts = pairs.len() > 2 && pairs.windows(2).all(|two| two[1].x == two[0].x + 1.0);
-    parsed.notes.extend((has_three && counts).then(|| {
-        "the first of three values counts the rows, and is taken as a parameter; if it is an index, delete it".into()
-    }));
+    if has_three && counts {
+        parsed.notes.push("the first of three values counts the rows, and is taken as a parameter; if it is an index, delete it".into());
+    }
     Ok(parsed.with((pairs, has_three.then_some(thirds))))
 }

@@ -30,7 +30,9 @@ pub(crate) fn read(mut lines: Lines, options: &Options, log: &mut Parsed<()>) ->
         line.word();
         while !line.is_empty() {
             match line.count("a parameter to reverse")? {
-                own if (1..=parameters).contains(&own) => blocks.sign[own - 1] = -1.0,
+                parameter if (1..=parameters).contains(&parameter) => {
+                    blocks.sign[parameter - 1] = -1.0
+                }
                 other => {
                     return Err(line.error(format!(
                         "there is no parameter {other}; they are 1 to {parameters}"
@@ -98,7 +100,7 @@ impl Cells {
                 .cells(dimension)
                 .grades(cell)
                 .iter()
-                .map(|own| [own.x, own.y, 0.0])
+                .map(|grade| [grade.x, grade.y, 0.0])
                 .collect(),
             Self::Three(complex) => complex.grades(dimension, cell).into(),
         }
@@ -126,9 +128,10 @@ fn may_be_resolution(cells: &Cells, parameters: usize) -> bool {
     let syzygies = cells.skeleton().cells(3);
     let is_syzygy = |cell: usize| {
         let below = syzygies.faces(cell).iter().flat_map(|&face| cells.grades(2, face as usize));
-        let (own, join) =
-            (cells.grades(3, cell), |p: Triple, q: Triple| [0, 1, 2].map(|k| p[k].max(q[k])));
-        own == below.clone().reduce(join).as_slice() && below.clone().all(|grade| own != [grade])
+        let of_cell = cells.grades(3, cell);
+        let join = |p: Triple, q: Triple| [0, 1, 2].map(|k| p[k].max(q[k]));
+        of_cell == below.clone().reduce(join).as_slice()
+            && below.clone().all(|grade| of_cell != [grade])
     };
     cells.skeleton().cells(2 + parameters).is_empty() && (0..syzygies.len()).all(is_syzygy)
 }
@@ -166,7 +169,8 @@ struct Blocks<'a> {
 
 impl<'a> Blocks<'a> {
     fn new(header: Line<'a>, options: &Options) -> Result<Self> {
-        let (mut line, mut sizes) = (header, Vec::new());
+        let mut line = header;
+        let mut sizes = Vec::new();
         while !line.is_empty() {
             if sizes.len() > Bifiltration::MAX_DIMENSION {
                 return Err(header.error("there are more than 256 blocks"));
@@ -188,7 +192,8 @@ impl<'a> Blocks<'a> {
 
     /// Whether the lines of dimension 0 are there.
     fn check_count(&self, lines: &Lines) -> Result<bool> {
-        let (total, found) = (self.total, lines.clone().count());
+        let total = self.total;
+        let found = lines.clone().count();
         if found == total || found == total - self.sizes[0] && self.sizes.len() > 1 {
             return Ok(found == total);
         }
@@ -199,8 +204,11 @@ impl<'a> Blocks<'a> {
 
     fn read(&self, mut lines: Lines, notes: &mut Vec<String>) -> Result<(Cells, bool)> {
         let last_block_listed = self.check_count(&lines)?;
-        let (mut builder, mut cell_lines) = (Builder::default(), CellLines::default());
-        let (mut triples, mut grades, mut faces) = (Vec::new(), Vec::new(), Vec::new());
+        let mut builder = Builder::default();
+        let mut cell_lines = CellLines::default();
+        let mut triples = Vec::new();
+        let mut grades = Vec::new();
+        let mut faces = Vec::new();
         let mut layers = vec![Vec::new(); self.sizes.len()];
         // Only those cells of an unlisted block are made that some boundary names.
         let mut unlisted = FxHashMap::default();
@@ -236,9 +244,9 @@ impl<'a> Blocks<'a> {
             let [x, y, _] = if self.parameters == 3 { [0.0; 3] } else { earliest };
             builder.push(0, &[Grade::new(x, y)], &[]);
         }
-        notes.extend(
-            has_coefficients.then(|| "coefficients other than 1 are taken modulo 2".into()),
-        );
+        if has_coefficients {
+            notes.push("coefficients other than 1 are taken modulo 2".into());
+        }
         let cells = builder.build().and_then(|complex| {
             if self.parameters == 2 {
                 return Ok(Cells::Two(complex));
@@ -303,7 +311,8 @@ fn read_boundary(mut line: Line, available: usize, faces: &mut Vec<u32>) -> Resu
         let mut entry = Line { text: line.word(), ..line };
         let mut coefficient = 1.0;
         if let Some((index, mut factor)) = entry.split(b':') {
-            (entry, coefficient) = (index, factor.number("a whole coefficient")?);
+            entry = index;
+            coefficient = factor.number("a whole coefficient")?;
         }
         let face = entry.count("the index of a face")?;
         if coefficient.fract() != 0.0 {
@@ -316,7 +325,9 @@ fn read_boundary(mut line: Line, available: usize, faces: &mut Vec<u32>) -> Resu
             return Err(Error::invalid(line.number, cause));
         }
         unusual |= coefficient != 1.0;
-        faces.extend((coefficient % 2.0 != 0.0).then_some(face as u32));
+        if coefficient % 2.0 != 0.0 {
+            faces.push(face as u32);
+        }
     }
     Ok(unusual)
 }

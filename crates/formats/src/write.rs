@@ -44,7 +44,9 @@ pub fn scc(complex: &Bifiltration, dimension: usize) -> String {
     let mut text = String::from("scc2020\n2\n");
     push_all(&mut text, blocks.clone().map(Cells::len));
     end_line(&mut text);
-    blocks.for_each(|cells| push_block(&mut text, cells));
+    for cells in blocks {
+        push_block(&mut text, cells);
+    }
     text
 }
 
@@ -55,7 +57,9 @@ pub fn firep(complex: &Bifiltration, dimension: usize) -> Option<String> {
     let mut text = String::from("--datatype firep\n");
     push_all(&mut text, blocks.map(Cells::len));
     end_line(&mut text);
-    blocks[..2].iter().for_each(|cells| push_block(&mut text, cells));
+    for cells in &blocks[..2] {
+        push_block(&mut text, cells);
+    }
     complex.is_one_critical().then_some(text)
 }
 
@@ -71,7 +75,9 @@ pub fn rivet(complex: &Bifiltration) -> Option<String> {
         let vertices_of = |cell: usize| {
             let mut vertices: Vec<u32> =
                 cells.faces(cell).iter().flat_map(|&f| &below[f as usize]).copied().collect();
-            vertices.extend((dimension == 0).then_some(cell as u32));
+            if dimension == 0 {
+                vertices.push(cell as u32);
+            }
             vertices.sort_unstable();
             vertices.dedup();
             vertices

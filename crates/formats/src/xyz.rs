@@ -39,7 +39,10 @@ pub(crate) fn read(lines: Lines, options: &Options, log: &mut Parsed<()>) -> Res
     let atoms = lines.next().and_then(count).unwrap_or(0);
     let comment = lines.next().map(|line| String::from_utf8_lossy(line.text).to_lowercase());
     let comment = comment.unwrap_or_default().replace('"', "");
-    if comment.split_once("properties=").is_some_and(|(_, own)| !own.starts_with(PROPERTIES)) {
+    if comment
+        .split_once("properties=")
+        .is_some_and(|(_, properties)| !properties.starts_with(PROPERTIES))
+    {
         let cause = "the columns are not element, x, y, z; save the molecule as plain XYZ";
         return Err(Error::malformed(2, cause));
     }

@@ -15,7 +15,8 @@ pub(crate) fn is_obj(mut lines: Lines) -> bool {
 
 /// A line that ends in a backslash is joined with the next. The later lines keep their numbers.
 fn joined(lines: Lines) -> Vec<u8> {
-    let (mut text, mut owed) = (Vec::new(), 0);
+    let mut text = Vec::new();
+    let mut owed = 0;
     for line in lines.untrimmed() {
         owed += 1;
         match line.text.trim_ascii_end().strip_suffix(b"\\").filter(|start| !start.contains(&b'#'))
@@ -34,7 +35,8 @@ pub(crate) fn read_obj(lines: Lines) -> Result<Surface> {
     let text = joined(lines);
     let lines = Lines::new(&text);
     let total = lines.clone().filter(|line| line.first_word() == b"v").count();
-    let (mut surface, mut corners) = (Surface::default(), Vec::new());
+    let mut surface = Surface::default();
+    let mut corners = Vec::new();
     for mut line in lines {
         match line.word() {
             b"v" => surface.positions.push(position(&mut line)?),

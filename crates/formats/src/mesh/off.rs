@@ -33,8 +33,8 @@ pub(crate) fn read_off(mut lines: Lines, options: &Options) -> Result<Off> {
     if header.is_empty() {
         header = lines.require("the numbers of vertices and faces")?;
     }
-    let (vertices, faces) =
-        (header.count("the number of vertices")?, header.count("the number of faces")?);
+    let vertices = header.count("the number of vertices")?;
+    let faces = header.count("the number of faces")?;
     options.admit(vertices.saturating_add(faces), header.number)?;
     let announced =
         format!("the {vertices} vertices and {faces} faces that line {} announces", header.number);

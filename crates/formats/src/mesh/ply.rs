@@ -105,7 +105,8 @@ fn scalar(line: &mut Line) -> Result<Scalar> {
 
 fn read_header<'a>(bytes: &'a [u8], options: &Options) -> Result<(Vec<Element<'a>>, Body<'a>)> {
     let mut lines = Lines::new(bytes);
-    let (mut elements, mut big_endian) = (Vec::<Element>::new(), None);
+    let mut elements = Vec::<Element>::new();
+    let mut big_endian = None;
     lines.next();
     loop {
         let whole = lines.require("`end_header`")?;
@@ -121,7 +122,8 @@ fn read_header<'a>(bytes: &'a [u8], options: &Options) -> Result<(Vec<Element<'a
                 }
             },
             (b"element", _) => {
-                let (name, count) = (line.word(), line.count("the number of records")?);
+                let name = line.word();
+                let count = line.count("the number of records")?;
                 options.admit(count, line.number)?;
                 elements.push(Element { name, count, line: line.number, properties: Vec::new() });
             }
@@ -187,16 +189,19 @@ pub(crate) fn read_ply(
         .find(|element| element.name == b"vertex")
         .map_or(0, |element| element.count);
     let has_faces = elements.iter().any(|element| element.name == b"face" && element.count > 0);
-    let (mut surface, mut sheet) = (Surface::default(), None);
+    let mut surface = Surface::default();
+    let mut sheet = None;
     for element in &elements {
         match element.name {
             b"vertex" => {
-                let has_z =
-                    element.properties.iter().any(|own| own.name.eq_ignore_ascii_case(b"z"));
+                let has_z = element
+                    .properties
+                    .iter()
+                    .any(|property| property.name.eq_ignore_ascii_case(b"z"));
                 let axes = 2 + usize::from(has_z);
                 let single = |&k: &usize| !has_faces && element.properties[k].length.is_none();
-                let (columns, mut cells) =
-                    (Vec::from_iter((0..element.properties.len()).filter(single)), Vec::new());
+                let columns = Vec::from_iter((0..element.properties.len()).filter(single));
+                let mut cells = Vec::new();
                 let places =
                     ["x", "y", "z"][..axes].iter().map(|name| element.place(false, &[name]));
                 let places = places.collect::<Result<Vec<_>>>()?;

@@ -84,7 +84,8 @@ pub(crate) fn is_text_stl(mut lines: Lines) -> bool {
 }
 
 pub(crate) fn read_text_stl(lines: Lines) -> Result<Surface> {
-    let (mut welder, mut corners) = (Welder::default(), Vec::new());
+    let mut welder = Welder::default();
+    let mut corners = Vec::new();
     let mut unclosed = None;
     for whole in lines {
         let mut line = whole;

@@ -53,7 +53,9 @@ fn imagej(description: &str) -> Option<Vec<Axis>> {
     let order = value(description, "order=").unwrap_or("czt").to_ascii_uppercase();
     let mut axes = vec![('T', times), ('Z', slices), ('C', channels)];
     let letters = order.strip_prefix("XY").unwrap_or(&order);
-    (letters.len() == 3 && axes.iter().all(|axis| letters.contains(axis.0))).then_some(())?;
+    if letters.len() != 3 || !axes.iter().all(|&(letter, _)| letters.contains(letter)) {
+        return None;
+    }
     sort_by(&mut axes, |p, q| letters.find(q.0).cmp(&letters.find(p.0)));
     axes.insert(0, ('Q', images.div_ceil(named)));
     Some(axes)
@@ -74,11 +76,11 @@ pub(super) fn keeps_the_order(description: &str, axes: &[Axis]) -> bool {
         tag.split([' ', '/', '\n']).next().is_some_and(|name| name.ends_with("TiffData"))
     };
     elements.filter(is_placement).all(|tag| {
-        let own = |key: &str| length(tag, key).unwrap_or(0);
+        let attribute = |key: &str| length(tag, key).unwrap_or(0);
         let place = |page: usize, &(letter, length): &Axis| {
-            page.saturating_mul(length).saturating_add(own(&format!("First{letter}=")))
+            page.saturating_mul(length).saturating_add(attribute(&format!("First{letter}=")))
         };
-        axes.iter().fold(0, place) == own("IFD=")
+        axes.iter().fold(0, place) == attribute("IFD=")
     })
 }
 
@@ -91,8 +93,8 @@ fn tifffile(description: &str, page: &Page, pages: usize) -> Option<(Vec<Axis>, 
         .collect::<Option<Vec<Axis>>>()?;
     let holds_channels = matches!(axes.last()?, ('C' | 'S', 2..) | ('Q', 2..=MOST_CHANNELS));
     axes.retain(|axis| axis.1 != 1);
-    let own = [page.height, page.width, page.samples].into_iter().filter(|&length| length > 1);
-    axes.truncate(axes.len().checked_sub(own.count())?);
+    let sides = [page.height, page.width, page.samples].into_iter().filter(|&length| length > 1);
+    axes.truncate(axes.len().checked_sub(sides.count())?);
     if axes.is_empty() {
         // A stack that was written page by page describes each page alone.
         return Some((vec![('Z', pages)], false));

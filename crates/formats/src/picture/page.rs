@@ -79,15 +79,18 @@ impl Page {
     /// decoder overruns its buffer on planar ones, and can lose the end of those that LZW packs.
     pub fn read(&self, file: &mut File, target: &mut [f64], stride: usize) -> Result<()> {
         let (chunk_width, chunk_height) = file.chunk_dimensions();
-        let (chunk_width, chunk_height) = (chunk_width as usize, chunk_height as usize);
+        let chunk_width = chunk_width as usize;
+        let chunk_height = chunk_height as usize;
         let together = if self.is_planar { 1 } else { self.samples };
         let row_length = chunk_width * together;
         let row_bytes = row_length * usize::from(self.kind.bit_depth() / 8);
         let across = self.width.div_ceil(chunk_width);
         let per_plane = across * self.height.div_ceil(chunk_height);
         for index in 0..per_plane * (self.samples / together) {
-            let (plane, within) = (index / per_plane, index % per_plane);
-            let (top, left) = (within / across * chunk_height, within % across * chunk_width);
+            let plane = index / per_plane;
+            let within = index % per_plane;
+            let top = within / across * chunk_height;
+            let left = within % across * chunk_width;
             let mut chunk = DecodingResult::U8(Vec::new());
             file.read_chunk_to_buffer(&mut chunk, index as u32, row_bytes).map_err(damaged)?;
             for (y, row) in (top..self.height).zip(widened(chunk)?.chunks(row_length)) {

@@ -17,7 +17,8 @@ use crate::{Options, Parsed, Setting};
 
 /// The pages that are no overviews, masks or thumbnails, by index.
 fn main_pages(file: &mut File, notes: &mut Vec<String>) -> Result<Vec<usize>> {
-    let (mut candidates, mut count) = (Vec::new(), 0);
+    let mut candidates = Vec::new();
+    let mut count = 0;
     loop {
         if !tags::is_auxiliary(file)? {
             let samples = tags::first(file, Tag::SamplesPerPixel)?.unwrap_or(1);
@@ -33,9 +34,9 @@ fn main_pages(file: &mut File, notes: &mut Vec<String>) -> Result<Vec<usize>> {
         notes.push("the file says that its pages are overviews of a larger image".into());
         return Ok((0..count).collect());
     };
-    let is_thumbnail = |((own_width, own_height), own_samples, _): &((u32, u32), u64, usize)| {
-        let is_halved = *own_width <= width.div_ceil(2) && *own_height <= height.div_ceil(2);
-        *own_width < width && *own_height < height && (is_halved || *own_samples != samples)
+    let is_thumbnail = |((page_width, page_height), page_samples, _): &((u32, u32), u64, usize)| {
+        let is_halved = *page_width <= width.div_ceil(2) && *page_height <= height.div_ceil(2);
+        *page_width < width && *page_height < height && (is_halved || *page_samples != samples)
     };
     candidates.retain(|page| !is_thumbnail(page));
     if candidates.len() < count {
@@ -53,7 +54,8 @@ pub(crate) fn tiff(bytes: &[u8], options: &Options, log: &mut Parsed<()>) -> Res
     limits.intermediate_buffer_size = limits.intermediate_buffer_size.max(bytes.len());
     limits.ifd_value_size = limits.ifd_value_size.max(bytes.len());
     let file = Decoder::new(Cursor::new(Cow::Borrowed(bytes))).map_err(damaged)?;
-    let (file, notes) = (&mut file.with_limits(limits), &mut log.notes);
+    let file = &mut file.with_limits(limits);
+    let notes = &mut log.notes;
     let mut text = tags::description(file)?;
     let indices = main_pages(file, notes)?;
     let mut common = None;
@@ -72,7 +74,8 @@ pub(crate) fn tiff(bytes: &[u8], options: &Options, log: &mut Parsed<()>) -> Res
     }
     let page = common.ok_or_else(|| refused("TIFF", "it has no page"))?;
     let stack = Stack::new(&text, &page, indices.len(), options)?;
-    let (pixels, stride) = (page.height * page.width, stack.channels * page.samples);
+    let pixels = page.height * page.width;
+    let stride = stack.channels * page.samples;
     admit(&[indices.len() / stack.channels, pixels], stride, options)?;
     let mut samples = vec![0.0; indices.len() * pixels * page.samples];
     for (place, &index) in indices.iter().enumerate() {
@@ -86,6 +89,8 @@ pub(crate) fn tiff(bytes: &[u8], options: &Options, log: &mut Parsed<()>) -> Res
     if description::is_calibrated(&text) {
         notes.push("the values are taken as stored, without ImageJ's calibration".into());
     }
-    log.applied.extend(stack.is_channels_first.then_some(Setting::ChannelsFirst));
+    if stack.is_channels_first {
+        log.applied.push(Setting::ChannelsFirst);
+    }
     Ok((stack.shape, samples))
 }

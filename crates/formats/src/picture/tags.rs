@@ -86,7 +86,7 @@ fn show_as_stored(file: &mut File, index: usize) -> Result<()> {
     }
     file.seek_to_image(index).map_err(damaged)?;
     let is_done = first(file, Tag::PhotometricInterpretation)? == Some(BLACK_AT_ZERO.into());
-    is_done.then_some(()).ok_or_else(|| unsupported("it says twice what its colours are"))
+    if is_done { Ok(()) } else { Err(unsupported("it says twice what its colours are")) }
 }
 
 fn fault(file: &mut File) -> Result<Option<&'static str>> {
@@ -126,9 +126,12 @@ pub(super) fn review(
     options: &Options,
     notes: &mut Vec<String>,
 ) -> Result<()> {
-    fault(file)?.map_or(Ok(()), |fault| Err(unsupported(fault)))?;
+    if let Some(fault) = fault(file)? {
+        return Err(unsupported(fault));
+    }
     let colours = first(file, Tag::PhotometricInterpretation)?;
-    let (samples, extra) = (first(file, Tag::SamplesPerPixel)?, first(file, Tag::ExtraSamples)?);
+    let samples = first(file, Tag::SamplesPerPixel)?;
+    let extra = first(file, Tag::ExtraSamples)?;
     // Turning an image changes no module, unless its second parameter is not turned with it.
     let is_turned = first(file, Tag::Orientation)? > Some(1);
     if is_turned && options.grey_arrays {

@@ -82,18 +82,20 @@ pub(super) fn label(line: Line) -> Option<String> {
 }
 
 /// The options with the file's own flags in place of theirs.
-pub(super) fn merge(own: Flags, given: &Options, notes: &mut Vec<String>) -> Options {
-    fn differ<T: PartialEq>(own: Option<T>, other: Option<T>) -> bool {
-        own.is_some() && other.is_some() && own != other
+pub(super) fn merge(in_file: Flags, given: &Options, notes: &mut Vec<String>) -> Options {
+    fn differ<T: PartialEq>(in_file: Option<T>, other: Option<T>) -> bool {
+        in_file.is_some() && other.is_some() && in_file != other
     }
     let other = &given.flags;
-    let has_function = own.function.is_some() || own.datatype.is_some_and(DataType::has_values);
+    let has_function =
+        in_file.function.is_some() || in_file.datatype.is_some_and(DataType::has_values);
     let overruled = [
-        (differ(own.datatype, other.datatype), Setting::Datatype),
-        (differ(own.max_distance, other.max_distance), Setting::MaxDistance),
-        (differ(own.construction, other.construction), Setting::Bifil),
+        (differ(in_file.datatype, other.datatype), Setting::Datatype),
+        (differ(in_file.max_distance, other.max_distance), Setting::MaxDistance),
+        (differ(in_file.construction, other.construction), Setting::Bifil),
         (
-            differ(own.function, other.function) || has_function && given.function_column.is_some(),
+            differ(in_file.function, other.function)
+                || has_function && given.function_column.is_some(),
             Setting::Function,
         ),
     ];
@@ -104,12 +106,12 @@ pub(super) fn merge(own: Flags, given: &Options, notes: &mut Vec<String>) -> Opt
         )
     }));
     let flags = Flags {
-        datatype: own.datatype.or(other.datatype),
-        max_distance: own.max_distance.or(other.max_distance),
-        construction: own.construction.or(other.construction),
-        function: own.function.or(other.function),
-        reverse_x: own.reverse_x || other.reverse_x,
-        reverse_y: own.reverse_y || other.reverse_y,
+        datatype: in_file.datatype.or(other.datatype),
+        max_distance: in_file.max_distance.or(other.max_distance),
+        construction: in_file.construction.or(other.construction),
+        function: in_file.function.or(other.function),
+        reverse_x: in_file.reverse_x || other.reverse_x,
+        reverse_y: in_file.reverse_y || other.reverse_y,
     };
     let function_column = given.function_column.clone().filter(|_| !has_function);
     Options { flags, function_column, ..given.clone() }

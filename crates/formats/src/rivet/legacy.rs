@@ -93,7 +93,8 @@ impl Rows {
         let mut numbers = Vec::new();
         match self {
             Self::Points { dimension, with_value } => {
-                let (width, mut values) = (dimension.saturating_add(with_value.into()), Vec::new());
+                let width = dimension.saturating_add(with_value.into());
+                let mut values = Vec::new();
                 for Row { at: line, numbers: row } in table.rows() {
                     require_finite(line, row)?;
                     if row.len() != width || dimension == 0 {

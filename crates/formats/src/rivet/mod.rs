@@ -12,17 +12,17 @@ use crate::table::Sheet;
 use crate::{Data, DataType, Flags, Options, Parsed, Setting, cloud, scc};
 
 pub(crate) fn read(mut lines: Lines, given: &Options, log: &mut Parsed<()>) -> Result<Data> {
-    let mut own = Flags::default();
+    let mut in_file = Flags::default();
     log.applied.push(Setting::Datatype);
-    if let Some(rows) = legacy::read_header(&mut lines, &mut own, log)? {
+    if let Some(rows) = legacy::read_header(&mut lines, &mut in_file, log)? {
         log.applied.push(Setting::DecimalComma);
-        let options = flags::merge(own, given, &mut log.notes);
+        let options = flags::merge(in_file, given, &mut log.notes);
         return rows.read(lines, &options, log).map(Data::Cloud);
     }
-    flags::read(&mut lines, &mut own, log)?;
+    flags::read(&mut lines, &mut in_file, log)?;
     // A file that says what it holds has RIVET's layout, in which there is no header to settle.
-    let header = given.header.filter(|_| own.datatype.is_none());
-    let options = &flags::merge(own, given, &mut log.notes);
+    let header = given.header.filter(|_| in_file.datatype.is_none());
+    let options = &flags::merge(in_file, given, &mut log.notes);
     let sign = |reversed| if reversed { -1.0 } else { 1.0 };
     let sign = Grade::new(sign(options.flags.reverse_x), sign(options.flags.reverse_y));
     let complex = match options.flags.datatype {

@@ -19,8 +19,10 @@ pub(super) fn starts_with_one(lines: &Lines) -> bool {
 }
 
 pub(super) fn read(lines: Lines, sign: Grade) -> Result<Complex> {
-    let (mut builder, mut cell_lines) = (SimplicialBuilder::default(), CellLines::default());
-    let (mut vertices, mut grades) = (Vec::new(), Vec::new());
+    let mut builder = SimplicialBuilder::default();
+    let mut cell_lines = CellLines::default();
+    let mut vertices = Vec::new();
+    let mut grades = Vec::new();
     let mut large_names = FxHashMap::default();
     let mut lowest = None;
     for line in lines {

@@ -48,8 +48,8 @@ impl Columns {
 
     /// How many of the `fields` in columns of numbers pass the `test`.
     fn count(&self, fields: &[&[u8]], test: fn(&[u8]) -> bool) -> usize {
-        let own = fields.iter().zip(&self.0).filter(|(_, kind)| **kind == Kind::Numbers);
-        own.filter(|(field, _)| test(field)).count()
+        let in_columns = fields.iter().zip(&self.0).filter(|(_, kind)| **kind == Kind::Numbers);
+        in_columns.filter(|(field, _)| test(field)).count()
     }
 
     /// Whether a word stands where the rows have numbers.

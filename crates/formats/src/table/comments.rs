@@ -35,15 +35,16 @@ fn begins_field(before: &[u8], after: &[u8]) -> bool {
 
 fn without_comment(text: &[u8]) -> &[u8] {
     let starts_comment = |&at: &usize| {
-        let (before, after) = (&text[..at], &text[at + 1..]);
-        let own_field = before.rsplit(is_delimiter).next().unwrap_or_default().trim_ascii();
+        let before = &text[..at];
+        let after = &text[at + 1..];
+        let last_field = before.rsplit(is_delimiter).next().unwrap_or_default().trim_ascii();
         let stands_alone = before.last().is_none_or(u8::is_ascii_whitespace)
             && after.first().is_none_or(|&byte| byte == b' ');
         let is_name =
             after.first().is_some_and(|byte| b",;".contains(byte) || *byte == b'\t' && at > 0);
         let is_quoted = memchr::memchr_iter(b'"', before).count() % 2 == 1;
         let in_text =
-            own_field.split(u8::is_ascii_whitespace).next_back().is_some_and(field::is_word);
+            last_field.split(u8::is_ascii_whitespace).next_back().is_some_and(field::is_word);
         let is_error = SPREADSHEET_ERRORS.iter().any(|error| text[at..].starts_with(error));
         !(is_quoted
             || is_error
@@ -126,7 +127,8 @@ impl<'a> Content<'a> {
         ] {
             let more = lines.len().checked_sub(2).map(|more| format!(", like {} more,", more + 1));
             notes.extend(lines.first().map(|line| {
-                let (number, shown) = (line.number, quoted(line.text));
+                let number = line.number;
+                let shown = quoted(line.text);
                 format!("line {number}: {shown}{} is {verdict}", more.unwrap_or_default())
             }));
         }

@@ -29,7 +29,7 @@ impl Sheet<'_> {
     }
 
     fn is_whole(&self, column: usize) -> bool {
-        self.column(column).all(|own| own.is_nan() || own.fract() == 0.0)
+        self.column(column).all(|number| number.is_nan() || number.fract() == 0.0)
     }
 
     /// Whether a column that is no axis has a few whole numbers, each in many rows.
@@ -50,7 +50,7 @@ impl Sheet<'_> {
         };
         let named: Vec<_> =
             columns.iter().filter_map(|&c| Some((c, &self.names.get(c)?[..]))).collect();
-        let likely = names::coordinates(&named).filter(|own| own.len() < columns.len());
+        let likely = names::coordinates(&named).filter(|kept| kept.len() < columns.len());
         let (&first, rest) = columns.split_first()?;
         let is_unnamed = self.names.get(first).is_none_or(|name| !names::is_axis(name));
         if likely.is_none()
@@ -58,7 +58,8 @@ impl Sheet<'_> {
             && (1..=3).contains(&rest.len())
             && self.counts_rows(first)
         {
-            let (title, advice) = (self.title(first), advice(rest));
+            let title = self.title(first);
+            let advice = advice(rest);
             return Some(format!(
                 "column {title} is taken as a coordinate, but it counts the rows; to leave it out, pass as in {advice}"
             ));
@@ -70,8 +71,8 @@ impl Sheet<'_> {
         let is_wide = columns.len() > 3 && options.doubts_many_columns;
         (likely.is_some() || is_wide || has_class()).then(|| {
             let all = listed(columns.iter().map(|&column| self.title(column)));
-            let choice = likely.map_or(options.spelling.of(Setting::Columns), |own| {
-                format!("as in {}", advice(&own))
+            let choice = likely.map_or(options.spelling.of(Setting::Columns), |kept| {
+                format!("as in {}", advice(&kept))
             });
             format!(
                 "{}{all} are all taken as coordinates; to choose, pass {choice}",
@@ -82,7 +83,7 @@ impl Sheet<'_> {
 
     /// A note if a column says that these rows belong to several images or fields of view.
     fn doubt_samples(&self, rows: &[usize], column: usize, spelling: Spelling) -> Option<String> {
-        let name = self.names_of(column).find(|own| names::is_sample(own))?;
+        let name = self.names_of(column).find(|name| names::is_sample(name))?;
         let label = |&row: &usize| (self.number(row, column).to_bits(), self.text(row, column));
         let count = BTreeSet::from_iter(rows.iter().map(label)).len();
         (count > 1 && count < rows.len() && self.is_whole(column)).then(|| {
@@ -112,9 +113,9 @@ impl Sheet<'_> {
         let is_sum = |&column: &usize| {
             let sum: f64 = others.iter().map(|&row| self.number(row, column)).sum();
             let size: f64 = others.iter().map(|&row| self.number(row, column).abs()).sum();
-            let own = self.number(last, column);
+            let in_last = self.number(last, column);
             // A cloud that is centred has the last point as minus the sum, and an even one both 0.
-            (own - sum).abs() <= 1e-9 * size && own.abs() > 1e-6 * size
+            (in_last - sum).abs() <= 1e-9 * size && in_last.abs() > 1e-6 * size
         };
         (others.len() > 4 && columns.iter().all(is_sum)).then(|| {
             format!("{} is taken as a point, but it is the total of the others; if it is no point, delete it", self.location(last))

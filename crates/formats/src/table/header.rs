@@ -47,49 +47,54 @@ impl Reader<'_> {
     fn starts_with_row(&self, lines: &[Line]) -> bool {
         let at =
             |index: usize| lines.get(index).map_or(Vec::new(), |&line| self.dialect.fields(line));
-        let (own, next, columns) = (at(0), at(1), Columns::of(&lines[1..], self.dialect));
+        let fields_here = at(0);
+        let next = at(1);
+        let columns = Columns::of(&lines[1..], self.dialect);
         let words = |fields: &[&[u8]]| fields.iter().map(|f| field::is_word(f)).collect::<Vec<_>>();
-        let (own_words, next_words) = (words(&own), words(&next));
+        let (words_here, next_words) = (words(&fields_here), words(&next));
         let rest_are_numbers = |words: &[bool]| !words.iter().skip(1).any(|&word| word);
-        if own.iter().all(|field| field::is_word(field) || field.is_empty()) {
+        if fields_here.iter().all(|field| field::is_word(field) || field.is_empty()) {
             return false;
         }
-        if is_number(own[0]) {
+        if is_number(fields_here[0]) {
             // R leaves out the name above the row labels.
-            let one_short = next.len() == own.len() + 1 && at(2).len() == next.len();
+            let one_short = next.len() == fields_here.len() + 1 && at(2).len() == next.len();
             let has_values = self.options.flags.datatype.is_some_and(crate::DataType::has_values);
 
-            let mostly_words = 2 * own_words.iter().filter(|&&word| word).count() > own.len();
-            return !(one_short && are_numbered(&own) && !has_values
-                || columns.are_named_by(&own) && mostly_words);
+            let mostly_words =
+                2 * words_here.iter().filter(|&&word| word).count() > fields_here.len();
+            return !(one_short && are_numbered(&fields_here) && !has_values
+                || columns.are_named_by(&fields_here) && mostly_words);
         }
-        let corner = text(own[0]);
+        let corner = text(fields_here[0]);
         if names::is_made_up(&corner)
             || names::is_identifier(&corner) && columns.kind(0) != Kind::Text
         {
-            let labels_matrix = own.len() == lines.len()
+            let labels_matrix = fields_here.len() == lines.len()
                 && columns.kind(0) == Kind::Numbers
-                && numbers(&own[1..]).all(|n| n.fract() == 0.0);
+                && numbers(&fields_here[1..]).all(|n| n.fract() == 0.0);
             let has_labels = (1..lines.len().min(SAMPLE))
                 .all(|row| at(row).first().is_some_and(|label| !label.is_empty()));
             return corner.is_empty()
-                && !columns.are_named_by(&own)
-                && !(has_labels && (are_numbered(&own[1..]) || own.len() > 2 && labels_matrix));
+                && !columns.are_named_by(&fields_here)
+                && !(has_labels
+                    && (are_numbered(&fields_here[1..])
+                        || fields_here.len() > 2 && labels_matrix));
         }
         let continues_triangle = next_words.starts_with(&[true])
             && next.len() > 1
             && rest_are_numbers(&next_words)
-            && next.len().abs_diff(own.len()) == 1;
+            && next.len().abs_diff(fields_here.len()) == 1;
         let commas = |index: usize| {
             lines.get(index).map(|line| memchr::memchr_iter(b',', line.text).count())
         };
-        let same_columns = own.len() == next.len()
+        let same_columns = fields_here.len() == next.len()
             || self.dialect == Dialect::Plain && commas(0) > Some(0) && commas(0) == commas(1);
         let next_has_numbers = next_words.contains(&false);
-        !own_words[0]
-            || columns.fit(&own)
-            || next.is_empty() && own.iter().filter(|field| is_number(field)).count() > 1
-            || rest_are_numbers(&own_words)
+        !words_here[0]
+            || columns.fit(&fields_here)
+            || next.is_empty() && fields_here.iter().filter(|field| is_number(field)).count() > 1
+            || rest_are_numbers(&words_here)
                 && next_has_numbers
                 && (same_columns || continues_triangle)
     }
@@ -176,7 +181,8 @@ impl Reader<'_> {
     /// Whether a header might be the first row instead. pandas and R put numbers above the columns
     /// only beside row numbers.
     fn is_like_a_row(&self, header: Line, rows: &[Line]) -> bool {
-        let (fields, columns) = (self.dialect.fields(header), Columns::of(rows, self.dialect));
+        let fields = self.dialect.fields(header);
+        let columns = Columns::of(rows, self.dialect);
         let is_numbered = are_numbered(&fields) || fields.len() > 1 && are_numbered(&fields[1..]);
         columns.share_a_number_with(&fields) && !(is_numbered && columns.kind(0) == Kind::Numbers)
     }
@@ -186,11 +192,11 @@ impl Reader<'_> {
 pub(super) fn drop_count(lines: &mut Vec<Line>, notes: &mut Vec<String>) {
     let at = |k: usize| lines.get(k).map_or(Vec::new(), |&line| Dialect::Plain.fields(line));
     let (first, second) = (at(0), at(1));
-    if first.first().is_none_or(|own| *own != (lines.len() - 1).to_string().as_bytes()) {
+    if first.first().is_none_or(|count| *count != (lines.len() - 1).to_string().as_bytes()) {
         return;
     }
-    let (line, is_labelled) =
-        (lines[0].number, second.first().is_some_and(|own| field::is_word(own)));
+    let line = lines[0].number;
+    let is_labelled = second.first().is_some_and(|label| field::is_word(label));
     let starts_triangle = second.len() == 2 && at(2).len() == 3;
     if first.len() == 1 && (is_labelled || second.len() > 1 && !starts_triangle) {
         notes.push(format!("line {line} is taken as the number of rows"));
@@ -218,7 +224,7 @@ pub(super) fn read(
     let found =
         (0..lines.len().min(MOST_HEADER_LINES + 1)).find(|&k| reader.starts_with_row(&lines[k..]));
     let names_ends = |line: &Line| {
-        let has = |word: &str| names::words(&text(line.text)).iter().any(|own| own == word);
+        let has = |word: &str| names::words(&text(line.text)).iter().any(|found| found == word);
         has("birth") && has("death")
     };
     let mut len = match (found, lines) {
@@ -233,7 +239,8 @@ pub(super) fn read(
     };
     // Numbers below a line of names are a row with a spoilt cell, not a header below a title.
     let is_spoilt = |row: usize| {
-        let (fields, rows) = (dialect.fields(lines[row]), &lines[row..]);
+        let fields = dialect.fields(lines[row]);
+        let rows = &lines[row..];
         let has_fraction = numbers(&fields).any(|number| number.fract().abs() > 0.0);
         let is_named = |names: Vec<String>| {
             has_fraction && names.len() > 2
@@ -251,14 +258,16 @@ pub(super) fn read(
         && reader.is_like_a_row(lines[place], &lines[len..])
     {
         let [header, none] =
-            [Setting::Header, Setting::NoHeader].map(|own| options.spelling.of(own));
-        let (line, shown) = (lines[place].number, quoted(lines[place].text));
+            [Setting::Header, Setting::NoHeader].map(|setting| options.spelling.of(setting));
+        let line = lines[place].number;
+        let shown = quoted(lines[place].text);
         notes.push(format!(
             "line {line} is taken as the header, but {shown} may be a row; settle it with {header} or {none}"
         ));
     }
     let mut headers = headers.into_iter().map(|(_, names)| names);
-    let (mut names, aliases) = (headers.next(), headers.collect());
+    let mut names = headers.next();
+    let aliases = headers.collect();
     if let (None, Some(&first)) = (&names, lines.get(len)) {
         let fields = dialect.fields(first);
         let unlabelled: Vec<_> =
@@ -269,7 +278,9 @@ pub(super) fn read(
         let is_doubtful = are_numbered(&unlabelled)
             && is_rectangle
             && (has_fractions || unlabelled.len() > 1 && unlabelled[0] == b"0");
-        let (line, shown, spelling) = (first.number, quoted(first.text), options.spelling);
+        let line = first.number;
+        let shown = quoted(first.text);
+        let spelling = options.spelling;
         if forced == Some(true) {
             if !are_numbered(&unlabelled) {
                 notes.push(format!(

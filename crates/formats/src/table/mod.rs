@@ -157,7 +157,7 @@ impl Table {
     }
 
     pub fn has_axes(&self) -> bool {
-        self.names.iter().any(|name| names::axis(name).is_some_and(|own| own.0 == 1))
+        self.names.iter().any(|name| names::axis(name).is_some_and(|(axis, _)| axis == 1))
     }
 
     pub fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> {

@@ -2,11 +2,14 @@
 
 /// The words of a name in lower case. `cellID_2` has three.
 pub(crate) fn words(name: &str) -> Vec<String> {
-    let (mut spaced, mut last) = (String::new(), ' ');
+    let mut spaced = String::new();
+    let mut last = ' ';
     for c in name.chars() {
         let starts_word =
             c.is_uppercase() && last.is_lowercase() || c.is_ascii_digit() != last.is_ascii_digit();
-        spaced.extend(starts_word.then_some(' '));
+        if starts_word {
+            spaced.push(' ');
+        }
         spaced.extend(if c.is_alphanumeric() { c } else { ' ' }.to_lowercase());
         last = c;
     }
@@ -86,7 +89,7 @@ pub(super) fn axis(name: &str) -> Option<(usize, Vec<String>)> {
     // `Cy3` is a dye.
     let is_dye = words.windows(2).any(|two| two[0] == "cy" && two[1].parse::<u8>().is_ok());
     let (axis, _) = words.iter().find_map(|word| of_word(word)).filter(|_| !is_dye)?;
-    let others = words.into_iter().map(|word| of_word(&word).map_or(word, |own| own.1));
+    let others = words.into_iter().map(|word| of_word(&word).map_or(word, |(_, affix)| affix));
     Some((axis, others.filter(|word| !word.is_empty()).collect()))
 }
 
@@ -118,10 +121,10 @@ pub(super) fn coordinates(columns: &[(usize, &str)]) -> Option<Vec<usize>> {
     let with_y = |((_, stem), _, y): &((usize, Vec<String>), usize, &str)| {
         let is_lower = |name: &str| name == name.to_lowercase();
         let along = |wanted: usize| {
-            let mut found = axes.iter().filter(|((axis, own), _, name)| {
-                *axis == wanted && own == stem && is_lower(name) == is_lower(y)
+            let mut found = axes.iter().filter(|((axis, other), _, name)| {
+                *axis == wanted && other == stem && is_lower(name) == is_lower(y)
             });
-            found.next().filter(|_| found.next().is_none()).map(|own| own.1)
+            found.next().filter(|_| found.next().is_none()).map(|&(_, place, _)| place)
         };
         let rank = PREFERRED
             .iter()
@@ -146,9 +149,9 @@ fn embedding(columns: &[(usize, &str)]) -> Option<Vec<usize>> {
         let is_in = |name: &str| {
             words(name).concat().strip_prefix(stem).is_some_and(|rest| rest.parse::<u8>().is_ok())
         };
-        Vec::from_iter(columns.iter().filter(|own| is_in(own.1)).map(|own| own.0))
+        Vec::from_iter(columns.iter().filter(|(_, name)| is_in(name)).map(|&(place, _)| place))
     });
-    let mut found = series.into_iter().filter(|own| own.len() > 1);
+    let mut found = series.into_iter().filter(|places| places.len() > 1);
     found.next().filter(|_| found.next().is_none())
 }
 
@@ -170,7 +173,7 @@ pub(super) fn is_coordinate(name: &str, all: &[String]) -> bool {
         (stem.len() < name.len()).then(|| stem.to_owned())
     };
     let in_series =
-        |own| all.iter().any(|other| other != name && stem(other).as_ref() == Some(&own));
+        |series| all.iter().any(|other| other != name && stem(other).as_ref() == Some(&series));
     is_axis(name) && !is_from_r(name, all) || stem(name).is_some_and(in_series)
 }
 

@@ -20,7 +20,8 @@ impl Sheet<'_> {
 
     /// A column with more numbers than words holds damaged numbers, and is refused later.
     fn is_text(&self, column: usize) -> bool {
-        let (mut words, mut numbers) = (0, 0);
+        let mut words = 0;
+        let mut numbers = 0;
         for row in 0..self.len() {
             let text = self.text(row, column);
             if !self.number(row, column).is_nan() || field::is_quantity(text) {
@@ -57,7 +58,7 @@ impl Sheet<'_> {
                 names::is_made_up(name) && (column == 0 || !name.is_empty() && is_whole())
                     || is_r_label()
                     || any_name
-                        && (self.names_of(column).any(|own| names::is_identifier(own))
+                        && (self.names_of(column).any(|name| names::is_identifier(name))
                             && !names::is_axis(name)
                             && is_whole()
                             || has_others && is_counter())
@@ -73,13 +74,15 @@ impl Sheet<'_> {
 
     /// If the first column repeats the header, as in a matrix of distances: the column of each row.
     pub(super) fn columns_labelled_alike(&self) -> Option<Vec<usize>> {
-        (self.len() > 1 && self.names.len() == self.len() + 1).then_some(())?;
+        if self.len() < 2 || self.names.len() != self.len() + 1 {
+            return None;
+        }
         // R puts an X before a name that starts with a digit, and a dot for other signs.
         let plain = |name: &str| names::words(name.strip_prefix('X').unwrap_or(name)).concat();
         let mut left: Vec<_> = (1..self.names.len()).map(|k| (plain(&self.names[k]), k)).collect();
         let column = |row: usize| {
             let label = plain(&self.shown(row, 0));
-            let number = Some(self.number(row, 0)).filter(|own| !own.is_nan());
+            let number = Some(self.number(row, 0)).filter(|number| !number.is_nan());
             let place = left.iter().position(|(name, k)| {
                 *name == label || number.is_some() && number == self.names[*k].parse().ok()
             })?;

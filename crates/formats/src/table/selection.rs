@@ -44,7 +44,7 @@ impl Sheet<'_> {
     /// By name, or else by number from 1.
     pub fn find_column(&self, name: &str) -> Result<usize> {
         let mut named = (0..self.names.len())
-            .filter(|&column| self.names_of(column).any(|own| is_same_name(own, name)));
+            .filter(|&column| self.names_of(column).any(|known| is_same_name(known, name)));
         let width = self.width();
         let numbered = name.parse::<usize>().ok().filter(|number| (1..=width).contains(number));
         let cause = match (named.next(), named.next(), numbered) {
@@ -82,18 +82,20 @@ impl Sheet<'_> {
         let spelled =
             |row: usize| (self.number(row, column) == number).then(|| self.shown(row, column));
         let spellings: Vec<Option<String>> = (0..self.len()).map(spelled).collect();
-        let present: BTreeSet<&str> = spellings.iter().flatten().map(|own| &own[..]).collect();
+        let present: BTreeSet<&str> =
+            spellings.iter().flatten().map(|spelling| &spelling[..]).collect();
         let only = present.first().filter(|_| is_short && present.len() == 1);
         let taken = only.copied().unwrap_or(value);
-        let (title, others) = (self.title(column), present.iter().filter(|own| **own != taken));
+        let title = self.title(column);
+        let others = present.iter().filter(|spelling| **spelling != taken);
         if taken != value && self.is_text_file() {
             notes.push(format!("{value:?} is taken as {taken:?} in column {title}"));
         } else if is_short && present.len() > 1 {
-            let others = listed(others.map(|own| format!("{own:?}")));
+            let others = listed(others.map(|spelling| format!("{spelling:?}")));
             notes
                 .push(format!("column {title} also has {others}, which is not taken as {value:?}"));
         }
-        Ok(spellings.iter().map(|own| own.as_deref() == Some(taken)).collect())
+        Ok(spellings.iter().map(|spelling| spelling.as_deref() == Some(taken)).collect())
     }
 
     /// Whether a double holds this number to its last digit. If not, only text can tell it from others.
@@ -134,7 +136,9 @@ impl Sheet<'_> {
         }
         let passes = |&row: &usize| {
             let has_wanted = |column| {
-                tests.iter().any(|(own, equal, matches)| *own == column && *equal && matches[row])
+                tests
+                    .iter()
+                    .any(|(tested, equal, matches)| *tested == column && *equal && matches[row])
             };
             tests.iter().all(
                 |(column, equal, matches)| if *equal { has_wanted(*column) } else { !matches[row] },
@@ -150,11 +154,13 @@ impl Sheet<'_> {
     /// For each label that a column has in the `chosen` rows, in the order of the table: all rows with
     /// it, and the places of the chosen ones among those.
     pub fn split(&self, name: &str, chosen: &[usize]) -> Result<Vec<(String, Self, Vec<usize>)>> {
-        let (column, mut places) = (self.find_column(name)?, FxHashMap::default());
+        let column = self.find_column(name)?;
+        let mut places = FxHashMap::default();
         let mut samples: Vec<(String, Vec<usize>, Vec<usize>)> = Vec::new();
         for row in 0..self.len() {
             self.require_whole_labels(column, self.number(row, column))?;
-            let (label, is_chosen) = (self.shown(row, column), chosen.binary_search(&row).is_ok());
+            let label = self.shown(row, column);
+            let is_chosen = chosen.binary_search(&row).is_ok();
             if label.is_empty() && is_chosen {
                 let cause = format!("this row has no label in column {}", self.title(column));
                 return Err(Error::invalid(self.location(row), cause));
@@ -164,10 +170,12 @@ impl Sheet<'_> {
                 samples.len() - 1
             });
             let (_, rows, picked) = &mut samples[place];
-            picked.extend(is_chosen.then_some(rows.len()));
+            if is_chosen {
+                picked.push(rows.len());
+            }
             rows.push(row);
         }
-        samples.retain(|own| !own.2.is_empty());
+        samples.retain(|sample| !sample.2.is_empty());
         Ok(samples
             .into_iter()
             .map(|(label, rows, picked)| (label, self.part(&rows), picked))

@@ -43,7 +43,8 @@ impl<'a> Sheet<'a> {
         if let Some(line) = content.lines.iter().find(|line| line.text.contains(&b'\n')) {
             notes.push(format!("line {}: a quoted field goes on in the next line", line.number));
         }
-        let (lines, comment) = (&content.lines, content.comment_above());
+        let lines = &content.lines;
+        let comment = content.comment_above();
         let Heading { names, aliases, len } =
             header::read(lines, comment, header, (dialect, options), notes)?;
         Ok(Self { names, aliases, ..Self::of_rows(&lines[len..], dialect) })
@@ -101,7 +102,8 @@ impl<'a> Sheet<'a> {
     fn of_rows(lines: &[Line<'a>], dialect: Dialect) -> Self {
         let mut sheet = Self { source: Some((lines.into(), dialect)), ..Self::default() };
         for &line in lines {
-            let (start, mut end) = (sheet.cells.len(), sheet.cells.len());
+            let start = sheet.cells.len();
+            let mut end = sheet.cells.len();
             dialect.split(line, |field| {
                 sheet.push(field, sheet.cells.len() - start, line.number);
                 end = if field.is_empty() { end } else { sheet.cells.len() };

@@ -47,7 +47,8 @@ fn a_proposal_is_right_or_missing() {
         ("x_local,y_local,a,b", None),
         ("head_x,head_y,tail_x,tail_y", None),
     ] {
-        let wanted = proposal.map_or("pass --columns".into(), |own| format!("--columns {own}"));
+        let wanted =
+            proposal.map_or("pass --columns".into(), |columns| format!("--columns {columns}"));
         assert!(notes(table(header)).ends_with(&wanted), "{}", notes(table(header)));
     }
     assert_eq!(notes(table("x,y,z")), "");

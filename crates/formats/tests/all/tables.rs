@@ -77,7 +77,7 @@ fn a_doubtful_reading_stays_and_names_what_settles_it() {
     ] {
         let found = parsed(text, &Options::default());
         assert!(
-            matches!(&found.data.geometry, Geometry::Points(own, _) if *own == width),
+            matches!(&found.data.geometry, Geometry::Points(columns, _) if *columns == width),
             "{text}"
         );
         assert_eq!(found.data.geometry.len(), points, "{text}");
