@@ -62,23 +62,27 @@ impl<'a, 'm> Index<'a, 'm> {
         options: &Options,
     ) -> Result<Self, Error> {
         // Equal modules share one vector.
-        let (mut distinct, mut ranks) = (Vec::new(), HashMap::new());
+        let mut distinct = Vec::new();
+        let mut ranks = HashMap::new();
         let rank = |place: usize| {
             *ranks.entry(key::of_module(shelf.modules[place])).or_insert_with(|| {
                 distinct.push(place);
                 distinct.len() - 1
             })
         };
-        let (samples, places) = (places.into_iter().map(rank).collect(), distinct);
+        let samples = places.into_iter().map(rank).collect();
+        let places = distinct;
         let modules: Vec<_> = places.iter().map(|&place| shelf.modules[place]).collect();
         // Neighbours differ most on lines of slope 1, whose weight is the largest, or on the limits.
         let mut resolution = Resolution::default();
-        (resolution.slopes, resolution.offsets, resolution.heights) = (vec![1.0], 62, 16);
+        resolution.slopes = vec![1.0];
+        resolution.offsets = 62;
+        resolution.heights = 16;
         let landscapes = Landscapes::fitted(&modules, options.scale, &resolution)?;
         let mut sizes: Vec<f64> = modules
             .iter()
-            .filter_map(|own| own.bounds())
-            .map(|own| options.scale.norm(own.extent()))
+            .filter_map(|module| module.bounds())
+            .map(|bounds| options.scale.norm(bounds.extent()))
             .collect();
         sizes.sort_unstable_by(f64::total_cmp);
         let size = sizes.get(sizes.len() / 2).copied().unwrap_or(0.0);

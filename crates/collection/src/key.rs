@@ -63,7 +63,7 @@ pub(crate) fn of_three(module: &matchdist_three::Module, factors: [f64; 3]) -> D
         [usize::MAX, module.generators().len(), module.relations().len()].map(|size| size as u64);
     let grades = module.grades().chain([factors]).flatten().map(f64::to_bits);
     let lists =
-        [module.sums(), module.boundaries()].into_iter().flat_map(|own| own.columns().iter());
+        [module.sums(), module.boundaries()].into_iter().flat_map(|matrix| matrix.columns().iter());
     let lists = lists.flat_map(|list| list.iter().map(|&row| row.into()).chain([u64::MAX]));
     digest(sizes.into_iter().chain(grades).chain(lists))
 }

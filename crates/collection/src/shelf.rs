@@ -49,7 +49,7 @@ impl<'a> Shelf<'a> {
             item.last_use = items.uses;
             Arc::clone(&item.prepared)
         });
-        let result = work(lent.each_ref().map(|own| &**own));
+        let result = work(lent.each_ref().map(|prepared| &**prepared));
 
         // They are freed after the lock.
         let mut dropped = Vec::new();
@@ -63,7 +63,10 @@ impl<'a> Shelf<'a> {
         while items.bytes > self.budget
             && let Some((&idle, _)) = items.by_index.iter().min_by_key(|(_, item)| item.last_use)
         {
-            dropped.extend(items.by_index.remove(&idle).inspect(|item| items.bytes -= item.bytes));
+            if let Some(item) = items.by_index.remove(&idle) {
+                items.bytes -= item.bytes;
+                dropped.push(item);
+            }
         }
         result
     }

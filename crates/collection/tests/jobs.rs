@@ -123,10 +123,10 @@ proptest! {
         let job = Job::new(&modules, &options).in_groups(group).memory_budget(budget);
         let (matrix, nearest) = (job.matrix()?, job.nearest(count)?);
         options.parallel = false;
-        for (i, own) in modules.chunks(group).enumerate() {
+        for (i, sample) in modules.chunks(group).enumerate() {
             let single = |(a, b)| Entry::from(matching_distance(a, b, &options).unwrap());
             let others = modules.chunks(group).enumerate().filter(|&(j, _)| j != i);
-            let mut row: Vec<_> = others.map(|(j, other)| (j, own.iter().zip(other).map(single).reduce(Entry::max).unwrap())).collect();
+            let mut row: Vec<_> = others.map(|(j, other)| (j, sample.iter().zip(other).map(single).reduce(Entry::max).unwrap())).collect();
             prop_assert!(row.iter().all(|&(j, entry)| matrix[i][j] == entry));
             row.sort_by(|p, q| p.1.lower.total_cmp(&q.1.lower));
             row.truncate(count);

@@ -35,7 +35,9 @@ pub(crate) fn applied(cloud: &Cloud, options: &Options) -> Vec<Setting> {
     let mut applied = vec![Setting::Bifil];
     let is_asked = options.reading.flags.function.is_some()
         || options.reading.function_column.is_some() && !cloud.values.is_empty();
-    applied.extend((cloud.function.is_some() && is_asked).then_some(Setting::Function));
+    if cloud.function.is_some() && is_asked {
+        applied.push(Setting::Function);
+    }
     applied.extend_from_slice(match cloud.construction {
         Construction::Function => &[Setting::MaxDistance, Setting::ReverseX],
         Construction::Degree => &[Setting::MaxDistance, Setting::RelativeDegree],
@@ -136,4 +138,3 @@ impl OnPoints {
         }
     }
 }
-

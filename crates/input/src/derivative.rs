@@ -21,7 +21,7 @@ impl Input {
     /// neighbours, as in `balldensity`, has none.
     pub fn derivative(&self, value: f64, points: &[usize]) -> Derivative {
         let Some(metric) =
-            self.points().filter(|own| points.iter().all(|&point| point < own.len()))
+            self.points().filter(|metric| points.iter().all(|&point| point < metric.len()))
         else {
             return Derivative::default();
         };
@@ -41,7 +41,9 @@ impl Input {
             (&[i, j], _) => vec![([i, j], value / metric.distance(i, j))],
             _ => metric.radius_derivative(points),
         };
-        by_distances.iter_mut().for_each(|(_, weight)| *weight *= sign);
+        for (_, weight) in &mut by_distances {
+            *weight *= sign;
+        }
         Derivative { by_value: 0.0, by_distances }
     }
 }

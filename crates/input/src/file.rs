@@ -14,7 +14,8 @@ pub(crate) fn name_of(path: &Path) -> String {
 }
 
 fn read_bytes(path: &Path, options: &formats::Options) -> io::Result<Vec<u8>> {
-    let (limit, setting) = (options.max_bytes, options.spelling.of(Setting::MaxBytes));
+    let limit = options.max_bytes;
+    let setting = options.spelling.of(Setting::MaxBytes);
     let too_large = || {
         io::Error::other(format!("the file is over the limit of {limit} bytes; raise {setting}"))
     };

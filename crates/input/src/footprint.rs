@@ -25,9 +25,11 @@ impl Input {
     /// `None` for any other input, for distances without coordinates, and for Rips with a longest edge.
     pub fn footprint(&self) -> Option<Footprint> {
         let (metric, values, growth) = match &self.content {
-            Content::Points(OnPoints::Delaunay(own)) => (own.metric(), own.values(), 1.0),
-            Content::Points(OnPoints::Rips(own)) if own.has_all_edges() => {
-                (own.metric(), own.values()?, 2.0)
+            Content::Points(OnPoints::Delaunay(delaunay)) => {
+                (delaunay.metric(), delaunay.values(), 1.0)
+            }
+            Content::Points(OnPoints::Rips(rips)) if rips.has_all_edges() => {
+                (rips.metric(), rips.values()?, 2.0)
             }
             _ => return None,
         };
@@ -46,10 +48,17 @@ impl Footprint {
     ///
     /// `None` for two kinds of input, or if it would exceed `limit`.
     pub fn distance_at_most(&self, other: &Self, factors: Grade, limit: f64) -> Option<f64> {
-        (self.growth == other.growth).then_some(())?;
-        let [own, others] =
-            [self, other].map(|own| Valued { metric: &own.metric, values: &own.values });
+        if self.growth != other.growth {
+            return None;
+        }
+        let [points, others] = [self, other]
+            .map(|footprint| Valued { metric: &footprint.metric, values: &footprint.values });
         let weights = Grade::new(factors.x, self.growth * factors.y);
-        own.displacement(others, weights, self.rounding + other.rounding + f64::MIN_POSITIVE, limit)
+        points.displacement(
+            others,
+            weights,
+            self.rounding + other.rounding + f64::MIN_POSITIVE,
+            limit,
+        )
     }
 }

@@ -103,8 +103,8 @@ impl Image {
                 "the values have the shape {shape:?}, but one for each pixel has {sides:?}"
             ));
         }
-        let (chosen, flags) =
-            (choose(channels, 2 - usize::from(second.is_some()), options)?, &options.reading.flags);
+        let chosen = choose(channels, 2 - usize::from(second.is_some()), options)?;
+        let flags = &options.reading.flags;
         let signs =
             [flags.reverse_x, flags.reverse_y].map(|reversed| if reversed { -1.0 } else { 1.0 });
         let value = |axis: usize, index: usize| match chosen.get(axis) {
@@ -119,9 +119,10 @@ impl Image {
         let third: Option<Vec<f64>> = (chosen.len() + usize::from(second.is_some()) == 3)
             .then(|| pixels.map(|index| sign * value(2, index)).collect());
         if let Some(index) =
-            third.iter().flatten().position(|&own| !Grade::new(own, 0.0).is_valid())
+            third.iter().flatten().position(|&value| !Grade::new(value, 0.0).is_valid())
         {
-            let (position, value) = (image.position(index), value(2, index));
+            let position = image.position(index);
+            let value = value(2, index);
             return refusal(format!(
                 "pixel {position:?} has the value {value}, which is not finite and within ±1e150"
             ));
@@ -154,7 +155,7 @@ impl Image {
     /// For the homology in one dimension. A volume of pure noise takes several times as much.
     pub(crate) fn bytes(&self, dimension: usize) -> usize {
         let kinds = (0..1_u32 << self.sides.len()).map(u32::count_ones);
-        let per_pixel = kinds.filter(|&own| own as usize <= dimension.saturating_add(1)).count();
+        let per_pixel = kinds.filter(|&axes| axes as usize <= dimension.saturating_add(1)).count();
         self.values.len() * per_pixel * BYTES_PER_CELL[dimension.min(1)]
     }
 

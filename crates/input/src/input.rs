@@ -207,10 +207,13 @@ impl Input {
         let (Content::Points(OnPoints::Delaunay(_)), Some(&top)) =
             (&self.content, dimensions.iter().max())
         else {
-            return dimensions.iter().map(|&own| self.module(Some(own))).collect();
+            return dimensions.iter().map(|&dimension| self.module(Some(dimension))).collect();
         };
         let (complex, _) = self.complex(Some(top))?;
-        Ok(dimensions.iter().map(|&own| Presentation::of_homology(&complex, own)).collect())
+        Ok(dimensions
+            .iter()
+            .map(|&dimension| Presentation::of_homology(&complex, dimension))
+            .collect())
     }
 
     /// The same module in the presentation that comes of its whole [`complex`](Self::complex), by

@@ -57,7 +57,8 @@ pub fn read_mesh(
     options: &Options,
     notes: &mut Vec<String>,
 ) -> Result<Surface, Error> {
-    let (name, parsed) = (name_of(path), parse(path, options, notes)?);
+    let name = name_of(path);
+    let parsed = parse(path, options, notes)?;
     notes.extend(parsed.notes.iter().map(|note| named_note(&name, note)));
     match parsed.data {
         Data::Surface(surface) => Ok(surface),
@@ -71,7 +72,8 @@ impl Input {
     /// # Errors
     /// The first fault found.
     pub fn open(path: impl AsRef<Path>, options: &Options) -> Result<Self, Error> {
-        let (path, mut notes) = (path.as_ref(), Vec::new());
+        let path = path.as_ref();
+        let mut notes = Vec::new();
         let mut input =
             Self::from_parsed(&name_of(path), parse(path, options, &mut notes)?, options)?;
         input.notes.splice(..0, notes);
@@ -87,7 +89,8 @@ impl Input {
         column: &str,
         options: &Options,
     ) -> Result<Vec<(String, Self)>, Error> {
-        let (name, mut reading) = (name_of(path.as_ref()), options.for_reading());
+        let name = name_of(path.as_ref());
+        let mut reading = options.for_reading();
         reading.sample_column = Some(column.into());
         let Data::Samples(samples) = file::parse(path.as_ref(), &reading, formats::read)?.data
         else {
@@ -134,7 +137,8 @@ impl Input {
             Data::Surface(surface) => input.take_mesh(surface, options)?,
             Data::Image(array) => {
                 let mut reading = options.reading.clone();
-                (reading.grey_arrays, reading.channels_first) = (true, false);
+                reading.grey_arrays = true;
+                reading.channels_first = false;
                 let second = match &options.mesh_function {
                     Some(MeshFunction::Values(path)) => Some(
                         file::read(path, &reading, &mut input.notes, formats::read_array)?.data,
@@ -196,7 +200,9 @@ impl Input {
 
     /// The file's own labels stay.
     fn label(&mut self, labels: [String; 2]) {
-        self.labels.iter_mut().zip(labels).for_each(|(own, label)| _ = own.get_or_insert(label));
+        for (known, label) in self.labels.iter_mut().zip(labels) {
+            known.get_or_insert(label);
+        }
     }
 
     fn take_cloud(&mut self, cloud: formats::Cloud, options: &Options) -> Result<Content, Error> {
@@ -207,7 +213,8 @@ impl Input {
         {
             self.note(&format!("the function is knn[{k}]"));
         }
-        (self.function, self.reversed) = (cloud.function, [cloud.descending, false]);
+        self.function = cloud.function;
+        self.reversed = [cloud.descending, false];
         self.named(OnPoints::new(cloud, options)).map(Content::Points)
     }
 
@@ -226,7 +233,9 @@ impl Input {
         };
         let (image, labels, third) =
             Image::new(array, second, options).map_err(with_doubt).in_file(&self.name)?;
-        doubt.inspect(|doubt| self.note(doubt));
+        if let Some(doubt) = doubt {
+            self.note(&doubt);
+        }
         self.label(labels);
         self.reversed = [options.reading.flags.reverse_x, options.reading.flags.reverse_y];
         self.applied.extend([
@@ -249,8 +258,10 @@ impl Input {
         let spelling = self.spelling;
         let mut mesh = Mesh::new(surface.positions, surface.triangles).in_file(&self.name)?;
         self.positions = mesh.positions().into();
-        let (total, mut pieces) = (mesh.positions().len(), mesh.components());
-        let (count, mut kept) = (pieces.len(), (0..total as u32).collect::<Vec<_>>());
+        let total = mesh.positions().len();
+        let mut pieces = mesh.components();
+        let count = pieces.len();
+        let mut kept = (0..total as u32).collect::<Vec<_>>();
         if count > 1 && options.largest_component {
             (mesh, kept) = pieces.swap_remove(0);
             self.note(&format!(

@@ -45,7 +45,7 @@ pub(crate) fn span_of_ball(metric: &Metric, support: &Support, radius: f64, fact
             .point(point)
             .iter()
             .zip(metric.point(support[0].0))
-            .map(|(own, first)| own - first)
+            .map(|(coordinate, first)| coordinate - first)
             .collect::<Vec<_>>()
     };
     let offsets: Vec<Vec<f64>> = support.iter().map(|&(point, _)| from_first(point)).collect();
@@ -56,7 +56,7 @@ pub(crate) fn span_of_ball(metric: &Metric, support: &Support, radius: f64, fact
         offset
             .iter()
             .enumerate()
-            .map(|(axis, own)| factor * weight * (own - centre(axis)) / radius)
+            .map(|(axis, along)| factor * weight * (along - centre(axis)) / radius)
             .collect()
     };
     (
@@ -71,20 +71,23 @@ fn spans_in_core(core: &Core, radius: f64) -> Result<Vec<Vec<usize>>, Cause> {
     if !pairs.is_empty() {
         return Ok(pairs.into_iter().map(Vec::from).collect());
     }
-    let (stepped, rows) = (core.clone().max_degree(1)?.build(2)?, core.vertices());
+    let stepped = core.clone().max_degree(1)?.build(2)?;
+    let rows = core.vertices();
     let complex = stepped.complex();
     let with_radius = |dimension: usize| {
         let cells = (0..complex.cells(dimension).len())
             .filter(|&cell| complex.cells(dimension).grades(cell)[0].y == radius);
         let vertices = |cell: usize| {
-            let mut cells = (1..=dimension).rev().fold(vec![cell], |cells, own| {
+            let mut cells = (1..=dimension).rev().fold(vec![cell], |cells, layer| {
                 cells
                     .iter()
-                    .flat_map(|&cell| complex.cells(own).faces(cell))
+                    .flat_map(|&cell| complex.cells(layer).faces(cell))
                     .map(|&face| face as usize)
                     .collect()
             });
-            cells.iter_mut().for_each(|vertex| *vertex = rows[*vertex]);
+            for vertex in &mut cells {
+                *vertex = rows[*vertex];
+            }
             cells.sort_unstable();
             cells.dedup();
             cells

@@ -25,13 +25,13 @@ fn bound(pair: [&Input; 2], factors: Grade, limit: f64) -> Option<f64> {
 /// Shuffled and moved, with a point more or less.
 fn clouds(seed: u64, count: usize, [shift, rise]: [f64; 2]) -> [Vec<Row>; 2] {
     let random = &mut seeded(seed);
-    let own: Vec<Row> = (0..count).map(|_| random.random()).collect();
+    let cloud: Vec<Row> = (0..count).map(|_| random.random()).collect();
     let extra = random.random_range(0..3);
     let mut moved = |row: &Row| {
         std::array::from_fn(|k| row[k] + [shift, shift, rise][k] * random.random_range(-1.0..1.0))
     };
-    let copy = own.iter().rev().cycle().take(count - 1 + extra).map(&mut moved).collect();
-    [own, copy]
+    let copy = cloud.iter().rev().cycle().take(count - 1 + extra).map(&mut moved).collect();
+    [cloud, copy]
 }
 
 proptest! {
@@ -44,7 +44,7 @@ proptest! {
     ) {
         let inputs = clouds(seed, count, [shift, rise]).map(|rows| input(&rows, &[(Setting::Bifil, bifil)]));
         let corner = Grade::new(clip.unwrap_or(f64::INFINITY), clip.unwrap_or(f64::INFINITY) / 2.0);
-        let [a, b] = inputs.each_ref().map(|own| own.module(Some(dimension)).unwrap().clipped(corner).unwrap());
+        let [a, b] = inputs.each_ref().map(|input| input.module(Some(dimension)).unwrap().clipped(corner).unwrap());
         let mut options = matchdist_matching::Options::new(Accuracy::Exact);
         (options.scale, options.parallel) = (Scale::new(x, y)?, false);
         let found = matching_distance(&a, &b, &options)?;
@@ -72,9 +72,9 @@ fn other_bifiltrations_have_no_bound_and_radii_get_room_for_their_rounding() {
     let with = |setting, value| input(&rows, &[(setting, value)]);
     let [delaunay, rips] = ["delaunay", "function"].map(|name| with(Setting::Bifil, name));
     let between = |a, b| bound([a, b], Grade::new(1.0, 1.0), f64::MAX);
-    assert!(between(&delaunay, &delaunay).is_some_and(|own| (1e-12..1e-9).contains(&own)));
+    assert!(between(&delaunay, &delaunay).is_some_and(|bound| (1e-12..1e-9).contains(&bound)));
     assert_eq!(between(&delaunay, &rips), None);
     let others =
         [(Setting::MaxDistance, "0.3"), (Setting::Bifil, "core"), (Setting::Bifil, "degree")];
-    assert!(others.iter().all(|own| with(own.0, own.1).footprint().is_none()));
+    assert!(others.iter().all(|setting| with(setting.0, setting.1).footprint().is_none()));
 }

@@ -31,7 +31,7 @@ impl Model {
             };
             below = (0..cells.len()).map(vertices).collect();
             let least = |cell: usize| {
-                cells.grades(cell).iter().map(|&own| height(own)).fold(f64::INFINITY, f64::min)
+                cells.grades(cell).iter().map(|&grade| height(grade)).fold(f64::INFINITY, f64::min)
             };
             layers.push(below.iter().cloned().zip((0..cells.len()).map(least)).collect());
         }
@@ -51,17 +51,17 @@ impl Model {
             let points: Vec<usize> =
                 (0..metric.len()).filter(|point| set >> point & 1 == 1).collect();
             let most = |of: &dyn Fn(usize) -> f64| {
-                points.iter().map(|&own| of(own)).fold(f64::MIN, f64::max)
+                points.iter().map(|&point| of(point)).fold(f64::MIN, f64::max)
             };
             let diameter = most(&|i| most(&|j| metric.distance(i, j)));
             let by_degree = |k: usize| {
-                height(Grade::new(-(k as f64), most(&|own| reach(own, k)).max(diameter)))
+                height(Grade::new(-(k as f64), most(&|point| reach(point, k)).max(diameter)))
             };
-            let own = match values {
-                Some(values) => height(Grade::new(most(&|own| values[own]), diameter)),
+            let appears = match values {
+                Some(values) => height(Grade::new(most(&|point| values[point]), diameter)),
                 None => (0..metric.len()).map(by_degree).fold(f64::INFINITY, f64::min),
             };
-            layers[points.len() - 1].insert(points, own);
+            layers[points.len() - 1].insert(points, appears);
         }
         Self(layers)
     }
@@ -69,7 +69,7 @@ impl Model {
     fn boundary(&self, dimension: usize, cell: &[usize]) -> Chain {
         self.0[dimension - 1]
             .keys()
-            .filter(|face| face.iter().all(|own| cell.contains(own)))
+            .filter(|face| face.iter().all(|vertex| cell.contains(vertex)))
             .cloned()
             .collect()
     }
@@ -77,15 +77,15 @@ impl Model {
     /// Whether a chain is a sum of the boundaries of cells whose heights pass a test.
     fn bounds(&self, dimension: usize, chain: &Chain, is_there: impl Fn(f64) -> bool) -> bool {
         let mut basis = BTreeMap::<Vec<usize>, Chain>::new();
-        let reduced = |basis: &BTreeMap<_, Chain>, mut own: Chain| {
-            while let Some(other) = own.last().and_then(|pivot| basis.get(pivot)) {
-                own = &own ^ other;
+        let reduced = |basis: &BTreeMap<_, Chain>, mut sum: Chain| {
+            while let Some(other) = sum.last().and_then(|pivot| basis.get(pivot)) {
+                sum = &sum ^ other;
             }
-            own
+            sum
         };
-        for (cell, _) in self.0[dimension + 1].iter().filter(|own| is_there(*own.1)) {
-            let own = reduced(&basis, self.boundary(dimension + 1, cell));
-            basis.extend(own.last().cloned().map(|pivot| (pivot, own)));
+        for (cell, _) in self.0[dimension + 1].iter().filter(|cell| is_there(*cell.1)) {
+            let column = reduced(&basis, self.boundary(dimension + 1, cell));
+            basis.extend(column.last().cloned().map(|pivot| (pivot, column)));
         }
         reduced(&basis, chain.clone()).is_empty()
     }
@@ -111,12 +111,18 @@ impl Model {
             };
             assert_eq!(
                 chain,
-                self.0[0].keys().filter(|own| is_joined(own, &|at| at < death)).cloned().collect()
+                self.0[0]
+                    .keys()
+                    .filter(|vertex| is_joined(vertex, &|at| at < death))
+                    .cloned()
+                    .collect()
             );
-            assert!(chain.iter().all(|own| self.0[0][own] >= birth));
+            assert!(chain.iter().all(|vertex| self.0[0][vertex] >= birth));
             let mut elders =
-                self.0[0].iter().filter(|own| *own.1 <= birth && !chain.contains(own.0));
-            assert!(death.is_infinite() || elders.any(|own| is_joined(own.0, &|at| at <= death)));
+                self.0[0].iter().filter(|vertex| *vertex.1 <= birth && !chain.contains(vertex.0));
+            assert!(
+                death.is_infinite() || elders.any(|vertex| is_joined(vertex.0, &|at| at <= death))
+            );
             return;
         }
         assert!(self.is_cycle(place) && chain.iter().all(|cell| self.0[dimension][cell] <= birth));
@@ -155,7 +161,7 @@ fn cloud(
     let rows: Vec<Vec<usize>> =
         (0..count).map(|_| (0..=space).map(|_| random.random_range(0..values)).collect()).collect();
     let line =
-        |row: &Vec<usize>| row.iter().map(|own| format!("{own} ")).collect::<String>() + "\n";
+        |row: &Vec<usize>| row.iter().map(|number| format!("{number} ")).collect::<String>() + "\n";
     let mut options = Options::default();
     options.set(Setting::Bifil, bifil).unwrap();
     (2..=space + 1).for_each(|column| options.set(Setting::Columns, &column.to_string()).unwrap());
@@ -177,20 +183,29 @@ fn example(random: &mut Random, kind: usize, dimension: usize, height: Height) -
         }
         2 => {
             let (input, function) = cloud(random, [space, 14, values], "delaunay");
-            let own = FunctionDelaunay::new(input.points().unwrap().clone(), function).unwrap();
-            let rows = own.vertices();
+            let delaunay =
+                FunctionDelaunay::new(input.points().unwrap().clone(), function).unwrap();
+            let rows = delaunay.vertices();
             return (
                 input,
-                Model::of_complex(&own.build(2).unwrap(), |own| rows[own] as usize, height),
+                Model::of_complex(
+                    &delaunay.build(2).unwrap(),
+                    |vertex| rows[vertex] as usize,
+                    height,
+                ),
             );
         }
         3 => {
             let (input, _) = cloud(random, [space, 14, 100_000], "core");
-            let own = Core::new(input.points().unwrap().clone()).unwrap();
-            let rows = own.vertices();
+            let core = Core::new(input.points().unwrap().clone()).unwrap();
+            let rows = core.vertices();
             return (
                 input,
-                Model::of_complex(&own.build(2).unwrap().expanded(), |own| rows[own], height),
+                Model::of_complex(
+                    &core.build(2).unwrap().expanded(),
+                    |vertex| rows[vertex],
+                    height,
+                ),
             );
         }
         4 => {
@@ -216,13 +231,14 @@ fn example(random: &mut Random, kind: usize, dimension: usize, height: Height) -
             let mut options = Options::default();
             options.largest_component = true;
             let input = Input::from_bytes("mesh", text.as_bytes(), &options).unwrap();
-            let model = Model::of_complex(&input.complex(None).unwrap().0, |own| own + 1, height);
+            let model =
+                Model::of_complex(&input.complex(None).unwrap().0, |vertex| vertex + 1, height);
             return (input, model);
         }
         6 => Input::from_complex("graph", random_complex(random, 8, 1, 1)),
         _ => Input::from_complex("complex", random_complex(random, 6, 3, 3)),
     };
-    let model = Model::of_complex(&input.complex(Some(2)).unwrap().0, |own| own, height);
+    let model = Model::of_complex(&input.complex(Some(2)).unwrap().0, |vertex| vertex, height);
     (input, model)
 }
 

@@ -29,7 +29,7 @@ pub struct Atlas<'a> {
 
 impl OnPoints {
     fn indexed_complex(&self, dimension: usize) -> Result<(Complex<'static>, Vec<u32>), Cause> {
-        let listed = || self.complex(dimension).map(|own| Complex::Listed(Cow::Owned(own)));
+        let listed = || self.complex(dimension).map(|complex| Complex::Listed(Cow::Owned(complex)));
         Ok(match self {
             Self::Rips(rips) => match rips.build_stepped(dimension).ok().flatten() {
                 Some(stepped) => (Complex::Stepped(stepped), rips.stepped_vertices()),
@@ -62,7 +62,7 @@ impl Input {
             Atlas { input: self, dimension, complex, indices: Some(indices) }
         } else {
             let (complex, dimension) = self.complex(dimension)?;
-            let indices = Some(self.vertices.clone()).filter(|own| !own.is_empty());
+            let indices = Some(self.vertices.clone()).filter(|vertices| !vertices.is_empty());
             Atlas { input: self, dimension, complex: Complex::Listed(complex), indices }
         }))
     }
@@ -86,13 +86,15 @@ impl Atlas<'_> {
             let heights = match (&self.complex, layers.last()) {
                 (Complex::Stepped(stepped), None) => first_appearances(stepped, &height),
                 (complex, below) => {
-                    let own = |&grade: &Grade| match complex {
+                    let of_grade = |&grade: &Grade| match complex {
                         Complex::Listed(_) => height(grade),
-                        Complex::Stepped(own) => height(Grade::new(own.steps()[0], grade.y)),
+                        Complex::Stepped(stepped) => {
+                            height(Grade::new(stepped.steps()[0], grade.y))
+                        }
                     };
                     let of_cell = |cell: usize| {
                         let least =
-                            cells.grades(cell).iter().map(own).fold(f64::INFINITY, f64::min);
+                            cells.grades(cell).iter().map(of_grade).fold(f64::INFINITY, f64::min);
                         let faces =
                             cells.faces(cell).iter().filter_map(|&face| below?.get(face as usize));
                         faces.copied().fold(least, f64::max)

@@ -15,8 +15,8 @@ const SCALED: f64 = 1e-15;
 /// A radius that is computed from distances differs from the complex's by less than this share.
 const RECOMPUTED: f64 = 1e-9;
 
-fn is_near(own: f64, value: f64, share: f64) -> bool {
-    (own - value).abs() <= share * value.abs()
+fn is_near(found: f64, value: f64, share: f64) -> bool {
+    (found - value).abs() <= share * value.abs()
 }
 
 impl OnPoints {
@@ -30,14 +30,15 @@ impl OnPoints {
                 Self::Core(_) => &[],
             };
             let has = |point: &&usize| {
-                values.get(**point).is_some_and(|&own| is_near(own, value, SCALED))
+                values.get(**point).is_some_and(|&found| is_near(found, value, SCALED))
             };
             return vertices.iter().filter(has).map(|&point| (vec![point], Vec::new())).collect();
         }
         // With a degree, a vertex may wait for a neighbour outside the cell.
         let neighbours = |radius: &dyn Fn(f64) -> f64| {
             let at = |&i: &usize| {
-                let j = metric.row(i).position(|own| is_near(radius(own), value, SCALED))?;
+                let j =
+                    metric.row(i).position(|distance| is_near(radius(distance), value, SCALED))?;
                 Some((vec![i.min(j), i.max(j)], Vec::new()))
             };
             let mut spans: Vec<Span> = vertices.iter().filter_map(at).collect();
@@ -62,9 +63,11 @@ impl OnPoints {
         let smallest = || (2..=4).map(|size| spheres(size, 1.0)).find(|spans| !spans.is_empty());
         let any = |spans: Vec<Span>| Some(spans).filter(|spans| !spans.is_empty());
         match self {
-            Self::Rips(_) => any(spheres(2, 2.0)).or_else(|| any(neighbours(&|own| own))),
+            Self::Rips(_) => any(spheres(2, 2.0)).or_else(|| any(neighbours(&|distance| distance))),
             Self::Delaunay(_) => smallest(),
-            Self::Core(core) => any(neighbours(&|own| core.radius_for(own))).or_else(smallest),
+            Self::Core(core) => {
+                any(neighbours(&|distance| core.radius_for(distance))).or_else(smallest)
+            }
         }
         .unwrap_or_default()
     }
@@ -73,7 +76,9 @@ impl OnPoints {
 fn subsets(items: &[usize], size: usize) -> Vec<Vec<usize>> {
     let Some(rest) = size.checked_sub(1) else { return vec![Vec::new()] };
     let ending_at = |last: usize| {
-        subsets(&items[..last], rest).into_iter().map(move |own| [own, vec![items[last]]].concat())
+        subsets(&items[..last], rest)
+            .into_iter()
+            .map(move |subset| [subset, vec![items[last]]].concat())
     };
     (0..items.len()).flat_map(ending_at).collect()
 }
@@ -97,7 +102,7 @@ impl Barcode<'_> {
             return Ok(Vec::new());
         };
         let has = |grade: &Grade| is_near(if axis == 0 { grade.x } else { grade.y }, value, SCALED);
-        let own: Vec<Source> = match &input.content {
+        let sources: Vec<Source> = match &input.content {
             Content::Three(_) => Vec::new(),
             Content::Points(_) if axis == 1 && value == 0.0 => Vec::new(),
             Content::Points(points) => {
@@ -105,7 +110,8 @@ impl Barcode<'_> {
                 spans.into_iter().map(|span| input.source_of(span)).collect()
             }
             Content::Image(image) => {
-                let pixels = self.vertices(cell).into_iter().filter(|&own| has(&image.values[own]));
+                let pixels =
+                    self.vertices(cell).into_iter().filter(|&pixel| has(&image.values[pixel]));
                 pixels.map(|pixel| Source::Pixel(image.position(pixel))).collect()
             }
             Content::Complex(complex, _) => {
@@ -115,20 +121,24 @@ impl Barcode<'_> {
                 };
                 let carriers = |(dimension, faces): (usize, &Vec<u32>)| -> Vec<Source> {
                     let all = faces.iter().map(|&face| face as usize);
-                    let own =
-                        all.filter(|&own| complex.cells(dimension).grades(own).iter().any(has));
-                    own.map(|index| source(dimension, index)).collect()
+                    let with_value =
+                        all.filter(|&face| complex.cells(dimension).grades(face).iter().any(has));
+                    with_value.map(|index| source(dimension, index)).collect()
                 };
                 let layers = self.closure(cell);
-                let lowest =
-                    layers.iter().rev().enumerate().map(carriers).find(|own| !own.is_empty());
+                let lowest = layers
+                    .iter()
+                    .rev()
+                    .enumerate()
+                    .map(carriers)
+                    .find(|sources| !sources.is_empty());
                 lowest.unwrap_or_default()
             }
         };
-        if own.is_empty() {
+        if sources.is_empty() {
             // In the core a cell can take its radius from a coface.
             return Ok(input.sources(Some(self.atlas.dimension), &[coordinate])?.concat());
         }
-        Ok(own)
+        Ok(sources)
     }
 }

@@ -29,10 +29,12 @@ impl Layer {
         let present = heights.iter().zip(0..).filter(|(height, _)| height.is_finite());
         let key = |(&height, cell)| (Grade::new(0.0, height).sort_key() as u64, cell);
         let mut keyed: Vec<(u64, u32)> = present.map(key).collect();
-        keyed.sort_by_key(|own| own.0);
+        keyed.sort_by_key(|&(key, _)| key);
         let cells: Vec<u32> = keyed.into_iter().map(|(_, cell)| cell).collect();
         let mut ranks = vec![NONE; heights.len()];
-        cells.iter().zip(0..).for_each(|(&cell, rank)| ranks[cell as usize] = rank);
+        for (&cell, rank) in cells.iter().zip(0..) {
+            ranks[cell as usize] = rank;
+        }
         Self {
             heights: cells.iter().map(|&cell| heights[cell as usize]).collect(),
             killers: vec![NONE; cells.len()],
@@ -52,9 +54,12 @@ pub(super) struct Persistence<'a> {
 impl<'a> Persistence<'a> {
     /// `heights` has a list for each layer. No cell may be lower than its faces.
     pub fn new(complex: &'a Bifiltration, heights: &[Vec<f64>]) -> Self {
-        let mut own = Self { complex, layers: heights.iter().map(|own| Layer::new(own)).collect() };
-        (1..heights.len()).for_each(|dimension| own.pair(dimension));
-        own
+        let mut persistence =
+            Self { complex, layers: heights.iter().map(|layer| Layer::new(layer)).collect() };
+        for dimension in 1..heights.len() {
+            persistence.pair(dimension);
+        }
+        persistence
     }
 
     pub fn faces(&self, dimension: usize, rank: u32) -> impl Iterator<Item = u32> {
@@ -65,10 +70,8 @@ impl<'a> Persistence<'a> {
 
     /// A cell that ends a bar starts none, so its row is left out.
     fn pair(&mut self, dimension: usize) {
-        let ([below, layer], cells) = (
-            [dimension - 1, dimension].map(|own| &self.layers[own]),
-            self.complex.cells(dimension),
-        );
+        let [below, layer] = [dimension - 1, dimension].map(|layer| &self.layers[layer]);
+        let cells = self.complex.cells(dimension);
         let mut matrix = Matrix::with_capacity(below.cells.len(), cells.len());
         let mut rows = Vec::new();
         // In the complex's own order, the faces of neighbours are near in memory.
@@ -97,11 +100,14 @@ impl<'a> Persistence<'a> {
         forest.reset(self.layers[0].cells.len());
         for edge in 0..self.layers[1].heights.partition_point(|&height| height < below) {
             let mut ends = self.faces(1, edge as u32);
-            let first = ends.next();
-            first.inspect(|&first| ends.for_each(|end| forest.merge(first, end)));
+            if let Some(first) = ends.next() {
+                for end in ends {
+                    forest.merge(first, end);
+                }
+            }
         }
         let root = forest.root(vertex);
-        (0..self.layers[0].cells.len() as u32).filter(|&own| forest.root(own) == root).collect()
+        (0..self.layers[0].cells.len() as u32).filter(|&other| forest.root(other) == root).collect()
     }
 
     /// A cycle of dimension 1 or more that is first a boundary when the bar of `birth` ends, and is there
@@ -112,7 +118,8 @@ impl<'a> Persistence<'a> {
             return Columns::new(self, dimension).chain(birth);
         }
         let mut columns = Columns::new(self, dimension + 1);
-        let there = self.layers[dimension].heights.partition_point(|&own| own <= height) as u32;
+        let there =
+            self.layers[dimension].heights.partition_point(|&appears| appears <= height) as u32;
         let cycle = columns.reduce(self.faces(dimension + 1, death).collect(), death, there).rows;
         let parts = self.connected_parts(dimension, &cycle);
         let is_only = parts.len() == 1;
@@ -123,7 +130,8 @@ impl<'a> Persistence<'a> {
     }
 
     fn connected_parts(&self, dimension: usize, cycle: &[u32]) -> Vec<Vec<u32>> {
-        let (mut forest, mut first_on) = (Forest::default(), FxHashMap::default());
+        let mut forest = Forest::default();
+        let mut first_on = FxHashMap::default();
         forest.reset(cycle.len());
         for (&cell, place) in cycle.iter().zip(0..) {
             for face in self.faces(dimension, cell) {
@@ -131,7 +139,9 @@ impl<'a> Persistence<'a> {
             }
         }
         let mut parts = vec![Vec::new(); cycle.len()];
-        cycle.iter().zip(0..).for_each(|(&cell, at)| parts[forest.root(at) as usize].push(cell));
+        for (&cell, at) in cycle.iter().zip(0..) {
+            parts[forest.root(at) as usize].push(cell);
+        }
         parts.retain(|part| !part.is_empty());
         parts
     }
@@ -177,7 +187,9 @@ impl<'a> Columns<'a> {
     /// Reduces a sum of rows by the columns before one, until only rows below `enough` are left.
     fn reduce(&mut self, rows: BinaryHeap<u32>, before: u32, enough: u32) -> Reduced {
         let killers = &self.persistence.layers[self.dimension - 1].killers;
-        let (mut column, mut heap, mut added) = (before, rows, Vec::new());
+        let mut column = before;
+        let mut heap = rows;
+        let mut added = Vec::new();
         let mut waiting = Vec::new();
         loop {
             let pivot = pop_pivot(&mut heap);
@@ -192,7 +204,9 @@ impl<'a> Columns<'a> {
                     checkpoint_at(other as usize);
                     waiting.push((column, heap, added));
                     let faces = self.persistence.faces(self.dimension, other);
-                    (column, heap, added) = (other, faces.collect(), Vec::new());
+                    column = other;
+                    heap = faces.collect();
+                    added = Vec::new();
                 }
                 continue;
             }
@@ -207,8 +221,8 @@ impl<'a> Columns<'a> {
     /// The cells whose boundaries add up to a column's reduced one.
     fn chain(&mut self, column: u32) -> Vec<u32> {
         let faces = self.persistence.faces(self.dimension, column).collect();
-        let (mut open, mut chain) =
-            (BinaryHeap::from(self.reduce(faces, column, 0).added), vec![column]);
+        let mut open = BinaryHeap::from(self.reduce(faces, column, 0).added);
+        let mut chain = vec![column];
         while let Some(other) = pop_pivot(&mut open) {
             chain.push(other);
             open.extend(&self.reduced[&other].added);

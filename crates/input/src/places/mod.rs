@@ -57,8 +57,9 @@ pub struct Barcode<'a> {
 
 impl<'a> Barcode<'a> {
     fn new(atlas: &'a Atlas<'a>, heights: &[Vec<f64>]) -> Self {
-        let (edges, mut stand_ins) = (atlas.cells().cells(1), FxHashMap::default());
-        let sites = atlas.indices.as_ref().map_or(NONE, |own| own.len() as u32);
+        let edges = atlas.cells().cells(1);
+        let mut stand_ins = FxHashMap::default();
+        let sites = atlas.indices.as_ref().map_or(NONE, |indices| indices.len() as u32);
         for edge in 0..edges.len() {
             if let &[a, b] = edges.faces(edge)
                 && (a < sites) != (b < sites)
@@ -87,7 +88,7 @@ impl<'a> Barcode<'a> {
 
     /// As [`find`](Self::find), but none of those that are `taken`, so that equal bars are told apart.
     pub fn find_other(&self, birth: f64, death: f64, taken: &[Bar]) -> Option<Bar> {
-        let taken: FxHashSet<u32> = taken.iter().map(|own| own.birth).collect();
+        let taken: FxHashSet<u32> = taken.iter().map(|bar| bar.birth).collect();
         let layer = &self.persistence.layers[self.dimension];
         let is_bar = |&rank: &u32| {
             !layer.kills[rank as usize]
@@ -122,8 +123,9 @@ impl<'a> Barcode<'a> {
     /// The faces of a cell in each dimension from its own down to 0.
     fn closure(&self, (dimension, cell): (usize, u32)) -> Vec<Vec<u32>> {
         let mut layers = vec![vec![cell]];
-        for cells in (1..=dimension).rev().map(|own| self.atlas.cells().cells(own)) {
-            let all = layers[layers.len() - 1].iter().flat_map(|&own| cells.faces(own as usize));
+        for cells in (1..=dimension).rev().map(|layer| self.atlas.cells().cells(layer)) {
+            let all =
+                layers[layers.len() - 1].iter().flat_map(|&coface| cells.faces(coface as usize));
             layers.push(sorted(all.copied()));
         }
         layers
@@ -177,7 +179,7 @@ impl<'a> Barcode<'a> {
             _ => position(a).iter().zip(position(b)).fold(0.0, |sum, (p, q)| (p - q).hypot(sum)),
         };
         if self.dimension == 1 {
-            tightened(&self.persistence, cycle, (birth, height), length)
+            tightened(&self.persistence, cycle, birth, height, length)
         } else {
             cycle
         }
@@ -213,10 +215,13 @@ fn sorted<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
 fn walk(edges: &[Vec<usize>]) -> Vec<usize> {
     let mut neighbours = FxHashMap::<usize, Vec<usize>>::default();
     for edge in edges {
-        edge.iter().for_each(|&end| neighbours.entry(end).or_default().extend(edge));
+        for &end in edge {
+            neighbours.entry(end).or_default().extend(edge);
+        }
     }
-    let (mut open, mut seen, mut order) =
-        (sorted(edges.concat()), FxHashSet::default(), Vec::new());
+    let mut open = sorted(edges.concat());
+    let mut seen = FxHashSet::default();
+    let mut order = Vec::new();
     open.reverse();
     while let Some(vertex) = open.pop() {
         if seen.insert(vertex) {
