@@ -33,7 +33,7 @@ pub(crate) trait Picture {
 }
 
 pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
 }
 
 /// Tells before any long work whether a picture can have this name.
@@ -73,7 +73,8 @@ pub(crate) fn save(picture: &impl Picture, path: &Path) -> Result<(), Error> {
         render(picture, SVGBackend::with_string(&mut text, size))?;
         return Ok(std::fs::write(path, text)?);
     }
-    let (mut pixels, mut bytes) = (vec![0; 3 * (size.0 * size.1) as usize], Vec::new());
+    let mut pixels = vec![0; 3 * (size.0 * size.1) as usize];
+    let mut bytes = Vec::new();
     render(picture, BitMapBackend::with_buffer(&mut pixels, size))?;
     let mut encoder = png::Encoder::new(&mut bytes, size.0, size.1);
     encoder.set_color(png::ColorType::Rgb);

@@ -47,14 +47,12 @@ impl Picture for Chart {
     fn draw<B: DrawingBackend>(&self, area: &Area<B>) -> Drawn<B> {
         let area = below_heading(area, &self.title, &[&self.caption])?;
         let curves: Vec<_> = self.curves.iter().map(|(_, points)| self.placed(points)).collect();
-        let (xs, ys) = (
-            padded(curves.iter().flatten().map(|p| p.0)),
-            padded(curves.iter().flatten().map(|p| p.1)),
-        );
+        let xs = padded(curves.iter().flatten().map(|p| p.0));
+        let ys = padded(curves.iter().flatten().map(|p| p.1));
         // No more labels than decades, so that they fall on powers of ten.
         let decades = |range: &std::ops::Range<f64>| (range.end - range.start) as usize + 2;
-        let (x_labels, y_labels) =
-            (decades(&xs), if self.logarithmic_y { decades(&ys) } else { 8 });
+        let x_labels = decades(&xs);
+        let y_labels = if self.logarithmic_y { decades(&ys) } else { 8 };
         let mut chart = ChartBuilder::on(&area)
             .margin(20)
             .x_label_area_size(55)

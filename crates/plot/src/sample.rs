@@ -20,7 +20,7 @@ impl Sample {
         match self {
             Self::Points(points, groups) => {
                 let ranges = [0, 1].map(|axis| padded(points.iter().map(|point| point[axis])));
-                scene.window = ranges.map(|own| [own.start, own.end]);
+                scene.window = ranges.map(|range| [range.start, range.end]);
                 scene.axes = ["coordinate 1", "coordinate 2"].map(String::from);
                 scene.points.clone_from(points);
                 for group in groups {

@@ -48,9 +48,10 @@ pub(crate) fn draw<B: DrawingBackend>(
     most_pixels: usize,
 ) -> Drawn<B> {
     // One scale for both axes keeps the shapes.
-    let ([xs, ys], (width, height)) = (scene.window, area.dim_in_pixel());
-    let (spans, room) =
-        ([xs[1] - xs[0], ys[1] - ys[0]], [width - FRAME.0, height - FRAME.1].map(f64::from));
+    let [xs, ys] = scene.window;
+    let (width, height) = area.dim_in_pixel();
+    let spans = [xs[1] - xs[0], ys[1] - ys[0]];
+    let room = [width - FRAME.0, height - FRAME.1].map(f64::from);
     let unit = (room[0] / spans[0]).min(room[1] / spans[1]);
     let spare = [0, 1].map(|k| (room[k] - (unit * spans[k]).max(20.0)) as u32);
     let area = area.margin(0, spare[1], spare[0] / 2, spare[0] / 2);
@@ -84,12 +85,12 @@ pub(crate) fn draw<B: DrawingBackend>(
         let size = if points.len() > 1500 { 1 } else { 2 };
         chart.draw_series(
             thinned(points.iter().copied().map(at), &ranges)
-                .map(|own| Circle::new(own, size, style)),
+                .map(|point| Circle::new(point, size, style)),
         )?;
     }
     for style in [WHITE.stroke_width(5), BLACK.stroke_width(2)] {
-        chart.draw_series(scene.birth.map(|own| Circle::new(at(own), 7, style)))?;
-        chart.draw_series(scene.death.map(|own| Cross::new(at(own), 6, style)))?;
+        chart.draw_series(scene.birth.map(|point| Circle::new(at(point), 7, style)))?;
+        chart.draw_series(scene.death.map(|point| Cross::new(at(point), 6, style)))?;
     }
     Ok(())
 }

@@ -47,9 +47,9 @@ impl Pair<'_> {
     pub fn witness(&self, path: &Path) -> Result<(), Error> {
         let sight = Sight::new(self.modules, self.distance, self.explanation)?;
         let of_input = |side: usize| {
-            let own =
+            let given =
                 self.scenes[side].iter().cloned().chain(self.samples[side].map(Sample::scene));
-            own.map(move |scene| (side, scene))
+            given.map(move |scene| (side, scene))
         };
         let scenes: Vec<_> = of_input(0).chain(of_input(1)).collect();
         let heading = self.heading(&sight, &scenes);
@@ -71,17 +71,19 @@ impl Pair<'_> {
             }
         };
         let mut legend = vec![verdict, "Where the line leaves a panel, the edge stands in for it."];
-        legend.extend((sight.window != sight.whole).then_some("Outliers lie beyond the axes."));
-        if scenes.iter().any(|own| own.1.birth.is_some()) {
+        if sight.window != sight.whole {
+            legend.push("Outliers lie beyond the axes.");
+        }
+        if scenes.iter().any(|(_, scene)| scene.birth.is_some()) {
             legend.push(
                 "In the data, the feature is outlined; ○ is where it is born, and × where it ends.",
             );
         }
-        legend.extend(scenes.first().map(|own| own.1.colours.as_str()));
+        legend.extend(scenes.first().map(|(_, scene)| scene.colours.as_str()));
         [self.words.join(" "), legend.join(" ")]
             .iter()
-            .filter(|own| !own.is_empty())
-            .flat_map(|own| wrapped(own))
+            .filter(|text| !text.is_empty())
+            .flat_map(|text| wrapped(text))
             .collect()
     }
 }
@@ -120,7 +122,8 @@ impl Witness<'_> {
         // A line can run on beyond the grades before the last of them is pushed onto it.
         let ends =
             decisive.iter().flatten().flat_map(|bar| [bar.0, bar.1]).filter(|end| end.is_finite());
-        let (low, high) = (window[*axis][0], ends.fold(window[*axis][1], f64::max));
+        let low = window[*axis][0];
+        let high = ends.fold(window[*axis][1], f64::max);
         let [never, top] = [0.05, 0.12].map(|share| high + share * (high - low));
         let at = |bar: (f64, f64)| (bar.0, bar.1.min(never));
         let [birth, death] =
@@ -179,10 +182,10 @@ impl Picture for Witness<'_> {
         let panels = upper.split_by_breakpoints([PANEL, 2 * PANEL, 2 * PANEL + SCALE], [0_u32; 0]);
         self.draw_modules(&panels)?;
         self.draw_diagrams(&panels[3])?;
-        for ((side, own), area) in
+        for ((side, scene), area) in
             self.scenes.iter().zip(lower.split_evenly((1, self.scenes.len().max(3))))
         {
-            scene::draw(&area, own, (self.pair.names[*side], PALETTE[*side]), self.most_pixels)?;
+            scene::draw(&area, scene, (self.pair.names[*side], PALETTE[*side]), self.most_pixels)?;
         }
         Ok(())
     }

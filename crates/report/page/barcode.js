@@ -50,6 +50,6 @@ export function barcode({ tables, indices, sums }, { steep, slope, intercept }) 
       deaths[column[column.length - 1]] = heights[relation];
     }
   }
-  const bars = generators.map((own, rank) => /** @type {Bar} */ ([heights[own], deaths[rank]]));
+  const bars = generators.map((generator, rank) => /** @type {Bar} */ ([heights[generator], deaths[rank]]));
   return bars.filter(([birth, death]) => birth < death);
 }

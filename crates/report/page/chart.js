@@ -89,7 +89,7 @@ export class Chart {
    */
   axes(labels, given) {
     const round = this.window.map(roundTicks);
-    const ticks = given ?? round.map((own) => own.ticks);
+    const ticks = given ?? round.map((axis) => axis.ticks);
     const names = round.map(({ base }, k) => labels[k] + (base ? ` ${base > 0 ? "−" : "+"} ${shown(Math.abs(base), 15)}` : ""));
     const [[left, right], [bottom, top]] = this.box;
     Object.assign(this.pen, { strokeStyle: "#555", lineWidth: 1 });

@@ -12,7 +12,7 @@ const canvas = (/** @type {string} */ id) => /** @type {HTMLCanvasElement} */ (e
 const data = JSON.parse(element("data").textContent ?? "").data;
 
 // Lines live in the pair's frame, where the grades are moved to the origin and scaled.
-const ownUnits = (/** @type {number} */ value, /** @type {number} */ k) => data.origin[k] + value / data.factors[k];
+const unscaled = (/** @type {number} */ value, /** @type {number} */ k) => data.origin[k] + value / data.factors[k];
 const inFrame = (/** @type {number} */ value, /** @type {number} */ k) => (value - data.origin[k]) * data.factors[k];
 const oriented = (/** @type {boolean} */ steep, /** @type {number[]} */ [x, y]) => (steep ? [y, x] : [x, y]);
 
@@ -57,7 +57,7 @@ function crossing({ steep, slope, intercept }, { window }) {
   if (!slope && (intercept < low[1] || intercept > high[1])) return null;
   const from = slope ? Math.max(low[0], (low[1] - intercept) / slope) : low[0];
   const to = slope ? Math.min(high[0], (high[1] - intercept) / slope) : high[0];
-  return from < to ? [from, to].map((x) => oriented(steep, [x, slope * x + intercept]).map(ownUnits)) : null;
+  return from < to ? [from, to].map((x) => oriented(steep, [x, slope * x + intercept]).map(unscaled)) : null;
 }
 
 /**
@@ -137,7 +137,7 @@ function decisiveBars(pairs, cost) {
 /** @param {{ lower: number, upper: number }} cost */
 function describe({ lower, upper }) {
   const { line } = state;
-  const point = entryOf(line).map(ownUnits);
+  const point = entryOf(line).map(unscaled);
   const direction = oriented(line.steep, [1, line.slope]).map((value, k) => value / data.factors[k]);
   const start = point.map((value, k) => `${data.labels[k]} = ${shown(value, 4)}`).join(", ");
   element("cost").textContent = lower === upper ? shown(lower) : `between ${shown(lower)} and ${shown(upper)}`;
@@ -152,16 +152,16 @@ function draw() {
   const axis = line.steep ? 0 : 1;
   const { pairs, ...cost } = compare(data.modules.map((module) => barcode(module, line)));
   describe(cost);
-  const own = (/** @type {Bar | null} */ bar) => bar && /** @type {Bar} */ (bar.map((end) => ownUnits(end, axis)));
-  const ownPairs = pairs.map((pair) => ({ ...pair, bars: pair.bars.map(own) }));
-  const decisive = decisiveBars(ownPairs, cost.lower);
-  const drawn = drawDiagrams(canvas("diagrams"), data, axis, view.window[axis], ownPairs, decisive);
+  const unscaledBar = (/** @type {Bar | null} */ bar) => bar && /** @type {Bar} */ (bar.map((end) => unscaled(end, axis)));
+  const unscaledPairs = pairs.map((pair) => ({ ...pair, bars: pair.bars.map(unscaledBar) }));
+  const decisive = decisiveBars(unscaledPairs, cost.lower);
+  const drawn = drawDiagrams(canvas("diagrams"), data, axis, view.window[axis], unscaledPairs, decisive);
   const outside = pairs.flatMap((pair) => pair.bars).filter(Boolean).length - drawn.length;
   element("outside").textContent = outside ? `Bars outside the picture: ${outside}.` : "";
 
   const onLine = (/** @type {number} */ value) => {
     const y = inFrame(value, axis);
-    return standIn(oriented(line.steep, [line.slope ? (y - line.intercept) / line.slope : Infinity, y]).map(ownUnits), view);
+    return standIn(oriented(line.steep, [line.slope ? (y - line.intercept) / line.slope : Infinity, y]).map(unscaled), view);
   };
   const ends = crossing(line, view) ?? [];
   const rings = decisive.map((bar) => (bar ?? []).filter(Number.isFinite).map(onLine).filter((at) => at !== null));
@@ -278,8 +278,8 @@ element("short").textContent =
   "start late. Where they might matter, the cost is given as an interval.";
 data.words.forEach((sentence) => append(element("words"), "p", sentence));
 element("marks").hidden = !data.scenes.flat().some((scene) => scene.birth);
-const scenes = data.scenes.flatMap((own, input) =>
-  own.map((scene) => {
+const scenes = data.scenes.flatMap((views, input) =>
+  views.map((scene) => {
     const figure = append(element("scenes"), "figure");
     append(figure, "figcaption", `${data.names[input]}${scene.remark}. ${scene.colours}`);
     const target = /** @type {HTMLCanvasElement} */ (append(figure, "canvas"));

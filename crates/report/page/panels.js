@@ -39,7 +39,7 @@ const fromTop = (values, side) =>
  */
 export function drawModule(canvas, { window, side, counts }, input, labels) {
   const chart = new Chart(canvas, window, { bar: true });
-  const largest = Math.max(...counts.map((own) => own.reduce((p, q) => Math.max(p, q), 2)));
+  const largest = Math.max(...counts.map((ofInput) => ofInput.reduce((p, q) => Math.max(p, q), 2)));
   const shade = (/** @type {number} */ share) => blend([0xffffff, COLOURS[input]], 0.18 + 0.82 * share);
   const colour = (/** @type {number} */ count) =>
     count ? shade(Math.log(count) / Math.log(largest)) : 0xffffff;
@@ -70,9 +70,9 @@ export function drawDiagrams(canvas, { labels, names }, axis, range, pairs, deci
     bar !== null && low <= bar[0] && (bar[1] === Infinity ? bar[0] : bar[1]) <= high;
   const at = (/** @type {Bar} */ bar) => [bar[0], Math.min(bar[1], never)];
   const joined = (/** @type {(Bar | null)[]} */ [p, q]) => {
-    const own = /** @type {Bar} */ (p ?? q);
-    const middle = (own[0] + own[1]) / 2;
-    return [at(own), at(p && q ? q : middle < Infinity ? [middle, middle] : own)];
+    const bar = /** @type {Bar} */ (p ?? q);
+    const middle = (bar[0] + bar[1]) / 2;
+    return [at(bar), at(p && q ? q : middle < Infinity ? [middle, middle] : bar)];
   };
   chart.segments([[low, low], [top, top], [low, never], [never, never]], "#999");
   chart.write("never dies", chart.pixel([(low + high) / 2, (never + top) / 2]));
@@ -127,7 +127,7 @@ export function drawScene(canvas, scene, input) {
   const [xs, ys] = scene.window;
   const chart = new Chart(canvas, [xs, scene.raster ? [ys[1], ys[0]] : ys], { keepsShape: true });
   const placed = (/** @type {(Point | null)[]} */ shares) =>
-    shares.filter((own) => own !== null).map(([x, y]) => [xs[0] + x * (xs[1] - xs[0]), ys[0] + y * (ys[1] - ys[0])]);
+    shares.filter((share) => share !== null).map(([x, y]) => [xs[0] + x * (xs[1] - xs[0]), ys[0] + y * (ys[1] - ys[0])]);
   const [ink, edge] = scene.raster ? ["#f0e442", "#000"] : ["#000", "#fff"];
   const stroke = (/** @type {Point[]} */ ends, /** @type {number} */ width) => {
     chart.segments(placed(ends), edge, width + 2);
@@ -135,8 +135,8 @@ export function drawScene(canvas, scene, input) {
   };
   if (scene.raster) chart.image(scene.raster.colours, scene.raster.width);
   chart.segments(placed(scene.wire), `${css(COLOURS[input])}70`, 0.6);
-  const dots = (/** @type {Point[]} */ own) =>
-    chart.marks(placed(own), "disc", css(COLOURS[input]), scene.points.length > 1500 ? 0.9 : 2);
+  const dots = (/** @type {Point[]} */ shares) =>
+    chart.marks(placed(shares), "disc", css(COLOURS[input]), scene.points.length > 1500 ? 0.9 : 2);
   dots(scene.points);
   chart.marks(placed(scene.members), "square", ink, scene.members.length > 1500 ? 1 : 2);
   stroke(scene.outline, scene.points.length ? 1 : 2);

@@ -12,7 +12,7 @@ pub use page::Page;
 pub use raster::Raster;
 pub use report::{Report, Share, Subject};
 pub use scene::Scene;
-pub use window::{Point, Window};
 pub use sight::Sight;
+pub use window::{Point, Window};
 #[doc(hidden)]
 pub use words::{axis_names, rounded, title};

@@ -42,14 +42,14 @@ pub struct Page<'a> {
 /// Grades as indices into tables of their coordinates, which are far fewer.
 fn module_json(module: &Presentation) -> Value {
     let tables = [0, 1].map(|axis| {
-        let mut values: Vec<f64> = module.grades().map(|own| both(own)[axis]).collect();
+        let mut values: Vec<f64> = module.grades().map(|grade| both(grade)[axis]).collect();
         values.sort_unstable_by(f64::total_cmp);
         values.dedup();
         values
     });
     let indices = [0, 1].map(|axis| {
-        let index = |value: f64| tables[axis].partition_point(|&own| own < value);
-        module.grades().map(|own| index(both(own)[axis])).collect::<Vec<_>>()
+        let index = |value: f64| tables[axis].partition_point(|&other| other < value);
+        module.grades().map(|grade| index(both(grade)[axis])).collect::<Vec<_>>()
     });
     let sums: Vec<_> = (0..module.relations().len()).map(|index| module.relation(index)).collect();
     json!({"tables": tables, "indices": indices, "sums": sums})
@@ -64,9 +64,10 @@ impl<'a> Page<'a> {
     /// The modules, and the half-length up to which they may lack bars.
     fn fitting(&self, comparison: &Comparison) -> Result<([Presentation; 2], f64), Error> {
         let fits = |modules: &[Presentation; 2]| {
-            let entries =
-                |own: &Presentation| own.matrix().columns().iter().map(<[u32]>::len).sum::<usize>();
-            modules.iter().map(|own| own.grades().count().max(entries(own))).sum::<usize>()
+            let entries = |module: &Presentation| {
+                module.matrix().columns().iter().map(<[u32]>::len).sum::<usize>()
+            };
+            modules.iter().map(|module| module.grades().count().max(entries(module))).sum::<usize>()
                 <= self.most_grades
         };
         let size = comparison.extent().x.max(comparison.extent().y);
@@ -94,18 +95,20 @@ impl<'a> Page<'a> {
 
     /// What was done to the inputs, and why a distance is infinite.
     fn remarks(&self) -> Vec<String> {
-        let (names, [x, y]) =
-            (self.subjects.map(|own| own.name), axis_names(self.subjects.map(|own| own.labels)));
-        let dimension =
-            self.subjects.iter().find_map(|own| own.dimension.or(own.input?.default_dimension()));
+        let names = self.subjects.map(|subject| subject.name);
+        let [x, y] = axis_names(self.subjects.map(|subject| subject.labels));
+        let dimension = self
+            .subjects
+            .iter()
+            .find_map(|subject| subject.dimension.or(subject.input?.default_dimension()));
         let kinds = ["components", "loops", "voids"];
-        let of_dimension = dimension.map(|own| match kinds.get(own) {
-            Some(kind) => format!("The features are {kind} (dimension {own})."),
-            None => format!("The features have dimension {own}."),
+        let of_dimension = dimension.map(|dimension| match kinds.get(dimension) {
+            Some(kind) => format!("The features are {kind} (dimension {dimension})."),
+            None => format!("The features have dimension {dimension}."),
         });
-        let shown = |grade: Grade| both(grade).map(|own| rounded(own, 4));
+        let shown = |grade: Grade| both(grade).map(|value| rounded(value, 4));
         let of_scale = Some(shown(self.distance.scale.factors()))
-            .filter(|own| own != &["1", "1"])
+            .filter(|factors| factors != &["1", "1"])
             .map(|[a, b]| {
                 format!(
                     "Costs are scaled: {x} is multiplied by {a}, and {y} by {b}. The axes are not."
@@ -122,10 +125,10 @@ impl<'a> Page<'a> {
     }
 
     fn json(&self) -> Result<Value, Error> {
-        let (Self { subjects, distance, report, .. }, modules) =
-            (*self, self.subjects.map(|own| own.module));
+        let Self { subjects, distance, report, .. } = *self;
+        let modules = self.subjects.map(|subject| subject.module);
         let comparison = Comparison::scaled(modules[0], modules[1], distance.scale)?;
-        let sight = Sight::new(modules, distance, report.map(|own| &own.explanation))?;
+        let sight = Sight::new(modules, distance, report.map(|report| &report.explanation))?;
         let (embedded, short) = self.fitting(&comparison)?;
         let survey = distance
             .lower
@@ -137,23 +140,24 @@ impl<'a> Page<'a> {
             &[sight.window, sight.whole]
         };
         let scenes = |side: usize| {
-            let own = report
+            let scenes = report
                 .zip(subjects[side].input)
                 .map(|(report, input)| Scene::of(input, report.places[side].as_ref()));
-            own.iter().flatten().map(Scene::json).collect::<Value>()
+            scenes.iter().flatten().map(Scene::json).collect::<Value>()
         };
         // An explanation that breaks a tie has a witness of its own.
-        let (origin, point) = (comparison.line(Slice::DIAGONAL).point(), sight.line.point());
+        let origin = comparison.line(Slice::DIAGONAL).point();
+        let point = sight.line.point();
         let entry = distance.scale.apply(Grade::new(point.x - origin.x, point.y - origin.y));
         let direction = both(distance.scale.apply(sight.line.direction()));
         let slope = direction[sight.axis] / direction[1 - sight.axis];
-        let names = subjects.map(|own| own.name);
-        let explained = report.is_some_and(|own| own.explanation.gauge.is_some());
+        let names = subjects.map(|subject| subject.name);
+        let explained = report.is_some_and(|report| report.explanation.gauge.is_some());
         Ok(json!({
             "title": title(names, distance),
             "names": names,
-            "labels": axis_names(subjects.map(|own| own.labels)),
-            "words": report.map(|own| own.summary(subjects)).unwrap_or_default(),
+            "labels": axis_names(subjects.map(|subject| subject.labels)),
+            "words": report.map(|report| report.summary(subjects)).unwrap_or_default(),
             "origin": both(origin),
             "remarks": self.remarks(),
             "upper": distance.upper,
@@ -165,7 +169,7 @@ impl<'a> Page<'a> {
             "short": short,
             "modules": embedded.each_ref().map(module_json),
             "views": windows.iter().map(|&window| self.view_json(window)).collect::<Value>(),
-            "heat": survey.map(|own| json!({"side": own.side, "values": own.values})),
+            "heat": survey.map(|survey| json!({"side": survey.side, "values": survey.values})),
             "scenes": [scenes(0), scenes(1)],
         }))
     }

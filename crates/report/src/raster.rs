@@ -35,19 +35,21 @@ impl Raster {
             Some(ends(values.len() / 200)).filter(|[low, high]| low < high).unwrap_or(ends(0))
         });
         let [columns, rows] = window.map(|[low, high]| {
-            let (first, count) = ((low + 0.5) as usize, (high - low) as usize);
+            let first = (low + 0.5) as usize;
+            let count = (high - low) as usize;
             let shown = count.min(MOST_PIXELS);
             (0..shown).map(move |k| first + k * count / shown..first + (k + 1) * count / shown)
         });
         let mut colours = Vec::new();
         for rows in rows {
             colours.extend(columns.clone().map(|columns| {
-                let block =
-                    rows.clone().flat_map(|row| columns.clone().map(move |own| row * width + own));
+                let block = rows
+                    .clone()
+                    .flat_map(|row| columns.clone().map(move |column| row * width + column));
                 let [first, second] = [0, 1].map(|axis| {
                     let sum: f64 = block.clone().map(|index| value(index, axis)).sum();
-                    let (mean, [low, high]) =
-                        (sum / (rows.len() * columns.len()) as f64, ranges[axis]);
+                    let mean = sum / (rows.len() * columns.len()) as f64;
+                    let [low, high] = ranges[axis];
                     (255.0 * (mean - low) / (high - low)) as u8
                 });
                 [first, second, first]
@@ -58,12 +60,13 @@ impl Raster {
 
     /// Rows of values in grey.
     pub fn grey(rows: &[Vec<f64>]) -> Self {
-        let (all, width) = (rows.iter().flatten().copied(), rows.first().map_or(0, Vec::len));
-        let (low, high) =
-            (all.clone().fold(f64::MAX, f64::min), all.clone().fold(f64::MIN, f64::max));
+        let all = rows.iter().flatten().copied();
+        let width = rows.first().map_or(0, Vec::len);
+        let low = all.clone().fold(f64::MAX, f64::min);
+        let high = all.clone().fold(f64::MIN, f64::max);
         Self {
             width,
-            colours: all.map(|own| [(255.0 * (own - low) / (high - low)) as u8; 3]).collect(),
+            colours: all.map(|value| [(255.0 * (value - low) / (high - low)) as u8; 3]).collect(),
         }
     }
 }

@@ -61,20 +61,25 @@ impl<'a> Subject<'a> {
         };
         let mut gauges: Vec<Gauge> = bar.iter().map(|bar| bar.0).collect();
         for end in ends {
-            gauges.extend((!gauges.contains(&end.gauge)).then_some(end.gauge));
+            if !gauges.contains(&end.gauge) {
+                gauges.push(end.gauge);
+            }
         }
         let mut place = None;
         for gauge in gauges {
-            let scaled = |own: Grade| Grade::new(own.x * self.factors.x, own.y * self.factors.y);
+            let scaled =
+                |grade: Grade| Grade::new(grade.x * self.factors.x, grade.y * self.factors.y);
             let barcode: Barcode = atlas.along(|grade| gauge.height(scaled(grade)));
             let find = |Feature { birth, death, .. }| {
-                barcode
-                    .find(gauge.height(birth), death.map_or(f64::INFINITY, |own| gauge.height(own)))
+                barcode.find(
+                    gauge.height(birth),
+                    death.map_or(f64::INFINITY, |death| gauge.height(death)),
+                )
             };
             if let Some((_, feature)) = bar.filter(|bar| bar.0 == gauge) {
                 place = find(feature).map(|bar| barcode.place(bar));
             }
-            for (end, share) in ends.iter().zip(&mut shares).filter(|own| own.0.gauge == gauge) {
+            for (end, share) in ends.iter().zip(&mut shares).filter(|(end, _)| end.gauge == gauge) {
                 if let Some(bar) = find(end.feature) {
                     share.sources =
                         barcode.sources(bar, end.is_death, self.coordinate(&end.term))?;
@@ -135,7 +140,8 @@ impl Report {
     pub fn sources(&self, term: &Term) -> Vec<&Source> {
         let mut sources = Vec::new();
         for share in self.shares.iter().filter(|share| share.term.shares_coordinate(term)) {
-            let new: Vec<_> = share.sources.iter().filter(|own| !sources.contains(own)).collect();
+            let new: Vec<_> =
+                share.sources.iter().filter(|source| !sources.contains(source)).collect();
             sources.extend(new);
         }
         sources

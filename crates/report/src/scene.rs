@@ -5,8 +5,8 @@ use std::collections::HashSet;
 use matchdist_input::{Input, Place};
 use serde_json::{Value, json};
 
-use crate::{Point, Raster, Window};
 use crate::words::{axis_names, coordinate_names};
+use crate::{Point, Raster, Window};
 
 /// Of points that share one of so many spots a side, one is kept.
 const SPOTS: f64 = 200.0;
@@ -84,7 +84,8 @@ fn share(window: Window, point: Point) -> Point {
 fn thinned(points: &[Point], window: Window) -> Vec<Point> {
     let mut taken = HashSet::new();
     let is_new = |point: &Point| {
-        holds(window, *point) && taken.insert(share(window, *point).map(|own| (SPOTS * own) as u32))
+        holds(window, *point)
+            && taken.insert(share(window, *point).map(|part| (SPOTS * part) as u32))
     };
     points.iter().copied().filter(is_new).collect()
 }
@@ -99,7 +100,7 @@ fn widest_axes(input: &Input, place: Option<&Place>) -> [usize; 2] {
         Some(place) => place.outline.iter().map(|&index| input.position(index)).collect(),
         None => (0..input.positions()).map(|index| input.position(index)).collect(),
     };
-    let spread = |axis: usize| width(around(positions.iter().map(|own| [own[axis]; 2])));
+    let spread = |axis: usize| width(around(positions.iter().map(|position| [position[axis]; 2])));
     let mut axes: Vec<usize> = (0..count).collect();
     axes.sort_by_cached_key(|&axis| std::cmp::Reverse(spread(axis).to_bits()));
     if count > 2 { [axes[0].min(axes[1]), axes[0].max(axes[1])] } else { [0, 1] }
@@ -107,7 +108,8 @@ fn widest_axes(input: &Input, place: Option<&Place>) -> [usize; 2] {
 
 /// The sides of these pixels that no two of them share.
 fn outline_of(pixels: &[Point]) -> Vec<[Point; 2]> {
-    let all: HashSet<[i64; 2]> = pixels.iter().map(|pixel| pixel.map(|own| own as i64)).collect();
+    let all: HashSet<[i64; 2]> =
+        pixels.iter().map(|pixel| pixel.map(|coordinate| coordinate as i64)).collect();
     let mut sides = Vec::new();
     for &[x, y] in pixels {
         for [dx, dy] in [[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]] {
@@ -129,28 +131,35 @@ impl Scene {
             return Vec::new();
         }
         let place = place.filter(|place| !place.outline.is_empty());
-        let (axes, names) = (widest_axes(input, place), coordinate_names(input));
+        let axes = widest_axes(input, place);
+        let names = coordinate_names(input);
         let flat = |index: usize| {
             let position = input.position(index);
             axes.map(|axis| position.get(axis).copied().unwrap_or(0.0))
         };
         let name = |axis: usize| {
-            names.get(axis).map_or(format!("coordinate {}", axis + 1), |&own| own.into())
+            names.get(axis).map_or(format!("coordinate {}", axis + 1), |&name| name.into())
         };
         let mut all = Self { axes: axes.map(name), ..Self::default() };
         let is_volume = input.image().is_some_and(|image| image.sides.len() == 3);
         let slice_of = |index: usize| if is_volume { input.position(index)[0] as usize } else { 0 };
-        let key_cell =
-            place.map(|own| own.death.as_ref().filter(|_| own.dimension > 0).unwrap_or(&own.birth));
+        let key_cell = place.map(|place| {
+            place.death.as_ref().filter(|_| place.dimension > 0).unwrap_or(&place.birth)
+        });
         let slice = key_cell.and_then(|cell| cell.first()).map_or(0, |&first| slice_of(first));
         if let Some(place) = place {
             let middle = |cell: &Vec<usize>| {
-                [0, 1]
-                    .map(|k| cell.iter().map(|&own| flat(own)[k]).sum::<f64>() / cell.len() as f64)
+                [0, 1].map(|k| {
+                    cell.iter().map(|&vertex| flat(vertex)[k]).sum::<f64>() / cell.len() as f64
+                })
             };
-            (all.birth, all.death) = (Some(middle(&place.birth)), place.death.as_ref().map(middle));
-            let members =
-                place.outline.iter().filter(|&&own| slice_of(own) == slice).map(|&own| flat(own));
+            all.birth = Some(middle(&place.birth));
+            all.death = place.death.as_ref().map(middle);
+            let members = place
+                .outline
+                .iter()
+                .filter(|&&vertex| slice_of(vertex) == slice)
+                .map(|&vertex| flat(vertex));
             match place.dimension {
                 1 => {
                     all.outline = place
@@ -171,7 +180,7 @@ impl Scene {
             all.window = [width, height].map(|side| [-0.5, side as f64 - 0.5]);
             all.remark = if is_volume { format!(", slice {slice}") } else { String::new() };
             let labels = axis_names([input.labels().each_ref().map(Option::as_deref); 2]);
-            let [first, second] = labels.map(|own| own.trim_start_matches('−'));
+            let [first, second] = labels.map(|label| label.trim_start_matches('−'));
             all.colours = format!("Magenta is {first}, and green is {second}.");
             2.0
         } else {
@@ -217,15 +226,15 @@ impl Scene {
     /// For those who draw it in another language. Points are shares of the window, and a colour is one
     /// number of three bytes.
     pub fn json(&self) -> Value {
-        let point = |own: &Point| share(self.window, *own).map(|own| (own * 1e4).round() / 1e4);
-        let points = |own: &[Point]| own.iter().map(point).collect::<Vec<_>>();
+        let point = |at: &Point| share(self.window, *at).map(|part| (part * 1e4).round() / 1e4);
+        let points = |list: &[Point]| list.iter().map(point).collect::<Vec<_>>();
         let packed = |&[r, g, b]: &[u8; 3]| u32::from_be_bytes([0, r, g, b]);
         json!({
             "remark": self.remark,
             "colours": self.colours,
             "axes": self.axes,
             "window": self.window,
-            "raster": self.raster.as_ref().map(|own| json!({"width": own.width, "colours": own.colours.iter().map(packed).collect::<Value>()})),
+            "raster": self.raster.as_ref().map(|raster| json!({"width": raster.width, "colours": raster.colours.iter().map(packed).collect::<Value>()})),
             "wire": points(self.wire.as_flattened()),
             "points": points(&self.points),
             "inset": self.inset.map(|[xs, ys]| points(&[[xs[0], ys[0]], [xs[1], ys[1]]])),

@@ -51,30 +51,34 @@ impl Sight {
         distance: &Distance,
         explanation: Option<&Explanation>,
     ) -> Result<Self, Error> {
-        let explained = explanation.and_then(|own| Some((own.gauge?.line(), own.features)));
-        let (line, scale) = (explained.map_or(distance.witness, |own| own.0), distance.scale);
+        let explained = explanation
+            .and_then(|explanation| Some((explanation.gauge?.line(), explanation.features)));
+        let line = explained.map_or(distance.witness, |(line, _)| line);
+        let scale = distance.scale;
         let scaled = Line::new(scale.apply(line.point()), scale.apply(line.direction()))?;
         let axis = usize::from(scaled.direction().y <= scaled.direction().x);
-        let own = |push: f64| both(line.point())[axis] + push / both(scale.factors())[axis];
+        let in_own_units =
+            |push: f64| both(line.point())[axis] + push / both(scale.factors())[axis];
         let diagram = |module: &Presentation| -> Result<Vec<Bar>, Error> {
             let bars = diagram_along(&scale.module(module)?, scaled).into_iter();
-            Ok(bars.map(|(birth, death)| (own(birth), own(death))).collect())
+            Ok(bars.map(|(birth, death)| (in_own_units(birth), in_own_units(death))).collect())
         };
         let (a, b) = rayon::join(|| diagram(modules[0]), || diagram(modules[1]));
         let diagrams = [a?, b?];
         let decisive = match explained {
             Some((_, features)) => {
                 let at = |grade: Grade| both(line.push(grade))[axis];
-                features.map(|own| {
-                    own.map(|Feature { birth, death, .. }| {
+                features.map(|feature| {
+                    feature.map(|Feature { birth, death, .. }| {
                         (at(birth), death.map_or(f64::INFINITY, at))
                     })
                 })
             }
             None => {
                 let pairs = matching(&diagrams[0], &diagrams[1]).ok();
-                let longest =
-                    pairs.and_then(|own| own.longest().copied()).filter(|pair| pair.cost > 0.0);
+                let longest = pairs
+                    .and_then(|matching| matching.longest().copied())
+                    .filter(|pair| pair.cost > 0.0);
                 [0, 1].map(|side| {
                     longest.and_then(|pair| Some(diagrams[side][[pair.a, pair.b][side]?]))
                 })
@@ -82,21 +86,23 @@ impl Sight {
         };
         let bounds = modules
             .iter()
-            .filter_map(|own| own.bounds())
+            .filter_map(|module| module.bounds())
             .reduce(Rectangle::union)
             .unwrap_or_default();
         let whole = [[bounds.min.x, bounds.max.x], [bounds.min.y, bounds.max.y]];
         let mut sight = Self { line, axis, diagrams, decisive, window: whole, whole };
         let long = distance.lower / both(scale.factors())[axis];
-        sight.window = [0, 1].map(|own| padded(sight.range(modules, own, long)));
+        sight.window = [0, 1].map(|k| padded(sight.range(modules, k, long)));
         Ok(Self { whole: whole.map(padded), ..sight })
     }
 
     /// The point of the line with this value on [`axis`](Self::axis). The other coordinate is
     /// infinite on a limit line.
     pub fn point(&self, value: f64) -> [f64; 2] {
-        let (mut point, direction) = (both(self.line.point()), both(self.line.direction()));
-        let (way, other) = (value - point[self.axis], 1 - self.axis);
+        let mut point = both(self.line.point());
+        let direction = both(self.line.direction());
+        let way = value - point[self.axis];
+        let other = 1 - self.axis;
         let is_limit = direction[self.axis] == 0.0;
         point[other] +=
             if is_limit { f64::INFINITY } else { way * direction[other] / direction[self.axis] };
@@ -107,7 +113,8 @@ impl Sight {
     /// The line within a window. Past the grades nothing changes, so the window's edge stands in for
     /// the rest, from the second point on.
     pub fn path(&self, window: Window) -> [[f64; 2]; 3] {
-        let (point, direction) = (both(self.line.point()), both(self.line.direction()));
+        let point = both(self.line.point());
+        let direction = both(self.line.direction());
         let times = |end: usize| {
             [0, 1].map(|k| {
                 Some((window[k][end] - point[k]) / direction[k]).filter(|_| direction[k] > 0.0)
@@ -122,10 +129,14 @@ impl Sight {
     }
 
     fn range(&self, modules: [&Presentation; 2], axis: usize, long: f64) -> [f64; 2] {
-        let mut values: Vec<f64> =
-            modules.iter().flat_map(|own| own.grades()).map(|own| both(own)[axis]).collect();
+        let mut values: Vec<f64> = modules
+            .iter()
+            .flat_map(|module| module.grades())
+            .map(|grade| both(grade)[axis])
+            .collect();
         values.sort_unstable_by(f64::total_cmp);
-        let (cut, [least, most]) = ((OUTLIERS * values.len() as f64) as usize, self.whole[axis]);
+        let cut = (OUTLIERS * values.len() as f64) as usize;
+        let [least, most] = self.whole[axis];
         let bulk = values.get(cut).into_iter().chain(values.iter().nth_back(cut)).copied();
         let bars = self
             .diagrams
@@ -134,13 +145,13 @@ impl Sight {
             .filter(|bar| bar.1 - bar.0 >= long)
             .chain(self.decisive.iter().flatten());
         let ends = bars.flat_map(|bar| [bar.0, bar.1]).chain([both(self.line.point())[self.axis]]);
-        let ends = ends.map(|end| self.point(end)[axis]).filter(|own| own.is_finite());
+        let ends = ends.map(|end| self.point(end)[axis]).filter(|end| end.is_finite());
         // On a limit line the other parameter is infinite, and only its last value can stand in for that.
         let is_limit = axis != self.axis && self.point(0.0)[axis].is_infinite();
         let [low, high] = bulk
             .chain(ends)
             .chain(is_limit.then_some(most))
-            .fold([most, least], |[low, high], own| [low.min(own), high.max(own)]);
+            .fold([most, least], |[low, high], end| [low.min(end), high.max(end)]);
         let or_all = |end: f64, all: f64| {
             if low < high && (end - all).abs() > WORTHWHILE * (most - least) { end } else { all }
         };

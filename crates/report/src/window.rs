@@ -11,4 +11,3 @@ pub type Window = [[f64; 2]; 2];
 pub(crate) fn both(grade: Grade) -> [f64; 2] {
     [grade.x, grade.y]
 }
-

@@ -87,14 +87,17 @@ fn whereabouts(input: &Input, place: &Place) -> String {
         ("around", &place.outline)
     };
     let positions: Vec<Vec<f64>> = marks.iter().map(|&index| input.position(index)).collect();
-    let (axes, names) = (positions.first().map_or(0, Vec::len), coordinate_names(input));
+    let axes = positions.first().map_or(0, Vec::len);
+    let names = coordinate_names(input);
     if !(1..=3).contains(&axes) {
         return size;
     }
     let middle = (0..axes).map(|axis| {
-        let along = || positions.iter().map(|own| own[axis]);
-        let (low, high) = (along().fold(f64::MAX, f64::min), along().fold(f64::MIN, f64::max));
-        let (centre, reach) = (low.midpoint(high), (high - low) / 2.0);
+        let along = || positions.iter().map(|position| position[axis]);
+        let low = along().fold(f64::MAX, f64::min);
+        let high = along().fold(f64::MIN, f64::max);
+        let centre = low.midpoint(high);
+        let reach = (high - low) / 2.0;
         // Far from the origin it takes more digits to find the place.
         let more = (centre.abs() / reach).log10().clamp(2.0, 12.0) as usize;
         rounded(
@@ -142,7 +145,7 @@ impl Report {
         let kind = *["component", "loop", "void"].get(dimension.unwrap_or(3)).unwrap_or(&"feature");
         let last = subjects
             .iter()
-            .filter_map(|own| Some(own.module.bounds()?.max))
+            .filter_map(|subject| Some(subject.module.bounds()?.max))
             .reduce(Grade::join)
             .unwrap_or_default();
         let alone = usize::from(features[0].is_none());
@@ -169,7 +172,8 @@ impl Report {
                 lifetime(feature, gauge, axis_names([subject.labels; 2]), last)
             ));
         }
-        let names = axis_names(subjects.map(|own| own.labels)).map(|label| reading(label, 0.0).0);
+        let names =
+            axis_names(subjects.map(|subject| subject.labels)).map(|label| reading(label, 0.0).0);
         lines.push(gauge.lone_axis().map_or(ON_WITNESS.into(), |axis| {
             format!("One parameter alone sets the distance: {}. Taking {} into account too does not make the difference larger.", names[axis], names[1 - axis])
         }));
@@ -179,10 +183,10 @@ impl Report {
     fn term_words(&self, term: &Term, subject: &Subject) -> String {
         let sources = self.sources(term);
         let mut named: Vec<String> =
-            sources.iter().take(MOST_NAMED).map(|own| source_words(own)).collect();
-        named.extend(
-            (sources.len() > MOST_NAMED).then(|| format!("{} more", sources.len() - MOST_NAMED)),
-        );
+            sources.iter().take(MOST_NAMED).map(|source| source_words(source)).collect();
+        if sources.len() > MOST_NAMED {
+            named.push(format!("{} more", sources.len() - MOST_NAMED));
+        }
         let origin = match subject.input {
             None => String::new(),
             Some(_) if named.is_empty() => ", fixed by the construction".into(),
@@ -200,9 +204,12 @@ impl Report {
 
     /// The [`summary`](Self::summary), and then the terms.
     pub fn words(&self, subjects: [Subject; 2]) -> String {
-        let (explanation, mut lines) = (&self.explanation, self.summary(subjects));
+        let explanation = &self.explanation;
+        let mut lines = self.summary(subjects);
         if explanation.gauge.is_some() {
-            lines.extend(explanation.on_kink.then(|| KINK.into()));
+            if explanation.on_kink {
+                lines.push(KINK.into());
+            }
             lines.push(
                 "The distance is the sum of these terms (lines count from 1, all else from 0):"
                     .into(),
@@ -210,7 +217,9 @@ impl Report {
             lines.extend(
                 explanation.terms.iter().map(|term| self.term_words(term, &subjects[term.input])),
             );
-            lines.extend(explanation.tied.then(|| TIE.into()));
+            if explanation.tied {
+                lines.push(TIE.into());
+            }
         }
         lines.join("\n")
     }
