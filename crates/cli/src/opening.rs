@@ -34,7 +34,8 @@ struct Account {
 
 impl Account {
     fn of(input: &Input, reading: &Reading) -> Self {
-        let idle = reading.given.iter().copied().filter(|&own| !input.applies(own)).collect();
+        let idle =
+            reading.given.iter().copied().filter(|&setting| !input.applies(setting)).collect();
         let count = input.points().and_then(|metric| metric.dimension());
         let coordinates = count.map(|count| (count, input.columns().join(", ")));
         Self { name: input.name().into(), notes: input.notes().into(), idle, coordinates }
@@ -42,9 +43,11 @@ impl Account {
 }
 
 fn give_notes(accounts: &[Account], reading: &Reading) {
-    let mut notes: Vec<String> = accounts.iter().flat_map(|own| own.notes.clone()).collect();
+    let mut notes: Vec<String> =
+        accounts.iter().flat_map(|account| account.notes.clone()).collect();
     for setting in &reading.given {
-        let idle: Vec<_> = accounts.iter().filter(|own| own.idle.contains(setting)).collect();
+        let idle: Vec<_> =
+            accounts.iter().filter(|account| account.idle.contains(setting)).collect();
         let flag = setting.flag();
         notes.extend(first_and_more(idle.iter().map(|account| &account.name[..])).map(|names| {
             if idle.len() == accounts.len() {
@@ -55,18 +58,24 @@ fn give_notes(accounts: &[Account], reading: &Reading) {
         }));
     }
     let mut counts = BTreeSet::new();
-    let clouds = accounts.iter().filter_map(|own| Some((&own.name, own.coordinates.as_ref()?)));
+    let clouds =
+        accounts.iter().filter_map(|account| Some((&account.name, account.coordinates.as_ref()?)));
     let describe = |(name, (count, names)): (_, &(usize, String))| match &names[..] {
         "" => format!("{count} in {name}"),
         _ => format!("{count} in {name} ({names})"),
     };
-    let kinds: Vec<_> = clouds.filter(|own| counts.insert(own.1.0)).map(describe).collect();
-    notes.extend((kinds.len() > 1).then(|| {
-        format!(
+    let mut kinds = Vec::new();
+    for cloud @ (_, (count, _)) in clouds {
+        if counts.insert(count) {
+            kinds.push(describe(cloud));
+        }
+    }
+    if kinds.len() > 1 {
+        notes.push(format!(
             "the points have different numbers of coordinates: {}; --columns picks them",
             kinds.join(", ")
-        )
-    }));
+        ));
+    }
     let mut seen = BTreeSet::new();
     notes.iter().filter(|&text| seen.insert(text)).for_each(note);
 }
@@ -104,10 +113,16 @@ pub fn open_split<T: Send>(
         samples.map(|(label, input)| take(Some(label), input)).collect()
     };
     let results: Vec<_> = while_building(paths.len(), |done| {
-        let opened = tasks.par_iter().with_max_len(1).map(open);
-        opened.inspect(|_| _ = done.fetch_add(1, Ordering::Relaxed)).collect()
+        let counted = |task| {
+            let opened = open(task);
+            done.fetch_add(1, Ordering::Relaxed);
+            opened
+        };
+        tasks.par_iter().with_max_len(1).map(counted).collect()
     });
-    let (mut opened, mut accounts, mut faults) = (Vec::new(), Vec::new(), Vec::new());
+    let mut opened = Vec::new();
+    let mut accounts = Vec::new();
+    let mut faults = Vec::new();
     let lacked_memory = |error: &anyhow::Error| {
         error.downcast_ref().is_some_and(matchdist_input::Error::is_out_of_memory)
     };
@@ -117,8 +132,8 @@ pub fn open_split<T: Send>(
             |error| if lacked_memory(&error) && task.0.is_file() { open(task) } else { Err(error) };
         match result.or_else(again) {
             Ok(all) => {
-                let (own, values): (Vec<_>, _) = all.into_iter().unzip();
-                accounts.extend(own);
+                let (of_file, values): (Vec<_>, _) = all.into_iter().unzip();
+                accounts.extend(of_file);
                 opened.push(values);
             }
             Err(error) => faults.push(format!("{error:#}")),

@@ -102,7 +102,8 @@ impl StatusLine {
     pub fn show(&mut self, text: impl FnOnce() -> String) {
         if self.next.is_some_and(|next| Instant::now() >= next) {
             _ = write!(std::io::stderr(), "\r{}\x1b[K", text());
-            (self.next, self.shown) = (Some(Instant::now() + Duration::from_millis(100)), true);
+            self.next = Some(Instant::now() + Duration::from_millis(100));
+            self.shown = true;
         }
     }
 }

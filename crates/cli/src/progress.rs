@@ -12,18 +12,21 @@ const INTERVAL: Duration = Duration::from_millis(100);
 
 /// Runs `work`, which counts the inputs that it has finished.
 pub fn while_building<T>(inputs: usize, work: impl FnOnce(&AtomicUsize) -> T) -> T {
-    let (done, start) = (&AtomicUsize::new(0), Instant::now());
+    let done = &AtomicUsize::new(0);
+    let start = Instant::now();
     if !std::io::stderr().is_terminal() {
         return work(done);
     }
     std::thread::scope(|scope| {
         let (_running, ended) = channel::<()>();
         scope.spawn(move || {
-            let (mut line, mut wait) = (StatusLine::new(), DELAY);
+            let mut line = StatusLine::new();
+            let mut wait = DELAY;
             while ended.recv_timeout(std::mem::replace(&mut wait, INTERVAL))
                 == Err(RecvTimeoutError::Timeout)
             {
-                let (done, seconds) = (done.load(Ordering::Relaxed), start.elapsed().as_secs_f64());
+                let done = done.load(Ordering::Relaxed);
+                let seconds = start.elapsed().as_secs_f64();
                 line.show(|| format!("building modules: {done} of {inputs} done, {seconds:.1} s"));
             }
         });

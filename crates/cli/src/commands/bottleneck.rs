@@ -5,7 +5,8 @@ use crate::{Status, arguments, opening, output};
 
 pub fn bottleneck(arguments: &arguments::Bottleneck) -> Result<Status> {
     opening::check_standard_input(&[&arguments.a, &arguments.b])?;
-    let (mut options, mut notes) = (formats::Options::default(), Vec::new());
+    let mut options = formats::Options::default();
+    let mut notes = Vec::new();
     options.decimal_comma = arguments.decimal_comma;
     options.max_bytes = arguments.max_bytes.unwrap_or(options.max_bytes);
     options.diagram_dimension = arguments.dim;

@@ -47,10 +47,10 @@ pub fn add_to(answer: &mut Value, report: &Report, subjects: [Subject; 2]) {
         })
     };
     let feature = |side: usize| {
-        let (Feature { birth, death, .. }, gauge) =
-            (explanation.features[side]?, explanation.gauge?);
+        let Feature { birth, death, .. } = explanation.features[side]?;
+        let gauge = explanation.gauge?;
         let on_line = |grade: Grade| [gauge.point(grade).x, gauge.point(grade).y].map(number);
-        let place = report.places[side].as_ref().map(|own| place_json(own, &subjects[side]));
+        let place = report.places[side].as_ref().map(|place| place_json(place, &subjects[side]));
         Some(json!({"birth": on_line(birth), "death": death.map(on_line), "place": place}))
     };
     answer["terms"] = explanation.terms.iter().map(term).collect();

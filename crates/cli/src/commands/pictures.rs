@@ -16,7 +16,7 @@ pub enum Picture {
 }
 
 pub fn is_page(path: &Path) -> bool {
-    path.extension().is_some_and(|own| own.eq_ignore_ascii_case("html"))
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("html"))
 }
 
 pub fn check(path: &Path, inputs: &[PathBuf]) -> Result<()> {
@@ -28,8 +28,8 @@ pub fn check(path: &Path, inputs: &[PathBuf]) -> Result<()> {
 
 /// Without their folders, where that tells them apart.
 fn briefly_named(mut subjects: [Subject; 2]) -> [Subject; 2] {
-    let names =
-        subjects.map(|own| own.name.rsplit(std::path::is_separator).next().unwrap_or(own.name));
+    let names = subjects
+        .map(|subject| subject.name.rsplit(std::path::is_separator).next().unwrap_or(subject.name));
     if names[0] != names[1] {
         [subjects[0].name, subjects[1].name] = names;
     }
@@ -83,17 +83,18 @@ mod drawing {
     ) -> Result<()> {
         let report = answer.explained.as_ref();
         let scenes = [0, 1].map(|side| {
-            let own = report.zip(subjects[side].input);
-            own.map(|(report, input)| Scene::of(input, report.places[side].as_ref()))
+            let explained = report.zip(subjects[side].input);
+            explained
+                .map(|(report, input)| Scene::of(input, report.places[side].as_ref()))
                 .unwrap_or_default()
         });
-        let explained = report.filter(|own| own.explanation.gauge.is_some());
-        let words = explained.map(|own| own.summary(subjects)).unwrap_or_default();
+        let explained = report.filter(|report| report.explanation.gauge.is_some());
+        let words = explained.map(|report| report.summary(subjects)).unwrap_or_default();
         let distance = answer.distance()?;
-        let pair = Pair::new(subjects.map(|own| (own.name, own.module)), &distance)
-            .labels(axis_names(subjects.map(|own| own.labels)).map(Some))
+        let pair = Pair::new(subjects.map(|subject| (subject.name, subject.module)), &distance)
+            .labels(axis_names(subjects.map(|subject| subject.labels)).map(Some))
             .scenes(scenes.each_ref().map(Vec::as_slice))
-            .explanation(report.map(|own| &own.explanation))
+            .explanation(report.map(|report| &report.explanation))
             .words(&words)
             .deadline(answer.deadline);
         Ok(match picture {

@@ -57,6 +57,6 @@ fn a_limit_on_file_sizes_is_an_error_and_leaves_nothing() {
         shell.args(["-c", &script]).current_dir(folder.0.path()).output().unwrap().status.code(),
         Some(1)
     );
-    let mut names = folder.0.path().read_dir().unwrap().map(|own| own.unwrap().file_name());
+    let mut names = folder.0.path().read_dir().unwrap().map(|entry| entry.unwrap().file_name());
     assert!(!names.any(|name| name.to_string_lossy().starts_with("out")));
 }

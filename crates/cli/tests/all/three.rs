@@ -38,9 +38,11 @@ fn every_format_and_option_takes_a_third_axis() {
             "{words}: {json}"
         );
         assert!(
-            ["point", "weights"]
-                .iter()
-                .all(|own| json["witness"][own].as_array().unwrap().len() == 3)
+            ["point", "weights"].iter().all(|field| json["witness"][field]
+                .as_array()
+                .unwrap()
+                .len()
+                == 3)
         );
     }
 }
