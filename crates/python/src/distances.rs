@@ -196,7 +196,7 @@ pub fn nearest(
 ) -> PyResult<Vec<Vec<(usize, Interval)>>> {
     run_job(py, modules, rows, search, report, move |job| {
         let row = |all: &Vec<Neighbour>| {
-            all.iter().map(|own| (own.index, interval(&own.distance))).collect()
+            all.iter().map(|neighbour| (neighbour.index, interval(&neighbour.distance))).collect()
         };
         Ok(job.nearest_within(count, radius)?.iter().map(row).collect())
     })

@@ -41,8 +41,9 @@ impl Side {
         let mut subject = Subject::new(&self.name, &self.module.0);
         subject.labels = self.labels.each_ref().map(Option::as_deref);
         if let Some((input, dimension, (x, y))) = &self.data {
-            (subject.input, subject.dimension, subject.factors) =
-                (Some(&**input), *dimension, Grade::new(*x, *y));
+            subject.input = Some(&**input);
+            subject.dimension = *dimension;
+            subject.factors = Grade::new(*x, *y);
         }
         subject
     }
@@ -54,7 +55,7 @@ type Carrier = (usize, f64, f64, usize, Vec<usize>);
 
 /// Sources that tie get equal parts of a weight.
 fn carriers(shares: &[Share], input: usize, subject: &Subject) -> Vec<Carrier> {
-    let sides = subject.input.and_then(|own| own.image()).map_or(&[][..], |image| &image.sides);
+    let sides = subject.input.and_then(|input| input.image()).map_or(&[][..], |image| &image.sides);
     let mut carriers = Vec::new();
     for Share { term, sources, .. } in shares.iter().filter(|share| share.term.input == input) {
         let (axis, value) = subject.coordinate(term);
@@ -93,7 +94,8 @@ pub fn explain<'py>(
         let distance = search.pair_of_two(sides.each_ref().map(|side| &side.module), abandoned)?;
         let report = Report::new(subjects, &distance).map_err(input_error)?;
         let finding = |input: usize| -> PyResult<Finding> {
-            let (subject, place) = (subjects[input], report.places[input].clone());
+            let subject = subjects[input];
+            let place = report.places[input].clone();
             let pull = subject
                 .input
                 .map(|_| report.pull(input, subject))
@@ -105,18 +107,20 @@ pub fn explain<'py>(
                 carriers(&pull.unwrap_or_default(), input, &subject),
             ))
         };
-        let (findings, words) = ([finding(0)?, finding(1)?], report.words(subjects));
+        let findings = [finding(0)?, finding(1)?];
+        let words = report.words(subjects);
         Ok((distance, report.explanation, words, findings))
     })?;
-    let (pair, fields) = (|grade: Grade| (grade.x, grade.y), PyDict::new(py));
+    let pair = |grade: Grade| (grade.x, grade.y);
+    let fields = PyDict::new(py);
     let terms: Vec<_> =
         found.terms.iter().map(|term| (term.input, term.axis, term.value, term.weight)).collect();
     fields.set_item("terms", terms)?;
     fields.set_item(
         "features",
-        found
-            .features
-            .map(|own| own.map(|Feature { birth, death, .. }| (pair(birth), death.map(pair)))),
+        found.features.map(|feature| {
+            feature.map(|Feature { birth, death, .. }| (pair(birth), death.map(pair)))
+        }),
     )?;
     fields.set_item("on_kink", found.on_kink)?;
     fields.set_item("tied", found.tied)?;
@@ -137,8 +141,9 @@ pub fn spans(
     keywords: Keywords,
     scales: Vec<f64>,
 ) -> PyResult<Vec<Vec<Span>>> {
-    let (numbers, values, reading) =
-        (floats(numbers), values.map(floats), Reading::new(&keywords)?);
+    let numbers = floats(numbers);
+    let values = values.map(floats);
+    let reading = Reading::new(&keywords)?;
     work::run(py, None, move |_| {
         // With the highest dimension, no ball of any module is left out.
         let coordinates: Vec<_> = scales.iter().map(|&scale| (1, scale)).collect();
@@ -154,7 +159,7 @@ pub fn spans(
         Ok(sources
             .map_err(input_error)?
             .into_iter()
-            .map(|own| own.into_iter().filter_map(span).collect())
+            .map(|sources| sources.into_iter().filter_map(span).collect())
             .collect())
     })
 }

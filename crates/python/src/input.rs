@@ -29,8 +29,16 @@ pub type PlaceParts = (
     Vec<Vec<usize>>,
 );
 
-pub fn place_parts(own: Place) -> PlaceParts {
-    (own.dimension, own.birth, own.death, own.cycle, own.cells, own.outline, own.outline_cells)
+pub fn place_parts(place: Place) -> PlaceParts {
+    (
+        place.dimension,
+        place.birth,
+        place.death,
+        place.cycle,
+        place.cells,
+        place.outline,
+        place.outline_cells,
+    )
 }
 
 /// The vertices, the triangles, and the notes.
@@ -100,7 +108,9 @@ impl Input {
     fn from_simplices(py: Python<'_>, simplices: Vec<(Vec<u32>, Vec<Point>)>) -> PyResult<Self> {
         Self::of_complex(py, move || {
             let mut builder = SimplicialBuilder::default();
-            simplices.iter().for_each(|(vertices, at)| builder.push(vertices, &grades(at)));
+            for (vertices, at) in &simplices {
+                builder.push(vertices, &grades(at));
+            }
             builder.build()
         })
     }
@@ -110,7 +120,9 @@ impl Input {
     fn from_cells(py: Python<'_>, cells: Vec<(usize, Vec<u32>, Vec<Point>)>) -> PyResult<Self> {
         Self::of_complex(py, move || {
             let mut builder = Builder::default();
-            cells.iter().for_each(|(own, faces, at)| _ = builder.push(*own, &grades(at), faces));
+            cells.iter().for_each(|(dimension, faces, at)| {
+                _ = builder.push(*dimension, &grades(at), faces)
+            });
             builder.build()
         })
     }
@@ -128,7 +140,9 @@ impl Input {
     ) -> PyResult<Self> {
         Self::of_three(py, move || {
             let mut builder = SimplicialBuilder::default();
-            simplices.iter().for_each(|(vertices, _)| builder.push(vertices, ZERO));
+            for (vertices, _) in &simplices {
+                builder.push(vertices, ZERO);
+            }
             graded(
                 builder.build(),
                 simplices.into_iter().map(|(vertices, at)| (vertices.len() - 1, at)),
@@ -143,8 +157,10 @@ impl Input {
     ) -> PyResult<Self> {
         Self::of_three(py, move || {
             let mut builder = Builder::default();
-            cells.iter().for_each(|(own, faces, _)| _ = builder.push(*own, ZERO, faces));
-            graded(builder.build(), cells.into_iter().map(|(own, _, at)| (own, at)))
+            for (dimension, faces, _) in &cells {
+                builder.push(*dimension, ZERO, faces);
+            }
+            graded(builder.build(), cells.into_iter().map(|(dimension, _, at)| (dimension, at)))
         })
     }
 
@@ -172,7 +188,8 @@ impl Input {
         values: Option<&[u8]>,
         keywords: Keywords,
     ) -> PyResult<Self> {
-        let (numbers, values) = (floats(numbers), values.map(floats));
+        let numbers = floats(numbers);
+        let values = values.map(floats);
         Self::read(py, &keywords, |reading| points_input(shape, numbers, values, &reading.options))
     }
 
@@ -187,7 +204,7 @@ impl Input {
         let mut options = Reading::new(&keywords)?.options.reading;
         options.spelling = Spelling(spell_for_arrays);
         let found =
-            Array::new(shape, floats(numbers)).and_then(|own| own.coordinates(names, &options));
+            Array::new(shape, floats(numbers)).and_then(|array| array.coordinates(names, &options));
         let found = found.map_err(value_error)?;
         Ok((found.data, found.notes.iter().map(|note| format!("points: {note}")).collect()))
     }
@@ -219,7 +236,8 @@ impl Input {
             Room::claim(numbers.len()).map_err(value_error)?;
             Array::new(shape, floats(numbers)).map_err(value_error)
         };
-        let (image, second) = (array(image)?, second.map(array).transpose()?);
+        let image = array(image)?;
+        let second = second.map(array).transpose()?;
         Self::read(py, &keywords, move |reading| {
             input::Input::from_image("image", &image, second.as_ref(), &reading.options)
                 .map_err(input_error)
@@ -318,7 +336,10 @@ impl Input {
             (.., vertices @ 1..) => ("mesh", vec![vertices]),
             _ => {
                 let (complex, _) = self.inner.complex(None).map_err(input_error)?;
-                ("complex", complex.dimensions().map(|own| complex.cells(own).len()).collect())
+                (
+                    "complex",
+                    complex.dimensions().map(|dimension| complex.cells(dimension).len()).collect(),
+                )
             }
         })
     }
@@ -365,8 +386,8 @@ impl Input {
             let ends = bars
                 .iter()
                 .flat_map(|bar| [bar.0.abs(), bar.1.abs()])
-                .filter(|own| own.is_finite());
-            let unit = ends.reduce(f64::max).filter(|&own| own > 0.0).unwrap_or(1.0);
+                .filter(|end| end.is_finite());
+            let unit = ends.reduce(f64::max).filter(|&largest| largest > 0.0).unwrap_or(1.0);
             let term = |(weight, origin): Point, value: f64| {
                 if weight.is_infinite() && value <= origin {
                     f64::MIN
@@ -374,8 +395,8 @@ impl Input {
                     weight * (value - origin) / unit
                 }
             };
-            let barcode = atlas.along(|own| {
-                term(axes[0], own.x * factors.0).max(term(axes[1], own.y * factors.1))
+            let barcode = atlas.along(|grade| {
+                term(axes[0], grade.x * factors.0).max(term(axes[1], grade.y * factors.1))
             });
             let mut taken = Vec::new();
             let place = |&(birth, death): &Point| {
@@ -392,17 +413,17 @@ impl Input {
         let inner = Arc::clone(&self.inner);
         work::run(py, None, move |_| {
             let place = place.map(|parts| {
-                let mut own = Place::default();
+                let mut place = Place::default();
                 (
-                    own.dimension,
-                    own.birth,
-                    own.death,
-                    own.cycle,
-                    own.cells,
-                    own.outline,
-                    own.outline_cells,
+                    place.dimension,
+                    place.birth,
+                    place.death,
+                    place.cycle,
+                    place.cells,
+                    place.outline,
+                    place.outline_cells,
                 ) = parts;
-                own
+                place
             });
             Ok(Scene::of(&inner, place.as_ref())
                 .iter()

@@ -33,7 +33,9 @@ pub fn landscape(
     ys: &[u8],
     levels: usize,
 ) -> PyResult<Vec<u8>> {
-    let (module, xs, ys) = (Arc::clone(&module.0), floats(xs), floats(ys));
+    let module = Arc::clone(&module.0);
+    let xs = floats(xs);
+    let ys = floats(ys);
     work::run(py, None, move |_| {
         let values = matchdist_matching::landscape(&module, &xs, &ys, levels);
         Ok(float_bytes(&values.map_err(|error| match error {
@@ -55,16 +57,16 @@ pub fn fit_landscapes(
 ) -> PyResult<Lines> {
     let modules: Vec<_> = modules.iter().map(|module| Arc::clone(&module.0)).collect();
     let mut resolution = Resolution::default();
-    (resolution.slopes, (resolution.offsets, resolution.heights, resolution.levels)) =
-        (slopes, counts);
+    resolution.slopes = slopes;
+    (resolution.offsets, resolution.heights, resolution.levels) = counts;
     work::run(py, threads, move |_| {
         let modules: Vec<_> = modules.iter().map(|module| &**module).collect();
         let fitted = Scale::new(scale.0, scale.1)
             .and_then(|scale| Landscapes::fitted(&modules, scale, &resolution));
         let fitted = fitted.map_err(value_error)?;
         let (origin, _, probes, _) = fitted.parts();
-        let parts = |own: Slice| {
-            (own.kind().is_steep(), own.kind().starts_on_x_axis(), own.lambda(), own.mu())
+        let parts = |slice: Slice| {
+            (slice.kind().is_steep(), slice.kind().starts_on_x_axis(), slice.lambda(), slice.mu())
         };
         Ok((
             (origin.x, origin.y),
@@ -84,7 +86,8 @@ pub fn landscape_features(
 ) -> PyResult<Vec<u8>> {
     let modules: Vec<_> = modules.iter().map(|module| Arc::clone(&module.0)).collect();
     let probes = lines.1.into_iter().map(|(parts, heights)| Ok((slice(parts)?, heights)));
-    let (origin, probes) = (Grade::new(lines.0.0, lines.0.1), probes.collect::<PyResult<_>>()?);
+    let origin = Grade::new(lines.0.0, lines.0.1);
+    let probes = probes.collect::<PyResult<_>>()?;
     let landscapes = Scale::new(scale.0, scale.1)
         .and_then(|scale| Landscapes::new(origin, scale, probes, levels));
     let landscapes = landscapes.map_err(value_error)?;
@@ -107,7 +110,7 @@ pub fn hilbert_functions(
     let (xs, ys) = (floats(xs), floats(ys));
     Presentation::check_grid(&xs, &ys).map_err(value_error)?;
     work::run(py, threads, move |_| {
-        let counts = modules.par_iter().flat_map_iter(|own| own.hilbert_function(&xs, &ys));
-        Ok(float_bytes(&counts.map(|own| own as f64).collect::<Vec<_>>()))
+        let counts = modules.par_iter().flat_map_iter(|module| module.hilbert_function(&xs, &ys));
+        Ok(float_bytes(&counts.map(|count| count as f64).collect::<Vec<_>>()))
     })
 }

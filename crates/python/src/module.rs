@@ -46,7 +46,8 @@ impl Module {
         relations: &[u8],
         sums: Vec<Vec<u32>>,
     ) -> PyResult<Self> {
-        let (generators, relations) = (grades(&pairs(generators)), grades(&pairs(relations)));
+        let generators = grades(&pairs(generators));
+        let relations = grades(&pairs(relations));
         work::run(py, None, move |_| {
             let module = Presentation::new(&generators, relations.into_iter().zip(sums))
                 .map_err(value_error)?;
@@ -76,7 +77,9 @@ impl Module {
     }
 
     fn hilbert_function(&self, py: Python<'_>, xs: &[u8], ys: &[u8]) -> PyResult<Vec<usize>> {
-        let (module, xs, ys) = (Arc::clone(&self.0), floats(xs), floats(ys));
+        let module = Arc::clone(&self.0);
+        let xs = floats(xs);
+        let ys = floats(ys);
         Presentation::check_grid(&xs, &ys).map_err(value_error)?;
         work::run(py, None, move |_| Ok(module.hilbert_function(&xs, &ys)))
     }
@@ -100,22 +103,23 @@ impl Module {
         of_generators: &[u8],
         of_relations: &[u8],
     ) -> PyResult<Vec<Point>> {
-        let (module, births, deaths) =
-            (Arc::clone(&self.0), floats(of_generators), floats(of_relations));
+        let module = Arc::clone(&self.0);
+        let births = floats(of_generators);
+        let deaths = floats(of_relations);
         work::run(py, None, move |_| {
             let [rows, mut columns] = [&births, &deaths].map(|heights| {
                 let mut order = Vec::from_iter(0..heights.len() as u32);
                 order.sort_by(|&p, &q| heights[p as usize].total_cmp(&heights[q as usize]));
                 order
             });
-            columns.retain(|&own| deaths[own as usize].is_finite());
+            columns.retain(|&column| deaths[column as usize].is_finite());
             let sums = (0..deaths.len()).map(|index| module.relation(index));
             let matrix = Matrix::from_columns(births.len(), sums).map_err(value_error)?;
             let mut reducer = Reducer::default();
             let ends = reducer
                 .pair(&matrix, &rows, &columns)
                 .iter()
-                .map(|&own| deaths.get(own as usize).copied().unwrap_or(f64::INFINITY));
+                .map(|&killer| deaths.get(killer as usize).copied().unwrap_or(f64::INFINITY));
             Ok(births.iter().copied().zip(ends).filter(|bar| bar.0 < bar.1).collect())
         })
     }

@@ -68,7 +68,7 @@ pub fn encode_three(module: &Module) -> Vec<u8> {
     for (grade, list) in module.grades().zip(lists) {
         bytes.extend(grade.into_iter().flat_map(f64::to_le_bytes));
         bytes.extend(
-            count(list.len()).into_iter().chain(list.iter().flat_map(|own| own.to_le_bytes())),
+            count(list.len()).into_iter().chain(list.iter().flat_map(|index| index.to_le_bytes())),
         );
     }
     bytes
@@ -78,7 +78,8 @@ pub fn decode_three(bytes: &[u8]) -> Option<Module> {
     let mut reader = Reader(bytes.strip_prefix(THREE_FORMAT_1)?);
     let counts = [reader.count()?, reader.count()?];
     let mut cell = |_| {
-        let (Grade { x, y }, z) = (reader.grade()?, f64::from_le_bytes(reader.take()?));
+        let Grade { x, y } = reader.grade()?;
+        let z = f64::from_le_bytes(reader.take()?);
         Some(([x, y, z], (0..reader.count()?).map(|_| reader.count()).collect::<Option<_>>()?))
     };
     let [generators, relations] =

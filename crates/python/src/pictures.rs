@@ -26,8 +26,8 @@ pub fn sight<'py>(
         let sight = Sight::new([&a.0, &b.0], &distance, Some(&explain(&a.0, &b.0, &distance)));
         Ok((distance, sight.map_err(value_error)?))
     })?;
-    let (window, fields) =
-        ([0, 1].map(|axis| limits[axis].unwrap_or(sight.window[axis])), PyDict::new(py));
+    let window = [0, 1].map(|axis| limits[axis].unwrap_or(sight.window[axis]));
+    let fields = PyDict::new(py);
     let ends = sight
         .decisive
         .map(|bar| bar.map(|(birth, death)| [birth, death].map(|end| sight.point(end))));
@@ -85,11 +85,12 @@ pub fn page(
     work::run(py, search.threads, move |abandoned| {
         let subjects = sides.each_ref().map(Side::subject);
         let distance = search.pair_of_two(sides.each_ref().map(|side| &side.module), abandoned)?;
-        let has_data = subjects.iter().any(|own| own.input.is_some());
+        let has_data = subjects.iter().any(|subject| subject.input.is_some());
         let report =
             has_data.then(|| Report::new(subjects, &distance)).transpose().map_err(input_error)?;
         let mut page = Page::new(subjects, &distance);
-        (page.report, page.deadline) = (report.as_ref(), deadline);
+        page.report = report.as_ref();
+        page.deadline = deadline;
         page.corner = corner.map(|(x, y)| Grade::new(x, y));
         page.html().map_err(value_error)
     })

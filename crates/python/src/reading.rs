@@ -39,7 +39,8 @@ pub struct Reading {
 
 impl Reading {
     pub fn new(keywords: &Keywords) -> PyResult<Self> {
-        let (mut options, mut given) = (Options::default(), Vec::new());
+        let mut options = Options::default();
+        let mut given = Vec::new();
         options.reading.spelling = Spelling(spell);
         for (name, value) in keywords {
             let setting = Setting::ALL.iter().copied().find(|setting| setting.name() == name);

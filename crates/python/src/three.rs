@@ -18,7 +18,9 @@ pub fn graded(
 ) -> Result<Trifiltration, Error> {
     let skeleton = skeleton?;
     let mut layers = vec![Vec::new(); skeleton.dimensions().end];
-    cells.for_each(|(dimension, grades)| layers[dimension].push(grades));
+    for (dimension, grades) in cells {
+        layers[dimension].push(grades);
+    }
     Trifiltration::new(skeleton, |dimension, cell| std::mem::take(&mut layers[dimension][cell]))
 }
 
@@ -45,7 +47,7 @@ impl Three {
         generators: Vec<Triple>,
         relations: Vec<(Triple, Vec<u32>)>,
     ) -> PyResult<Self> {
-        let generators = Vec::from_iter(generators.into_iter().map(|own| (own, Vec::new())));
+        let generators = Vec::from_iter(generators.into_iter().map(|grade| (grade, Vec::new())));
         let located = |error| match error {
             three::Error::Cells(Error { dimension, index, fault, .. }) => {
                 let kind = if dimension == 2 { "relation" } else { "generator" };
@@ -101,7 +103,8 @@ impl Three {
 
     /// Each line is a point and weights.
     fn diagrams(&self, py: Python<'_>, along: Vec<(Triple, Triple)>) -> PyResult<Vec<Vec<Point>>> {
-        let (module, lines) = (Arc::clone(&self.0), lines(&along)?);
+        let module = Arc::clone(&self.0);
+        let lines = lines(&along)?;
         work::run(py, None, move |_| Ok(three::diagrams_along(&module, &lines)))
     }
 
@@ -114,7 +117,7 @@ impl Three {
         levels: usize,
         threads: Option<usize>,
     ) -> PyResult<Vec<u8>> {
-        let lines = lines(&Vec::from_iter(probes.iter().map(|own| own.0)))?;
+        let lines = lines(&Vec::from_iter(probes.iter().map(|probe| probe.0)))?;
         work::run(py, threads, move |_| {
             let row = |module: &Self| {
                 let along = |(bars, (_, heights)): (&Vec<Point>, &(_, Vec<f64>))| {

@@ -56,9 +56,9 @@ fn pools(_: Python<'_>) -> MutexGuard<'static, Pools> {
         let limit = |name| std::env::var(name).ok()?.parse().ok();
         let asked = ["RAYON_NUM_THREADS", "OMP_NUM_THREADS"].into_iter().find_map(limit);
         let cores = asked.or(std::thread::available_parallelism().ok()).map_or(1, usize::from);
-        let own = Pools { process: std::process::id(), idle: Vec::new(), busy: 0, cores };
+        let fresh = Pools { process: std::process::id(), idle: Vec::new(), busy: 0, cores };
         // A forked child inherits the pools but not their threads.
-        std::mem::forget(std::mem::replace(&mut *pools, own));
+        std::mem::forget(std::mem::replace(&mut *pools, fresh));
     }
     pools
 }
@@ -82,7 +82,9 @@ impl Pools {
 
     fn give_back(&mut self, pool: Pool) {
         self.busy = self.busy.saturating_sub(1);
-        self.idle.extend(pool.abandoned.poll().is_continue().then_some(pool));
+        if pool.abandoned.poll().is_continue() {
+            self.idle.push(pool);
+        }
         self.idle.drain(..self.idle.len().saturating_sub(self.cores + 1));
     }
 }
@@ -147,8 +149,10 @@ pub fn run_watched<T: Send + 'static>(
     work: impl FnOnce(&Abandoned, &Reporter<T>) -> PyResult<T> + Send + 'static,
 ) -> PyResult<T> {
     watch.check()?;
-    let (pool, (sender, receiver)) = (pools(py).take(threads)?, channel());
-    let (flag, reporter) = (pool.abandoned.clone(), Reporter(sender));
+    let pool = pools(py).take(threads)?;
+    let (sender, receiver) = channel();
+    let flag = pool.abandoned.clone();
+    let reporter = Reporter(sender);
     pool.threads.spawn(move || {
         // An unwinding that reached the pool would abort the interpreter.
         if let Ok(result) = catch_unwind(AssertUnwindSafe(|| work(&flag, &reporter))) {

@@ -13,25 +13,26 @@ def random_complex(random):
     grades = {}
     for size in (1, 2, 3):
         for simplex in itertools.combinations(range(6), size):
-            faces = [grades[own] for own in itertools.combinations(simplex, size - 1) if own]
+            faces = [grades[face] for face in itertools.combinations(simplex, size - 1) if face]
             grades[simplex] = np.max(faces or [(0, 0)], axis=0) + random.integers(0, 4, 2)
     return grades
 
 
 def plain_bars(heights, dim):
     cells = sorted(
-        (own for own in heights if heights[own] < np.inf), key=lambda own: (heights[own], len(own))
+        (cell for cell in heights if heights[cell] < np.inf),
+        key=lambda cell: (heights[cell], len(cell)),
     )
     reduced, deaths = {}, {}
     for cell in cells:
-        column = {cells.index(own) for own in itertools.combinations(cell, len(cell) - 1) if own}
+        column = {cells.index(face) for face in itertools.combinations(cell, len(cell) - 1) if face}
         while column and max(column) in reduced:
             column ^= reduced[max(column)]
         if column:
             reduced[max(column)], deaths[cells[max(column)]] = column, heights[cell]
         else:
             deaths[cell] = np.inf
-    bars = [[heights[own], end] for own, end in deaths.items() if len(own) == dim + 1]
+    bars = [[heights[cell], end] for cell, end in deaths.items() if len(cell) == dim + 1]
     return sorted(bar for bar in bars if bar[0] < bar[1])
 
 
@@ -43,21 +44,22 @@ def test_barcodes_and_ranks_are_those_of_a_plain_reduction(dim):
         module = md.Module.from_simplices(grades, grades.values(), dim=dim, keep_data=True)
         for axis, name in enumerate("xy"):
             heights = {
-                own: at[1 - axis] if at[axis] <= p[axis] else np.inf for own, at in grades.items()
+                cell: at[1 - axis] if at[axis] <= p[axis] else np.inf for cell, at in grades.items()
             }
             bars = plain_bars(heights, dim)
             assert module.diagram_at(**{name: p[axis]}).tolist() == bars
             found = module.longest(99, **{name: p[axis]})
-            assert [own.death - own.birth for own in found] == sorted(
+            assert [bar.death - bar.birth for bar in found] == sorted(
                 (d - b for b, d in bars), reverse=True
             )
-            assert len({tuple(own.place.birth) for own in found}) == len(bars)
-            for own in found:
-                death = np.inf if own.place.death is None else heights[tuple(own.place.death)]
-                assert (heights[tuple(own.place.birth)], death) == (own.birth, own.death)
+            assert len({tuple(bar.place.birth) for bar in found}) == len(bars)
+            for bar in found:
+                death = np.inf if bar.place.death is None else heights[tuple(bar.place.death)]
+                assert (heights[tuple(bar.place.birth)], death) == (bar.birth, bar.death)
         q = p + random.integers(0, 3, 2)
         steps = {
-            own: 0 if all(at <= p) else 1 if all(at <= q) else np.inf for own, at in grades.items()
+            cell: 0 if all(at <= p) else 1 if all(at <= q) else np.inf
+            for cell, at in grades.items()
         }
         assert module.rank(p, q) == plain_bars(steps, dim).count([0, np.inf])
         seen += module.rank(p, q) > 0
@@ -92,7 +94,7 @@ def test_bars_in_an_image_and_without_data():
     image[2, 2], image[4, 6] = 5, 8
     module = md.Module.from_image(image, values=0 * image, dim=1, keep_data=True)
     bars = module.longest(5, y=0)
-    assert [(own.birth, own.death) for own in bars] == [(0, 8), (0, 5)]
+    assert [(bar.birth, bar.death) for bar in bars] == [(0, 8), (0, 5)]
     assert abs(bars[0].place.outline - [4, 6]).max() == 1
     assert md.plot.bars(bars).images
     (bare,) = md.Module.from_image(image, values=0 * image, dim=1).longest(y=0)
@@ -109,8 +111,8 @@ def test_bars_in_an_image_and_without_data():
 
 def test_a_mesh_file_gives_its_arrays(tmp_path):
     vertices, faces = md.read_mesh("fixtures/bird.off")
-    np.savetxt(tmp_path / "own.txt", vertices[:, :2])
-    from_file = md.Module.from_file("fixtures/bird.off", values=tmp_path / "own.txt")
+    np.savetxt(tmp_path / "values.txt", vertices[:, :2])
+    from_file = md.Module.from_file("fixtures/bird.off", values=tmp_path / "values.txt")
     assert md.Module.from_lower_star(vertices[:, :2], faces) == from_file
     with pytest.raises(ValueError, match="no mesh"):
         md.read_mesh("fixtures/circle.csv")

@@ -45,7 +45,7 @@ def test_a_landscape_is_the_largest_square_on_a_bar():
 
 
 def test_several_dimensions_give_the_largest_distance(both):
-    each = [md.pairwise_distances(own, exact=True) for own in both.T]
+    each = [md.pairwise_distances(column, exact=True) for column in both.T]
     assert np.array_equal(MatchingDistance(exact=True).fit_transform(both), np.maximum(*each))
     distances, _ = md.nearest_neighbors(both, k=2)
     assert np.array_equal(distances, np.sort(np.maximum(*each))[:, 1:3])
@@ -76,10 +76,10 @@ def test_features_have_names_and_join():
 def test_the_graph_of_neighbours_is_scikit_learns(both, mode):
     matrix = md.pairwise_distances(both[:, 0], exact=True)
     plain = KNeighborsTransformer(n_neighbors=3, mode=mode, metric="precomputed")
-    own = MatchingNeighbors(3, mode=mode)
+    ours = MatchingNeighbors(3, mode=mode)
     for found, expected in [
-        (own.fit_transform(both[:9, 0]), plain.fit_transform(matrix[:9, :9])),
-        (own.transform(both[9:, 0]), plain.transform(matrix[9:, :9])),
+        (ours.fit_transform(both[:9, 0]), plain.fit_transform(matrix[:9, :9])),
+        (ours.transform(both[9:, 0]), plain.transform(matrix[9:, :9])),
     ]:
         for part in ("data", "indices", "indptr"):
             assert np.array_equal(getattr(found, part), getattr(expected, part))

@@ -47,7 +47,10 @@ def test_doubtful_points_get_a_warning_that_names_a_real_keyword():
 
 
 def test_clipping_wide_keeps_what_is_born_last():
-    loop, none = (md.Module.from_presentation(own, [], []) for own in ([(0, 0), (4, 4)], [(0, 0)]))
+    loop, none = (
+        md.Module.from_presentation(generators, [], [])
+        for generators in ([(0, 0), (4, 4)], [(0, 0)])
+    )
     with pytest.warns(md.InputWarning, match='removes 1 features.*clip="wide"'):
         assert md.matching_distance(loop, none, clip="auto").lower == 0
     assert md.matching_distance(loop, none, exact=True, clip="wide").lower == 0.5
@@ -66,7 +69,7 @@ def test_two_inputs_are_built_at_once(monkeypatch):
     monkeypatch.setattr(Data, "_from_copies", lambda self: meeting.wait())
     both = [Data("from_file", (), 0, files={"a": b""}) for _ in range(2)]
     with ThreadPoolExecutor(2) as threads:
-        assert set(threads.map(lambda own: own.input, both)) == {0, 1}
+        assert set(threads.map(lambda data: data.input, both)) == {0, 1}
 
 
 @pytest.mark.parametrize("kind", ["Landscapes", "HilbertFunctions", "MatchingDistance"])
@@ -85,13 +88,15 @@ def test_dbscan_finds_the_clusters_within_a_radius():
 
 def test_a_worker_process_keeps_to_its_share_of_the_cores():
     with joblib.parallel_config("loky", inner_max_num_threads=1):
-        tasks = [joblib.delayed(md.sklearn.Landscapes(n_jobs=own)._workers)() for own in (None, -1)]
+        tasks = [
+            joblib.delayed(md.sklearn.Landscapes(n_jobs=jobs)._workers)() for jobs in (None, -1)
+        ]
         assert joblib.Parallel(2)(tasks) == [1, 1]
 
 
 def test_blocks_carry_no_idle_data_and_their_stop_outlives_the_caller():
     images, sent = np.random.default_rng(0).integers(0, 2, (2, 60, 60, 2)), []
-    modules = [md.Module.from_image(own, keep_data=True) for own in images]
+    modules = [md.Module.from_image(image, keep_data=True) for image in images]
 
     class Interrupted(ThreadPoolExecutor):
         def submit(self, work, *arguments):
@@ -122,8 +127,8 @@ def test_too_many_functions_on_a_graph_are_named():
 def test_jax_compiles_no_more_callbacks_and_refuses_a_second_derivative(monkeypatch):
     target, points = md.Module.from_points([[0.0], [3.0]], function=[0, 0]), np.array([[0.0], [4]])
 
-    def loss(own):
-        return md.jax.matching_distance(own, target, function=[0, 0])
+    def loss(cloud):
+        return md.jax.matching_distance(cloud, target, function=[0, 0])
 
     callbacks, call = set(), jax.pure_callback
     monkeypatch.setattr(jax, "pure_callback", lambda *a, **k: callbacks.add(a[0]) or call(*a, **k))

@@ -86,7 +86,9 @@ def test_kept_points_bound_only_modules_that_were_made_alike():
     random = np.random.default_rng(0)
     cloud = random.random((1500, 2))
     copy = random.permutation(cloud + random.uniform(-1e-4, 1e-4, cloud.shape))
-    a, b = (md.Module.from_points(own, bifil="delaunay", keep_data=True) for own in (cloud, copy))
+    a, b = (
+        md.Module.from_points(points, bifil="delaunay", keep_data=True) for points in (cloud, copy)
+    )
 
     def upper(*pair):
         return md.matching_distance(*pair, max_evaluations=4).upper

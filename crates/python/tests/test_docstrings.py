@@ -21,11 +21,11 @@ if importlib.util.find_spec("torch"):
 def public():
     for package in PACKAGES:
         for name in package.__all__:
-            own = getattr(package, name)
-            if inspect.isfunction(own) or package is md.sklearn or own is md.Module:
-                yield pytest.param(own, id=f"{package.__name__}.{name}")
-            if own in (md.Module, md.Explanation, md.plot.Page):
-                for method, member in inspect.getmembers(own, inspect.isroutine):
+            exported = getattr(package, name)
+            if inspect.isfunction(exported) or package is md.sklearn or exported is md.Module:
+                yield pytest.param(exported, id=f"{package.__name__}.{name}")
+            if exported in (md.Module, md.Explanation, md.plot.Page):
+                for method, member in inspect.getmembers(exported, inspect.isroutine):
                     if not method.startswith("_"):
                         yield pytest.param(member, id=f"{name}.{method}")
 

@@ -12,7 +12,9 @@ STEP = 1e-7
 
 def central_difference(make, data, direction, other, scale):
     ends = [make(data + step * direction) for step in (STEP, -STEP)]
-    up, down = (md.matching_distance(own, other, exact=True, scale=scale).lower for own in ends)
+    up, down = (
+        md.matching_distance(module, other, exact=True, scale=scale).lower for module in ends
+    )
     return (up - down) / (2 * STEP)
 
 
@@ -23,8 +25,8 @@ def test_the_gradient_by_points_and_function_values(bifil):
         random, dim, scale = np.random.default_rng(seed), seed % 2, (1.5, 0.8)
         data, target, direction = random.random((3, 12, 3 + seed // 2 % 2))
 
-        def make(own, dim=dim):
-            return md.Module.from_points(own[:, 1:], function=own[:, 0], bifil=bifil, dim=dim)
+        def make(points, dim=dim):
+            return md.Module.from_points(points[:, 1:], function=points[:, 0], bifil=bifil, dim=dim)
 
         why = md.explain(make(data), make(target), scale=scale, threads=1)
         by_points = why.point_gradient(0, data[:, 1:], function=data[:, 0], bifil=bifil)
@@ -39,8 +41,8 @@ def test_the_gradient_by_points_and_function_values(bifil):
 def test_the_gradient_by_pixels_follows_channels_and_reversal():
     options = {"channels": [3, 1], "xreverse": True}
 
-    def make(own):
-        return md.Module.from_image(own, **options)
+    def make(pixels):
+        return md.Module.from_image(pixels, **options)
 
     for seed in range(40):
         data, target, direction = np.random.default_rng(seed).random((3, 4, 5, 3))
@@ -52,7 +54,7 @@ def test_the_gradient_by_pixels_follows_channels_and_reversal():
 def test_tied_cells_share_a_weight_and_other_data_is_noticed():
     values, path = np.array([[0, 1], [5, 3], [5, 3], [1, 0]]), [[0, 1], [1, 2], [2, 3]]
     lower = np.minimum(values, [4, 3])
-    why = md.explain(*(md.Module.from_lower_star(own, path) for own in (values, lower)))
+    why = md.explain(*(md.Module.from_lower_star(given, path) for given in (values, lower)))
     assert why.gradient(0, values).tolist() == [[0, 0], [0.5, 0], [0.5, 0], [0, 0]]
     with pytest.warns(RuntimeWarning, match="other data"):
         why.gradient(0, values + 0.5)

@@ -24,18 +24,18 @@ def test_false_alarms_are_as_rare_as_promised():
     pool = PointModules(**LOOPS).transform([uniform(random, 30) for _ in range(300)])
     draws = (random.choice(pool, 12, replace=False) for _ in range(200))
     found = [
-        md.compare_groups(own, [0] * 5 + [1] * 7, permutations=99, resolution=10, seed=seed)
-        for seed, own in enumerate(draws)
+        md.compare_groups(modules, [0] * 5 + [1] * 7, permutations=99, resolution=10, seed=seed)
+        for seed, modules in enumerate(draws)
     ]
-    pvalues = np.array([own.pvalue for own in found])
+    pvalues = np.array([result.pvalue for result in found])
     assert np.sum(pvalues <= 0.05) <= 17 and 0.4 < pvalues.mean() < 0.6
-    assert all(own.significant.any() == (own.pvalue <= 0.05) for own in found)
+    assert all(result.significant.any() == (result.pvalue <= 0.05) for result in found)
 
 
 def test_a_planted_ring_is_found_where_it_is():
     random, labels = np.random.default_rng(1), np.array(["plain", "other", "ring"] * 12)
     modules = PointModules(**LOOPS).transform(
-        [uniform(random, 300, 0.45 * (own == "ring")) for own in labels]
+        [uniform(random, 300, 0.45 * (label == "ring")) for label in labels]
     )
     result = md.compare_groups(modules, labels)
     assert result.pvalue == 0.001 and result.significant.shape == (len(result.ys), len(result.xs))
@@ -51,7 +51,7 @@ def test_a_planted_ring_is_found_where_it_is():
 
 def test_sizes_that_differ_get_a_warning_and_subsampling_ends_it():
     random, labels = np.random.default_rng(2), [0, 1] * 10
-    clouds = [uniform(random, 60 + 60 * own) for own in labels]
+    clouds = [uniform(random, 60 + 60 * label) for label in labels]
     modules = pickle.loads(pickle.dumps(PointModules(**LOOPS).transform(clouds)))
     with pytest.warns(RuntimeWarning, match="subsample"):
         assert md.compare_groups(modules, labels).pvalue < 0.05
@@ -93,16 +93,21 @@ def test_a_test_that_makes_no_sense_is_refused(paths, labels, options):
 
 def test_equal_samples_do_not_differ(paths):
     empty = md.Module.from_presentation([], [], [])
-    assert all(md.compare_groups([own] * 9, "aaaabbbbb").pvalue == 1 for own in (paths[0], empty))
+    assert all(
+        md.compare_groups([module] * 9, "aaaabbbbb").pvalue == 1 for module in (paths[0], empty)
+    )
 
 
 def test_features_are_balanced_on_the_training_set_alone(paths):
-    samples = [[own, own.scaled(1000, 0.01)] for own in paths]
+    samples = [[module, module.scaled(1000, 0.01)] for module in paths]
     step = Features().set_output(transform="pandas")
     table = step.fit_transform(iter(samples[:8]))
     for block in ("module0_line", "module0_hilbert", "module1_line", "module1_hilbert"):
-        own = table.filter(like=block)
-        assert own.var(ddof=0).sum() == pytest.approx(1) and abs(own.mean()).max() < 1e-12
+        block_columns = table.filter(like=block)
+        assert (
+            block_columns.var(ddof=0).sum() == pytest.approx(1)
+            and abs(block_columns.mean()).max() < 1e-12
+        )
     assert np.allclose(step.transform(samples)[:8], table)
     assert np.allclose(
         table.filter(like="module0_line"), table.filter(like="module1_line"), atol=1e-6
@@ -111,7 +116,7 @@ def test_features_are_balanced_on_the_training_set_alone(paths):
 
 def test_one_complex_gives_the_module_of_each_dimension():
     random = np.random.default_rng(4)
-    clouds = [random.integers(0, 9, (30, 2 + own % 2)) / 3 for own in range(20)]
+    clouds = [random.integers(0, 9, (30, 2 + k % 2)) / 3 for k in range(20)]
     for cloud in clouds:
         (row,) = PointModules(bifil="delaunay", knn=3, dim=(2, 0, 1, 7)).transform([cloud])
         for dim, module in zip((2, 0, 1, 7), row, strict=True):
@@ -132,7 +137,7 @@ def test_a_series_becomes_its_windows_in_time():
 
 
 def test_functions_on_graphs_by_name_or_by_callable():
-    graph = nx.relabel_nodes(nx.gnm_random_graph(12, 25, seed=0), lambda own: f"node {own}")
+    graph = nx.relabel_nodes(nx.gnm_random_graph(12, 25, seed=0), lambda node: f"node {node}")
     heat = np.diag(expm(-2 * nx.normalized_laplacian_matrix(graph).toarray()))
     expected = md.Module.from_graph(graph, (dict(zip(graph, heat, strict=True)), graph.degree))
     forms = [
@@ -140,8 +145,8 @@ def test_functions_on_graphs_by_name_or_by_callable():
         nx.to_scipy_sparse_array(graph),
         list(nx.convert_node_labels_to_integers(graph).edges),
     ]
-    for own in GraphModules(["hks[2]", "degree"], dim=0).transform(forms):
-        assert md.matching_distance(own, expected, exact=True).upper < 1e-9
+    for module in GraphModules(["hks[2]", "degree"], dim=0).transform(forms):
+        assert md.matching_distance(module, expected, exact=True).upper < 1e-9
     (three,) = GraphModules([nx.closeness_centrality, nx.degree, "hks"], dim=1).transform([graph])
     assert three.parameters == 3
     with pytest.raises(ValueError, match="sample 0"):

@@ -34,8 +34,8 @@ def check(make, data, target, direction, by=None):
 def test_the_gradient_by_points_goes_through_their_neighbours(bifil, function):
     for seed in range(CASES):
 
-        def make(own, dim=seed % 2, **more):
-            return md.Module.from_points(own, bifil=bifil, function=function, dim=dim, **more)
+        def make(points, dim=seed % 2, **more):
+            return md.Module.from_points(points, bifil=bifil, function=function, dim=dim, **more)
 
         check(make, *np.random.default_rng(seed).random((3, 14, 2 + seed // 2 % 2)))
 
@@ -54,8 +54,8 @@ def test_the_gradient_by_points_goes_through_their_neighbours(bifil, function):
 def test_the_gradient_by_points_in_the_other_bifiltrations(options):
     for seed in range(40):
 
-        def make(own, dim=seed % 2, **more):
-            return md.Module.from_points(own, dim=dim, **options, **more).scaled(4, 1)
+        def make(points, dim=seed % 2, **more):
+            return md.Module.from_points(points, dim=dim, **options, **more).scaled(4, 1)
 
         check(make, *np.random.default_rng(seed).random((3, 14, 2 + seed // 2 % 2)))
 
@@ -63,43 +63,43 @@ def test_the_gradient_by_points_in_the_other_bifiltrations(options):
 GRAPH = [[0, 1], [2, 1], [2, 3], [3, 4], [4, 5], [1, 2], [5, 6], [6, 3], [6, 7]]
 FIXED = np.random.default_rng(99).random((8, 5))
 LAYOUTS = {
-    "star": ((8, 2), None, lambda own, **k: md.Module.from_lower_star(own, GRAPH, **k)),
+    "star": ((8, 2), None, lambda data, **k: md.Module.from_lower_star(data, GRAPH, **k)),
     "graph": (
         (8,),
         None,
-        lambda own, **k: md.Module.from_graph(GRAPH, own, edge_values=range(9), **k),
+        lambda data, **k: md.Module.from_graph(GRAPH, data, edge_values=range(9), **k),
     ),
     "edges": (
         (9,),
         "edge_values",
-        lambda own, **k: md.Module.from_graph(GRAPH, FIXED[:, 0], edge_values=own, **k),
+        lambda data, **k: md.Module.from_graph(GRAPH, FIXED[:, 0], edge_values=data, **k),
     ),
     "function": (
         (8,),
         "function",
-        lambda own, **k: md.Module.from_points(FIXED, function=own, **k),
+        lambda data, **k: md.Module.from_points(FIXED, function=data, **k),
     ),
     "condensed": (
         (28,),
         None,
-        lambda own, **k: md.Module.from_points(own + 1, precomputed=True, knn=2, **k),
+        lambda data, **k: md.Module.from_points(data + 1, precomputed=True, knn=2, **k),
     ),
     "image": (
         (4, 5, 3),
         None,
-        lambda own, **k: md.Module.from_image(own, channels=[3, 1], yreverse=True, **k),
+        lambda data, **k: md.Module.from_image(data, channels=[3, 1], yreverse=True, **k),
     ),
     "volume": (
         (2, 3, 3, 2),
         None,
-        lambda own, **k: md.Module.from_image(own, channels_first=True, **k),
+        lambda data, **k: md.Module.from_image(data, channels_first=True, **k),
     ),
     "grey": (
         (8, 5),
         None,
-        lambda own, **k: md.Module.from_image(own, values=FIXED, xreverse=True, **k),
+        lambda data, **k: md.Module.from_image(data, values=FIXED, xreverse=True, **k),
     ),
-    "values": ((8, 5), "values", lambda own, **k: md.Module.from_image(FIXED, values=own, **k)),
+    "values": ((8, 5), "values", lambda data, **k: md.Module.from_image(FIXED, values=data, **k)),
 }
 
 
@@ -162,8 +162,8 @@ def stuck(ring):
 def test_jax_has_the_value_and_the_gradient_under_jit(ring, stuck):
     points, why = stuck
 
-    def loss(own):
-        return 3 * md.jax.matching_distance(2 * own, ring, escape=True, **OPTIONS)
+    def loss(cloud):
+        return 3 * md.jax.matching_distance(2 * cloud, ring, escape=True, **OPTIONS)
 
     value, gradient = jax.jit(jax.value_and_grad(loss))(points / 2)
     assert float(value) == pytest.approx(3 * float(why))
@@ -173,8 +173,8 @@ def test_jax_has_the_value_and_the_gradient_under_jit(ring, stuck):
 
 def test_torch_has_the_value_and_the_gradient(ring, stuck):
     torch, (points, why) = pytest.importorskip("torch"), stuck
-    own = torch.tensor(points / 2, requires_grad=True)
-    value = 3 * md.torch.matching_distance(2 * own, ring, escape=True, **OPTIONS)
+    tensor = torch.tensor(points / 2, requires_grad=True)
+    value = 3 * md.torch.matching_distance(2 * tensor, ring, escape=True, **OPTIONS)
     value.backward()
     assert value.item() == pytest.approx(3 * float(why))
-    assert own.grad.numpy() == pytest.approx(6 * why.data_gradient(0, escape=True), abs=1e-5)
+    assert tensor.grad.numpy() == pytest.approx(6 * why.data_gradient(0, escape=True), abs=1e-5)

@@ -30,7 +30,8 @@ class Visit:
         self.page.on("pageerror", lambda error: self.faults.append(error))
         self.page.on("console", lambda message: self.faults.append(message.text))
         self.page.on(
-            "request", lambda own: own.url.endswith("pair.html") or self.faults.append(own)
+            "request",
+            lambda request: request.url.endswith("pair.html") or self.faults.append(request),
         )
         self.page.goto((folder / "pair.html").as_uri())
 
@@ -39,9 +40,11 @@ class Visit:
         self.page.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done)))")
         assert not self.faults
         line = json.loads(self.page.get_attribute("#state", "data-line"))
-        point, direction = (np.multiply(line[own], self.scale) for own in ("point", "direction"))
+        point, direction = (
+            np.multiply(line[field], self.scale) for field in ("point", "direction")
+        )
         cost = md.bottleneck_distance(
-            *(own.scaled(*self.scale).diagram(point, direction) for own in self.modules)
+            *(module.scaled(*self.scale).diagram(point, direction) for module in self.modules)
         )
         assert line["lower"] - 1e-9 <= cost <= line["upper"] + 1e-9
         if line["lower"] == line["upper"]:
@@ -58,7 +61,7 @@ class Visit:
         assert self.marks["onBars"] and len(self.marks["ends"]) == 2
         for x, y in np.subtract(self.marks["ends"], point):
             assert x * direction[1] == pytest.approx(y * direction[0], abs=1e-9)
-        scaled = [np.multiply(own, self.scale) for own in (point, direction)]
+        scaled = [np.multiply(vector, self.scale) for vector in (point, direction)]
         for module, bar, rings in zip(
             self.modules, self.marks["bars"], self.marks["rings"], strict=True
         ):
@@ -84,13 +87,14 @@ class Visit:
 def clouds(count, dim, **options):
     samples = np.random.default_rng(dim).random((2, count, 2))
     return [
-        md.Module.from_points(own, bifil="delaunay", knn=5, dim=dim, **options) for own in samples
+        md.Module.from_points(cloud, bifil="delaunay", knn=5, dim=dim, **options)
+        for cloud in samples
     ]
 
 
 def images():
     pixels = np.random.default_rng(0).integers(0, 9, (2, 20, 20, 2))
-    return [md.Module.from_image(own, dim=1, keep_data=True) for own in pixels]
+    return [md.Module.from_image(image, dim=1, keep_data=True) for image in pixels]
 
 
 PAIRS = {
@@ -122,7 +126,7 @@ def test_each_cost_is_that_of_the_line(browser, tmp_path, pair):
 
 
 def test_the_handle_turns_the_line(browser, tmp_path):
-    bars = [md.Module.from_presentation([(0, 0)], [(own, own)], [[0]]) for own in (4, 5)]
+    bars = [md.Module.from_presentation([(0, 0)], [(end, end)], [[0]]) for end in (4, 5)]
     visit = Visit(browser, tmp_path, bars)
     assert visit.line()["direction"] == [1, 1]
     side = visit.page.locator("#module0").bounding_box()["width"]
@@ -141,7 +145,9 @@ def test_names_stay_text_and_a_narrow_window_needs_no_sideways_scrolling(browser
 
 
 def test_a_notebook_shows_the_page_even_at_an_infinite_distance(browser):
-    endless, nothing = (md.Module.from_presentation(own, [], []) for own in ([(0, 0)], []))
+    endless, nothing = (
+        md.Module.from_presentation(generators, [], []) for generators in ([(0, 0)], [])
+    )
     page = browser.new_page()
     page.set_content(md.plot.explore(endless, nothing)._repr_html_())
     page.frame_locator("iframe").locator("#cost", has_text="∞").wait_for()
@@ -167,8 +173,8 @@ WITNESSES = {
 @pytest.mark.parametrize("kind", WITNESSES)
 def test_rings_lie_on_bars_and_the_line_survives_every_edge(browser, tmp_path, kind, scale):
     simplices = [[0], [1], [0, 1]]
-    grades = ([(0, 0), (0.5, 0.25), np.add(own, (0.5, 0.25))] for own in WITNESSES[kind])
-    modules = [md.Module.from_simplices(simplices, own, keep_data=True) for own in grades]
+    grades = ([(0, 0), (0.5, 0.25), np.add(end, (0.5, 0.25))] for end in WITNESSES[kind])
+    modules = [md.Module.from_simplices(simplices, at, keep_data=True) for at in grades]
     visit = Visit(browser, tmp_path, modules, scale=scale)
     visit.line()
     assert any(visit.marks["rings"])
@@ -181,10 +187,10 @@ def test_rings_lie_on_bars_and_the_line_survives_every_edge(browser, tmp_path, k
 
 
 def test_words_and_diagrams_are_in_sight_and_a_swipe_scrolls(browser, tmp_path):
-    modules = [own.clipped(0.5, 0.5) for own in clouds(400, 1, keep_data=True)]
+    modules = [module.clipped(0.5, 0.5) for module in clouds(400, 1, keep_data=True)]
     visit = Visit(browser, tmp_path, modules, clip=(0.5, 0.5))
     visit.line()
-    assert all(own in visit.page.inner_text("#remarks") for own in ("loops", "clipped"))
+    assert all(word in visit.page.inner_text("#remarks") for word in ("loops", "clipped"))
     for name in ("#words", "#module0", "#diagrams", "#heat"):
         box = visit.page.locator(name).bounding_box()
         assert box["y"] + box["height"] <= 800

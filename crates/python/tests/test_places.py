@@ -31,7 +31,7 @@ def stained(seed, depth):
 def test_a_ring_in_a_noisy_image_is_found_where_it_is():
     for seed in range(5):
         images = stained(seed, 120), stained(seed + 9, 0)
-        why = md.explain(*(md.Module.from_image(own, dim=1, keep_data=True) for own in images))
+        why = md.explain(*(md.Module.from_image(image, dim=1, keep_data=True) for image in images))
         place = why.places(0)
         assert np.all(abs(np.hypot(*(place.cycle - [20, 41]).T) - 9) < 1.5), seed
         assert np.all(np.ptp(place.cycle, axis=0) >= 16)
@@ -55,8 +55,8 @@ def test_a_ring_in_a_noisy_image_is_found_where_it_is():
 def test_a_hole_in_a_cloud_is_found_where_it_is(options):
     count = 1500 if "bifil" in options else 300
     clouds = holed_cloud(0, 220, count), holed_cloud(1, 0, count)
-    modules = [md.Module.from_points(own, dim=1, keep_data=True, **options) for own in clouds]
-    modules = [own.clipped(np.inf, 440) for own in modules]
+    modules = [md.Module.from_points(cloud, dim=1, keep_data=True, **options) for cloud in clouds]
+    modules = [module.clipped(np.inf, 440) for module in modules]
     scale = (1, 1) if "knn" in options else (100, 1)
     place = md.explain(*modules, scale=scale).places(0)
     offsets = clouds[0][np.array(place.cells)] - [4300, 3650]
@@ -105,9 +105,9 @@ def test_modules_and_explanations_that_were_stored_with_their_data_open():
     stored = pickle.loads(Path(__file__).with_name("stored-with-data.pickle").read_bytes())
     assert len(stored) == 10
     for modules, why, by, gradient in stored:
-        for own in (why, md.explain(*modules)):
-            assert np.any(gradient) and np.allclose(own.data_gradient(0, by=by), gradient)
-            assert own.places(0).birth.tolist() == why.places(0).birth.tolist()
+        for found in (why, md.explain(*modules)):
+            assert np.any(gradient) and np.allclose(found.data_gradient(0, by=by), gradient)
+            assert found.places(0).birth.tolist() == why.places(0).birth.tolist()
 
 
 def test_a_mesh_is_drawn_with_its_component():
@@ -128,6 +128,6 @@ def test_without_the_data_they_say_what_to_pass():
     for ask in (why.places, why.data_gradient, lambda _: md.plot.explanation(why)):
         with pytest.raises(ValueError, match="keep_data=True"):
             ask(0)
-    by_function = md.explain(*(md.Module.from_points([[0]], function=[own]) for own in (3, 5)))
+    by_function = md.explain(*(md.Module.from_points([[0]], function=[value]) for value in (3, 5)))
     with pytest.warns(RuntimeWarning, match="keep_data=True"):
         md.plot.cloud(by_function, 0, [[0]])

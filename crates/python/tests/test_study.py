@@ -42,7 +42,9 @@ def test_the_scale_is_learnt_from_the_training_set_alone():
     modules = ImageModules(n_jobs=2).transform(images)
     assert list(modules) == [md.Module.from_image(image) for image in images]
     fitted = MatchingDistance(normalize=True, exact=True).fit(modules[:3])
-    grades = np.vstack([part for own in modules[:3] for part in (own.generators, own.relations)])
+    grades = np.vstack(
+        [part for module in modules[:3] for part in (module.generators, module.relations)]
+    )
     scale = 1 / np.ptp(grades, axis=0)
     expected = md.pairwise_distances(modules[3:], modules[:3], exact=True, scale=scale)
     assert fitted.transform(modules[3:]) == pytest.approx(expected)
@@ -74,7 +76,7 @@ def test_only_numpy_is_needed_and_a_missing_extra_says_what_to_install(extra):
 
 
 def test_pictures_take_and_return_axes_and_labels_stay_text():
-    a, b = (md.Module.from_points(own, bifil="delaunay", knn=3, dim=1) for own in rings(2)[0])
+    a, b = (md.Module.from_points(cloud, bifil="delaunay", knn=3, dim=1) for cloud in rings(2)[0])
     figure, axes = pyplot.subplots(1, 5)
     assert md.plot.module(a, ax=axes[0], labels=[r"$\no$ <b> & c", "y"]) is axes[0]
     assert md.plot.heatmap(a, b, ax=axes[1], resolution=4) is axes[1]
@@ -95,6 +97,8 @@ def test_pictures_mark_what_has_a_gradient():
             marks[:, ::-1].tolist() == np.argwhere(why.gradient(side, image).any(axis=2)).tolist()
         )
     clouds = rings(2)[0]
-    why = md.explain(*(md.Module.from_points(own, function=own[:, 0], dim=1) for own in clouds))
+    why = md.explain(
+        *(md.Module.from_points(cloud, function=cloud[:, 0], dim=1) for cloud in clouds)
+    )
     marks = md.plot.cloud(why, 1, clouds[1]).collections[1].get_offsets()
     assert 0 < len(marks) == why.point_gradient(1, clouds[1]).any(axis=1).sum()

@@ -25,10 +25,10 @@ def stored_module():
 @pytest.mark.parametrize("dim", [0, 1])
 @pytest.mark.parametrize("scale", [(1, 1, 1), (2, 0.5, 3)])
 def test_the_witness_attains_the_lower_end(dim, scale):
-    a, b = (colour(own, dim=dim) for own in IMAGES[:2])
+    a, b = (colour(image, dim=dim) for image in IMAGES[:2])
     found = md.matching_distance(a, b, scale=scale)
     point, weights = np.multiply(found.witness.point, scale), found.witness.weights
-    diagrams = [own.scaled(*scale).diagram(point, weights=weights) for own in (a, b)]
+    diagrams = [module.scaled(*scale).diagram(point, weights=weights) for module in (a, b)]
     assert found.converged and 0 < found.lower <= found.upper <= 1.0011 * found.lower
     assert md.bottleneck_distance(*diagrams) == pytest.approx(found.lower)
     assert np.array_equal(a.diagram((0, 0, 0), (1, 2, 4)), a.diagram((0, 0, 0), weights=(4, 2, 1)))
@@ -40,9 +40,9 @@ def test_all_sources_give_one_module(tmp_path):
         [(0, 1), (1, 2), (2, 3), (3, 4), (0, 4)],
     )
     joins = [np.maximum(values[u], values[v]) for u, v in edges]
-    simplices, grades = [[own] for own in range(5)] + edges, [*values, *joins]
+    simplices, grades = [[vertex] for vertex in range(5)] + edges, [*values, *joins]
     rows = [f"{' '.join(map(str, at))} ; {u} {v}" for at, (u, v) in zip(joins, edges, strict=True)]
-    rows += [" ".join(map(str, own)) + " ;" for own in values]
+    rows += [" ".join(map(str, value)) + " ;" for value in values]
     (tmp_path / "ring.scc").write_text("\n".join(["scc2020", "3", "5 5", *rows]))
 
     class Tree:
@@ -56,7 +56,7 @@ def test_all_sources_give_one_module(tmp_path):
         md.Module.from_simplices(simplices, grades),
         md.Module.from_presentation(values, joins, edges),
         md.Module.from_graph(edges, values),
-        md.Module.from_graph(nx.cycle_graph(5), [dict(enumerate(own)) for own in values.T]),
+        md.Module.from_graph(nx.cycle_graph(5), [dict(enumerate(column)) for column in values.T]),
         md.Module.from_file(tmp_path / "ring.scc"),
         md.Module.from_multipers(Tree()),
     ]
@@ -79,7 +79,7 @@ def test_a_section_is_the_module_of_what_is_there():
 
 def test_reversing_and_clipping_take_a_third_axis():
     assert colour(IMAGES[0], zreverse=True) == colour(IMAGES[0] * [1, 1, -1])
-    one, two = (md.Module.from_presentation([(0, 0, 0)] * own, [], []) for own in (1, 2))
+    one, two = (md.Module.from_presentation([(0, 0, 0)] * count, [], []) for count in (1, 2))
     assert md.matching_distance(one, two).lower == np.inf
     assert float(md.matching_distance(one, two, clip=(np.inf, np.inf, 3))) == pytest.approx(
         1.5, 1e-3

@@ -38,9 +38,9 @@ def longest(diagram: Floats, count: int, axes: Axes, kept: Kept | None) -> list[
     order = np.argsort(diagram[:, 0] - diagram[:, 1], kind="stable")[:count]
     bars = [(birth, death) for birth, death in diagram[order].tolist()]
     if kept is None or not kept[0].input.has_cells():
-        return [Bar(*own) for own in bars]
+        return [Bar(*bar) for bar in bars]
     data, factors = kept
     findings = [
-        Finding(data, own, [], []) for own in data.input.places(data.dim, factors, axes, bars)
+        Finding(data, place, [], []) for place in data.input.places(data.dim, factors, axes, bars)
     ]
-    return [Bar(*own, found.located(), found) for own, found in zip(bars, findings, strict=True)]
+    return [Bar(*bar, found.located(), found) for bar, found in zip(bars, findings, strict=True)]

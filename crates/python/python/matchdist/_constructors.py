@@ -52,7 +52,10 @@ class Constructors:
         cls: type[Self], inner: Inner, labels: Labels = (None, None), kept: Kept | None = None
     ) -> Self:
         module = cls.__new__(cls)
-        module._inner, module._labels, module._kept, module._steps = inner, labels, kept, None
+        module._inner = inner
+        module._labels = labels
+        module._kept = kept
+        module._steps = None
         module._points = None
         return module
 
@@ -70,8 +73,8 @@ class Constructors:
     def _several(cls: type[Self], data: Data, dims: Sequence[int]) -> list[Self]:
         """One complex serves all dimensions."""
         warn(data.input.notes)
-        inner = data.input.modules([natural(own, "dim") for own in dims])
-        return [cls._around(own, data, False, None) for own in inner]
+        inner = data.input.modules([natural(dim, "dim") for dim in dims])
+        return [cls._around(module, data, False, None) for module in inner]
 
     @classmethod
     def _around(
@@ -105,7 +108,8 @@ class Constructors:
             >>> edge.relations.tolist()
             [[2.0, 2.0]]
         """
-        vertices, staircases = index_lists(simplices, "simplices"), [staircase(at) for at in grades]
+        vertices = index_lists(simplices, "simplices")
+        staircases = [staircase(at) for at in grades]
         if len(vertices) != len(staircases):
             raise ValueError(f"there are {len(vertices)} simplices but {len(staircases)} grades")
         cells = list(zip(vertices, staircases, strict=True))
@@ -245,7 +249,7 @@ class Constructors:
         second = None if values is None else floats(values, "values")
         other = None if second is None else (second.shape, second.tobytes())
         picked = [
-            int(own) - 1 for key, own in options if key == "channels" and own.strip().isdigit()
+            int(text) - 1 for key, text in options if key == "channels" and text.strip().isdigit()
         ]
         parameters = dict(enumerate(picked or ([0, 1] if second is None else [0])))
         main = whole(shape, 0) if is_grey else on_vertices(shape or (1,), parameters, is_moved)
@@ -287,8 +291,8 @@ class Constructors:
         named = [values, edge_values] if isinstance(values, str) else values
         has_names = isinstance(named, list | tuple) and len(named) == 2
         x, y = (
-            own if isinstance(own, str) else None
-            for own in (named if has_names else [0, edge_values])
+            given if isinstance(given, str) else None
+            for given in (named if has_names else [0, edge_values])
         )
         data = graph_data(graph, values, edge_values, floor, natural(dim, "dim"))
         return cls._of(data, keep_data, (x, y))

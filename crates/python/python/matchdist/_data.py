@@ -23,10 +23,11 @@ class Target(NamedTuple):
 
 def on_vertices(shape: Sequence[int], channels: Mapping[int, int], first: bool = False) -> Target:
     """An array whose last axis, or its first, has each parameter at the given channel."""
-    size, count = math.prod(shape), max(shape[0 if first else -1], 1)
+    size = math.prod(shape)
+    count = max(shape[0 if first else -1], 1)
     slots = {
-        (0, axis): range(own * size // count, size) if first else range(own, size, count)
-        for axis, own in channels.items()
+        (0, axis): range(channel * size // count, size) if first else range(channel, size, count)
+        for axis, channel in channels.items()
     }
     return Target(tuple(shape), slots)
 
@@ -73,10 +74,10 @@ class Data:
     def keep_files(self, path: str, values: str | None) -> None:
         """A file, the other half of a ``.vert`` or ``.tri`` mesh, and the file of its values."""
         names = [path] if values is None else [path, values]
-        for own, other in [(".vert", ".tri"), (".tri", ".vert")]:
+        for half, other in [(".vert", ".tri"), (".tri", ".vert")]:
             for zipped in ("", ".gz"):
-                if path.endswith(own + zipped):
-                    names.append(path.removesuffix(own + zipped) + other + zipped)
+                if path.endswith(half + zipped):
+                    names.append(path.removesuffix(half + zipped) + other + zipped)
         self.files.update({name: Path(name).read_bytes() for name in names if Path(name).is_file()})
 
     def _from_copies(self) -> _native.Input:
@@ -85,10 +86,12 @@ class Data:
             copies = {}
             for name, content in self.files.items():
                 is_values = name != path and ("values", name) in options
-                copies[name] = Path(folder, "values " * is_values + Path(name).name)
+                prefix = "values " if is_values else ""
+                copies[name] = Path(folder, prefix + Path(name).name)
                 copies[name].write_bytes(content)
             moved = [
-                (key, str(copies.get(own, own)) if key == "values" else own) for key, own in options
+                (key, str(copies.get(text, text)) if key == "values" else text)
+                for key, text in options
             ]
             return _native.Input.from_file(copies.get(path, path), moved)
 
@@ -102,20 +105,22 @@ class Data:
         if name is not None:
             return None
         if kind == "complex":
-            return on_cells([own for own, count in enumerate(sizes) for _ in range(count)])
+            return on_cells(
+                [dimension for dimension, count in enumerate(sizes) for _ in range(count)]
+            )
         return on_vertices([*sizes, 2], {0: 0, 1: 1})
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: own for name, own in vars(self).items() if name != "input"}
+        return {name: value for name, value in vars(self).items() if name != "input"}
 
 
 def maker(name: str, parameters: int) -> str:
     """The native constructor for so many parameters."""
-    return name + "_of_three" * (parameters == 3)
+    return f"{name}_of_three" if parameters == 3 else name
 
 
 def parameters_in(staircases: Iterable[list[Point]]) -> int:
-    lengths = {len(grade) for own in staircases for grade in own}
+    lengths = {len(grade) for staircase in staircases for grade in staircase}
     if len(lengths) > 1:
         raise ValueError("some grades have two numbers and some three")
     return max(lengths, default=2)

@@ -89,7 +89,7 @@ class Explanation:
         Example:
             >>> square = np.array([[0.0, 0], [4, 0], [4, 3], [0, 3]])
             >>> options = {"function": np.zeros(4), "dim": 1, "keep_data": True}
-            >>> a, b = (md.Module.from_points(own, **options) for own in (square, 0 * square))
+            >>> a, b = (md.Module.from_points(p, **options) for p in (square, 0 * square))
             >>> why = md.explain(a, b)
             >>> why.places(0).cycle.tolist(), why.places(1)
             ([0, 3, 2, 1], None)
@@ -111,7 +111,7 @@ class Explanation:
         Example:
             >>> square = np.array([[0.0, 0], [4, 0], [4, 3], [0, 3]])
             >>> options = {"function": np.zeros(4), "dim": 1, "keep_data": True}
-            >>> a, b = (md.Module.from_points(own, **options) for own in (square, 0 * square))
+            >>> a, b = (md.Module.from_points(p, **options) for p in (square, 0 * square))
             >>> why = md.explain(a, b)
             >>> why.data_gradient(0).shape
             (4, 2)
@@ -175,13 +175,16 @@ class Explanation:
             [1.0, 0.0]
         """
         array = floats(values, "values")
-        width, (first, second) = array.shape[-1], (1, 2) if channels is None else channels
+        width = array.shape[-1]
+        first, second = (1, 2) if channels is None else channels
         if (channels is None and width != 2) or not {first, second} <= set(range(1, width + 1)):
             raise ValueError(f"the last axis has {width} entries; pick two, from 1, with channels=")
         gradient = np.zeros_like(array)
         for axis, (place, reverse) in enumerate([(first - 1, xreverse), (second - 1, yreverse)]):
-            own = array[..., place]
-            gradient[..., place] += self.function_gradient(input, own, axis=axis, reverse=reverse)
+            channel = array[..., place]
+            gradient[..., place] += self.function_gradient(
+                input, channel, axis=axis, reverse=reverse
+            )
         return gradient
 
     def spans(
@@ -195,12 +198,13 @@ class Explanation:
         Example:
             >>> square = np.array([[0.0, 0], [4, 0], [4, 3], [0, 3]])
             >>> options = {"function": np.zeros(4), "dim": 1, "keep_data": True}
-            >>> a, b = (md.Module.from_points(own, **options) for own in (square, 0 * square))
+            >>> a, b = (md.Module.from_points(p, **options) for p in (square, 0 * square))
             >>> why = md.explain(a, b)
             >>> [term.value for term, groups in why.spans(0, square, None, "function")]
             [4.0, 5.0]
         """
-        array, terms = floats(points, "points"), [t for t in self._terms(input, 1) if t.value]
+        array = floats(points, "points")
+        terms = [t for t in self._terms(input, 1) if t.value]
         if array.ndim != 2 or bifil not in ("function", "delaunay"):
             raise ValueError('points must have shape (n, d), and bifil be "function" or "delaunay"')
         if function is None and bifil == "delaunay":
@@ -233,7 +237,7 @@ class Explanation:
         Example:
             >>> square = np.array([[0.0, 0], [4, 0], [4, 3], [0, 3]])
             >>> options = {"function": np.zeros(4), "dim": 1, "keep_data": True}
-            >>> a, b = (md.Module.from_points(own, **options) for own in (square, 0 * square))
+            >>> a, b = (md.Module.from_points(p, **options) for p in (square, 0 * square))
             >>> why = md.explain(a, b)
             >>> why.point_gradient(0, square)[0].round(2).tolist()
             [0.05, -0.15]
@@ -270,7 +274,7 @@ def explain(
     Example:
         >>> square = np.array([[0.0, 0], [4, 0], [4, 3], [0, 3]])
         >>> options = {"function": np.zeros(4), "dim": 1, "keep_data": True}
-        >>> a, b = (md.Module.from_points(own, **options) for own in (square, 0 * square))
+        >>> a, b = (md.Module.from_points(p, **options) for p in (square, 0 * square))
         >>> why = md.explain(a, b)
         >>> print(str(why).splitlines()[0])
         The distance is set by a loop in a that has no counterpart in b.
@@ -279,13 +283,14 @@ def explain(
     search = Search(exact=True, time_limit=time_limit, threads=threads, scale=factors)
     distance, fields, found = _native.explain(subjects([a, b], names), search)
     findings = (
-        own._kept and Finding(own._kept[0], *at) for own, at in zip((a, b), found, strict=True)
+        module._kept and Finding(module._kept[0], *at)
+        for module, at in zip((a, b), found, strict=True)
     )
     features: list[Any] = fields.pop("features")
     return Explanation(
         distance=as_distance(distance, corner),
         terms=tuple(Term(*term) for term in fields.pop("terms")),
-        features=tuple(own and Feature(*own) for own in features),
+        features=tuple(feature and Feature(*feature) for feature in features),
         _words=fields.pop("words"),
         _names=tuple(names),
         _findings=tuple(findings),

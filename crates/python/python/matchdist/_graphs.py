@@ -66,23 +66,24 @@ def _of_networkx(graph: Any, values: Any, edge_values: Any) -> tuple[Edges, int,
     nodes = list(graph.nodes(data=True))
     keyed = {"keys": True} if getattr(graph, "is_multigraph", bool)() else {}
     links = [(edge[:-1], edge[-1]) for edge in graph.edges(data=True, **keyed)]
-    names, places = [node for node, _ in nodes], list(range(len(nodes)))
+    names = [node for node, _ in nodes]
+    places = list(range(len(nodes)))
 
-    def is_on_edges(own: Any) -> bool:
-        if not _is_name(own):
-            return _names_edges(own, names)
-        return any(own in at for _, at in links) and not any(own in at for _, at in nodes)
+    def is_on_edges(function: Any) -> bool:
+        if not _is_name(function):
+            return _names_edges(function, names)
+        return any(function in at for _, at in links) and not any(function in at for _, at in nodes)
 
-    def on_nodes(own: Any) -> Any:
-        if _is_name(own):
-            return _attribute(nodes, own, "node")
-        if as_mapping(own) is None:
+    def on_nodes(function: Any) -> Any:
+        if _is_name(function):
+            return _attribute(nodes, function, "node")
+        if as_mapping(function) is None:
             if names != places and set(names) == set(places):
                 warn([_OUT_OF_ORDER.format(names[:4])])
-            pairs = own if isinstance(own, list) else []
+            pairs = function if isinstance(function, list) else []
             if len(names) > 2 and [row[0] for row in pairs if isinstance(row, tuple)] == names:
                 warn(["each pair begins with its node, which is taken as a value; give a dict"])
-        return in_order(own, names, "node")
+        return in_order(function, names, "node")
 
     parts, edge_values = _split(values, edge_values, is_on_edges)
     if _is_name(edge_values):
@@ -90,7 +91,12 @@ def _of_networkx(graph: Any, values: Any, edge_values: Any) -> tuple[Edges, int,
     edge_values = along_edges(edge_values, [edge for edge, _ in links])
     index = dict(zip(names, places, strict=True))
     edges = np.array([[index[u], index[v]] for (u, v, *_), _ in links], dtype=np.int64)
-    return edges.reshape(-1, 2), len(nodes), _joined([on_nodes(own) for own in parts]), edge_values
+    return (
+        edges.reshape(-1, 2),
+        len(nodes),
+        _joined([on_nodes(part) for part in parts]),
+        edge_values,
+    )
 
 
 def _of_matrix(graph: Any, values: Any, edge_values: Any) -> tuple[Edges, int, Any, Any]:
@@ -98,11 +104,13 @@ def _of_matrix(graph: Any, values: Any, edge_values: Any) -> tuple[Edges, int, A
         raise ValueError(f"an adjacency matrix must be square, not {graph.shape}")
     if edge_values is not None:
         raise ValueError("a sparse matrix holds its own edge values")
-    entries, count = graph.tocoo(copy=True), graph.shape[0]
+    entries = graph.tocoo(copy=True)
+    count = graph.shape[0]
     entries.sum_duplicates()
     parts = values if _is_pair(values) else [values]
-    at = floats(_joined([in_order(own, range(count), "vertex") for own in parts]), "values")
-    edges, is_zero = np.column_stack([entries.row, entries.col]), entries.data == 0
+    at = floats(_joined([in_order(part, range(count), "vertex") for part in parts]), "values")
+    edges = np.column_stack([entries.row, entries.col])
+    is_zero = entries.data == 0
     if zeros := np.count_nonzero(is_zero & (entries.row != entries.col)):
         meaning = "no edges" if at.ndim == 2 else "edges of value 0; eliminate_zeros() drops them"
         warn([f"the matrix stores {zeros} zeros, which are taken as {meaning}"])
@@ -112,16 +120,16 @@ def _of_matrix(graph: Any, values: Any, edge_values: Any) -> tuple[Edges, int, A
 def _of_list(graph: Any, values: Any, edge_values: Any) -> tuple[Edges, None, Any, Any]:
     edges, stored = _of_edge_list(graph)
     ends = np.unique(edges).tolist()
-    parts, edge_values = _split(values, edge_values, lambda own: _names_edges(own, ends))
+    parts, edge_values = _split(values, edge_values, lambda function: _names_edges(function, ends))
     rows, index = index_of(graph), index_of(edge_values)
     if rows and index and not isinstance(index[0], tuple):
         edge_values = edge_values if index == rows else in_order(edge_values, rows, "row")
     else:
         edge_values = along_edges(edge_values, [tuple(edge) for edge in edges.tolist()])
-    if labels := next((list(own) for own in map(as_mapping, parts) if own), None):
+    if labels := next((list(mapping) for mapping in map(as_mapping, parts) if mapping), None):
         is_numbered = all(isinstance(label, Real) for label in labels)
         vertices = sorted({*labels, *ends}) if is_numbered else list(range(len(labels)))
-        parts = [in_order(own, vertices, "vertex") for own in parts]
+        parts = [in_order(part, vertices, "vertex") for part in parts]
         edges = np.searchsorted(vertices, edges) if is_numbered else edges
     at = floats(_joined(parts), "values")
     return edges, None, at, stored if edge_values is None and at.ndim == 1 else edge_values
@@ -141,12 +149,15 @@ def edges_of(graph: Any) -> tuple[Edges, list[Any]]:
     """Each edge once and without loops, as places in the list of the vertices."""
     if hasattr(graph, "nodes") and hasattr(graph, "edges"):
         places = {node: place for place, node in enumerate(graph.nodes)}
-        edges, names = np.array([(places[u], places[v]) for u, v in graph.edges()]), list(places)
+        edges = np.array([(places[u], places[v]) for u, v in graph.edges()])
+        names = list(places)
     elif hasattr(graph, "tocoo"):
-        edges, names = np.transpose(graph.tocsr().nonzero()), list(range(graph.shape[0]))
+        edges = np.transpose(graph.tocsr().nonzero())
+        names = list(range(graph.shape[0]))
     else:
         ends = _of_edge_list(graph)[0]
-        edges, names = np.searchsorted(np.unique(ends), ends), np.unique(ends).tolist()
+        edges = np.searchsorted(np.unique(ends), ends)
+        names = np.unique(ends).tolist()
     edges = np.sort(edges.reshape(-1, 2).astype(np.int64), axis=1)
     return np.unique(edges[edges[:, 0] != edges[:, 1]], axis=0), names
 
@@ -198,9 +209,9 @@ def _cells(at: Floats, edges: Edges, lengths: Floats) -> tuple[list[Any], list[i
     ends, first = np.unique(np.sort(edges[order], axis=1), axis=0, return_index=True)
     grades = np.maximum(at[ends[:, 0]], at[ends[:, 1]])
     grades[:, 1] = np.maximum(grades[:, 1], lengths[order][first])
-    cells: list[Any] = [(0, [], [tuple(own)]) for own in at.tolist()]
+    cells: list[Any] = [(0, [], [tuple(grade)]) for grade in at.tolist()]
     cells += [
-        (1, two, [tuple(own)]) for two, own in zip(ends.tolist(), grades.tolist(), strict=True)
+        (1, two, [tuple(grade)]) for two, grade in zip(ends.tolist(), grades.tolist(), strict=True)
     ]
     return cells, order[first].tolist()
 

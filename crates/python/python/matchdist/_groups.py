@@ -97,7 +97,7 @@ class GroupComparison:
 def _between(centred: Floats, codes: NDArray[np.intp], counts: NDArray[np.intp]) -> Floats:
     """For each row of labels and each point, the root mean square of the samples' groups' means."""
     sums = [(codes == code).astype(np.float64) @ centred for code in range(1, len(counts))]
-    squares = [own**2 / count for own, count in zip([sum(sums), *sums], counts, strict=True)]
+    squares = [total**2 / count for total, count in zip([sum(sums), *sums], counts, strict=True)]
     return np.asarray(np.sqrt(sum(squares) / len(centred)))
 
 
@@ -113,7 +113,7 @@ def _shuffled(
 
 
 def _warn_of_sizes(modules: list[Module], codes: NDArray[np.intp], names: list[Any]) -> None:
-    sizes = np.array([own._points or 0 for own in modules], dtype=np.float64)
+    sizes = np.array([module._points or 0 for module in modules], dtype=np.float64)
     if not sizes.all():
         return
     means = np.bincount(codes, sizes) / np.bincount(codes)
@@ -132,7 +132,7 @@ def _warn_of_sizes(modules: list[Module], codes: NDArray[np.intp], names: list[A
 def _box(modules: list[Module]) -> tuple[Floats, Floats]:
     """Around the grades of nearly all samples, so that one outlier does not take the grid."""
     present = [module for module in modules if unwrap(module).generators()]
-    boxes = np.array([grade_box([module]) for module in present] or [[(0.0, 0.0)] * 2])
+    boxes = np.array([grade_box([module]) for module in present] or np.zeros((1, 2, 2)))
     low, high = np.quantile(boxes[:, 0], 0.05, axis=0), np.quantile(boxes[:, 1], 0.95, axis=0)
     return low, np.where(high > low, high, low + np.maximum(1, abs(low)))
 
@@ -168,17 +168,15 @@ def compare_groups(
         >>> result.pvalue < 0.05, result.typical
         (True, {'short': 2, 'long': 7})
     """
-    (samples, group), given = (
-        grouped(modules),
-        [getattr(own, "item", lambda own=own: own)() for own in labels],
-    )
+    samples, group = grouped(modules)
+    given = [getattr(label, "item", lambda label=label: label)() for label in labels]
     if group != 1:
         raise ValueError("give one module a sample, and test each dimension by itself")
     if len(given) != len(samples):
         raise ValueError(f"there are {len(samples)} modules but {len(given)} labels")
-    if any(own is None or own != own for own in given):
+    if any(label is None or label != label for label in given):
         raise ValueError("a label is missing; leave its sample out")
-    names = {own: code for code, own in enumerate(dict.fromkeys(given))}
+    names = {label: code for code, label in enumerate(dict.fromkeys(given))}
     if len(names) < 2 or len(names) == len(samples):
         raise ValueError("there must be at least two groups, and more samples than groups")
     if (
@@ -191,7 +189,8 @@ def compare_groups(
         )
     _native.admit([len(samples) + _BATCH * len(names), 3 * resolution, resolution])
     _native.admit([permutations])
-    codes, (low, high) = np.array([names[own] for own in given], dtype=np.intp), _box(samples)
+    codes = np.array([names[label] for label in given], dtype=np.intp)
+    low, high = _box(samples)
     _warn_of_sizes(samples, codes, list(names))
 
     factors = 1 / (high - low) if scale is None else np.array(pair(scale, "scale"))
@@ -199,32 +198,33 @@ def compare_groups(
         raise ValueError("scale must be two positive numbers")
     xs, ys = even_grid(low * factors, high * factors, resolution)
     with ThreadPoolExecutor(_native.cores()) as pool:
-        grids = pool.map(lambda own: own.scaled(*factors).landscape(xs, ys).ravel(), samples)
+        grids = pool.map(lambda module: module.scaled(*factors).landscape(xs, ys).ravel(), samples)
         rows = np.array(list(grids))
     spread = rows.std(axis=0)
     # What rounding alone sets apart is no difference.
     varies = spread > 1e-9 * np.abs([*xs, *ys]).max()
     centred = (rows - rows.mean(axis=0))[:, varies] / (spread[varies] + _FLOOR * spread.max())
-    statistic, counts = np.zeros(len(spread)), np.bincount(codes)
+    statistic = np.zeros(len(spread))
+    counts = np.bincount(codes)
     statistic[varies] = _between(centred, codes[None], counts)[0]
     by_chance = np.sort(_shuffled(centred, codes, permutations, np.random.default_rng(seed)))
     as_large = permutations - np.searchsorted(by_chance, statistic * (1 - 1e-9))
     corrected = ((1 + as_large) / (1 + permutations)).reshape(len(ys), len(xs))
 
     members = {name: np.flatnonzero(codes == code) for name, code in names.items()}
-    means = {name: rows[own].mean(axis=0) for name, own in members.items()}
+    means = {name: rows[indices].mean(axis=0) for name, indices in members.items()}
     return GroupComparison(
         pvalue=float(corrected.min()),
         significant=corrected <= alpha,
         xs=xs / factors[0],
         ys=ys / factors[1],
         typical={
-            name: int(own[np.linalg.norm(rows[own] - means[name], axis=1).argmin()])
-            for name, own in members.items()
+            name: int(indices[np.linalg.norm(rows[indices] - means[name], axis=1).argmin()])
+            for name, indices in members.items()
         },
-        means={name: own.reshape(corrected.shape) for name, own in means.items()},
+        means={name: mean.reshape(corrected.shape) for name, mean in means.items()},
         statistic=statistic.reshape(corrected.shape),
-        counts={name: len(own) for name, own in members.items()},
+        counts={name: len(indices) for name, indices in members.items()},
         axes=samples[0].labels,
         alpha=alpha,
         permutations=permutations,

@@ -31,7 +31,8 @@ def in_order(values: Any, keys: Sequence[Hashable], kind: str) -> Any:
     """The values of the ``keys``. Those without labels are returned as they are."""
     if (mapping := as_mapping(values)) is None:
         return values
-    index, places = index_of(values), list(range(len(keys)))
+    index = index_of(values)
+    places = list(range(len(keys)))
     # Row numbers say nothing about names, nor names about the rows of a matrix.
     is_unrelated = index is not None and len(index) == len(keys) and set(index).isdisjoint(keys)
     if is_unrelated and places in (index, list(keys)):

@@ -57,7 +57,7 @@ class Module(Constructors):
     @property
     def parameters(self) -> int:
         """2 or 3."""
-        return 2 + isinstance(self._inner, _native.Three)
+        return 3 if isinstance(self._inner, _native.Three) else 2
 
     @property
     def generators(self) -> Floats:
@@ -126,7 +126,7 @@ class Module(Constructors):
         if not isinstance(self._inner, _native.Three):
             raise ValueError("a section needs three parameters; for two, see Module.diagram_at")
         axis, value = only(x=x, y=y, z=z)
-        first, second = (f"{own} parameter" for k, own in enumerate(_ORDINALS) if k != axis)
+        first, second = (f"{ordinal} parameter" for k, ordinal in enumerate(_ORDINALS) if k != axis)
         return self._wrap(self._inner.section(axis, value), (first, second))
 
     @property
@@ -153,7 +153,7 @@ class Module(Constructors):
             heights = floats(zs, "a grid's axis").ravel()
             shape = len(heights), len(axes[1]), len(axes[0])
             _native.admit(shape)
-            grids = [self.section(z=own).hilbert_function(*axes) for own in heights]
+            grids = [self.section(z=height).hilbert_function(*axes) for height in heights]
             return np.array(grids, dtype=np.intp).reshape(shape)
         dimensions = unwrap(self).hilbert_function(axes[0].tobytes(), axes[1].tobytes())
         return np.array(dimensions, dtype=np.intp).reshape(len(axes[1]), len(axes[0]))
@@ -225,9 +225,10 @@ class Module(Constructors):
             >>> bar.diagram_at(x=4).tolist(), bar.diagram_at(x=3).tolist()
             ([[1.0, 2.0]], [[1.0, inf]])
         """
-        inner, (axis, value) = unwrap(self), only(x=x, y=y)
+        inner = unwrap(self)
+        axis, value = only(x=x, y=y)
         grades = self.generators, self.relations
-        heights = [np.where(own[:, axis] <= value, own[:, 1 - axis], np.inf) for own in grades]
+        heights = [np.where(at[:, axis] <= value, at[:, 1 - axis], np.inf) for at in grades]
         return _bars.by_heights(inner, heights)
 
     def rank(self, p: ArrayLike, q: ArrayLike) -> int:
@@ -241,16 +242,20 @@ class Module(Constructors):
             >>> bar.rank((1, 1), (9, 1)), bar.rank((1, 1), (4, 2))
             (1, 0)
         """
-        inner, first, last = unwrap(self), pair(p, "p"), pair(q, "q")
+        inner = unwrap(self)
+        first = pair(p, "p")
+        last = pair(q, "q")
         if not np.all(np.less_equal(first, last)):
             raise ValueError(
                 f"neither value of q may be below that of p, but {last} is below {first}"
             )
         heights = [
             np.select(
-                [np.all(own <= first, axis=1), np.all(own <= last, axis=1)], [0.0, 1.0], np.inf
+                [np.all(grades <= first, axis=1), np.all(grades <= last, axis=1)],
+                [0.0, 1.0],
+                np.inf,
             )
-            for own in (self.generators, self.relations)
+            for grades in (self.generators, self.relations)
         ]
         return int(np.all(_bars.by_heights(inner, heights) == (0, np.inf), axis=1).sum())
 
@@ -278,13 +283,15 @@ class Module(Constructors):
         """
         unwrap(self)
         if point is None and direction is None:
-            diagram, (axis, value) = self.diagram_at(x=x, y=y), only(x=x, y=y)
-            axes = [(np.inf, value) if own == axis else (1.0, 0.0) for own in (0, 1)]
+            diagram = self.diagram_at(x=x, y=y)
+            axis, value = only(x=x, y=y)
+            axes = [(np.inf, value) if other == axis else (1.0, 0.0) for other in (0, 1)]
         elif point is None or direction is None or (x, y) != (None, None):
             raise ValueError("give x or y, or else a point and a direction")
         else:
-            diagram, rates = self.diagram(point, direction), pair(direction, "direction")
-            weights = [own / max(rates) for own in rates[::-1]]
+            diagram = self.diagram(point, direction)
+            rates = pair(direction, "direction")
+            weights = [rate / max(rates) for rate in rates[::-1]]
             axes = list(zip(weights, pair(point, "point"), strict=True))
         return _bars.longest(diagram, natural(k, "k"), axes, self._kept)
 
@@ -309,12 +316,15 @@ class Module(Constructors):
 
     def __repr__(self) -> str:
         counts = f"{len(self.generators)} generators and {len(self.relations)} relations"
-        return f"<Module with {'three parameters, ' * (self.parameters == 3)}{counts}>"
+        kind = "three parameters, " if self.parameters == 3 else ""
+        return f"<Module with {kind}{counts}>"
 
 
 def only(**values: float | None) -> tuple[int, float]:
     """The place and the value of the one that is given."""
-    given = [(axis, float(own)) for axis, own in enumerate(values.values()) if own is not None]
+    given = [
+        (axis, float(value)) for axis, value in enumerate(values.values()) if value is not None
+    ]
     if len(given) != 1 or np.isnan(given[0][1]):
         raise ValueError(f"give a number for just one of {', '.join(values)}")
     return given[0]
@@ -366,9 +376,9 @@ def subjects(modules: Sequence[Module], names: Sequence[str]) -> list[_Subject]:
     return [
         (
             str(name),
-            informed(own),
-            own._labels,
-            own._kept and (own._kept[0].input, own._kept[0].dim, own._kept[1]),
+            informed(module),
+            module._labels,
+            module._kept and (module._kept[0].input, module._kept[0].dim, module._kept[1]),
         )
-        for own, name in zip(modules, names, strict=True)
+        for module, name in zip(modules, names, strict=True)
     ]

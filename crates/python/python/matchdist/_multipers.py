@@ -37,12 +37,12 @@ def _grade_reader(source: Any, minus_inf: float | None) -> Staircase:
     # since that leaves the degree axis of a DegreeRips as indices.
     grid = source.filtration_grid if getattr(source, "is_squeezed", False) else []
     axes = [np.append(np.array(axis.tolist(), dtype=np.float64), np.inf) for axis in grid]
-    own_type = getattr(source, "dtype", None)
+    declared = getattr(source, "dtype", None)
 
     def read(grades: Any) -> list[Point]:
         stored = np.asarray(grades)
         values = np.array(stored, dtype=np.float64, ndmin=2)
-        kind = np.dtype(stored.dtype if own_type is None else own_type)
+        kind = np.dtype(stored.dtype if declared is None else declared)
         if kind.kind == "i":
             values[values >= np.iinfo(kind).max] = np.inf
             values[values <= np.iinfo(kind).min + 1] = -np.inf

@@ -109,7 +109,8 @@ class Three:
         levels: int,
         threads: int | None,
     ) -> bytes: ...
-    _Any = Module | Three
+
+_Any = Module | Three
 
 def frame(
     modules: Sequence[_Any],

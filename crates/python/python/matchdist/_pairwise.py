@@ -70,7 +70,8 @@ def _cut(modules: list[Module], size: int, search: Search) -> list[list[Module]]
         raise ValueError("block_size must be positive")
     # Bad options should fail here, not on every worker.
     _block([], None, search)
-    step, modules = size * search.group, [light(own) for own in modules]
+    step = size * search.group
+    modules = [light(module) for module in modules]
     return [modules[start : start + step] for start in range(0, len(modules), step)]
 
 
@@ -271,7 +272,8 @@ def nearest_neighbors(
     rows, columns, search = _sides(modules, against, search, scale, normalize, clip)
     # Three parameters should be refused here, not on every worker.
     _nearest([], None, 0, search)
-    others, is_square = rows if columns is None else columns, columns is None
+    others = rows if columns is None else columns
+    is_square = columns is None
     available = len(others) // search.group - is_square
     if natural(k, "k") > available and rows:
         raise ValueError(f"k is {k}, but each module has only {available} candidates")
@@ -279,7 +281,7 @@ def nearest_neighbors(
         if executor is None or not rows:
             entries = _nearest(rows, columns, k, search, report)
         else:
-            others = [light(own) for own in others]
+            others = [light(module) for module in others]
             blocks = [(block, others, k + is_square) for block in _cut(rows, block_size, search)]
             entries = np.concatenate(spread(executor, _nearest, blocks, search, report))
             entries = _without_own(entries) if is_square else entries

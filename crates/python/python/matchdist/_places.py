@@ -84,7 +84,8 @@ class Finding:
         return None if self.place is None else located(self.data, self.place)
 
     def gradient(self, escape: bool, by: str | None) -> Any:
-        carriers, source = self.carriers + self.pull * escape, self.data.input
+        carriers = self.carriers + self.pull if escape else self.carriers
+        source = self.data.input
         kind, sizes = source.outline()
         if kind == "cloud" and by is None:
             return self._by_geometry(carriers, sizes[0])
@@ -105,7 +106,9 @@ class Finding:
             found = np.frombuffer(self.data.input.derivative(value, indices)[1]).reshape(-1, 3)
             rows.append(found * [1, 1, weight])
         table = np.concatenate(rows)
-        i, j, weights = table[:, 0].astype(np.intp), table[:, 1].astype(np.intp), table[:, 2]
+        i = table[:, 0].astype(np.intp)
+        j = table[:, 1].astype(np.intp)
+        weights = table[:, 2]
         points = np.frombuffer(self.data.input.positions())
         if count and not points.size:
             return _by_distances(self.data.matrix, count, i, j, weights)

@@ -65,7 +65,8 @@ def coordinates(points: Any, columns: list[tuple[str, str]]) -> Floats:
         by_text = {str(name): name for name in names}
         return floats(points[[by_text[name] for _, name in columns]], "points")
     points = points if columns else without_categories(points, [])
-    array, names = as_table(points, False)[0], list(getattr(points, "columns", []))
+    array = as_table(points, False)[0]
+    names = list(getattr(points, "columns", []))
     if not array.size or not (columns or np.isfinite(array).all()):
         return array
     texts = [] if names == list(range(len(names))) else [str(name) for name in names]
@@ -83,7 +84,8 @@ def _pairs(matrix: Any) -> Floats:
     """The stored entries as ``i j d``, and the last point with itself, so that it counts."""
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise ValueError(f"a distance matrix must be square, not {matrix.shape}")
-    entries, last = matrix.tocoo(copy=True), matrix.shape[0] - 1
+    entries = matrix.tocoo(copy=True)
+    last = matrix.shape[0] - 1
     entries.sum_duplicates()
     if zeros := np.count_nonzero((entries.data == 0) & (entries.row != entries.col)):
         warn([f"the matrix stores {zeros} zeros, which are taken as distances of 0"])
@@ -93,9 +95,9 @@ def _pairs(matrix: Any) -> Floats:
 
 def function_values(function: Any, points: Any) -> Floats:
     """One value a point. A Series beside a DataFrame goes by its index."""
-    own, rows = index_of(function), index_of(points)
-    if own is not None and rows is not None and own != rows:
-        if set(own) >= set(rows):
+    index, rows = index_of(function), index_of(points)
+    if index is not None and rows is not None and index != rows:
+        if set(index) >= set(rows):
             function = in_order(function, rows, "row")
         else:
             warn(["the function's index is not that of the points, so it is taken by position"])
@@ -107,7 +109,8 @@ def function_values(function: Any, points: Any) -> Floats:
 
 def as_text(points: Any) -> tuple[str, bool]:
     """A DataFrame or an array as a CSV file, and whether that has a header."""
-    text, names = io.StringIO(), list(getattr(points, "columns", []))
+    text = io.StringIO()
+    names = list(getattr(points, "columns", []))
     writer = csv.writer(text, delimiter="\t", quoting=csv.QUOTE_NONNUMERIC)
 
     def cell(value: Any) -> Any:
@@ -159,7 +162,8 @@ def points_data(
         relative_degree=bool(relative_degree),
         max_cells=max_cells,
     )
-    dim, picked = natural(dim, "dim"), keywords(columns=columns)
+    dim = natural(dim, "dim")
+    picked = keywords(columns=columns)
     if name and name.startswith("column["):
         if precomputed:
             raise ValueError("a distance matrix has no column of values; give them as an array")

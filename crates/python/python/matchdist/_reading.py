@@ -59,9 +59,11 @@ def warn(notes: Iterable[str]) -> None:
     if (collected := _collected.get()) is not None:
         collected.extend(notes)
         return
-    frame, level = inspect.currentframe(), 1
+    frame = inspect.currentframe()
+    level = 1
     while frame and frame.f_globals.get("__name__", "").startswith("matchdist."):
-        frame, level = frame.f_back, level + 1
+        frame = frame.f_back
+        level = level + 1
     for note in notes:
         warnings.warn(note, InputWarning, stacklevel=level)
 
@@ -71,9 +73,12 @@ _said: set[tuple[object, ...]] = set()
 
 def warn_once(message: str, kind: object) -> None:
     """Once for each line of the user's. Python's own memory of that is reset by scikit-learn."""
-    frame, level, between = inspect.currentframe(), 1, ("matchdist.", "sklearn.", "joblib.")
+    frame = inspect.currentframe()
+    level = 1
+    between = ("matchdist.", "sklearn.", "joblib.")
     while frame and frame.f_globals.get("__name__", "").startswith(between):
-        frame, level = frame.f_back, level + 1
+        frame = frame.f_back
+        level = level + 1
     key = kind, frame and (frame.f_code.co_filename, frame.f_lineno)
     if key not in _said:
         warnings.warn(message, RuntimeWarning, stacklevel=level)

@@ -12,12 +12,12 @@ def grouped(samples: Iterable[Any]) -> tuple[list[Module], int]:
     """All modules of samples that are one module or a row of several, and how many each has."""
     table = hasattr(samples, "columns")
     rows = [
-        [own] if isinstance(own, Module) else own
-        for own in (np.asarray(samples) if table else samples)
+        [sample] if isinstance(sample, Module) else sample
+        for sample in (np.asarray(samples) if table else samples)
     ]
     for index, row in enumerate(rows):
         is_row = isinstance(row, list | tuple | np.ndarray) and len(row) > 0
-        if not (is_row and all(isinstance(own, Module) for own in row)):
+        if not (is_row and all(isinstance(module, Module) for module in row)):
             kind = type(row).__name__
             raise TypeError(f"sample {index}: expected a Module, not {kind}; see Module.from_*")
         if len(row) != len(rows[0]):

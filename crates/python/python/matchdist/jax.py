@@ -82,17 +82,19 @@ def matching_distance(
     data = data.astype(jax.numpy.result_type(data, float))
     host = _Host(target, build, escape, scale, options)
 
-    def evaluate(own: Any) -> tuple[Any, Any]:
+    def evaluate(array: Any) -> tuple[Any, Any]:
         # A callback would be compiled, and kept for ever.
-        if not isinstance(own, jax.core.Tracer):
-            found = value_and_gradient(own, target, build, escape, scale, options)
-            return jax.numpy.asarray(found[0], own.dtype), jax.numpy.asarray(found[1], own.dtype)
+        if not isinstance(array, jax.core.Tracer):
+            found = value_and_gradient(array, target, build, escape, scale, options)
+            return jax.numpy.asarray(found[0], array.dtype), jax.numpy.asarray(
+                found[1], array.dtype
+            )
         # Callbacks run on a thread to which `jax.enable_x64` does not reach, so they get bytes.
-        raw = jax.lax.bitcast_convert_type(own, np.uint8)
+        raw = jax.lax.bitcast_convert_type(array, np.uint8)
         shapes = [jax.ShapeDtypeStruct(shape, np.uint8) for shape in (raw.shape[-1:], raw.shape)]
-        call = replace(host, dtype=own.dtype)
+        call = replace(host, dtype=array.dtype)
         parts = jax.pure_callback(call, shapes, raw, vmap_method="sequential")
-        value, gradient = (jax.lax.bitcast_convert_type(part, own.dtype) for part in parts)
+        value, gradient = (jax.lax.bitcast_convert_type(part, array.dtype) for part in parts)
         return value, gradient
 
     def refuse(*_: Any) -> None:
@@ -102,7 +104,8 @@ def matching_distance(
         value, gradient = both(*primals)
         return value, jax.numpy.where(gradient == 0, 0, tangents[0] * gradient).sum()
 
-    both, loss = jax.custom_jvp(evaluate), jax.custom_jvp(lambda own: evaluate(own)[0])
+    both = jax.custom_jvp(evaluate)
+    loss = jax.custom_jvp(lambda array: evaluate(array)[0])
     both.defjvp(refuse)
     loss.defjvp(derivative)
     return loss(data)

@@ -26,12 +26,13 @@ def _placed(scene: Scene) -> Scene:
     low, high = np.transpose(scene["window"])
     kinds = ("wire", "points", "inset", "members", "outline", "birth", "death")
     return scene | {
-        own: low + np.reshape(scene[own] or [], (-1, 2)) * (high - low) for own in kinds
+        kind: low + np.reshape(scene[kind] or [], (-1, 2)) * (high - low) for kind in kinds
     }
 
 
 def _scene_at(positions: ArrayLike, finding: Finding) -> Scene:
-    flat, nothing = _flat(positions), np.zeros((0, 2))
+    flat = _flat(positions)
+    nothing = np.zeros((0, 2))
     scene: Scene = dict.fromkeys(["wire", "inset", "members", "outline", "birth", "death"], nothing)
     if finding.located() is not None and finding.place is not None:
         dimension, birth, death, _, _, outline, cells = finding.place
@@ -63,7 +64,8 @@ def _draw_scene(ax: Axes, scene: Scene, name: str, colour: str) -> None:
     outline = np.insert(scene["outline"].reshape(-1, 2, 2), 2, np.nan, axis=1).reshape(-1, 2)
     ax.plot(*outline.T, color=ink, linewidth=1.8, solid_capstyle="round", **edged)
     if len(scene["inset"]):
-        corner, (width, height) = scene["inset"][0], np.ptp(scene["inset"], axis=0)
+        corner = scene["inset"][0]
+        width, height = np.ptp(scene["inset"], axis=0)
         ax.add_patch(Rectangle(corner, width, height, fill=False, edgecolor=ink, **edged))
     for kind, marker, label in [("birth", "o", "born here"), ("death", "X", "ends here")]:
         if len(scene[kind]):
@@ -103,7 +105,7 @@ def explanation(
     Example:
         >>> square = np.array([[0.0, 0], [4, 0], [4, 3], [0, 3]])
         >>> options = {"function": np.zeros(4), "dim": 1, "keep_data": True}
-        >>> a, b = (md.Module.from_points(own, **options) for own in (square, 0 * square))
+        >>> a, b = (md.Module.from_points(p, **options) for p in (square, 0 * square))
         >>> why = md.explain(a, b)
         >>> [ax.get_title() for ax in md.plot.explanation(why)]
         ['a', 'b']
@@ -113,18 +115,20 @@ def explanation(
         if finding is not None and at is not None:
             scenes.append((input, _scene_at(at, finding)))
         elif finding is not None:
-            own = [_placed(json.loads(own)) for own in finding.data.input.scenes(finding.place)]
-            if not close_up and len(own) > 1:
-                marks = {kind: own[1][kind] for kind in ("birth", "death")}
-                own = [own[0] | marks | {"inset": []}]
-            scenes += [(input, scene) for scene in own]
+            views = [
+                _placed(json.loads(scene)) for scene in finding.data.input.scenes(finding.place)
+            ]
+            if not close_up and len(views) > 1:
+                marks = {kind: views[1][kind] for kind in ("birth", "death")}
+                views = [views[0] | marks | {"inset": []}]
+            scenes += [(input, scene) for scene in views]
     if not any(why._findings):
         raise ValueError("neither module has kept its data: pass keep_data=True to from_*")
     if not scenes:
         raise ValueError("this data has no coordinates: give its vertices' positions=")
     axes = several_axes(ax, len(scenes), str(len(scenes)))
-    for own_ax, (input, scene) in zip(axes, scenes, strict=True):
-        _draw_scene(own_ax, scene, (names or why._names)[input], COLOURS[input])
+    for panel, (input, scene) in zip(axes, scenes, strict=True):
+        _draw_scene(panel, scene, (names or why._names)[input], COLOURS[input])
     return axes
 
 
@@ -141,10 +145,10 @@ def bars(
     Example:
         >>> square = [[0, 0], [4, 0], [4, 3], [0, 3]]
         >>> loops = md.Module.from_points(square, function=[0] * 4, dim=1, keep_data=True)
-        >>> [own.get_text() for own in md.plot.bars(loops.longest(3, x=0)).get_legend().texts]
+        >>> [entry.get_text() for entry in md.plot.bars(loops.longest(3, x=0)).get_legend().texts]
         ['1: from 4 to 5']
     """
-    findings = [own._finding for own in found if own._finding is not None]
+    findings = [bar._finding for bar in found if bar._finding is not None]
     if not found or len(findings) < len(found):
         raise ValueError("give at least one bar, of a module that was made with keep_data=True")
     source = findings[0].data.input
@@ -158,12 +162,13 @@ def bars(
         positions = positions[:, np.sort(np.argsort(-np.ptp(positions, axis=0), kind="stable")[:2])]
     if positions is None:
         raise ValueError("this data has no coordinates: give its vertices' positions=")
-    scenes = [_scene_at(positions, own) for own in findings]
+    scenes = [_scene_at(positions, finding) for finding in findings]
     bare = scenes[0] | dict.fromkeys(["members", "outline", "birth", "death"], np.zeros((0, 2)))
     ax = one_axes(ax)
     _draw_scene(ax, _placed(json.loads(whole[0])) if whole else bare, "", "grey")
     for number, (bar, scene) in enumerate(zip(found, scenes, strict=True), 1):
-        label, colour = f"{number}: from {bar.birth:.3g} to {bar.death:.3g}", f"C{number - 1}"
+        label = f"{number}: from {bar.birth:.3g} to {bar.death:.3g}"
+        colour = f"C{number - 1}"
         edges = np.insert(scene["outline"].reshape(-1, 2, 2), 2, np.nan, axis=1).reshape(-1, 2)
         style: dict[str, Any] = (
             {"ls": "", "marker": "s", "ms": 3} if len(scene["members"]) else {"lw": 2}
@@ -203,12 +208,13 @@ def cloud(
     Example:
         >>> square = np.array([[0.0, 0], [4, 0], [4, 3], [0, 3]])
         >>> options = {"function": np.zeros(4), "dim": 1, "keep_data": True}
-        >>> a, b = (md.Module.from_points(own, **options) for own in (square, 0 * square))
+        >>> a, b = (md.Module.from_points(p, **options) for p in (square, 0 * square))
         >>> why = md.explain(a, b)
         >>> len(md.plot.cloud(why, 0, square).lines)
         4
     """
-    ax, spans = one_axes(ax), explanation.spans(input, points, function, bifil)
+    ax = one_axes(ax)
+    spans = explanation.spans(input, points, function, bifil)
     flat = _flat(points)
     many = len(flat) > 2000
     ax.scatter(flat[:, 0], flat[:, 1], 1 if many else 8, COLOURS[input], rasterized=many)
@@ -245,11 +251,12 @@ def image(
 
     Example:
         >>> spot = np.dstack([np.pad([[9]], 1)] * 2)
-        >>> why = md.explain(*(md.Module.from_image(own, dim=1) for own in (spot, spot + 1)))
+        >>> why = md.explain(*(md.Module.from_image(p, dim=1) for p in (spot, spot + 1)))
         >>> md.plot.image(why, 0, spot).get_xlabel()
         'column'
     """
-    ax, marked = one_axes(ax), np.abs(explanation.gradient(input, pixels, **options)).sum(axis=-1)
+    ax = one_axes(ax)
+    marked = np.abs(explanation.gradient(input, pixels, **options)).sum(axis=-1)
     grey = floats(pixels, "pixels")[..., (options.get("channels") or [1])[0] - 1]
     if grey.ndim == 3:
         shown = int(np.count_nonzero(marked, axis=(1, 2)).argmax())

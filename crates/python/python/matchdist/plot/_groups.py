@@ -20,17 +20,17 @@ def groups(result: GroupComparison, *, ax: SeveralAxes | None = None) -> NDArray
         >>> [ax.get_title() for ax in md.plot.groups(md.compare_groups(bars, "aaabbb"))[:2]]
         ['a (3 samples)', 'b (3 samples)']
     """
-    names, means, grid = (
-        list(result.means),
-        np.array(list(result.means.values())),
-        (result.xs, result.ys),
-    )
-    axes, is_pair = several_axes(ax, len(names) + 1, str(len(names) + 1)), len(names) == 2
-    for own, name, mean in zip(axes, names, means, strict=False):
-        shades = own.pcolormesh(*grid, mean, vmin=0, vmax=means.max() or 1, rasterized=True)
-        own.set_title(text(f"{name} ({result.counts[name]} samples)"))
-    own.figure.colorbar(shades, ax=own, label="mean landscape: how long features last")
-    last, difference = axes[-1], means[1] - means[0] if is_pair else np.ptp(means, axis=0)
+    names = list(result.means)
+    means = np.array(list(result.means.values()))
+    grid = (result.xs, result.ys)
+    axes = several_axes(ax, len(names) + 1, str(len(names) + 1))
+    is_pair = len(names) == 2
+    for panel, name, mean in zip(axes, names, means, strict=False):
+        shades = panel.pcolormesh(*grid, mean, vmin=0, vmax=means.max() or 1, rasterized=True)
+        panel.set_title(text(f"{name} ({result.counts[name]} samples)"))
+    panel.figure.colorbar(shades, ax=panel, label="mean landscape: how long features last")
+    last = axes[-1]
+    difference = means[1] - means[0] if is_pair else np.ptp(means, axis=0)
     most = abs(difference).max() or 1
     shades = last.pcolormesh(
         *grid,
@@ -44,12 +44,12 @@ def groups(result: GroupComparison, *, ax: SeveralAxes | None = None) -> NDArray
     last.figure.colorbar(shades, ax=last, label=label)
     if result.significant.any():
         # A rim of zeros closes the outline at the edges of the grid.
-        xs, ys = (np.pad(own, 1, "reflect", reflect_type="odd") for own in grid)
+        xs, ys = (np.pad(values, 1, "reflect", reflect_type="odd") for values in grid)
         limits = {"xlim": last.get_xlim(), "ylim": last.get_ylim()}
         last.contour(xs, ys, np.pad(result.significant, 1), [0.5], colors="black", linewidths=1.2)
         last.set(**limits)
     remark = "outlined: significant" if result.significant.any() else "nothing is significant"
     last.set_title(f"p = {result.pvalue:.3g}; {remark}")
-    for own in axes:
-        own.set(xlabel=text(result.axes[0]), ylabel=text(result.axes[1]))
+    for panel in axes:
+        panel.set(xlabel=text(result.axes[0]), ylabel=text(result.axes[1]))
     return axes

@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _native
 from .._arrays import Floats, floats, pair
+from .._framing import frame, grade_box
 from .._groups import even_grid
 from .._module import Module, informed, unwrap
-from .._framing import frame, grade_box
 from .._search import Search
 from ._style import COLOURS, RING, SeveralAxes, one_axes, several_axes, text
 
@@ -28,14 +28,15 @@ def _padded_box(modules: Sequence[Module]) -> tuple[Floats, Floats]:
 
 
 def _limits(xlim: ArrayLike | None, ylim: ArrayLike | None) -> list[tuple[float, float] | None]:
-    limits = [None if own is None else pair(own, "a limit") for own in (xlim, ylim)]
-    if not all(own is None or -np.inf < own[0] < own[1] < np.inf for own in limits):
+    limits = [None if limit is None else pair(limit, "a limit") for limit in (xlim, ylim)]
+    if not all(limit is None or -np.inf < limit[0] < limit[1] < np.inf for limit in limits):
         raise ValueError("xlim and ylim must each be two finite numbers, the smaller first")
     return limits
 
 
 def _title(lower: float, upper: float, is_exact: bool) -> str:
-    return f"matching distance {lower:.6g}" + f" to {upper:.6g}" * (not is_exact)
+    title = f"matching distance {lower:.6g}"
+    return title if is_exact else f"{title} to {upper:.6g}"
 
 
 def _draw_modules(
@@ -48,9 +49,9 @@ def _draw_modules(
     """Over one box and with one scale of shades."""
     low, high = np.transpose(window)
     xs, ys = (low + np.outer((np.arange(_RESOLUTION) + 0.5) / _RESOLUTION, high - low)).T
-    functions = [own.hilbert_function(xs, ys) for own in modules]
+    functions = [shown.hilbert_function(xs, ys) for shown in modules]
     largest = max(2, *(int(function.max()) for function in functions))
-    for own, function, ax, colour in zip(modules, functions, axes, COLOURS, strict=False):
+    for shown, function, ax, colour in zip(modules, functions, axes, COLOURS, strict=False):
         light = 0.82 + 0.18 * np.array(colors.to_rgb(colour))
         shades = ax.imshow(
             np.ma.masked_equal(function, 0),
@@ -63,7 +64,7 @@ def _draw_modules(
             aspect="auto",
             interpolation="nearest",
         )
-        names = own.labels if labels is None else labels
+        names = shown.labels if labels is None else labels
         ax.set(xlabel=text(names[0]), ylabel=text(names[1]))
         if colorbar:
             ticks = np.unique(np.geomspace(1, largest, 5).round())
@@ -98,7 +99,7 @@ def module(
     """
     ax = one_axes(ax)
     boxes = zip(_limits(xlim, ylim), np.transpose(_padded_box([m])), strict=True)
-    _draw_modules([m], [ax], [own or tuple(whole) for own, whole in boxes], labels, colorbar)
+    _draw_modules([m], [ax], [limit or tuple(whole) for limit, whole in boxes], labels, colorbar)
     return ax
 
 
@@ -132,10 +133,11 @@ def landscape(
         raise ValueError("a landscape needs at least one module, and a level from 1")
     default = even_grid(*_padded_box(group), 64)
     across, up = (
-        default[k] if own is None else floats(own, "a grid") for k, own in enumerate((xs, ys))
+        default[k] if given is None else floats(given, "a grid") for k, given in enumerate((xs, ys))
     )
-    mean = sum(own.landscape(across, up, level)[-1] for own in group) / len(group)
-    ax, names = one_axes(ax), group[0].labels if labels is None else labels
+    mean = sum(member.landscape(across, up, level)[-1] for member in group) / len(group)
+    ax = one_axes(ax)
+    names = group[0].labels if labels is None else labels
     shades = ax.pcolormesh(across, up, mean, vmin=0, shading="nearest", rasterized=True)
     ax.set(xlabel=text(names[0]), ylabel=text(names[1]))
     if colorbar:
@@ -148,9 +150,9 @@ def _draw_diagrams(ax: Axes, sight: dict[str, Any], names: Sequence[str], label:
     ends = [*sight["window"][sight["axis"]], *filter(np.isfinite, np.ravel(decisive))]
     low, high = min(ends), max(ends)
     never, top = high + 0.05 * (high - low), high + 0.1 * (high - low)
-    diagrams = [np.reshape(own, (-1, 2)) for own in sight["diagrams"]]
+    diagrams = [np.reshape(bars, (-1, 2)) for bars in sight["diagrams"]]
     ax.plot([low, top], [low, top], color="grey", linewidth=1)
-    if any(np.isinf(own).any() for own in diagrams):
+    if any(np.isinf(bars).any() for bars in diagrams):
         ax.axhline(never, color="grey", linewidth=1, label="never dies")
     styles = zip(COLOURS, (22, 12), "o^", strict=True)
     for bars, name, (colour, size, marker) in zip(diagrams, names, styles, strict=True):
@@ -199,15 +201,16 @@ def witness(
         'matching distance 1'
     """
     search = Search(exact=True, time_limit=time_limit, scale=frame([a, b], scale, normalize).scale)
-    limits, axes = _limits(xlim, ylim), several_axes(ax, 3, "three")
+    limits = _limits(xlim, ylim)
+    axes = several_axes(ax, 3, "three")
     sight = _native.sight(informed(a), informed(b), search, limits)
     _draw_modules([a, b], list(axes), sight["window"], labels, colorbar=True)
-    for own, name, ends in zip(axes, names, sight["ends"], strict=False):
-        own.set(title=text(name), autoscale_on=False)
-        own.plot(*np.transpose(sight["path"]), color="black", linewidth=2, clip_on=False)
+    for panel, name, ends in zip(axes, names, sight["ends"], strict=False):
+        panel.set(title=text(name), autoscale_on=False)
+        panel.plot(*np.transpose(sight["path"]), color="black", linewidth=2, clip_on=False)
         if ends is not None:
             inside = np.clip(ends, *np.transpose(sight["window"]))
-            own.scatter(*inside.T, edgecolors="black", clip_on=False, **RING)
+            panel.scatter(*inside.T, edgecolors="black", clip_on=False, **RING)
     _draw_diagrams(axes[2], sight, names, (a.labels if labels is None else labels)[sight["axis"]])
     axes[2].set_title(_title(*sight["interval"]))
     return axes
@@ -245,14 +248,16 @@ def heatmap(
     interval, values, place, entries = _native.survey(informed(a), informed(b), search, resolution)
     if not values:
         raise ValueError(refusal)
-    ax, rows = one_axes(ax), np.reshape(values, (round(len(values) ** 0.5), -1))
+    ax = one_axes(ax)
+    rows = np.reshape(values, (round(len(values) ** 0.5), -1))
     most = max(interval[0], *values) or 1
     shades = ax.imshow(
         rows, vmin=0, vmax=most, extent=(-1, 1, -1, 1), origin="lower", aspect="auto"
     )
     ax.figure.colorbar(shades, ax=ax, label="weighted bottleneck distance")
     ax.scatter(place[0], place[1], edgecolors="red", clip_on=False, **RING)
-    ticks, starts = np.linspace(-1, 1, 5), [f"{entry:.3g}" for entry in entries]
+    ticks = np.linspace(-1, 1, 5)
+    starts = [f"{entry:.3g}" for entry in entries]
     ax.set_xticks(ticks, ["0", "0.5", "1", "2", "∞"])
     ax.set_yticks(ticks, [*starts[:2], "corner", *starts[3:]])
     ax.set(

@@ -25,9 +25,9 @@ def _block(step: Landscapes | HilbertFunctions, modules: Objects) -> Floats:
     if isinstance(step, Landscapes):
         return np.square(rows)
     starts = _starts(step)
-    cells = np.sqrt(rows).reshape(len(rows), *(own.stop for own in starts))
-    for axis, own in enumerate(starts, 1):
-        cells = np.add.reduceat(cells, list(own), axis)
+    cells = np.sqrt(rows).reshape(len(rows), *(along.stop for along in starts))
+    for axis, along in enumerate(starts, 1):
+        cells = np.add.reduceat(cells, list(along), axis)
     return np.asarray(cells.reshape(len(rows), -1))
 
 
@@ -35,7 +35,7 @@ def _columns(step: Landscapes | HilbertFunctions) -> list[str]:
     names = step.get_feature_names_out()
     if isinstance(step, HilbertFunctions):
         starts = _starts(step)
-        names = names.reshape([own.stop for own in starts])[np.ix_(*starts)].ravel()
+        names = names.reshape([along.stop for along in starts])[np.ix_(*starts)].ravel()
     return list(names)
 
 
@@ -107,7 +107,8 @@ class Features(OnModules):
         """Fits, and returns the rows of the training set."""
         samples = X if hasattr(X, "columns") else list(X)
         rows = self._raw(OnModules.fit(self, samples)._samples(samples))
-        self.mean_, factors = rows.mean(axis=0), []
+        self.mean_ = rows.mean(axis=0)
+        factors = []
         for block in np.split(rows, self.ends_[:-1], axis=1):
             # A block that varies only by rounding must not be blown up.
             spread = np.sqrt(block.var(axis=0).sum())

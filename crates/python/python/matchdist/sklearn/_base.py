@@ -17,7 +17,7 @@ from .._module import Module
 from .._samples import grouped
 
 Objects = NDArray[np.object_]
-Own = TypeVar("Own", bound="OnModules")
+Self = TypeVar("Self", bound="OnModules")
 
 
 def store(self: object, **parameters: Any) -> None:
@@ -39,7 +39,9 @@ class Transformer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A stored transformer may lack parameters that came later, which take their defaults."""
         parameters = inspect.signature(type(self)).parameters
-        super().__setstate__({name: own.default for name, own in parameters.items()} | state)
+        super().__setstate__(
+            {name: parameter.default for name, parameter in parameters.items()} | state
+        )
 
     def _threads(self) -> int | None:
         """`None` is one a core. In a worker process, joblib says how many of those it may use."""
@@ -88,7 +90,7 @@ class OnModules(Transformer):
     def _learn(self, samples: Objects) -> None:
         raise NotImplementedError
 
-    def fit(self: Own, X: Iterable[Module], y: Any = None) -> Own:
+    def fit(self: Self, X: Iterable[Module], y: Any = None) -> Self:
         """Learns from these modules alone."""
         samples = X if hasattr(X, "columns") else list(X)
         modules, self.n_modules_ = grouped(samples)

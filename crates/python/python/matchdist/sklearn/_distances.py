@@ -185,7 +185,8 @@ class MatchingNeighbors(_ToTrainingSet):
         """Each row's neighbours and distances. Without columns, the row itself comes first."""
         if self.mode not in ("distance", "connectivity"):
             raise ValueError(f'mode must be "distance" or "connectivity", not {self.mode!r}')
-        is_square, threads = columns is None, self._threads()
+        is_square = columns is None
+        threads = self._threads()
         if self.radius is not None:
             if not 0 <= self.radius < np.inf:
                 raise ValueError(f"radius must be finite and not negative, not {self.radius}")
@@ -199,13 +200,18 @@ class MatchingNeighbors(_ToTrainingSet):
             distances, indices = nearest_neighbors(rows, columns, k=k - is_square, **options)
             if self.mode == "distance":
                 _require_finite(distances)
-            lists = [list(zip(*own, strict=True)) for own in zip(indices, distances, strict=True)]
-        return [[(row, 0.0)] * is_square + own for row, own in enumerate(lists)]
+            lists = [list(zip(*row, strict=True)) for row in zip(indices, distances, strict=True)]
+        if is_square:
+            return [[(row, 0.0), *neighbours] for row, neighbours in enumerate(lists)]
+        return lists
 
     def _graph(self, lists: list[list[tuple[int, float]]]) -> Any:
-        indices, distances = np.reshape([own for row in lists for own in row], (-1, 2)).T
+        indices, distances = np.reshape(
+            [neighbour for row in lists for neighbour in row], (-1, 2)
+        ).T
         values = distances if self.mode == "distance" else np.ones(len(indices))
-        starts, shape = np.cumsum([0, *map(len, lists)]), (len(lists), len(self.modules_))
+        starts = np.cumsum([0, *map(len, lists)])
+        shape = (len(lists), len(self.modules_))
         return csr_matrix((values.copy(), indices.astype(np.intp), starts), shape=shape)
 
     def transform(self, X: Iterable[Module]) -> Any:

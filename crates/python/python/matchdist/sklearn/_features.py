@@ -25,13 +25,13 @@ BATCH = 128
 class _Features(OnModules):
     """The features of a sample's modules are joined."""
 
-    def _own_names(self, place: int) -> Iterable[str]:
+    def _names_at(self, place: int) -> Iterable[str]:
         raise NotImplementedError
 
     def _names(self) -> Iterator[str]:
         for place in range(self.n_modules_):
             prefix = f"module{place}_" if self.n_modules_ > 1 else ""
-            yield from (prefix + name for name in self._own_names(place))
+            yield from (prefix + name for name in self._names_at(place))
 
     def _rows(self, X: Iterable[Module], features: Callable[[int, Objects], Floats]) -> Floats:
         samples = self._samples(X)
@@ -39,7 +39,7 @@ class _Features(OnModules):
         with reporter(self.progress, "module") as report:
             for start in range(0, len(samples), BATCH):
                 batch = samples[start : start + BATCH]
-                parts = [features(place, own) for place, own in enumerate(batch.T)]
+                parts = [features(place, modules) for place, modules in enumerate(batch.T)]
                 rows[start : start + BATCH] = np.hstack(parts)
                 if report:
                     report(start + len(batch), len(samples))
@@ -83,10 +83,8 @@ class Landscapes(_Features):
         store(**locals())
 
     def _learn(self, samples: Objects) -> None:
-        slopes, self.levels_ = (
-            floats(self.slopes, "slopes").ravel(),
-            positive(self.levels, "levels"),
-        )
+        slopes = floats(self.slopes, "slopes").ravel()
+        self.levels_ = positive(self.levels, "levels")
         if not np.all((slopes > 0) & np.isfinite(slopes)):
             raise ValueError("slopes must be positive and finite")
         counts = (
@@ -96,8 +94,10 @@ class Landscapes(_Features):
         )
         _native.admit(counts)
         if self._parameters == 3:
-            scaled = [[own.scaled(*self.scale_) for own in modules] for modules in samples.T]
-            self.lines_: list[Any] = [(None, probes(own, slopes, *counts[:2])) for own in scaled]
+            scaled = [[module.scaled(*self.scale_) for module in modules] for modules in samples.T]
+            self.lines_: list[Any] = [
+                (None, probes(column, slopes, *counts[:2])) for column in scaled
+            ]
             return
         self.lines_ = [
             _native.fit_landscapes(
@@ -106,7 +106,7 @@ class Landscapes(_Features):
             for modules in samples.T
         ]
 
-    def _own_names(self, place: int) -> Iterator[str]:
+    def _names_at(self, place: int) -> Iterator[str]:
         for line, (_, heights) in enumerate(self.lines_[place][1]):
             for step, level in itertools.product(range(len(heights)), range(self.levels_)):
                 yield f"line{line}_step{step}_level{level + 1}"
@@ -115,9 +115,10 @@ class Landscapes(_Features):
         """A row for each sample."""
 
         def features(place: int, modules: Objects) -> Floats:
-            lines, rest = self.lines_[place], (self.levels_, self._threads())
+            lines = self.lines_[place]
+            rest = (self.levels_, self._threads())
             if self._parameters == 3:
-                scaled = [unwrap_three(own.scaled(*self.scale_)) for own in modules]
+                scaled = [unwrap_three(module.scaled(*self.scale_)) for module in modules]
                 found = _native.Three.landscapes(scaled, lines[1], *rest)
             else:
                 inner = list(map(unwrap, modules))
@@ -155,17 +156,18 @@ class HilbertFunctions(_Features):
         store(**locals())
 
     def _learn(self, samples: Objects) -> None:
-        count, self.grids_ = positive(self.resolution, "resolution"), []
+        count = positive(self.resolution, "resolution")
+        self.grids_ = []
         _native.admit([count, count])
         count = count if self._parameters == 2 else max(round(count ** (2 / 3)), min(count, 2))
         for modules in samples.T:
             chosen = np.random.default_rng(0).permutation(modules)[:256]
-            parts = [part for own in chosen for part in (own.generators, own.relations)]
+            parts = [part for module in chosen for part in (module.generators, module.relations)]
             grades = np.vstack(parts) if any(map(len, parts)) else np.zeros((1, self._parameters))
             low, high = np.quantile(grades, [0.001, 0.999], axis=0)
             self.grids_.append(tuple(np.linspace(low, high, count).T))
 
-    def _own_names(self, place: int) -> Iterator[str]:
+    def _names_at(self, place: int) -> Iterator[str]:
         axes = "zyx"[-len(self.grids_[place]) :]
         for point in np.ndindex(*map(len, self.grids_[place][::-1])):
             yield "hilbert" + "".join(f"_{axis}{at}" for axis, at in zip(axes, point, strict=True))
@@ -176,10 +178,11 @@ class HilbertFunctions(_Features):
         def features(place: int, modules: Objects) -> Floats:
             grid = self.grids_[place]
             if self._parameters == 3:
-                tasks = (delayed(own.hilbert_function)(*grid) for own in modules)
+                tasks = (delayed(module.hilbert_function)(*grid) for module in modules)
                 counts = np.array(Parallel(self._workers(), require="sharedmem")(tasks), np.float64)
             else:
-                inner, (xs, ys) = list(map(unwrap, modules)), (own.tobytes() for own in grid)
+                inner = list(map(unwrap, modules))
+                xs, ys = (axis.tobytes() for axis in grid)
                 counts = np.frombuffer(_native.hilbert_functions(inner, xs, ys, self._threads()))
             rows = counts.reshape(len(modules), -1)
             return np.log1p(rows) if self.log else rows

@@ -72,10 +72,10 @@ class GraphModules(Modules):
         store(**locals())
 
     def _make(self, graph: Any, dims: list[int]) -> list[Module]:
-        values: Any = [_values(graph, own) for own in self.functions]
-        if all(isinstance(own, list | tuple | np.ndarray) for own in values):
+        values: Any = [_values(graph, function) for function in self.functions]
+        if all(isinstance(part, list | tuple | np.ndarray) for part in values):
             values = np.column_stack(values)
-        names = [getattr(own, "__name__", str(own)) for own in self.functions]
+        names = [getattr(function, "__name__", str(function)) for function in self.functions]
         modules = [Module.from_graph(graph, values, dim=dim) for dim in dims]
         for module in modules if len(names) == 2 else []:
             module._labels = names[0], names[1]

@@ -3,8 +3,8 @@
 import numpy as np
 
 from .._arrays import Floats
-from .._module import Module, unwrap_three
 from .._framing import grade_box
+from .._module import Module, unwrap_three
 
 Probe = tuple[tuple[list[float], list[float]], list[float]]
 
@@ -27,13 +27,15 @@ def probes(modules: list[Module], slopes: Floats, offsets: int, heights: int) ->
     low, high = grade_box(modules)
     rates = {tuple(np.where(axis, 1 / slope, 1.0)) for slope in slopes for axis in np.eye(3)}
     points = (low + _spiral(offsets) * (high - low)).tolist()
-    lines = [(point, [own / max(all) for own in all]) for all in sorted(rates) for point in points]
+    lines = [
+        (point, [rate / max(all) for rate in all]) for all in sorted(rates) for point in points
+    ]
     lines += [(low.tolist(), axis) for axis in np.eye(3).tolist()]
     sample = modules[:: -(-len(modules) // _SAMPLE)]
-    diagrams = zip(*(unwrap_three(own).diagrams(lines) for own in sample), strict=True)
+    diagrams = zip(*(unwrap_three(module).diagrams(lines) for module in sample), strict=True)
 
     def spread(bars: tuple[list[tuple[float, float]], ...]) -> list[float]:
-        ends = [end for own in bars for bar in own for end in bar if end < np.inf] or [0.0]
+        ends = [end for diagram in bars for bar in diagram for end in bar if end < np.inf] or [0.0]
         return list(np.linspace(min(ends), max(ends), heights + 1)[1:].tolist())
 
     return [(line, spread(bars)) for line, bars in zip(lines, diagrams, strict=True)]

@@ -21,15 +21,17 @@ from .._reading import collected_notes, warn
 from ._base import Objects, Transformer, positive, store
 
 
+def _first_and_more(samples: list[int]) -> str:
+    first = f"sample {min(samples)}"
+    return f"{first} and {len(samples) - 1} more" if len(samples) > 1 else first
+
+
 def _once_each(notes: list[tuple[int, str]]) -> list[str]:
     """Notes that differ only in their numbers are one, which names its samples."""
     kinds: dict[str, tuple[str, dict[int, None]]] = {}
     for sample, note in notes:
         kinds.setdefault(re.sub(r"\d+", "", note), (note, {}))[1][sample] = None
-    return [
-        f"sample {min(own)}{f' and {len(own) - 1} more' if len(own) > 1 else ''}: {note}"
-        for note, own in kinds.values()
-    ]
+    return [f"{_first_and_more(list(samples))}: {note}" for note, samples in kinds.values()]
 
 
 class Modules(Transformer):
@@ -49,14 +51,17 @@ class Modules(Transformer):
         """The parameters that a constructor of modules takes."""
         skipped = "n_jobs", "progress", "dim", *others
         return {
-            name: own for name, own in self.get_params(deep=False).items() if name not in skipped
+            name: value
+            for name, value in self.get_params(deep=False).items()
+            if name not in skipped
         }
 
     def _build(self, X: Any, make: Callable[[Any, list[int]], list[Module]]) -> Objects:
         """``make`` gives a sample's module for each dimension."""
         if hasattr(X, "columns"):
             raise TypeError("X must be a sequence of samples, not one table")
-        samples, dims = list(X), np.ravel(self.dim).tolist()
+        samples = list(X)
+        dims = np.ravel(self.dim).tolist()
         if not dims:
             raise ValueError("dim must name at least one dimension")
 
@@ -68,13 +73,14 @@ class Modules(Transformer):
                 kind = TypeError if isinstance(error, TypeError) else ValueError
                 raise kind(f"sample {index}: {error}") from error
 
-        modules, notes = np.empty((len(samples), len(dims)), dtype=object), []
+        modules = np.empty((len(samples), len(dims)), dtype=object)
+        notes = []
         # Building releases the GIL, so threads do, and no module has to be pickled.
         jobs = Parallel(self._workers(), require="sharedmem", return_as="generator")
         with reporter(self.progress, "module") as report:
-            for index, (row, own) in enumerate(jobs(map(delayed(build), range(len(samples))))):
+            for index, (row, found) in enumerate(jobs(map(delayed(build), range(len(samples))))):
                 modules[index] = row
-                notes += [(index, note) for note in own]
+                notes += [(index, note) for note in found]
                 if report:
                     report(index + 1, len(samples))
         warn(_once_each(notes))
@@ -159,7 +165,7 @@ class PointModules(Modules):
     def transform(self, X: Iterable[Any]) -> Objects:
         clouds = X if hasattr(X, "columns") else list(X)
         modules = self._build(clouds, self._make)
-        widths = sorted({np.shape(own)[-1] for own in clouds if np.size(own)})
+        widths = sorted({np.shape(cloud)[-1] for cloud in clouds if np.size(cloud)})
         if len(widths) > 1 and not self.precomputed and self.columns is None:
             warn([f"the clouds have different numbers of columns, {widths}; columns= picks some"])
         return modules

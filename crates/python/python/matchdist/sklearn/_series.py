@@ -55,7 +55,7 @@ class SeriesModules(Modules):
             raise ValueError("a value is missing or infinite; cut off any padding, and fill gaps")
         if (count := len(values) - (delays - 1) * step) < 1:
             raise ValueError(f"{len(values)} values are too few for {delays} delays of {step}")
-        return np.column_stack([values[own * step :][:count] for own in range(delays)])
+        return np.column_stack([values[delay * step :][:count] for delay in range(delays)])
 
     def _make(self, series: Any, dims: list[int]) -> list[Module]:
         points = self._windows(series)
