@@ -23,9 +23,13 @@ def read_scc(path: str) -> Any:
     lines = [line.split("#")[0].strip() for line in Path(path).read_text().splitlines()]
     _, _, header, *rows = filter(None, lines)
     grades: list[list[float]] = []
-    boundaries, dimensions, below = [], [], 0
+    boundaries = []
+    dimensions = []
+    below = 0
     for dimension, size in enumerate(map(int, header.split()[::-1])):
-        first, block, rows = len(grades), rows[len(rows) - size :], rows[: len(rows) - size]
+        first = len(grades)
+        block = rows[len(rows) - size :]
+        rows = rows[: len(rows) - size]
         for grade, _, faces in (row.partition(";") for row in block):
             boundaries.append([below + int(face) for face in faces.split()])
             dimensions.append(dimension)

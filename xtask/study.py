@@ -43,7 +43,9 @@ def report(name: str, start: float, accuracy: float) -> None:
 
 def features() -> None:
     """The first split is timed from the points on."""
-    clouds, start, scores = orbits(), time.perf_counter(), []
+    clouds = orbits()
+    start = time.perf_counter()
+    scores = []
     modules = PointModules(bifil="delaunay", knn=10, dim=(0, 1)).transform(clouds)
     splits = StratifiedShuffleSplit(5, train_size=TRAINING, random_state=0).split(LABELS, LABELS)
     for training, test in splits:
@@ -56,7 +58,8 @@ def features() -> None:
 
 
 def landscapes() -> None:
-    clouds, start = orbits(), time.perf_counter()
+    clouds = orbits()
+    start = time.perf_counter()
     steps = PointModules(bifil="delaunay", knn=10, dim=1), Landscapes(), SVC(C=10)
     model = make_pipeline(*steps).fit(clouds[:TRAINING], LABELS[:TRAINING])
     print(f"fitted after {time.perf_counter() - start:.1f} s")
@@ -66,7 +69,8 @@ def landscapes() -> None:
 def neighbours() -> None:
     modules = PointModules(bifil="delaunay", knn=10, dim=1).transform(orbits())
     for queries, candidates, k in [(300, 350, 1), (300, 3500, 1), (1500, 3500, 1), (1500, 3500, 5)]:
-        start, rows = time.perf_counter(), slice(TRAINING, TRAINING + queries)
+        start = time.perf_counter()
+        rows = slice(TRAINING, TRAINING + queries)
         _, indices = md.nearest_neighbors(modules[rows], modules[:candidates], k=k)
         votes = [np.bincount(row).argmax() for row in LABELS[indices]]
         report(f"{k} of {candidates} for {queries}", start, float(np.mean(votes == LABELS[rows])))
@@ -74,12 +78,13 @@ def neighbours() -> None:
 
 def compare(modules: Any, flat: Any, labels: Any, repeats: int) -> None:
     folds = RepeatedStratifiedKFold(n_splits=3, n_repeats=repeats, random_state=0)
-    for name, own, step in [
+    for name, samples, step in [
         ("Features", modules, md.sklearn.Features()),
         ("One parameter", flat, md.sklearn.Features()),
     ]:
-        start, model = time.perf_counter(), make_pipeline(step, SVC(C=10))
-        report(name, start, cross_val_score(model, own, labels, cv=folds).mean())
+        start = time.perf_counter()
+        model = make_pipeline(step, SVC(C=10))
+        report(name, start, cross_val_score(model, samples, labels, cv=folds).mean())
 
 
 def cell_samples(folder: str) -> tuple[list[Path], list[Module], list[str]]:
@@ -91,7 +96,7 @@ def cell_samples(folder: str) -> tuple[list[Path], list[Module], list[str]]:
 def cells(folder: str) -> None:
     files, modules, labels = cell_samples(folder)
     clouds = [np.loadtxt(file, skiprows=4)[:, :2] for file in files]
-    flat = PointModules(dim=1, function=lambda own: np.zeros(len(own)), max_distance=1)
+    flat = PointModules(dim=1, function=lambda cloud: np.zeros(len(cloud)), max_distance=1)
     compare(modules, flat.transform(clouds), labels, 5)
 
 
@@ -105,17 +110,22 @@ def groups(folder: str) -> None:
 
 def alarms() -> None:
     """Two groups of ten clouds from one distribution, a thousand times."""
-    random, step = np.random.default_rng(1000), PointModules(bifil="delaunay", knn=5, dim=1)
+    random = np.random.default_rng(1000)
+    step = PointModules(bifil="delaunay", knn=5, dim=1)
     draws = (step.transform(random.random((20, 50, 2))) for _ in range(1000))
-    found = [md.compare_groups(own, [0, 1] * 10, seed=seed) for seed, own in enumerate(draws)]
-    print(f"{sum(own.pvalue <= 0.05 for own in found)} of 1000 have p <= 0.05")
+    found = [md.compare_groups(sample, [0, 1] * 10, seed=seed) for seed, sample in enumerate(draws)]
+    print(f"{sum(result.pvalue <= 0.05 for result in found)} of 1000 have p <= 0.05")
 
 
 def series(folder: str) -> None:
     """Files of the UCR archive, with the class first."""
     for file in sorted(Path(folder).glob("*_TRAIN.txt")):
-        training, test = np.loadtxt(file), np.loadtxt(str(file).replace("_TRAIN", "_TEST"))
-        kinds: dict[str, Any] = {"Features": "time", "One parameter": lambda own: 0 * own[:, 0]}
+        training = np.loadtxt(file)
+        test = np.loadtxt(str(file).replace("_TRAIN", "_TEST"))
+        kinds: dict[str, Any] = {
+            "Features": "time",
+            "One parameter": lambda points: 0 * points[:, 0],
+        }
         for name, function in kinds.items():
             steps = md.sklearn.SeriesModules(function=function), md.sklearn.Features(), SVC(C=10)
             start = time.perf_counter()
@@ -125,12 +135,15 @@ def series(folder: str) -> None:
 
 def digits() -> None:
     """The parameters are the ink, dark first, and the row."""
-    data, rows = load_digits(), np.indices((8, 8))[0]
-    both, flat = (ImageModules(dim=(0, 1), values=own, xreverse=True) for own in (rows, 0 * rows))
+    data = load_digits()
+    rows = np.indices((8, 8))[0]
+    both, flat = (
+        ImageModules(dim=(0, 1), values=second, xreverse=True) for second in (rows, 0 * rows)
+    )
     compare(both.transform(data.images), flat.transform(data.images), data.target, 1)
 
 
 if __name__ == "__main__":
     others: Any = [landscapes, neighbours, cells, groups, alarms, series, digits]
-    tasks = {"orbits": features} | {own.__name__: own for own in others}
+    tasks = {"orbits": features} | {task.__name__: task for task in others}
     tasks[sys.argv[1]](*sys.argv[2:])

@@ -42,8 +42,9 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    let (ours, limit, folder) =
-        (arguments.timing.binary()?, arguments.timing.limit(), tempfile::tempdir()?);
+    let ours = arguments.timing.binary()?;
+    let limit = arguments.timing.limit();
+    let folder = tempfile::tempdir()?;
     let mut table = Table::new([
         "Input",
         "Dimension",
@@ -57,7 +58,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         "multipers' two modules / distance",
     ]);
     let is_asked =
-        |kind: &str| arguments.only.is_empty() || arguments.only.iter().any(|own| own == kind);
+        |kind: &str| arguments.only.is_empty() || arguments.only.iter().any(|only| only == kind);
     for &(kind, size, coordinates, dimension, with_distance) in
         CASES.iter().filter(|case| is_asked(case.0))
     {
@@ -84,17 +85,18 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         let peer = |side: usize| {
             python_peer(&arguments.python, kind, &files[side..=side], &[dimension], limit)
         };
-        let ([own], first) = (medians([convert()], limit)?, peer(0)?);
+        let [our_run] = medians([convert()], limit)?;
+        let first = peer(0)?;
         let their_peak =
             first.output.as_deref().and_then(|peak| peak.parse().ok()).unwrap_or(f64::NAN);
         let mut row = vec![
             name,
             dimension.into(),
-            shown(&own),
+            shown(&our_run),
             figure(peak_megabytes(&convert())),
             shown(&first),
             figure(their_peak),
-            figure(first.seconds / own.seconds),
+            figure(first.seconds / our_run.seconds),
         ];
         if with_distance {
             let exact = || command(&ours, &files, &[&options[..], &["--exact"]].concat());

@@ -65,7 +65,8 @@ pub fn python_peer(
             .last()
             .and_then(|line| line.split_once(' '))
             .context("the peer printed no time")?;
-        (run.seconds, run.output) = (seconds.parse()?, Some(value.into()));
+        run.seconds = seconds.parse()?;
+        run.output = Some(value.into());
     }
     Ok(run)
 }
@@ -95,7 +96,9 @@ impl Pairs {
 
     /// Hera's run and multipers'.
     fn peers(&self, case: &Case, ours: &Path) -> Result<[Option<Measurement>; 2]> {
-        let (files, limit, folder) = (self.files(case), self.timing.limit(), tempfile::tempdir()?);
+        let files = self.files(case);
+        let limit = self.timing.limit();
+        let folder = tempfile::tempdir()?;
         let multipers = |python: &PathBuf| {
             let converted = ["a.scc", "b.scc"].map(|name| folder.path().join(name));
             for (file, target) in files.iter().zip(&converted) {
@@ -117,7 +120,8 @@ impl Pairs {
 }
 
 pub fn pairs(arguments: &Pairs) -> Result<()> {
-    let (ours, limit) = (arguments.timing.binary()?, arguments.timing.limit());
+    let ours = arguments.timing.binary()?;
+    let limit = arguments.timing.limit();
     let reader = csv::ReaderBuilder::new().delimiter(b'\t').from_path(&arguments.cases);
     let cases: Vec<Case> = reader
         .with_context(|| arguments.cases.display().to_string())?
@@ -160,8 +164,10 @@ pub fn pairs(arguments: &Pairs) -> Result<()> {
             limit,
         )?;
         let linear = measure(&mut with(&["-e", "0.1", "--bound", "linear"]), limit)?;
-        let ratios = [(hera, &exact), (hera, &linear), (multipers, &exact)]
-            .map(|(peer, own)| peer.as_ref().map_or(f64::NAN, |peer| peer.seconds / own.seconds));
+        let ratios =
+            [(hera, &exact), (hera, &linear), (multipers, &exact)].map(|(peer, our_run)| {
+                peer.as_ref().map_or(f64::NAN, |peer| peer.seconds / our_run.seconds)
+            });
         logarithms = [0, 1, 2].map(|k| logarithms[k] + ratios[k].ln() / cases.len() as f64);
         let [by_hera, by_linear, by_multipers] = ratios.map(figure);
         let [hera_time, multipers_time] =
@@ -190,10 +196,11 @@ pub fn pairs(arguments: &Pairs) -> Result<()> {
 }
 
 pub fn clouds(arguments: &Clouds) -> Result<()> {
-    let (ours, limit) = (arguments.timing.binary()?, arguments.timing.limit());
+    let ours = arguments.timing.binary()?;
+    let limit = arguments.timing.limit();
     let peer = python_peer(&arguments.python, "rips", &arguments.files, &[], limit)?;
     let exact = || command(&ours, &arguments.files, &["-d", "1", "--exact"]);
-    let [own] = medians([exact()], limit)?;
+    let [our_run] = medians([exact()], limit)?;
     let mut table = Table::new([
         "Distance",
         "md-cli (s)",
@@ -202,19 +209,20 @@ pub fn clouds(arguments: &Clouds) -> Result<()> {
         "Ratio",
     ]);
     table.push([
-        value(&own),
-        shown(&own),
+        value(&our_run),
+        shown(&our_run),
         figure(peak_megabytes(&exact())),
         shown(&peer),
-        figure(peer.seconds / own.seconds),
+        figure(peer.seconds / our_run.seconds),
     ]);
     print!("{}", table.markdown());
     Ok(())
 }
 
 pub fn diagrams(arguments: &Diagrams) -> Result<()> {
-    let (ours, limit, folder) =
-        (arguments.timing.binary()?, arguments.timing.limit(), tempfile::tempdir()?);
+    let ours = arguments.timing.binary()?;
+    let limit = arguments.timing.limit();
+    let folder = tempfile::tempdir()?;
     let files = ["a.txt", "b.txt"].map(|name| folder.path().join(name));
     let mut table = Table::new([
         "Points",

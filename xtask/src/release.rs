@@ -60,7 +60,8 @@ impl Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    let (ours, folder) = (arguments.timing.binary()?, tempfile::tempdir()?);
+    let ours = arguments.timing.binary()?;
+    let folder = tempfile::tempdir()?;
     let mut table = Table::new(["Pair", "Before (s)", "Now (s)", "Ratio", "Peak (MB)"]);
     if let Some(path) = &arguments.cases {
         let reader = csv::ReaderBuilder::new().delimiter(b'\t').from_path(path);

@@ -31,7 +31,8 @@ pub fn clouds(folder: &Path, points: usize, dimension: usize) -> Result<[PathBuf
 
 pub fn images(folder: &Path, side: usize) -> Result<[PathBuf; 2]> {
     pair(folder, "npy", |seed| {
-        let (random, mut bytes) = (&mut seeded(seed), Vec::new());
+        let random = &mut seeded(seed);
+        let mut bytes = Vec::new();
         let [first, second] = [(); 2].map(|()| smooth_image(random, side));
         let options =
             npyz::WriteOptions::new().default_dtype().shape(&[side as u64, side as u64, 2]);

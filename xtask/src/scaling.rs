@@ -31,7 +31,8 @@ fn ed(class: usize, resolution: i32, noise: f64) -> Result<Bifiltration> {
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    let (ours, folder) = (arguments.timing.binary()?, tempfile::tempdir()?);
+    let ours = arguments.timing.binary()?;
+    let folder = tempfile::tempdir()?;
     let files = ["a.bif", "b.bif"].map(|name| folder.path().join(name));
     let mut table =
         Table::new(["Pair", "Vertices", "Distance", "Evaluations", "Time (s)", "Peak (MB)"]);
@@ -91,11 +92,13 @@ fn copies(ours: &Path, folder: &Path, timing: &Timing) -> Result<Table> {
             let files = clouds(folder, points, 2)?;
             let options = [goal, "--bifil", "delaunay", "--function", "knn[10]", "-d", dimension];
             let time = || medians([command(ours, &files, &options)], timing.limit());
-            let ([unrelated], cloud) = (time()?, noisy_sphere(&mut seeded(1), points, 2));
+            let [unrelated] = time()?;
+            let cloud = noisy_sphere(&mut seeded(1), points, 2);
             let [fine, middle, coarse] = [1e-5, 1e-4, 1e-3].map(|noise| {
-                let (mut longest, mut sign) = (0.0_f64, "");
+                let mut longest = 0.0_f64;
+                let mut sign = "";
                 for random in &mut Vec::from_iter((0..DRAWS).map(seeded)) {
-                    let mut moved = |own: &f64| own + noise * random.random_range(-1.0..1.0);
+                    let mut moved = |value: &f64| value + noise * random.random_range(-1.0..1.0);
                     let copy = cloud.iter().map(|point| point.iter().map(&mut moved).collect());
                     let mut copy: Vec<_> = copy.collect();
                     copy.shuffle(random);

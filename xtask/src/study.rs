@@ -66,7 +66,8 @@ impl Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    let (ours, folder) = (arguments.timing.binary()?, tempfile::tempdir()?);
+    let ours = arguments.timing.binary()?;
+    let folder = tempfile::tempdir()?;
     for index in 0..3 * arguments.orbits {
         let points = orbit(&mut seeded(index as u64), index, 1000);
         std::fs::write(folder.path().join(format!("{index:05}.csv")), as_csv(&points))?;

@@ -32,13 +32,14 @@ struct Case {
 }
 
 fn scc(complex: &Trifiltration, top: usize) -> String {
-    let layers = || (0..=top).rev().map(|own| (own, complex.skeleton().cells(own)));
-    let sizes: String = layers().map(|own| format!("{} ", own.1.len())).collect();
+    let layers =
+        || (0..=top).rev().map(|dimension| (dimension, complex.skeleton().cells(dimension)));
+    let sizes: String = layers().map(|layer| format!("{} ", layer.1.len())).collect();
     let rows = layers().flat_map(|(dimension, cells)| {
         (0..cells.len()).map(move |cell| {
             let grades =
-                complex.grades(dimension, cell).iter().flatten().map(|own| format!("{own} "));
-            let faces = cells.faces(cell).iter().map(|own| format!(" {own}"));
+                complex.grades(dimension, cell).iter().flatten().map(|value| format!("{value} "));
+            let faces = cells.faces(cell).iter().map(|face| format!(" {face}"));
             grades.chain([";".into()]).chain(faces).chain(["\n".into()]).collect::<String>()
         })
     });
@@ -65,15 +66,16 @@ fn setting(
                 &paths[1],
                 std::fs::read_to_string(&paths[0])?.lines().map(first_two).collect::<String>(),
             )?;
-            Ok((Setting::Values, paths.map(|own| own.display().to_string())))
+            Ok((Setting::Values, paths.map(|path| path.display().to_string())))
         }
         _ => bail!("{}: cannot make two parameters of {:?}", cases.display(), case.options),
     }
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    let (ours, limit, cases) =
-        (arguments.timing.binary()?, arguments.timing.limit(), &arguments.cases);
+    let ours = arguments.timing.binary()?;
+    let limit = arguments.timing.limit();
+    let cases = &arguments.cases;
     let mut reader = csv::ReaderBuilder::new()
         .delimiter(b'\t')
         .from_path(cases)
@@ -89,31 +91,31 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         "Share that it finds",
         "multipers / ours",
     ]);
-    let (mut ratios, folder) = ([Vec::new(), Vec::new()], tempfile::tempdir()?);
+    let mut ratios = [Vec::new(), Vec::new()];
+    let folder = tempfile::tempdir()?;
     for case in reader.deserialize::<Case>() {
         let case = case?;
-        let (files, dimension) =
-            ([&case.a, &case.b].map(|name| cases.with_file_name(name)), case.dim.to_string());
+        let files = [&case.a, &case.b].map(|name| cases.with_file_name(name));
+        let dimension = case.dim.to_string();
         let settings =
             [setting(cases, &case, 0, folder.path())?, setting(cases, &case, 1, folder.path())?];
         let call = |kind: usize, goal: &str| {
-            let mut own = command(&ours, &files, &["-d", &dimension, goal]);
+            let mut invocation = command(&ours, &files, &["-d", &dimension, goal]);
             for (setting, values) in &settings[..1 + usize::from(settings[0].0 == Setting::Values)]
             {
-                own.arg(format!("--{}={}", setting.flag(), values[kind]));
+                invocation.arg(format!("--{}={}", setting.flag(), values[kind]));
             }
-            own
+            invocation
         };
-        let (three, [two]) = (
-            measure(&mut call(0, "--max-error=0.001"), limit)?,
-            medians([call(1, "--exact")], limit)?,
-        );
+        let three = measure(&mut call(0, "--max-error=0.001"), limit)?;
+        let [two] = medians([call(1, "--exact")], limit)?;
         let peer = arguments.python.as_ref().map(|python| {
             let converted = ["a.scc", "b.scc"].map(|name| folder.path().join(name));
             for ((file, target), (setting, values)) in files.iter().zip(&converted).zip(&settings) {
                 let mut options = Options::default();
-                let parts = values[0].split(|own| own == ',' && *setting == Setting::Channels);
-                parts.into_iter().try_for_each(|own| options.set(*setting, own))?;
+                let parts =
+                    values[0].split(|letter| letter == ',' && *setting == Setting::Channels);
+                parts.into_iter().try_for_each(|part| options.set(*setting, part))?;
                 let write = |complex: &Trifiltration, dimension| scc(complex, dimension + 1);
                 std::fs::write(
                     target,
@@ -124,28 +126,29 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         });
         let peer = peer.transpose()?;
         let number = |output: &Option<String>| {
-            output.as_ref().and_then(|own| own.trim().parse().ok()).unwrap_or(f64::NAN)
+            output.as_ref().and_then(|text| text.trim().parse().ok()).unwrap_or(f64::NAN)
         };
         let [ratio, lead] = [
             three.seconds / two.seconds,
-            peer.as_ref().map_or(f64::NAN, |own| own.seconds / three.seconds),
+            peer.as_ref().map_or(f64::NAN, |run| run.seconds / three.seconds),
         ];
         ratios[0].push(ratio);
         ratios[1].push(lead);
         table.push([
-            files.map(|own| own.file_stem().unwrap_or_default().display().to_string()).join(", "),
+            files.map(|file| file.file_stem().unwrap_or_default().display().to_string()).join(", "),
             dimension,
             figure(number(&three.output)),
             shown(&three),
             figure(1e3 * two.seconds),
             figure(ratio),
             peer.as_ref().map(shown).unwrap_or_default(),
-            peer.map(|own| figure(number(&own.output) / number(&three.output))).unwrap_or_default(),
+            peer.map(|run| figure(number(&run.output) / number(&three.output))).unwrap_or_default(),
             figure(lead),
         ]);
     }
-    let [ratio, lead] = ratios
-        .map(|all| figure((all.iter().map(|own| own.ln()).sum::<f64>() / all.len() as f64).exp()));
+    let [ratio, lead] = ratios.map(|all| {
+        figure((all.iter().map(|ratio| ratio.ln()).sum::<f64>() / all.len() as f64).exp())
+    });
     table.push(["Geometric mean", "", "", "", "", &ratio, "", "", &lead].map(String::from));
     print!("{}", table.markdown());
     Ok(())

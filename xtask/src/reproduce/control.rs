@@ -18,7 +18,8 @@ pub struct Found {
 /// Breadth-first, to a relative `error`, with the L-bound or else the C-bound.
 pub fn search(modules: [&Presentation; 2], bound: Bound, error: f64, cap: u64) -> Found {
     let comparison = Comparison::new(modules[0], modules[1]);
-    let (origin, extent) = (comparison.line(Slice::DIAGONAL).point(), comparison.extent());
+    let origin = comparison.line(Slice::DIAGONAL).point();
+    let extent = comparison.extent();
     let moved = |grade: Grade| (grade.x - origin.x, grade.y - origin.y);
     let grades: [(Vec<f64>, Vec<f64>); 2] =
         modules.map(|module| module.grades().map(moved).unzip());

@@ -27,7 +27,8 @@ type Trace = Vec<(f64, Progress)>;
 fn trace(outcome: &Outcome, method: Method, cap: u64) -> Result<Trace> {
     let mut options = method.options(FINAL_ERROR, cap);
     options.traversal = Some(Traversal::LargestUpperBound);
-    let (start, mut trace) = (Instant::now(), Vec::new());
+    let start = Instant::now();
+    let mut trace = Vec::new();
     matching_distance_observed(&outcome.inputs[0].1, &outcome.inputs[1].1, &options, |progress| {
         trace.push((1e3 * start.elapsed().as_secs_f64(), *progress));
         ControlFlow::Continue(())
@@ -47,8 +48,9 @@ fn charts(outcome: &Outcome, source: &str, cap: u64) -> Result<[(&'static str, C
                  prefix: &str,
                  point: fn(&(f64, Progress)) -> (f64, f64)| {
         let mut chart = Chart::default();
-        (chart.title, chart.x_label, chart.y_label) =
-            (title.into(), x_label.into(), y_label.into());
+        chart.title = title.into();
+        chart.x_label = x_label.into();
+        chart.y_label = y_label.into();
         chart.caption =
             format!("ED of {} against {} ({source})", outcome.inputs[0].0, outcome.inputs[1].0);
         chart.logarithmic_y = y_label == ERROR;

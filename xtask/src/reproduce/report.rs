@@ -145,11 +145,11 @@ impl Report<'_> {
         let mut table = Self::table(columns.map(String::from));
         for &(setting, ratios) in published::call_ratios() {
             let [linear, constant] = CONTROLS;
-            let own = [
+            let measured = [
                 self.over(setting, |o| CALLS(o.run(constant)) / CALLS(o.run(linear))),
                 self.over(setting, |o| reduction_rate(o.run(linear), o.run(linear))),
             ];
-            table.push(self.ours(setting, own.as_flattened().iter().copied().map(two_places)));
+            table.push(self.ours(setting, measured.as_flattened().iter().copied().map(two_places)));
             let rates = published::REDUCTION_RATES.iter().find(|row| row.0 == setting);
             let theirs = ratios[3..].iter().chain(rates.iter().flat_map(|row| &row.1[..3]));
             table.push(Self::theirs(setting, theirs.copied().map(two_places)));
@@ -187,7 +187,8 @@ impl Report<'_> {
         ]);
         for Outcome { setting: (family, error), inputs: [(a, _), (b, _)], runs } in self.outcomes {
             for (method, Run { lower, converged, calls, depth, seconds, .. }) in runs {
-                let (method, lower) = (format!("{method:?}"), lower.unwrap_or(f64::INFINITY));
+                let method = format!("{method:?}");
+                let lower = lower.unwrap_or(f64::INFINITY);
                 let cells: [&dyn ToString; 10] =
                     [family, error, a, b, &method, &lower, converged, calls, depth, seconds];
                 table.push(cells.map(ToString::to_string));

@@ -64,7 +64,8 @@ impl Method {
         };
         options.traversal =
             Some(if let Self::Ordered(order) = self { order } else { Traversal::BreadthFirst });
-        (options.max_evaluations, options.parallel) = (Some(cap), false);
+        options.max_evaluations = Some(cap);
+        options.parallel = false;
         options
     }
 
@@ -93,7 +94,7 @@ impl Outcome<'_> {
     pub fn run(&self, method: Method) -> &Run {
         self.runs
             .iter()
-            .find_map(|(own, run)| (*own == method).then_some(run))
+            .find_map(|(known, run)| (*known == method).then_some(run))
             .expect("the method ran")
     }
 

@@ -30,8 +30,8 @@ pub struct Store {
 impl Store {
     pub fn open(path: &Path) -> Result<Self> {
         let opened = File::options().read(true).append(true).create(true).open(path);
-        let (mut file, mut text) =
-            (opened.with_context(|| path.display().to_string())?, String::new());
+        let mut file = opened.with_context(|| path.display().to_string())?;
+        let mut text = String::new();
         file.read_to_string(&mut text)?;
         ensure!(
             text.is_empty() || text.starts_with(HEADER),
