@@ -51,7 +51,7 @@ def clouds(random):
     width = pick(random, 2, 3)
     return Kind(
         # Sixteenths move without rounding, and have ties.
-        sample=lambda: random.integers(0, 64, (random.integers(6, 13), width)) / 16,
+        sample=lambda: random.integers(0, 64, (pick(random, 4, 5, 8, 12), width)) / 16,
         moved=lambda cloud: cloud + 32,
         suffix=".csv",
         write=write_cloud,
