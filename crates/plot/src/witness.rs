@@ -74,7 +74,7 @@ impl Pair<'_> {
         if sight.window != sight.whole {
             legend.push("Outliers lie beyond the axes.");
         }
-        if scenes.iter().any(|(_, scene)| scene.birth.is_some()) {
+        if scenes.iter().any(|(_, scene)| scene.birth.or(scene.death).is_some()) {
             legend.push(
                 "In the data, the feature is outlined; ○ is where it is born, and × where it ends.",
             );

@@ -206,3 +206,41 @@ def test_words_and_diagrams_are_in_sight_and_a_swipe_scrolls(browser, tmp_path):
 def test_no_line_costs_more_than_the_distance(browser, tmp_path):
     visit = Visit(browser, tmp_path, clouds(9000, 0)[:1] * 2)
     assert visit.page.is_visible("#short") and visit.drag("#module0", (0.4, 0.5))["upper"] == 0
+
+
+def test_every_cell_on_the_rim_of_the_heat_map_can_be_clicked_and_so_can_its_ring(
+    browser, tmp_path
+):
+    visit = Visit(browser, tmp_path, clouds(60, 1))
+    witness = visit.line()
+    side = visit.page.evaluate("JSON.parse(document.getElementById('data').text).data.heat.side")
+    box = visit.page.locator("#heat").bounding_box()
+    (left, right), (bottom, top) = visit.marks["heat"]["box"]
+    ring = visit.marks["heat"]["ring"]
+    rim = [cell for cell in np.ndindex(side, side) if {0, side - 1} & set(cell)]
+    for column, row in rim:
+        x = left + (column + 0.5) / side * (right - left)
+        y = bottom + (row + 0.5) / side * (top - bottom)
+        visit.page.mouse.click(box["x"] + x, box["y"] + y)
+        if visit.line() == witness:
+            assert np.hypot(x - ring[0], y - ring[1]) < 9
+        else:
+            assert visit.marks["heat"]["cross"] == pytest.approx([x, y], abs=0.5)
+    visit.page.mouse.click(box["x"] + ring[0] + 3, box["y"] + ring[1] + 3)
+    assert visit.line() == witness
+
+
+@pytest.mark.parametrize("grip", ["line", "handle"])
+def test_a_finger_on_the_line_moves_it_and_not_the_page(browser, tmp_path, grip):
+    modules = [md.Module.from_presentation([(0, 0)], [(x, x)], [[0]]) for x in (4, 5)]
+    phone = Visit(browser, tmp_path, modules, width=380, touch=True)
+    before = phone.line()
+    box = phone.page.locator("#module0").bounding_box()
+    x, y = np.add(phone.marks["grips"][grip], (box["x"], box["y"]))
+    touch = phone.page.context.new_cdp_session(phone.page)
+    for step, kind in enumerate(["touchStart"] + ["touchMove"] * 6 + ["touchEnd"]):
+        points = [] if kind == "touchEnd" else [{"x": x, "y": y + 8 * step}]
+        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+    after = phone.line()
+    assert after != before and (after["direction"] == before["direction"]) == (grip == "line")
+    assert phone.page.locator("#module0").bounding_box() == box

@@ -42,8 +42,8 @@ export class Chart {
     const shares = keepsShape ? [Math.min(1, wide / tall), Math.min(1, tall / wide)] : [1, 1];
     /** The pixels of the window's ends, on each axis. */
     this.box = [
-      [62, 62 + shares[0] * (size - 62 - (bar ? 58 : 8))],
-      [8 + shares[1] * (size - 70), 8],
+      [66, 66 + shares[0] * (size - 66 - (bar ? 60 : 10))],
+      [10 + shares[1] * (size - 76), 10],
     ];
   }
 
@@ -55,15 +55,15 @@ export class Chart {
   }
 
   /**
-   * The point that is nearest to the pointer, a little inside the window.
-   * @param {PointerEvent} event
+   * The point that is nearest to the pointer, and a `margin` inside the window.
+   * @param {{ clientX: number, clientY: number }} event
    */
-  pointed(event) {
+  pointed(event, margin = 0.02) {
     const { left, top } = this.pen.canvas.getBoundingClientRect();
     return [event.clientX - left, event.clientY - top].map((pixel, k) => {
       const share = (pixel - this.box[k][0]) / (this.box[k][1] - this.box[k][0]);
       const [from, to] = this.window[k];
-      return from + Math.min(0.98, Math.max(0.02, share)) * (to - from);
+      return from + Math.min(1 - margin, Math.max(margin, share)) * (to - from);
     });
   }
 
@@ -98,11 +98,11 @@ export class Chart {
     for (const [x, text] of ticks[0]) {
       const [at, half] = [this.pixel([x, 0])[0], this.pen.measureText(text).width / 2 + 3];
       if (at - half < taken) continue;
-      this.write(text, [at, bottom + 12]);
+      this.write(text, [at, bottom + 17]);
       taken = at + half;
     }
-    ticks[1].forEach(([y, text]) => this.write(text, [left - 4, this.pixel([0, y])[1]], "right"));
-    this.write(names[0], [(left + right) / 2, bottom + 30]);
+    ticks[1].forEach(([y, text]) => this.write(text, [left - 11, this.pixel([0, y])[1]], "right"));
+    this.write(names[0], [(left + right) / 2, bottom + 35]);
     this.write(names[1], [7, (top + bottom) / 2], "center", true);
   }
 
@@ -134,9 +134,9 @@ export class Chart {
   colourBar(colour, text) {
     const [[, right], [bottom, top]] = this.box;
     const colours = Array.from({ length: 64 }, (_, k) => colour(1 - k / 63));
-    this.image(colours, 1, [[right + 6, right + 16], this.box[1]]);
+    this.image(colours, 1, [[right + 10, right + 19], this.box[1]]);
     for (const share of [0, 0.5, 1]) {
-      this.write(text(share), [right + 19, bottom + share * (top - bottom)], "left");
+      this.write(text(share), [right + 22, bottom + share * (top - bottom)], "left");
     }
   }
 

@@ -1,4 +1,4 @@
-/** @import { Bar, Data, Line, Pair, Point, View } from "./types" */
+/** @import { Bar, Data, Line, Pair, Point, Scene, View } from "./types" */
 /** @import { Chart } from "./chart.js" */
 import { barcode } from "./barcode.js";
 import { halfLength, matching } from "./bottleneck.js";
@@ -75,8 +75,8 @@ function standIn(point, { window }) {
 
 const witness = through(data.witness.entry, data.witness.steep, data.witness.slope);
 
-/** `known` is the library's cost on the line, where the page has it. */
-let state = { line: witness, view: data.views[0], known: /** @type {number | null} */ (null) };
+/** `known` is the library's cost on the line, where the page has it. During a drag the view `stays`. */
+let state = { line: witness, view: data.views[0], stays: false, known: /** @type {number | null} */ (null) };
 
 /** @type {Record<string, Chart>} */
 const charts = {};
@@ -147,25 +147,66 @@ function describe({ lower, upper }) {
   element("state").dataset.line = JSON.stringify({ point, direction, lower, upper });
 }
 
+/**
+ * Where the ends of these bars are in a view, as far as it holds them.
+ * @param {(Bar | null)[]} bars
+ * @param {Line} line
+ * @param {View} view
+ */
+function ringsOf(bars, line, view) {
+  const onLine = (/** @type {number} */ value) => {
+    const y = inFrame(value, line.steep ? 0 : 1);
+    const x = line.slope ? (y - line.intercept) / line.slope : Infinity;
+    return standIn(oriented(line.steep, [x, y]).map(unscaled), view);
+  };
+  return bars.map((bar) => (bar ?? []).filter(Number.isFinite).map(onLine).filter((at) => at !== null));
+}
+
+/**
+ * Why bars or rings are not to be seen.
+ * @param {number} outside the bars beyond the diagrams
+ * @param {number} wanted the ends of the costliest pair
+ * @param {number} drawn their rings
+ */
+function absences(outside, wanted, drawn) {
+  const sentences = outside ? [`Bars outside the picture: ${outside}.`] : [];
+  if (!wanted) sentences.push("There are no rings, since no pair of the bars that are shown sets this cost.");
+  else if (drawn < wanted) sentences.push("Some rings lie beyond the edge of the Hilbert functions.");
+  return sentences.join(" ");
+}
+
+/**
+ * Draws the heat map, and returns the pixels of its box and its marks.
+ * @param {{ side: number, values: number[] }} heat
+ * @param {Line} line
+ */
+function markedHeat(heat, line) {
+  const chart = (charts.heat = drawHeat(canvas("heat"), data, heat));
+  chart.marks([placeOf(witness)], "ring", "#000", 7);
+  chart.marks([placeOf(line)], "cross", "#000", 4);
+  return { box: chart.box, ring: chart.pixel(placeOf(witness)), cross: chart.pixel(placeOf(line)) };
+}
+
 function draw() {
-  const { line, view } = state;
+  const { line } = state;
   const axis = line.steep ? 0 : 1;
   const { pairs, ...cost } = compare(data.modules.map((module) => barcode(module, line)));
   describe(cost);
   const unscaledBar = (/** @type {Bar | null} */ bar) => bar && /** @type {Bar} */ (bar.map((end) => unscaled(end, axis)));
   const unscaledPairs = pairs.map((pair) => ({ ...pair, bars: pair.bars.map(unscaledBar) }));
   const decisive = decisiveBars(unscaledPairs, cost.lower);
+  const wanted = decisive.flat().filter(Number.isFinite).length;
+  const whole = data.views[data.views.length - 1];
+  if (!state.stays && ringsOf(decisive, line, state.view).flat().length < wanted) state.view = whole;
+
+  const { view } = state;
   const drawn = drawDiagrams(canvas("diagrams"), data, axis, view.window[axis], unscaledPairs, decisive);
   const outside = pairs.flatMap((pair) => pair.bars).filter(Boolean).length - drawn.length;
-  element("outside").textContent = outside ? `Bars outside the picture: ${outside}.` : "";
-
-  const onLine = (/** @type {number} */ value) => {
-    const y = inFrame(value, axis);
-    return standIn(oriented(line.steep, [line.slope ? (y - line.intercept) / line.slope : Infinity, y]).map(unscaled), view);
-  };
   const ends = crossing(line, view) ?? [];
-  const rings = decisive.map((bar) => (bar ?? []).filter(Number.isFinite).map(onLine).filter((at) => at !== null));
-  const leavesGrades = ends[1]?.some((at, k) => at >= data.views[data.views.length - 1].window[k][1] - 1e-9 * (view.window[k][1] - view.window[k][0]));
+  const rings = ringsOf(decisive, line, view);
+  element("outside").textContent = absences(outside, wanted, rings.flat().length);
+  element("cropped").textContent = view === whole ? "" : "Here the axes end sooner, to leave out far outliers.";
+  const leavesGrades = ends[1]?.some((at, k) => at >= whole.window[k][1] - 1e-9 * (view.window[k][1] - view.window[k][0]));
   for (const input of [0, 1]) {
     const chart = (charts[`module${input}`] = drawModule(canvas(`module${input}`), view, input, data.labels));
     chart.segments(ends, "#000", 2);
@@ -174,12 +215,9 @@ function draw() {
     chart.marks(rings[input], "ring", "#000", 6);
   }
   const onBars = decisive.every((bar) => !bar || drawn.includes(bar));
-  element("state").dataset.marks = JSON.stringify({ axis, ends, rings, bars: decisive, onBars });
-  if (data.heat) {
-    charts.heat = drawHeat(canvas("heat"), data, data.heat);
-    charts.heat.marks([placeOf(witness)], "ring", "#000", 7);
-    charts.heat.marks([placeOf(line)], "cross", "#000", 4);
-  }
+  const grips = { line: charts.module0.pixel(along(0.4)), handle: charts.module0.pixel(along(0.75)) };
+  const heat = data.heat && markedHeat(data.heat, line);
+  element("state").dataset.marks = JSON.stringify({ axis, ends, rings, bars: decisive, onBars, grips, heat });
 }
 
 let isDue = false;
@@ -190,7 +228,7 @@ let isDue = false;
  * @param {number | null} known
  */
 function show(line, known = null, views = data.views) {
-  state = { line, known, view: views.find((view) => crossing(line, view)) ?? views[views.length - 1] };
+  state = { line, known, stays: views !== data.views, view: views.find((view) => crossing(line, view)) ?? views[views.length - 1] };
   if (isDue) return;
   isDue = true;
   requestAnimationFrame(() => {
@@ -199,24 +237,46 @@ function show(line, known = null, views = data.views) {
   });
 }
 
+/** The pixels within which the pointer holds a mark or the line. */
+const REACH = 18;
+
+/**
+ * Whether a pointer is on the line in a Hilbert function.
+ * @param {string} id
+ * @param {{ clientX: number, clientY: number }} pointer
+ */
+function isOnLine(id, pointer) {
+  const ends = crossing(state.line, state.view);
+  if (id === "heat" || !ends) return false;
+  const [from, to, at] = [...ends, charts[id].pointed(pointer, 0)].map((point) => charts[id].pixel(point));
+  const [across, up] = [to[0] - from[0], to[1] - from[1]];
+  return Math.abs(across * (at[1] - from[1]) - up * (at[0] - from[0])) <= REACH * Math.hypot(across, up);
+}
+
 /**
  * @param {string} id
  * @param {(start: number[]) => (point: number[]) => void} grab
+ * @param {number} [margin] the share of the window that the pointer keeps from its edge
  */
-function onDrag(id, grab) {
+function onDrag(id, grab, margin) {
+  const pointed = (/** @type {PointerEvent} */ event) => charts[id].pointed(event, margin);
+  const keepFromScrolling = (/** @type {TouchEvent} */ event) => {
+    if (event.touches.length === 1 && isOnLine(id, event.touches[0])) event.preventDefault();
+  };
+  canvas(id).addEventListener("touchstart", keepFromScrolling, { passive: false });
   canvas(id).onpointerdown = (down) => {
     if (down.button !== 0) return;
-    const move = grab(charts[id].pointed(down));
-    // A finger may mean to scroll, so it counts only once it has gone sideways, or is lifted.
-    let drags = down.pointerType !== "touch";
+    const move = grab(pointed(down));
+    // Off the line a finger may mean to scroll, so it counts only once it has gone sideways, or is lifted.
+    let drags = down.pointerType !== "touch" || isOnLine(id, down);
     canvas(id).setPointerCapture(down.pointerId);
     canvas(id).onpointermove = (event) => {
       drags ||= Math.abs(event.clientX - down.clientX) > 8 + Math.abs(event.clientY - down.clientY);
-      if (drags) move(charts[id].pointed(event));
+      if (drags) move(pointed(event));
     };
-    canvas(id).onpointerup = (event) => drags || move(charts[id].pointed(event));
+    canvas(id).onpointerup = (event) => drags || move(pointed(event));
     canvas(id).onlostpointercapture = () => (canvas(id).onpointermove = canvas(id).onpointerup = null);
-    if (drags) move(charts[id].pointed(down));
+    if (down.pointerType !== "touch") move(pointed(down));
   };
 }
 
@@ -224,7 +284,7 @@ for (const id of ["module0", "module1"]) {
   onDrag(id, (start) => {
     const [handle, pointer] = [along(0.75), start].map((point) => charts[id].pixel(point));
     const [{ line, view }, pivot] = [state, along(0.25).map(inFrame)];
-    if (Math.hypot(handle[0] - pointer[0], handle[1] - pointer[1]) > 18) {
+    if (Math.hypot(handle[0] - pointer[0], handle[1] - pointer[1]) > REACH) {
       return (point) => show(through(point.map(inFrame), line.steep, line.slope), null, [view]);
     }
     return (point) => {
@@ -244,7 +304,14 @@ function pick(place, steps = [0, 0]) {
   show(lineAt(cell.map((at) => (2 * at + 1) / side - 1)), data.heat?.values[cell[1] * side + cell[0]]);
 }
 
-onDrag("heat", () => pick);
+/** @param {number[]} place */
+function pickOrReturn(place) {
+  const [ring, pointer] = [placeOf(witness), place].map((at) => charts.heat.pixel(at));
+  if (Math.hypot(ring[0] - pointer[0], ring[1] - pointer[1]) <= 8) show(witness, data.distance);
+  else pick(place);
+}
+
+onDrag("heat", () => pickOrReturn, 0);
 
 /** @type {Record<string, Point | undefined>} */
 const STEPS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowDown: [0, -1], ArrowUp: [0, 1] };
@@ -269,7 +336,9 @@ document.title = element("title").textContent = data.title;
 data.names.forEach((name, input) => {
   element(`name${input}`).textContent = `${name}: the number of features at each point`;
 });
-element("heat-figure").hidden = !data.heat;
+for (const part of [element("heat-figure"), ...document.querySelectorAll(".of-heat")]) {
+  part.toggleAttribute("hidden", !data.heat);
+}
 element("remarks").textContent = data.remarks.join(" ");
 element("why").hidden = !data.scenes.flat().length;
 element("short").hidden = !data.short;
@@ -277,7 +346,15 @@ element("short").textContent =
   `To keep this page small, bars that cost up to ${shown(data.short, 3)} without a partner are left out or ` +
   "start late. Where they might matter, the cost is given as an interval.";
 data.words.forEach((sentence) => append(element("words"), "p", sentence));
-element("marks").hidden = !data.scenes.flat().some((scene) => scene.birth);
+/** @type {[(scene: Scene) => unknown, string][]} */
+const MARKS = [
+  [(scene) => scene.outline.length, "The feature is outlined."],
+  [(scene) => scene.members.length, "Squares mark the feature's points."],
+  [(scene) => scene.birth, "A ring marks where it is born."],
+  [(scene) => scene.death, "A cross marks where it ends."],
+];
+const marksInUse = MARKS.filter(([isIn]) => data.scenes.flat().some(isIn));
+element("marks").textContent = marksInUse.map(([, words]) => words).join(" ");
 const scenes = data.scenes.flatMap((views, input) =>
   views.map((scene) => {
     const figure = append(element("scenes"), "figure");
@@ -289,6 +366,6 @@ const scenes = data.scenes.flatMap((views, input) =>
 element("witness").onclick = () => show(witness, data.distance);
 show(witness, data.distance);
 new ResizeObserver(() => {
-  show(state.line, state.known, [state.view]);
+  show(state.line, state.known, state.stays ? [state.view] : data.views);
   scenes.forEach((redraw) => redraw());
 }).observe(document.body);

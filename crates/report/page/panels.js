@@ -64,7 +64,7 @@ export function drawDiagrams(canvas, { labels, names }, axis, range, pairs, deci
   const costly = pairs.filter(({ cost }) => cost > 0 && cost >= 0.9 * pairs[0].cost).slice(0, 100);
   const ends = [...decisive, ...costly.flatMap((pair) => pair.bars)].flat().filter((end) => end !== null).filter(Number.isFinite);
   const [low, high] = [Math.min(range[0], ...ends), Math.max(range[1], ...ends)];
-  const [never, top] = [high + 0.05 * (high - low), high + 0.12 * (high - low)];
+  const [never, top] = [high + 0.05 * (high - low), high + 0.2 * (high - low)];
   const chart = new Chart(canvas, [[low, top], [low, top]]);
   const isInView = (/** @type {Bar | null} */ bar) =>
     bar !== null && low <= bar[0] && (bar[1] === Infinity ? bar[0] : bar[1]) <= high;
@@ -75,7 +75,7 @@ export function drawDiagrams(canvas, { labels, names }, axis, range, pairs, deci
     return [at(bar), at(p && q ? q : middle < Infinity ? [middle, middle] : bar)];
   };
   chart.segments([[low, low], [top, top], [low, never], [never, never]], "#999");
-  chart.write("never dies", chart.pixel([(low + high) / 2, (never + top) / 2]));
+  chart.write("never dies", chart.pixel([(low + high) / 2, never + 0.7 * (top - never)]));
   const matched = pairs.filter(({ bars }) => bars.every(isInView));
   chart.segments(matched.flatMap(({ bars }) => joined(bars)), "#777");
   const [[, right], [bottom]] = chart.box;

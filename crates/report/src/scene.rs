@@ -44,7 +44,7 @@ pub struct Scene {
     pub members: Vec<Point>,
     /// The edges of a loop, or the outline of a component in an image.
     pub outline: Vec<[Point; 2]>,
-    /// The middle of the cell that gives birth to the bar.
+    /// The middle of the cell that gives birth to the bar, if that touches the outline.
     pub birth: Option<Point>,
     /// That of the cell that ends it.
     pub death: Option<Point>,
@@ -153,7 +153,9 @@ impl Scene {
                     cell.iter().map(|&vertex| flat(vertex)[k]).sum::<f64>() / cell.len() as f64
                 })
             };
-            all.birth = Some(middle(&place.birth));
+            // A loop is born far out, and has shrunk to its outline by the middle of its life.
+            let is_on_outline = place.birth.iter().any(|vertex| place.outline.contains(vertex));
+            all.birth = is_on_outline.then(|| middle(&place.birth));
             all.death = place.death.as_ref().map(middle);
             let members = place
                 .outline
@@ -197,7 +199,8 @@ impl Scene {
         let marks = self.outline.as_flattened().iter().chain(&self.members).chain(&self.death);
         let tight = around(marks.chain(&self.birth).copied());
         let side = (MARGIN * width(tight)).max(NARROWEST * gap);
-        if self.birth.is_none() || !(0.0 < side && side < width(self.window) / 2.0) {
+        let is_marked = !self.outline.is_empty() || !self.members.is_empty();
+        if !(is_marked && 0.0 < side && side < width(self.window) / 2.0) {
             return vec![self];
         }
         let mut window = square(tight, side);
@@ -206,6 +209,12 @@ impl Scene {
                 window[k].map(|end| (end.floor() + 0.5).clamp(self.window[k][0], self.window[k][1]))
             };
             window = [0, 1].map(in_pixels);
+        } else {
+            for ([low, high], [least, most]) in window.iter_mut().zip(self.window) {
+                let inwards = (least - *low).max(0.0) - (*high - most).max(0.0);
+                *low += inwards;
+                *high += inwards;
+            }
         }
         let close = Self { window, remark: format!("{}, close up", self.remark), ..self.clone() };
         vec![Self { inset: Some(window), birth: None, death: None, ..self }, close]

@@ -116,12 +116,29 @@ fn reading(label: &str, value: f64) -> (&str, String) {
         .map_or_else(|| (label, rounded(value, 6)), |name| (name, rounded(-value, 6)))
 }
 
+/// The parameter that alone tells a feature's life, if one does.
+fn telling_axis(feature: Feature, gauge: Gauge, last: Grade) -> Option<usize> {
+    // Past its last value a parameter tells nothing, and its numbers would look wrong.
+    let is_spent = |axis: usize| both(gauge.point(feature.birth))[axis] > both(last)[axis];
+    gauge.lone_axis().or([0, 1].into_iter().find(|&axis| is_spent(1 - axis)))
+}
+
+/// An axis on which a feature is said to end beyond the `last` grade.
+fn overshot_axis(feature: Feature, gauge: Gauge, last: Grade) -> Option<usize> {
+    let death = both(gauge.point(feature.death?));
+    let is_told =
+        |axis: usize| telling_axis(feature, gauge, last).is_none_or(|telling| telling == axis);
+    (0..2).find(|&axis| {
+        is_told(axis)
+            && rounded(death[axis], 6) != rounded(both(last)[axis], 6)
+            && death[axis] > both(last)[axis]
+    })
+}
+
 /// As in `from radius 52 to 310`.
 fn lifetime(feature: Feature, gauge: Gauge, labels: [&str; 2], last: Grade) -> String {
     let on_axis = |grade: Grade, axis: usize| reading(labels[axis], both(gauge.point(grade))[axis]);
-    // Past its last value a parameter tells nothing, and its numbers would look wrong.
-    let is_spent = |axis: usize| both(gauge.point(feature.birth))[axis] > both(last)[axis];
-    let lone = gauge.lone_axis().or([0, 1].into_iter().find(|&axis| is_spent(1 - axis)));
+    let lone = telling_axis(feature, gauge, last);
     let end = |grade: Grade, is_first: bool| match lone.map(|axis| on_axis(grade, axis)) {
         Some((name, value)) if is_first && name.contains(' ') => format!("{name} = {value}"),
         Some((name, value)) if is_first => format!("{name} {value}"),
@@ -172,8 +189,14 @@ impl Report {
                 lifetime(feature, gauge, axis_names([subject.labels; 2]), last)
             ));
         }
-        let names =
-            axis_names(subjects.map(|subject| subject.labels)).map(|label| reading(label, 0.0).0);
+        let labels = axis_names(subjects.map(|subject| subject.labels));
+        if let Some(axis) =
+            features.iter().flatten().find_map(|&feature| overshot_axis(feature, gauge, last))
+        {
+            let (name, value) = reading(labels[axis], both(last)[axis]);
+            lines.push(format!("Nothing changes with {name} beyond {value}; a value past that only says where the line is by then."));
+        }
+        let names = labels.map(|label| reading(label, 0.0).0);
         lines.push(gauge.lone_axis().map_or(ON_WITNESS.into(), |axis| {
             format!("One parameter alone sets the distance: {}. Taking {} into account too does not make the difference larger.", names[axis], names[1 - axis])
         }));

@@ -37,7 +37,8 @@ def _scene_at(positions: ArrayLike, finding: Finding) -> Scene:
     if finding.located() is not None and finding.place is not None:
         dimension, birth, death, _, _, outline, cells = finding.place
         at = flat if finding.data.vertices is None else flat[list(finding.data.vertices)]
-        scene["birth"] = at[birth].mean(axis=0, keepdims=True)
+        if set(birth) & set(outline):
+            scene["birth"] = at[birth].mean(axis=0, keepdims=True)
         if death is not None:
             scene["death"] = at[death].mean(axis=0, keepdims=True)
         if dimension == 1:
@@ -70,7 +71,7 @@ def _draw_scene(ax: Axes, scene: Scene, name: str, colour: str) -> None:
     for kind, marker, label in [("birth", "o", "born here"), ("death", "X", "ends here")]:
         if len(scene[kind]):
             ax.plot(*scene[kind].T, marker, ms=9, mfc="white", mec="black", label=label)
-    if len(scene["birth"]):
+    if len(scene["birth"]) or len(scene["death"]):
         ax.legend(loc="upper right", fontsize="small")
     if "window" in scene:
         ax.set(xlim=scene["window"][0], ylim=scene["window"][1])
