@@ -47,6 +47,9 @@ fn main() -> ExitCode {
     match run(Cli::parse()) {
         Ok(status) => ExitCode::from(status as u8),
         Err(error) => {
+            if let Some(refusal) = error.downcast_ref::<matchdist_input::Error>() {
+                refusal.notes().iter().for_each(output::note);
+            }
             output::say(format_args!("{error:#}"));
             ExitCode::FAILURE
         }

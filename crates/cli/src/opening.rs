@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use matchdist_input::Input;
 use matchdist_input::formats::Setting;
+use matchdist_input::{Trait, disagreements};
 use rayon::prelude::*;
 
 use crate::arguments::Reading;
@@ -26,6 +27,7 @@ pub fn check_standard_input(paths: &[impl AsRef<Path>]) -> Result<()> {
 struct Account {
     name: String,
     notes: Vec<String>,
+    traits: Vec<Trait>,
     /// The settings that were given and do not apply.
     idle: Vec<Setting>,
     /// How many a cloud has, and their names.
@@ -38,13 +40,20 @@ impl Account {
             reading.given.iter().copied().filter(|&setting| !input.applies(setting)).collect();
         let count = input.points().and_then(|metric| metric.dimension());
         let coordinates = count.map(|count| (count, input.columns().join(", ")));
-        Self { name: input.name().into(), notes: input.notes().into(), idle, coordinates }
+        Self {
+            name: input.name().into(),
+            notes: input.notes().into(),
+            traits: input.traits().into(),
+            idle,
+            coordinates,
+        }
     }
 }
 
-fn give_notes(accounts: &[Account], reading: &Reading) {
-    let mut notes: Vec<String> =
-        accounts.iter().flat_map(|account| account.notes.clone()).collect();
+/// The notes that take all inputs to make.
+fn compare(accounts: &[Account], reading: &Reading) -> Vec<String> {
+    let mut notes =
+        disagreements(accounts.iter().map(|account| (&account.name[..], &account.traits[..])));
     for setting in &reading.given {
         let idle: Vec<_> =
             accounts.iter().filter(|account| account.idle.contains(setting)).collect();
@@ -76,9 +85,20 @@ fn give_notes(accounts: &[Account], reading: &Reading) {
             kinds.join(", ")
         ));
     }
-    let mut seen = BTreeSet::new();
-    notes.iter().filter(|&text| seen.insert(text)).for_each(note);
+    notes
 }
+
+fn give_each_once(notes: impl Iterator<Item = String>) {
+    let mut seen = BTreeSet::new();
+    for text in notes {
+        if seen.insert(text.clone()) {
+            note(text);
+        }
+    }
+}
+
+/// What came of one input, which may have failed after it was read.
+type Taken<T> = (Account, Result<T>);
 
 /// Opens the inputs in parallel and applies `then` to each. Notes come in the order of the paths,
 /// and the error names every bad input.
@@ -101,13 +121,22 @@ pub fn open_split<T: Send>(
     let options =
         paths.iter().enumerate().map(|(index, path)| reading.options(path, index, paths.len()));
     let tasks: Vec<_> = paths.iter().zip(options.collect::<Result<Vec<_>>>()?).collect();
-    let take = |label, input: Input| {
+    let take = |label: Option<String>, input: Input| {
         if input.applies(Setting::Values) {
             reading.check_values(paths.len())?;
         }
-        Ok((Account::of(&input, reading), then(label, input)?))
+        let account = Account::of(&input, reading);
+        let sample = label.as_ref().map(|label| format!("sample {label}"));
+        let value = then(label, input);
+        Ok((
+            account,
+            match sample {
+                Some(sample) => value.context(sample),
+                None => value,
+            },
+        ))
     };
-    let open = |(path, options): &(&PathBuf, _)| -> Result<Vec<_>> {
+    let open = |(path, options): &(&PathBuf, _)| -> Result<Vec<Taken<T>>> {
         let Some(column) = by else { return Ok(vec![take(None, Input::open(path, options)?)?]) };
         let samples = Input::open_samples(path, column, options)?.into_par_iter();
         samples.map(|(label, input)| take(Some(label), input)).collect()
@@ -123,24 +152,39 @@ pub fn open_split<T: Send>(
     let mut opened = Vec::new();
     let mut accounts = Vec::new();
     let mut faults = Vec::new();
+    let mut before_faults = Vec::new();
     let lacked_memory = |error: &anyhow::Error| {
         error.downcast_ref().is_some_and(matchdist_input::Error::is_out_of_memory)
     };
     for (result, task) in results.into_iter().zip(&tasks) {
         // What did not fit beside the other inputs may fit alone.
-        let again =
-            |error| if lacked_memory(&error) && task.0.is_file() { open(task) } else { Err(error) };
-        match result.or_else(again) {
+        let is_cramped = match &result {
+            Ok(all) => all.iter().any(|(_, value)| value.as_ref().is_err_and(lacked_memory)),
+            Err(error) => lacked_memory(error),
+        };
+        let (path, _) = task;
+        match if is_cramped && path.is_file() { open(task) } else { result } {
             Ok(all) => {
-                let (of_file, values): (Vec<_>, _) = all.into_iter().unzip();
-                accounts.extend(of_file);
+                let mut values = Vec::new();
+                for (account, value) in all {
+                    accounts.push(account);
+                    match value {
+                        Ok(value) => values.push(value),
+                        Err(error) => faults.push(format!("{error:#}")),
+                    }
+                }
                 opened.push(values);
             }
-            Err(error) => faults.push(format!("{error:#}")),
+            Err(error) => {
+                let refusal = error.downcast_ref::<matchdist_input::Error>();
+                before_faults.extend_from_slice(refusal.map_or(&[], |refusal| refusal.notes()));
+                faults.push(format!("{error:#}"));
+            }
         }
     }
+    give_each_once(accounts.iter().flat_map(|account| account.notes.clone()).chain(before_faults));
     faults.dedup();
     ensure!(faults.is_empty(), faults.join("\n"));
-    give_notes(&accounts, reading);
+    give_each_once(compare(&accounts, reading).into_iter());
     Ok(opened)
 }

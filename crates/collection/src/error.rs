@@ -14,6 +14,11 @@ pub enum Error {
     /// The modules do not fill groups of the size that was asked for.
     #[error("the modules do not make whole groups")]
     IncompleteGroup,
+    /// The matrix with so many rows and columns would not fit into memory.
+    #[error(
+        "a matrix of {0} by {1} samples is too large: {2}; compare fewer, or ask for the nearest"
+    )]
+    TooLarge(usize, usize, matchdist_sparse::OutOfMemory),
     /// The observer asked for it.
     #[error("cancelled")]
     Cancelled,

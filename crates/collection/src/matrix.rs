@@ -17,6 +17,8 @@ impl Job<'_> {
     /// Options out of range, a journal that cannot be written, or a cancellation.
     pub fn matrix(&self) -> Result<Vec<Vec<Entry>>, Error> {
         let [rows, columns] = self.shape()?;
+        let _room = matchdist_sparse::Room::for_numbers(&[rows, columns])
+            .map_err(|short| Error::TooLarge(rows, columns, short))?;
         let is_square = self.against.is_none();
         let total = if is_square { rows * rows.saturating_sub(1) / 2 } else { rows * columns };
         let run = Run::new(self, self.options.clone(), total, total)?;

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::distances::{self, Distances, Layout};
 use crate::error::{Error, ErrorKind, Result};
-use crate::table::{Row, Sheet, Table, require_finite};
+use crate::table::{self, Row, Sheet, Table, require_finite};
 use crate::{
     Cloud, Construction, Data, DataType, Flags, Function, Geometry, Options, Parsed, Setting,
 };
@@ -13,17 +13,27 @@ use crate::{
 pub(crate) fn from_sheet(sheet: &Sheet, options: &Options, log: &mut Parsed<()>) -> Result<Data> {
     log.applied.extend([Setting::Columns, Setting::Where]);
     let rows = sheet.rows_where(&options.conditions, &mut log.notes)?;
-    let cloud = |sheet: &Sheet, rows: &[usize], log: &mut Parsed<()>| {
-        let table = Table::of_cloud(sheet, rows, options, &mut log.notes)?;
-        from_table(table, options, log).map(Data::Cloud)
+    let layout = table::Layout::settle(sheet, options, &mut log.notes)?;
+    let cloud = |rows: &[usize], log: &mut Parsed<()>| {
+        from_table(layout.table(sheet, rows, options)?, options, log).map(Data::Cloud)
     };
-    let Some(column) = &options.sample_column else { return cloud(sheet, &rows, log) };
-    let sample = |(label, sheet, rows): (String, Sheet, Vec<usize>)| {
+    let Some(column) = &options.sample_column else { return cloud(&rows, log) };
+
+    let split = sheet.split(column, &rows)?;
+    let labels: Vec<&str> = split.iter().map(|(label, _)| &label[..]).collect();
+    log.notes.extend(table::doubt_labels(column, &labels, options.spelling));
+    let mut samples = Vec::new();
+    let mut faults = Vec::new();
+    for (label, rows) in split {
         let mut log = log.clone();
-        let data = cloud(&sheet, &rows, &mut log)?;
-        Ok((label, log.with(data)))
-    };
-    sheet.split(column, &rows)?.into_iter().map(sample).collect::<Result<_>>().map(Data::Samples)
+        match cloud(&rows, &mut log) {
+            Ok(data) => samples.push((label, log.with(data))),
+            Err(error) => faults.push((label, error)),
+        }
+    }
+    let Some((_, first)) = faults.first() else { return Ok(Data::Samples(samples)) };
+    let bad = table::listed(faults.iter().map(|(label, _)| format!("{label:?}")));
+    Err(first.clone().after(&[format!("the samples that cannot be read are {bad}")]))
 }
 
 /// For formats that say which columns are `x`, `y` and `z`.
@@ -221,16 +231,24 @@ fn is_like_a_grid(rows: &[Row]) -> bool {
     })
 }
 
-/// Pairs of two different whole numbers, in which most numbers from 0 or 1 on occur.
+/// Pairs of two different whole numbers, in which most numbers from 0 or 1 on occur. So do the positions
+/// of many pixels. But the edges of a graph go one way or both ways, or are too few to reach each vertex by chance.
 fn is_like_edges(rows: &[Row]) -> bool {
     let is_vertex = |end: f64| end.fract() == 0.0 && (0.0..=2.0 * rows.len() as f64).contains(&end);
-    let is_edge =
-        |row: &Row| matches!(*row.numbers, [u, v] if u != v && is_vertex(u) && is_vertex(v));
-    rows.len() > 5 && rows.iter().all(is_edge) && {
-        let ends =
-            BTreeSet::from_iter(rows.iter().flat_map(|row| row.numbers).map(|&end| end as usize));
-        5 * ends.len() >= 4 * ends.last().copied().unwrap_or(0)
-    }
+    let edge = |row: &Row| match *row.numbers {
+        [u, v] if u != v && is_vertex(u) && is_vertex(v) => Some([u as usize, v as usize]),
+        _ => None,
+    };
+    let Some(edges) = rows.iter().map(edge).collect::<Option<BTreeSet<_>>>() else { return false };
+    let ends = BTreeSet::from_iter(edges.iter().flatten().copied());
+    let largest = ends.last().copied().unwrap_or(0);
+    let rising = edges.iter().filter(|[u, v]| u < v).count();
+    let is_one_way = rising <= 1 || rising + 1 >= edges.len();
+    let is_both_ways = edges.iter().all(|&[u, v]| edges.contains(&[v, u]));
+    let is_beyond_chance = ends.len() >= largest && edges.len() <= 2 * largest;
+    rows.len() > 5
+        && 5 * ends.len() >= 4 * largest
+        && (is_one_way || is_both_ways || is_beyond_chance)
 }
 
 /// Pairs of small whole numbers with one distance each, in which most numbers occur.

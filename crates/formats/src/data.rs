@@ -1,6 +1,6 @@
 use matchdist_bifiltration::{Bifiltration, Trifiltration};
 
-use crate::{Array, Construction, Error, Function, Setting};
+use crate::{Array, Construction, Error, Function, Pixels, Setting};
 
 /// A file's content, and what the reader had to decide on the way.
 #[derive(Clone, Debug, PartialEq)]
@@ -21,6 +21,8 @@ pub struct Parsed<T> {
     pub lines: Vec<usize>,
     /// The names of the points' coordinates, if that table has a header.
     pub columns: Vec<String>,
+    /// What the file of an image says of its pixels.
+    pub pixels: Pixels,
 }
 
 impl Parsed<()> {
@@ -34,6 +36,7 @@ impl Parsed<()> {
             labels: [None, None],
             lines: Vec::new(),
             columns: Vec::new(),
+            pixels: Pixels::default(),
         }
     }
 }
@@ -41,8 +44,8 @@ impl Parsed<()> {
 impl<T> Parsed<T> {
     /// The same notes, with the content converted.
     pub fn map<U>(self, convert: impl FnOnce(T) -> U) -> Parsed<U> {
-        let Self { data, notes, applied, dimension, labels, lines, columns } = self;
-        Parsed { data: convert(data), notes, applied, dimension, labels, lines, columns }
+        let Self { data, notes, applied, dimension, labels, lines, columns, pixels } = self;
+        Parsed { data: convert(data), notes, applied, dimension, labels, lines, columns, pixels }
     }
 
     pub(crate) fn with<U>(self, data: U) -> Parsed<U> {

@@ -12,20 +12,24 @@ use crate::{
 /// # Errors
 /// The first fault found.
 pub fn read(bytes: &[u8], options: &Options) -> Result<Parsed<Data>> {
-    let bytes = decode::decompress(bytes, options)?;
     let mut log = Parsed::log();
-    if let Some((array, origin)) = Array::decode(&bytes, options, &mut log)? {
-        return array.into_data(origin, options, log);
+    match read_any(&decode::decompress(bytes, options)?, options, &mut log) {
+        Ok(data) => Ok(log.with(data)),
+        Err(error) => Err(error.after(&log.notes)),
     }
-    let data = if mesh::is_binary_ply(&bytes) {
-        ply(&bytes, options, &mut log)?
-    } else if mesh::is_binary_stl(&bytes) {
-        foreign::refuse(&bytes)?;
-        Data::Surface(mesh::read_binary_stl(&bytes, options, &mut log.notes)?)
+}
+
+fn read_any(bytes: &[u8], options: &Options, log: &mut Parsed<()>) -> Result<Data> {
+    if let Some((array, origin)) = Array::decode(bytes, options, log)? {
+        array.into_data(origin, options, log)
+    } else if mesh::is_binary_ply(bytes) {
+        ply(bytes, options, log)
+    } else if mesh::is_binary_stl(bytes) {
+        foreign::refuse(bytes)?;
+        mesh::read_binary_stl(bytes, options, &mut log.notes).map(Data::Surface)
     } else {
-        read_text(&decode::text(&bytes)?, options, &mut log)?
-    };
-    Ok(log.with(data))
+        read_text(&decode::text(bytes)?, options, log)
+    }
 }
 
 fn read_text(text: &[u8], options: &Options, log: &mut Parsed<()>) -> Result<Data> {

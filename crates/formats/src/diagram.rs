@@ -8,6 +8,11 @@ use crate::table::Row;
 use crate::table::names::words;
 use crate::{Options, Parsed, Setting};
 
+/// The largest number of single or double precision, to the few digits that programs print.
+fn stands_for_infinity(end: f64) -> bool {
+    [f64::from(f32::MAX), f64::MAX].iter().any(|most| (end.abs() / most - 1.0).abs() < 0.01)
+}
+
 /// Where the numbers of a point stand in a row.
 struct Places {
     dimension: Option<usize>,
@@ -60,6 +65,10 @@ impl Places {
             {
                 Ok(Self { dimension: Some(width - 3), birth: width - 2, death: width - 1 })
             }
+            7.. if is_dimension(0) && width % 2 == 1 => Err(Error::malformed(
+                line,
+                "this looks like CubicalRipser's output; keep its first three columns, the dimension, birth and death",
+            )),
             _ => Err(Error::malformed(
                 line,
                 format!(
@@ -75,7 +84,7 @@ impl Places {
 /// # Errors
 /// The first line that is not such a pair, or a file that holds several dimensions.
 pub fn read_diagram(bytes: &[u8], options: &Options) -> Result<Parsed<Vec<(f64, f64)>>> {
-    let mut parsed = read_table(bytes, options)?;
+    let mut parsed = read_table(bytes, options, Some("where a bar never dies, write inf"))?;
     let names = &parsed.data.names;
     let notes = &mut parsed.notes;
     let rows: Vec<_> = parsed.data.rows().collect();
@@ -146,7 +155,14 @@ pub fn read_diagram(bytes: &[u8], options: &Options) -> Result<Parsed<Vec<(f64, 
             more.unwrap_or_default()
         ));
     }
-    let bars = bars.map(|(_, bar)| bar).collect();
+    if let Some((line, _)) = bars
+        .clone()
+        .find(|&(_, (birth, death))| stands_for_infinity(birth) || stands_for_infinity(death))
+    {
+        notes.push(format!("{line}: the largest float is taken as infinite"));
+    }
+    let end = |end: f64| if stands_for_infinity(end) { f64::INFINITY.copysign(end) } else { end };
+    let bars = bars.map(|(_, (birth, death))| (end(birth), end(death))).collect();
     parsed.dimension = options
         .diagram_dimension
         .or(present.first().copied())

@@ -73,12 +73,18 @@ struct Refusal {
     kind: ErrorKind,
     location: Option<Location>,
     cause: String,
+    notes: Vec<String>,
 }
 
 impl Error {
     #[cold]
     pub(crate) fn new(kind: ErrorKind, at: impl Locate, cause: impl fmt::Display) -> Self {
-        Self(Box::new(Refusal { kind, location: at.location(), cause: cause.to_string() }))
+        Self(Box::new(Refusal {
+            kind,
+            location: at.location(),
+            cause: cause.to_string(),
+            notes: Vec::new(),
+        }))
     }
 
     pub(crate) fn malformed(at: impl Locate, cause: impl fmt::Display) -> Self {
@@ -87,6 +93,17 @@ impl Error {
 
     pub(crate) fn invalid(at: impl Locate, cause: impl fmt::Display) -> Self {
         Self::new(ErrorKind::Invalid, at, cause)
+    }
+
+    /// With the notes that the reader had made by then.
+    pub(crate) fn after(mut self, notes: &[String]) -> Self {
+        self.0.notes.splice(..0, notes.iter().cloned());
+        self
+    }
+
+    /// What the reader had inferred or passed over before, which is often the reason.
+    pub fn notes(&self) -> &[String] {
+        &self.0.notes
     }
 
     /// The sort of fault.

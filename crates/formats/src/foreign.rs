@@ -9,6 +9,10 @@ const AS_NPY: &str = "save the array as .npy";
 const AS_PNG: &str = "save it as PNG or TIFF";
 const AS_PLY: &str = "save it as PLY, or its points as CSV";
 const AS_XYZ: &str = "save the molecule as XYZ, or its atoms' coordinates as CSV";
+const SERIES: (&str, &str) = (
+    "a collection of time series or rows (.ts or ARFF)",
+    "load it in Python, and give the series to SeriesModules",
+);
 const UNPACK: &str = "unpack it first";
 const SPREADSHEET: (&str, &str) = ("a spreadsheet (.xlsx, .xls or .ods)", "save the sheet as CSV");
 
@@ -20,11 +24,11 @@ enum Place {
     Zip,
     /// At the start of one of the first so many lines.
     Line(usize),
-    /// At the end of the fourth line.
-    Counts,
+    /// At the end of one of them.
+    LineEnd(usize),
 }
 
-use Place::{Byte, Counts, Line, Zip};
+use Place::{Byte, Line, LineEnd, Zip};
 
 /// Each with what it is, and the way out.
 const SIGNATURES: &[(Place, &[u8], (&str, &str))] = &[
@@ -64,13 +68,18 @@ const SIGNATURES: &[(Place, &[u8], (&str, &str))] = &[
         b"%%MatrixMarket",
         ("a Matrix Market file", "save the matrix as CSV, or as rows `i j d` counted from 0"),
     ),
+    (Byte(0), b"\0\x46\xd7\xe0\x01\0\0\0", ("a DIPHA file", AS_EITHER)),
+    (Line(1), b"ITEM: ", ("a LAMMPS dump", AS_XYZ)),
+    (LineEnd(99), b" xlo xhi", ("a LAMMPS data file", AS_XYZ)),
+    (Line(2000), b"@data", SERIES),
+    (Line(2000), b"@DATA", SERIES),
     (Line(9), b"@<TRIPOS>", ("a MOL2 molecule", AS_XYZ)),
     (Line(9), b"_entry.id", ("an mmCIF molecule", AS_XYZ)),
     (Line(1), b"HEADER    ", ("a PDB molecule", AS_XYZ)),
     (Line(2000), b"ATOM   ", ("a PDB molecule", AS_XYZ)),
     (Line(2000), b"HETATM", ("a PDB molecule", AS_XYZ)),
-    (Counts, b" V2000", ("an SDF or MOL molecule", AS_XYZ)),
-    (Counts, b" V3000", ("an SDF or MOL molecule", AS_XYZ)),
+    (LineEnd(4), b" V2000", ("an SDF or MOL molecule", AS_XYZ)),
+    (LineEnd(4), b" V3000", ("an SDF or MOL molecule", AS_XYZ)),
     (
         Line(9),
         b"persistence intervals in dim",
@@ -106,7 +115,9 @@ pub(crate) fn refuse(bytes: &[u8]) -> Result<()> {
         Byte(at) => is_binary && head.get(at..).is_some_and(|rest| rest.starts_with(mark)),
         Zip => head.starts_with(b"PK\x03\x04") && memchr::memmem::find(bytes, mark).is_some(),
         Line(count) => lines.iter().take(count).any(|line| line.starts_with(mark)),
-        Counts => lines.get(3).is_some_and(|line| line.trim_ascii_end().ends_with(mark)),
+        LineEnd(count) => {
+            lines.iter().take(count).any(|line| line.trim_ascii_end().ends_with(mark))
+        }
     };
     let bifi = ("rhomboidtiling's bifi", "have that program write a firep");
     match SIGNATURES

@@ -15,10 +15,11 @@ impl Array {
     pub fn into_geometry(self, options: &Options) -> Result<Parsed<Geometry>> {
         let flags = Flags { datatype: options.flags.datatype, ..Flags::default() };
         let options = Options { flags, sample_column: None, ..options.clone() };
-        Ok(self.into_clouds(&options)?.map(|data| match data {
-            Data::Cloud(cloud) => cloud.geometry,
+        let mut log = Parsed::log();
+        match self.into_clouds(&options, &mut log)? {
+            Data::Cloud(cloud) => Ok(log.with(cloud.geometry)),
             _ => unreachable!("a table that is not split is one cloud"),
-        }))
+        }
     }
 
     /// The columns that would be the coordinates if the array were a table of points under these
@@ -44,11 +45,9 @@ impl Array {
         Ok(log.with(table.columns))
     }
 
-    fn into_clouds(self, options: &Options) -> Result<Parsed<Data>> {
-        let mut log = Parsed::log();
+    fn into_clouds(self, options: &Options, log: &mut Parsed<()>) -> Result<Data> {
         log.applied.push(Setting::Datatype);
-        let data = cloud::from_sheet(&self.into_sheet()?, options, &mut log)?;
-        Ok(log.with(data))
+        cloud::from_sheet(&self.into_sheet()?, options, log)
     }
 
     pub(crate) fn into_sheet(self) -> Result<Sheet<'static>> {
@@ -77,8 +76,8 @@ impl Array {
         mut self,
         origin: Origin,
         options: &Options,
-        mut log: Parsed<()>,
-    ) -> Result<Parsed<Data>> {
+        log: &mut Parsed<()>,
+    ) -> Result<Data> {
         if options.channels_first && origin != Origin::Picture && self.shape.len() > 2 {
             log.applied.push(Setting::ChannelsFirst);
             self = self.with_first_axis_last();
@@ -95,19 +94,18 @@ impl Array {
             {
                 log.notes.push(format!("the shape {:?} is taken as an image; if it holds points, save each cloud with two axes", self.shape));
             }
-            return Ok(log.with(Data::Image(self)));
+            return Ok(Data::Image(self));
         }
         let is_like_a_picture = origin == Origin::SmallIntegers
             && matches!(self.shape[..], [rows, columns] if rows.min(columns) > MOST_CHANNELS)
             && options.flags.datatype.is_none()
             && options.columns.is_empty();
-        let mut parsed = self.into_clouds(options)?;
         if is_like_a_picture {
             let values = options.spelling.of(Setting::Values);
             let points = options.spelling.with(Setting::Datatype, "points");
-            parsed.notes.push(format!("each row is taken as a point, but the array looks like a grey image; give its second parameter with {values}, or pass {points}"));
+            log.notes.push(format!("each row is taken as a point, but the array looks like a grey image; give its second parameter with {values}, or pass {points}"));
         }
-        Ok(parsed)
+        self.into_clouds(options, log)
     }
 
     /// `None` unless the bytes are a NumPy, PNG or TIFF file.
@@ -117,7 +115,7 @@ impl Array {
         log: &mut Parsed<()>,
     ) -> Result<Option<(Self, Origin)>> {
         let ((shape, numbers), origin) = match bytes {
-            [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => crate::npy::read(bytes, options)?,
+            [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => crate::npy::read(bytes, options, log)?,
             [0x89, b'P', b'N', b'G', ..] => (picture::png(bytes, options, log)?, Origin::Picture),
             [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => {
                 (picture::tiff(bytes, options, log)?, Origin::Picture)

@@ -17,6 +17,7 @@ mod npy;
 mod options;
 #[cfg(feature = "images")]
 mod picture;
+mod pixels;
 mod rivet;
 mod rows;
 mod samples;
@@ -34,5 +35,8 @@ pub use error::{Error, ErrorKind, Location};
 pub use from_array::read_array;
 pub use mesh::{read_tri, read_vert};
 pub use options::{Condition, Construction, DataType, Flags, Function, Options};
+pub use pixels::Pixels;
 pub use rows::{VertexValues, read_two_or_three_values, read_vertex_values};
 pub use setting::{Setting, Spelling};
+#[doc(hidden)]
+pub use table::names::is_sample as names_samples;

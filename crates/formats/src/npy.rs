@@ -2,9 +2,9 @@
 
 use npyz::{DType, Deserialize, NpyFile, Order, TypeChar};
 
-use crate::Options;
 use crate::error::{Error, Result};
 use crate::samples::{Origin, Samples};
+use crate::{Options, Parsed, Pixels};
 
 /// NumPy's own limit on a header. Its parser's time grows quickly with nested brackets.
 const LONGEST_HEADER: usize = 10_000;
@@ -59,7 +59,11 @@ fn half_precision(bits: u16) -> f64 {
     if bits >> 15 == 1 { -size } else { size }
 }
 
-pub(crate) fn read(bytes: &[u8], options: &Options) -> Result<(Samples, Origin)> {
+pub(crate) fn read(
+    bytes: &[u8],
+    options: &Options,
+    log: &mut Parsed<()>,
+) -> Result<(Samples, Origin)> {
     check_header(bytes)?;
     let mut body = bytes;
     let header = npyz::NpyHeader::from_reader(&mut body).map_err(damaged)?;
@@ -99,7 +103,9 @@ pub(crate) fn read(bytes: &[u8], options: &Options) -> Result<(Samples, Origin)>
         (TypeChar::Bool, 1) => all::<bool>(file, f64::from),
         _ => Err(not_numbers()),
     }?;
-    let is_small = kind.type_char() != TypeChar::Float && kind.size_field() <= 2;
+    let is_float = kind.type_char() == TypeChar::Float;
+    log.pixels = Pixels::of_type(is_float, 8 * kind.size_field() as usize);
+    let is_small = !is_float && kind.size_field() <= 2;
     let origin = if is_small { Origin::SmallIntegers } else { Origin::OtherNumbers };
     if order == Order::C {
         return Ok(((shape, numbers), origin));

@@ -13,7 +13,10 @@ pub(crate) use self::pages::tiff;
 use self::refusal::{admit, refused};
 use crate::error::Result;
 use crate::samples::Samples;
-use crate::{Options, Parsed};
+use crate::{Options, Parsed, Pixels};
+
+const TRANSPARENT: &str =
+    "some pixels are transparent; their colours are taken as stored, whatever their alpha hides";
 
 pub(crate) fn png(bytes: &[u8], options: &Options, log: &mut Parsed<()>) -> Result<Samples> {
     let notes = &mut log.notes;
@@ -48,6 +51,13 @@ pub(crate) fn png(bytes: &[u8], options: &Options, log: &mut Parsed<()>) -> Resu
     let sample =
         |bytes: &[u8]| bytes.iter().fold(0.0, |value, &byte| 256.0 * value + f64::from(byte));
     let pixels = buffer[..frame.buffer_size()].chunks(size * frame.color_type.samples());
+    let has_alpha = frame.color_type.samples() % 2 == 0 && stored != png::ColorType::GrayscaleAlpha;
+    let is_opaque = |pixel: &[u8]| pixel[pixel.len() - size..].iter().all(|&byte| byte == u8::MAX);
+    if has_alpha && !pixels.clone().all(is_opaque) {
+        notes.push(TRANSPARENT.into());
+    }
+    let kind = Pixels::of_type(false, 8 * size);
+    log.pixels = if channels > 2 { kind.in_model("RGB", channels) } else { kind };
     Ok((
         vec![height, width, channels],
         pixels.flat_map(|pixel| pixel.chunks(size).take(channels).map(sample)).collect(),

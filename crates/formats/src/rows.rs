@@ -8,8 +8,12 @@ use crate::lines::Lines;
 use crate::table::{Row, Sheet, Table, require_finite};
 use crate::{Options, Parsed, decode};
 
-/// From text or from a NumPy file.
-pub(crate) fn read_table(bytes: &[u8], options: &Options) -> Result<Parsed<Table>> {
+/// From text or from a NumPy file. `if_missing` is what to say of a field such as `NA`.
+pub(crate) fn read_table(
+    bytes: &[u8],
+    options: &Options,
+    if_missing: Option<&str>,
+) -> Result<Parsed<Table>> {
     let bytes = decode::decompress(bytes, options)?;
     let mut log = Parsed::log();
     let table = match Array::decode(&bytes, options, &mut log)? {
@@ -17,7 +21,10 @@ pub(crate) fn read_table(bytes: &[u8], options: &Options) -> Result<Parsed<Table
         None => {
             let text = decode::text(&bytes)?;
             let sheet = Sheet::read(Lines::new(&text), None, options, &mut log.notes)?;
-            Table::of_fixed_columns(&sheet, &mut log.notes)?
+            Table::of_fixed_columns(&sheet, &mut log.notes).map_err(|error| {
+                log.notes.extend(if_missing.filter(|_| sheet.lacks_a_number()).map(String::from));
+                error.after(&log.notes)
+            })?
         }
     };
     Ok(log.with(table))
@@ -30,7 +37,7 @@ pub(crate) fn read_rows<const N: usize, T>(
     what: &str,
     convert: impl Fn(Location, [f64; N]) -> Result<T>,
 ) -> Result<Parsed<Vec<T>>> {
-    let parsed = read_table(bytes, options)?;
+    let parsed = read_table(bytes, options, None)?;
     let rows = parsed.data.rows().map(|Row { at: line, numbers: row }| match row.try_into() {
         Ok(row) => convert(line, row),
         Err(_) => {
@@ -59,7 +66,7 @@ pub type VertexValues = (Vec<Grade>, Option<Vec<f64>>);
 /// # Errors
 /// The first line that is not like the first.
 pub fn read_two_or_three_values(bytes: &[u8], options: &Options) -> Result<Parsed<VertexValues>> {
-    let mut parsed = read_table(bytes, options)?;
+    let mut parsed = read_table(bytes, options, None)?;
     let has_three = parsed.data.rows().next().is_some_and(|row| row.numbers.len() == 3);
     let mut pairs = Vec::new();
     let mut thirds = Vec::new();

@@ -41,7 +41,10 @@ pub(crate) fn read(mut lines: Lines, options: &Options, log: &mut Parsed<()>) ->
             }
         }
     }
-    let (cells, last_block_listed) = blocks.read(lines.clone(), &mut log.notes)?;
+    let (cells, last_block_listed) =
+        blocks.read(lines.clone(), &mut log.notes).map_err(|error| {
+            if rises(lines.clone()) { error.after(&[RISING.into()]) } else { error }
+        })?;
     let or_zero = last_block_listed && has_graph_above_empty_block(cells.skeleton());
     if or_zero && !may_be_resolution(&cells, parameters) {
         log.notes.push(format!(
@@ -112,6 +115,16 @@ impl Cells {
             Self::Three(complex) => Data::Trifiltration(complex, coverage),
         }
     }
+}
+
+const RISING: &str =
+    "the blocks seem to be in rising order; scc2020 has the highest dimension first";
+
+/// Whether the first cell has no faces, and the last one has.
+fn rises(mut cells: Lines) -> bool {
+    let has_faces =
+        |cell: Line| !cell.text.trim_ascii().ends_with(b";") && cell.text.contains(&b';');
+    cells.next().is_some_and(|first| !has_faces(first)) && cells.last().is_some_and(has_faces)
 }
 
 /// Whether the last block is empty, and the two before it could be edges and vertices.

@@ -26,6 +26,13 @@ fn values(cloud: Cloud, metric: &Metric) -> Result<Vec<f64>, Cause> {
         Function::DistanceToMeasure(share) => metric.distance_to_measure(share)?,
         _ => return Err(Cause::too_new()),
     };
+    if let Some(point) = values.iter().position(|value| value.is_infinite())
+        && cloud.function != Some(Function::User)
+    {
+        return Err(Cause::Unsupported(format!(
+            "point {point} has too few others at a finite distance for this function; list more pairs, or ask for fewer neighbours"
+        )));
+    }
     let sign = if cloud.descending { -1.0 } else { 1.0 };
     Ok(values.iter().map(|value| sign * value).collect())
 }

@@ -48,11 +48,32 @@ pub struct Error {
     pub cause: Cause,
     /// What would help, in the front end's words.
     advice: Option<Box<str>>,
+    notes: Box<[String]>,
+}
+
+/// As `file: note`, or as `file:line: note` where it is about one line.
+pub(crate) fn named_note(name: &str, note: &str) -> String {
+    let is_located =
+        |rest: &&str| rest.split_once(": ").is_some_and(|(line, _)| line.parse::<usize>().is_ok());
+    match note.strip_prefix("line ").filter(is_located) {
+        Some(rest) => format!("{name}:{rest}"),
+        None => format!("{name}: {note}"),
+    }
 }
 
 impl Error {
     pub(crate) fn advised(self, spelling: Spelling) -> Self {
         Self { advice: advice(&self.cause, spelling).map(Box::from), ..self }
+    }
+
+    /// With these notes before those that it has.
+    pub(crate) fn after(self, notes: &[String]) -> Self {
+        Self { notes: [notes, &self.notes].concat().into(), ..self }
+    }
+
+    /// What had been inferred or left out before the fault, which is often its reason. Each starts with its file.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
     }
 
     /// Whether the memory did not suffice, which it may while no other input is being built.
@@ -83,7 +104,16 @@ pub(crate) trait InFile<T> {
 
 impl<T, E: Into<Cause>> InFile<T> for Result<T, E> {
     fn in_file(self, name: &str) -> Result<T, Error> {
-        self.map_err(|cause| Error { name: name.into(), cause: cause.into(), advice: None })
+        self.map_err(|cause| {
+            let cause = cause.into();
+            let notes = match &cause {
+                Cause::Format(error) => {
+                    error.notes().iter().map(|note| named_note(name, note)).collect()
+                }
+                _ => Box::default(),
+            };
+            Error { name: name.into(), cause, advice: None, notes }
+        })
     }
 }
 

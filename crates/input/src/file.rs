@@ -7,7 +7,7 @@ use std::path::Path;
 use matchdist_formats::{self as formats, Parsed, Setting};
 
 use crate::Error;
-use crate::error::InFile;
+use crate::error::{InFile, named_note};
 
 pub(crate) fn name_of(path: &Path) -> String {
     if path == "-" { "<stdin>".into() } else { path.display().to_string() }
@@ -39,16 +39,6 @@ pub(crate) fn parse<T>(
 ) -> Result<Parsed<T>, Error> {
     let name = name_of(path);
     parser(&read_bytes(path, options).in_file(&name)?, options).in_file(&name)
-}
-
-/// As `file: note`, or as `file:line: note` where it is about one line.
-pub(crate) fn named_note(name: &str, note: &str) -> String {
-    let is_located =
-        |rest: &&str| rest.split_once(": ").is_some_and(|(line, _)| line.parse::<usize>().is_ok());
-    match note.strip_prefix("line ").filter(is_located) {
-        Some(rest) => format!("{name}:{rest}"),
-        None => format!("{name}: {note}"),
-    }
 }
 
 /// Reads and parses one file, and adds its notes to `notes`.

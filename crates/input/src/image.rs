@@ -22,8 +22,36 @@ pub struct Image {
     pub values: Vec<Grade>,
 }
 
+/// The options with numbers in place of the channels' names, of which the file has the `known` ones.
+pub(crate) fn with_numbered_channels(
+    options: &Options,
+    known: &[String],
+) -> Result<Options, Cause> {
+    let mut numbered = options.clone();
+    for name in &options.channel_names {
+        let mut found = (1..).zip(known).filter(|(_, known)| known.eq_ignore_ascii_case(name));
+        let cause = match (found.next(), found.next(), name.parse()) {
+            (Some((number, _)), None, _) | (None, _, Ok(number)) => {
+                numbered.channels.push(number);
+                continue;
+            }
+            (Some(_), ..) => format!("several channels are called {name:?}; give the number"),
+            _ if known.is_empty() => format!(
+                "there is no channel {name:?}: the channels have no names, so count them from 1"
+            ),
+            _ => format!("there is no channel {name:?}; the channels are {}", known.join(", ")),
+        };
+        return Err(Cause::Unsupported(cause));
+    }
+    Ok(numbered)
+}
+
 /// The channels from 0 that are asked for, or that there is no choice about.
-fn choose(channels: usize, wanted: usize, options: &Options) -> Result<Vec<usize>, Cause> {
+pub(crate) fn choose(
+    channels: usize,
+    wanted: usize,
+    options: &Options,
+) -> Result<Vec<usize>, Cause> {
     let spelling = options.reading.spelling;
     let advice = match (wanted, channels) {
         (1, _) => format!(

@@ -6,7 +6,7 @@ use matchdist_presentation::Presentation;
 
 use crate::cloud::OnPoints;
 use crate::error::InFile;
-use crate::{Cause, Error, Image};
+use crate::{Cause, Error, Image, Trait};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Content {
@@ -50,6 +50,7 @@ pub struct Input {
     pub(crate) function: Option<Function>,
     /// Whether the values of each parameter were negated.
     pub(crate) reversed: [bool; 2],
+    pub(crate) traits: Vec<Trait>,
 }
 
 impl Input {
@@ -61,6 +62,11 @@ impl Input {
     /// Sentences for the user on whatever was inferred or left out. Each starts with its file.
     pub fn notes(&self) -> &[String] {
         &self.notes
+    }
+
+    /// What it says of itself, to be compared by [`disagreements`](crate::disagreements).
+    pub fn traits(&self) -> &[Trait] {
+        &self.traits
     }
 
     /// Whether a setting counts for an input of this kind.

@@ -14,6 +14,7 @@ mod places;
 mod realise;
 mod sources;
 mod three;
+mod traits;
 
 pub use convert::{Converted, Format};
 pub use derivative::Derivative;
@@ -27,3 +28,4 @@ pub use matchdist_formats as formats;
 pub use options::{MeshFunction, Options};
 pub use places::{Atlas, Bar, Barcode, Place};
 pub use sources::Source;
+pub use traits::{Trait, disagreements};

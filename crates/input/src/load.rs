@@ -9,13 +9,16 @@ use matchdist_formats::{
 use matchdist_mesh::Mesh;
 
 use crate::cloud::{self, OnPoints};
-use crate::error::InFile;
-use crate::file::{self, name_of, named_note};
+use crate::error::{InFile, named_note};
+use crate::file::{self, name_of};
 use crate::image;
 use crate::input::Content;
 use crate::input::Three;
 use crate::three::triples;
+use crate::traits;
 use crate::{Cause, Error, Image, Input, MeshFunction, Options};
+use matchdist_formats::Pixels;
+use rustc_hash::FxHashMap;
 
 /// Both halves of a TOSCA mesh. Content cannot tell: either half alone is a valid point cloud.
 fn vert_and_tri(path: &Path) -> Option<[PathBuf; 2]> {
@@ -99,15 +102,36 @@ impl Input {
             )))
             .in_file(&name);
         };
-        let input = |(label, parsed): (String, _)| {
-            let named = |mut error: Error| {
-                error.name = format!("{name} ({column}={label})");
-                error
-            };
-            let input = Self::from_parsed(&name, parsed, options).map_err(named)?;
-            Ok((label, input))
-        };
-        samples.into_iter().map(input).collect()
+        let mut inputs = Vec::new();
+        let mut faults = Vec::new();
+        for (label, parsed) in samples {
+            match Self::from_parsed(&name, parsed, options) {
+                Ok(input) => inputs.push((label, input)),
+                Err(error) => faults.push((label, error)),
+            }
+        }
+        let of_sample = |label: &str| format!("{name} ({column}={label})");
+        let mut faults = faults.into_iter();
+        if let Some((label, mut first)) = faults.next() {
+            first.name = of_sample(&label);
+            let others = Vec::from_iter(
+                faults.map(|(label, error)| format!("{}: {}", of_sample(&label), error.cause)),
+            );
+            return Err(first.after(&others));
+        }
+
+        // A note that not all samples have names its own.
+        let mut counts = FxHashMap::<String, usize>::default();
+        for note in inputs.iter().flat_map(|(_, input)| &input.notes) {
+            *counts.entry(note.clone()).or_default() += 1;
+        }
+        let count = inputs.len();
+        for (label, input) in &mut inputs {
+            for note in input.notes.iter_mut().filter(|note| counts[*note] < count) {
+                *note = note.replacen(&name, &of_sample(label), 1);
+            }
+        }
+        Ok(inputs)
     }
 
     /// Reads a file's bytes. `name` is for messages.
@@ -127,29 +151,40 @@ impl Input {
     /// # Errors
     /// The first fault found.
     pub fn from_parsed(name: &str, parsed: Parsed<Data>, options: &Options) -> Result<Self, Error> {
+        let pixels = parsed.pixels.clone();
         let (mut input, data) = Self::empty(name, parsed, options);
-        input.content = match data {
-            Data::Complex(complex) => Content::Complex(complex.bifiltration, complex.coverage),
+        match input.take(data, &pixels, options) {
+            Ok(content) => Ok(Self { content, ..input }),
+            Err(error) => Err(error.after(&input.notes)),
+        }
+    }
+
+    fn take(&mut self, data: Data, pixels: &Pixels, options: &Options) -> Result<Content, Error> {
+        match data {
+            Data::Complex(complex) => Ok(Content::Complex(complex.bifiltration, complex.coverage)),
             Data::Trifiltration(complex, coverage) => {
-                Content::Three(Three::Complex(complex, coverage))
+                Ok(Content::Three(Three::Complex(complex, coverage)))
             }
-            Data::Cloud(cloud) => input.take_cloud(cloud, options)?,
-            Data::Surface(surface) => input.take_mesh(surface, options)?,
+            Data::Cloud(cloud) => self.take_cloud(cloud, options),
+            Data::Surface(surface) => self.take_mesh(surface, options),
             Data::Image(array) => {
+                let Some(MeshFunction::Values(path)) = &options.mesh_function else {
+                    return self.take_image(&array, None, pixels, options);
+                };
                 let mut reading = options.reading.clone();
                 reading.grey_arrays = true;
                 reading.channels_first = false;
-                let second = match &options.mesh_function {
-                    Some(MeshFunction::Values(path)) => Some(
-                        file::read(path, &reading, &mut input.notes, formats::read_array)?.data,
-                    ),
-                    _ => None,
-                };
-                input.take_image(&array, second.as_ref(), options)?
+                let second = file::read(path, &reading, &mut self.notes, formats::read_array)?;
+                self.traits.extend(
+                    second
+                        .pixels
+                        .sample_type
+                        .map(|kind| ("sample types in their values".into(), kind)),
+                );
+                self.take_image(&array, Some(&second.data), pixels, options)
             }
-            _ => return Err(Cause::too_new()).in_file(name),
-        };
-        Ok(input)
+            _ => Err(Cause::too_new()).in_file(&self.name),
+        }
     }
 
     /// From an image with its channels on the last axis, and perhaps a `second` parameter.
@@ -163,7 +198,7 @@ impl Input {
         options: &Options,
     ) -> Result<Self, Error> {
         let (mut input, ()) = Self::empty(name, ().into(), options);
-        input.content = input.take_image(image, second, options)?;
+        input.content = input.take_image(image, second, &Pixels::default(), options)?;
         input.applied.push(Setting::ChannelsFirst);
         Ok(input)
     }
@@ -190,6 +225,7 @@ impl Input {
             columns: parsed.columns,
             function: None,
             reversed: [false; 2],
+            traits: Vec::new(),
         };
         (input, parsed.data)
     }
@@ -222,8 +258,11 @@ impl Input {
         &mut self,
         array: &Array,
         second: Option<&Array>,
+        pixels: &Pixels,
         options: &Options,
     ) -> Result<Content, Error> {
+        let options =
+            &image::with_numbered_channels(options, &pixels.channel_names).in_file(&self.name)?;
         let doubt = image::doubt_axes(array.shape(), second.is_some(), options);
         let with_doubt = |cause| match (cause, &doubt) {
             (Cause::Unsupported(cause), Some(doubt)) => {
@@ -237,6 +276,10 @@ impl Input {
             self.note(&doubt);
         }
         self.label(labels);
+        let channels = array.shape().last().copied().unwrap_or(1);
+        let chosen = image::choose(channels, if second.is_some() { 1 } else { 2 }, options)
+            .in_file(&self.name)?;
+        self.traits.extend(traits::of_image(pixels, &chosen));
         self.reversed = [options.reading.flags.reverse_x, options.reading.flags.reverse_y];
         self.applied.extend([
             Setting::Channels,

@@ -29,6 +29,8 @@ pub struct Options {
     pub largest_component: bool,
     /// For images: the channels that are the parameters, counted from 1.
     pub channels: Vec<usize>,
+    /// In their place, each by the name that the file gives it, or by its number.
+    pub channel_names: Vec<String>,
     /// For the Delaunay core; by default 1.
     pub beta: Option<f64>,
     /// For the Delaunay core; by default 100.
@@ -63,8 +65,9 @@ impl Options {
     /// Beside a second image, an array can be a grey one.
     pub(crate) fn for_reading(&self) -> matchdist_formats::Options {
         let mut reading = self.reading.clone();
-        reading.grey_arrays |=
-            self.channels.is_empty() && matches!(self.mesh_function, Some(MeshFunction::Values(_)));
+        reading.grey_arrays |= self.channels.is_empty()
+            && self.channel_names.is_empty()
+            && matches!(self.mesh_function, Some(MeshFunction::Values(_)));
         reading
     }
 
@@ -102,8 +105,14 @@ impl Options {
             Setting::Header | Setting::NoHeader => {
                 reading.header = Some(setting == Setting::Header)
             }
-            Setting::Channels => {
+            Setting::Channels
+                if self.channel_names.is_empty() && value.trim().parse::<f64>().is_ok() =>
+            {
                 self.channels.push(number(value, |&c| c > 0, "a channel's number, from 1")?)
+            }
+            Setting::Channels => {
+                self.channel_names.extend(self.channels.drain(..).map(|number| number.to_string()));
+                self.channel_names.push(value.trim().into());
             }
             Setting::ChannelsFirst => reading.channels_first = true,
             Setting::DecimalComma => reading.decimal_comma = true,

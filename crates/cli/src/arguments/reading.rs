@@ -64,7 +64,7 @@ const FLAGS: &[(Setting, &str, &str)] = &[
     (
         Setting::Channels,
         "X,Y",
-        "The two or three channels of an image that are the parameters, counted from 1",
+        "The two or three channels of an image that are the parameters, by name or by number from 1",
     ),
     (
         Setting::ChannelsFirst,

@@ -93,7 +93,9 @@ fn run<T>(
             });
             return Ok(None);
         }
-        Err(error @ (Error::Options(_) | Error::Three(_) | Error::NeedsTwo)) => {
+        Err(
+            error @ (Error::Options(_) | Error::Three(_) | Error::NeedsTwo | Error::TooLarge(..)),
+        ) => {
             return Err(error.into());
         }
         result => result.with_context(name)?,

@@ -1,5 +1,6 @@
 //! md-cli as its users run it.
 
+mod doubts;
 mod explain;
 mod matrix;
 mod single;

@@ -20,6 +20,18 @@ pub(super) fn is_calibrated(description: &str) -> bool {
     description.starts_with(IMAGEJ) && value(description, "cf=").is_some()
 }
 
+/// Those of OME's `Channel` elements.
+pub(super) fn channel_names(description: &str) -> Vec<String> {
+    let elements = description.split('<').filter_map(|element| element.split('>').next());
+    let is_channel =
+        |tag: &&str| tag.split(' ').next().is_some_and(|name| name.ends_with("Channel"));
+    let name = |tag: &str| {
+        let rest = tag.split_once(" Name=")?.1;
+        Some(rest.get(1..)?.split(rest.chars().next()?).next()?.replace("&amp;", "&"))
+    };
+    elements.filter(is_channel).filter_map(name).collect()
+}
+
 /// The slowest first. Also tells whether the pages' own last axis holds the channels.
 pub(super) fn axes(description: &str, page: &Page, pages: usize) -> Option<(Vec<Axis>, bool)> {
     if description.starts_with(IMAGEJ) {

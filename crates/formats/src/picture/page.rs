@@ -6,8 +6,8 @@ use tiff::tags::Tag;
 
 use super::refusal::{admit, refused};
 use super::tags::{File, damaged, first, unsupported};
-use crate::Options;
 use crate::error::Result;
+use crate::{Options, Pixels};
 
 /// LZW, the strongest of the packings that are read, shrinks nothing by more.
 const MOST_PACKED: u64 = 4096;
@@ -21,6 +21,7 @@ pub(super) struct Page {
     /// Each sample has chunks of its own.
     is_planar: bool,
     kind: ColorType,
+    is_float: bool,
     orientation: Option<u64>,
 }
 
@@ -42,8 +43,26 @@ impl Page {
             samples: kind.num_samples().into(),
             is_planar: first(file, Tag::PlanarConfiguration)? == Some(2),
             kind,
+            is_float: first(file, Tag::SampleFormat)? == Some(3),
             orientation: first(file, Tag::Orientation)?.filter(|&code| code > 1),
         })
+    }
+
+    pub fn pixels(&self) -> Pixels {
+        let pixels = Pixels::of_type(self.is_float, self.kind.bit_depth().into());
+        match self.kind {
+            ColorType::RGB(_) | ColorType::RGBA(_) => pixels.in_model("RGB", self.samples),
+            ColorType::CMYK(_) | ColorType::CMYKA(_) => pixels.in_model("CMYK", self.samples),
+            _ => pixels,
+        }
+    }
+
+    /// Whether these `samples` of such pages have an alpha that is not opaque.
+    pub fn has_transparency(&self, samples: &[f64]) -> bool {
+        let opaque =
+            if self.is_float { 1.0 } else { 2_f64.powi(self.kind.bit_depth().into()) - 1.0 };
+        matches!(self.kind, ColorType::RGBA(_) | ColorType::CMYKA(_))
+            && samples.chunks(self.samples).any(|pixel| pixel[self.samples - 1] != opaque)
     }
 
     /// Whether the file holds the current page's samples. No memory is taken for them before.

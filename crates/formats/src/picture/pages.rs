@@ -57,6 +57,7 @@ pub(crate) fn tiff(bytes: &[u8], options: &Options, log: &mut Parsed<()>) -> Res
     let file = &mut file.with_limits(limits);
     let notes = &mut log.notes;
     let mut text = tags::description(file)?;
+    let labels = tags::imagej_labels(file).unwrap_or_default();
     let indices = main_pages(file, notes)?;
     let mut common = None;
     for &index in &indices {
@@ -85,6 +86,17 @@ pub(crate) fn tiff(bytes: &[u8], options: &Options, log: &mut Parsed<()>) -> Res
     }
     if let [depth, _, _, _] = stack.shape[..] {
         notes.push(format!("the pages are taken as a volume of {depth} slices"));
+    }
+    if page.has_transparency(&samples) {
+        notes.push(super::TRANSPARENT.into());
+    }
+    log.pixels = page.pixels();
+    let mut names = description::channel_names(&text);
+    if labels.len() == indices.len() && stack.place(1).0 == 0 {
+        names = labels[..stack.channels].into();
+    }
+    if names.len() == stride && stack.shape.last() == Some(&stride) {
+        log.pixels.channel_names = names;
     }
     if description::is_calibrated(&text) {
         notes.push("the values are taken as stored, without ImageJ's calibration".into());

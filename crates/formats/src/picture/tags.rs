@@ -20,6 +20,7 @@ pub(super) type File<'a> = Decoder<Cursor<Cow<'a, [u8]>>>;
 const WHITE_AT_ZERO: u64 = 0;
 const BLACK_AT_ZERO: u16 = 1;
 const PALETTE: u64 = 3;
+const INKS: u64 = 5;
 
 /// Tags by number, whose mere presence is refused.
 const REFUSED: [(u16, &str); 5] = [
@@ -67,6 +68,46 @@ pub(super) fn description(file: &mut File) -> Result<String> {
     file.image_ifd().find_tag_bytes(Tag::ImageDescription, &mut bytes, 0).map_err(damaged)?;
     Ok(String::from_utf8(bytes)
         .unwrap_or_else(|error| error.as_bytes().iter().copied().map(char::from).collect()))
+}
+
+/// What ImageJ calls each page. Its metadata are a header that counts the entries of each type, and then
+/// those entries.
+pub(super) fn imagej_labels(file: &mut File) -> Option<Vec<String>> {
+    let sizes = file.find_tag_unsigned_vec::<u32>(Tag::Unknown(50838)).ok()??;
+    let mut bytes = vec![0; file.inner().get_ref().len().min(count(file, 50839)? as usize)];
+    file.image_ifd().find_tag_bytes(Tag::Unknown(50839), &mut bytes, 0).ok()?;
+    let is_big_endian = bytes.starts_with(b"IJIJ");
+    let word = if is_big_endian { u32::from_be_bytes } else { u32::from_le_bytes };
+    let unit = if is_big_endian { u16::from_be_bytes } else { u16::from_le_bytes };
+    let mut rest = &bytes[..];
+    let mut entries = sizes.iter().map_while(|&size| rest.split_off(..size as usize));
+    for counted in entries.next()?.get(4..)?.as_chunks().0.chunks_exact(2) {
+        let of_type: Vec<&[u8]> = entries.by_ref().take(word(counted[1]) as usize).collect();
+        if word(counted[0]) == u32::from_be_bytes(*b"labl") {
+            let units =
+                |label: &[u8]| Vec::from_iter(label.as_chunks().0.iter().copied().map(unit));
+            return Some(
+                of_type.iter().map(|label| String::from_utf16_lossy(&units(label))).collect(),
+            );
+        }
+    }
+    None
+}
+
+/// Names a compression that is not read.
+fn require_known_compression(file: &mut File) -> Result<()> {
+    let name = match first(file, Tag::Compression)?.unwrap_or(1) {
+        1 | 5 | 8 | 32773 | 32946 => return Ok(()),
+        2..=4 => "CCITT's fax coding".into(),
+        6 | 7 | 34892 => "JPEG".into(),
+        33003..=33005 | 34712 => "JPEG 2000".into(),
+        34925 => "LZMA".into(),
+        34926 | 50000 => "zstd".into(),
+        34927 | 50001 => "WebP".into(),
+        other => format!("method {other}"),
+    };
+    let cause = format!("it is compressed with {name}; save it with LZW or deflate, or as .npy");
+    Err(refused("TIFF", cause))
 }
 
 /// Makes page `index`, which is the current one, plain grey: the decoder would refuse a palette,
@@ -126,6 +167,7 @@ pub(super) fn review(
     options: &Options,
     notes: &mut Vec<String>,
 ) -> Result<()> {
+    require_known_compression(file)?;
     if let Some(fault) = fault(file)? {
         return Err(unsupported(fault));
     }
@@ -143,6 +185,7 @@ pub(super) fn review(
             "the file shows 0 as white; its values are taken as stored",
         ),
         (colours == Some(PALETTE), "the values are the indices into the palette, not its colours"),
+        (colours == Some(INKS), "the channels are CMYK's inks, in which large values are dark"),
         (is_turned, "the pixels are taken as stored, not as the Orientation would turn them"),
         (extra == Some(1), "the colours are taken as stored, multiplied by the alpha"),
         (extra == Some(2) && samples == Some(2), "the second channel is the file's alpha"),

@@ -1,15 +1,51 @@
 //! Notes on rows and columns that are taken as points and coordinates, but may be something else.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::selection::listed;
-use super::{Sheet, names};
+use super::{Sheet, field, names};
 use crate::{Options, Setting, Spelling};
 
 /// Programs append up to this many rows of sums and means.
 const MOST_SUMMARIES: usize = 6;
 
+/// Notes on the `labels` of samples in a `column` that may be none, or may be one in two spellings.
+pub(crate) fn doubt_labels(column: &str, labels: &[&str], spelling: Spelling) -> Vec<String> {
+    let mut notes = Vec::new();
+    let mut spellings = BTreeMap::new();
+    for &label in labels {
+        if names::is_summary(label) || field::is_missing(label.as_bytes()) {
+            let advice = spelling.with(Setting::Where, &format!("{column}!={label}"));
+            notes.push(format!("{label:?} is taken as a sample; to leave it out, pass {advice}"));
+        }
+        let number = field::number(label.as_bytes()).filter(|number| number.abs() < 1e15);
+        let plain = number.map_or(label.to_lowercase(), |number| number.to_string());
+        if let Some(other) = spellings.insert(plain, label) {
+            notes.push(format!("{other:?} and {label:?} are taken as two samples"));
+        }
+    }
+    notes.truncate(MOST_SUMMARIES);
+    notes
+}
+
 impl Sheet<'_> {
+    /// Those on the whole table.
+    pub(super) fn doubt_layout(&self, columns: &[usize], options: &Options) -> Option<String> {
+        let (height, width) = (self.len(), columns.len());
+        let is_lying =
+            (height <= 3 && width > 2 * height.max(2)) || (height <= 10 && width >= 10 * height);
+        if !options.columns.is_empty() {
+            None
+        } else if is_lying {
+            Some(format!(
+                "each row is taken as a point with {width} coordinates; if the columns are the points, transpose the table"
+            ))
+        } else {
+            self.doubt_columns(columns, options)
+        }
+    }
+
+    /// Those on the `rows` of one cloud.
     pub(super) fn doubts(
         &self,
         rows: &[usize],
@@ -17,15 +53,11 @@ impl Sheet<'_> {
         options: &Options,
     ) -> Vec<String> {
         let spelling = options.spelling;
-        let of_columns = options.columns.is_empty().then(|| self.doubt_columns(columns, options));
         let is_free = |column: &usize| options.columns.is_empty() || !columns.contains(column);
         let of_samples = (0..self.names.len())
             .filter(is_free)
             .find_map(|c| self.doubt_samples(rows, c, spelling));
-        [of_columns.flatten(), of_samples, self.doubt_rows(rows, columns, spelling)]
-            .into_iter()
-            .flatten()
-            .collect()
+        of_samples.into_iter().chain(self.doubt_rows(rows, columns, spelling)).collect()
     }
 
     fn is_whole(&self, column: usize) -> bool {
@@ -84,9 +116,10 @@ impl Sheet<'_> {
     /// A note if a column says that these rows belong to several images or fields of view.
     fn doubt_samples(&self, rows: &[usize], column: usize, spelling: Spelling) -> Option<String> {
         let name = self.names_of(column).find(|name| names::is_sample(name))?;
-        let label = |&row: &usize| (self.number(row, column).to_bits(), self.text(row, column));
+        let label = |&row: &usize| self.label(row, column);
+        let has_fraction = |&row: &usize| self.number(row, column).fract().abs() > 0.0;
         let count = BTreeSet::from_iter(rows.iter().map(label)).len();
-        (count > 1 && count < rows.len() && self.is_whole(column)).then(|| {
+        (count > 1 && count < rows.len() && !rows.iter().any(has_fraction)).then(|| {
             let one = spelling.with(Setting::Where, &format!("{name}={}", self.shown(rows[0], column)));
             format!("the rows have {count} values of {name:?}, and are all taken as one cloud; pick one as in {one}, or compare them with md-cli matrix --by")
         })

@@ -14,8 +14,10 @@ mod sheet;
 use std::ops::Range;
 
 pub(crate) use dialect::mixes_blanks_and_tight_commas;
+pub(crate) use doubts::doubt_labels;
 use matchdist_bifiltration::Grade;
 use roles::Role;
+pub(crate) use selection::listed;
 pub(crate) use sheet::Sheet;
 
 use crate::error::{Error, Locate, Location, Result, quoted};
@@ -59,7 +61,7 @@ pub(crate) struct Table {
 impl Table {
     /// For tables whose columns have fixed meanings. Only what surely is no data is left out.
     pub fn of_fixed_columns(sheet: &Sheet, notes: &mut Vec<String>) -> Result<Self> {
-        let roles = sheet.roles(false);
+        let roles = sheet.roles(false, None);
         sheet.note_left_out(&roles, notes);
         let columns: Vec<usize> = (0..roles.len()).filter(|&c| roles[c] == Role::Numbers).collect();
         Self::gather(sheet, &(0..sheet.len()).collect::<Vec<_>>(), &columns, None)
@@ -78,6 +80,20 @@ impl Table {
         options: &Options,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
+        Layout::settle(sheet, options, notes)?.table(sheet, rows, options)
+    }
+}
+
+/// What the columns of a sheet mean. That is settled once, whichever rows are taken.
+pub(crate) struct Layout {
+    columns: Vec<usize>,
+    function: Option<usize>,
+    labelled_alike: Option<bool>,
+    doubt: Option<String>,
+}
+
+impl Layout {
+    pub fn settle(sheet: &Sheet, options: &Options, notes: &mut Vec<String>) -> Result<Self> {
         let [function, sample] = [&options.function_column, &options.sample_column]
             .map(|name| name.as_deref().map(|name| sheet.find_column(name)).transpose());
         let (function, sample) = (function?, sample?);
@@ -94,7 +110,7 @@ impl Table {
             columns.clone_from(in_order);
             sheet.note_left_out(&[Role::Labels], notes);
         } else if columns.is_empty() {
-            let mut roles = sheet.roles(may_be_points);
+            let mut roles = sheet.roles(may_be_points, sample);
             function.into_iter().chain(sample).for_each(|column| roles[column] = Role::Numbers);
             sheet.note_left_out(&roles, notes);
             columns.extend(
@@ -102,20 +118,29 @@ impl Table {
             );
         }
         columns.retain(|&column| Some(column) != function);
-        let mut table = Self::gather(sheet, rows, &columns, Some(options))?;
-        if let Some(column) = function {
-            table.values = Self::gather(sheet, rows, &[column], Some(options))?.numbers;
+        let labelled_alike = alike.map(|_| sheet.number(0, 0).is_nan());
+        let doubt = sheet.doubt_layout(&columns, options).filter(|_| may_be_points);
+        Ok(Self { columns, function, labelled_alike, doubt })
+    }
+
+    pub fn table(&self, sheet: &Sheet, rows: &[usize], options: &Options) -> Result<Table> {
+        let mut table = Table::gather(sheet, rows, &self.columns, Some(options))?;
+        if let Some(column) = self.function {
+            table.values = Table::gather(sheet, rows, &[column], Some(options))?.numbers;
             if let Some(&row) = rows.iter().find(|&&row| sheet.number(row, column).is_nan()) {
                 return Err(not_a_number(sheet, row, column, None));
             }
         }
-        table.labelled_alike = alike.map(|_| sheet.number(0, 0).is_nan());
-        if may_be_points {
-            table.doubts = sheet.doubts(rows, &columns, options);
+        table.labelled_alike = self.labelled_alike;
+        table.doubts.extend(self.doubt.clone());
+        if matches!(options.flags.datatype, None | Some(DataType::Points)) {
+            table.doubts.extend(sheet.doubts(rows, &self.columns, options));
         }
         Ok(table)
     }
+}
 
+impl Table {
     fn gather(
         sheet: &Sheet,
         rows: &[usize],

@@ -44,8 +44,14 @@ pub(super) fn is_identifier(name: &str) -> bool {
 }
 
 /// Names such as `ImageNumber`, `fov` and `Metadata_Well`.
-pub(super) fn is_sample(name: &str) -> bool {
-    const THINGS: [&str; 19] = [
+pub fn is_sample(name: &str) -> bool {
+    const THINGS: &[&str] = &[
+        "library",
+        "batch",
+        "timestep",
+        "donor",
+        "subject",
+        "replicate",
         "image",
         "img",
         "fov",
@@ -70,7 +76,9 @@ pub(super) fn is_sample(name: &str) -> bool {
         let mut rests = THINGS.iter().filter_map(|thing| word.strip_prefix(thing));
         rests.any(|rest| ["", "id", "no", "nr", "num", "number", "name"].contains(&rest))
     };
-    words(name).iter().any(is_thing) && !is_axis(name)
+    let words = words(name);
+    let joined = words.concat();
+    (words.iter().any(is_thing) || is_thing(&joined) || joined == "origident") && !is_axis(name)
 }
 
 /// For names such as `x`, `Centroid Y µm` and `lat`: the axis from 0, and the other words.

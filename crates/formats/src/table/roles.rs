@@ -1,5 +1,7 @@
 //! Tells coordinates from labels and text.
 
+use rustc_hash::FxHashMap;
+
 use super::selection::listed;
 use super::{Sheet, field, names};
 
@@ -16,6 +18,21 @@ pub(super) enum Role {
 impl Sheet<'_> {
     pub(super) fn counts_rows(&self, column: usize) -> bool {
         self.len() >= FEWEST_COUNTED && field::count_up(self.column(column))
+    }
+
+    /// Whether a column counts the rows of each label in the column `sample`. Some may have been removed.
+    fn counts_within(&self, column: usize, sample: usize) -> bool {
+        let mut latest = FxHashMap::default();
+        let mut steps = Vec::new();
+        for (row, number) in self.column(column).enumerate() {
+            steps.extend(
+                latest.insert(self.label(row, sample), number).map(|before| number - before),
+            );
+        }
+        let ones = steps.iter().filter(|&&step| step == 1.0).count();
+        steps.iter().all(|&step| step >= 1.0 && step.fract() == 0.0)
+            && ones + 1 >= FEWEST_COUNTED
+            && 2 * ones > steps.len()
     }
 
     /// A column with more numbers than words holds damaged numbers, and is refused later.
@@ -37,15 +54,19 @@ impl Sheet<'_> {
         !is_needed && (words > numbers || numbers == 0 && (name.is_some() || is_blank()))
     }
 
-    /// With `any_name`, a name that merely suggests labels is believed too.
-    pub(super) fn roles(&self, any_name: bool) -> Vec<Role> {
+    /// With `any_name`, a name that merely suggests labels is believed too. The column `sample` splits the rows.
+    pub(super) fn roles(&self, any_name: bool, sample: Option<usize>) -> Vec<Role> {
         let mut roles: Vec<Role> = Vec::new();
         for column in 0..self.width() {
-            let is_first = !roles.contains(&Role::Numbers);
+            let is_first =
+                (0..column).all(|before| roles[before] != Role::Numbers || Some(before) == sample);
             let is_whole = || self.column(column).all(|n| n.is_nan() || n.fract() == 0.0);
             let holds_labels = |name: &String| {
                 let is_counter = || {
-                    is_first && !names::is_coordinate(name, &self.names) && self.counts_rows(column)
+                    is_first
+                        && !names::is_coordinate(name, &self.names)
+                        && (self.counts_rows(column)
+                            || sample.is_some_and(|sample| self.counts_within(column, sample)))
                 };
                 let has_others = self.names.len() > column + 1;
                 let is_r_label = || {

@@ -10,7 +10,7 @@ use crate::Condition;
 use crate::error::{Error, Result, quoted};
 
 /// A few of the items, for a message.
-pub(super) fn listed(items: impl IntoIterator<Item = String>) -> String {
+pub(crate) fn listed(items: impl IntoIterator<Item = String>) -> String {
     const MOST: usize = 24;
     let items: Vec<String> = items.into_iter().collect();
     let more = items.len().checked_sub(MOST + 1).map(|more| format!(" and {} more", more + 1));
@@ -151,34 +151,24 @@ impl Sheet<'_> {
         Ok(rows)
     }
 
-    /// For each label that a column has in the `chosen` rows, in the order of the table: all rows with
-    /// it, and the places of the chosen ones among those.
-    pub fn split(&self, name: &str, chosen: &[usize]) -> Result<Vec<(String, Self, Vec<usize>)>> {
+    /// For each label that a column has in the `chosen` rows, in the order of the table: the rows with it.
+    pub fn split(&self, name: &str, chosen: &[usize]) -> Result<Vec<(String, Vec<usize>)>> {
         let column = self.find_column(name)?;
         let mut places = FxHashMap::default();
-        let mut samples: Vec<(String, Vec<usize>, Vec<usize>)> = Vec::new();
-        for row in 0..self.len() {
+        let mut samples: Vec<(String, Vec<usize>)> = Vec::new();
+        for &row in chosen {
             self.require_whole_labels(column, self.number(row, column))?;
             let label = self.shown(row, column);
-            let is_chosen = chosen.binary_search(&row).is_ok();
-            if label.is_empty() && is_chosen {
+            if label.is_empty() {
                 let cause = format!("this row has no label in column {}", self.title(column));
                 return Err(Error::invalid(self.location(row), cause));
             }
-            let place = *places.entry(label).or_insert_with_key(|label| {
-                samples.push((label.clone(), Vec::new(), Vec::new()));
-                samples.len() - 1
-            });
-            let (_, rows, picked) = &mut samples[place];
-            if is_chosen {
-                picked.push(rows.len());
+            let place = *places.entry(label.clone()).or_insert(samples.len());
+            if place == samples.len() {
+                samples.push((label, Vec::new()));
             }
-            rows.push(row);
+            samples[place].1.push(row);
         }
-        samples.retain(|sample| !sample.2.is_empty());
-        Ok(samples
-            .into_iter()
-            .map(|(label, rows, picked)| (label, self.part(&rows), picked))
-            .collect())
+        Ok(samples)
     }
 }

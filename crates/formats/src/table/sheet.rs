@@ -73,23 +73,6 @@ impl<'a> Sheet<'a> {
         Self { names, ..self }
     }
 
-    /// Some of the rows, under the same header.
-    pub(super) fn part(&self, rows: &[usize]) -> Self {
-        let mut part = match &self.source {
-            Some((lines, dialect)) => {
-                Self::of_rows(&Vec::from_iter(rows.iter().map(|&row| lines[row])), *dialect)
-            }
-            None => Self::of_numbers(
-                rows.iter().flat_map(|&row| self.row(row)).copied().collect(),
-                self.row(0).len(),
-            ),
-        };
-        for ((number, _), &row) in part.rows.iter_mut().zip(rows) {
-            *number = self.location(row).number();
-        }
-        Self { names: self.names.clone(), aliases: self.aliases.clone(), ..part }
-    }
-
     /// Whether the rows were text, or have no names that a format gave them.
     pub(super) fn has_lines(&self) -> bool {
         self.source.is_some() || self.names.is_empty()
@@ -165,6 +148,17 @@ impl<'a> Sheet<'a> {
         let place =
             cell.and_then(|cell| self.texts.binary_search_by_key(&cell, |text| text.0).ok());
         place.map_or(&[], |place| self.texts[place].1)
+    }
+
+    /// What tells a field from others, whether it is a number or text.
+    pub(super) fn label(&self, row: usize, column: usize) -> (u64, &'a [u8]) {
+        (self.number(row, column).to_bits(), self.text(row, column))
+    }
+
+    /// Whether some field stands for a number that is not known.
+    pub fn lacks_a_number(&self) -> bool {
+        self.texts.iter().any(|(_, text)| field::is_missing(text))
+            || (0..self.len()).any(|row| self.row(row).len() < self.names.len())
     }
 
     /// A field as it was written.
