@@ -134,6 +134,7 @@ pub fn distance_fields<'py>(
     fields.set_item("evaluations", found.evaluations)?;
     fields.set_item("scale", PyTuple::new(py, scale)?)?;
     fields.set_item("witness", witness)?;
+    fields.set_item("infinite_bars", found.infinite_bars)?;
     Ok(fields)
 }
 

@@ -319,6 +319,14 @@ impl Input {
         self.inner.labels().clone().into()
     }
 
+    fn columns(&self) -> Vec<String> {
+        self.inner.columns().into()
+    }
+
+    fn traits(&self) -> Vec<input::Trait> {
+        self.inner.traits().into()
+    }
+
     fn reversed(&self) -> [bool; 2] {
         self.inner.reversed()
     }

@@ -36,6 +36,8 @@ mod _native {
     #[pymodule_export]
     use crate::pictures::{page, sight, survey};
     #[pymodule_export]
+    use crate::reading::{disagreements, names_samples};
+    #[pymodule_export]
     use crate::three::Three;
     #[pymodule_export]
     use crate::work::cores;

@@ -1,7 +1,7 @@
 //! The library's reading options under their names in Python.
 
 use matchdist_input::formats::{Array, Cloud, Data, DataType, Geometry, Parsed, Setting, Spelling};
-use matchdist_input::{Cause, Input, Options};
+use matchdist_input::{Cause, Input, Options, Trait};
 use pyo3::prelude::*;
 
 use crate::convert::value_error;
@@ -63,10 +63,25 @@ impl Reading {
     }
 }
 
+/// Each input is a name and its traits.
+#[pyfunction]
+pub fn disagreements(inputs: Vec<(String, Vec<Trait>)>) -> Vec<String> {
+    matchdist_input::disagreements(inputs.iter().map(|(name, traits)| (&name[..], &traits[..])))
+}
+
+/// Whether a column with this name tells samples apart.
+#[pyfunction]
+pub fn names_samples(name: &str) -> bool {
+    matchdist_input::formats::names_samples(name)
+}
+
 pub fn input_error(error: matchdist_input::Error) -> PyErr {
     match &error.cause {
         Cause::Io(cause) => std::io::Error::new(cause.kind(), error.to_string()).into(),
-        _ => value_error(error),
+        _ => {
+            let notes = error.notes().iter().map(|note| format!("\nnote: {note}"));
+            value_error(error.to_string() + &notes.collect::<String>())
+        }
     }
 }
 

@@ -80,6 +80,16 @@ def index_lists(lists: Iterable[Iterable[int]], name: str) -> list[list[int]]:
     return result
 
 
+def sample_types(image: object, values: object) -> dict[str, str]:
+    """As a file would tell them. A list has none."""
+    traits = {}
+    for name, array in [("sample types", image), ("sample types in their values", values)]:
+        if isinstance(array, np.ndarray):
+            is_whole = array.dtype.kind in "biu"
+            traits[name] = f"{8 * array.itemsize}-bit integers" if is_whole else "floats"
+    return traits
+
+
 def natural(value: int, name: str) -> int:
     if operator.index(value) < 0:
         raise ValueError(f"{name} must not be negative")

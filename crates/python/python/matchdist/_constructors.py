@@ -15,6 +15,7 @@ from ._arrays import (
     grades_of,
     index_lists,
     natural,
+    sample_types,
     staircase,
 )
 from ._data import Data, maker, on_vertices, simplicial, whole
@@ -36,13 +37,15 @@ Steps = tuple[tuple[bool, float, float], ...] | None
 
 
 class Constructors:
-    __slots__ = ("_inner", "_kept", "_labels", "_points", "_steps")
+    __slots__ = ("_inner", "_kept", "_labels", "_points", "_steps", "_traits")
     _inner: Inner
     _kept: Kept | None
     _labels: Labels
     # How many there were, if it was made from a cloud.
     _points: int | None
     _steps: Steps
+    # What its data said of itself, such as its type of sample.
+    _traits: dict[str, str]
 
     def __init__(self) -> None:
         raise TypeError("make a Module with one of its from_* methods")
@@ -57,6 +60,7 @@ class Constructors:
         module._kept = kept
         module._steps = None
         module._points = None
+        module._traits = {}
         return module
 
     @classmethod
@@ -65,7 +69,9 @@ class Constructors:
             if keep:
                 raise ValueError("keep_data is for places and gradients, which need two parameters")
             warn(data.input.notes)
-            return cls._wrap(data.input.module_of_three(data.dim))
+            module = cls._wrap(data.input.module_of_three(data.dim))
+            module._traits = dict(data.input.traits())
+            return module
         warn(data.input.notes)
         return cls._around(data.input.module(data.dim), data, keep, labels)
 
@@ -84,6 +90,7 @@ class Constructors:
         module = cls._wrap(inner, labels or data.input.labels(), kept)
         module._steps = () if keep and data.input.has_footprint() else None
         module._points = data.input.points()
+        module._traits = dict(data.input.traits())
         return module
 
     @classmethod
@@ -136,7 +143,12 @@ class Constructors:
             >>> md.Module.from_lower_star([(0, 0), (5, 5), (1, 1)], [[0, 1], [1, 2]])
             <Module with 2 generators and 1 relations>
         """
-        array, tops = grades_of(values, "values"), index_lists(simplices, "simplices")
+        array = grades_of(values, "values")
+        # As in a mesh's file, a triangle that names a vertex twice is an edge.
+        tops = [
+            list(dict.fromkeys(top)) if len(top) == 3 else top
+            for top in index_lists(simplices, "simplices")
+        ]
         target = on_vertices(array.shape, {0: 0, 1: 1})
         name = maker("from_lower_star", array.shape[1])
         data = Data(name, (array.tobytes(), tops), natural(dim, "dim"), {None: target})
@@ -255,7 +267,9 @@ class Constructors:
         main = whole(shape, 0) if is_grey else on_vertices(shape or (1,), parameters, is_moved)
         targets = {None: main} | ({} if second is None else {"values": whole(second.shape, 1)})
         arguments = (array.shape, array.tobytes()), other, options
-        return cls._of(Data("from_image", arguments, natural(dim, "dim"), targets), keep_data)
+        module = cls._of(Data("from_image", arguments, natural(dim, "dim"), targets), keep_data)
+        module._traits = sample_types(image, values)
+        return module
 
     @classmethod
     def from_graph(
@@ -371,7 +385,7 @@ class Constructors:
         beta: float | None = None,
         max_degree: int | None = None,
         relative_degree: bool = False,
-        channels: Sequence[int] | None = None,
+        channels: Sequence[int | str] | None = None,
         channels_first: bool = False,
         keep_data: bool = False,
     ) -> Self:
@@ -385,7 +399,8 @@ class Constructors:
             largest_component: Whether to keep only the largest piece of a mesh.
             datatype: What a table holds, such as ``"points"`` or ``"metric"``, if that is unclear.
             bifil, max_distance, beta, max_degree, relative_degree: As in `from_points`.
-            xreverse, yreverse, zreverse, channels, channels_first: As in `from_image`.
+            xreverse, yreverse, zreverse, channels, channels_first: As in `from_image`. A channel
+                may also be given by the name that the file has for it.
             decimal_comma: Whether a comma in a number is its decimal mark.
             minus_inf: A number that stands in for grades at minus infinity.
             max_cells: A larger complex is refused; by default 50 million.

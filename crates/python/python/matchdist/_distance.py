@@ -1,3 +1,4 @@
+import warnings
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -53,6 +54,13 @@ class Distance:
 
 
 def as_distance(fields: dict[str, Any], corner: Point | None) -> Distance:
+    in_a, in_b = fields.pop("infinite_bars")
+    if in_a != in_b:
+        message = (
+            f"the distance is infinite: the numbers of bars that never die differ, {in_a} against "
+            f'{in_b}; clip="wide" or Module.clipped makes it finite'
+        )
+        warnings.warn(message, RuntimeWarning, stacklevel=3)
     line = fields.pop("witness")
     kind = WeightedLine if "weights" in line else Line
     return Distance(witness=kind(**line), corner=corner, **fields)

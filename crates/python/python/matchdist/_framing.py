@@ -28,6 +28,14 @@ def _numbers(values: ArrayLike, name: str) -> list[float]:
     return list(array.tolist())
 
 
+def disagreements(modules: Sequence[Module], group: int = 1) -> list[str]:
+    """Notes on how the samples' data differ in kind."""
+    firsts: dict[tuple[tuple[str, str], ...], str] = {}
+    for index, module in enumerate(modules):
+        firsts.setdefault(tuple(module._traits.items()), f"sample {index // group}")
+    return _native.disagreements([(name, list(traits)) for traits, name in firsts.items()])
+
+
 def frame(
     modules: Sequence[Module],
     scale: ArrayLike = (1.0, 1.0),
@@ -51,7 +59,7 @@ def frame(
         None if factors == [1, 1] else factors,
         bool(normalize),
     )
-    warn(notes)
+    warn([*disagreements(modules, group), *notes])
     if limits is None:
         return Framed(list(modules), None, tuple(factors))
     pairs = zip(modules, inners, strict=True)

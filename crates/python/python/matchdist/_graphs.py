@@ -136,7 +136,14 @@ def _of_list(graph: Any, values: Any, edge_values: Any) -> tuple[Edges, None, An
 
 
 def _of_edge_list(graph: Any) -> tuple[Edges, Floats | None]:
+    if hasattr(graph, "get_edgelist"):
+        raise TypeError("this is a graph of igraph; give its edge list, graph.get_edgelist()")
     rows = floats(graph if hasattr(graph, "__array__") else list(graph), "the edges")
+    if rows.ndim == 2 and len(rows) == 2 and rows.shape[1] > 2 and np.all(rows % 1 == 0):
+        advice = "if each column is an edge, as in PyTorch Geometric's edge_index, transpose it"
+        if rows.shape[1] > 3:
+            raise ValueError(f"an edge list has a row for each edge; {advice}")
+        warn([f"the two rows are taken as edges, each with a value in its third column; {advice}"])
     rows = rows.reshape(0, 2) if rows.size == 0 else rows
     if rows.ndim != 2 or rows.shape[1] not in (2, 3) or not np.all(rows[:, :2] % 1 == 0):
         raise ValueError("an edge list has rows (u, v) or (u, v, value), with whole u and v")

@@ -23,7 +23,12 @@ def as_mapping(values: Any) -> Mapping[Any, Any] | None:
         rows = values.to_numpy()
         return dict(zip(index, rows[:, 0] if rows.shape[1:] == (1,) else rows, strict=True))
     if any(kind.__module__.startswith("networkx.") for kind in type(values).__mro__):
-        return {item[0] if len(item) == 2 else item[:-1]: item[-1] for item in values}
+        least: dict[Any, Any] = {}
+        for *ends, value in values:
+            key = ends[0] if len(ends) == 1 else tuple(ends)
+            # Parallel edges share their key, and the least is the one that counts.
+            least[key] = min(least[key], value) if key in least else value
+        return least
     return None
 
 

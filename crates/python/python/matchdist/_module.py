@@ -52,6 +52,7 @@ class Module(Constructors):
         module = self._wrap(inner, self._labels, kept)
         module._steps = None if self._steps is None else (*self._steps, step)
         module._points = self._points
+        module._traits = self._traits
         return module
 
     @property
@@ -297,14 +298,15 @@ class Module(Constructors):
 
     def __getstate__(self) -> bytes | tuple[Any, ...]:
         stored = self._inner.to_bytes()
-        if self._kept or self._points:
-            return stored, self._labels, self._kept, self._steps, self._points
+        if self._kept or self._points or self._traits:
+            return stored, self._labels, self._kept, self._steps, self._points, self._traits
         return (stored, self._labels) if any(self._labels) else stored
 
     def __setstate__(self, state: bytes | tuple[Any, ...]) -> None:
         items: tuple[Any, ...] = (state, (None, None)) if isinstance(state, bytes) else state
-        items += (None,) * (5 - len(items))
-        stored, self._labels, self._kept, self._steps, self._points = items
+        items += (None,) * (6 - len(items))
+        stored, self._labels, self._kept, self._steps, self._points, traits = items
+        self._traits = traits or {}
         self._inner = (_native.Three if stored[:3] == b"MD3" else _native.Module).from_bytes(stored)
 
     def __eq__(self, other: object) -> bool:

@@ -17,8 +17,8 @@ def convert(source: Any, dim: int | None, minus_inf: float | None) -> Data:
     if not (is_slicer or hasattr(source, "get_simplices")):
         raise TypeError(f"expected a Slicer or a SimplexTreeMulti, not {type(source).__name__}")
     if is_slicer and len(source.get_dimensions()) == 0:
-        # Without a grade, a Slicer knows of no parameters.
-        return Data("from_cells", ([],), 0)
+        # Without a grade, a Slicer may know of no parameters.
+        return Data(maker("from_cells", getattr(source, "num_parameters", 2)), ([],), 0)
     if source.num_parameters not in (2, 3):
         raise ValueError(
             f"there are {source.num_parameters} parameters, but only 2 or 3 are supported"
@@ -61,7 +61,7 @@ def _slicer(slicer: Any, dim: int | None, grades: Staircase) -> Data:
     lowest = min(dimensions, default=0)
     if dim is not None and dim < lowest:
         raise ValueError(f"the Slicer holds nothing below dimension {lowest}")
-    presented = getattr(slicer, "minpres_degree", -1)
+    presented = max(getattr(slicer, name, -1) for name in ("pres_degree", "minpres_degree"))
     if dim is not None and presented >= 0 and dim != presented:
         raise ValueError(f"the Slicer is a presentation of dimension {presented} only")
 
@@ -77,4 +77,5 @@ def _slicer(slicer: Any, dim: int | None, grades: Staircase) -> Data:
             raise ValueError(f"cell {len(cells)} has a face that is not one dimension down")
         cells.append((dimension, [places[face] for face in faces], grades(at)))
     name = maker("from_cells", slicer.num_parameters)
-    return Data(name, (cells,), lowest if dim is None else dim, {None: on_cells(dimensions)})
+    default = presented if presented >= 0 else lowest
+    return Data(name, (cells,), default if dim is None else dim, {None: on_cells(dimensions)})

@@ -58,21 +58,50 @@ def without_categories(points: Any, wanted: Sequence[str]) -> Any:
     return points.drop(columns=labels) if labels else points
 
 
-def coordinates(points: Any, columns: list[tuple[str, str]]) -> Floats:
-    """The columns that a file would give as coordinates, with its notes as warnings."""
-    names = list(getattr(points, "columns", []))
-    if columns and names and all(name in map(str, names) for _, name in columns):
-        by_text = {str(name): name for name in names}
-        return floats(points[[by_text[name] for _, name in columns]], "points")
-    points = points if columns else without_categories(points, [])
-    array = as_table(points, False)[0]
-    names = list(getattr(points, "columns", []))
-    if not array.size or not (columns or np.isfinite(array).all()):
-        return array
-    texts = [] if names == list(range(len(names))) else [str(name) for name in names]
-    kept, notes = _native.Input.coordinates(array.shape, array.tobytes(), texts, columns)
-    warn(notes)
-    return array[:, kept]
+def _doubt_samples(points: Any, names: Sequence[Any]) -> None:
+    """Warns if one of these columns of a DataFrame says that its rows are several samples."""
+    for name in names:
+        if not _native.names_samples(str(name)):
+            continue
+        labels = np.asarray(points[name])
+        has_fractions = labels.dtype.kind == "f" and np.any(labels % 1 > 0)
+        if 1 < (count := len(set(map(str, labels)))) < len(labels) and not has_fractions:
+            taken = f"the rows have {count} values of {name!r}, and are all taken as one cloud"
+            warn([f"points: {taken}; split them with groupby"])
+            return
+
+
+def _settled(points: Any, columns: list[tuple[str, str]]) -> tuple[Floats, list[str]]:
+    """The columns that a file would give as coordinates, and their names. Its notes warn."""
+    given = list(getattr(points, "columns", []))
+    if columns and given and all(name in map(str, given) for _, name in columns):
+        by_text = {str(name): name for name in given}
+        names = [by_text[name] for _, name in columns]
+        _doubt_samples(points, [name for name in given if name not in names])
+        return floats(points[names], "points"), list(map(str, names))
+
+    numbers = points if columns else without_categories(points, [])
+    array = as_table(numbers, False)[0]
+    names = list(getattr(numbers, "columns", []))
+    _doubt_samples(points, [name for name in given if name not in names])
+    kept = list(range(array.shape[1]))
+    if array.size and (columns or np.isfinite(array).all()):
+        texts = [] if names == list(range(len(names))) else [str(name) for name in names]
+        kept, notes = _native.Input.coordinates(array.shape, array.tobytes(), texts, columns)
+        warn(notes)
+    return array[:, kept], [str(names[place] if names else place + 1) for place in kept]
+
+
+def coordinate_names(points: Any, function: Any) -> list[str]:
+    """The ``columns`` that give all the coordinates of a table, and so those of any of its rows."""
+    if not (isinstance(function, str) and function.startswith("column[")):
+        return _settled(points, [])[1]
+    text, header = as_text(without_categories(points, [function[7:-1]]))
+    options = keywords(datatype="points", header=header, function=function, max_distance=0)
+    whole = _native.Input.from_table(text, options)
+    warn(whole.notes)
+    numbers = map(str, range(1, np.shape(points)[1] + 1))
+    return whole.columns() or [number for number in numbers if number != function[7:-1]]
 
 
 def copy_of_matrix(matrix: Any) -> Any:
@@ -173,7 +202,7 @@ def points_data(
     if precomputed and picked:
         raise ValueError("a distance matrix has no columns to pick")
     is_plain = precomputed or hasattr(points, "tocoo")
-    table, datatype = as_table(points if is_plain else coordinates(points, picked), precomputed)
+    table, datatype = as_table(points if is_plain else _settled(points, picked)[0], precomputed)
     options += keywords(datatype=datatype)
     matrix = copy_of_matrix(points) if precomputed and keep_data else None
     arguments = table.shape, table.tobytes(), values, options

@@ -10,7 +10,7 @@ import numpy as np
 from .._arrays import Floats
 from .._module import Module
 from .._progress import reporter
-from ._base import Objects, OnModules, positive, store
+from ._base import Objects, OnModules, positive, reusable, store
 from ._features import BATCH, HilbertFunctions, Landscapes
 
 
@@ -105,7 +105,7 @@ class Features(OnModules):
 
     def _balance(self, X: Iterable[Module]) -> Floats:
         """Fits, and returns the rows of the training set."""
-        samples = X if hasattr(X, "columns") else list(X)
+        samples = reusable(X)
         rows = self._raw(OnModules.fit(self, samples)._samples(samples))
         self.mean_ = rows.mean(axis=0)
         factors = []

@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Iterable
 from typing import Any, TypeVar
+from zlib import crc32
 
 import numpy as np
 from joblib.parallel import get_active_backend
@@ -12,8 +13,8 @@ from sklearn.utils.validation import check_is_fitted
 
 from .. import _native
 from .._arrays import Point
-from .._framing import frame
-from .._module import Module
+from .._framing import frame, grade_box
+from .._module import Module, any_inner
 from .._samples import grouped
 
 Objects = NDArray[np.object_]
@@ -30,6 +31,25 @@ def positive(value: int, name: str) -> int:
     if not isinstance(value, int | np.integer) or value < 1:
         raise ValueError(f"{name} must be a whole number above 0, not {value!r}")
     return int(value)
+
+
+def reusable(X: Iterable[Any]) -> Any:
+    """Samples that can be gone through again. Those of pandas keep their index."""
+    return X if hasattr(X, "iloc") or hasattr(X, "columns") else list(X)
+
+
+def by_content(modules: Iterable[Module]) -> list[Module]:
+    """In an order of their own, so that a sample of them does not depend on how they were given."""
+
+    def key(module: Module) -> tuple[list[float], int]:
+        return np.ravel(grade_box([module])).tolist(), crc32(any_inner(module).to_bytes())
+
+    return sorted(modules, key=key)
+
+
+def _column_names(X: Any) -> list[str] | None:
+    names = list(getattr(X, "columns", []))
+    return names if names and all(isinstance(name, str) for name in names) else None
 
 
 class Transformer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
@@ -67,6 +87,8 @@ class OnModules(Transformer):
 
     # Older pickles have one module a sample.
     n_modules_ = 1
+    # The names of the training set's columns, if it was a table.
+    _columns: list[str] | None = None
 
     @property
     def _parameters(self) -> int:
@@ -76,6 +98,8 @@ class OnModules(Transformer):
     def _samples(self, X: Any) -> Objects:
         """The clipped modules, with a row for each sample."""
         check_is_fitted(self)
+        if self._columns and (names := _column_names(X)) and names != self._columns:
+            raise ValueError(f"the columns are {names}, but in fit they were {self._columns}")
         modules, group = grouped(X)
         if modules and group != self.n_modules_:
             raise ValueError(f"a sample has {group} modules, but in fit it had {self.n_modules_}")
@@ -92,8 +116,9 @@ class OnModules(Transformer):
 
     def fit(self: Self, X: Iterable[Module], y: Any = None) -> Self:
         """Learns from these modules alone."""
-        samples = X if hasattr(X, "columns") else list(X)
+        samples = reusable(X)
         modules, self.n_modules_ = grouped(samples)
+        self._columns = _column_names(samples)
         framed = frame(
             modules,
             getattr(self, "scale", (1, 1)),
@@ -108,5 +133,5 @@ class OnModules(Transformer):
 
     def fit_transform(self, X: Iterable[Module], y: Any = None) -> Any:
         """Goes through ``X`` once, so that it may be a generator."""
-        samples = X if hasattr(X, "columns") else list(X)
+        samples = reusable(X)
         return self.fit(samples).transform(samples)

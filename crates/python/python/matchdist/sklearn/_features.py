@@ -15,7 +15,7 @@ from .._arrays import Floats, floats
 from .._framing import Clip
 from .._module import Module, unwrap, unwrap_three
 from .._progress import reporter
-from ._base import Objects, OnModules, positive, store
+from ._base import Objects, OnModules, by_content, positive, store
 from ._lines import probes
 
 # The samples between two reports of progress.
@@ -93,8 +93,9 @@ class Landscapes(_Features):
             self.levels_,
         )
         _native.admit(counts)
+        columns = [by_content(modules) for modules in samples.T]
         if self._parameters == 3:
-            scaled = [[module.scaled(*self.scale_) for module in modules] for modules in samples.T]
+            scaled = [[module.scaled(*self.scale_) for module in modules] for modules in columns]
             self.lines_: list[Any] = [
                 (None, probes(column, slopes, *counts[:2])) for column in scaled
             ]
@@ -103,7 +104,7 @@ class Landscapes(_Features):
             _native.fit_landscapes(
                 list(map(unwrap, modules)), self.scale_, slopes.tolist(), counts, self._threads()
             )
-            for modules in samples.T
+            for modules in columns
         ]
 
     def _names_at(self, place: int) -> Iterator[str]:
@@ -161,7 +162,7 @@ class HilbertFunctions(_Features):
         _native.admit([count, count])
         count = count if self._parameters == 2 else max(round(count ** (2 / 3)), min(count, 2))
         for modules in samples.T:
-            chosen = np.random.default_rng(0).permutation(modules)[:256]
+            chosen = np.random.default_rng(0).permutation(np.array(by_content(modules)))[:256]
             parts = [part for module in chosen for part in (module.generators, module.relations)]
             grades = np.vstack(parts) if any(map(len, parts)) else np.zeros((1, self._parameters))
             low, high = np.quantile(grades, [0.001, 0.999], axis=0)

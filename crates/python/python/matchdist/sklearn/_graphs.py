@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -72,6 +72,7 @@ class GraphModules(Modules):
         store(**locals())
 
     def _make(self, graph: Any, dims: list[int]) -> list[Module]:
+        graph = list(graph) if isinstance(graph, Iterator) else graph
         values: Any = [_values(graph, function) for function in self.functions]
         if all(isinstance(part, list | tuple | np.ndarray) for part in values):
             values = np.column_stack(values)

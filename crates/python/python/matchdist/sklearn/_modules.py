@@ -14,8 +14,9 @@ from scipy.spatial.distance import squareform
 from sklearn.utils import check_random_state
 
 from .._arrays import floats
+from .._framing import disagreements
 from .._module import Module
-from .._points import function_values, points_data
+from .._points import coordinate_names, function_values, points_data
 from .._progress import reporter
 from .._reading import collected_notes, warn
 from ._base import Objects, Transformer, positive, store
@@ -71,7 +72,8 @@ class Modules(Transformer):
                     return make(samples[index], dims), notes
             except (TypeError, ValueError) as error:
                 kind = TypeError if isinstance(error, TypeError) else ValueError
-                raise kind(f"sample {index}: {error}") from error
+                said = "".join(f"\nnote: {note}" for note in notes if note not in str(error))
+                raise kind(f"sample {index}: {error}{said}") from error
 
         modules = np.empty((len(samples), len(dims)), dtype=object)
         notes = []
@@ -83,7 +85,7 @@ class Modules(Transformer):
                 notes += [(index, note) for note in found]
                 if report:
                     report(index + 1, len(samples))
-        warn(_once_each(notes))
+        warn([*_once_each(notes), *disagreements(list(modules[:, 0]))])
         return modules if np.ndim(self.dim) else modules[:, 0]
 
 
@@ -157,9 +159,12 @@ class PointModules(Modules):
 
     def _make(self, cloud: Any, dims: list[int]) -> list[Module]:
         function = self.function(cloud) if callable(self.function) else self.function
-        if self.subsample is not None:
-            cloud, function = self._drawn(cloud, function)
         options = self._options("function", "subsample", "random_state")
+        if self.subsample is not None:
+            # Among the rows that are drawn, a counter no longer counts.
+            if self.columns is None and not self.precomputed:
+                options["columns"] = coordinate_names(cloud, function)
+            cloud, function = self._drawn(cloud, function)
         return Module._several(points_data(cloud, function=function, **options), dims)
 
     def transform(self, X: Iterable[Any]) -> Objects:

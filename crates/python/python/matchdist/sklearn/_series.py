@@ -11,8 +11,14 @@ from numpy.typing import ArrayLike
 from .._arrays import Floats, floats
 from .._module import Module
 from .._points import points_data
+from .._reading import warn
 from ._base import Objects, positive, store
 from ._modules import Modules
+
+_LONG_TABLE = (
+    "each row is taken as a series; if the first level of the MultiIndex names the series, "
+    "pass [part for _, part in X.groupby(level=0)]"
+)
 
 
 class SeriesModules(Modules):
@@ -51,6 +57,10 @@ class SeriesModules(Modules):
         delays, step = positive(self.delays, "delays"), positive(self.step, "step")
         if (values := floats(series, "a series")).ndim not in (1, 2):
             raise ValueError(f"a series has shape (n,) or (n, d), not {values.shape}")
+        if values.ndim == 2 and values.shape[1] > len(values):
+            times, channels = values.shape
+            taken = f"the series is taken as {times} times of {channels} channels"
+            warn([f"{taken}; if time comes last, transpose it, as with X.swapaxes(1, 2)"])
         if not np.isfinite(values).all():
             raise ValueError("a value is missing or infinite; cut off any padding, and fill gaps")
         if (count := len(values) - (delays - 1) * step) < 1:
@@ -72,5 +82,13 @@ class SeriesModules(Modules):
         return modules
 
     def transform(self, X: Iterable[Any]) -> Objects:
-        """A table has a series in each row."""
-        return self._build(np.asarray(X) if hasattr(X, "columns") else X, self._make)
+        """A table has a series in each row, or in a nested one a channel in each cell."""
+        if getattr(getattr(X, "index", None), "nlevels", 1) > 1:
+            warn([_LONG_TABLE])
+        if not hasattr(X, "columns"):
+            return self._build(X, self._make)
+        rows = np.asarray(X)
+        is_nested = rows.size > 0 and np.ndim(rows.flat[0]) > 0
+        return self._build(
+            [np.column_stack(row) for row in rows] if is_nested else rows, self._make
+        )
