@@ -26,6 +26,24 @@ impl Bifiltration {
     /// # Errors
     /// An invalid value, values that do not fill the `sides`, or over eight axes.
     pub fn cubical(sides: &[usize], values: &[Grade], top: usize) -> Result<Self, Error> {
+        Self::on_grid(sides, values, top, false)
+    }
+
+    /// As [`cubical`](Self::cubical), with the opposite sides joined. An axis of one pixel stays open.
+    ///
+    /// # Errors
+    /// As there.
+    pub fn periodic_cubical(sides: &[usize], values: &[Grade], top: usize) -> Result<Self, Error> {
+        Self::on_grid(sides, values, top, true)
+    }
+
+    fn on_grid(
+        sides: &[usize],
+        values: &[Grade],
+        top: usize,
+        is_periodic: bool,
+    ) -> Result<Self, Error> {
+        let wraps = |axis: usize| is_periodic && sides[axis] > 1;
         let refusal = |fault| Err(Error { dimension: 0, index: values.len(), fault });
         if sides.iter().try_fold(1, |size: usize, &side| size.checked_mul(side))
             != Some(values.len())
@@ -46,8 +64,10 @@ impl Bifiltration {
             (1..families.len()).filter(|set| set.count_ones() as usize <= top && !values.is_empty())
         {
             let axes: Vec<usize> = (0..sides.len()).filter(|axis| set >> axis & 1 == 1).collect();
-            let family_sides =
-                (0..sides.len()).map(|axis| sides[axis] - (set >> axis & 1)).collect();
+            let side = |axis: usize| {
+                if wraps(axis) { sides[axis] } else { sides[axis] - (set >> axis & 1) }
+            };
+            let family_sides = (0..sides.len()).map(side).collect();
             let mut family =
                 Family { first: counts[axes.len()], sides: family_sides, grades: Vec::new() };
             let strides: Vec<[usize; 2]> = axes
@@ -58,11 +78,16 @@ impl Bifiltration {
                 faces.clear();
                 let mut grade = Grade { x: f64::MIN, y: f64::MIN };
                 for (&axis, &[stride, block]) in axes.iter().zip(&strides) {
-                    // The facets' grid is one longer along this axis.
                     let below = &families[set ^ 1 << axis];
-                    let near = cube + cube / block * stride;
-                    grade = grade.join(below.grades[near]).join(below.grades[near + stride]);
-                    faces.extend([near, near + stride].map(|facet| below.first + facet as u32));
+                    let [near, far] = if wraps(axis) {
+                        [cube, cube / block * block + (cube + stride) % block]
+                    } else {
+                        // The facets' grid is one longer along this axis.
+                        let near = cube + cube / block * stride;
+                        [near, near + stride]
+                    };
+                    grade = grade.join(below.grades[near]).join(below.grades[far]);
+                    faces.extend([near, far].map(|facet| below.first + facet as u32));
                 }
                 counts[axes.len()] = builder.push(axes.len(), &[grade], &faces) + 1;
                 if axes.len() < top {

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
+use std::sync::Once;
 
 use anyhow::{Result, ensure};
 use matchdist_collection::{Bounds, Framed, Journal, Module, Sample, three};
@@ -49,7 +50,12 @@ fn minimise(input: Input, keep: bool, arguments: &Modules) -> Result<(Origin, Sa
         Some(Dimension::All) => input.lowest_dimension(),
         None => input.default_dimension(),
     };
-    let modules = modules_of(&input, dimension, arguments.dim == Some(Dimension::All))?;
+    let all = arguments.dim == Some(Dimension::All);
+    if let Some(slowness) = input.slowness(if all { 1 } else { dimension.unwrap_or(0) }) {
+        static SAID: Once = Once::new();
+        SAID.call_once(|| note(slowness));
+    }
+    let modules = modules_of(&input, dimension, all)?;
     let ranges = if arguments.wishes().need_complexes() { input.ranges() } else { None };
     let origin = Origin {
         name: input.name().into(),

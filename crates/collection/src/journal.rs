@@ -10,6 +10,9 @@ use crate::{Entry, Error};
 
 const HEADER: &str = "matchdist journal 1\n";
 
+/// The second line of a journal whose modules all have today's presentations. Earlier releases pass over it.
+const RECENT: &str = "# function-Rips by the sweep";
+
 /// A file to which each finished pair is appended at once.
 ///
 /// A record is named by the content of its two modules and by the options. So a changed input or
@@ -19,6 +22,7 @@ pub struct Journal {
     file: File,
     stored: HashMap<Key, Entry>,
     modules: HashSet<Digest>,
+    is_recent: bool,
 }
 
 fn line(key: Key, entry: Entry) -> String {
@@ -63,19 +67,29 @@ impl Journal {
         file.read_to_end(&mut bytes)?;
         let text = String::from_utf8_lossy(&bytes);
         if let Some(missing) = HEADER.strip_prefix(&*text) {
-            file.write_all(missing.as_bytes())?;
+            file.write_all(format!("{missing}{RECENT}\n").as_bytes())?;
         } else if text.lines().next() != HEADER.lines().next() {
             return Err(Error::UnknownJournal);
         } else if !text.ends_with('\n') {
             file.write_all(b"\n")?;
         }
         let stored: HashMap<Key, Entry> = text.lines().filter_map(parse).collect();
-        Ok(Self { file, modules: stored.keys().flat_map(|&[_, a, b]| [a, b]).collect(), stored })
+        Ok(Self {
+            file,
+            modules: stored.keys().flat_map(|&[_, a, b]| [a, b]).collect(),
+            stored,
+            is_recent: text.lines().nth(1) == Some(RECENT),
+        })
     }
 
     /// The number of pairs that the file held when it was opened.
     pub fn stored(&self) -> usize {
         self.stored.len()
+    }
+
+    /// Whether it was begun so recently that it cannot know a module by an older presentation.
+    pub fn is_recent(&self) -> bool {
+        self.is_recent
     }
 
     /// Whether one of those pairs has exactly this presentation.

@@ -215,6 +215,8 @@ pub struct Options {
     pub grey_arrays: bool,
     /// Whether the first axis of a NumPy array, or the pages of a TIFF file, are the channels.
     pub channels_first: bool,
+    /// The sides of a periodic box around points, or one for all axes; none in open space.
+    pub period: Vec<f64>,
     /// How messages write the settings that they point to.
     pub spelling: Spelling,
 }
@@ -236,6 +238,7 @@ impl Default for Options {
             diagram_dimension: None,
             grey_arrays: false,
             channels_first: false,
+            period: Vec::new(),
             spelling: Spelling::default(),
         }
     }

@@ -50,6 +50,10 @@ pub enum Setting {
     ChannelsFirst,
     /// Negates the third parameter of an image.
     ReverseZ,
+    /// The sides of a periodic box around points.
+    Period,
+    /// Joins the opposite sides of an image.
+    Periodic,
 }
 
 impl Setting {
@@ -78,6 +82,8 @@ impl Setting {
         Self::Dim,
         Self::ChannelsFirst,
         Self::ReverseZ,
+        Self::Period,
+        Self::Periodic,
     ];
 
     /// Its name as an identifier, such as `max_cells`.
@@ -95,6 +101,8 @@ impl Setting {
             Self::ReverseX => "xreverse",
             Self::ReverseY => "yreverse",
             Self::ReverseZ => "zreverse",
+            Self::Period => "period",
+            Self::Periodic => "periodic",
             Self::Columns => "columns",
             Self::Where => "where",
             Self::Header => "header",

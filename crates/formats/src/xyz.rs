@@ -3,7 +3,7 @@
 use crate::error::{Error, Result};
 use crate::lines::{Line, Lines, parse_number};
 use crate::table::Sheet;
-use crate::{Data, Options, Parsed, cloud};
+use crate::{Data, Options, Parsed, Setting, cloud};
 
 const NAMES: [&str; 4] = ["element", "x", "y", "z"];
 
@@ -62,8 +62,9 @@ pub(crate) fn read(lines: Lines, options: &Options, log: &mut Parsed<()>) -> Res
     if options.columns.is_empty() {
         log.notes.push("read as an XYZ molecule, of which only x, y and z count".into());
     }
-    if comment.contains("lattice=") {
-        log.notes.push("line 2: the lattice is ignored, so the atoms do not repeat".into());
+    if comment.contains("lattice=") && options.period.is_empty() {
+        let period = options.spelling.of(Setting::Period);
+        log.notes.push(format!("line 2: the lattice is ignored, so the atoms do not repeat; {period} gives the sides of a rectangular box"));
     }
     cloud::from_named_sheet(&Sheet::of_words(&rows, &NAMES), options, log)
 }

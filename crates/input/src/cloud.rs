@@ -46,8 +46,8 @@ pub(crate) fn applied(cloud: &Cloud, options: &Options) -> Vec<Setting> {
         applied.push(Setting::Function);
     }
     applied.extend_from_slice(match cloud.construction {
-        Construction::Function => &[Setting::MaxDistance, Setting::ReverseX],
-        Construction::Degree => &[Setting::MaxDistance, Setting::RelativeDegree],
+        Construction::Function => &[Setting::MaxDistance, Setting::Period, Setting::ReverseX],
+        Construction::Degree => &[Setting::MaxDistance, Setting::Period, Setting::RelativeDegree],
         Construction::Delaunay => &[Setting::ReverseX],
         _ => &[Setting::Beta, Setting::MaxDegree, Setting::RelativeDegree],
     });
@@ -70,6 +70,21 @@ pub(crate) fn labels(cloud: &Cloud, options: &Options) -> [String; 2] {
     [format!("{sign}{name}"), if is_rips { "diameter" } else { "radius" }.into()]
 }
 
+fn in_box(metric: Metric, construction: Construction, options: &Options) -> Result<Metric, Cause> {
+    let spelling = options.reading.spelling;
+    if options.reading.period.is_empty() {
+        Ok(metric)
+    } else if matches!(construction, Construction::Function | Construction::Degree) {
+        Ok(metric.periodic(&options.reading.period)?)
+    } else {
+        Err(Cause::Unsupported(format!(
+            "Delaunay and the core have no periodic box; with {}, use {}",
+            spelling.of(Setting::Period),
+            spelling.with(Setting::Bifil, "function"),
+        )))
+    }
+}
+
 impl OnPoints {
     pub fn new(mut cloud: Cloud, options: &Options) -> Result<Self, Cause> {
         let metric =
@@ -83,6 +98,7 @@ impl OnPoints {
                 Geometry::Sparse(points, pairs) => Metric::from_pairs(points, &pairs)?,
                 _ => return Err(Cause::too_new()),
             };
+        let metric = in_box(metric, cloud.construction, options)?;
         let max_cells = options.reading.max_cells;
         Ok(match cloud.construction {
             Construction::Delaunay => {

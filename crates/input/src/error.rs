@@ -79,7 +79,12 @@ impl Error {
     /// Whether the memory did not suffice, which it may while no other input is being built.
     pub fn is_out_of_memory(&self) -> bool {
         use matchdist_delaunay::Error::OutOfMemory;
-        matches!(self.cause, Cause::OutOfMemory(_) | Cause::Delaunay(OutOfMemory(_)))
+        matches!(
+            self.cause,
+            Cause::OutOfMemory(_)
+                | Cause::Delaunay(OutOfMemory(_))
+                | Cause::Rips(matchdist_rips::Error::OutOfMemory(_))
+        )
     }
 
     /// The line, counted from 1, if the fault lies in one.
@@ -124,10 +129,15 @@ fn advice(cause: &Cause, spelling: Spelling) -> Option<String> {
     let limit = spelling.of(Setting::MaxCells);
     match cause {
         Cause::Rips(matchdist_rips::Error::TooLarge(_)) => Some(format!(
-            "for up to three coordinates use {} or {}; or lower {} or the dimension, take fewer points, or raise {limit}",
+            "for loops, {} takes far more points than the degree does; for up to three coordinates use {} or {}; or lower {} or the dimension, take fewer points, or raise {limit}",
+            bifil("function"),
             bifil("delaunay"),
             bifil("core"),
             spelling.of(Setting::MaxDistance),
+        )),
+        Cause::Rips(matchdist_rips::Error::OutOfMemory(_)) => Some(format!(
+            "take a random sample of the points, with {}",
+            spelling.with(Setting::Function, "dtm[0.01]")
         )),
         Cause::Delaunay(NotInSpace(count)) => {
             let pick =

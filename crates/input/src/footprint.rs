@@ -22,13 +22,15 @@ pub struct Footprint {
 }
 
 impl Input {
-    /// `None` for any other input, for distances without coordinates, and for Rips with a longest edge.
+    /// `None` for any other input, for distances without coordinates, and for Rips with a longest edge or a period.
     pub fn footprint(&self) -> Option<Footprint> {
         let (metric, values, growth) = match &self.content {
             Content::Points(OnPoints::Delaunay(delaunay)) => {
                 (delaunay.metric(), delaunay.values(), 1.0)
             }
-            Content::Points(OnPoints::Rips(rips)) if rips.has_all_edges() => {
+            Content::Points(OnPoints::Rips(rips))
+                if rips.has_all_edges() && rips.metric().period().is_empty() =>
+            {
                 (rips.metric(), rips.values()?, 2.0)
             }
             _ => return None,

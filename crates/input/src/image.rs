@@ -20,6 +20,8 @@ pub struct Image {
     pub sides: Vec<usize>,
     /// Row after row, with a reversed axis negated.
     pub values: Vec<Grade>,
+    /// Whether the opposite sides are joined.
+    pub periodic: bool,
 }
 
 /// The options with numbers in place of the channels' names, of which the file has the `known` ones.
@@ -142,7 +144,11 @@ impl Image {
         let pixels = 0..sides.iter().product();
         let grade =
             |index: usize| Grade::new(signs[0] * value(0, index), signs[1] * value(1, index));
-        let image = Self { sides: sides.into(), values: pixels.clone().map(grade).collect() };
+        let image = Self {
+            sides: sides.into(),
+            values: pixels.clone().map(grade).collect(),
+            periodic: options.periodic,
+        };
         let sign = if options.reverse_z { -1.0 } else { 1.0 };
         let third: Option<Vec<f64>> = (chosen.len() + usize::from(second.is_some()) == 3)
             .then(|| pixels.map(|index| sign * value(2, index)).collect());
@@ -192,7 +198,9 @@ impl Image {
     }
 
     pub(crate) fn complex(&self, dimension: usize) -> Result<Bifiltration, Cause> {
-        let complex = Bifiltration::cubical(&self.sides, &self.values, dimension.saturating_add(1));
+        let build =
+            if self.periodic { Bifiltration::periodic_cubical } else { Bifiltration::cubical };
+        let complex = build(&self.sides, &self.values, dimension.saturating_add(1));
         complex.map_err(|error| Cause::Unsupported(error.fault.to_string()))
     }
 }

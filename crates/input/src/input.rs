@@ -8,6 +8,11 @@ use crate::cloud::OnPoints;
 use crate::error::InFile;
 use crate::{Cause, Error, Image, Trait};
 
+/// With more edges, degree-Rips takes seconds above dimension 0.
+const QUICK_DEGREE_EDGES: usize = 60_000;
+/// With more edges, recognising a module of function-Rips takes longer than most jobs.
+const RECOGNISED_EDGES: usize = 2_000_000;
+
 #[derive(Clone, Debug)]
 pub(crate) enum Content {
     Complex(Bifiltration, Coverage),
@@ -109,6 +114,35 @@ impl Input {
             Content::Image(image) => image.values.len(),
             Content::Complex(..) | Content::Three(_) => self.positions.len(),
         }
+    }
+
+    /// For each axis of the [`position`](Self::position)s, after how much they repeat; none in open space.
+    pub fn period(&self) -> Vec<f64> {
+        match &self.content {
+            Content::Points(points) => points.metric().period().into(),
+            Content::Image(image) | Content::Three(Three::Image(image, _)) if image.periodic => {
+                image.sides.iter().map(|&side| side as f64).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// A note to give before the [`module`](Self::module) of a dimension is built, if that is slow and need not be.
+    pub fn slowness(&self, dimension: usize) -> Option<String> {
+        let Content::Points(OnPoints::Rips(rips)) = &self.content else { return None };
+        if dimension == 0
+            || rips.values().is_some()
+            || !rips.has_more_edges_than(QUICK_DEGREE_EDGES)
+        {
+            return None;
+        }
+        Some(format!(
+            "{}: degree-Rips on {} points is slow; {} with {} finds loops far faster",
+            self.name,
+            rips.metric().len(),
+            self.spelling.with(Setting::Bifil, "function"),
+            self.spelling.with(Setting::Function, "knn[15]"),
+        ))
     }
 
     /// The edges of a mesh, by the numbers that its vertices have in the file.
@@ -222,12 +256,16 @@ impl Input {
             .collect())
     }
 
-    /// The same module in the presentation that comes of its whole [`complex`](Self::complex), by
-    /// which older journals know it. `None` where that is the one [`module`](Self::module) gives.
+    /// The same module in the presentation that comes of its collapsed complex, by which older journals know it.
+    /// `None` where that is the one [`module`](Self::module) gives, or would take too long.
     pub fn module_of_whole_complex(&self, dimension: Option<usize>) -> Option<Presentation> {
-        let is_stepped = matches!(&self.content, Content::Points(OnPoints::Rips(rips)) if rips.values().is_none());
-        let (complex, dimension) = is_stepped.then(|| self.complex(dimension))?.ok()?;
-        Some(Presentation::of_homology(&complex, dimension))
+        let Content::Points(OnPoints::Rips(rips)) = &self.content else { return None };
+        let dimension = self.dimension_in_complex(dimension).ok()?;
+        if rips.values().is_some() && (dimension != 1 || rips.has_more_edges_than(RECOGNISED_EDGES))
+        {
+            return None;
+        }
+        Some(Presentation::of_homology(&rips.build_by_collapse(dimension).ok()?, dimension))
     }
 
     /// The minimal presentations from the lowest dimension on, as far as there may be homology.
@@ -261,9 +299,13 @@ impl Input {
             (Content::Complex(a, Coverage::Whole), Content::Complex(b, Coverage::Whole)) => {
                 a.largest_difference(b)
             }
-            (Content::Image(a), Content::Image(b)) if a.sides == b.sides => Some(
-                Grade::largest_difference(a.values.iter().copied().zip(b.values.iter().copied())),
-            ),
+            (Content::Image(a), Content::Image(b))
+                if a.sides == b.sides && a.periodic == b.periodic =>
+            {
+                Some(Grade::largest_difference(
+                    a.values.iter().copied().zip(b.values.iter().copied()),
+                ))
+            }
             _ => None,
         }
     }

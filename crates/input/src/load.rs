@@ -283,6 +283,7 @@ impl Input {
         self.reversed = [options.reading.flags.reverse_x, options.reading.flags.reverse_y];
         self.applied.extend([
             Setting::Channels,
+            Setting::Periodic,
             Setting::Values,
             Setting::ReverseX,
             Setting::ReverseY,

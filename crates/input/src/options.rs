@@ -39,6 +39,8 @@ pub struct Options {
     pub relative_degree: bool,
     /// For images: whether large values of the third parameter come first.
     pub reverse_z: bool,
+    /// For images: whether the opposite sides are joined.
+    pub periodic: bool,
 }
 
 fn number<T: FromStr>(word: &str, is_valid: impl Fn(&T) -> bool, what: &str) -> Result<T, Cause> {
@@ -72,7 +74,7 @@ impl Options {
     }
 
     /// Sets an option from the text that a user gave for it, which a switch ignores. Each call for
-    /// [`Setting::Columns`], [`Setting::Channels`] or [`Setting::Where`] adds one more.
+    /// [`Setting::Columns`], [`Setting::Channels`], [`Setting::Period`] or [`Setting::Where`] adds one more.
     ///
     /// # Errors
     /// A value that the option cannot have.
@@ -100,6 +102,10 @@ impl Options {
             Setting::ReverseX => reading.flags.reverse_x = true,
             Setting::ReverseY => reading.flags.reverse_y = true,
             Setting::ReverseZ => self.reverse_z = true,
+            Setting::Period => {
+                reading.period.push(number(value, |&side| side > 0.0, "a positive number, or inf")?)
+            }
+            Setting::Periodic => self.periodic = true,
             Setting::Columns => reading.columns.push(value.trim().into()),
             Setting::Where => reading.conditions.push(value.parse()?),
             Setting::Header | Setting::NoHeader => {

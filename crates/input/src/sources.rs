@@ -40,14 +40,7 @@ pub(crate) type Span = (Vec<usize>, Vec<Vec<f64>>);
 
 /// The radius of a ball grows with each point on it, as that point's weight in the centre.
 pub(crate) fn span_of_ball(metric: &Metric, support: &Support, radius: f64, factor: f64) -> Span {
-    let from_first = |point: usize| {
-        metric
-            .point(point)
-            .iter()
-            .zip(metric.point(support[0].0))
-            .map(|(coordinate, first)| coordinate - first)
-            .collect::<Vec<_>>()
-    };
+    let from_first = |point: usize| metric.step(support[0].0, point);
     let offsets: Vec<Vec<f64>> = support.iter().map(|&(point, _)| from_first(point)).collect();
     let centre = |axis: usize| {
         offsets.iter().zip(support).map(|(offset, (_, weight))| weight * offset[axis]).sum::<f64>()

@@ -22,10 +22,13 @@ impl Valued<'_> {
     /// `weights.x · (f(q) − f(p)) ≤ ε` and `weights.y · (|p − q| + slack) ≤ ε`.
     ///
     /// `None` if that exceeds `limit`, or unless both clouds have points, one value for each, and equally
-    /// many coordinates.
+    /// many coordinates in open space.
     pub fn displacement(self, other: Self, weights: Grade, slack: f64, limit: f64) -> Option<f64> {
-        let is_whole =
-            |cloud: Self| !cloud.values.is_empty() && cloud.values.len() == cloud.metric.len();
+        let is_whole = |cloud: Self| {
+            cloud.metric.period().is_empty()
+                && !cloud.values.is_empty()
+                && cloud.values.len() == cloud.metric.len()
+        };
         if !is_whole(self)
             || !is_whole(other)
             || self.metric.dimension()? != other.metric.dimension()?

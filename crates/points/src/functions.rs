@@ -1,6 +1,7 @@
 //! Functions on the points. The first three give the values that RIVET 1.1 computes. All
 //! run on the current rayon pool.
 
+use crate::Rows;
 use rayon::prelude::*;
 
 use crate::metric::root_of_squares;
@@ -131,9 +132,12 @@ impl Metric {
         let count = self.len() * self.len().saturating_sub(1) / 2 + 1;
         let mut rank = (count as f64 * 0.2) as usize;
         let mut known = 0_u64;
+        let all = Rows::new(self, (0..self.len() as u32).collect());
         for shift in [48, 32, 16, 0] {
             let tally = |mut histogram: Vec<usize>, i: usize| {
-                for bits in self.row(i).take(i).map(|distance| distance.abs().to_bits() >> shift) {
+                let mut row = Vec::new();
+                all.fill(i, i, &mut row);
+                for bits in row.iter().map(|distance| distance.abs().to_bits() >> shift) {
                     histogram[bits as usize & 0xffff] += usize::from(bits >> 16 == known);
                 }
                 histogram

@@ -5,6 +5,7 @@ mod displacement;
 mod functions;
 mod metric;
 mod neighbours;
+mod rows;
 
 pub use derivatives::{ByDistances, Sphere};
 pub use displacement::Valued;
@@ -13,6 +14,8 @@ pub use metric::Metric;
 pub use metric::require_finite;
 #[doc(hidden)]
 pub use neighbours::Neighbours;
+#[doc(hidden)]
+pub use rows::Rows;
 
 /// The default limit on the cells of a complex that is built on points.
 pub const MAX_CELLS: usize = 50_000_000;
@@ -41,6 +44,14 @@ pub enum Error {
     /// A pair names a point that does not exist, or is listed twice.
     #[error("the pair ({0}, {1}) is listed twice, or is not one of two different points")]
     InvalidPair(u32, u32),
+    /// A box needs coordinates, and fitting sides.
+    #[error(
+        "a period needs points with coordinates, and is one positive number or one for each coordinate"
+    )]
+    InvalidPeriod,
+    /// The complex would not fit into memory.
+    #[error("the Rips complex is too large: {0}")]
+    OutOfMemory(#[from] matchdist_sparse::OutOfMemory),
     /// The complex cannot be stored.
     #[error(transparent)]
     Complex(#[from] matchdist_bifiltration::Error),

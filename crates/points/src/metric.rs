@@ -19,6 +19,8 @@ enum Source {
 pub struct Metric {
     len: usize,
     source: Source,
+    /// The sides of the box in which the coordinates lie; none in open space.
+    period: Vec<f64>,
 }
 
 /// Refuses a number that cannot be a coordinate of a grade.
@@ -33,7 +35,7 @@ fn require_distance(distance: f64) -> Result<(), Error> {
 }
 
 /// A sum of squares below this may have lost digits to underflow.
-const TINY_SQUARE: f64 = 1e-280;
+pub(crate) const TINY_SQUARE: f64 = 1e-280;
 
 /// `2⁶⁰⁰`, by which such terms are multiplied first. That is exact.
 const MAGNIFICATION: f64 = f64::from_bits((1023 + 600) << 52);
@@ -53,7 +55,18 @@ pub(crate) fn euclidean(p: &[f64], q: &[f64]) -> f64 {
     root_of_squares(p.iter().zip(q).map(|(a, b)| a - b), 1.0)
 }
 
+/// The shorter way between two coordinates in a box with this `side`, which may be infinite.
+#[inline(always)]
+pub(crate) fn around(difference: f64, side: f64) -> f64 {
+    let (direct, other) = (difference.abs(), side - difference.abs());
+    if direct < other { direct } else { other }
+}
+
 impl Metric {
+    fn open(len: usize, source: Source) -> Self {
+        Self { len, source, period: Vec::new() }
+    }
+
     /// Points with `dimension` coordinates each, given point after point.
     ///
     /// # Errors
@@ -65,7 +78,48 @@ impl Metric {
         if len * dimension != found {
             return Err(Error::WrongCount { expected: len * dimension, found });
         }
-        Ok(Self { len, source: Source::Coordinates { dimension, all: coordinates } })
+        Ok(Self::open(len, Source::Coordinates { dimension, all: coordinates }))
+    }
+
+    /// The same points in a periodic box, where each distance is that to the nearest image. One side serves all
+    /// axes, and an infinite one leaves its axis open. Points outside the box are moved into it.
+    ///
+    /// # Errors
+    /// [`Error::InvalidPeriod`].
+    pub fn periodic(mut self, sides: &[f64]) -> Result<Self, Error> {
+        let Source::Coordinates { dimension, all } = &mut self.source else {
+            return Err(Error::InvalidPeriod);
+        };
+        let is_side = |&side: &f64| side > 0.0 && require_distance(side).is_ok();
+        if ![1, *dimension].contains(&sides.len()) || !sides.iter().all(is_side) {
+            return Err(Error::InvalidPeriod);
+        }
+        for (coordinate, &side) in all.iter_mut().zip(sides.iter().cycle()) {
+            if side.is_finite() {
+                *coordinate = coordinate.rem_euclid(side);
+            }
+        }
+        if sides.iter().any(|side| side.is_finite()) {
+            self.period = sides.iter().cycle().take(*dimension).copied().collect();
+        }
+        Ok(self)
+    }
+
+    /// The sides of the [periodic box](Self::periodic); none in open space.
+    pub fn period(&self) -> &[f64] {
+        &self.period
+    }
+
+    /// The shortest vector from one point to an image of another. An index out of range panics.
+    pub fn step(&self, from: usize, to: usize) -> Vec<f64> {
+        let mut step =
+            Vec::from_iter(self.point(to).iter().zip(self.point(from)).map(|(to, from)| to - from));
+        for (along, side) in step.iter_mut().zip(&self.period) {
+            if 2.0 * along.abs() > *side {
+                *along -= side.copysign(*along);
+            }
+        }
+        step
     }
 
     /// The distances above the diagonal, row after row. An infinite one is never an edge.
@@ -78,7 +132,7 @@ impl Metric {
             return Err(Error::WrongCount { expected, found: distances.len() });
         }
         distances.iter().copied().try_for_each(require_distance)?;
-        Ok(Self { len: points, source: Source::UpperTriangle(distances) })
+        Ok(Self::open(points, Source::UpperTriangle(distances)))
     }
 
     /// The distances of some pairs, each listed once. Other pairs are never an edge.
@@ -99,7 +153,7 @@ impl Metric {
                 return Err(Error::InvalidPair(i, twice[0].0));
             }
         }
-        Ok(Self { len: points, source: Source::Sparse(rows) })
+        Ok(Self::open(points, Source::Sparse(rows)))
     }
 
     /// The number of points.
@@ -131,7 +185,13 @@ impl Metric {
     #[inline]
     pub fn distance(&self, i: usize, j: usize) -> f64 {
         match &self.source {
-            Source::Coordinates { .. } => euclidean(self.point(i), self.point(j)),
+            Source::Coordinates { .. } if self.period.is_empty() => {
+                euclidean(self.point(i), self.point(j))
+            }
+            Source::Coordinates { .. } => {
+                let axes = self.point(i).iter().zip(self.point(j)).zip(&self.period);
+                root_of_squares(axes.map(|((a, b), &side)| around(a - b, side)), 1.0)
+            }
             Source::UpperTriangle(_) if i == j => 0.0,
             Source::UpperTriangle(distances) => {
                 let (row, column) = (i.min(j), i.max(j));
@@ -151,13 +211,9 @@ impl Metric {
         (0..self.len).map(move |j| self.distance(i, j))
     }
 
-    pub(crate) fn row_within(&self, i: usize, radius: f64) -> Vec<(u32, f64)> {
-        let mut row: Vec<(u32, f64)> = match &self.source {
-            Source::Sparse(rows) => rows[i].clone(),
-            _ => self.row(i).zip(0..self.len as u32).map(|(distance, j)| (j, distance)).collect(),
-        };
-        row.retain(|&(_, distance)| distance <= radius);
-        row
+    /// A point's neighbours, if only some pairs have a distance.
+    pub(crate) fn listed_row(&self, i: usize) -> Option<&[(u32, f64)]> {
+        if let Source::Sparse(rows) = &self.source { Some(&rows[i]) } else { None }
     }
 
     /// The distances among every `stride`-th point.
@@ -166,6 +222,6 @@ impl Metric {
         let kept = || (0..self.len).step_by(stride);
         let pairs =
             kept().flat_map(|i| kept().filter(move |&j| j > i).map(move |j| self.distance(i, j)));
-        Self { len: kept().len(), source: Source::UpperTriangle(pairs.collect()) }
+        Self::open(kept().len(), Source::UpperTriangle(pairs.collect()))
     }
 }

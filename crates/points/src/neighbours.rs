@@ -3,8 +3,8 @@
 use kdtree::KdTree;
 use matchdist_sparse::interrupt::checkpoint_at;
 
-use crate::Metric;
 use crate::metric::euclidean;
+use crate::{Metric, Rows};
 
 /// With more coordinates, a search visits most of the tree.
 const MOST_COORDINATES: usize = 8;
@@ -15,9 +15,11 @@ const RAREST_SCAN: usize = 32;
 /// The points whose neighbours are counted to choose between the two.
 const SAMPLE: usize = 16;
 
-/// `None` for points without coordinates, or with too many.
+/// `None` for points without coordinates, with too many, or in a periodic box.
 pub(crate) fn tree_of(metric: &Metric) -> Option<KdTree<f64, u32, &[f64]>> {
-    let dimension = metric.dimension().filter(|&dimension| dimension <= MOST_COORDINATES)?;
+    let dimension = metric
+        .dimension()
+        .filter(|&dimension| dimension <= MOST_COORDINATES && metric.period().is_empty())?;
     // The tree is not rebalanced, so sorted rows must not go in as they come.
     let mut order: Vec<u32> = (0..metric.len() as u32).collect();
     order.sort_unstable_by_key(|index| index.reverse_bits());
@@ -30,13 +32,29 @@ pub(crate) fn tree_of(metric: &Metric) -> Option<KdTree<f64, u32, &[f64]>> {
 pub struct Neighbours<'a> {
     metric: &'a Metric,
     tree: Option<KdTree<f64, u32, &'a [f64]>>,
+    rows: Rows<'a>,
 }
 
 impl<'a> Neighbours<'a> {
     /// For searches that find about `count` points each.
     pub fn for_count(metric: &'a Metric, count: usize) -> Self {
         let tree = (count * RAREST_SCAN < metric.len()).then(|| tree_of(metric)).flatten();
-        Self { metric, tree }
+        Self { metric, tree, rows: Rows::new(metric, (0..metric.len() as u32).collect()) }
+    }
+
+    fn row(&self, i: usize) -> Vec<f64> {
+        let mut row = Vec::new();
+        self.rows.fill(i, self.metric.len(), &mut row);
+        row
+    }
+
+    /// As [`within`](Self::within), without the tree.
+    fn scan(&self, i: usize, radius: f64) -> Vec<(u32, f64)> {
+        let is_near = |&(_, distance): &(u32, f64)| distance <= radius;
+        match self.metric.listed_row(i) {
+            Some(row) => row.iter().copied().filter(is_near).collect(),
+            None => (0..).zip(self.row(i)).filter(is_near).collect(),
+        }
     }
 
     /// For searches up to this radius.
@@ -53,7 +71,7 @@ impl<'a> Neighbours<'a> {
             .tree
             .as_ref()
             .and_then(|tree| tree.within(self.metric.point(i), radius, &euclidean).ok());
-        let Some(found) = found else { return self.metric.row_within(i, radius) };
+        let Some(found) = found else { return self.scan(i, radius) };
         let mut found: Vec<_> = found.into_iter().map(|(distance, &j)| (j, distance)).collect();
         found.sort_unstable_by_key(|&(j, _)| j);
         found
@@ -69,9 +87,13 @@ impl<'a> Neighbours<'a> {
         if let Some(found) = found {
             return found.into_iter().map(|(distance, _)| distance).collect();
         }
-        let finite = self.metric.row_within(i, f64::MAX).into_iter();
+        let distances = match self.metric.listed_row(i) {
+            Some(row) => row.iter().map(|&(_, distance)| distance).collect(),
+            None => self.row(i),
+        };
         // Distances order as their bits do, which compare faster.
-        let mut bits: Vec<u64> = finite.map(|(_, distance)| distance.abs().to_bits()).collect();
+        let mut bits: Vec<u64> =
+            distances.into_iter().map(|distance| distance.abs().to_bits()).collect();
         if count < bits.len() {
             bits.select_nth_unstable(count);
         }

@@ -7,7 +7,7 @@ use matchdist_bifiltration::{Builder, SimplicialBuilder, Trifiltration, Triple};
 use matchdist_input::formats::{Array, Spelling};
 use matchdist_input::{self as input, Place};
 use matchdist_matching::{Bifiltration, Grade};
-use matchdist_report::Scene;
+use matchdist_report::{Plane, Scene};
 use matchdist_sparse::Room;
 use pyo3::prelude::*;
 
@@ -317,6 +317,22 @@ impl Input {
 
     fn labels(&self) -> (Option<String>, Option<String>) {
         self.inner.labels().clone().into()
+    }
+
+    fn period(&self) -> Vec<f64> {
+        self.inner.period()
+    }
+
+    fn slowness(&self, dimension: Option<usize>) -> Option<String> {
+        self.inner.slowness(dimension.or(self.inner.default_dimension())?)
+    }
+
+    /// Where a picture of the whole input has each point.
+    fn flat_positions(&self) -> Vec<u8> {
+        let plane = Plane::new(&self.inner, None);
+        float_bytes(&Vec::from_iter(
+            (0..self.inner.positions()).flat_map(|index| plane.point(index)),
+        ))
     }
 
     fn columns(&self) -> Vec<String> {

@@ -44,6 +44,8 @@ def clouds(random):
         {"function": "knn[2]"},
         {"function": "knn[3]", "max_distance": 2.5},
         {"function": "dtm[0.3]"},
+        {"function": "knn[2]", "period": 3.0},
+        {"bifil": "degree", "period": 4.0},
         {"function": "balldensity[1.5]"},
         {"bifil": "delaunay", "function": "knn[2]"},
         {"bifil": "core", "max_degree": 4},
@@ -62,7 +64,7 @@ def clouds(random):
 
 
 def images(random):
-    parameters, options = pick(random, 2, 2, 3), pick(random, {}, {"yreverse": True})
+    parameters, options = pick(random, 2, 2, 3), pick(random, {}, {"yreverse": True}, {"periodic": True})
     shift = np.array([40, -24, 8][:parameters])
     if parameters == 3:
         options["channels"] = (1, 2, 3)

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod page;
+mod plane;
 mod raster;
 mod report;
 mod scene;
@@ -9,6 +10,8 @@ mod window;
 mod words;
 
 pub use page::Page;
+#[doc(hidden)]
+pub use plane::Plane;
 pub use raster::Raster;
 pub use report::{Report, Share, Subject};
 pub use scene::Scene;

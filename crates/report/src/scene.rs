@@ -5,8 +5,8 @@ use std::collections::HashSet;
 use matchdist_input::{Input, Place};
 use serde_json::{Value, json};
 
-use crate::words::{axis_names, coordinate_names};
-use crate::{Point, Raster, Window};
+use crate::words::axis_names;
+use crate::{Plane, Point, Raster, Window};
 
 /// Of points that share one of so many spots a side, one is kept.
 const SPOTS: f64 = 200.0;
@@ -90,22 +90,6 @@ fn thinned(points: &[Point], window: Window) -> Vec<Point> {
     points.iter().copied().filter(is_new).collect()
 }
 
-/// The two coordinates along which a loop, or else the whole input, spreads most.
-fn widest_axes(input: &Input, place: Option<&Place>) -> [usize; 2] {
-    let count = input.position(0).len();
-    if input.image().is_some() {
-        return [count - 1, count - 2];
-    }
-    let positions: Vec<Vec<f64>> = match place.filter(|place| place.dimension == 1) {
-        Some(place) => place.outline.iter().map(|&index| input.position(index)).collect(),
-        None => (0..input.positions()).map(|index| input.position(index)).collect(),
-    };
-    let spread = |axis: usize| width(around(positions.iter().map(|position| [position[axis]; 2])));
-    let mut axes: Vec<usize> = (0..count).collect();
-    axes.sort_by_cached_key(|&axis| std::cmp::Reverse(spread(axis).to_bits()));
-    if count > 2 { [axes[0].min(axes[1]), axes[0].max(axes[1])] } else { [0, 1] }
-}
-
 /// The sides of these pixels that no two of them share.
 fn outline_of(pixels: &[Point]) -> Vec<[Point; 2]> {
     let all: HashSet<[i64; 2]> =
@@ -131,16 +115,17 @@ impl Scene {
             return Vec::new();
         }
         let place = place.filter(|place| !place.outline.is_empty());
-        let axes = widest_axes(input, place);
-        let names = coordinate_names(input);
-        let flat = |index: usize| {
-            let position = input.position(index);
-            axes.map(|axis| position.get(axis).copied().unwrap_or(0.0))
+        let plane = Plane::new(input, place);
+        let flat = |index: usize| plane.point(index);
+        let mut all = Self { axes: plane.names(), ..Self::default() };
+        let period = input.period();
+        let is_unbroken = |cell: &[usize]| {
+            let wraps = |index: usize, axis: usize| {
+                2.0 * (input.position(index)[axis] - input.position(cell[0])[axis]).abs()
+                    > period[axis]
+            };
+            !cell.iter().any(|&index| (0..period.len()).any(|axis| wraps(index, axis)))
         };
-        let name = |axis: usize| {
-            names.get(axis).map_or(format!("coordinate {}", axis + 1), |&name| name.into())
-        };
-        let mut all = Self { axes: axes.map(name), ..Self::default() };
         let is_volume = input.image().is_some_and(|image| image.sides.len() == 3);
         let slice_of = |index: usize| if is_volume { input.position(index)[0] as usize } else { 0 };
         let key_cell = place.map(|place| {
@@ -149,6 +134,7 @@ impl Scene {
         let slice = key_cell.and_then(|cell| cell.first()).map_or(0, |&first| slice_of(first));
         if let Some(place) = place {
             let middle = |cell: &Vec<usize>| {
+                let cell = if is_unbroken(cell) { cell } else { &cell[..1] };
                 [0, 1].map(|k| {
                     cell.iter().map(|&vertex| flat(vertex)[k]).sum::<f64>() / cell.len() as f64
                 })
@@ -167,6 +153,7 @@ impl Scene {
                     all.outline = place
                         .outline_cells
                         .iter()
+                        .filter(|edge| is_unbroken(edge))
                         .filter_map(|edge| Some(edge.first_chunk()?.map(flat)))
                         .collect()
                 }

@@ -82,9 +82,12 @@ fn whereabouts(input: &Input, place: &Place) -> String {
         format!(" of {} {}", place.outline.len(), nouns[usize::from(place.outline.len() != 1)]);
     // The middle of a component may lie far outside it.
     let (link, marks) = if place.dimension == 0 {
-        ("that starts at", &place.birth)
+        ("that starts at", &place.birth[..])
+    } else if !input.period().is_empty() {
+        // So may that of a loop which leaves a periodic box.
+        ("through", &place.outline[..place.outline.len().min(1)])
     } else {
-        ("around", &place.outline)
+        ("around", &place.outline[..])
     };
     let positions: Vec<Vec<f64>> = marks.iter().map(|&index| input.position(index)).collect();
     let axes = positions.first().map_or(0, Vec::len);

@@ -3,6 +3,7 @@
 mod cliques;
 mod collapse;
 mod graph;
+mod loops;
 mod presence;
 mod rips;
 

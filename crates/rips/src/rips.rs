@@ -1,7 +1,9 @@
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
+use crate::loops;
 use matchdist_bifiltration::{Bifiltration, Grade, Rectangle, SimplicialBuilder, Stepped};
+use matchdist_points::Rows;
 use matchdist_points::{Neighbours, require_finite};
 use rayon::prelude::*;
 
@@ -11,6 +13,10 @@ use crate::graph::Graph;
 use crate::presence::{OpenGrades, Presence};
 use crate::{Error, Metric};
 
+/// The sweep does not store its edges, so each counts as this share of a cell.
+const SWEPT_PER_CELL: usize = 8;
+/// The sweep pays if a point is joined to one in this many others. Its rows of bits take in all points.
+const SPARSEST_SWEPT: usize = 64;
 /// A cell at one step of [`Rips::build_stepped`] is not stored, and counts as this share of a cell.
 const STEPS_PER_CELL: usize = 4;
 
@@ -68,7 +74,7 @@ impl Rips {
         self,
         function: impl FnOnce(&Metric) -> Result<Vec<f64>, E>,
     ) -> Result<Self, E> {
-        self.count_edges()?;
+        self.count_edges(self.most_swept())?;
         let values = function(&self.metric)?;
         Ok(self.with_values(values)?)
     }
@@ -98,7 +104,7 @@ impl Rips {
     }
 
     /// Refuses a graph with more edges than this, and a complex with more cells. A cell counts
-    /// once for each of its grades.
+    /// once for each of its grades. For the loops of function-Rips, an edge counts as an eighth.
     #[must_use]
     pub fn max_cells(self, max_cells: usize) -> Self {
         Self { max_cells, ..self }
@@ -154,8 +160,39 @@ impl Rips {
     /// built on the current rayon pool.
     ///
     /// # Errors
-    /// [`Error::TooLarge`], before the memory for the cells is taken.
+    /// [`Error::TooLarge`] or [`Error::OutOfMemory`], before the memory for the cells is taken.
     pub fn build(&self, dimension: usize) -> Result<Bifiltration, Error> {
+        let Some(values) = self.values.as_ref().filter(|_| dimension == 1 && self.is_dense())
+        else {
+            return self.build_by_collapse(dimension);
+        };
+        self.count_edges(self.most_swept())?;
+        let order = self.vertices();
+        let values = Vec::from_iter(order.iter().map(|&point| values[point as usize]));
+        loops::complex(&Rows::new(&self.metric, order), &values, self.max_distance, self.max_cells)
+    }
+
+    fn most_swept(&self) -> usize {
+        self.max_cells.saturating_mul(SWEPT_PER_CELL)
+    }
+
+    /// Whether the sweep can take this graph, and pays, as far as a few of its points tell.
+    fn is_dense(&self) -> bool {
+        let points = self.metric.len();
+        let sample = (0..points).step_by(points / 16 + 1);
+        let scanned = sample.len() * points;
+        let near = sample
+            .flat_map(|i| self.metric.row(i))
+            .filter(|&distance| distance <= self.max_distance);
+        points <= loops::MOST_POINTS && near.count() * SPARSEST_SWEPT >= scanned
+    }
+
+    /// As [`build`](Self::build), but never by the sweep that finds the loops of function-Rips. Journals of
+    /// earlier releases know a module by this complex.
+    ///
+    /// # Errors
+    /// As there.
+    pub fn build_by_collapse(&self, dimension: usize) -> Result<Bifiltration, Error> {
         self.check_size(dimension, Listing::Grades)?;
         let (graph, presence) = self.graph(dimension, &self.vertices());
         self.complex(&graph, &presence, dimension, Listing::Grades)
@@ -186,8 +223,13 @@ impl Rips {
         Ok(Stepped::new(complex, steps, heights.collect()))
     }
 
-    /// Counts the edges without storing them.
-    fn count_edges(&self) -> Result<usize, Error> {
+    /// Whether it has more edges than that.
+    pub fn has_more_edges_than(&self, most: usize) -> bool {
+        self.count_edges(most).is_err()
+    }
+
+    /// Counts the edges without storing them, up to `most`.
+    fn count_edges(&self, most: usize) -> Result<usize, Error> {
         let points = self.metric.len();
         let edges = if self.metric.dimension().is_some() && self.max_distance == f64::MAX {
             points.saturating_mul(points.saturating_sub(1)) / 2
@@ -197,18 +239,18 @@ impl Rips {
             (0..points).into_par_iter().any(|i| {
                 ends.fetch_add(neighbours.within(i, self.max_distance).len() - 1, Ordering::Relaxed)
                     / 2
-                    > self.max_cells
+                    > most
             });
             ends.into_inner() / 2
         };
-        if edges > self.max_cells { Err(Error::TooLarge(self.max_cells)) } else { Ok(edges) }
+        if edges > most { Err(Error::TooLarge(self.max_cells)) } else { Ok(edges) }
     }
 
     /// Refuses at once what would be refused after much work. In degree-Rips each end of an edge is
     /// a grade of its vertex, and the other cells grow as a power of the number of points.
     fn check_size(&self, dimension: usize, listing: Listing) -> Result<(), Error> {
         let points = self.metric.len();
-        let edges = self.count_edges()?;
+        let edges = self.count_edges(self.max_cells)?;
         let is_dense = points > 3 * SAMPLE && 16 * edges > points * points;
         let is_hopeless = || {
             let [small, large] = [SAMPLE / 2, SAMPLE].map(|size| {

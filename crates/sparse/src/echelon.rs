@@ -107,6 +107,14 @@ impl Echelon {
         self.long.reset(rows);
     }
 
+    /// Makes room for so many rows, and keeps the columns.
+    pub fn grow(&mut self, rows: usize) {
+        if rows > self.by_pivot.len() {
+            self.by_pivot.resize(2 * rows, Slot::FREE);
+            self.long.reset(2 * rows);
+        }
+    }
+
     /// Adds a column as far as its rows from `floor` on decide. Returns the priority and the rows
     /// of the column that is left without any of those, if there is one.
     pub(crate) fn insert_down_to(
@@ -131,7 +139,7 @@ impl Echelon {
     }
 
     /// Appends what is left of a column by those so far with a smaller priority, in falling order.
-    pub(crate) fn remainder(&mut self, column: &[u32], priority: u32, rest: &mut Vec<u32>) {
+    pub fn remainder(&mut self, column: &[u32], priority: u32, rest: &mut Vec<u32>) {
         checkpoint_at(priority as usize);
         for &row in column {
             self.long.flip(row);

@@ -32,6 +32,12 @@ const FLAGS: &[(Setting, &str, &str)] = &[
     ),
     (Setting::MaxDistance, "LENGTH", "The longest edge of a Rips complex"),
     (
+        Setting::Period,
+        "X,Y,Z",
+        "For Rips, the sides of a periodic box: one number serves all axes, and inf leaves one open",
+    ),
+    (Setting::Periodic, "", "Join the opposite sides of an image or a volume"),
+    (
         Setting::Beta,
         "NUMBER",
         "In the core, the weight of the distances to the neighbours [default: 1]",
@@ -100,7 +106,7 @@ fn flag(&(setting, value_name, help): &(Setting, &'static str, &'static str)) ->
             .value_parser(value_parser!(PathBuf))
             .action(ArgAction::Append)
             .conflicts_with(Setting::Function.name()),
-        Setting::Columns | Setting::Channels => {
+        Setting::Columns | Setting::Channels | Setting::Period => {
             with_value.action(ArgAction::Append).value_delimiter(',')
         }
         Setting::Where => with_value.action(ArgAction::Append),

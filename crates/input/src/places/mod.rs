@@ -170,13 +170,20 @@ impl<'a> Barcode<'a> {
     /// A cycle at `height`. A loop is pulled tight, by its length in the data or else its number of edges.
     fn outline(&self, birth: u32, height: f64) -> Vec<u32> {
         let cycle = self.persistence.cycle(self.dimension, birth, height);
-        let position = |rank: u32| {
-            let vertex = self.persistence.layers[0].cells[rank as usize];
-            self.atlas.input.position(self.vertices((0, vertex))[0])
-        };
-        let length = |[a, b]: [u32; 2]| match self.atlas.input.positions() {
-            0 => 1.0,
-            _ => position(a).iter().zip(position(b)).fold(0.0, |sum, (p, q)| (p - q).hypot(sum)),
+        let input = self.atlas.input;
+        let index =
+            |rank: u32| self.vertices((0, self.persistence.layers[0].cells[rank as usize]))[0];
+        let period = input.period();
+        let length = |ends: [u32; 2]| {
+            if input.positions() == 0 {
+                return 1.0;
+            }
+            let [from, to] = ends.map(|end| input.position(index(end)));
+            let along = |axis: usize| {
+                let direct = (from[axis] - to[axis]).abs();
+                period.get(axis).map_or(direct, |side| direct.min(side - direct))
+            };
+            (0..from.len()).fold(0.0, |sum, axis| along(axis).hypot(sum))
         };
         if self.dimension == 1 {
             tightened(&self.persistence, cycle, birth, height, length)

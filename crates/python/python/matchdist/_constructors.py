@@ -72,14 +72,15 @@ class Constructors:
             module = cls._wrap(data.input.module_of_three(data.dim))
             module._traits = dict(data.input.traits())
             return module
-        warn(data.input.notes)
+        warn([*data.input.notes, *filter(None, [data.input.slowness(data.dim)])])
         return cls._around(data.input.module(data.dim), data, keep, labels)
 
     @classmethod
     def _several(cls: type[Self], data: Data, dims: Sequence[int]) -> list[Self]:
         """One complex serves all dimensions."""
-        warn(data.input.notes)
-        inner = data.input.modules([natural(dim, "dim") for dim in dims])
+        dims = [natural(dim, "dim") for dim in dims]
+        warn([*data.input.notes, *filter(None, [data.input.slowness(max(dims))])])
+        inner = data.input.modules(dims)
         return [cls._around(module, data, False, None) for module in inner]
 
     @classmethod
@@ -171,6 +172,7 @@ class Constructors:
         max_degree: int | None = None,
         relative_degree: bool = False,
         columns: str | Sequence[str | int] | None = None,
+        period: ArrayLike | None = None,
         keep_data: bool = False,
     ) -> Self:
         """From a point cloud. The second parameter is the scale, at which points are joined.
@@ -196,6 +198,8 @@ class Constructors:
             relative_degree: Whether the number of neighbours is a share of all points.
             columns: Those that are the coordinates, by name or from 1. By default all but a
                 DataFrame's ids, categories and text, with a warning.
+            period: For Rips, the sides of a periodic box. One number serves all axes, and infinity
+                leaves one open.
             keep_data: Whether to keep the data, for `Explanation.places` and `data_gradient`.
 
         Example:
@@ -220,6 +224,7 @@ class Constructors:
         zreverse: bool = False,
         channels_first: bool = False,
         max_cells: int | None = None,
+        periodic: bool = False,
         keep_data: bool = False,
     ) -> Self:
         """From an image or a volume with two or three values a pixel. Small values come first.
@@ -232,6 +237,7 @@ class Constructors:
             xreverse: Whether large values of the first parameter come first.
             yreverse, zreverse: The same for the second and the third.
             channels_first: Whether the channels are the first axis, not the last.
+            periodic: Whether the opposite sides are joined.
             max_cells: A larger complex is refused; by default 50 million.
             keep_data: Whether to keep the data, for `Explanation.places` and `data_gradient`.
 
@@ -246,6 +252,7 @@ class Constructors:
             yreverse=bool(yreverse),
             zreverse=bool(zreverse),
             channels_first=bool(channels_first),
+            periodic=bool(periodic),
             max_cells=max_cells,
         )
         shape = np.shape(image)
@@ -387,6 +394,8 @@ class Constructors:
         relative_degree: bool = False,
         channels: Sequence[int | str] | None = None,
         channels_first: bool = False,
+        period: ArrayLike | None = None,
+        periodic: bool = False,
         keep_data: bool = False,
     ) -> Self:
         """From any file that ``md-cli`` reads, with its options. Its notes are `InputWarning`s.
@@ -398,7 +407,8 @@ class Constructors:
             values: A file with two or three values a vertex of a mesh, or a second grey image.
             largest_component: Whether to keep only the largest piece of a mesh.
             datatype: What a table holds, such as ``"points"`` or ``"metric"``, if that is unclear.
-            bifil, max_distance, beta, max_degree, relative_degree: As in `from_points`.
+            bifil, max_distance, beta, max_degree, relative_degree, period: As in `from_points`.
+            periodic: Whether the opposite sides of an image are joined.
             xreverse, yreverse, zreverse, channels, channels_first: As in `from_image`. A channel
                 may also be given by the name that the file has for it.
             decimal_comma: Whether a comma in a number is its decimal mark.

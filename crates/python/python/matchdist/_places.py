@@ -114,6 +114,8 @@ class Finding:
             return _by_distances(self.data.matrix, count, i, j, weights)
         points = points.reshape(count, -1 if count else 0)
         steps = points[i] - points[j]
+        if period := self.data.input.period():
+            steps = np.where(2 * abs(steps) > period, steps - np.copysign(period, steps), steps)
         lengths = np.hypot.reduce(steps, axis=1, initial=0)
         pulls = weights[:, None] * (steps / np.where(lengths > 0, lengths, 1)[:, None])
         gradient = np.zeros_like(points)

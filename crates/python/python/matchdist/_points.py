@@ -169,6 +169,7 @@ def points_data(
     max_degree: int | None = None,
     relative_degree: bool = False,
     columns: str | Sequence[str | int] | None = None,
+    period: Any = None,
     keep_data: bool = False,
 ) -> Data:
     """With the arguments of `Module.from_points`."""
@@ -190,6 +191,7 @@ def points_data(
         max_degree=max_degree,
         relative_degree=bool(relative_degree),
         max_cells=max_cells,
+        period=period,
     )
     dim = natural(dim, "dim")
     picked = keywords(columns=columns)

@@ -26,7 +26,7 @@ def _texts(name: str, value: Any) -> list[str]:
         return [f"{column}={one}" for column, wanted in value.items() for one in _each(wanted)]
     if isinstance(value, os.PathLike):
         return [os.fspath(value)]
-    if name in ("columns", "channels") and isinstance(value, str):
+    if name in ("columns", "channels", "period") and isinstance(value, str):
         return value.split(",")
     return [str(one) for one in _each(value)]
 

@@ -30,6 +30,14 @@ def _placed(scene: Scene) -> Scene:
     }
 
 
+def _unbroken(edges: list[list[int]], finding: Finding) -> list[list[int]]:
+    """Without those that leave a periodic box, which would be drawn across it."""
+    if not (period := finding.data.input.period()):
+        return edges
+    at = np.frombuffer(finding.data.input.positions()).reshape(-1, len(period))
+    return [edge for edge in edges if np.all(2 * np.ptp(at[edge], axis=0) <= period)]
+
+
 def _scene_at(positions: ArrayLike, finding: Finding) -> Scene:
     flat = _flat(positions)
     nothing = np.zeros((0, 2))
@@ -42,7 +50,7 @@ def _scene_at(positions: ArrayLike, finding: Finding) -> Scene:
         if death is not None:
             scene["death"] = at[death].mean(axis=0, keepdims=True)
         if dimension == 1:
-            scene["outline"] = at[[end for edge in cells for end in edge]]
+            scene["outline"] = at[[end for edge in _unbroken(cells, finding) for end in edge]]
         else:
             scene["members"] = at[outline]
     return scene | {"points": flat, "raster": None, "axes": ["", ""], "remark": "", "colours": ""}
@@ -153,14 +161,9 @@ def bars(
     if not found or len(findings) < len(found):
         raise ValueError("give at least one bar, of a module that was made with keep_data=True")
     source = findings[0].data.input
-    kind, sides = source.outline()
     whole = [] if positions is not None else source.scenes(None)
-    if positions is None and kind == "image":
-        positions = np.indices(sides).reshape(len(sides), -1)[::-1].T
-    elif positions is None and whole:
-        positions = np.frombuffer(source.positions()).reshape(sides[0], -1)
-        # The scene shows the two coordinates that spread most.
-        positions = positions[:, np.sort(np.argsort(-np.ptp(positions, axis=0), kind="stable")[:2])]
+    if whole:
+        positions = np.frombuffer(source.flat_positions()).reshape(-1, 2)
     if positions is None:
         raise ValueError("this data has no coordinates: give its vertices' positions=")
     scenes = [_scene_at(positions, finding) for finding in findings]

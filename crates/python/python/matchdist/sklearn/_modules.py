@@ -96,7 +96,7 @@ class PointModules(Modules):
         dim: The homological dimension. With several, as in ``(0, 1)``, a cloud gives a row.
         function: As in `Module.from_points`, or a callable from a cloud to its values.
         bifil, knn, dtm, max_distance, beta, max_degree: As in `Module.from_points`.
-        relative_degree, precomputed, max_cells, columns: As there.
+        relative_degree, precomputed, max_cells, columns, period: As there.
         subsample: How many points to draw from each cloud, so that sizes cannot set groups apart.
             A function that is given by values or by a callable is taken on the whole cloud first.
         random_state: The seed of that draw, which does not depend on the other clouds.
@@ -124,6 +124,7 @@ class PointModules(Modules):
         precomputed: bool = False,
         max_cells: int | None = None,
         columns: str | Sequence[str | int] | None = None,
+        period: ArrayLike | None = None,
         subsample: int | None = None,
         random_state: int | None = 0,
         n_jobs: int | None = None,
@@ -182,7 +183,7 @@ class ImageModules(Modules):
     Args:
         dim, n_jobs, progress: As in `PointModules`.
         values: As in `Module.from_image`, or a callable from a grey image to its second parameter.
-        channels, xreverse, yreverse, zreverse, channels_first, max_cells: As there.
+        channels, xreverse, yreverse, zreverse, channels_first, max_cells, periodic: As there.
 
     Example:
         >>> images = np.random.default_rng(0).random((3, 8, 8))
@@ -200,6 +201,7 @@ class ImageModules(Modules):
         yreverse: bool = False,
         zreverse: bool = False,
         channels_first: bool = False,
+        periodic: bool = False,
         max_cells: int | None = None,
         n_jobs: int | None = None,
         progress: bool = False,

@@ -1,0 +1,182 @@
+//! The edges that no cone hides, in the order of their lengths, without holding all of them at once.
+
+use std::ops::Range;
+
+use matchdist_points::Rows;
+use rayon::prelude::*;
+
+use super::Vertex;
+
+/// About so many edges are held at once. Each such band computes all distances anew.
+pub(super) const BAND: usize = 3 << 23;
+/// The vertices whose edges tell how the lengths are spread.
+const SAMPLE: usize = 24;
+/// The edges that are sorted together, as far as there are no more than [`MOST_BUCKETS`].
+const BUCKET: usize = 64;
+/// With more, their ends do not stay in the cache.
+const MOST_BUCKETS: usize = 2048;
+/// A band is sorted in so many parts, each while the one before is swept.
+const PARTS: usize = 16;
+
+#[derive(Clone, Copy, Default)]
+#[repr(C, packed(4))]
+pub(super) struct Edge {
+    /// The bits of the length, which order as it does.
+    key: u64,
+    pub a: Vertex,
+    pub b: Vertex,
+}
+
+fn key(length: f64) -> u64 {
+    length.abs().to_bits()
+}
+
+/// For each vertex, a length from which the vertices up to it form a cone; at most `max_distance`.
+fn reaches(rows: &Rows, max_distance: f64) -> Vec<f64> {
+    let vertices = rows.vertices();
+    let mut reach = max_distance;
+    let mut reaches = Vec::with_capacity(vertices);
+    // The distances to a few remote points rule out most vertices as the tip of a cone.
+    let mut at_least = vec![0.0; vertices];
+    let mut row = Vec::new();
+    for vertex in 0..vertices {
+        if at_least[vertex] < reach {
+            rows.fill(vertex, vertices, &mut row);
+            let farthest = (0..vertices).max_by_key(|&other| key(row[other])).unwrap_or(vertex);
+            reach = reach.min(row[farthest]);
+            rows.fill(farthest, vertices, &mut row);
+            for (bound, &distance) in at_least.iter_mut().zip(&row) {
+                *bound = distance.max(*bound);
+            }
+        }
+        reaches.push(reach);
+    }
+    reaches
+}
+
+/// Splits the lengths of a band evenly in their bits.
+struct Buckets {
+    least: u64,
+    shift: u32,
+    count: usize,
+}
+
+impl Buckets {
+    /// For about so many `edges`, of which these are a sorted `sample`.
+    fn new(sample: &[u64], edges: usize) -> Self {
+        let least = sample.get(sample.len() / 256).copied().unwrap_or(0);
+        let span = sample.last().map_or(0, |most| most - least);
+        let wanted = (edges / BUCKET).clamp(1, MOST_BUCKETS) as u64;
+        let shift = (span / wanted).checked_ilog2().map_or(0, |bits| bits + 1);
+        Self { least, shift, count: (span >> shift) as usize + 1 }
+    }
+
+    #[inline]
+    fn of(&self, key: u64) -> usize {
+        ((key.saturating_sub(self.least) >> self.shift) as usize).min(self.count - 1)
+    }
+}
+
+pub(super) struct Edges<'a> {
+    rows: &'a Rows<'a>,
+    reaches: Vec<f64>,
+    /// The keys of some edges, in increasing order.
+    sample: Vec<u64>,
+    /// How many edges each of those stands for.
+    weight: usize,
+    /// Of keys.
+    bands: Vec<Range<u64>>,
+}
+
+impl<'a> Edges<'a> {
+    /// About `band` edges are held at once.
+    pub fn new(rows: &'a Rows<'a>, max_distance: f64, band: usize) -> Self {
+        let reaches = reaches(rows, max_distance);
+        let weight = rows.vertices() / SAMPLE + 1;
+        let mut sample = Vec::new();
+        let mut row = Vec::new();
+        for b in (weight / 2..rows.vertices()).step_by(weight) {
+            rows.fill(b, b, &mut row);
+            sample.extend(row.iter().filter(|&&length| length <= reaches[b]).copied().map(key));
+        }
+        sample.sort_unstable();
+        let count = (sample.len() * weight).div_ceil(band);
+        let mut limits = vec![0];
+        limits.extend((1..count).map(|index| sample[index * sample.len() / count] + 1));
+        limits.push(u64::MAX);
+        limits.dedup();
+        let bands = limits.windows(2).map(|ends| ends[0]..ends[1]).collect();
+        Self { rows, reaches, sample, weight, bands }
+    }
+
+    fn sample_of(&self, band: &Range<u64>) -> &[u64] {
+        let place = |limit: u64| self.sample.partition_point(|&key| key < limit);
+        &self.sample[place(band.start)..place(band.end)]
+    }
+
+    /// About the most memory that is held, with the room that growing lists keep.
+    pub fn bytes(&self) -> usize {
+        let largest = self.bands.iter().map(|band| self.sample_of(band).len()).max().unwrap_or(0);
+        2 * largest * self.weight * size_of::<Edge>()
+    }
+
+    /// The edges of a band whose later vertex is among these, by bucket.
+    fn list(&self, band: &Range<u64>, buckets: &Buckets, vertices: Range<usize>) -> Vec<Vec<Edge>> {
+        let mut lists = vec![Vec::new(); buckets.count];
+        let mut row = Vec::new();
+        let mut taken = vec![Edge::default(); vertices.end];
+        for b in vertices {
+            let width = band.end.min(key(self.reaches[b]) + 1).saturating_sub(band.start);
+            self.rows.fill(b, if width > 0 { b } else { 0 }, &mut row);
+            // Without a branch, since about half of the edges are taken.
+            let mut count = 0;
+            for (a, &length) in row.iter().enumerate() {
+                taken[count] = Edge { key: key(length), a: a as Vertex, b: b as Vertex };
+                count += usize::from(key(length).wrapping_sub(band.start) < width);
+            }
+            for &edge in &taken[..count] {
+                lists[buckets.of(edge.key)].push(edge);
+            }
+        }
+        lists
+    }
+
+    /// Hands over all edges, some at a time, by length and then by their vertices. It runs on the current
+    /// rayon pool.
+    pub fn by_length<E: Send>(
+        &self,
+        mut take: impl FnMut(&[Edge]) -> Result<(), E> + Send,
+    ) -> Result<(), E> {
+        let threads = rayon::current_num_threads();
+        // A vertex has as many earlier ones as its number, so these shares have equally many pairs.
+        let start = |share: usize| (self.rows.vertices().pow(2) * share / threads).isqrt();
+        for band in &self.bands {
+            let sample = self.sample_of(band);
+            let buckets = Buckets::new(sample, sample.len() * self.weight);
+            let list = |share: usize| self.list(band, &buckets, start(share)..start(share + 1));
+            let shares: Vec<Vec<Vec<Edge>>> = (0..threads).into_par_iter().map(list).collect();
+
+            let mut ready = Vec::new();
+            let mut next = Vec::new();
+            let step = buckets.count.div_ceil(PARTS);
+            for first in (0..buckets.count + step).step_by(step) {
+                let part = first..buckets.count.min(first + step);
+                rayon::join(|| take(&ready), || sort_part(&shares, part, &mut next)).0?;
+                std::mem::swap(&mut ready, &mut next);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Makes `sorted` the edges of some `buckets`. The sort is stable, and they were listed by their vertices.
+fn sort_part(shares: &[Vec<Vec<Edge>>], buckets: Range<usize>, sorted: &mut Vec<Edge>) {
+    sorted.clear();
+    for bucket in buckets {
+        let start = sorted.len();
+        for share in shares {
+            sorted.extend_from_slice(&share[bucket]);
+        }
+        sorted[start..].sort_by_key(|edge| edge.key);
+    }
+}
