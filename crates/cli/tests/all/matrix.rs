@@ -40,8 +40,11 @@ fn npy_files_hold_both_ends() {
 fn a_killed_run_resumes_to_the_same_bytes() {
     let folder = Folder::new();
     let matrix = format!("matrix {} --exact", folder.write_graphs(14, 120));
-    let finished =
-        || folder.read("out.csv.resume").split(|&byte| byte == b'\n').count().saturating_sub(2);
+    const HEADER_LINES: usize = 2;
+    let finished = || {
+        let lines = folder.read("out.csv.resume").iter().filter(|&&byte| byte == b'\n').count();
+        lines.saturating_sub(HEADER_LINES)
+    };
     let mut child = folder.command(&format!("{matrix} -o out.csv --threads 1")).spawn().unwrap();
     while finished() < 3 {
         assert!(child.try_wait().unwrap().is_none(), "it ended before it was killed");

@@ -39,10 +39,10 @@ impl Counts {
             *count += change;
         }
         let words = self.positive.words();
-        for index in span.start / 64..span.end.div_ceil(64) {
-            let counts = &self.by_vertex[64 * index..self.by_vertex.len().min(64 * index + 64)];
+        let changed = words.iter_mut().zip(self.by_vertex.chunks(64)).take(span.end.div_ceil(64));
+        for (word, counts) in changed.skip(span.start / 64) {
             let bit = |(place, &count): (usize, &i32)| u64::from(count > 0) << place;
-            words[index] = counts.iter().enumerate().map(bit).fold(0, |word, bit| word | bit);
+            *word = counts.iter().enumerate().map(bit).fold(0, |word, bit| word | bit);
         }
         let last = words.iter().rposition(|&word| word != 0);
         self.end = last.map_or(0, |index| 64 * index + words[index].ilog2() as usize + 1);

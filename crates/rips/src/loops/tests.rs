@@ -118,7 +118,7 @@ fn rows_of_several_blocks_give_what_the_collapse_does() {
 #[test]
 fn each_rule_skips_work() {
     let (mut hidden, mut implied) = (0, 0);
-    for seed in 0..100 {
+    for seed in 0..200 {
         let case = case(&mut seeded(seed), 16);
         let ((swept, [listed, tried, kept]), full) = (case.swept(), case.full());
         hidden += usize::from(listed < full.cells(1).len());
