@@ -90,7 +90,7 @@ impl From<Outcome> for Entry {
 /// A job's modules: the queries, and then any others.
 pub(crate) enum Engine<'a> {
     Two(Shelf<'a>),
-    Three(Vec<&'a three::Module>, Triple),
+    Three(Vec<(&'a three::Module, three::Prepared<'a>)>, Triple),
 }
 
 impl<'a> Engine<'a> {
@@ -110,7 +110,9 @@ impl<'a> Engine<'a> {
                 let sides: Option<Vec<_>> = sides.map(|side| side.of_three()).collect();
                 let modules = sides.ok_or(Error::NeedsTwo)?.concat();
                 three::check_options(factors, options)?;
-                Ok(Self::Three(modules, factors))
+                let prepared =
+                    modules.into_iter().map(|module| (module, three::Prepared::new(module)));
+                Ok(Self::Three(prepared.collect(), factors))
             }
         }
     }
@@ -120,7 +122,7 @@ impl<'a> Engine<'a> {
         match self {
             Self::Two(shelf) => shelf.modules.iter().map(|module| key::of_module(module)).collect(),
             Self::Three(modules, factors) => {
-                modules.iter().map(|module| key::of_three(module, *factors)).collect()
+                modules.iter().map(|(module, _)| key::of_three(module, *factors)).collect()
             }
         }
     }
@@ -138,8 +140,8 @@ impl<'a> Engine<'a> {
                 matching_distance_informed(a, b, options, ask, observer)
             })?),
             Self::Three(modules, factors) => {
-                let [a, b] = indices.map(|index| modules[index]);
-                Witness::Three(three::matching_distance_observed(
+                let [a, b] = indices.map(|index| &modules[index].1);
+                Witness::Three(three::matching_distance_prepared(
                     a, b, *factors, options, observer,
                 )?)
             }

@@ -7,14 +7,14 @@ use matchdist_bottleneck::{Bar, Cover, Solver};
 use matchdist_matching::search::{Cell, Finding, Goal, Subdivision, Task};
 
 use crate::certificate::{Certifier, Term};
-use crate::enclosure::{Enclosed, Encloser, NEVER};
+use crate::enclosure::{Enclosed, Encloser, End, NEVER};
 use crate::line::Push;
 use crate::part::{Part, Slicer};
 use crate::region::{Gap, Region};
 use crate::restriction::Restrictor;
 
 /// For each tier, the half-length up to which bars are short, as a share of the lower bound.
-const SHARES: [f64; 3] = [0.5, 0.125, 0.0];
+const SHARES: [f64; 3] = [1.0 / 3.0, 1.0 / 12.0, 0.0];
 
 /// The cuts from one restriction to the next in a tier that waits.
 const CUTS_PER_RESTRICTION: u32 = 4;
@@ -102,8 +102,8 @@ pub(crate) struct Scratch {
 
 impl Scratch {
     /// The larger of `floor` and the weighted bottleneck distance along a line.
-    pub fn evaluate(&mut self, pair: &Pair, line: &Push, floor: f64) -> f64 {
-        let [a, b] = pair.each_ref().map(|parts| self.slicer.diagram(parts, line));
+    pub fn evaluate(&mut self, pair: &Pair, corner: Triple, line: &Push, floor: f64) -> f64 {
+        let [a, b] = pair.each_ref().map(|parts| self.slicer.diagram(parts, corner, line));
         self.solver.distance_at_least(&a, &b, floor).expect("valid grades have no NaN heights")
     }
 
@@ -122,6 +122,8 @@ impl Scratch {
 pub(crate) struct Bound {
     pub whole: Arc<Pair>,
     pub extent: Triple,
+    /// Where both are clipped.
+    pub corner: Triple,
     pub goal: Goal,
 }
 
@@ -136,6 +138,7 @@ enum Outcome {
 struct Visit<'a> {
     bound: &'a Bound,
     region: &'a Region,
+    limits: Vec<End>,
     task: Task,
     finding: Finding<Push>,
 }
@@ -167,11 +170,20 @@ impl Visit<'_> {
         self.task.lower + (self.threshold() - self.task.lower) / 4.0
     }
 
-    /// Whether the whole modules confirm that a line is as good as it `seems`. If better, it is recorded.
-    fn confirm(&mut self, line: Push, seems: f64, scratch: &mut Scratch) -> bool {
-        if seems > self.to_beat() {
+    /// Records a line that `seems` better on a tier. Returns whether the tier can tell: a bar that it lacks may be
+    /// the partner of a long one.
+    fn confirm(
+        &mut self,
+        line: Push,
+        seems: f64,
+        is_complete: bool,
+        scratch: &mut Scratch,
+    ) -> bool {
+        if seems > self.to_beat() && is_complete {
+            // A restricted pair has the same bars only up to its margins.
             self.finding.count(size(&self.bound.whole));
-            let value = scratch.evaluate(&self.bound.whole, &line, self.task.lower);
+            let value =
+                scratch.evaluate(&self.bound.whole, self.bound.corner, &line, self.task.lower);
             if value > self.task.lower {
                 self.task.lower = value;
                 self.finding.best = Some((value, line));
@@ -180,26 +192,31 @@ impl Visit<'_> {
         seems <= self.to_beat()
     }
 
-    /// Lowers the upper bound as far as is asked. Returns the cost that failed, and the side that did.
-    fn certify(&mut self, sides: &[Enclosed; 2], cover: &mut Cover) -> Option<(f64, usize)> {
-        let certifier = Certifier { region: self.region, steepest: self.region.steepest(), sides };
+    fn certifier<'b>(&'b self, sides: &'b [Enclosed; 2]) -> Certifier<'b> {
+        Certifier {
+            region: self.region,
+            steepest: self.region.steepest(),
+            sides,
+            limits: &self.limits,
+        }
+    }
+
+    /// Lowers the upper bound as far as is asked. Returns the side that failed.
+    fn certify(&mut self, sides: &[Enclosed; 2], cover: &mut Cover) -> Option<usize> {
         while self.finding.upper > self.threshold() {
             let lower = self.task.lower;
             let gap = self.finding.upper - self.task.lower;
-            let aim = self.threshold().max(if self.task.sharpen && gap > lower / 10.0 {
-                lower + AIM * gap
-            } else {
-                0.0
-            });
-            if let Err(side) = certifier.certify(aim, cover) {
-                return Some((aim, side));
+            let is_far = self.task.sharpen && gap > lower / 10.0;
+            let aim = self.threshold().max(if is_far { lower + AIM * gap } else { 0.0 });
+            if let Err(side) = self.certifier(sides).certify(aim, cover) {
+                return Some(side);
             }
             self.finding.upper = aim;
         }
         None
     }
 
-    fn run(&mut self, pair: &Pair, scratch: &mut Scratch) -> Outcome {
+    fn run(&mut self, pair: &Pair, is_complete: bool, scratch: &mut Scratch) -> Outcome {
         let region = self.region;
         let centre = self.region.centre();
         self.finding.count(size(pair));
@@ -211,23 +228,30 @@ impl Visit<'_> {
                 &mut scratch.slicer,
                 found,
             );
+            if !self.limits.is_empty() {
+                found.clip(centre.end(self.bound.corner));
+            }
         }
         let mut has_looked = false;
         let mut has_tried_corner = false;
         loop {
-            let Some((aim, side)) = self.certify(&scratch.sides, &mut scratch.cover) else {
+            let Some(side) = self.certify(&scratch.sides, &mut scratch.cover) else {
                 return Outcome::Closed;
             };
             let before = self.task.lower;
             if !std::mem::replace(&mut has_looked, true)
-                && !self.confirm(centre, scratch.evaluate_centre(self.to_beat()), scratch)
+                && !self.confirm(
+                    centre,
+                    scratch.evaluate_centre(self.to_beat()),
+                    is_complete,
+                    scratch,
+                )
             {
                 return Outcome::NeedsShortBars;
             } else if self.task.lower > before {
                 continue;
             }
-            let certifier =
-                Certifier { region, steepest: region.steepest(), sides: &scratch.sides };
+            let certifier = self.certifier(&scratch.sides);
             let Some(Term { upper, lower, weight }) =
                 certifier.nearest_miss(side, &scratch.cover, self.to_beat())
             else {
@@ -245,14 +269,15 @@ impl Visit<'_> {
                 corner.filter(|_| !std::mem::replace(&mut has_tried_corner, true))
             {
                 self.finding.count(size(pair));
-                let seems = scratch.evaluate(pair, &corner, self.to_beat());
-                self.confirm(corner, seems, scratch);
+                let seems = scratch.evaluate(pair, self.bound.corner, &corner, self.to_beat());
+                self.confirm(corner, seems, is_complete, scratch);
                 if self.task.lower > before {
                     continue;
                 }
             }
             let [least, most] = region.range(gap);
-            let cleared = aim / weight - 4.0 * self.bound.margin();
+            // A cut that cleared just the aim would shave ever thinner slices off a region at distance 0.
+            let cleared = self.threshold() / weight - 4.0 * self.bound.margin();
             return Outcome::Cut(
                 gap,
                 cleared.min(least + MOST_BELOW_CUT * (most - least)).max(least),
@@ -289,15 +314,21 @@ impl Subdivision for Bound {
     ) -> (Finding<Push>, Vec<Piece>) {
         let Piece { region, cuts, mut tiers, .. } = piece;
         let margin = self.margin();
-        let mut visit =
-            Visit { bound: self, region: &region, task, finding: Finding::at_most(task.upper) };
+        let mut visit = Visit {
+            bound: self,
+            region: &region,
+            limits: End::limits(self.corner),
+            task,
+            finding: Finding::at_most(task.upper),
+        };
         if task.upper <= visit.threshold() {
             return (visit.finding, Vec::new());
         }
         let mut cut = None;
         let mut kept = 0;
         for (tier, share) in tiers.iter_mut().zip(SHARES) {
-            let narrower = || tier.within(&region, share * visit.task.lower);
+            let short = share * visit.task.lower;
+            let narrower = || tier.within(&region, short);
             if cut.is_some() {
                 if cuts % CUTS_PER_RESTRICTION == 1 {
                     *tier = narrower();
@@ -305,7 +336,7 @@ impl Subdivision for Bound {
                 continue;
             }
             let pair = Arc::clone(narrower().get(&mut scratch.restrictor, margin));
-            cut = match visit.run(&pair, scratch) {
+            cut = match visit.run(&pair, short == 0.0, scratch) {
                 Outcome::Closed => return (visit.finding, Vec::new()),
                 Outcome::Cut(gap, level) => Some((gap, level)),
                 Outcome::NeedsShortBars => None,

@@ -4,6 +4,7 @@ use matchdist_bifiltration::Triple;
 use matchdist_bottleneck::Cover;
 
 use crate::enclosure::{Enclosed, Enclosure, End};
+use crate::line::Push;
 use crate::region::Region;
 use crate::triple::{larger, smaller};
 
@@ -38,11 +39,34 @@ pub(crate) struct Certifier<'a> {
     pub region: &'a Region,
     pub steepest: Triple,
     pub sides: &'a [Enclosed; 2],
+    /// Those of the corner at which both modules are clipped.
+    pub limits: &'a [End],
 }
 
 impl<'a> Certifier<'a> {
-    /// A bound on the term in the region, or any that is at most `enough`.
-    fn bound(&self, Term { upper, lower, weight }: Term, enough: f64) -> f64 {
+    /// A bound on the term in the region, or any that is at most `enough`. In a clipped module its upper end is no
+    /// higher than any limit.
+    fn bound(&self, term: Term<'a>, enough: f64) -> f64 {
+        let mut best = self.unclipped_bound(term, enough);
+        for upper in self.limits {
+            if best <= enough {
+                break;
+            }
+            best = smaller(best, self.unclipped_bound(Term { upper, ..term }, enough));
+        }
+        best
+    }
+
+    /// With the limit in place of its upper end, if the `centre` line reaches that first. Only that term is sure to
+    /// be small there, so that a cut along it clears a part of the region.
+    fn as_seen_on(&self, centre: &Push, term: Term<'a>) -> Term<'a> {
+        let lowest = |best: &'a End, limit: &'a End| {
+            if centre.height(limit.grade) < centre.height(best.grade) { limit } else { best }
+        };
+        Term { upper: self.limits.iter().fold(term.upper, lowest), ..term }
+    }
+
+    fn unclipped_bound(&self, Term { upper, lower, weight }: Term, enough: f64) -> f64 {
         let rough = weight * upper.rough_excess(lower, self.steepest);
         if rough <= enough {
             rough
@@ -52,7 +76,7 @@ impl<'a> Certifier<'a> {
     }
 
     /// Only a bar that dies may be without a partner, and only one that does not may have such a partner.
-    fn fits(&self, bar: &Enclosure, partner: Option<&Enclosure>, threshold: f64) -> bool {
+    fn fits(&self, bar: &'a Enclosure, partner: Option<&'a Enclosure>, threshold: f64) -> bool {
         let dies = |(_, death): &Enclosure| death.is_some();
         dies(bar) == partner.is_none_or(dies)
             && terms(bar, partner).all(|term| self.bound(term, threshold) <= threshold)
@@ -61,7 +85,7 @@ impl<'a> Certifier<'a> {
     /// Covers the long bars of both sides. If that fails, returns the side, and `cover` tells why.
     pub fn certify(&self, threshold: f64, cover: &mut Cover) -> Result<(), usize> {
         let long = self.sides.each_ref().map(|Enclosed { bars, .. }| {
-            let length = |bar: &Enclosure| {
+            let length = |bar: &'a Enclosure| {
                 terms(bar, None).next().map_or(f64::MAX, |term| self.bound(term, threshold))
             };
             let mut long = Vec::from_iter(
@@ -121,6 +145,6 @@ impl<'a> Certifier<'a> {
                 }
             }
         }
-        best
+        best.map(|term| self.as_seen_on(&self.region.centre(), term))
     }
 }

@@ -3,25 +3,32 @@
 use std::array::from_fn;
 use std::ops::ControlFlow;
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use matchdist_bifiltration::{Grade, Triple};
-use matchdist_matching::search::{Finding, Goal, Knowledge, Search};
+use matchdist_matching::search::{Finding, Goal, Knowledge, Observer, Search};
 use matchdist_matching::{self as matching, Accuracy, Options, Progress, Scale, Stop};
+use matchdist_sparse::Room;
 use matchdist_sparse::interrupt::until;
 
 use crate::bound::{Bound, Scratch};
+use crate::chains::Chains;
 use crate::line::Push;
 use crate::part::{Part, Slicer};
 use crate::region::LEAST_WEIGHT;
-use crate::triple::{largest, with};
-use crate::{Cuboid, Error, Line, Module};
+use crate::triple::{largest, with, without};
+use crate::{Cuboid, Error, Line, Module, Prepared};
 
 /// How many times as coarse the rounding is as with two parameters.
 const COARSER: f64 = 1024.0;
 
 /// The evaluations that the search on two of the parameters may take.
 const MOST_IN_PLANE: u64 = 5000;
+
+/// How long past a time limit the first diagrams may take, without which nothing is known.
+const GRACE: Duration = Duration::from_secs(1);
+/// What a search takes at least, for each grade of the modules.
+const BYTES_PER_GRADE: usize = 200;
 
 /// An interval that holds the matching distance, however the search ended.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -99,47 +106,107 @@ pub fn matching_distance_observed(
     b: &Module,
     factors: Triple,
     options: &Options,
+    observer: impl FnMut(&Progress) -> ControlFlow<()>,
+) -> Result<Distance, Error> {
+    matching_distance_prepared(&Prepared::new(a), &Prepared::new(b), factors, options, observer)
+}
+
+/// As [`matching_distance_observed`], but faster for modules that have been compared with others before.
+///
+/// # Errors
+/// As there.
+pub fn matching_distance_prepared(
+    a: &Prepared,
+    b: &Prepared,
+    factors: Triple,
+    options: &Options,
     mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<Distance, Error> {
     check_options(factors, options)?;
+    if a.module.corner == b.module.corner {
+        return compare([a, b], factors, options, &mut observer);
+    }
+    let [a, b] = [a, b].map(|prepared| prepared.module.without_corner());
+    compare([&Prepared::new(&a), &Prepared::new(&b)], factors, options, &mut observer)
+}
+
+/// For modules with one corner.
+fn compare(
+    [a, b]: [&Prepared; 2],
+    factors: Triple,
+    options: &Options,
+    observer: Observer,
+) -> Result<Distance, Error> {
     let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
-    let bounds = Cuboid::around(a.grades().chain(b.grades())).unwrap_or_default();
+    let corners = [a.reach, b.reach].into_iter().flatten().flat_map(|reach| [reach.min, reach.max]);
+    let bounds = Cuboid::around(corners).unwrap_or_default();
     let place = |grade: Triple| from_fn(|axis| (grade[axis] - bounds.min[axis]) * factors[axis]);
     let extent = place(bounds.max);
-    let size = largest(place(bounds.max));
+    let size = largest(extent);
+    let corner = place(a.module.corner);
     // Near the subnormal numbers, rounding is no longer relative.
     if size != 0.0 && !(1e-250..=Grade::LIMIT).contains(&size) {
         return Err(Error::InvalidScale);
     }
 
     // It cannot matter which input was given first.
-    let key = |module: &'_ Module| Vec::from_iter(module.grades().flatten().map(f64::to_bits));
-    let swapped = (key(b), b.sums(), b.boundaries()) < (key(a), a.sums(), a.boundaries());
-    let modules = if swapped { [b, a] } else { [a, b] }.map(|module| module.map_grades(place));
-    let whole = Arc::new(both(options.parallel, |side| Part::all_of(&modules[side])));
-    let diagrams =
-        both(options.parallel, |side| Slicer::default().diagram(&whole[side], &Push::DIAGONAL));
-    let lower = matchdist_bottleneck::distance(&diagrams[0], &diagrams[1])
-        .expect("valid grades have no NaN heights");
-    let mut infinite_bars =
-        diagrams.map(|bars| bars.iter().filter(|bar| bar.1.is_infinite()).count());
+    let swapped = comes_before(&b.module.open, &a.module.open);
+    let modules = if swapped { [b, a] } else { [a, b] };
+    let chains = modules.map(|prepared| &prepared.module.open);
+    let grades: usize = chains.iter().map(|chains| chains.grades().count()).sum();
+    let _room = Room::claim(BYTES_PER_GRADE * grades)?;
+
+    let placed =
+        |parts: &[Part]| Vec::from_iter(parts.iter().map(|part| part.clone().map_grades(place)));
+    let begin = |side: usize| {
+        let parts = modules[side].parts();
+        let diagram = Slicer::default().diagram(&placed(&parts), corner, &Push::DIAGONAL);
+        (parts, diagram)
+    };
+    let first_deadline = deadline.and_then(|end| end.checked_add(GRACE));
+    let [Some(first), Some(second)] =
+        both(options.parallel, |side| until(first_deadline, || begin(side)))
+    else {
+        return Ok(unknown(bounds.min));
+    };
+    let (parts, diagrams): (Vec<_>, Vec<_>) = [first, second].into_iter().unzip();
+    let between = || {
+        matchdist_bottleneck::distance(&diagrams[0], &diagrams[1])
+            .expect("valid grades have no NaN heights")
+    };
+    let Some(lower) = until(first_deadline, between) else { return Ok(unknown(bounds.min)) };
+    let mut infinite_bars = [&diagrams[0], &diagrams[1]]
+        .map(|bars| bars.iter().filter(|bar| bar.1.is_infinite()).count());
     if swapped {
         infinite_bars.reverse();
     }
 
     let goal = Goal::new(options.accuracy, COARSER * size);
     let mut search = Search::new(options, goal, (lower, Push::DIAGONAL), size);
-    let known = [options.known_upper_bound, difference_on_one_complex(&modules)];
+    let known = [options.known_upper_bound, difference_on_one_complex(chains, factors)];
     for bound in known.into_iter().flatten() {
         search.assume(bound);
     }
     search.deadline = deadline;
-    search.progress.rounding = if a == b { 0.0 } else { goal.rounding() };
-    let bound = Bound { whole, extent, goal };
-    let mut planes = Planes { modules: &modules, bound: &bound, options, deadline, axes: 0..3 };
-    let stop = search
-        .consult(&mut planes, &mut observer)
-        .unwrap_or_else(|| search.run(&bound, &mut observer));
+    search.progress.rounding = if a.module == b.module { 0.0 } else { goal.rounding() };
+    // Half of a time limit is left for the search. A pair that is settled needs no more work.
+    let is_settled = search.progress.upper <= goal.threshold(lower);
+    let halfway = deadline.zip(options.time_limit).map(|(end, limit)| end - limit / 2);
+    let simplified = |side: usize| {
+        let simplified = if is_settled {
+            None
+        } else {
+            until(halfway, || modules[side].simplified(&parts[side]))
+        };
+        placed(simplified.unwrap_or(&parts[side]))
+    };
+    let bound = Bound { whole: Arc::new(both(options.parallel, simplified)), extent, corner, goal };
+    drop(parts);
+    // On a line that leaves out an axis which is clipped, there are no bars.
+    let axes = (0..3).filter(|&axis| corner[axis].is_infinite()).rev().collect();
+    let mut planes = Planes { modules, place: &place, bound: &bound, options, deadline, axes };
+    let stop =
+        search.consult(&mut planes, observer).unwrap_or_else(|| search.run(&bound, observer));
     debug_assert!(search.refuted().is_empty(), "false upper bounds: {:?}", search.refuted());
 
     let Progress { lower, upper, rounding, evaluations, .. } = search.progress;
@@ -160,6 +227,28 @@ pub fn matching_distance_observed(
     })
 }
 
+/// The result if the time runs out before any line has been evaluated.
+fn unknown(point: Triple) -> Distance {
+    Distance {
+        lower: 0.0,
+        upper: f64::INFINITY,
+        rounding: 0.0,
+        witness: Line { point, weights: [1.0; 3] },
+        evaluations: 0,
+        depth: 0,
+        infinite_bars: [0; 2],
+        stop: Stop::TimeLimit,
+    }
+}
+
+/// A total order.
+fn comes_before(a: &Chains, b: &Chains) -> bool {
+    let by_grades =
+        a.grades().flatten().map(f64::to_bits).cmp(b.grades().flatten().map(f64::to_bits));
+    by_grades.is_lt()
+        || by_grades.is_eq() && (a.sums(), a.boundaries()) < (b.sums(), b.boundaries())
+}
+
 fn both<T: Send>(parallel: bool, work: impl Fn(usize) -> T + Sync) -> [T; 2] {
     if parallel { rayon::join(|| work(0), || work(1)).into() } else { [0, 1].map(work) }
 }
@@ -174,28 +263,34 @@ fn entering(Push { slopes, offsets }: Push, extent: Triple) -> Line {
 }
 
 /// By stability, two modules with the same matrices are at most as far apart as their grades.
-fn difference_on_one_complex([a, b]: &[Module; 2]) -> Option<f64> {
-    let apart = a.grades().flatten().zip(b.grades().flatten()).map(|(p, q)| (p - q).abs());
+fn difference_on_one_complex([a, b]: [&Chains; 2], factors: Triple) -> Option<f64> {
+    let apart = a
+        .grades()
+        .zip(b.grades())
+        .map(|(p, q)| largest(from_fn(|axis| (p[axis] - q[axis]).abs() * factors[axis])));
     ((a.sums(), a.boundaries()) == (b.sums(), b.boundaries())).then(|| apart.fold(0.0, f64::max))
 }
 
 /// A good lower bound matters from the start, and the witnesses of each two parameters give one.
 struct Planes<'a> {
-    modules: &'a [Module; 2],
+    modules: [&'a Prepared<'a>; 2],
+    place: &'a (dyn Fn(Triple) -> Triple + Sync),
     bound: &'a Bound,
     options: &'a Options,
     deadline: Option<Instant>,
     /// Those that are still to be left out.
-    axes: std::ops::Range<usize>,
+    axes: Vec<usize>,
 }
 
 impl Knowledge<Push> for Planes<'_> {
     fn next(&mut self, progress: &Progress) -> Option<Finding<Push>> {
-        let axis = self.axes.next()?;
+        let axis = self.axes.pop()?;
         let deadline = self.deadline;
-        let section =
-            |side: usize| until(deadline, || self.modules[side].section(axis, f64::INFINITY).ok());
-        let [a, b] = both(self.options.parallel, section).map(Option::flatten);
+        let section = |side: usize| {
+            let section = until(deadline, || self.modules[side].section(axis))??;
+            section.map_grades(|grade| without(axis, (self.place)(with(axis, 0.0, grade)))).ok()
+        };
+        let [a, b] = both(self.options.parallel, section);
         let mut options = Options::new(Accuracy::Exact);
         options.parallel = self.options.parallel;
         options.max_evaluations = Some(MOST_IN_PLANE);
@@ -211,7 +306,7 @@ impl Knowledge<Push> for Planes<'_> {
         let mut line = Push::of(line, [0.0; 3]);
         line.offsets[axis] = -2.0 * largest(self.bound.extent);
         let value = until(deadline, || {
-            Scratch::default().evaluate(&self.bound.whole, &line, progress.lower)
+            Scratch::default().evaluate(&self.bound.whole, self.bound.corner, &line, progress.lower)
         })?;
         let mut finding = Finding::at_most(f64::INFINITY);
         finding.best = Some((value, line));

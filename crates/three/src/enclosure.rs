@@ -29,6 +29,19 @@ pub(crate) struct End {
 }
 
 impl End {
+    const NEVER: Self =
+        Self { grade: [NEVER; 3], up: [NEVER; 3], least: [NEVER; 3], low: [NEVER; 3] };
+
+    /// For each axis that a `corner` clips, an end that is no higher than where a line reaches it there. The other
+    /// coordinates are so low that they never set its height.
+    pub fn limits(corner: Triple) -> Vec<Self> {
+        let limit = |axis: usize| {
+            let up = from_fn(|other| if other == axis { corner[axis] } else { -NEVER });
+            Self { grade: up, up, ..Self::default() }
+        };
+        (0..3).filter(|&axis| corner[axis].is_finite()).map(limit).collect()
+    }
+
     fn at(grade: Triple, clamped: Triple, centre: &Push) -> Self {
         Self { grade, up: grade, least: Self::alone(grade, centre), low: clamped }
     }
@@ -93,6 +106,17 @@ pub(crate) struct Enclosed {
     pub bars: Vec<Enclosure>,
     /// Where they are on the centre line.
     pub places: Vec<Bar>,
+}
+
+impl Enclosed {
+    /// For a module that is clipped at the height `end` of the centre line. Every bar then has a death, and the
+    /// certificate keeps it from lying beyond the corner.
+    pub fn clip(&mut self, end: f64) {
+        for ((_, death), place) in self.bars.iter_mut().zip(&mut self.places) {
+            death.get_or_insert(End::NEVER);
+            *place = (place.0.min(end), place.1.min(end));
+        }
+    }
 }
 
 impl Encloser {

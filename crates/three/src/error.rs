@@ -30,6 +30,9 @@ pub enum Error {
         "a value to clip or to cut at must be within ±1e150, or infinity, and on an axis from 0 to 2"
     )]
     InvalidCorner,
+    /// The search would not fit into memory.
+    #[error("the modules are too large: {0}; crop or shrink the inputs")]
+    OutOfMemory(#[from] matchdist_sparse::OutOfMemory),
     /// Generators and relations do not make a module.
     #[error(transparent)]
     Cells(#[from] matchdist_bifiltration::Error),

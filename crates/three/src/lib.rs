@@ -2,6 +2,7 @@
 
 mod bound;
 mod certificate;
+mod chains;
 mod driver;
 mod enclosure;
 mod error;
@@ -9,6 +10,7 @@ mod incidence;
 mod line;
 mod module;
 mod part;
+mod prepared;
 mod redundancy;
 mod region;
 mod restriction;
@@ -16,7 +18,10 @@ mod restriction;
 mod tests;
 mod triple;
 
-pub use driver::{Distance, check_options, matching_distance, matching_distance_observed};
+pub use driver::{
+    Distance, check_options, matching_distance, matching_distance_observed,
+    matching_distance_prepared,
+};
 pub use error::Error;
 pub use line::Line;
 pub use matchdist_bifiltration::{Bifiltration, Grade, Trifiltration, Triple};
@@ -24,4 +29,5 @@ pub use matchdist_matching::{Accuracy, Options, Presentation, Progress, Stop};
 pub use matchdist_sparse::Matrix;
 pub use module::Module;
 pub use part::diagrams_along;
+pub use prepared::Prepared;
 pub use triple::Cuboid;

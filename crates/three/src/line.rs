@@ -30,14 +30,22 @@ impl Line {
         Ok(Self { point, weights: weights.map(|weight| weight / most) })
     }
 
-    /// Where the direction has zeros, those parameters alone count.
+    /// Where the direction has zeros, those parameters alone count. Infinity leaves a parameter out.
     ///
     /// # Errors
     /// As [`new`](Self::new).
     pub fn along(point: Triple, direction: Triple) -> Result<Self, Error> {
-        let direction = Self::new(point, direction)?.weights;
         let least = -largest(direction.map(|along| -along));
+        Self::new(
+            point,
+            direction.map(|along| if along == f64::INFINITY { least } else { along }),
+        )?;
         Self::new(point, direction.map(|along| if along == least { 1.0 } else { least / along }))
+    }
+
+    /// Where a grade appears on the line.
+    pub fn height(self, grade: Triple) -> f64 {
+        largest(from_fn(|axis| self.weights[axis] * (grade[axis] - self.point[axis])))
     }
 
     /// The point at height 0.
@@ -82,6 +90,13 @@ impl Push {
     #[inline(always)]
     pub fn height(&self, grade: Triple) -> f64 {
         largest(self.terms(grade))
+    }
+
+    /// The height at which the line reaches a `corner` on some axis. Every bar ends there.
+    #[inline]
+    pub fn end(&self, corner: Triple) -> f64 {
+        let clipped = (0..3).filter(|&axis| corner[axis].is_finite());
+        clipped.map(|axis| self.at(axis, corner[axis])).fold(f64::INFINITY, f64::min)
     }
 
     /// The axis that sets a grade's height.

@@ -5,8 +5,9 @@ use matchdist_bottleneck::Bar;
 use matchdist_persistence::Reducer;
 use matchdist_sparse::{Matrix, NONE, Substitution, refill};
 
+use crate::chains::Chains;
 use crate::line::Push;
-use crate::{Cuboid, Line, Module};
+use crate::{Line, Module};
 
 /// Which bars a matrix gives.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -54,7 +55,7 @@ impl Part {
     }
 
     /// The finite bars of homology are those of all chains up to the relations.
-    pub fn all_of(module: &Module) -> Vec<Self> {
+    pub fn all_of(module: &Chains) -> Vec<Self> {
         let kind =
             if module.boundaries().columns().items().is_empty() { Kind::All } else { Kind::Finite };
         let main = Self::new(
@@ -71,7 +72,7 @@ impl Part {
 
     /// A column for each generator: its boundary, over its coordinates in the homology that is left in
     /// the end. `None` if nothing is.
-    fn endless(module: &Module) -> Option<Self> {
+    fn endless(module: &Chains) -> Option<Self> {
         let boundaries = module.boundaries();
         let count = module.generators().len();
         let mut places: Vec<u32> = (0..count as u32).collect();
@@ -110,6 +111,16 @@ impl Part {
         }
         let rows = (0..matrix.rows()).map(|row| if row < classes { CLASS } else { FACE }).collect();
         Some(Self::new(Kind::Endless, rows, module.generators().into(), matrix))
+    }
+
+    /// `change` must keep the order.
+    pub fn map_grades(mut self, change: impl Fn(Triple) -> Triple) -> Self {
+        let rows = if self.kind == Kind::Endless { &mut [][..] } else { &mut self.rows };
+        let ends = self.bars.iter_mut().flat_map(|(birth, death)| [birth].into_iter().chain(death));
+        for grade in rows.iter_mut().chain(&mut self.columns).chain(ends) {
+            *grade = change(*grade);
+        }
+        self
     }
 
     pub fn size(&self) -> usize {
@@ -178,8 +189,9 @@ impl Slicer {
         }
     }
 
-    /// The bars of positive length.
-    pub fn diagram(&mut self, parts: &[Part], line: &Push) -> Vec<Bar> {
+    /// The bars of positive length, up to where the line reaches the `corner`.
+    pub fn diagram(&mut self, parts: &[Part], corner: Triple, line: &Push) -> Vec<Bar> {
+        let end = line.end(corner);
         let mut bars = Vec::new();
         for part in parts {
             self.pair(part, line);
@@ -193,7 +205,7 @@ impl Slicer {
                 }
             });
             let heights = |(birth, death): (Triple, Option<Triple>)| {
-                (line.height(birth), death.map_or(f64::INFINITY, |death| line.height(death)))
+                (line.height(birth), death.map_or(end, |death| line.height(death).min(end)))
             };
             bars.extend(
                 paired.chain(part.bars.iter().copied()).map(heights).filter(|bar| bar.0 < bar.1),
@@ -206,13 +218,13 @@ impl Slicer {
 /// For each line, the `(birth, death)` pairs of positive length in increasing order. They are heights, so
 /// the bottleneck distance between two such diagrams is a lower bound on the matching distance.
 pub fn diagrams_along(module: &Module, lines: &[Line]) -> Vec<Vec<Bar>> {
-    let origin = Cuboid::around(module.grades()).unwrap_or_default().min;
-    let parts = Part::all_of(
-        &module.map_grades(|grade| std::array::from_fn(|axis| grade[axis] - origin[axis])),
-    );
+    let origin = module.reach().unwrap_or_default().min;
+    let moved = |grade: Triple| std::array::from_fn(|axis| grade[axis] - origin[axis]);
+    let parts =
+        Vec::from_iter(Part::all_of(&module.open).into_iter().map(|part| part.map_grades(moved)));
     let mut slicer = Slicer::default();
     let along = |&line: &Line| {
-        let mut bars = slicer.diagram(&parts, &Push::of(line, origin));
+        let mut bars = slicer.diagram(&parts, moved(module.corner), &Push::of(line, origin));
         matchdist_sparse::sort_by(&mut bars, |p, q| p.0.total_cmp(&q.0).then(p.1.total_cmp(&q.1)));
         bars
     };

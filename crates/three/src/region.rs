@@ -119,7 +119,7 @@ fn neighbours(corner: u128, corners: &[u128]) -> usize {
 }
 
 /// Moves grades up as far as that changes no height in a region by more than a margin. One then
-/// precedes another only if it comes first on all those lines.
+/// precedes another only if it comes first on all those lines. The default is for all lines, and moves nothing.
 #[derive(Debug, Default)]
 pub(crate) struct Clamp {
     /// For each axis, from each of the two others: for each corner, the factor and the term that give a
@@ -151,7 +151,9 @@ impl Clamp {
     pub fn apply(&self, grades: &[Triple], clamped: &mut Vec<Triple>) {
         clamped.clear();
         clamped.extend_from_slice(grades);
-        clamp_all(&self.maps, clamped);
+        if !self.maps[0][0].is_empty() {
+            clamp_all(&self.maps, clamped);
+        }
     }
 }
 

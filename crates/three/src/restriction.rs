@@ -42,6 +42,11 @@ pub(crate) struct Restrictor {
 }
 
 impl Restrictor {
+    /// For all lines and all bars. It takes the grades in the order of the line `centre`.
+    pub fn everywhere(centre: Push) -> Self {
+        Self { centre, ..Self::default() }
+    }
+
     /// Bars with a half-length up to `short` may then be missing, or be born late.
     pub fn enter(&mut self, region: &Region, margin: f64, short: f64) {
         self.clamp.set(region, margin);

@@ -116,11 +116,16 @@ fn distance_with(complexes: &[Trifiltration; 2], dimension: usize, options: &Opt
 }
 
 /// A few pairs are slow to close, and their intervals must hold all the same.
-fn distance(complexes: &[Trifiltration; 2], dimension: usize) -> Distance {
+fn budgeted() -> Options {
     let mut options = Options::new(Accuracy::Relative(0.001));
-    (options.parallel, options.max_evaluations) = (false, Some(5000));
+    options.parallel = false;
+    options.max_evaluations = Some(5000);
     options.traversal = Some(matching::Traversal::BreadthFirst);
-    distance_with(complexes, dimension, &options)
+    options
+}
+
+fn distance(complexes: &[Trifiltration; 2], dimension: usize) -> Distance {
+    distance_with(complexes, dimension, &budgeted())
 }
 
 fn random_region(random: &mut Random, extent: Triple) -> Region {
@@ -196,7 +201,8 @@ fn lie_in(bars: &Bars, enclosed: &Enclosed, line: &Push) -> bool {
 fn enclosed(module: &Module, region: &Region, short: f64) -> (Vec<Part>, Enclosed) {
     let (mut restrictor, mut found) = (Restrictor::default(), Enclosed::default());
     restrictor.enter(region, 1e-11, short);
-    let parts = Vec::from_iter(Part::all_of(module).iter().map(|part| restrictor.restrict(part)));
+    let parts =
+        Vec::from_iter(Part::all_of(&module.open).iter().map(|part| restrictor.restrict(part)));
     Encloser::default().enclose(
         &parts,
         &region.centre(),
@@ -229,6 +235,30 @@ proptest! {
             best = Some((cost(&case, line), line)).filter(|step| step.0 >= best.0).unwrap_or(best);
         }
         prop_assert!(best.0 <= found.upper + found.rounding, "{best:?} beats {found:?}");
+    }
+
+    #[test]
+    fn cutting_bars_at_the_corner_gives_the_distance_of_the_coned_chains(seed: u64, open_axis in 0..6_usize) {
+        let (random, (complexes, dimension)) = (&mut seeded(seed ^ 1), pair(&mut seeded(seed)));
+        let corner = from_fn(|axis| if axis == open_axis { f64::INFINITY } else { f64::from(random.random_range(2..14)) });
+        let cut = complexes.each_ref().map(|complex| Module::of_homology(complex, dimension).clipped(corner).unwrap());
+        let coned = cut.each_ref().map(Module::without_corner);
+        let [fast, plain] = [&cut, &coned].map(|[a, b]| matching_distance(a, b, [1.0; 3], &budgeted()).unwrap());
+        prop_assert!(fast.lower.max(plain.lower) <= fast.upper.min(plain.upper) + TINY, "{fast:?} {plain:?}");
+        let [a, b] = coned.each_ref().map(|module| diagrams_along(module, &[fast.witness]).remove(0));
+        prop_assert!((plain::bottleneck(&a, &b) - fast.lower).abs() <= TINY, "{fast:?}");
+    }
+
+    #[test]
+    fn simplifying_keeps_the_diagram_on_every_line(seed: u64) {
+        let (random, ([complex, _], dimension)) = (&mut seeded(seed ^ 1), pair(&mut seeded(seed)));
+        let module = Module::of_homology(&complex, dimension);
+        let prepared = crate::Prepared::new(&module);
+        let parts = prepared.parts();
+        for line in (0..8).map(|_| Push::of(random_line(random), [0.0; 3])) {
+            let found = Slicer::default().diagram(prepared.simplified(&parts), module.corner, &line);
+            prop_assert!(plain::bottleneck(&found, &bars(&complex, dimension, &line)) <= TINY, "{line:?}");
+        }
     }
 
     #[test]
@@ -270,7 +300,7 @@ proptest! {
         let cost = |line: Push| plain::bottleneck(&bars(&complexes[0], dimension, &line), &bars(&complexes[1], dimension, &line));
         let most = (0..12).map(|_| cost(line_in(random, &region))).fold(0.0, f64::max);
         let sides = complexes.each_ref().map(|complex| enclosed(&Module::of_homology(complex, dimension), &region, share * most / 2.0).1);
-        let certifier = Certifier { region: &region, steepest: region.steepest(), sides: &sides };
+        let certifier = Certifier { region: &region, steepest: region.steepest(), sides: &sides, limits: &[] };
         prop_assert!(most < 1e-3 || certifier.certify(most - 1e-5, &mut Default::default()).is_err());
     }
 
@@ -297,6 +327,7 @@ proptest! {
 fn the_cases_take_every_path() {
     let (mut cut, mut shrunk, mut pruned, mut endless, mut closed) = (0, 0, 0, 0, 0);
     let size = |parts: &[Part]| parts.iter().map(Part::size).sum::<usize>();
+    let mut simplified = 0;
     for seed in 0..100 {
         let (complexes, dimension) = pair(&mut seeded(seed));
         let (found, module) =
@@ -305,10 +336,14 @@ fn the_cases_take_every_path() {
         let [all, long] = [0.0, 1.0].map(|short| size(&enclosed(&module, &region, short).0));
         cut += usize::from(found.depth > 1);
         closed += usize::from(found.converged());
-        shrunk += usize::from(all < size(&Part::all_of(&module)));
+        shrunk += usize::from(all < size(&Part::all_of(&module.open)));
         pruned += usize::from(long < all);
+        let prepared = crate::Prepared::new(&module);
+        let parts = prepared.parts();
+        simplified += usize::from(size(prepared.simplified(&parts)) < size(&parts));
         endless += usize::from(dimension > 0 && found.infinite_bars[0] > 0);
     }
+    assert!(simplified > 50, "{simplified}");
     assert!(
         cut > 20 && shrunk > 50 && pruned > 20 && endless > 5 && closed > 95,
         "{:?}",

@@ -4,6 +4,9 @@ use std::array::from_fn;
 
 use matchdist_bifiltration::{Grade, Triple};
 
+/// Clipping there changes nothing.
+pub(crate) const NO_CORNER: Triple = [f64::INFINITY; 3];
+
 /// Unlike `f64::max`, one instruction; no NaN comes here.
 #[inline(always)]
 pub(crate) fn larger(a: f64, b: f64) -> f64 {
