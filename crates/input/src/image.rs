@@ -9,8 +9,14 @@ use crate::{Cause, Options};
 /// What a cell takes on the way to the components, and to any higher homology.
 const BYTES_PER_CELL: [usize; 2] = [120, 200];
 
-/// Each pixel's third value, if it has one.
-type Third = Option<Vec<f64>>;
+/// An image's third parameter.
+#[derive(Clone, Debug)]
+pub(crate) struct Third {
+    pub values: Vec<f64>,
+    pub label: String,
+    /// Whether the values were negated.
+    pub is_reversed: bool,
+}
 
 /// An image's two parameters.
 #[derive(Clone, Debug, PartialEq)]
@@ -114,7 +120,7 @@ impl Image {
         array: &Array,
         second: Option<&Array>,
         options: &Options,
-    ) -> Result<(Self, [String; 2], Third), Cause> {
+    ) -> Result<(Self, [String; 2], Option<Third>), Cause> {
         let refusal = |cause: String| Err(Cause::Unsupported(cause));
         let Some((&channels, sides)) =
             array.shape().split_last().filter(|(_, sides)| matches!(sides.len(), 2 | 3))
@@ -171,6 +177,10 @@ impl Image {
         let name = |axis: usize| {
             chosen.get(axis).map_or("values".into(), |channel| format!("channel {}", channel + 1))
         };
+        let third = third.map(|values| {
+            let label = if options.reverse_z { format!("−{}", name(2)) } else { name(2) };
+            Third { values, label, is_reversed: options.reverse_z }
+        });
         Ok((
             image,
             [0, 1]

@@ -6,6 +6,7 @@ use matchdist_presentation::Presentation;
 
 use crate::cloud::OnPoints;
 use crate::error::InFile;
+use crate::image::Third;
 use crate::{Cause, Error, Image, Trait};
 
 /// With more edges, degree-Rips takes seconds above dimension 0.
@@ -24,8 +25,7 @@ pub(crate) enum Content {
 #[derive(Clone, Debug)]
 pub(crate) enum Three {
     Complex(Trifiltration, Coverage),
-    /// With each pixel's third value.
-    Image(Image, Vec<f64>),
+    Image(Image, Third),
 }
 
 pub(crate) fn needs_two() -> Cause {
@@ -56,6 +56,8 @@ pub struct Input {
     /// Whether the values of each parameter were negated.
     pub(crate) reversed: [bool; 2],
     pub(crate) traits: Vec<Trait>,
+    /// With three parameters: an axis, and the value by which its cells count in a [`section`](Self::section).
+    pub(crate) section: Option<(usize, f64)>,
 }
 
 impl Input {
@@ -100,7 +102,9 @@ impl Input {
         match &self.content {
             _ if index >= self.positions() => Vec::new(),
             Content::Points(points) => points.metric().point(index).into(),
-            Content::Image(image) => image.position(index).iter().map(|&at| at as f64).collect(),
+            Content::Image(image) | Content::Three(Three::Image(image, _)) => {
+                image.position(index).iter().map(|&at| at as f64).collect()
+            }
             Content::Complex(..) | Content::Three(_) => self.positions[index].into(),
         }
     }
@@ -111,7 +115,7 @@ impl Input {
             Content::Points(points) => {
                 points.metric().dimension().map_or(0, |_| points.metric().len())
             }
-            Content::Image(image) => image.values.len(),
+            Content::Image(image) | Content::Three(Three::Image(image, _)) => image.values.len(),
             Content::Complex(..) | Content::Three(_) => self.positions.len(),
         }
     }
@@ -147,7 +151,11 @@ impl Input {
 
     /// The edges of a mesh, by the numbers that its vertices have in the file.
     pub fn mesh_edges(&self) -> Vec<[usize; 2]> {
-        let Content::Complex(complex, _) = &self.content else { return Vec::new() };
+        let complex = match &self.content {
+            Content::Complex(complex, _) => complex,
+            Content::Three(Three::Complex(complex, _)) => complex.skeleton(),
+            _ => return Vec::new(),
+        };
         let ends = |edge: usize| {
             let end = |k: usize| self.vertices.get(*complex.cells(1).faces(edge).get(k)? as usize);
             Some([*end(0)? as usize, *end(1)? as usize])
@@ -175,7 +183,7 @@ impl Input {
         }
     }
 
-    fn coverage(&self) -> &Coverage {
+    pub(crate) fn coverage(&self) -> &Coverage {
         match &self.content {
             Content::Complex(_, coverage) | Content::Three(Three::Complex(_, coverage)) => coverage,
             _ => &Coverage::Whole,

@@ -226,6 +226,7 @@ impl Input {
             function: None,
             reversed: [false; 2],
             traits: Vec::new(),
+            section: None,
         };
         (input, parsed.data)
     }
@@ -363,6 +364,7 @@ impl Input {
                     );
                     let complex =
                         complex.map_err(matchdist_mesh::Error::from).in_file(&name_of(path))?;
+                    self.vertices = kept;
                     return Ok(Content::Three(Three::Complex(complex, Coverage::Whole)));
                 }
                 values

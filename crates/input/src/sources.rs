@@ -5,7 +5,7 @@ use matchdist_delaunay::{Core, Support};
 use matchdist_rips::Metric;
 
 use crate::cloud::OnPoints;
-use crate::input::Content;
+use crate::input::{Content, Three};
 use crate::{Cause, Error, Image, Input};
 
 /// A part of an input. All indices count from 0.
@@ -192,7 +192,7 @@ impl Input {
     ) -> Result<Vec<Vec<Source>>, Error> {
         let each = coordinates.iter().copied();
         Ok(match &self.content {
-            Content::Three(_) => Vec::new(),
+            Content::Three(_) => vec![Vec::new(); coordinates.len()],
             Content::Complex(complex, _) => {
                 each.map(|coordinate| cells_with(complex, &self.vertices, coordinate)).collect()
             }
@@ -226,8 +226,11 @@ impl Input {
         if let Content::Points(points) = &self.content { Some(points.metric()) } else { None }
     }
 
-    /// The pixels, if the input is an image.
+    /// The pixels, if the input is an image. Of three parameters they have the first two.
     pub fn image(&self) -> Option<&Image> {
-        if let Content::Image(image) = &self.content { Some(image) } else { None }
+        match &self.content {
+            Content::Image(image) | Content::Three(Three::Image(image, _)) => Some(image),
+            _ => None,
+        }
     }
 }

@@ -26,6 +26,25 @@ impl Input {
         2 + usize::from(matches!(self.content, Content::Three(_)))
     }
 
+    /// What the third parameter of an image is.
+    pub fn third_label(&self) -> Option<&str> {
+        let Content::Three(Three::Image(_, third)) = &self.content else { return None };
+        Some(&third.label)
+    }
+
+    /// Each pixel's third parameter, and whether that was negated.
+    pub fn third_values(&self) -> Option<(&[f64], bool)> {
+        let Content::Three(Three::Image(_, third)) = &self.content else { return None };
+        Some((&third.values, third.is_reversed))
+    }
+
+    /// The same input, whose [`atlas`](Self::atlas) has the bars of what is there by a `value` on one `axis`, along
+    /// lines through the other two.
+    #[must_use]
+    pub fn section(&self, axis: usize, value: f64) -> Self {
+        Self { section: Some((axis.min(2), value)), ..self.clone() }
+    }
+
     /// On each axis, the least and the largest value among the input's grades in all dimensions.
     pub fn ranges(&self) -> Option<Vec<[f64; 2]>> {
         let of_triples = |grades: &mut dyn Iterator<Item = Triple>| {
@@ -40,8 +59,8 @@ impl Input {
         };
         match &self.content {
             Content::Three(Three::Complex(complex, _)) => of_triples(&mut complex.all_grades()),
-            Content::Three(Three::Image(image, thirds)) => {
-                of_triples(&mut triples(&image.values, thirds.iter().copied()).into_iter())
+            Content::Three(Three::Image(image, third)) => {
+                of_triples(&mut triples(&image.values, third.values.iter().copied()).into_iter())
             }
             _ => self.bounds().map(|Rectangle { min, max }| vec![[min.x, max.x], [min.y, max.y]]),
         }
@@ -82,9 +101,9 @@ impl Input {
         let dimension = self.dimension_in_complex(dimension)?;
         let built = || match &self.content {
             Content::Three(Three::Complex(complex, _)) => Ok(build(complex, dimension)),
-            Content::Three(Three::Image(image, thirds)) => {
+            Content::Three(Three::Image(image, third)) => {
                 let _room = Room::claim(MORE_MEMORY * image.bytes(dimension))?;
-                let values = triples(&image.values, thirds.iter().copied());
+                let values = triples(&image.values, third.values.iter().copied());
                 let complex = Trifiltration::lower_star(image.complex(dimension)?, &values)
                     .map_err(|error| Cause::Unsupported(error.fault.to_string()))?;
                 Ok(build(&complex, dimension))

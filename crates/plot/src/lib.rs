@@ -4,6 +4,7 @@ mod canvas;
 mod chart;
 mod heat_map;
 mod hilbert;
+mod places;
 mod sample;
 mod scene;
 mod witness;
@@ -14,6 +15,7 @@ pub use canvas::check_extension;
 pub use chart::Chart;
 use matchdist_matching::{Distance, Explanation, Presentation};
 use matchdist_report::{Scene, axis_names};
+pub use places::places;
 pub use sample::Sample;
 
 /// Why a picture was not written.

@@ -28,7 +28,7 @@ struct Witness<'a> {
     most_pixels: usize,
 }
 
-fn wrapped(text: &str) -> Vec<String> {
+pub(crate) fn wrapped(text: &str) -> Vec<String> {
     text.split(' ').fold(Vec::new(), |mut lines: Vec<String>, word| {
         match lines.last_mut().filter(|line| line.chars().count() + word.len() < LINE) {
             Some(line) => *line += &format!(" {word}"),

@@ -5,15 +5,18 @@ use std::sync::Arc;
 use matchdist_collection::Witness;
 use matchdist_input::Source;
 use matchdist_matching::{Feature, Grade};
-use matchdist_report::{Report, Share, Subject};
+use matchdist_report::{Report, Share, Subject, ThreeReport, ThreeSubject};
+use matchdist_three::Triple;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::convert::floats;
+use crate::convert::{floats, value_error};
 use crate::distances::{Search, distance_fields};
+use crate::framing::AnyModule;
 use crate::input::{Input, PlaceParts, place_parts};
 use crate::module::{Module, Point};
 use crate::reading::{Keywords, Reading, input_error, points_input};
+use crate::three::Three;
 use crate::work;
 
 /// An input, the dimension that was asked of it, and the factors on the module's parameters.
@@ -126,6 +129,52 @@ pub fn explain<'py>(
     fields.set_item("tied", found.tied)?;
     fields.set_item("words", words)?;
     Ok((distance_fields(py, &Witness::Two(distance).into(), &scale)?, fields, findings))
+}
+
+/// As [`SubjectParts`], with three parameters.
+type ThreeParts<'py> =
+    (String, Three, [Option<String>; 3], Option<(PyRef<'py, Input>, Option<usize>, Triple)>);
+
+/// As [`explain`], for three parameters. Those have no terms.
+#[pyfunction]
+pub fn explain_three<'py>(
+    py: Python<'py>,
+    sides: [ThreeParts<'py>; 2],
+    search: Search,
+) -> PyResult<(Bound<'py, PyDict>, Bound<'py, PyDict>, [Finding; 2])> {
+    let sides = sides.map(|(name, module, labels, data)| {
+        let data =
+            data.map(|(input, dimension, factors)| (Arc::clone(&input.inner), dimension, factors));
+        (name, module, labels, data)
+    });
+    let scale = Triple::try_from(&search.scale[..]).map_err(value_error)?;
+    let (outcome, report, words) = work::run(py, search.threads, move |abandoned| {
+        let subjects = sides.each_ref().map(|(name, module, labels, data)| {
+            let mut subject = ThreeSubject::new(name, &module.0);
+            subject.labels = labels.each_ref().map(Option::as_deref);
+            if let Some((input, dimension, factors)) = data {
+                subject.input = Some((input, *dimension));
+                subject.factors = *factors;
+            }
+            subject
+        });
+        let modules = sides.each_ref().map(|(_, module, ..)| AnyModule::Three(module.clone()));
+        let outcome = search.pair(&modules, abandoned)?;
+        let Witness::Three(distance) = outcome.witness else {
+            return Err(value_error("this needs three parameters"));
+        };
+        let report = ThreeReport::new(subjects, &distance, scale).map_err(input_error)?;
+        let words = report.summary(subjects).join("\n");
+        Ok((outcome, report, words))
+    })?;
+    let tuple = <(f64, f64, f64)>::from;
+    let features =
+        report.features.map(|ends| ends.map(|(birth, death)| (tuple(birth), death.map(tuple))));
+    let fields = PyDict::new(py);
+    fields.set_item("features", features)?;
+    fields.set_item("words", words)?;
+    let findings = report.places.map(|place| (place.map(place_parts), Vec::new(), Vec::new()));
+    Ok((distance_fields(py, &outcome, &scale)?, fields, findings))
 }
 
 /// Points, and the derivative by each one.

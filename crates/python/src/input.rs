@@ -319,6 +319,14 @@ impl Input {
         self.inner.labels().clone().into()
     }
 
+    fn third_label(&self) -> Option<&str> {
+        self.inner.third_label()
+    }
+
+    fn section(&self, axis: usize, value: f64) -> Self {
+        Self::new(self.inner.section(axis, value), Vec::new())
+    }
+
     fn period(&self) -> Vec<f64> {
         self.inner.period()
     }
@@ -358,6 +366,7 @@ impl Input {
             (Some(image), ..) => ("image", image.sides.clone()),
             (_, Some(metric), _) => ("cloud", vec![metric.len()]),
             (.., vertices @ 1..) => ("mesh", vec![vertices]),
+            _ if self.inner.parameters() == 3 => ("complex", Vec::new()),
             _ => {
                 let (complex, _) = self.inner.complex(None).map_err(input_error)?;
                 (
@@ -393,13 +402,13 @@ impl Input {
     }
 
     /// Where some `bars` of a module are, whose grades are this input's times `factors`. A grade's height is
-    /// the larger of `weight · (value − origin)` on the two `axes`. An infinite weight is a limit on its axis.
+    /// the largest of `weight · (value − origin)` on the `axes`. An infinite weight is a limit on its axis.
     fn places(
         &self,
         py: Python<'_>,
         dimension: Option<usize>,
-        factors: Point,
-        axes: [Point; 2],
+        factors: Vec<f64>,
+        axes: Vec<Point>,
         bars: Vec<Point>,
     ) -> PyResult<Vec<Option<PlaceParts>>> {
         let inner = Arc::clone(&self.inner);
@@ -419,9 +428,15 @@ impl Input {
                     weight * (value - origin) / unit
                 }
             };
-            let barcode = atlas.along(|grade| {
-                term(axes[0], grade.x * factors.0).max(term(axes[1], grade.y * factors.1))
-            });
+            let height = |grade: &[f64]| {
+                let scaled = grade.iter().zip(&factors).map(|(value, factor)| value * factor);
+                let terms = axes.iter().zip(scaled).map(|(&axis, value)| term(axis, value));
+                terms.fold(f64::NEG_INFINITY, f64::max)
+            };
+            let barcode = match axes.len() {
+                3 => atlas.along_three(|grade| height(&grade)),
+                _ => atlas.along(|grade| height(&[grade.x, grade.y])),
+            };
             let mut taken = Vec::new();
             let place = |&(birth, death): &Point| {
                 let bar = barcode.find_other(birth / unit, death / unit, &taken)?;

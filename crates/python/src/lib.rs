@@ -24,7 +24,7 @@ mod _native {
     #[pymodule_export]
     use crate::distances::{bottleneck, distance, matrix, nearest};
     #[pymodule_export]
-    use crate::explain::{explain, spans};
+    use crate::explain::{explain, explain_three, spans};
     #[pymodule_export]
     use crate::framing::{frame, grade_box};
     #[pymodule_export]

@@ -64,7 +64,10 @@ def clouds(random):
 
 
 def images(random):
-    parameters, options = pick(random, 2, 2, 3), pick(random, {}, {"yreverse": True}, {"periodic": True})
+    parameters, options = (
+        pick(random, 2, 2, 3),
+        pick(random, {}, {"yreverse": True}, {"periodic": True}),
+    )
     shift = np.array([40, -24, 8][:parameters])
     if parameters == 3:
         options["channels"] = (1, 2, 3)

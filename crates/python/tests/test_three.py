@@ -71,7 +71,7 @@ def test_a_section_is_the_module_of_what_is_there():
     module, pair = colour(IMAGES[0], dim=1), md.Module.from_image(IMAGES[0], channels=(1, 3), dim=1)
     assert md.matching_distance(module.section(y=np.inf), pair, exact=True).upper < 1e-9
     assert module.section(y=-1).generators.size == 0
-    assert md.plot.module(module.section(x=15)).get_xlabel() == "second parameter"
+    assert md.plot.module(module.section(x=15)).get_xlabel() == "channel 2"
     grid = np.arange(20)
     cube = module.hilbert_function(grid, grid, [17, 20])
     assert cube.any() and np.array_equal(cube[0], module.section(z=17).hilbert_function(grid, grid))
@@ -80,7 +80,8 @@ def test_a_section_is_the_module_of_what_is_there():
 def test_reversing_and_clipping_take_a_third_axis():
     assert colour(IMAGES[0], zreverse=True) == colour(IMAGES[0] * [1, 1, -1])
     one, two = (md.Module.from_presentation([(0, 0, 0)] * count, [], []) for count in (1, 2))
-    assert md.matching_distance(one, two).lower == np.inf
+    with pytest.warns(RuntimeWarning, match="infinite"):
+        assert md.matching_distance(one, two).lower == np.inf
     assert float(md.matching_distance(one, two, clip=(np.inf, np.inf, 3))) == pytest.approx(
         1.5, 1e-3
     )
@@ -114,13 +115,20 @@ def test_a_stored_module_opens():
 
 def test_what_needs_two_parameters_names_the_way_out():
     three, two = colour(IMAGES[0]), md.Module.from_image(IMAGES[0], channels=(1, 2))
+    kept = colour(IMAGES[1], keep_data=True)
     for call, way_out in [
         (lambda: md.matching_distance(three, three, exact=True), "relative error"),
         (lambda: md.matching_distance(three, two), "section"),
         (lambda: md.matching_distance(three, three, scale=(1, 2)), "three numbers"),
         (lambda: md.pairwise_distances([two], [three]), "section"),
         (lambda: md.nearest_neighbors([three, three]), "pairwise_distances"),
-        (lambda: md.explain(three, three), "section"),
+        (lambda: md.explain(three, two), "section"),
+        (lambda: md.explain(two, two, rel_error=0.1), "three parameters"),
+        (
+            lambda: md.explain(three, three).gradient(0, IMAGES[0], channels=(1, 2)),
+            "two parameters",
+        ),
+        (lambda: three.longest(x=1), "section"),
         (lambda: md.plot.witness(three, three), "section"),
         (lambda: md.plot.module(three), "section"),
         (lambda: md.plot.landscape(three), "section"),
@@ -128,8 +136,47 @@ def test_what_needs_two_parameters_names_the_way_out():
         (lambda: three.diagram_at(x=1), "section"),
         (lambda: three.scaled(1, 2), "three numbers"),
         (lambda: steps.Landscapes().fit([two]).transform([three]), "unlike those in fit"),
-        (lambda: colour(IMAGES[0], keep_data=True), "two parameters"),
+        (lambda: md.explain(kept, three).data_gradient(0), "two parameters"),
+        (lambda: md.explain(kept.section(z=19), two).data_gradient(0), "two parameters"),
         (lambda: md.Module.from_lower_star(np.zeros((2, 4)), [[0, 1]]), r"\(n, 3\)"),
     ]:
         with pytest.raises(ValueError, match=way_out):
             call()
+
+
+def with_spot():
+    """Noise, and the same with a dark spot in the third channel alone."""
+    plain = np.random.default_rng(1).integers(100, 110, (20, 24, 3))
+    spotted = plain.copy()
+    spotted[13, 5, 2] = 0
+    spotted[2, 20, 2] = plain[2, 20, 2] = -50
+    return plain, spotted
+
+
+@pytest.mark.parametrize("options", [{}, {"scale": (2, 1, 0.5)}, {"clip": "wide"}])
+def test_a_spot_in_the_third_channel_is_found_where_it_is(options):
+    plain, spotted = (colour(image, keep_data=True) for image in with_spot())
+    why = pickle.loads(pickle.dumps(md.explain(plain, spotted, rel_error=0.01, **options)))
+    assert why.places(1).birth.tolist() == [[13, 5]]
+    assert "channel 3" in str(why) and why.terms == ()
+    assert len(md.plot.explanation(why)) >= 2
+
+
+@pytest.mark.parametrize("scale", [(1, 1, 1), (2, 0.5, 3)])
+def test_a_witness_unpacks_into_a_line_in_the_modules_units(scale):
+    a, b = (colour(image, dim=1) for image in IMAGES[:2])
+    found = md.matching_distance(a, b, scale=scale)
+    weights = np.multiply(found.witness.weights, scale)
+    between = md.bottleneck_distance(a.diagram(*found.witness), b.diagram(*found.witness))
+    assert between * weights.max() == pytest.approx(found.lower)
+
+
+def test_longest_bars_have_places_on_a_line_and_in_a_section():
+    module = colour(with_spot()[1], keep_data=True).scaled(1, 1, 0.1)
+    on_line = module.longest(2, (200, 200, -9), (1, 1, 1))
+    section = pickle.loads(pickle.dumps(module.section(x=200)))
+    assert section.labels == ("channel 2", "channel 3")
+    assert [bar.place.birth.tolist() for bar in section.longest(2, x=200)] == [[[2, 20]], [[13, 5]]]
+    assert [bar.place.birth.tolist() for bar in on_line] == [[[2, 20]], [[13, 5]]]
+    before_the_spot = module.section(z=-1).longest(5, x=200)
+    assert [bar.place.birth.tolist() for bar in before_the_spot] == [[[2, 20]]]

@@ -6,6 +6,7 @@ mod raster;
 mod report;
 mod scene;
 mod sight;
+mod three;
 mod window;
 mod words;
 
@@ -16,6 +17,7 @@ pub use raster::Raster;
 pub use report::{Report, Share, Subject};
 pub use scene::Scene;
 pub use sight::Sight;
+pub use three::{ThreeReport, ThreeSubject};
 pub use window::{Point, Window};
 #[doc(hidden)]
 pub use words::{axis_names, rounded, title};

@@ -1,6 +1,6 @@
 //! A part of an image, in colours.
 
-use matchdist_input::Image;
+use matchdist_input::{Image, Input};
 
 use crate::Window;
 
@@ -19,15 +19,24 @@ pub struct Raster {
 
 impl Raster {
     /// The first parameter is magenta and the second green, as microscopists show two stains. Each
-    /// is brighter where its value as given is larger.
-    pub(crate) fn of(image: &Image, reversed: [bool; 2], slice: usize, window: Window) -> Self {
+    /// is brighter where its value as given is larger. Three parameters are red, green and blue.
+    pub(crate) fn of(input: &Input, image: &Image, slice: usize, window: Window) -> Self {
+        let reversed = input.reversed();
+        let third = input.third_values();
+        let axes = if third.is_some() { [0, 1, 2] } else { [0, 1, 0] };
         let [height, width] = *image.sides.last_chunk().unwrap_or(&[0; 2]);
         let pixels = &image.values[slice * height * width..][..height * width];
         let value = |index: usize, axis: usize| {
-            [pixels[index].x, pixels[index].y][axis] * if reversed[axis] { -1.0 } else { 1.0 }
+            let (value, is_reversed) = match third {
+                Some((values, is_reversed)) if axis == 2 => {
+                    (values[slice * height * width + index], is_reversed)
+                }
+                _ => ([pixels[index].x, pixels[index].y][axis], reversed[axis]),
+            };
+            if is_reversed { -value } else { value }
         };
         // A few extreme pixels would leave all others dark.
-        let ranges = [0, 1].map(|axis| {
+        let ranges = axes.map(|axis| {
             let sample = (0..pixels.len()).step_by((pixels.len() >> 16) | 1);
             let mut values: Vec<f64> = sample.map(|index| value(index, axis)).collect();
             values.sort_unstable_by(f64::total_cmp);
@@ -46,13 +55,12 @@ impl Raster {
                 let block = rows
                     .clone()
                     .flat_map(|row| columns.clone().map(move |column| row * width + column));
-                let [first, second] = [0, 1].map(|axis| {
+                axes.map(|axis| {
                     let sum: f64 = block.clone().map(|index| value(index, axis)).sum();
                     let mean = sum / (rows.len() * columns.len()) as f64;
                     let [low, high] = ranges[axis];
                     (255.0 * (mean - low) / (high - low)) as u8
-                });
-                [first, second, first]
+                })
             }));
         }
         Self { width: columns.len(), colours }

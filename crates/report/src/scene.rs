@@ -170,7 +170,13 @@ impl Scene {
             all.remark = if is_volume { format!(", slice {slice}") } else { String::new() };
             let labels = axis_names([input.labels().each_ref().map(Option::as_deref); 2]);
             let [first, second] = labels.map(|label| label.trim_start_matches('−'));
-            all.colours = format!("Magenta is {first}, and green is {second}.");
+            all.colours = match input.third_label() {
+                Some(third) => format!(
+                    "Red is {first}, green is {second}, and blue is {}.",
+                    third.trim_start_matches('−')
+                ),
+                None => format!("Magenta is {first}, and green is {second}."),
+            };
             2.0
         } else {
             all.points = (0..input.positions()).map(flat).collect();
@@ -209,7 +215,7 @@ impl Scene {
 
     fn cropped(mut self, input: &Input, slice: usize) -> Self {
         let window = self.window;
-        self.raster = input.image().map(|image| Raster::of(image, input.reversed(), slice, window));
+        self.raster = input.image().map(|image| Raster::of(input, image, slice, window));
         self.wire.retain(|ends| ends.iter().all(|&end| holds(window, end)));
         if self.wire.len() > MOST_EDGES {
             self.wire.clear();

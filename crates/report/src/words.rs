@@ -42,7 +42,7 @@ pub fn title([a, b]: [&str; 2], distance: &Distance) -> String {
     format!("{a} against {b}: matching distance {value}")
 }
 
-fn list<T: ToString>(items: impl IntoIterator<Item = T>) -> String {
+pub(crate) fn list<T: ToString>(items: impl IntoIterator<Item = T>) -> String {
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
 }
 
@@ -72,7 +72,7 @@ pub(crate) fn coordinate_names(input: &Input) -> Vec<&str> {
 }
 
 /// As in ` of 41 points around (x, y) = (4210, 3650)`.
-fn whereabouts(input: &Input, place: &Place) -> String {
+pub(crate) fn whereabouts(input: &Input, place: &Place) -> String {
     let nouns = match (input.points(), input.image()) {
         (Some(_), _) => ["point", "points"],
         (_, Some(_)) => ["pixel", "pixels"],
@@ -113,7 +113,7 @@ fn whereabouts(input: &Input, place: &Place) -> String {
 }
 
 /// A parameter's name and value. One whose large values come first is given with its own sign.
-fn reading(label: &str, value: f64) -> (&str, String) {
+pub(crate) fn reading(label: &str, value: f64) -> (&str, String) {
     label
         .strip_prefix('−')
         .map_or_else(|| (label, rounded(value, 6)), |name| (name, rounded(-value, 6)))
@@ -155,33 +155,45 @@ fn lifetime(feature: Feature, gauge: Gauge, labels: [&str; 2], last: Grade) -> S
     format!("from {} {until}", end(feature.birth, true))
 }
 
+/// What the features at these places are called.
+pub(crate) fn kind_of(places: &[Option<Place>; 2]) -> &'static str {
+    let dimension = places.iter().flatten().map(|place| place.dimension).next();
+    dimension
+        .and_then(|dimension| ["component", "loop", "void"].get(dimension))
+        .unwrap_or(&"feature")
+}
+
+/// The first sentence. A feature without a partner is in the input `alone`.
+pub(crate) fn opening(reason: Reason, kind: &str, names: [&str; 2], alone: usize) -> String {
+    let what = match reason {
+        Reason::Birth => format!("two {kind}s that match, but of which one appears earlier"),
+        Reason::Death => format!("two {kind}s that match, but of which one lasts longer"),
+        _ => {
+            format!("a {kind} in {} that has no counterpart in {}", names[alone], names[1 - alone])
+        }
+    };
+    format!("The distance is set by {what}.")
+}
+
 impl Report {
     /// Which features set the distance, and where they are. Each sentence is one item.
     pub fn summary(&self, subjects: [Subject; 2]) -> Vec<String> {
         let (features, Some(gauge)) = (self.explanation.features, self.explanation.gauge) else {
             return vec![NOTHING.into()];
         };
-        let dimension = self.places.iter().flatten().map(|place| place.dimension).next();
-        let kind = *["component", "loop", "void"].get(dimension.unwrap_or(3)).unwrap_or(&"feature");
+        let kind = kind_of(&self.places);
         let last = subjects
             .iter()
             .filter_map(|subject| Some(subject.module.bounds()?.max))
             .reduce(Grade::join)
             .unwrap_or_default();
         let alone = usize::from(features[0].is_none());
-        let mut lines = vec![match self.explanation.reason {
-            Reason::Birth => format!(
-                "The distance is set by two {kind}s that match, but of which one appears earlier."
-            ),
-            Reason::Death => format!(
-                "The distance is set by two {kind}s that match, but of which one lasts longer."
-            ),
-            _ => format!(
-                "The distance is set by a {kind} in {} that has no counterpart in {}.",
-                subjects[alone].name,
-                subjects[1 - alone].name
-            ),
-        }];
+        let mut lines = vec![opening(
+            self.explanation.reason,
+            kind,
+            subjects.map(|subject| subject.name),
+            alone,
+        )];
         for (side, subject) in subjects.iter().enumerate() {
             let Some(feature) = features[side] else { continue };
             let located = subject.input.zip(self.places[side].as_ref());
@@ -215,6 +227,7 @@ impl Report {
         }
         let origin = match subject.input {
             None => String::new(),
+            Some(input) if input.parameters() == 3 => String::new(),
             Some(_) if named.is_empty() => ", fixed by the construction".into(),
             Some(_) => format!(", from {}", named.join("; ")),
         };

@@ -60,8 +60,8 @@ pub struct Distance {
     /// Print the interval, the witness line and the counts as JSON
     #[arg(long)]
     pub json: bool,
-    /// Say which features set the distance, and where; implies --exact
-    #[arg(long, conflicts_with_all = ["max_error", "abs_error"])]
+    /// Say which features set the distance, and where; with two parameters, implies --exact
+    #[arg(long)]
     pub explain: bool,
     /// Draw the witness as .svg or .png, or as an .html page to explore
     #[arg(long, value_name = "FILE")]

@@ -6,8 +6,9 @@ use std::time::Instant;
 use anyhow::{Context, Result, ensure};
 use matchdist_collection::{Factors, Outcome, Witness};
 use matchdist_input::Input;
+use matchdist_matching::Accuracy;
 use matchdist_matching::{Distance, Grade, Options, Stop, rounding_matters};
-use matchdist_report::{Report, Subject};
+use matchdist_report::{Report, Subject, ThreeReport, ThreeSubject};
 use serde_json::{Value, json};
 
 use crate::arguments::Modules;
@@ -15,7 +16,7 @@ use crate::inputs::Loaded;
 use crate::output::{self, StatusLine};
 use crate::{Status, interrupt, wording};
 
-const NEEDS_TWO: &str = "--explain and pictures need two parameters, but the inputs have three; give them two, or draw a Module.section in Python";
+const NEEDS_TWO: &str = "with three parameters, the only picture is that of --explain, as .png or .svg; for the others give two parameters, or draw a Module.section in Python";
 
 pub fn number(value: f64) -> Value {
     if value.is_finite() { json!(value) } else { json!("inf") }
@@ -36,12 +37,16 @@ impl Answer {
         paths: &[PathBuf; 2],
         modules: &Modules,
         mut options: Options,
+        explains: bool,
         needs_two: bool,
     ) -> Result<Self> {
         let mut loaded = Loaded::new(paths, None, true, modules)?;
         let inputs: Vec<Input> =
             loaded.origins.iter_mut().filter_map(|origin| origin.input.take()).collect();
         if let Factors::Two(scale) = loaded.framed.factors() {
+            if explains {
+                options.accuracy = Accuracy::Exact;
+            }
             // One complex bounds its homology only within one dimension.
             let difference = loaded.dimension(0).and(inputs[0].largest_difference(&inputs[1]));
             options.known_upper_bound = difference.map(|most| scale.norm(most));
@@ -75,6 +80,26 @@ impl Answer {
             Ok(Subject::of(&self.inputs[side], module.context(NEEDS_TWO)?, self.dimension()))
         };
         Ok([subject(0)?, subject(1)?])
+    }
+
+    /// With three parameters: the subjects, and where they differ.
+    pub fn in_three(&self) -> Result<Option<([ThreeSubject<'_>; 2], ThreeReport)>> {
+        let framed = &self.loaded.framed;
+        let module =
+            |side: usize| framed.modules()[side * framed.group() + self.outcome.place].of_three();
+        let (Witness::Three(distance), Factors::Three(scale), Some(a), Some(b)) =
+            (self.outcome.witness, framed.factors(), module(0), module(1))
+        else {
+            return Ok(None);
+        };
+        let subjects = [(&self.inputs[0], a), (&self.inputs[1], b)].map(|(input, module)| {
+            let mut subject = ThreeSubject::new(input.name(), module);
+            let [first, second] = input.labels().each_ref().map(Option::as_deref);
+            subject.labels = [first, second, input.third_label()];
+            subject.input = Some((input, self.dimension()));
+            subject
+        });
+        Ok(Some((subjects, ThreeReport::new(subjects, &distance, scale)?)))
     }
 
     pub fn corner(&self) -> Option<Grade> {

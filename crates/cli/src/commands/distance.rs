@@ -1,8 +1,8 @@
 //! The commands on one pair of inputs.
 
-use anyhow::Result;
-use matchdist_matching::{Accuracy, explain_quickly};
-use matchdist_report::Report;
+use anyhow::{Context, Result};
+use matchdist_matching::explain_quickly;
+use matchdist_report::{Report, ThreeReport, ThreeSubject};
 
 use super::answer::Answer;
 use super::explain;
@@ -14,12 +14,16 @@ pub fn distance(arguments: &arguments::Distance) -> Result<Status> {
     if let Some(path) = &arguments.plot {
         pictures::check(path, &arguments.modules.reading.files(&paths)?)?;
     }
-    let mut options = arguments.search.options();
-    if arguments.explain {
-        options.accuracy = Accuracy::Exact;
+    let options = arguments.search.options();
+    let needs_two =
+        arguments.plot.as_ref().is_some_and(|path| !arguments.explain || pictures::is_page(path));
+    let mut answer =
+        Answer::new(&paths, &arguments.modules, options, arguments.explain, needs_two)?;
+    if arguments.explain
+        && let Some((subjects, report)) = answer.in_three()?
+    {
+        return explain_three(arguments, &answer, subjects, &report);
     }
-    let needs_two = arguments.explain || arguments.plot.is_some();
-    let mut answer = Answer::new(&paths, &arguments.modules, options, needs_two)?;
     let is_drawn = arguments.plot.as_ref().is_some_and(|path| !pictures::is_page(path));
     if arguments.explain || is_drawn && answer.distance()?.is_exact() {
         let subjects = answer.subjects()?;
@@ -46,10 +50,35 @@ pub fn distance(arguments: &arguments::Distance) -> Result<Status> {
     Ok(status)
 }
 
+fn explain_three(
+    arguments: &arguments::Distance,
+    answer: &Answer,
+    subjects: [ThreeSubject; 2],
+    report: &ThreeReport,
+) -> Result<Status> {
+    if arguments.json {
+        let mut json = answer.json();
+        json["features"] = explain::features_of_three(report, subjects);
+        output::print(format!("{json}\n"))?;
+    } else {
+        output::print(format!(
+            "{}\n{}\n",
+            answer.outcome.lower,
+            report.summary(subjects).join("\n")
+        ))?;
+    }
+    let status = answer.report();
+    if let Some(path) = &arguments.plot {
+        pictures::draw_places(answer, subjects, report, path)
+            .with_context(|| path.display().to_string())?;
+    }
+    Ok(status)
+}
+
 pub fn heatmap(arguments: &arguments::Heatmap) -> Result<Status> {
     let paths = [arguments.a.clone(), arguments.b.clone()];
     pictures::check(&arguments.output, &arguments.modules.reading.files(&paths)?)?;
-    let answer = Answer::new(&paths, &arguments.modules, arguments.search.options(), true)?;
+    let answer = Answer::new(&paths, &arguments.modules, arguments.search.options(), false, true)?;
     let status = answer.report();
     let picture = Picture::HeatMap(arguments.resolution.map(usize::from));
     pictures::draw(&answer, picture, &arguments.output)?;

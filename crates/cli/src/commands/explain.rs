@@ -1,8 +1,8 @@
 //! A report as JSON.
 
-use matchdist_input::{Place, Source};
+use matchdist_input::{Input, Place, Source};
 use matchdist_matching::{Feature, Grade, Term};
-use matchdist_report::{Report, Subject};
+use matchdist_report::{Report, Subject, ThreeReport, ThreeSubject};
 use serde_json::{Value, json};
 
 use super::answer::number;
@@ -21,8 +21,8 @@ fn source_json(source: &Source) -> Value {
     }
 }
 
-fn place_json(place: &Place, subject: &Subject) -> Value {
-    let image = subject.input.and_then(|input| input.image());
+fn place_json(place: &Place, input: Option<&Input>) -> Value {
+    let image = input.and_then(|input| input.image());
     let listed = |vertices: &Vec<usize>| match image {
         Some(image) => vertices.iter().map(|&pixel| image.position(pixel)).collect(),
         None => json!(vertices),
@@ -33,6 +33,18 @@ fn place_json(place: &Place, subject: &Subject) -> Value {
         "cycle": listed(&place.cycle),
         "outline": listed(&place.outline),
     })
+}
+
+pub fn features_of_three(report: &ThreeReport, subjects: [ThreeSubject; 2]) -> Value {
+    let feature = |side: usize| {
+        let (birth, death) = report.features[side]?;
+        let input = subjects[side].input.map(|(input, _)| input);
+        let place = report.places[side].as_ref().map(|place| place_json(place, input));
+        Some(
+            json!({"birth": birth.map(number), "death": death.map(|death| death.map(number)), "place": place}),
+        )
+    };
+    json!([feature(0), feature(1)])
 }
 
 pub fn add_to(answer: &mut Value, report: &Report, subjects: [Subject; 2]) {
@@ -50,7 +62,8 @@ pub fn add_to(answer: &mut Value, report: &Report, subjects: [Subject; 2]) {
         let Feature { birth, death, .. } = explanation.features[side]?;
         let gauge = explanation.gauge?;
         let on_line = |grade: Grade| [gauge.point(grade).x, gauge.point(grade).y].map(number);
-        let place = report.places[side].as_ref().map(|place| place_json(place, &subjects[side]));
+        let place =
+            report.places[side].as_ref().map(|place| place_json(place, subjects[side].input));
         Some(json!({"birth": on_line(birth), "death": death.map(on_line), "place": place}))
     };
     answer["terms"] = explanation.terms.iter().map(term).collect();

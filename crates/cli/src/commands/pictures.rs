@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use matchdist_report::{Page, Subject};
+use matchdist_report::{Page, Subject, ThreeReport, ThreeSubject};
 
 use super::answer::Answer;
 use crate::output;
@@ -27,17 +27,16 @@ pub fn check(path: &Path, inputs: &[PathBuf]) -> Result<()> {
 }
 
 /// Without their folders, where that tells them apart.
-fn briefly_named(mut subjects: [Subject; 2]) -> [Subject; 2] {
-    let names = subjects
-        .map(|subject| subject.name.rsplit(std::path::is_separator).next().unwrap_or(subject.name));
-    if names[0] != names[1] {
-        [subjects[0].name, subjects[1].name] = names;
-    }
-    subjects
+fn brief_names(paths: [&str; 2]) -> [&str; 2] {
+    let names = paths.map(|path| path.rsplit(std::path::is_separator).next().unwrap_or(path));
+    if names[0] == names[1] { paths } else { names }
 }
 
+pub use drawing::draw_places;
+
 pub fn draw(answer: &Answer, picture: Picture, path: &Path) -> Result<()> {
-    let subjects = briefly_named(answer.subjects()?);
+    let mut subjects = answer.subjects()?;
+    [subjects[0].name, subjects[1].name] = brief_names(subjects.map(|subject| subject.name));
     let name = || path.display().to_string();
     if !is_page(path) {
         return drawing::draw(answer, subjects, picture, path).with_context(name);
@@ -58,6 +57,15 @@ mod drawing {
         anyhow::bail!("this md-cli was built without the feature `plot`; it can write .html")
     }
 
+    pub fn draw_places(
+        _: &Answer,
+        _: [ThreeSubject; 2],
+        _: &ThreeReport,
+        path: &Path,
+    ) -> Result<()> {
+        check(path)
+    }
+
     pub fn draw(_: &Answer, _: [Subject; 2], _: Picture, path: &Path) -> Result<()> {
         check(path)
     }
@@ -66,13 +74,36 @@ mod drawing {
 #[cfg(feature = "plot")]
 mod drawing {
     use matchdist_plot::Pair;
-    use matchdist_report::{Scene, axis_names};
+    use matchdist_report::{Scene, axis_names, rounded};
 
     use super::*;
 
     pub fn check(path: &Path) -> Result<()> {
         matchdist_plot::check_extension(path)
             .map_err(|error| anyhow::anyhow!("{error}, and a page's in .html"))
+    }
+
+    pub fn draw_places(
+        answer: &Answer,
+        mut subjects: [ThreeSubject; 2],
+        report: &ThreeReport,
+        path: &Path,
+    ) -> Result<()> {
+        let [a, b] = brief_names(subjects.map(|subject| subject.name));
+        [subjects[0].name, subjects[1].name] = [a, b];
+        let [in_a, in_b] = [0, 1].map(|side| {
+            subjects[side]
+                .input
+                .map_or(Vec::new(), |(input, _)| Scene::of(input, report.places[side].as_ref()))
+        });
+        let title =
+            format!("{a} against {b}: matching distance {}", rounded(answer.outcome.lower, 4));
+        Ok(matchdist_plot::places(
+            &title,
+            &report.summary(subjects),
+            [(a, &in_a), (b, &in_b)],
+            path,
+        )?)
     }
 
     pub fn draw(

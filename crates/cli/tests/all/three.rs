@@ -48,6 +48,33 @@ fn every_format_and_option_takes_a_third_axis() {
 }
 
 #[test]
+fn an_explanation_names_the_cells_of_the_bar() {
+    let words = "path.off path.off --values a.values --values b.values --explain -e 1e-4";
+    let folder = folder();
+    let json: Value = serde_json::from_str(&folder.run(&format!("{words} --json"))).unwrap();
+    let feature = &json["features"][1];
+    assert!(feature["place"]["death"].as_array().unwrap().contains(&1.into()), "{json}");
+    assert!((feature["death"][2].as_f64().unwrap() - 7.0).abs() < 1e-9, "{json}");
+    assert!(folder.run(&format!("{words} --plot why.svg")).contains("third parameter = 7"));
+    assert!(String::from_utf8(folder.read("why.svg")).unwrap().contains("matching distance 3.5"));
+}
+
+/// A module that is zero, though its chains have a cycle.
+#[test]
+fn distance_0_ends_under_a_budget_and_clipped() {
+    let folder = Folder::new();
+    let vertices = "0 0 0 ;\n".repeat(3);
+    let triangle = "8 7 2 ; 0 1 2\n8 2 0 ; 0 1\n2 7 1 ; 0 2\n4 3 2 ; 1 2\n";
+    folder.write("filled", format!("scc2020\n3\n1 3 3\n{triangle}{vertices}"));
+    folder.write("path", format!("scc2020\n3\n2 3\n0 4 6 ; 0 1\n7 1 0 ; 1 2\n{vertices}"));
+    for clip in ["", "--clip 11,8,5"] {
+        let words = format!("filled path -d 1 {clip} --max-evaluations 20000 --json");
+        let json: Value = serde_json::from_str(&folder.run(&words)).unwrap();
+        assert_eq!((&json["upper"], &json["converged"]), (&0.0.into(), &true.into()), "{json}");
+    }
+}
+
+#[test]
 fn a_matrix_resumes_unless_the_scale_has_changed() {
     let folder = folder();
     let matrix =
@@ -76,6 +103,7 @@ fn refusals_and_notes() {
     insta::assert_snapshot!(folder.transcript(&[
         "a.scc b.scc --exact",
         "a.scc b.scc --explain",
+        "a.scc b.scc --explain --plot why.html",
         "a.scc b.scc --bound linear",
         "a.scc b.scc --scale 1,2",
         "corner.bif corner.bif --clip 1,2,3",

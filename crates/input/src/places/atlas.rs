@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use matchdist_bifiltration::{Bifiltration, Grade, Stepped};
+use matchdist_bifiltration::{Bifiltration, Grade, Stepped, Trifiltration, Triple};
 use matchdist_formats::Coverage;
 
 use super::Barcode;
@@ -14,6 +14,7 @@ use crate::{Cause, Error, Input};
 enum Complex<'a> {
     Listed(Cow<'a, Bifiltration>),
     Stepped(Stepped),
+    Three(Box<Trifiltration>),
 }
 
 /// The cells of an input, among which the bars of one homological dimension can be found.
@@ -45,7 +46,7 @@ impl Input {
     /// Whether the input is data or a complex, and not just a presentation.
     pub fn has_cells(&self) -> bool {
         use Coverage::{From, Single};
-        !matches!(self.content, Content::Complex(_, Single(_) | From { is_default: true, .. }))
+        !matches!(self.coverage(), Single(_) | From { is_default: true, .. })
     }
 
     /// Builds the cells for a dimension; `None` unless it [has any](Self::has_cells).
@@ -61,9 +62,16 @@ impl Input {
             let (complex, indices) = self.named(points.indexed_complex(dimension))?;
             Atlas { input: self, dimension, complex, indices: Some(indices) }
         } else {
-            let (complex, dimension) = self.complex(dimension)?;
+            let (complex, dimension) = if self.parameters() == 3 {
+                self.with_trifiltration(dimension, |complex, dimension| {
+                    (Complex::Three(complex.clone().into()), dimension)
+                })?
+            } else {
+                self.complex(dimension)
+                    .map(|(complex, dimension)| (Complex::Listed(complex), dimension))?
+            };
             let indices = Some(self.vertices.clone()).filter(|vertices| !vertices.is_empty());
-            Atlas { input: self, dimension, complex: Complex::Listed(complex), indices }
+            Atlas { input: self, dimension, complex, indices }
         }))
     }
 }
@@ -73,36 +81,63 @@ impl Atlas<'_> {
         match &self.complex {
             Complex::Listed(complex) => complex,
             Complex::Stepped(stepped) => stepped.complex(),
+            Complex::Three(complex) => complex.skeleton(),
         }
     }
 
     /// The bars along a line, on which a grade appears at its `height`. That must be the larger of
     /// two functions that do not fall, one of each coordinate.
     pub fn along(&self, height: impl Fn(Grade) -> f64) -> Barcode<'_> {
+        let (axis, limit) = self.input.section.unwrap_or((2, f64::INFINITY));
+        let least = |grades: &[Grade], height: &dyn Fn(Grade) -> f64| {
+            grades.iter().copied().map(height).fold(f64::INFINITY, f64::min)
+        };
+        match &self.complex {
+            Complex::Listed(complex) => self
+                .barcode(|dimension, cell| least(complex.cells(dimension).grades(cell), &height)),
+            Complex::Stepped(stepped) => {
+                let of_vertices = first_appearances(stepped, &height);
+                let at_first_step = |grade: Grade| height(Grade::new(stepped.steps()[0], grade.y));
+                self.barcode(|dimension, cell| match dimension {
+                    0 => of_vertices[cell],
+                    _ => least(stepped.complex().cells(dimension).grades(cell), &at_first_step),
+                })
+            }
+            Complex::Three(_) => self.along_three(|grade @ [x, y, z]| {
+                let others = [Grade::new(y, z), Grade::new(x, z), Grade::new(x, y)][axis];
+                if grade[axis] <= limit { height(others) } else { f64::INFINITY }
+            }),
+        }
+    }
+
+    /// As [`along`](Self::along), for three parameters. An input with two has 0 as its third.
+    pub fn along_three(&self, height: impl Fn(Triple) -> f64) -> Barcode<'_> {
+        let Complex::Three(complex) = &self.complex else {
+            let flat: &dyn Fn(Grade) -> f64 = &|grade| height([grade.x, grade.y, 0.0]);
+            return self.along(flat);
+        };
+        self.barcode(|dimension, cell| {
+            complex
+                .grades(dimension, cell)
+                .iter()
+                .copied()
+                .map(&height)
+                .fold(f64::INFINITY, f64::min)
+        })
+    }
+
+    /// A cell appears at its `height`, but not before its faces.
+    fn barcode(&self, height: impl Fn(usize, usize) -> f64) -> Barcode<'_> {
         let mut layers: Vec<Vec<f64>> = Vec::new();
         // Above the top dimension there are no bars.
         for dimension in 0..=self.dimension.min(self.cells().dimensions().end) + 1 {
             let cells = self.cells().cells(dimension);
-            let heights = match (&self.complex, layers.last()) {
-                (Complex::Stepped(stepped), None) => first_appearances(stepped, &height),
-                (complex, below) => {
-                    let of_grade = |&grade: &Grade| match complex {
-                        Complex::Listed(_) => height(grade),
-                        Complex::Stepped(stepped) => {
-                            height(Grade::new(stepped.steps()[0], grade.y))
-                        }
-                    };
-                    let of_cell = |cell: usize| {
-                        let least =
-                            cells.grades(cell).iter().map(of_grade).fold(f64::INFINITY, f64::min);
-                        let faces =
-                            cells.faces(cell).iter().filter_map(|&face| below?.get(face as usize));
-                        faces.copied().fold(least, f64::max)
-                    };
-                    (0..cells.len()).map(of_cell).collect()
-                }
+            let of_cell = |cell: usize| {
+                let faces =
+                    cells.faces(cell).iter().filter_map(|&face| layers.last()?.get(face as usize));
+                faces.copied().fold(height(dimension, cell), f64::max)
             };
-            layers.push(heights);
+            layers.push((0..cells.len()).map(of_cell).collect());
         }
         Barcode::new(self, &layers)
     }

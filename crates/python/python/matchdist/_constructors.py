@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from . import _multipers, _native
 from ._arrays import (
+    Point,
     floats,
     grades_of,
     index_lists,
@@ -25,11 +26,11 @@ from ._reading import Where, keywords, warn
 
 Self = TypeVar("Self", bound="Constructors")
 
-Labels = tuple[str | None, str | None]
+Labels = tuple[str | None, ...]
 Inner = _native.Module | _native.Three
 
-# The data, and what its two parameters were multiplied by to give the module's.
-Kept = tuple[Data, tuple[float, float]]
+# The data, and what its parameters were multiplied by to give the module's.
+Kept = tuple[Data, Point]
 
 # What was done to a module since it was made from points: clipping if true, and else scaling.
 # `None` where the data cannot bound a distance, or where an earlier release did not record this.
@@ -65,15 +66,12 @@ class Constructors:
 
     @classmethod
     def _of(cls: type[Self], data: Data, keep: bool, labels: Labels | None = None) -> Self:
-        if data.input.parameters() == 3:
-            if keep:
-                raise ValueError("keep_data is for places and gradients, which need two parameters")
-            warn(data.input.notes)
-            module = cls._wrap(data.input.module_of_three(data.dim))
-            module._traits = dict(data.input.traits())
-            return module
-        warn([*data.input.notes, *filter(None, [data.input.slowness(data.dim)])])
-        return cls._around(data.input.module(data.dim), data, keep, labels)
+        source = data.input
+        warn([*source.notes, *filter(None, [source.slowness(data.dim)])])
+        if source.parameters() == 3:
+            labels = *source.labels(), source.third_label()
+            return cls._around(source.module_of_three(data.dim), data, keep, labels)
+        return cls._around(source.module(data.dim), data, keep, labels)
 
     @classmethod
     def _several(cls: type[Self], data: Data, dims: Sequence[int]) -> list[Self]:
@@ -85,9 +83,9 @@ class Constructors:
 
     @classmethod
     def _around(
-        cls: type[Self], inner: _native.Module, data: Data, keep: bool, labels: Labels | None
+        cls: type[Self], inner: Inner, data: Data, keep: bool, labels: Labels | None
     ) -> Self:
-        kept = (data, (1.0, 1.0)) if keep else None
+        kept = (data, (1.0,) * data.input.parameters()) if keep else None
         module = cls._wrap(inner, labels or data.input.labels(), kept)
         module._steps = () if keep and data.input.has_footprint() else None
         module._points = data.input.points()

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import tempfile
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -61,15 +61,25 @@ class Data:
     matrix: Any = None
     # The contents of the files that the arguments name, by their paths.
     files: dict[str, bytes] = field(default_factory=dict)
+    # Of three parameters, the axis and the value of a section.
+    cut: tuple[int, float] | None = None
 
     @property
     def input(self) -> _native.Input:
         # Before Python 3.12, `cached_property` has one lock for all objects.
         if "input" not in vars(self):
             make = getattr(_native.Input, self.maker)
-            vars(self)["input"] = self._from_copies() if self.files else make(*self.arguments)
+            source = self._from_copies() if self.files else make(*self.arguments)
+            vars(self)["input"] = source if self.cut is None else source.section(*self.cut)
         made: _native.Input = vars(self)["input"]
         return made
+
+    def section(self, axis: int, value: float, factor: float) -> Data:
+        """What is there by a value on one axis, once that has been scaled by a factor."""
+        guess = value / factor
+        near = math.nextafter(guess, -math.inf), guess, math.nextafter(guess, math.inf)
+        last = max((limit for limit in near if limit * factor <= value), default=guess)
+        return replace(self, cut=(axis, last))
 
     def keep_files(self, path: str, values: str | None) -> None:
         """A file, the other half of a ``.vert`` or ``.tri`` mesh, and the file of its values."""

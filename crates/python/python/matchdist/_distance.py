@@ -1,7 +1,10 @@
+import math
 import warnings
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
@@ -21,10 +24,17 @@ class Line(NamedTuple):
 @dataclass(frozen=True)
 class WeightedLine:
     """A line through three parameters, on which a grade ``p`` appears at the height
-    ``max(weights * scale * (p - point))``. `Module.diagram` takes ``weights=``."""
+    ``max(weights * scale * (p - point))``. Like a `Line`, it unpacks into a point and a direction
+    in the modules' own coordinates."""
 
     point: Point
     weights: Point
+
+    def __iter__(self) -> Iterator[Point]:
+        # No field, since programs take a line apart into two.
+        rates = np.multiply(self.weights, vars(self).get("_scale", 1.0))
+        yield self.point
+        yield tuple(1 / rate if rate else math.inf for rate in (rates / rates.max()).tolist())
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,8 +72,11 @@ def as_distance(fields: dict[str, Any], corner: Point | None) -> Distance:
         )
         warnings.warn(message, RuntimeWarning, stacklevel=3)
     line = fields.pop("witness")
-    kind = WeightedLine if "weights" in line else Line
-    return Distance(witness=kind(**line), corner=corner, **fields)
+    if "weights" not in line:
+        return Distance(witness=Line(**line), corner=corner, **fields)
+    witness = WeightedLine(**line)
+    vars(witness)["_scale"] = fields["scale"]
+    return Distance(witness=witness, corner=corner, **fields)
 
 
 def matching_distance(

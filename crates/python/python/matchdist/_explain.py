@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import Floats, floats
+from ._arrays import Floats, Point, floats
 from ._distance import Distance, as_distance
 from ._framing import Clip, frame
 from ._module import Module, subjects
-from ._places import Finding, Place
+from ._places import NO_GRADIENT, Finding, Place
 from ._reading import keywords
 from ._search import Search
 
@@ -31,10 +31,13 @@ class Term(NamedTuple):
 
 
 class Feature(NamedTuple):
-    """A bar on the witness line, by its generator and its relation; ``None`` never dies."""
+    """A bar on the witness line, by its generator and its relation; ``None`` never dies.
 
-    birth: tuple[float, float]
-    death: tuple[float, float] | None
+    With three parameters, these are the points of the line at which it begins and ends.
+    """
+
+    birth: Point
+    death: Point | None
 
 
 def _warn_of_missing(term: Term) -> None:
@@ -52,7 +55,8 @@ class Explanation:
 
     ``features`` holds each input's bar in the pair that sets it. ``on_kink`` says that the witness
     line moves with the grades, and ``tied`` that a tie was seen, so that the terms may be the
-    gradient of just one smooth piece. ``str(why)`` says all this in words.
+    gradient of just one smooth piece. ``str(why)`` says all this in words. With three parameters
+    the distance is an interval, and has features and places but no terms.
     """
 
     distance: Distance
@@ -116,9 +120,15 @@ class Explanation:
             >>> why.data_gradient(0).shape
             (4, 2)
         """
+        self._need_terms()
         return self._finding(input).gradient(bool(escape), by)
 
+    def _need_terms(self) -> None:
+        if len(self.distance.scale) == 3:
+            raise ValueError(NO_GRADIENT)
+
     def _terms(self, input: int, axis: int) -> list[Term]:
+        self._need_terms()
         if input not in (0, 1) or axis not in (0, 1):
             raise ValueError("an input and an axis are 0 or 1")
         return [term for term in self.terms if (term.input, term.axis) == (input, axis)]
@@ -261,6 +271,7 @@ def explain(
     normalize: bool = False,
     names: Sequence[str] = ("a", "b"),
     clip: Clip = None,
+    rel_error: float | None = None,
 ) -> Explanation:
     """The exact distance, and what sets it. At 0 or infinity there are no terms.
 
@@ -270,6 +281,7 @@ def explain(
         threads, scale: As in `matching_distance`.
         normalize, clip: As there. The weights hold that scale and that corner fixed.
         names: What the words call the two inputs.
+        rel_error: As in `matching_distance`, for three parameters, which have no exact distance.
 
     Example:
         >>> square = np.array([[0.0, 0], [4, 0], [4, 3], [0, 3]])
@@ -280,19 +292,23 @@ def explain(
         The distance is set by a loop in a that has no counterpart in b.
     """
     (a, b), corner, factors = frame([a, b], scale, normalize, clip)
-    search = Search(exact=True, time_limit=time_limit, threads=threads, scale=factors)
-    distance, fields, found = _native.explain(subjects([a, b], names), search)
+    is_exact = a.parameters == 2
+    if is_exact and rel_error is not None:
+        raise ValueError("rel_error is for three parameters; with two, the distance is exact")
+    search = Search(is_exact, rel_error, time_limit=time_limit, threads=threads, scale=factors)
+    native = _native.explain if is_exact else _native.explain_three
+    distance, fields, found = native(subjects([a, b], names, a.parameters), search)
     findings = (
         module._kept and Finding(module._kept[0], *at)
         for module, at in zip((a, b), found, strict=True)
     )
-    features: list[Any] = fields.pop("features")
     return Explanation(
         distance=as_distance(distance, corner),
-        terms=tuple(Term(*term) for term in fields.pop("terms")),
-        features=tuple(feature and Feature(*feature) for feature in features),
-        _words=fields.pop("words"),
+        terms=tuple(Term(*term) for term in fields.get("terms", ())),
+        features=tuple(feature and Feature(*feature) for feature in fields["features"]),
+        on_kink=fields.get("on_kink", False),
+        tied=fields.get("tied", False),
+        _words=fields["words"],
         _names=tuple(names),
         _findings=tuple(findings),
-        **fields,
     )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -23,6 +23,8 @@ from ._constructors import Constructors, Inner
 
 if TYPE_CHECKING:
     from ._native import _Subject
+
+T = TypeVar("T")
 
 MIXED = "two parameters cannot be compared with three; Module.section makes two of three"
 _ORDINALS = "first", "second", "third"
@@ -47,8 +49,10 @@ class Module(Constructors):
     def _after(self, inner: Inner, is_clipping: bool, numbers: Point) -> Module:
         """What this module became by clipping at these numbers, or by scaling with them."""
         step = is_clipping, numbers[0], numbers[1]
-        x, y = (1.0, 1.0) if is_clipping else step[1:]
-        kept = self._kept and (self._kept[0], (self._kept[1][0] * x, self._kept[1][1] * y))
+        kept = self._kept
+        if kept and not is_clipping:
+            data, factors = kept
+            kept = data, tuple(old * new for old, new in zip(factors, numbers, strict=True))
         module = self._wrap(inner, self._labels, kept)
         module._steps = None if self._steps is None else (*self._steps, step)
         module._points = self._points
@@ -116,6 +120,8 @@ class Module(Constructors):
     ) -> Module:
         """Of three parameters, the ordinary module of what is there by one value of one of them.
 
+        It keeps the names of its axes, and any data that this module has kept.
+
         Args:
             x, y, z: That value; give just one. The other two parameters keep their order.
 
@@ -127,13 +133,23 @@ class Module(Constructors):
         if not isinstance(self._inner, _native.Three):
             raise ValueError("a section needs three parameters; for two, see Module.diagram_at")
         axis, value = only(x=x, y=y, z=z)
-        first, second = (f"{ordinal} parameter" for k, ordinal in enumerate(_ORDINALS) if k != axis)
-        return self._wrap(self._inner.section(axis, value), (first, second))
+        labels = _without(axis, self._axis_names())
+        module = self._wrap(self._inner.section(axis, value), labels)
+        if self._kept:
+            data, factors = self._kept
+            module._kept = data.section(axis, value, factors[axis]), _without(axis, factors)
+        module._traits = self._traits
+        return module
+
+    def _axis_names(self) -> tuple[str, ...]:
+        labels = (*self._labels, None)[: self.parameters]
+        return tuple(label or f"{_ORDINALS[axis]} parameter" for axis, label in enumerate(labels))
 
     @property
     def labels(self) -> tuple[str, str]:
-        """What the two parameters are, for the axes of pictures."""
-        return self._labels[0] or "first parameter", self._labels[1] or "second parameter"
+        """What the first two parameters are, for the axes of pictures."""
+        first, second, *_ = self._axis_names()
+        return first, second
 
     def hilbert_function(
         self, xs: ArrayLike, ys: ArrayLike, zs: ArrayLike | None = None
@@ -194,7 +210,7 @@ class Module(Constructors):
 
         Args:
             point: A point of the line, from which births and deaths are measured.
-            direction: A number for each parameter, not negative.
+            direction: A number for each parameter, not negative. Of three, infinity leaves one out.
             weights: Instead, one over each of those, as a witness with three parameters has them.
 
         Example:
@@ -274,7 +290,7 @@ class Module(Constructors):
         Args:
             k: How many, at most.
             x, y: A value that is held, as in `diagram_at`.
-            point, direction: Or a line, as in `diagram`.
+            point, direction: Or a line, as in `diagram`. Three parameters need one.
 
         Example:
             >>> square = [[0, 0], [4, 0], [4, 3], [0, 3]]
@@ -282,7 +298,6 @@ class Module(Constructors):
             >>> [(bar, sorted(bar.place.outline.tolist())) for bar in loops.longest(3, x=0)]
             [(Bar(birth=4.0, death=5.0), [0, 1, 2, 3])]
         """
-        unwrap(self)
         if point is None and direction is None:
             diagram = self.diagram_at(x=x, y=y)
             axis, value = only(x=x, y=y)
@@ -291,9 +306,12 @@ class Module(Constructors):
             raise ValueError("give x or y, or else a point and a direction")
         else:
             diagram = self.diagram(point, direction)
-            rates = pair(direction, "direction")
-            weights = [rate / max(rates) for rate in rates[::-1]]
-            axes = list(zip(weights, pair(point, "point"), strict=True))
+            rates = one_each(direction, "direction", self.parameters)
+            if self.parameters == 3:
+                weights = list(_native.Three.weights(rates))
+            else:
+                weights = [rate / max(rates) for rate in rates[::-1]]
+            axes = list(zip(weights, one_each(point, "point", self.parameters), strict=True))
         return _bars.longest(diagram, natural(k, "k"), axes, self._kept)
 
     def __getstate__(self) -> bytes | tuple[Any, ...]:
@@ -320,6 +338,10 @@ class Module(Constructors):
         counts = f"{len(self.generators)} generators and {len(self.relations)} relations"
         kind = "three parameters, " if self.parameters == 3 else ""
         return f"<Module with {kind}{counts}>"
+
+
+def _without(axis: int, values: Sequence[T]) -> tuple[T, ...]:
+    return *values[:axis], *values[axis + 1 :]
 
 
 def only(**values: float | None) -> tuple[int, float]:
@@ -371,15 +393,17 @@ def light(module: Module) -> Module:
     return module if module._steps is not None else Module._wrap(any_inner(module))
 
 
-def subjects(modules: Sequence[Module], names: Sequence[str]) -> list[_Subject]:
+def subjects(
+    modules: Sequence[Module], names: Sequence[str], parameters: int = 2
+) -> list[_Subject]:
     """Two modules with all that the native part's words and pictures can use."""
     if isinstance(names, str) or len(names) != 2:
         raise ValueError("names must be two names")
     return [
         (
             str(name),
-            informed(module),
-            module._labels,
+            informed(module) if parameters == 2 else unwrap_three(module),
+            (*module._labels, None)[:parameters],
             module._kept and (module._kept[0].input, module._kept[0].dim, module._kept[1]),
         )
         for module, name in zip(modules, names, strict=True)

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 Indices = NDArray[np.intp]
 
+NO_GRADIENT = "a gradient needs data with two parameters, since only those have an exact distance"
+
 
 class _Fields(NamedTuple):
     birth: Indices
@@ -86,6 +88,8 @@ class Finding:
     def gradient(self, escape: bool, by: str | None) -> Any:
         carriers = self.carriers + self.pull if escape else self.carriers
         source = self.data.input
+        if source.parameters() == 3:
+            raise ValueError(NO_GRADIENT)
         kind, sizes = source.outline()
         if kind == "cloud" and by is None:
             return self._by_geometry(carriers, sizes[0])
