@@ -1,7 +1,7 @@
 """Orbit5k, the cells, scikit-learn's digits and time series: time, memory and held-out accuracy.
 
 python xtask/study.py orbits|landscapes|neighbours|digits|alarms
-python xtask/study.py cells|groups|series FOLDER
+python xtask/study.py cells|groups|series|cohorts FOLDER
 """
 
 import re
@@ -108,13 +108,102 @@ def groups(folder: str) -> None:
     print(f"modules {built - start:.2f} s, test {time.perf_counter() - built:.2f} s")
 
 
-def alarms() -> None:
-    """Two groups of ten clouds from one distribution, a thousand times."""
+def _cloud(random: Any, count: int, hole: float = 0.0) -> Any:
+    points = random.uniform(-1, 1, (4 * count, 2))
+    return points[np.hypot(*points.T) >= hole][:count]
+
+
+def _draw(random: Any, design: str, effect: float) -> tuple[list[Any], Any, dict[str, Any]]:
+    """Clouds, their labels, and what the test is told. The second group's holes are larger."""
+    labels = np.arange(24) % 2
+    holes = np.zeros(24)
+    counts = np.full(24, 60)
+    told: dict[str, Any] = {}
+    if design == "subjects":
+        told["subjects"] = np.arange(48) // 3
+        labels = told["subjects"] % 2
+        holes = random.uniform(0, 0.3, 16)[told["subjects"]]
+        counts = np.full(48, 60)
+    elif design == "pairs":
+        told["subjects"] = np.arange(24) // 2
+        holes = random.uniform(0, 0.5, 12)[told["subjects"]]
+    elif design == "strata":
+        told["strata"] = np.arange(24) // 12
+        labels = np.array([0] * 9 + [1] * 3 + [0] * 3 + [1] * 9)
+        holes = 0.4 * told["strata"]
+    elif design == "sizes":
+        labels = np.arange(40) % 2
+        holes = np.zeros(40)
+        counts = np.round(60 * np.exp(0.5 * labels + random.normal(0, 0.3, 40))).astype(int)
+        told["covariates"] = np.log(counts)
+    holes = holes + effect * labels
+    return [_cloud(random, *both) for both in zip(counts, holes, strict=True)], labels, told
+
+
+def _marks_false_place(random: Any, seed: int) -> bool:
+    """5 widely spread samples against 45 close ones, with one mean at every point of the grid."""
+    labels = np.array([0] * 5 + [1] * 45)
+    ends = 10 + random.uniform(-1, 1, 50) * np.where(labels == 0, 2, 0.2)
+    bars = [Module.from_presentation([(0, 0)], [(end, end)], [[0]]) for end in ends]
+    ticks = np.linspace(6, 8, 12)
+    result = md.compare_groups(bars, labels, grid=(ticks, ticks), scale=(1, 1), seed=seed)
+    return bool(result.significant.any())
+
+
+def alarms(draws: str = "1000") -> None:
+    """How often each design finds a difference where there is none, and where there is one."""
     random = np.random.default_rng(1000)
-    step = PointModules(bifil="delaunay", knn=5, dim=1)
-    draws = (step.transform(random.random((20, 50, 2))) for _ in range(1000))
-    found = [md.compare_groups(sample, [0, 1] * 10, seed=seed) for seed, sample in enumerate(draws)]
-    print(f"{sum(result.pvalue <= 0.05 for result in found)} of 1000 have p <= 0.05")
+    step = PointModules(bifil="delaunay", knn=5, dim=1, n_jobs=1)
+
+    def found(design: str, effect: float, count: int) -> int:
+        pvalues = []
+        for seed in range(count):
+            clouds, labels, told = _draw(random, design, effect)
+            modules = step.transform(clouds)
+            options: Any = {"permutations": 199, "resolution": 16, "seed": seed}
+            pvalues.append(md.compare_groups(modules, labels, **options, **told).pvalue)
+        return int(np.sum(np.array(pvalues) <= 0.05))
+
+    count = int(draws)
+    marked = sum(_marks_false_place(random, seed) for seed in range(count))
+    print(f"unequal spreads: a false place in {marked} of {count}", flush=True)
+    for design in ("independent", "subjects", "pairs", "strata", "sizes"):
+        false = f"{found(design, 0, count)} of {count} without an effect"
+        print(f"{design}: {false}, {found(design, 0.5, 50)} of 50 with one", flush=True)
+
+
+def cohorts(folder: str) -> None:
+    """Tables of cells. The figures are written into the current folder."""
+    import pandas as pd
+
+    def report_on(name: str, result: md.GroupComparison) -> None:
+        print(f"{name}\n{result}\n", flush=True)
+        md.plot.groups(result)[0].figure.savefig(re.sub(r"\W+", "-", name), dpi=70)
+
+    images = pd.read_csv(Path(folder, "pancreas.csv.gz")).groupby(["donor", "image"])
+    tables = [table for _, table in images]
+    islets: Any = {"columns": "x,y", "where": {"type": "islet"}, "bifil": "delaunay", "knn": 10}
+    modules = PointModules(**islets, dim=1).transform(tables)
+    donors = [donor for (donor, _), _ in images]
+    report_on("pancreas", md.compare_groups(modules, images.stage.first(), subjects=donors))
+
+    cells = pd.read_csv(Path(folder, "breast.csv.gz")).query("pattern != 'cold'")
+    patients = cells.groupby("patient")
+    counts = np.log(pd.crosstab(cells.patient, cells.type))
+    functions: dict[str, Any] = {
+        "one parameter": {"function": lambda cloud: np.zeros(len(cloud))},
+        "codensity": {"knn": 10},
+        "distance to the tumour": {"distance_to": {"type": "tumour"}},
+    }
+    for name, function in functions.items():
+        immune: Any = {"columns": "x,y", "where": {"type": "immune"}, "bifil": "delaunay"}
+        step = PointModules(**immune, **function, dim=1)
+        modules = step.transform([table for _, table in patients])
+        for remark, covariates in [("", None), (", given the counts", counts)]:
+            result = md.compare_groups(
+                modules, patients.pattern.first(), covariates=covariates, permutations=9999
+            )
+            report_on(f"breast, {name}{remark}", result)
 
 
 def series(folder: str) -> None:
@@ -144,6 +233,6 @@ def digits() -> None:
 
 
 if __name__ == "__main__":
-    others: Any = [landscapes, neighbours, cells, groups, alarms, series, digits]
+    others: Any = [landscapes, neighbours, cells, groups, alarms, cohorts, series, digits]
     tasks = {"orbits": features} | {task.__name__: task for task in others}
     tasks[sys.argv[1]](*sys.argv[2:])

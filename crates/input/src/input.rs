@@ -149,6 +149,15 @@ impl Input {
         ))
     }
 
+    /// The value of each point, if this is a cloud with a function. Large values that come first are negated.
+    pub fn function(&self) -> Option<&[f64]> {
+        match &self.content {
+            Content::Points(OnPoints::Rips(rips)) => rips.values(),
+            Content::Points(OnPoints::Delaunay(delaunay)) => Some(delaunay.values()),
+            _ => None,
+        }
+    }
+
     /// The edges of a mesh, by the numbers that its vertices have in the file.
     pub fn mesh_edges(&self) -> Vec<[usize; 2]> {
         let complex = match &self.content {

@@ -284,7 +284,13 @@ impl Input {
     }
 
     fn points(&self) -> Option<usize> {
-        self.inner.points().map(|metric| metric.len())
+        let with_positions = Some(self.inner.positions()).filter(|&count| count > 0);
+        self.inner.points().map(|metric| metric.len()).or(with_positions)
+    }
+
+    /// Each point's first parameter, if that is a function.
+    fn function(&self) -> Vec<u8> {
+        float_bytes(self.inner.function().unwrap_or_default())
     }
 
     fn has_footprint(&self) -> bool {

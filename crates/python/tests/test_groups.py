@@ -53,7 +53,7 @@ def test_sizes_that_differ_get_a_warning_and_subsampling_ends_it():
     random, labels = np.random.default_rng(2), [0, 1] * 10
     clouds = [uniform(random, 60 + 60 * label) for label in labels]
     modules = pickle.loads(pickle.dumps(PointModules(**LOOPS).transform(clouds)))
-    with pytest.warns(RuntimeWarning, match="subsample"):
+    with pytest.warns(RuntimeWarning, match="covariates="):
         assert md.compare_groups(modules, labels).pvalue < 0.05
     step = PointModules(**LOOPS, subsample=60)
     with warnings.catch_warnings():

@@ -26,6 +26,8 @@ class Bar:
     death: float
     place: Place | None = field(default=None, repr=False, compare=False)
     _finding: Finding | None = field(default=None, repr=False, compare=False)
+    # Where the first parameter was held, in the units of the data.
+    _held: float | None = field(default=None, repr=False, compare=False)
 
 
 def by_heights(module: _native.Module, heights: list[Floats]) -> Floats:
@@ -43,4 +45,7 @@ def longest(diagram: Floats, count: int, axes: Axes, kept: Kept | None) -> list[
     findings = [
         Finding(data, place, [], []) for place in data.input.places(data.dim, factors, axes, bars)
     ]
-    return [Bar(*bar, found.located(), found) for bar, found in zip(bars, findings, strict=True)]
+    weight, origin = axes[0]
+    held = origin / factors[0] if weight == np.inf else None
+    located = zip(bars, findings, strict=True)
+    return [Bar(*bar, found.located(), found, held) for bar, found in located]

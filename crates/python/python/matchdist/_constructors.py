@@ -42,7 +42,7 @@ class Constructors:
     _inner: Inner
     _kept: Kept | None
     _labels: Labels
-    # How many there were, if it was made from a cloud.
+    # How many there were, if it was made from a cloud, an image or a mesh.
     _points: int | None
     _steps: Steps
     # What its data said of itself, such as its type of sample.

@@ -92,6 +92,10 @@ def _settled(points: Any, columns: list[tuple[str, str]]) -> tuple[Floats, list[
     return array[:, kept], [str(names[place] if names else place + 1) for place in kept]
 
 
+def coordinates(points: Any, columns: str | Sequence[str | int]) -> Floats:
+    return _settled(points, keywords(columns=columns))[0]
+
+
 def coordinate_names(points: Any, function: Any) -> list[str]:
     """The ``columns`` that give all the coordinates of a table, and so those of any of its rows."""
     if not (isinstance(function, str) and function.startswith("column[")):

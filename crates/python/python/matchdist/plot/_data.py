@@ -146,6 +146,8 @@ def bars(
 ) -> Axes:
     """The data of one module, with some of its features drawn and numbered.
 
+    For bars at ``x=…``, the points that are there by that value are dark, and the others pale.
+
     Args:
         found: The result of `Module.longest`, for a module made with ``keep_data=True``.
         ax: The axes to draw on; by default new ones.
@@ -169,7 +171,16 @@ def bars(
     scenes = [_scene_at(positions, finding) for finding in findings]
     bare = scenes[0] | dict.fromkeys(["members", "outline", "birth", "death"], np.zeros((0, 2)))
     ax = one_axes(ax)
-    _draw_scene(ax, _placed(json.loads(whole[0])) if whole else bare, "", "grey")
+    background = _placed(json.loads(whole[0])) if whole else bare
+    values = np.frombuffer(source.function())
+    held = found[0]._held
+    if held is not None and np.any(values > held):
+        _draw_scene(ax, background, "", "0.85")
+        there = _flat(positions)[values <= held]
+        label = text(f"there by {source.labels()[0] or 'the value'} {held:.3g}")
+        ax.scatter(there[:, 0], there[:, 1], 2 if len(values) > 1500 else 8, "0.2", label=label)
+    else:
+        _draw_scene(ax, background, "", "grey")
     for number, (bar, scene) in enumerate(zip(found, scenes, strict=True), 1):
         label = f"{number}: from {bar.birth:.3g} to {bar.death:.3g}"
         colour = f"C{number - 1}"

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from .. import _native
 from .._arrays import Floats, floats, pair
 from .._framing import frame, grade_box
-from .._groups import even_grid
+from .._groups.grid import even_grid
 from .._module import Module, informed, unwrap
 from .._search import Search
 from ._style import COLOURS, RING, SeveralAxes, one_axes, several_axes, text

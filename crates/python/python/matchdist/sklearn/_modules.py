@@ -13,13 +13,14 @@ from numpy.typing import ArrayLike
 from scipy.spatial.distance import squareform
 from sklearn.utils import check_random_state
 
-from .._arrays import floats
+from .._arrays import Floats, floats
 from .._framing import disagreements
 from .._module import Module
-from .._points import coordinate_names, function_values, points_data
+from .._points import coordinate_names, coordinates, function_values, points_data
 from .._progress import reporter
 from .._reading import collected_notes, warn
 from ._base import Objects, Transformer, positive, store
+from ._tissue import Selection, described, distances_to, selected, without_columns
 
 
 def _first_and_more(samples: list[int]) -> str:
@@ -97,8 +98,10 @@ class PointModules(Modules):
         function: As in `Module.from_points`, or a callable from a cloud to its values.
         bifil, knn, dtm, max_distance, beta, max_degree: As in `Module.from_points`.
         relative_degree, precomputed, max_cells, columns, period: As there.
-        subsample: How many points to draw from each cloud, so that sizes cannot set groups apart.
-            A function that is given by values or by a callable is taken on the whole cloud first.
+        where: For DataFrames, the rows that form the cloud, as in ``{"type": "immune"}``.
+        distance_to: Rows in the same form. The function is the distance to the nearest of those.
+        subsample: How many points to draw from each cloud. That changes the density of clouds with
+            different areas. A function that is not named is taken on the whole cloud first.
         random_state: The seed of that draw, which does not depend on the other clouds.
         n_jobs: How many clouds are built at once; by default one a core.
         progress: Whether to show a bar, with tqdm.
@@ -125,6 +128,8 @@ class PointModules(Modules):
         max_cells: int | None = None,
         columns: str | Sequence[str | int] | None = None,
         period: ArrayLike | None = None,
+        where: Selection | None = None,
+        distance_to: Selection | None = None,
         subsample: int | None = None,
         random_state: int | None = 0,
         n_jobs: int | None = None,
@@ -158,15 +163,36 @@ class PointModules(Modules):
         drawn = getattr(drawn, "iloc", drawn)[:, rows] if self.precomputed else drawn
         return drawn, function[rows] if isinstance(function, np.ndarray) else function
 
-    def _make(self, cloud: Any, dims: list[int]) -> list[Module]:
+    def _distances(self, table: Any, cloud: Any, columns: Any) -> Floats:
+        """From the rows in ``cloud`` to those of ``table`` that ``distance_to`` picks."""
+        if any(given is not None for given in (self.function, self.knn, self.dtm)):
+            raise ValueError("give distance_to or another function, not both")
+        targets = selected(table, self.distance_to, "distance_to")
+        points, others = (coordinates(rows, columns) for rows in (cloud, targets))
+        return distances_to(points, others, self.period)
+
+    def _make(self, table: Any, dims: list[int]) -> list[Module]:
+        options = self._options("function", "where", "distance_to", "subsample", "random_state")
+        cloud = table if self.where is None else selected(table, self.where, "where")
         function = self.function(cloud) if callable(self.function) else self.function
-        options = self._options("function", "subsample", "random_state")
+        if self.where is not None or self.distance_to is not None:
+            if self.precomputed:
+                raise ValueError("where and distance_to need coordinates, not distances")
+            if self.columns is None:
+                bare = without_columns(table, [self.where, self.distance_to])
+                options["columns"] = coordinate_names(bare, function)
+        if self.distance_to is not None:
+            function = self._distances(table, cloud, options["columns"])
         if self.subsample is not None:
             # Among the rows that are drawn, a counter no longer counts.
-            if self.columns is None and not self.precomputed:
+            if options["columns"] is None and not self.precomputed:
                 options["columns"] = coordinate_names(cloud, function)
             cloud, function = self._drawn(cloud, function)
-        return Module._several(points_data(cloud, function=function, **options), dims)
+        modules = Module._several(points_data(cloud, function=function, **options), dims)
+        if self.distance_to is not None:
+            for module in modules:
+                module._labels = f"distance to {described(self.distance_to)}", module._labels[1]
+        return modules
 
     def transform(self, X: Iterable[Any]) -> Objects:
         clouds = X if hasattr(X, "columns") else list(X)

@@ -1,0 +1,6 @@
+"""A permutation test of whether groups of modules differ, and where."""
+
+from .compare import compare_groups
+from .result import GroupComparison
+
+__all__ = ["GroupComparison", "compare_groups"]
