@@ -16,6 +16,25 @@ impl Presentation {
         Room::for_numbers(&[xs.len(), ys.len()]).map(drop).map_err(Error::GridTooLarge)
     }
 
+    /// The grades of a basis of the sums of relations that are zero. With those of the generators and the
+    /// relations of a [minimal](Self::minimal) presentation, they are the graded Betti numbers.
+    pub fn syzygies(&self) -> Vec<Grade> {
+        let relations = self.relations();
+        let mut priority = Vec::new();
+        let by_x = Grade::order(relations.iter().copied());
+        invert(&by_x, &mut priority);
+        let mut grades = Vec::new();
+        Sweep::default().syzygies(
+            self.matrix(),
+            0..relations.len() as u32,
+            &priority,
+            |arrived, vanished| {
+                grades.push(relations[arrived].join(relations[by_x[vanished as usize] as usize]));
+            },
+        );
+        grades
+    }
+
     /// The module's dimension at each point of a grid, row after row from the first of `ys`. Both
     /// lists must increase. It is the generators so far, less the relations, plus their syzygies.
     pub fn hilbert_function(&self, xs: &[f64], ys: &[f64]) -> Vec<usize> {
@@ -27,24 +46,12 @@ impl Presentation {
                 changes[row * xs.len() + column] += change;
             }
         };
-        let relations = self.relations();
-        let mut priority = Vec::new();
-        let by_x = Grade::order(relations.iter().copied());
-        invert(&by_x, &mut priority);
-        for &grade in self.generators() {
+        for &grade in self.generators().iter().chain(&self.syzygies()) {
             add(grade, 1);
         }
-        for &grade in relations {
+        for &grade in self.relations() {
             add(grade, -1);
         }
-        Sweep::default().syzygies(
-            self.matrix(),
-            0..relations.len() as u32,
-            &priority,
-            |arrived, vanished| {
-                add(relations[arrived].join(relations[by_x[vanished as usize] as usize]), 1);
-            },
-        );
         let mut below = vec![0; xs.len()];
         let mut dimensions = Vec::with_capacity(changes.len());
         for row in changes.chunks(xs.len().max(1)) {

@@ -76,6 +76,16 @@ impl Module {
         (0..self.0.relations().len()).map(|index| self.0.relation(index).to_vec()).collect()
     }
 
+    /// The grades of the generators, relations and syzygies of a minimal resolution.
+    fn resolution(&self, py: Python<'_>) -> PyResult<[Vec<Point>; 3]> {
+        let module = Arc::clone(&self.0);
+        work::run(py, None, move |_| {
+            // Scaling can round grades together, so that a presentation is no longer minimal.
+            let minimal = module.minimal();
+            Ok([minimal.generators(), minimal.relations(), &minimal.syzygies()].map(points))
+        })
+    }
+
     fn hilbert_function(&self, py: Python<'_>, xs: &[u8], ys: &[u8]) -> PyResult<Vec<usize>> {
         let module = Arc::clone(&self.0);
         let xs = floats(xs);

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from ._native import _Subject
 
 T = TypeVar("T")
+Measure = tuple[Floats, NDArray[np.int32]]
 
 MIXED = "two parameters cannot be compared with three; Module.section makes two of three"
 _ORDINALS = "first", "second", "third"
@@ -174,6 +175,35 @@ class Module(Constructors):
             return np.array(grids, dtype=np.intp).reshape(shape)
         dimensions = unwrap(self).hilbert_function(axes[0].tobytes(), axes[1].tobytes())
         return np.array(dimensions, dtype=np.intp).reshape(len(axes[1]), len(axes[0]))
+
+    def betti(self) -> tuple[Measure, Measure, Measure]:
+        """The graded Betti numbers, as RIVET shows them: of the generators, of the relations, and
+        of the relations among those. Each is the distinct grades, and how many there are at each.
+
+        Example:
+            >>> square = md.Module.from_presentation([(0, 0)], [(4, 0), (0, 2)], [[0], [0]])
+            >>> [grades.tolist() for grades, counts in square.betti()]
+            [[[0.0, 0.0]], [[0.0, 2.0], [4.0, 0.0]], [[4.0, 2.0]]]
+        """
+        generators, relations, syzygies = (
+            _summed(pairs(grades, "grades"), np.ones(len(grades)))
+            for grades in unwrap(self).resolution()
+        )
+        return generators, relations, syzygies
+
+    def signed_measure(self) -> Measure:
+        """Grades and whole weights, whose sum up to any point is the Hilbert function there.
+
+        This is the form that multipers' tools take.
+
+        Example:
+            >>> bar = md.Module.from_presentation([(0, 0)], [(4, 2)], [[0]])
+            >>> [part.tolist() for part in bar.signed_measure()]
+            [[[0.0, 0.0], [4.0, 2.0]], [1, -1]]
+        """
+        numbers = self.betti()
+        signed = [(-1) ** degree * counts for degree, (_, counts) in enumerate(numbers)]
+        return _summed(np.vstack([grades for grades, _ in numbers]), np.concatenate(signed))
 
     def landscape(self, xs: ArrayLike, ys: ArrayLike, levels: int = 1) -> Floats:
         """Vipond's landscape on a grid, of shape ``(levels, len(ys), len(xs))``.
@@ -338,6 +368,13 @@ class Module(Constructors):
         counts = f"{len(self.generators)} generators and {len(self.relations)} relations"
         kind = "three parameters, " if self.parameters == 3 else ""
         return f"<Module with {kind}{counts}>"
+
+
+def _summed(grades: Floats, weights: ArrayLike) -> Measure:
+    """With one weight for each distinct grade, unless that is zero."""
+    distinct, places = np.unique(grades + 0.0, axis=0, return_inverse=True)
+    sums = np.bincount(places.ravel(), weights, len(distinct)).astype(np.int32)
+    return distinct[sums != 0], sums[sums != 0]
 
 
 def _without(axis: int, values: Sequence[T]) -> tuple[T, ...]:

@@ -17,6 +17,7 @@ from .._search import Search
 from ._style import COLOURS, RING, SeveralAxes, one_axes, several_axes, text
 
 _RESOLUTION = 300
+_BETTI = ("generators", "green"), ("relations", "red"), ("syzygies", "gold")
 
 
 def _padded_box(modules: Sequence[Module]) -> tuple[Floats, Floats]:
@@ -82,6 +83,7 @@ def module(
     colorbar: bool = True,
     xlim: ArrayLike | None = None,
     ylim: ArrayLike | None = None,
+    betti: bool = False,
 ) -> Axes:
     """The Hilbert function: how many features are there at each grade, where white is none.
 
@@ -91,6 +93,7 @@ def module(
         labels: Names for the two parameters; by default the module's own.
         colorbar: Whether to add one.
         xlim, ylim: The range of each parameter to show; by default all grades.
+        betti: Whether to mark `Module.betti`, in RIVET's colours. A dot's area is its number.
 
     Example:
         >>> bar = md.Module.from_presentation([(0, 0)], [(4, 2)], [[0]])
@@ -100,6 +103,11 @@ def module(
     ax = one_axes(ax)
     boxes = zip(_limits(xlim, ylim), np.transpose(_padded_box([m])), strict=True)
     _draw_modules([m], [ax], [limit or tuple(whole) for limit, whole in boxes], labels, colorbar)
+    if betti:
+        ax.autoscale(False)
+        for (grades, counts), (name, colour) in zip(m.betti(), _BETTI, strict=True):
+            ax.scatter(grades[:, 0], grades[:, 1], 20 * counts, colour, alpha=0.7, label=name)
+        ax.legend(loc="upper right", fontsize="small")
     return ax
 
 
