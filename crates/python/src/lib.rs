@@ -7,6 +7,7 @@ mod explain;
 mod framing;
 mod input;
 mod landscapes;
+mod layer;
 mod module;
 mod origin;
 mod pickle;
@@ -31,6 +32,8 @@ mod _native {
     use crate::input::{Input, read_mesh};
     #[pymodule_export]
     use crate::landscapes::{fit_landscapes, hilbert_functions, landscape, landscape_features};
+    #[pymodule_export]
+    use crate::layer::Layer;
     #[pymodule_export]
     use crate::module::Module;
     #[pymodule_export]

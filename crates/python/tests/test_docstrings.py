@@ -22,7 +22,7 @@ def public():
     for package in PACKAGES:
         for name in package.__all__:
             exported = getattr(package, name)
-            if inspect.isfunction(exported) or package is md.sklearn or exported is md.Module:
+            if inspect.isfunction(exported) or exported is md.Module or package in PACKAGES[2:]:
                 yield pytest.param(exported, id=f"{package.__name__}.{name}")
             if exported in (md.Module, md.Explanation, md.plot.Page):
                 for method, member in inspect.getmembers(exported, inspect.isroutine):

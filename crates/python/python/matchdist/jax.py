@@ -1,19 +1,30 @@
-"""The distance as a loss for JAX."""
+"""The distance as a loss, and diagrams as a layer, for JAX."""
 
 import pickle
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ._layer import Plan, Simplices
 from ._loss import Build, value_and_gradient
 from ._module import Module
 from ._progress import require
 
 jax = require("jax", "jax", "jax")
 
-__all__ = ["matching_distance"]
+__all__ = ["diagrams", "matching_distance"]
+
+
+def _to_bytes(array: Any) -> Any:
+    """Callbacks run on a thread to which `jax.enable_x64` does not reach, so they get bytes."""
+    return jax.lax.bitcast_convert_type(array, np.uint8)
+
+
+def _from_bytes(raw: Any, dtype: Any) -> Any:
+    return np.ascontiguousarray(raw).view(dtype)[..., 0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +39,7 @@ class _Host:
     dtype: Any = None
 
     def __call__(self, raw: Any) -> list[Any]:
-        data = np.ascontiguousarray(raw).view(self.dtype)[..., 0]
+        data = _from_bytes(raw, self.dtype)
         found = value_and_gradient(
             data, self.target, self.build, self.escape, self.scale, self.options
         )
@@ -89,8 +100,7 @@ def matching_distance(
             return jax.numpy.asarray(found[0], array.dtype), jax.numpy.asarray(
                 found[1], array.dtype
             )
-        # Callbacks run on a thread to which `jax.enable_x64` does not reach, so they get bytes.
-        raw = jax.lax.bitcast_convert_type(array, np.uint8)
+        raw = _to_bytes(array)
         shapes = [jax.ShapeDtypeStruct(shape, np.uint8) for shape in (raw.shape[-1:], raw.shape)]
         call = replace(host, dtype=array.dtype)
         parts = jax.pure_callback(call, shapes, raw, vmap_method="sequential")
@@ -109,3 +119,60 @@ def matching_distance(
     both.defjvp(refuse)
     loss.defjvp(derivative)
     return loss(data)
+
+
+@dataclass(frozen=True)
+class _Ends:
+    """A callback. Equal ones share their compiled code."""
+
+    plan: Plan
+    dtype: Any
+
+    def __call__(self, *raws: Any) -> Any:
+        return self.plan.ends(*(_from_bytes(raw, self.dtype) for raw in raws))
+
+
+def diagrams(
+    images: Any,
+    points: Any,
+    directions: Any,
+    *,
+    dim: int,
+    k: int,
+    channels_first: bool = False,
+    periodic: bool = False,
+    simplices: Simplices | None = None,
+) -> Any:
+    """The ``k`` longest bars of `Module.diagram`, for each sample on each line.
+
+    The result has the shape ``(batch, lines, k, 2)``. The longest bar comes first, and ``(0, 0)``
+    fills up. A bar that never dies ends at its sample's largest height on that line. It is
+    differentiable by all three arrays, and works under ``jit`` and ``vmap``.
+
+    Args:
+        images: A batch of images or volumes, with two or three channels last.
+        points, directions: A row for each line, with a number for each channel.
+        dim: The homological dimension.
+        k: How many bars to give.
+        channels_first: Whether the channels come right after the batch.
+        periodic: Whether opposite sides are joined.
+        simplices: Those of one graph or mesh. The batch then holds values on its vertices.
+
+    Example:
+        >>> spot = np.pad([[9.0]], 1)[None, :, :, None].repeat(2, axis=3)
+        >>> md.jax.diagrams(spot, [(0, 0)], [(1, 1)], dim=1, k=2).tolist()
+        [[[[0.0, 9.0], [0.0, 0.0]]]]
+    """
+    plan = Plan.of(dim, k, channels_first, periodic, simplices)
+    images = jax.numpy.asarray(images)
+    dtype = jax.numpy.result_type(images, float, np.float32)
+    arrays = [jax.numpy.asarray(array, dtype) for array in (images, points, directions)]
+    plan.check(*(array.shape for array in arrays))
+    fixed = [jax.lax.stop_gradient(array) for array in arrays]
+    if any(isinstance(array, jax.core.Tracer) for array in fixed):
+        shape = jax.ShapeDtypeStruct((len(images), len(arrays[1]), plan.k, 2), np.int32)
+        raws = map(_to_bytes, fixed)
+        ends = jax.pure_callback(_Ends(plan, dtype), shape, *raws, vmap_method="sequential")
+    else:
+        ends = jax.numpy.asarray(plan.ends(*map(np.asarray, fixed)))
+    return plan.bars(jax.numpy, partial(jax.numpy.take_along_axis, axis=1), arrays, ends)

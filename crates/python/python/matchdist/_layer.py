@@ -1,0 +1,136 @@
+"""What the layers for JAX and PyTorch have in common.
+
+The native part tells only which value sets each end of a bar. The framework gathers those values
+and pushes them onto the line, and so has the derivative by both.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _native
+from ._arrays import index_lists, natural
+
+Simplices = Iterable[Iterable[int]]
+
+# Beyond this, a difference of two values could overflow.
+_LARGEST = 1e150
+
+
+@lru_cache(maxsize=8)
+def _native_layer(
+    sides: tuple[int, ...], dim: int, periodic: bool, simplices: tuple[tuple[int, ...], ...] | None
+) -> _native.Layer:
+    if simplices is None:
+        return _native.Layer.on_grid(sides, dim, periodic)
+    return _native.Layer.on_simplices(sides[0], simplices, dim)
+
+
+def _weights(library: Any, directions: Any, least: Any) -> Any:
+    """As in `Module.diagram`. Where a direction has zeros, those parameters alone count."""
+    grows = directions > 0
+    return library.where(grows, least / library.where(grows, directions, 1), 1)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """All of a call but its arrays. Equal ones share their compiled code."""
+
+    dim: int
+    k: int
+    channels_first: bool
+    periodic: bool
+    simplices: tuple[tuple[int, ...], ...] | None
+
+    @classmethod
+    def of(
+        cls, dim: int, k: int, channels_first: bool, periodic: bool, simplices: Simplices | None
+    ) -> Plan:
+        if periodic and simplices is not None:
+            raise ValueError("periodic is for images and volumes, not for simplices")
+        if natural(k, "k") == 0:
+            raise ValueError("k must be at least 1")
+        cells = None
+        if simplices is not None:
+            listed = simplices.tolist() if hasattr(simplices, "tolist") else simplices
+            cells = tuple(map(tuple, index_lists(listed, "simplices")))
+        return cls(natural(dim, "dim"), int(k), bool(channels_first), bool(periodic), cells)
+
+    def check(
+        self, images: Sequence[int], points: Sequence[int], directions: Sequence[int]
+    ) -> None:
+        """Of these shapes."""
+        shape = tuple(images)
+        if len(points) != 2 or points[1] not in (2, 3) or tuple(points) != tuple(directions):
+            raise ValueError(
+                "points and directions must each have the shape (lines, 2) or (lines, 3), "
+                f"not {tuple(points)} and {tuple(directions)}"
+            )
+        if self.simplices is not None and len(shape) != 3:
+            raise ValueError(f"with simplices, a batch has three axes, not the shape {shape}")
+        if self.simplices is None and len(shape) not in (4, 5):
+            raise ValueError(
+                f"a batch of images has four axes, and one of volumes five, not the shape {shape}"
+            )
+        if (channels := shape[1 if self.channels_first else -1]) != points[1]:
+            raise ValueError(
+                f"the lines have {points[1]} parameters, but a batch of the shape {shape} has "
+                f"{channels} channels with channels_first={self.channels_first}"
+            )
+        if not 0 < math.prod(shape[1:]) < 2**31:
+            raise ValueError("a sample must have at least one value, and fewer than 2**31")
+        _native.admit([shape[0], points[0], self.k, 2])
+
+    def ends(self, images: Any, points: Any, directions: Any) -> NDArray[np.int32]:
+        """For each sample, line, bar and end, the flat index of its value in the sample, or -1."""
+        arrays = {"images": images, "points": points, "directions": directions}
+        for name, array in arrays.items():
+            largest = min(_LARGEST, float(np.finfo(array.dtype).max))
+            if not (is_valid := abs(array) <= largest).all():
+                place = np.argwhere(~is_valid)[0].tolist()
+                raise ValueError(f"{name}{place} is {array[tuple(place)]}, which is not valid")
+        if np.any(directions < 0) or not directions.any(axis=1).all():
+            raise ValueError("a direction must not be negative in any parameter, nor zero in all")
+        shape = len(images), len(points), self.k, 2
+        if 0 in shape:
+            return np.zeros(shape, np.int32)
+        values = np.moveaxis(images, 1, -1) if self.channels_first else images
+        rates = directions.astype(np.float64)
+        weights = _weights(np, rates, rates.min(axis=1, keepdims=True))
+        lines = [list(zip(*line, strict=True)) for line in zip(weights, points, strict=True)]
+        layer = _native_layer(values.shape[1:-1], self.dim, self.periodic, self.simplices)
+        found = layer.ends(values.astype(np.float64).tobytes(), lines, self.k)
+        return np.frombuffer(found, np.int32).reshape(shape).copy()
+
+    def bars(
+        self,
+        library: Any,
+        gather: Callable[[Any, Any], Any],
+        arrays: Sequence[Any],
+        ends: Any,
+    ) -> Any:
+        """The heights of the ``ends``. ``gather`` takes entries from each row of a table."""
+        images, points, directions = arrays
+        batch, lines, k, _ = ends.shape
+        values = library.moveaxis(images, 1, -1) if self.channels_first else images
+        places = ends.clip(0)
+        flat = values.reshape(batch, math.prod(values.shape[1:]))
+        taken = gather(flat, places.reshape(batch, lines * k * 2)).reshape(ends.shape)
+
+        channels = library.moveaxis(places % points.shape[1], 1, 0).reshape(lines, batch * k * 2)
+
+        def of_line(table: Any) -> Any:
+            return library.moveaxis(gather(table, channels).reshape(lines, batch, k, 2), 0, 1)
+
+        weights = _weights(library, directions, library.amin(directions, 1)[:, None])
+        heights = library.where(ends < 0, 0, of_line(weights) * (taken - of_line(points)))
+        # In single precision, rounding could put a death before its birth.
+        births = heights[..., :1]
+        return library.where(heights < births, births, heights)
