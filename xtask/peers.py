@@ -1,8 +1,10 @@
 """Times a peer on one task and prints ``seconds value``. Imports and reading are not timed."""
 
+import os
 import resource
 import sys
 import time
+import timeit
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -84,6 +86,80 @@ def rips(a: str, b: str) -> None:
     timed(lambda: sum(len(minimal_presentation(slicer, degree=1)) for slicer in slicers))
 
 
+def read_cloud(path: str) -> Any:
+    points = np.load(path) if path.endswith(".npy") else np.loadtxt(path, delimiter=",")
+    return points.astype(np.float64)
+
+
+def ripser(path: str) -> None:
+    """The ordinary loops; the value is their number."""
+    from ripser import ripser
+
+    points = read_cloud(path)
+    timed(lambda: len(ripser(points)["dgms"][1]))
+
+
+def loops(path: str) -> None:
+    """The loops of function-Rips with ``knn[15]``, after multipers' own collapse of edges."""
+    from multipers import Slicer
+    from multipers.filtrations import RipsLowerstar
+    from multipers.ops import minimal_presentation
+    from scipy.spatial import KDTree
+
+    points = read_cloud(path)
+
+    def work() -> float:
+        values = np.ravel(KDTree(points).query(points, [16])[0])
+        tree = RipsLowerstar(points=points, function=values)
+        tree.collapse_edges(-1)
+        tree.expansion(2)
+        return len(minimal_presentation(Slicer(tree), degree=1))
+
+    timed(work)
+
+
+def time_layer(side: str, batch: int, work: Callable[[Any, Any, Any], Any]) -> None:
+    """The least of some runs, for each image and line. The images are smoothed noise."""
+    from scipy.ndimage import gaussian_filter
+
+    noise = np.random.default_rng(0).normal(size=(batch, int(side), int(side), 2))
+    images = gaussian_filter(noise, (0, 1, 1, 0))
+    points = np.outer(np.linspace(-0.2, 0.2, 8), [1, -1])
+    seconds = timeit.repeat(lambda: work(images, points, np.ones_like(points)), number=1, repeat=5)
+    print(min(seconds) / batch / len(points), 0)
+
+
+def keep_to_one_core() -> None:
+    os.environ["OMP_NUM_THREADS"] = "1"
+    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+
+
+def layer(side: str) -> None:
+    """Both dimensions, without gradients."""
+    keep_to_one_core()
+    from multipers.filtrations import Cubical
+
+    def work(images: Any, points: Any, directions: Any) -> None:
+        for pixels in images:
+            Cubical(pixels).persistence_on_lines(points, directions)
+
+    time_layer(side, 8, work)
+
+
+def our_layer(side: str) -> None:
+    """Both dimensions, forward and backward."""
+    keep_to_one_core()
+    import matchdist as md
+    import torch
+
+    def work(*arrays: Any) -> None:
+        tensors = [torch.tensor(array, requires_grad=True) for array in arrays]
+        bars = torch.stack([md.torch.diagrams(*tensors, dim=dim, k=16) for dim in (0, 1)])
+        bars.diff().sum().backward()
+
+    time_layer(side, 64, work)
+
+
 def with_peak(work: Callable[[], Any]) -> None:
     """The value is the megabytes by which the work raises this process's peak."""
 
@@ -149,6 +225,10 @@ if __name__ == "__main__":
         "distance": distance,
         "three": three,
         "rips": rips,
+        "ripser": ripser,
+        "loops": loops,
+        "layer": layer,
+        "our_layer": our_layer,
         "bottleneck": bottleneck,
         "delaunay": delaunay,
         "core": core,

@@ -2,6 +2,8 @@
 
 mod builders;
 mod compare;
+mod layer;
+mod loops;
 mod process;
 mod release;
 mod reproduce;
@@ -22,6 +24,10 @@ enum Task {
     Compare(compare::Pairs),
     /// Time md-cli beside multipers on two point clouds
     CompareRips(compare::Clouds),
+    /// Time the loops of function-Rips beside Ripser and multipers
+    CompareLoops(loops::Arguments),
+    /// Time the trainable layer beside multipers
+    CompareLayer(layer::Arguments),
     /// Time the bottleneck distance beside Hera's
     CompareBottleneck(compare::Diagrams),
     /// Time Delaunay bifiltrations and images beside multipers
@@ -41,6 +47,8 @@ fn main() -> anyhow::Result<()> {
         Task::ReproduceTables(arguments) => reproduce::run(&arguments),
         Task::Compare(arguments) => compare::pairs(&arguments),
         Task::CompareRips(arguments) => compare::clouds(&arguments),
+        Task::CompareLoops(arguments) => loops::run(&arguments),
+        Task::CompareLayer(arguments) => layer::run(&arguments),
         Task::CompareBottleneck(arguments) => compare::diagrams(&arguments),
         Task::CompareBuilders(arguments) => builders::run(&arguments),
         Task::CompareThree(arguments) => three::run(&arguments),
