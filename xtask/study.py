@@ -150,7 +150,7 @@ def _marks_false_place(random: Any, seed: int) -> bool:
     return bool(result.significant.any())
 
 
-def alarms(draws: str = "1000") -> None:
+def alarms(*designs: str) -> None:
     """How often each design finds a difference where there is none, and where there is one."""
     random = np.random.default_rng(1000)
     step = PointModules(bifil="delaunay", knn=5, dim=1, n_jobs=1)
@@ -164,10 +164,10 @@ def alarms(draws: str = "1000") -> None:
             pvalues.append(md.compare_groups(modules, labels, **options, **told).pvalue)
         return int(np.sum(np.array(pvalues) <= 0.05))
 
-    count = int(draws)
+    count = 1000
     marked = sum(_marks_false_place(random, seed) for seed in range(count))
     print(f"unequal spreads: a false place in {marked} of {count}", flush=True)
-    for design in ("independent", "subjects", "pairs", "strata", "sizes"):
+    for design in designs or ("independent", "subjects", "pairs", "strata", "sizes"):
         false = f"{found(design, 0, count)} of {count} without an effect"
         print(f"{design}: {false}, {found(design, 0.5, 50)} of 50 with one", flush=True)
 

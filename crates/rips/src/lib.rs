@@ -3,6 +3,7 @@
 mod cliques;
 mod collapse;
 mod graph;
+mod listing;
 mod loops;
 mod presence;
 mod rips;

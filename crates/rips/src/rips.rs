@@ -1,33 +1,29 @@
-use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicUsize, Ordering};
 
-use crate::loops;
-use matchdist_bifiltration::{Bifiltration, Grade, Rectangle, SimplicialBuilder, Stepped};
-use matchdist_points::Rows;
-use matchdist_points::{Neighbours, require_finite};
+use matchdist_bifiltration::{Bifiltration, Grade, Rectangle, Stepped};
+use matchdist_points::{Neighbours, Rows, require_finite};
 use rayon::prelude::*;
 
-use crate::cliques::{Cliques, Visitor};
 use crate::collapse::collapse;
 use crate::graph::Graph;
-use crate::presence::{OpenGrades, Presence};
-use crate::{Error, Metric};
+use crate::listing::{Lister, Listing};
+use crate::presence::Presence;
+use crate::{Error, Metric, loops};
 
 /// The sweep does not store its edges, so each counts as this share of a cell.
 const SWEPT_PER_CELL: usize = 8;
 /// The sweep pays if a point is joined to one in this many others. Its rows of bits take in all points.
 const SPARSEST_SWEPT: usize = 64;
-/// A cell at one step of [`Rips::build_stepped`] is not stored, and counts as this share of a cell.
-const STEPS_PER_CELL: usize = 4;
 
 /// Steps do not pay if the largest degree is this many times the mean.
 const MOST_UNEVEN: usize = 16;
 
-/// Up to so many grades are stored before it is known that all of them fit.
-const STORED_UNCOUNTED: usize = 1 << 21;
-
 /// The larger of the two samples from which the size of a degree-Rips complex is estimated.
 const SAMPLE: usize = 240;
+/// Once the edges are collapsed, one in so many vertices gives a better estimate.
+const COUNTED_STRIDE: usize = 16;
+/// The two estimates refuse a complex only at these multiples of the limit.
+const LEEWAYS: [f64; 2] = [1.25, 1.1];
 
 /// A Rips bifiltration, from which a complex can be built for any dimension.
 #[derive(Clone, Debug, PartialEq)]
@@ -193,9 +189,7 @@ impl Rips {
     /// # Errors
     /// As there.
     pub fn build_by_collapse(&self, dimension: usize) -> Result<Bifiltration, Error> {
-        self.check_size(dimension, Listing::Grades)?;
-        let (graph, presence) = self.graph(dimension, &self.vertices());
-        self.complex(&graph, &presence, dimension, Listing::Grades)
+        self.checked_lister(dimension, Listing::Grades)?.complex()
     }
 
     /// Degree-Rips as [`build`](Self::build) gives it, but without the many grades of each cell.
@@ -207,9 +201,8 @@ impl Rips {
         if self.values.is_some() {
             return Ok(None);
         }
-        self.check_size(dimension, Listing::Steps)?;
-        let (graph, presence) = self.graph(dimension, &self.stepped_vertices());
-        let Presence::Degree(radii) = &presence else { return Ok(None) };
+        let lister = self.checked_lister(dimension, Listing::Steps)?;
+        let presence @ Presence::Degree(radii) = &lister.presence else { return Ok(None) };
         if presence.steps() * radii.len() > MOST_UNEVEN * radii.iter().map(Vec::len).sum::<usize>()
         {
             return Ok(None);
@@ -219,8 +212,7 @@ impl Rips {
         let heights = degrees.flat_map(|k| {
             radii.iter().map(move |row| row.get(k).copied().unwrap_or(f64::INFINITY))
         });
-        let complex = self.complex(&graph, &presence, dimension, Listing::Steps)?;
-        Ok(Stepped::new(complex, steps, heights.collect()))
+        Ok(Stepped::new(lister.complex()?, steps, heights.collect()))
     }
 
     /// Whether it has more edges than that.
@@ -247,29 +239,39 @@ impl Rips {
     }
 
     /// Refuses at once what would be refused after much work. In degree-Rips each end of an edge is
-    /// a grade of its vertex, and the other cells grow as a power of the number of points.
-    fn check_size(&self, dimension: usize, listing: Listing) -> Result<(), Error> {
+    /// a grade of its vertex.
+    fn checked_lister(&self, dimension: usize, listing: Listing) -> Result<Lister<'_>, Error> {
         let points = self.metric.len();
         let edges = self.count_edges(self.max_cells)?;
-        let is_dense = points > 3 * SAMPLE && 16 * edges > points * points;
-        let is_hopeless = || {
-            let [small, large] = [SAMPLE / 2, SAMPLE].map(|size| {
-                let sample = Self {
-                    metric: self.metric.sample(points.div_ceil(size)),
-                    values: None,
-                    ..*self
-                };
-                let (graph, presence) = sample.graph(dimension, &sample.stepped_vertices());
-                let cells = sample.list_all(&graph, &presence, dimension, listing, |_| false);
-                (cells.map_or(f64::INFINITY, |(_, cells)| cells as f64), sample.metric.len() as f64)
-            });
-            let power = (large.0 / small.0).log(large.1 / small.1).min(3.0);
-            large.0 * (points as f64 / large.1).powf(power) > 1.25 * self.max_cells as f64
-        };
-        if self.values.is_none() && is_dense && (2 * edges > self.max_cells || is_hopeless()) {
+        let is_in_doubt =
+            self.values.is_none() && points > 3 * SAMPLE && 16 * edges > points * points;
+        let [roughly, most] = LEEWAYS.map(|leeway| leeway * self.max_cells as f64);
+        if is_in_doubt && (2 * edges > self.max_cells || self.estimate(dimension, listing) > roughly) {
             return Err(Error::TooLarge(self.max_cells));
         }
-        Ok(())
+        let order = match listing {
+            Listing::Grades => self.vertices(),
+            Listing::Steps => self.stepped_vertices(),
+        };
+        let lister = self.lister(dimension, listing, &order);
+        if is_in_doubt && lister.count(COUNTED_STRIDE, most as usize / COUNTED_STRIDE).is_none() {
+            return Err(Error::TooLarge(self.max_cells));
+        }
+        Ok(lister)
+    }
+
+    /// The cells of degree-Rips grow as a power of the number of points, which two samples tell.
+    fn estimate(&self, dimension: usize, listing: Listing) -> f64 {
+        let points = self.metric.len();
+        let [(few, small), (more, large)] = [SAMPLE / 2, SAMPLE].map(|size| {
+            let metric = self.metric.sample(points.div_ceil(size));
+            let sample = Self { metric, values: None, ..*self };
+            let lister = sample.lister(dimension, listing, &sample.stepped_vertices());
+            let cells = lister.count(1, self.max_cells);
+            (sample.metric.len() as f64, cells.map_or(f64::INFINITY, |cells| cells as f64))
+        });
+        let power = (large / small).log(more / few).min(3.0);
+        large * (points as f64 / more).powf(power)
     }
 
     /// For each vertex of the complex that [`build`](Self::build) gives, the point that it is.
@@ -300,7 +302,7 @@ impl Rips {
         order
     }
 
-    fn graph(&self, dimension: usize, order: &[u32]) -> (Graph, Presence) {
+    fn lister(&self, dimension: usize, listing: Listing, order: &[u32]) -> Lister<'_> {
         let neighbours = Neighbours::for_radius(&self.metric, self.max_distance);
         let graph = Graph::new(&neighbours, order, self.max_distance);
         let presence = match &self.values {
@@ -308,92 +310,8 @@ impl Rips {
             None => Presence::by_degree(&graph),
         };
         // For components alone, leaving out needless top cells does the same more cheaply.
-        (if dimension > 0 { collapse(graph, &presence) } else { graph }, presence)
+        let graph = if dimension > 0 { collapse(graph, &presence) } else { graph };
+        let first_parameter = Box::new(|x| self.first_parameter(x));
+        Lister { graph, presence, dimension, listing, max_cells: self.max_cells, first_parameter }
     }
-
-    /// Lists the cells under each vertex for which `wanted` holds, given the cells so far. Returns
-    /// those lists, and all cells as they count towards the limit.
-    fn list_all(
-        &self,
-        graph: &Graph,
-        presence: &Presence,
-        dimension: usize,
-        listing: Listing,
-        wanted: impl Fn(usize) -> bool + Sync,
-    ) -> Result<(Vec<SimplicialBuilder>, usize), Error> {
-        let total = AtomicUsize::new(0);
-        let unit = if listing == Listing::Steps { STEPS_PER_CELL } else { 1 };
-        let steps = presence.steps().max(unit);
-        let limit = self.max_cells.saturating_mul(unit);
-        let under = |vertex| {
-            let mut builder = SimplicialBuilder::default();
-            let mut grades = Vec::new();
-            let mut listed = 0;
-            let flow = list(graph, presence, dimension, vertex, &mut |simplex, diameter, open| {
-                grades.clear();
-                match listing {
-                    Listing::Steps => grades.push(Grade::new(0.0, diameter)),
-                    Listing::Grades => grades.extend(
-                        open.grades()
-                            .map(|grade| Grade::new(self.first_parameter(grade.x), grade.y)),
-                    ),
-                }
-                listed += if listing == Listing::Steps { steps } else { grades.len() };
-                let so_far = listed + total.load(Ordering::Relaxed);
-                if wanted(if listing == Listing::Steps { so_far / steps } else { so_far }) {
-                    builder.push(simplex, &grades);
-                }
-                if so_far > limit { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-            });
-            (total.fetch_add(listed, Ordering::Relaxed) + listed <= limit && flow.is_continue())
-                .then_some(builder)
-        };
-        let parts: Option<Vec<_>> =
-            graph.vertices().into_par_iter().with_max_len(8).map(under).collect();
-        Ok((parts.ok_or(Error::TooLarge(self.max_cells))?, total.into_inner() / unit))
-    }
-
-    /// A large complex is counted to its end before it is stored.
-    fn complex(
-        &self,
-        graph: &Graph,
-        presence: &Presence,
-        dimension: usize,
-        listing: Listing,
-    ) -> Result<Bifiltration, Error> {
-        let is_whole = AtomicBool::new(true);
-        let fits = |cells| {
-            if cells > STORED_UNCOUNTED {
-                is_whole.store(false, Ordering::Relaxed);
-            }
-            cells <= STORED_UNCOUNTED
-        };
-        let (mut parts, _) = self.list_all(graph, presence, dimension, listing, fits)?;
-        if !is_whole.into_inner() {
-            parts.clear();
-            (parts, _) = self.list_all(graph, presence, dimension, listing, |_| true)?;
-        }
-        Ok(parts.into_iter().collect::<SimplicialBuilder>().build()?)
-    }
-}
-
-/// What a complex lists for each cell.
-#[derive(Clone, Copy, PartialEq)]
-enum Listing {
-    Grades,
-    Steps,
-}
-
-/// A vertex, and the cells that are listed under its edges to earlier ones.
-fn list(
-    graph: &Graph,
-    presence: &Presence,
-    dimension: usize,
-    vertex: u32,
-    visit: Visitor,
-) -> ControlFlow<()> {
-    let mut grades = OpenGrades::default();
-    presence.open(&[vertex], 0.0, &mut grades);
-    visit(&[vertex], 0.0, &grades)?;
-    Cliques { graph, presence, top: dimension.saturating_add(2), visit, grades }.list(vertex)
 }
