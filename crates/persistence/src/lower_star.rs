@@ -1,5 +1,7 @@
 //! The bars of many functions on the vertices of one complex, in which a cell appears with its last vertex.
 
+use std::array::from_fn;
+
 use matchdist_sparse::{Forest, Matrix, NONE, Ragged, invert, refill};
 
 use crate::Reducer;
@@ -7,13 +9,25 @@ use crate::Reducer;
 /// The vertices at whose heights a bar is born and dies. One that never dies has [`NONE`].
 pub type Ends = (u32, u32);
 
+/// The component of a vertex that is not there yet.
+const ABSENT: u32 = 0;
+
+/// For each vertex, in groups that are filled up with the vertex itself. Most lists are then equally
+/// long, which spares the processor wrong guesses.
+type Neighbours = Ragged<[u32; 4]>;
+
+fn grouped(vertex: usize, near: &[u32]) -> impl Iterator<Item = [u32; 4]> {
+    let filled = move |group: &[u32]| from_fn(|k| group.get(k).copied().unwrap_or(vertex as u32));
+    near.chunks(4).map(filled)
+}
+
 #[derive(Clone, Debug)]
 enum Method {
     /// By each vertex's neighbours.
-    Components(Ragged<u32>),
+    Components(Neighbours),
     /// The holes of a grid are the components of what is still missing. There, pixels touch at their
     /// corners too, and those on the rim touch one more vertex, the outside.
-    Holes(Ragged<u32>),
+    Holes(Neighbours),
     /// By the boundaries of the cells from dimension 1 to one above that of the bars.
     Reduction(Vec<Matrix>),
 }
@@ -31,8 +45,11 @@ pub struct Workspace {
     /// The vertices by height, and each one's place among them.
     order: Vec<u32>,
     ranks: Vec<u32>,
-    buckets: Vec<u32>,
+    keys: Vec<u32>,
     starts: Vec<u32>,
+    /// Each vertex's component, and each component's first vertex. They are numbered by age.
+    components: Vec<u32>,
+    firsts: Vec<u32>,
     forest: Forest,
     reducer: Reducer,
     bars: Vec<Ends>,
@@ -52,7 +69,8 @@ impl LowerStar {
                 neighbours[v as usize].push(u);
             }
         }
-        Self { vertices, method: Method::Components(neighbours.into_iter().collect()) }
+        let lists = neighbours.iter().enumerate().map(|(vertex, near)| grouped(vertex, near));
+        Self { vertices, method: Method::Components(lists.collect()) }
     }
 
     /// The bars in the highest dimension that a grid can have: the loops of an image, or the voids of
@@ -63,7 +81,7 @@ impl LowerStar {
         let mut near = Vec::new();
         for pixel in 0..vertices {
             near.clear();
-            near.push(pixel);
+            near.push(pixel as u32);
             let mut is_on_rim = false;
             let mut stride = 1;
             for &side in sides.iter().rev() {
@@ -71,16 +89,16 @@ impl LowerStar {
                 is_on_rim |= place == 0 || place + 1 == side;
                 for known in 0..near.len() {
                     if place > 0 {
-                        near.push(near[known] - stride);
+                        near.push(near[known] - stride as u32);
                     }
                     if place + 1 < side {
-                        near.push(near[known] + stride);
+                        near.push(near[known] + stride as u32);
                     }
                 }
                 stride *= side;
             }
-            let outside = is_on_rim.then_some(vertices);
-            lists.push(near[1..].iter().copied().chain(outside).map(|other| other as u32));
+            near.extend(is_on_rim.then_some(vertices as u32));
+            lists.push(grouped(pixel, &near[1..]));
         }
         Self { vertices, method: Method::Holes(lists) }
     }
@@ -108,92 +126,120 @@ impl LowerStar {
     }
 }
 
-/// Makes `order` the indices of the `keys` by those, and `ends` the place after the last with each key.
-fn counting_sort(keys: &[u32], count: usize, ends: &mut Vec<u32>, order: &mut Vec<u32>) {
-    refill(ends, count + 1, 0);
-    for &key in keys {
-        ends[key as usize + 1] += 1;
+/// Makes `sorted` the `items` by their keys, which are below `count`. It is stable.
+fn counting_sort(
+    items: impl ExactSizeIterator<Item = u32> + Clone,
+    key: impl Fn(u32) -> usize,
+    count: usize,
+    starts: &mut Vec<u32>,
+    sorted: &mut Vec<u32>,
+) {
+    refill(starts, count, 0);
+    refill(sorted, items.len(), 0);
+    let starts = &mut starts[..];
+    for item in items.clone() {
+        starts[key(item)] += 1;
     }
-    for key in 0..count {
-        ends[key + 1] += ends[key];
+    let mut start = 0;
+    for slot in starts.iter_mut() {
+        start += std::mem::replace(slot, start);
     }
-    refill(order, keys.len(), 0);
-    for (&key, index) in keys.iter().zip(0..) {
-        order[ends[key as usize] as usize] = index;
-        ends[key as usize] += 1;
+    for item in items {
+        let start = &mut starts[key(item)];
+        sorted[*start as usize] = item;
+        *start += 1;
     }
 }
 
 impl Workspace {
-    /// Spreads the vertices over buckets first, which leaves little to compare.
+    /// Sorts by two digits of the rounded heights, which leaves little to compare.
     fn sort(&mut self, heights: &[f64]) {
-        let count = 2 * heights.len();
+        let bits = heights.len().max(1).ilog2().clamp(5, 16) - 1;
+        let base = 1_usize << bits;
         let mut least = f64::MAX;
         let mut most = f64::MIN;
         for &height in heights {
             least = if height < least { height } else { least };
             most = if height > most { height } else { most };
         }
-        let per_unit = (count as f64 / (most - least)).min(f64::MAX);
-        let bucket = |&height: &f64| (((height - least) * per_unit) as u32).min(count as u32 - 1);
-        self.buckets.clear();
-        self.buckets.extend(heights.iter().map(bucket));
-        counting_sort(&self.buckets, count, &mut self.starts, &mut self.order);
+        let per_unit = ((base * base - 1) as f64 / (most - least)).min(f64::MAX);
+        // Adding this leaves the nearest whole number in the low bits.
+        let shifter = (1_u64 << 52) as f64;
+        let key = |&height: &f64| ((height - least) * per_unit + shifter).to_bits() as u32;
+        self.keys.clear();
+        self.keys.extend(heights.iter().map(key));
 
-        let height = |vertex: u32| heights[vertex as usize];
-        let mut place = 1;
-        while place < self.order.len() {
-            if height(self.order[place]) < height(self.order[place - 1]) {
-                let bucket = self.buckets[self.order[place] as usize] as usize;
-                let start = bucket.checked_sub(1).map_or(0, |before| self.starts[before]);
-                place = self.starts[bucket] as usize;
-                self.order[start as usize..place]
-                    .sort_unstable_by(|&u, &v| height(u).total_cmp(&height(v)));
+        let keys = &self.keys[..];
+        let key = |vertex: u32| keys[vertex as usize] as usize;
+        let vertices = 0..heights.len() as u32;
+        counting_sort(vertices, |v| key(v) & (base - 1), base, &mut self.starts, &mut self.ranks);
+        let by_low_digit = self.ranks.iter().copied();
+        counting_sort(by_low_digit, |v| key(v) >> bits, base, &mut self.starts, &mut self.order);
+        for alike in self.order.chunk_by_mut(|&u, &v| key(u) == key(v)) {
+            if alike.len() > 1 {
+                alike
+                    .sort_unstable_by(|&u, &v| heights[u as usize].total_cmp(&heights[v as usize]));
             }
-            place += 1;
         }
     }
 
-    /// Takes the vertices in their `order` from the place `first` on. Of two components that meet, the
-    /// younger ends: `bars` gets its first vertex, and the one that joined them.
-    fn merge(&mut self, neighbours: &Ragged<u32>, first: usize) {
-        invert(&self.order, &mut self.ranks);
-        self.forest.reset(self.order.len());
-        for (&vertex, rank) in self.order.iter().zip(0..).skip(first) {
-            let mut root = rank;
-            for &other in &neighbours[vertex as usize] {
-                let other = self.ranks[other as usize];
-                if other >= rank {
-                    continue;
+    /// Takes the vertices in their `order`. Of two components that meet, the younger ends: `bars` gets
+    /// its first vertex, and the one that joined them. `outside` is there from the start.
+    fn merge(&mut self, neighbours: &Neighbours, outside: Option<u32>) {
+        let Self { order, components, firsts, forest, bars, .. } = self;
+        refill(components, order.len() + 1, ABSENT);
+        forest.reset(order.len() + 2);
+        refill(firsts, 1, NONE);
+        if let Some(outside) = outside {
+            components[outside as usize] = 1;
+            firsts.push(outside);
+        }
+        let components = &mut components[..];
+        for &vertex in order.iter() {
+            let near = &neighbours[vertex as usize];
+            // Mostly all neighbours so far hang under one root, which takes no branch to see.
+            let mut before_oldest = NONE;
+            let mut youngest = ABSENT;
+            for group in near {
+                for &other in group {
+                    let above = forest.parent(components[other as usize]);
+                    before_oldest = before_oldest.min(above.wrapping_sub(1));
+                    youngest = youngest.max(above);
                 }
-                let other_root = self.forest.root(other);
-                if other_root != root {
-                    let younger = root.max(other_root);
-                    root = root.min(other_root);
-                    self.forest.attach(younger, root);
-                    if younger != rank {
-                        self.bars.push((self.order[younger as usize], vertex));
+            }
+            let mut component = youngest;
+            if youngest == ABSENT {
+                component = firsts.len() as u32;
+                firsts.push(vertex);
+            } else if youngest != before_oldest + 1 {
+                component = forest.root(youngest);
+                for &other in near.as_flattened() {
+                    let root = forest.root(components[other as usize]);
+                    if root != ABSENT && root != component {
+                        let younger = component.max(root);
+                        component = component.min(root);
+                        forest.attach(younger, component);
+                        bars.push((firsts[younger as usize], vertex));
                     }
                 }
             }
+            components[vertex as usize] = component;
         }
     }
 
-    fn components(&mut self, neighbours: &Ragged<u32>) {
-        self.merge(neighbours, 0);
-        for (&vertex, rank) in self.order.iter().zip(0..) {
-            if self.forest.root(rank) == rank {
-                self.bars.push((vertex, NONE));
+    fn components(&mut self, neighbours: &Neighbours) {
+        self.merge(neighbours, None);
+        for (&first, component) in self.firsts.iter().zip(0..).skip(1) {
+            if self.forest.parent(component) == component {
+                self.bars.push((first, NONE));
             }
         }
     }
 
     /// By Alexander duality, a hole is born where the missing pixels split, and dies with its last.
-    fn holes(&mut self, neighbours: &Ragged<u32>) {
-        let outside = self.order.len() as u32;
-        self.order.push(outside);
+    fn holes(&mut self, neighbours: &Neighbours) {
         self.order.reverse();
-        self.merge(neighbours, 1);
+        self.merge(neighbours, Some(self.order.len() as u32));
         for (last, splitting) in &mut self.bars {
             std::mem::swap(last, splitting);
         }
@@ -216,7 +262,14 @@ impl Workspace {
         };
         let [face_order, cell_order, coface_order] = [faces, cells, cofaces].map(|keys| {
             let mut order = Vec::new();
-            counting_sort(keys, self.order.len(), &mut self.starts, &mut order);
+            let key = |cell: u32| keys[cell as usize] as usize;
+            counting_sort(
+                0..keys.len() as u32,
+                key,
+                self.order.len(),
+                &mut self.starts,
+                &mut order,
+            );
             order
         });
         let vertex = |layer: &[u32], cell: u32| self.order[layer[cell as usize] as usize];

@@ -13,7 +13,7 @@ use crate::{Error, Metric, loops};
 /// The sweep does not store its edges, so each counts as this share of a cell.
 const SWEPT_PER_CELL: usize = 8;
 /// The sweep pays if a point is joined to one in this many others. Its rows of bits take in all points.
-const SPARSEST_SWEPT: usize = 64;
+const SPARSEST_SWEPT: usize = 192;
 
 /// Steps do not pay if the largest degree is this many times the mean.
 const MOST_UNEVEN: usize = 16;
@@ -246,7 +246,9 @@ impl Rips {
         let is_in_doubt =
             self.values.is_none() && points > 3 * SAMPLE && 16 * edges > points * points;
         let [roughly, most] = LEEWAYS.map(|leeway| leeway * self.max_cells as f64);
-        if is_in_doubt && (2 * edges > self.max_cells || self.estimate(dimension, listing) > roughly) {
+        if is_in_doubt
+            && (2 * edges > self.max_cells || self.estimate(dimension, listing) > roughly)
+        {
             return Err(Error::TooLarge(self.max_cells));
         }
         let order = match listing {

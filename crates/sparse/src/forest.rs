@@ -11,6 +11,12 @@ impl Forest {
         self.parent.extend(0..len as u32);
     }
 
+    /// The next node towards the root, or the root itself.
+    #[inline]
+    pub fn parent(&self, node: u32) -> u32 {
+        self.parent[node as usize]
+    }
+
     /// The root of `node`'s tree.
     #[inline]
     pub fn root(&mut self, mut node: u32) -> u32 {

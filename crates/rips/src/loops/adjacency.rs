@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::Vertex;
+use super::pages::Pages;
 
 /// The words of one vector instruction.
 const WORDS: usize = 4;
@@ -118,13 +119,13 @@ impl Bits {
 
 pub(super) struct Adjacency {
     width: usize,
-    blocks: Vec<Block>,
+    blocks: Pages<Block>,
 }
 
 impl Adjacency {
     pub fn new(vertices: usize) -> Self {
         let width = vertices.div_ceil(BLOCK_BITS);
-        Self { width, blocks: vec![[0; WORDS]; width * vertices] }
+        Self { width, blocks: Pages::zeros(width * vertices) }
     }
 
     #[inline(always)]

@@ -7,11 +7,12 @@ use rustc_hash::FxHashMap;
 
 use super::Vertex;
 use super::adjacency::{Bits, block_of};
+use super::pages::Pages;
 
 /// For each edge `a < b` that cancels, the third point of its triangle.
 pub(super) struct Apexes {
-    /// One more than that point, so that the pages without any stay untouched zeros.
-    by_edge: Vec<Vertex>,
+    /// One more than that point, so that 0 is none.
+    by_edge: Pages<Vertex>,
 }
 
 impl Apexes {
@@ -74,7 +75,7 @@ impl Classes {
         let mut forest = Echelon::default();
         forest.reset(vertices);
         Self {
-            apexes: Apexes { by_edge: vec![0; vertices * vertices / 2] },
+            apexes: Apexes { by_edge: Pages::zeros(vertices * vertices / 2) },
             counts: Counts { by_vertex: vec![0; vertices], positive: Bits::new(vertices), end: 0 },
             forest,
             relations: Echelon::default(),

@@ -121,8 +121,14 @@ impl<'a> Edges<'a> {
     }
 
     /// The edges of a band whose later vertex is among these, by bucket.
-    fn list(&self, band: &Range<u64>, buckets: &Buckets, vertices: Range<usize>) -> Vec<Vec<Edge>> {
-        let mut lists = vec![Vec::new(); buckets.count];
+    fn list(
+        &self,
+        band: &Range<u64>,
+        buckets: &Buckets,
+        room: &[usize],
+        vertices: Range<usize>,
+    ) -> Vec<Vec<Edge>> {
+        let mut lists = Vec::from_iter(room.iter().map(|&edges| Vec::with_capacity(edges)));
         let mut row = Vec::new();
         let mut taken = vec![Edge::default(); vertices.end];
         for b in vertices {
@@ -153,7 +159,13 @@ impl<'a> Edges<'a> {
         for band in &self.bands {
             let sample = self.sample_of(band);
             let buckets = Buckets::new(sample, sample.len() * self.weight);
-            let list = |share: usize| self.list(band, &buckets, start(share)..start(share + 1));
+            // Half as much again as the sample suggests spares most lists from being moved.
+            let mut room = vec![0; buckets.count];
+            for &key in sample {
+                room[buckets.of(key)] += (3 * self.weight).div_ceil(2 * threads);
+            }
+            let list =
+                |share: usize| self.list(band, &buckets, &room, start(share)..start(share + 1));
             let shares: Vec<Vec<Vec<Edge>>> = (0..threads).into_par_iter().map(list).collect();
 
             let mut ready = Vec::new();

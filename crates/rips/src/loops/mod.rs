@@ -5,6 +5,7 @@
 mod adjacency;
 mod classes;
 mod edges;
+mod pages;
 #[cfg(test)]
 mod tests;
 
