@@ -49,8 +49,7 @@ pub fn places(
 ) -> Result<(), Error> {
     let of_input = |side: usize| inputs[side].1.iter().map(move |scene| (side, scene));
     let scenes: Vec<_> = of_input(0).chain(of_input(1)).collect();
-    let colours = scenes.first().map_or("", |(_, scene)| &scene.colours);
-    let legend = format!("○ marks where a feature is born, and × where it ends. {colours}");
+    let legend = scene::legend(&Vec::from_iter(scenes.iter().map(|&(_, scene)| scene))).join(" ");
     let heading = [wrapped(&words.join(" ")), wrapped(&legend)].concat();
     let most_pixels = if has_extension(path, "svg") { 64 } else { usize::MAX };
     save(&Places { title, heading, names: inputs.map(|(name, _)| name), scenes, most_pixels }, path)

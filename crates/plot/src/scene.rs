@@ -15,6 +15,22 @@ fn at([x, y]: Point) -> (f64, f64) {
     (x, y)
 }
 
+/// Sentences on the colours, and on just the marks that these scenes have.
+pub(crate) fn legend<'a>(scenes: &[&'a Scene]) -> Vec<&'a str> {
+    let mut sentences = Vec::new();
+    if scenes.iter().any(|scene| !scene.outline.is_empty()) {
+        sentences.push("The feature is outlined in the data.");
+    }
+    if scenes.iter().any(|scene| scene.birth.is_some()) {
+        sentences.push("○ marks where in the data it is born.");
+    }
+    if scenes.iter().any(|scene| scene.death.is_some()) {
+        sentences.push("× marks where it ends.");
+    }
+    sentences.extend(scenes.first().map(|scene| scene.colours.as_str()));
+    sentences
+}
+
 /// Each pixel is a rectangle of its own, so no more than `most` a side are drawn.
 fn draw_raster<B: DrawingBackend>(
     chart: &mut Panel<B>,

@@ -74,12 +74,7 @@ impl Pair<'_> {
         if sight.window != sight.whole {
             legend.push("Outliers lie beyond the axes.");
         }
-        if scenes.iter().any(|(_, scene)| scene.birth.or(scene.death).is_some()) {
-            legend.push(
-                "In the data, the feature is outlined; ○ is where it is born, and × where it ends.",
-            );
-        }
-        legend.extend(scenes.first().map(|(_, scene)| scene.colours.as_str()));
+        legend.extend(scene::legend(&Vec::from_iter(scenes.iter().map(|(_, scene)| scene))));
         [self.words.join(" "), legend.join(" ")]
             .iter()
             .filter(|text| !text.is_empty())

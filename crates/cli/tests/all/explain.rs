@@ -38,3 +38,17 @@ fn a_label_stays_text() {
     let picture = String::from_utf8(folder.read("why.svg")).unwrap();
     assert!(picture.contains("&lt;b&gt;$a &amp; c$") && !picture.contains("<b>"));
 }
+
+#[test]
+#[cfg(feature = "plot")]
+fn a_picture_names_only_the_marks_that_it_has() {
+    let folder = Folder::new();
+    let marks = |dimension: u8| {
+        folder.run(&format!(
+            "ring.csv scatter.csv --bifil delaunay -d {dimension} --explain --plot why.svg"
+        ));
+        let picture = String::from_utf8(folder.read("why.svg")).unwrap();
+        ["outlined", "○"].map(|word| picture.contains(word))
+    };
+    assert_eq!([marks(0), marks(1)], [[false, true], [true, false]]);
+}
