@@ -135,6 +135,7 @@ pub fn read_diagram(bytes: &[u8], options: &Options) -> Result<Parsed<Vec<(f64, 
                 "the diagram of dimension {asked} is empty: the file holds {present:?}"
             ));
         }
+        _ if rows.is_empty() => notes.push("there are no bars, so the diagram is empty".into()),
         _ => {}
     }
     let is_asked = |row: &[f64]| {

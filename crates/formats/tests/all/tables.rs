@@ -208,6 +208,8 @@ fn diagrams_give_the_asked_dimension() {
     }
     let below = read_diagram(b"0 1\n1 -1\n", &Options::default()).unwrap();
     assert!(below.notes.concat().contains("line 2: (1, -1) lies below the diagonal"));
+    let empty = read_diagram(b"", &Options::default()).unwrap();
+    assert!(empty.data.is_empty() && empty.notes.concat().contains("no bars"));
 }
 
 #[test]
