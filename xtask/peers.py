@@ -154,7 +154,7 @@ def our_layer(side: str) -> None:
 
     def work(*arrays: Any) -> None:
         tensors = [torch.tensor(array, requires_grad=True) for array in arrays]
-        bars = torch.stack([md.torch.diagrams(*tensors, dim=dim, k=16) for dim in (0, 1)])
+        bars: Any = torch.stack([md.torch.diagrams(*tensors, dim=dim, k=16) for dim in (0, 1)])
         bars.diff().sum().backward()
 
     time_layer(side, 64, work)

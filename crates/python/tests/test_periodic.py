@@ -34,7 +34,9 @@ def test_the_gradient_goes_around_the_box(seed):
     def explained(cloud):
         return md.explain(md.Module.from_points(cloud, **options), target)
 
-    change = (float(explained(points + 1e-7 * step)) - float(explained(points - 1e-7 * step))) / 2e-7
+    change = (
+        float(explained(points + 1e-7 * step)) - float(explained(points - 1e-7 * step))
+    ) / 2e-7
     assert np.sum(explained(points).data_gradient(0) * step) == pytest.approx(change, abs=1e-5)
 
 

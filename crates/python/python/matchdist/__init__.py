@@ -1,6 +1,7 @@
 """The matching distance between persistence modules with two or three parameters."""
 
 from importlib import import_module
+from typing import TYPE_CHECKING
 
 from . import _native
 from ._bars import Bar
@@ -13,6 +14,12 @@ from ._module import Module
 from ._pairwise import nearest_neighbors, pairwise_distances, pairwise_intervals
 from ._places import Place
 from ._reading import InputWarning
+
+if TYPE_CHECKING:
+    from . import jax as jax
+    from . import plot as plot
+    from . import sklearn as sklearn
+    from . import torch as torch
 
 __version__ = _native.VERSION
 
