@@ -133,6 +133,13 @@ impl Adjacency {
         &self.blocks[usize::from(vertex) * self.width..][..self.width]
     }
 
+    /// Reads the start of both rows, and what [`join`](Self::join) will write. The value means nothing.
+    #[inline(always)]
+    pub fn peek(&self, a: Vertex, b: Vertex) -> u64 {
+        let [to_a, to_b] = [a, b].map(|vertex| self.row(vertex).as_flattened());
+        to_a[0] ^ to_b[0] ^ to_a[usize::from(b / 64)] ^ to_b[usize::from(a / 64)]
+    }
+
     #[inline(always)]
     pub fn join(&mut self, a: Vertex, b: Vertex) {
         for (from, to) in [(a, b), (b, a)] {

@@ -88,6 +88,12 @@ impl Classes {
         }
     }
 
+    /// Reads what [`cancel`](Self::cancel) will write. The value means nothing.
+    #[inline(always)]
+    pub fn peek(&self, a: Vertex, b: Vertex) -> u64 {
+        self.apexes.by_edge[Apexes::place(a, b)].into()
+    }
+
     pub fn into_apexes(self) -> Apexes {
         self.apexes
     }

@@ -9,6 +9,8 @@ mod pages;
 #[cfg(test)]
 mod tests;
 
+use std::hint::black_box;
+
 use matchdist_bifiltration::{Bifiltration, Builder, Grade};
 use matchdist_points::{Error, Rows};
 use matchdist_sparse::Room;
@@ -24,6 +26,9 @@ type Vertex = u16;
 
 /// The largest number is kept for "none".
 pub(crate) const MOST_POINTS: usize = Vertex::MAX as usize;
+
+/// The edges whose memory is brought into the cache together. One by one, each would wait for it.
+const AHEAD: usize = 32;
 
 struct Sweep {
     adjacency: Adjacency,
@@ -96,9 +101,13 @@ impl Sweep {
 
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2"))]
 fn add_all(sweep: &mut Sweep, edges: &[Edge]) {
-    for (step, edge) in edges.iter().enumerate() {
+    for (step, some) in edges.chunks(AHEAD).enumerate() {
         checkpoint_at(step);
-        sweep.add(edge.a, edge.b);
+        let peek = |&Edge { a, b, .. }| sweep.adjacency.peek(a, b) ^ sweep.classes.peek(a, b);
+        black_box(some.iter().map(peek).fold(0, |sum, word| sum ^ word));
+        for edge in some {
+            sweep.add(edge.a, edge.b);
+        }
     }
 }
 
