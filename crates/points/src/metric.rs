@@ -82,7 +82,8 @@ impl Metric {
     }
 
     /// The same points in a periodic box, where each distance is that to the nearest image. One side serves all
-    /// axes, and an infinite one leaves its axis open. Points outside the box are moved into it.
+    /// axes, and an infinite one leaves its axis open. Points outside the box are moved into it, unless all lie
+    /// within a quarter of its side around the origin.
     ///
     /// # Errors
     /// [`Error::InvalidPeriod`].
@@ -94,9 +95,14 @@ impl Metric {
         if ![1, *dimension].contains(&sides.len()) || !sides.iter().all(is_side) {
             return Err(Error::InvalidPeriod);
         }
-        for (coordinate, &side) in all.iter_mut().zip(sides.iter().cycle()) {
-            if side.is_finite() {
-                *coordinate = coordinate.rem_euclid(side);
+        for (axis, &side) in sides.iter().cycle().take(*dimension).enumerate() {
+            // No image is nearer then, and moving a negative coordinate by that side would round it away.
+            let is_roomy =
+                all.iter().skip(axis).step_by(*dimension).all(|along| 4.0 * along.abs() <= side);
+            if !is_roomy {
+                for coordinate in all.iter_mut().skip(axis).step_by(*dimension) {
+                    *coordinate = coordinate.rem_euclid(side);
+                }
             }
         }
         if sides.iter().any(|side| side.is_finite()) {
