@@ -41,12 +41,25 @@ impl Bounds {
         self.0.iter().map(on_axis).collect()
     }
 
+    /// A parameter that is constant up to rounding gets no limit, which would cap every distance. The
+    /// limit on another one then ends all bars.
+    fn corner(&self, rule: impl Fn(Rectangle) -> Grade) -> Vec<f64> {
+        let is_constant = |&[least, most]: &[f64; 2]| most - least <= 1e-12 * most.abs();
+        let mut corner = self.by_axis(rule);
+        if !self.0.iter().all(is_constant) {
+            for (limit, _) in corner.iter_mut().zip(&self.0).filter(|(_, side)| is_constant(side)) {
+                *limit = f64::INFINITY;
+            }
+        }
+        corner
+    }
+
     pub(crate) fn upper_corner(&self) -> Vec<f64> {
-        self.by_axis(|side| side.max)
+        self.corner(|side| side.max)
     }
 
     pub(crate) fn wide_corner(&self) -> Vec<f64> {
-        self.by_axis(Rectangle::wide_corner)
+        self.corner(Rectangle::wide_corner)
     }
 
     pub(crate) fn normalizing_factors(&self) -> Vec<f64> {
