@@ -72,15 +72,7 @@ pub fn check_target(path: &Path, inputs: &[PathBuf]) -> Result<()> {
 /// Writes a file whole or not at all. Without a path, or with `-`, it prints.
 pub fn write(path: Option<&Path>, bytes: &[u8]) -> Result<()> {
     let Some(path) = path.filter(|path| *path != "-") else { return print(bytes) };
-    // Renaming would replace a link, a pipe or a device instead of writing to it.
-    let written = if path.symlink_metadata().is_ok_and(|found| !found.is_file()) {
-        std::fs::write(path, bytes)
-    } else {
-        let partial = with_suffix(path, &format!(".{}.partial", std::process::id()));
-        (std::fs::write(&partial, bytes).and_then(|()| std::fs::rename(&partial, path)))
-            .inspect_err(|_| _ = std::fs::remove_file(&partial))
-    };
-    written.with_context(|| path.display().to_string())
+    matchdist_report::save(path, bytes).with_context(|| path.display().to_string())
 }
 
 /// One line on a terminal that is redrawn during a long run, and gone afterwards.

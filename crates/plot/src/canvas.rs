@@ -71,7 +71,7 @@ pub(crate) fn save(picture: &impl Picture, path: &Path) -> Result<(), Error> {
     if has_extension(path, "svg") {
         let mut text = String::new();
         render(picture, SVGBackend::with_string(&mut text, size))?;
-        return Ok(std::fs::write(path, text)?);
+        return Ok(matchdist_report::save(path, text.as_bytes())?);
     }
     let mut pixels = vec![0; 3 * (size.0 * size.1) as usize];
     let mut bytes = Vec::new();
@@ -82,7 +82,7 @@ pub(crate) fn save(picture: &impl Picture, path: &Path) -> Result<(), Error> {
         .write_header()
         .and_then(|mut writer| writer.write_image_data(&pixels))
         .map_err(failed)?;
-    Ok(std::fs::write(path, bytes)?)
+    Ok(matchdist_report::save(path, &bytes)?)
 }
 
 /// Writes a title and lines of explanation, and returns the area below them.
