@@ -6,6 +6,7 @@ use std::sync::Once;
 
 use anyhow::{Result, ensure};
 use matchdist_collection::{Bounds, Framed, Journal, Module, Sample, three};
+use matchdist_input::formats::Doubt;
 use matchdist_input::{Footprint, Input};
 use matchdist_matching::Scale;
 
@@ -22,6 +23,7 @@ pub struct Origin {
     /// That of its first module; `None` if that one stands for every dimension.
     dimension: Option<usize>,
     declared_dimension: Option<usize>,
+    highest_dimension: Option<usize>,
     footprint: Option<Footprint>,
     /// The input itself, where it is needed again and cannot or should not be read again.
     pub input: Option<Input>,
@@ -62,6 +64,7 @@ fn minimise(input: Input, keep: bool, arguments: &Modules) -> Result<(Origin, Sa
         file: 0,
         dimension,
         declared_dimension: input.declared_dimension(),
+        highest_dimension: input.highest_dimension(),
         footprint: input.footprint(),
         input: (keep || !Path::new(input.name()).is_file()).then_some(input),
     };
@@ -72,7 +75,7 @@ fn reopen(paths: &[PathBuf], index: usize, reading: &Reading) -> Result<Input> {
     Ok(Input::open(&paths[index], &reading.options(&paths[index], index, paths.len())?)?)
 }
 
-/// A file's own --homology also holds for the inputs that could give any dimension.
+/// A file's own dimension also holds for the inputs that could give any dimension.
 fn follow_declared_dimension(
     inputs: &mut [(Origin, Sample)],
     paths: &[PathBuf],
@@ -81,29 +84,53 @@ fn follow_declared_dimension(
     let declared: BTreeSet<usize> =
         inputs.iter().filter_map(|(origin, _)| origin.declared_dimension).collect();
     let (Some(&dimension @ 1..), 1) = (declared.first(), declared.len()) else { return Ok(()) };
-    for (origin, sample) in inputs.iter_mut().filter(|(origin, _)| origin.dimension == Some(0)) {
+    for (origin, sample) in inputs
+        .iter_mut()
+        .filter(|(origin, _)| origin.dimension == Some(0) && origin.declared_dimension.is_none())
+    {
         sample.modules = match &origin.input {
             Some(input) => modules_of(input, Some(dimension), false)?,
             None => modules_of(&reopen(paths, origin.file, reading)?, Some(dimension), false)?,
         };
         origin.dimension = Some(dimension);
         let name = &origin.name;
-        note(format!("{name}: dimension {dimension} is taken, as another input's --homology asks"));
+        note(format!("{name}: dimension {dimension} is taken, as another input asks"));
     }
     Ok(())
 }
 
 /// The dimension of every sample's first module, if they agree.
-fn common_dimension(origins: &[Origin], group: usize, all: bool) -> Result<Option<usize>> {
-    let firsts: BTreeSet<usize> = origins.iter().filter_map(|origin| origin.dimension).collect();
-    let each_names_one = origins.iter().all(|origin| origin.dimension.is_some());
-    if firsts.len() <= 1 && (group == 1 || each_names_one) {
-        return Ok(firsts.first().copied());
+fn common_dimension(
+    origins: &[Origin],
+    group: usize,
+    arguments: &Modules,
+) -> Result<Option<usize>> {
+    let firsts: BTreeSet<Option<usize>> = origins.iter().map(|origin| origin.dimension).collect();
+    let first = firsts.last().copied().flatten();
+    let holds_all = |origin: &Origin| {
+        origin.dimension.map_or(group == 1, |first| {
+            origin.highest_dimension.is_none_or(|highest| first + group - 1 <= highest)
+        })
+    };
+    // A firep, which names no dimension, goes with one that a file names.
+    let follows_a_file =
+        first > Some(0) || origins.iter().any(|origin| origin.declared_dimension.is_some());
+    let agree = firsts.len() <= 1 || follows_a_file && firsts.iter().flatten().count() == 1;
+    if agree && (group == 1 || origins.iter().all(holds_all)) {
+        return Ok(first);
     }
-    ensure!(!all, "the inputs do not hold the same dimensions; choose one with -d");
-    note(format!(
-        "each input gives its lowest homology, in dimensions {firsts:?}; -d takes the same from all"
-    ));
+    ensure!(
+        arguments.dim.is_none(),
+        "the inputs do not hold the same dimensions; choose one with -d"
+    );
+    let listed = Vec::from_iter(
+        firsts.iter().map(|first| first.map_or("unknown".into(), |first| first.to_string())),
+    );
+    let finding = format!("the inputs' own dimensions are {}", listed.join(" and "));
+    let doubt = Doubt::new(finding, "choose one for all with -d", "the one of each");
+    let mut notes = Vec::new();
+    Doubt::settle(&[doubt], &arguments.reading.options.reading, &mut notes)?;
+    notes.iter().for_each(note);
     Ok(None)
 }
 
@@ -141,8 +168,7 @@ impl Loaded {
         let framed =
             Framed::new(samples, &wishes).map_err(|refusal| wording::refusal(refusal, &names))?;
         wording::give_notes(&framed, &wishes, &names);
-        let all = arguments.dim == Some(Dimension::All);
-        let dimension = common_dimension(&origins, framed.group(), all)?;
+        let dimension = common_dimension(&origins, framed.group(), arguments)?;
         Ok(Self { origins, framed, dimension })
     }
 
@@ -159,14 +185,13 @@ impl Loaded {
     }
 
     /// See [`Framed::recognise`]. Each path must have given one sample.
-    pub fn recognise(&mut self, journal: &Journal, paths: &[PathBuf], reading: &Reading) {
-        let first = self.dimension;
+    pub fn recognise(&self, journal: &mut Journal, paths: &[PathBuf], reading: &Reading) {
         self.framed.recognise(journal, |sample, place| {
             if !paths[sample].is_file() {
                 return None;
             }
             let input = reopen(paths, sample, reading).ok()?;
-            input.module_of_whole_complex(first.map(|first| first + place))
+            input.module_of_whole_complex(self.origins[sample].dimension.map(|first| first + place))
         });
     }
 }

@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use matchdist_input::Input;
 use matchdist_input::formats::Setting;
-use matchdist_input::{Trait, disagreements};
+use matchdist_input::{Trait, compare_traits};
 use rayon::prelude::*;
 
 use crate::arguments::Reading;
@@ -51,21 +51,21 @@ impl Account {
 }
 
 /// The notes that take all inputs to make.
-fn compare(accounts: &[Account], reading: &Reading) -> Vec<String> {
-    let mut notes =
-        disagreements(accounts.iter().map(|account| (&account.name[..], &account.traits[..])));
-    for setting in &reading.given {
+fn compare(accounts: &[Account], reading: &Reading) -> Result<Vec<String>> {
+    let mut notes = Vec::new();
+    for &setting in &reading.given {
         let idle: Vec<_> =
-            accounts.iter().filter(|account| account.idle.contains(setting)).collect();
-        let flag = setting.flag();
-        notes.extend(first_and_more(idle.iter().map(|account| &account.name[..])).map(|names| {
-            if idle.len() == accounts.len() {
-                format!("--{flag} applies to none of the inputs, and is ignored")
-            } else {
-                format!("--{flag} does not apply to {names}, and is ignored there")
-            }
-        }));
+            accounts.iter().filter(|account| account.idle.contains(&setting)).collect();
+        let Some(names) = first_and_more(idle.iter().map(|account| &account.name[..])) else {
+            continue;
+        };
+        if idle.len() == accounts.len() {
+            bail!(Input::refusal_of_idle(setting, Default::default()));
+        }
+        notes.push(format!("--{} does not apply to {names}, and is ignored there", setting.flag()));
     }
+    let traits = accounts.iter().map(|account| (&account.name[..], &account.traits[..]));
+    compare_traits(traits, &reading.options.reading, &mut notes)?;
     let mut counts = BTreeSet::new();
     let clouds =
         accounts.iter().filter_map(|account| Some((&account.name, account.coordinates.as_ref()?)));
@@ -85,7 +85,7 @@ fn compare(accounts: &[Account], reading: &Reading) -> Vec<String> {
             kinds.join(", ")
         ));
     }
-    notes
+    Ok(notes)
 }
 
 fn give_each_once(notes: impl Iterator<Item = String>) {
@@ -185,6 +185,6 @@ pub fn open_split<T: Send>(
     give_each_once(accounts.iter().flat_map(|account| account.notes.clone()).chain(before_faults));
     faults.dedup();
     ensure!(faults.is_empty(), faults.join("\n"));
-    give_each_once(compare(&accounts, reading).into_iter());
+    give_each_once(compare(&accounts, reading)?.into_iter());
     Ok(opened)
 }

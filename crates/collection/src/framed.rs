@@ -241,30 +241,20 @@ impl Framed {
         Job::of(Modules::Any(first), against, self.factors, options).in_groups(self.group)
     }
 
-    /// Takes each module in the presentation by which the journal knows it, if that is another.
-    /// `other` gives that one unclipped, from the index of a sample and a place in it.
-    pub fn recognise(
-        &mut self,
-        journal: &Journal,
-        other: impl Fn(usize, usize) -> Option<Presentation> + Sync,
+    /// Lets the `journal` find its records of a module under an older presentation. `older` gives
+    /// those unclipped, from the index of a sample and of a module in it.
+    pub fn recognise<I: IntoIterator<Item = Presentation>>(
+        &self,
+        journal: &mut Journal,
+        older: impl Fn(usize, usize) -> I + Sync,
     ) {
-        if !journal.knows_others_than(self.modules.iter().filter_map(Module::of_two)) {
-            return;
-        }
-        let is_known = |module: &Module| module.of_two().is_none_or(|two| journal.knows(two));
-        let known_form = |index: usize| {
-            let unclipped = Module::from(other(index / self.group, index % self.group)?);
-            match &self.corner {
-                Some(corner) => unclipped.clipped(corner).filter(is_known),
-                None => Some(unclipped).filter(is_known),
-            }
+        let modules: Vec<&Presentation> = self.modules.iter().filter_map(Module::of_two).collect();
+        let clipped = |module: Presentation| match self.corner.as_deref() {
+            Some(&[x, y]) => module.clipped(matching::Grade::new(x, y)).ok(),
+            _ => Some(module),
         };
-        self.modules.par_iter_mut().enumerate().for_each(|(index, module)| {
-            if !is_known(module)
-                && let Some(known) = known_form(index)
-            {
-                *module = known;
-            }
+        journal.learn_aliases(&modules, |index| {
+            older(index / self.group, index % self.group).into_iter().filter_map(clipped)
         });
     }
 }

@@ -3,7 +3,8 @@ use std::fs::File;
 use std::io::{Read, Write};
 use std::path::Path;
 
-use matchdist_matching::Presentation;
+use matchdist_matching::{Grade, Presentation};
+use rayon::prelude::*;
 
 use crate::key::{self, Digest, Key, digest};
 use crate::{Entry, Error};
@@ -22,7 +23,18 @@ pub struct Journal {
     file: File,
     stored: HashMap<Key, Entry>,
     modules: HashSet<Digest>,
+    /// For a module's digest, that of an older presentation of it.
+    aliases: HashMap<Digest, Digest>,
     is_recent: bool,
+}
+
+/// All minimal presentations of one module have the same.
+fn sorted_grades(module: &Presentation) -> [Vec<Grade>; 2] {
+    [module.generators(), module.relations()].map(|grades| {
+        let mut grades = grades.to_vec();
+        grades.sort_by(|p, q| p.x.total_cmp(&q.x).then(p.y.total_cmp(&q.y)));
+        grades
+    })
 }
 
 fn line(key: Key, entry: Entry) -> String {
@@ -78,6 +90,7 @@ impl Journal {
             file,
             modules: stored.keys().flat_map(|&[_, a, b]| [a, b]).collect(),
             stored,
+            aliases: HashMap::new(),
             is_recent: text.lines().nth(1) == Some(RECENT),
         })
     }
@@ -92,21 +105,29 @@ impl Journal {
         self.is_recent
     }
 
-    /// Whether one of those pairs has exactly this presentation.
-    pub fn knows(&self, module: &Presentation) -> bool {
-        self.modules.contains(&key::of_module(module))
+    /// Looks among the `older` presentations of each of the `modules` for one that it has records of.
+    pub(crate) fn learn_aliases<I: Iterator<Item = Presentation>>(
+        &mut self,
+        modules: &[&Presentation],
+        older: impl Fn(usize) -> I + Sync,
+    ) {
+        let digests: Vec<Digest> = modules.iter().map(|module| key::of_module(module)).collect();
+        if self.modules.is_subset(&digests.iter().copied().collect()) {
+            return;
+        }
+        let alias = |index: usize| {
+            let is_same =
+                |other: &Presentation| sorted_grades(other) == sorted_grades(modules[index]);
+            let mut names = older(index).filter(is_same).map(|other| key::of_module(&other));
+            Some((digests[index], names.find(|name| self.modules.contains(name))?))
+        };
+        self.aliases = (0..modules.len()).into_par_iter().filter_map(alias).collect();
     }
 
-    /// Whether one of those pairs has a presentation that is none of these.
-    pub fn knows_others_than<'a>(
-        &self,
-        modules: impl IntoIterator<Item = &'a Presentation>,
-    ) -> bool {
-        !self.modules.is_subset(&modules.into_iter().map(key::of_module).collect())
-    }
-
-    pub(crate) fn get(&self, key: &Key) -> Option<Entry> {
-        self.stored.get(key).copied()
+    pub(crate) fn get(&self, &[options, a, b]: &Key) -> Option<Entry> {
+        let names = |module: Digest| [module].into_iter().chain(self.aliases.get(&module).copied());
+        let mut pairs = names(a).flat_map(|a| names(b).map(move |b| [options, a.min(b), a.max(b)]));
+        pairs.find_map(|key| self.stored.get(&key).copied())
     }
 
     /// One write in append mode, so that records of several threads do not mix.

@@ -2,79 +2,92 @@
 
 use std::collections::BTreeSet;
 
+use crate::data::Log;
 use crate::distances::{self, Distances, Layout};
 use crate::error::{Error, ErrorKind, Result};
 use crate::table::{self, Row, Sheet, Table, require_finite};
 use crate::{
-    Cloud, Construction, Data, DataType, Flags, Function, Geometry, Options, Parsed, Setting,
+    Cloud, Construction, Data, DataType, Doubt, Flags, Function, Geometry, Options, Setting,
 };
 
 /// One cloud, or one for each sample.
-pub(crate) fn from_sheet(sheet: &Sheet, options: &Options, log: &mut Parsed<()>) -> Result<Data> {
+pub(crate) fn from_sheet(sheet: &Sheet, options: &Options, log: &mut Log) -> Result<Data> {
     log.applied.extend([Setting::Columns, Setting::Where]);
     let rows = sheet.rows_where(&options.conditions, &mut log.notes)?;
-    let layout = table::Layout::settle(sheet, options, &mut log.notes)?;
-    let cloud = |rows: &[usize], log: &mut Parsed<()>| {
-        from_table(layout.table(sheet, rows, options)?, options, log).map(Data::Cloud)
+    let layout = table::Layout::settle(sheet, options, log)?;
+    let cloud = |rows: &[usize], log: &mut Log| {
+        from_table(layout.table(sheet, rows, options, log)?, options, log).map(Data::Cloud)
     };
     let Some(column) = &options.sample_column else { return cloud(&rows, log) };
 
     let split = sheet.split(column, &rows)?;
-    let labels: Vec<&str> = split.iter().map(|(label, _)| &label[..]).collect();
-    log.notes.extend(table::doubt_labels(column, &labels, options.spelling));
+    table::review_labels(column, &split, options.spelling, log);
+    Doubt::settle(&std::mem::take(&mut log.doubts), options, &mut log.notes)?;
     let mut samples = Vec::new();
     let mut faults = Vec::new();
     for (label, rows) in split {
         let mut log = log.clone();
-        match cloud(&rows, &mut log) {
-            Ok(data) => samples.push((label, log.with(data))),
+        let data = cloud(&rows, &mut log);
+        match log.conclude(data, options) {
+            Ok(parsed) => samples.push((label, parsed)),
             Err(error) => faults.push((label, error)),
         }
     }
     let Some((_, first)) = faults.first() else { return Ok(Data::Samples(samples)) };
     let bad = table::listed(faults.iter().map(|(label, _)| format!("{label:?}")));
+    log.notes.clear();
     Err(first.clone().after(&[format!("the samples that cannot be read are {bad}")]))
 }
 
 /// For formats that say which columns are `x`, `y` and `z`.
-pub(crate) fn from_named_sheet(
-    sheet: &Sheet,
-    options: &Options,
-    log: &mut Parsed<()>,
-) -> Result<Data> {
+pub(crate) fn from_named_sheet(sheet: &Sheet, options: &Options, log: &mut Log) -> Result<Data> {
     let mut options = options.clone();
     options.flags.datatype = Some(DataType::Points);
     if options.columns.is_empty() {
+        log.overruled.extend(options.all_columns.then_some(Setting::Columns));
         options.columns = ["x", "y", "z"].map(String::from).into();
         options.columns.retain(|name| sheet.find_column(name).is_ok());
     }
     from_sheet(sheet, &options, log)
 }
 
-/// What a table of points may be instead, if it looks like a matrix or a graph.
-pub(crate) fn other_reading(table: &Table) -> Option<&'static str> {
-    let rows: Vec<Row> = table.rows().collect();
-    let is_square = rows.len() > 3 && rows.len() == table.names.len();
-    if is_nearly_a_matrix(&rows) || is_square && !table.has_axes() {
-        Some("a distance matrix")
+/// A doubt if a table of points looks like a matrix, a graph or an image.
+pub(crate) fn other_reading(rows: &[Row], options: &Options) -> Option<Doubt> {
+    let [as_points, as_metric, as_sparse] =
+        ["points", "metric", "sparse"].map(|name| options.spelling.with(Setting::Datatype, name));
+    let (what, remedy) = if is_like_a_grid(rows) {
+        ("a Perseus grid", "save the image as .npy".into())
+    } else if is_nearly_a_matrix(rows) || is_nearly_a_matrix(&rows[1..]) {
+        ("a distance matrix", format!("pass {as_metric}"))
+    } else if is_like_sparse(rows) {
+        ("edges with distances as `i j d`", format!("pass {as_sparse}"))
+    } else if rows[0].numbers.len() == 2 && is_like_edges(rows) {
+        ("a list of edges", format!("give each edge a length, and pass {as_sparse}"))
     } else {
-        (!table.has_axes() && is_like_edges(&rows)).then_some("a list of edges")
-    }
+        return None;
+    };
+    Some(doubt_of_points(what, &remedy, &as_points))
 }
 
-fn from_table(table: Table, options: &Options, log: &mut Parsed<()>) -> Result<Cloud> {
-    let notes = &mut log.notes;
+fn doubt_of_points(what: &str, remedy: &str, as_points: &str) -> Doubt {
+    let remedy = format!("if so, {remedy}, and else {as_points}");
+    Doubt::new(format!("the table looks like {what}"), remedy, "its rows as points")
+}
+
+fn from_table(table: Table, options: &Options, log: &mut Log) -> Result<Cloud> {
     let rows: Vec<Row> = table.rows().collect();
     let Some((&Row { at: first_line, numbers: first }, rest)) = rows.split_first() else {
         return Err(Error::malformed(1, "the file holds no point"));
     };
     let datatype = match options.flags.datatype {
         Some(DataType::Metric) if table.values.is_empty() => {
-            with_or_without_values(&rows, options, notes)
+            with_or_without_values(&rows, options, log)
         }
         Some(datatype) => datatype,
-        None if !options.columns.is_empty() || !table.values.is_empty() => DataType::Points,
-        None => infer(&table, &rows, options, notes)?,
+        None if table.is_picked && is_rectangle(&rows) || !table.values.is_empty() => {
+            DataType::Points
+        }
+        None => infer(&table, &rows, options, log)?,
     };
     let (values, rows) =
         if datatype.has_values() { (first, rest) } else { (&table.values[..], &rows[..]) };
@@ -84,25 +97,25 @@ fn from_table(table: Table, options: &Options, log: &mut Parsed<()>) -> Result<C
     let geometry = match datatype {
         DataType::Points | DataType::PointsWithFunction => points(rows)?,
         DataType::Sparse => distances::sparse(rows, options.max_cells)?,
-        _ => Distances::read(rows)?.into_geometry(notes),
+        _ => Distances::read(rows)?.into_geometry(log),
     };
     if (datatype.has_values() || !values.is_empty()) && values.len() != geometry.len() {
         let cause =
             format!("there are {} function values, but {} points", values.len(), geometry.len());
         return Err(Error::malformed(first_line, cause));
     }
-    if let Geometry::Sparse(_, edges) = &geometry
-        && edges.iter().all(|edge| edge.0 > 0)
-        && !edges.is_empty()
-    {
-        notes.push(
-            "point 0 is in no pair, and so lies apart from all others; points are counted from 0"
-                .into(),
-        );
+    if datatype == DataType::Sparse && rows.iter().all(|row| !row.numbers[..2].contains(&0.0)) {
+        let finding = "point 0 is in no pair, so the points may be counted from 1";
+        log.doubts.push(Doubt::new(
+            finding,
+            "count them from 0, or add the row `0 0 0`",
+            "it as a lone point",
+        ));
     }
     let cloud = Cloud::new(geometry, values.to_vec(), options)?;
     if matches!(cloud.geometry, Geometry::Points(..)) {
-        notes.extend_from_slice(&table.doubts);
+        log.doubts.extend_from_slice(&table.doubts);
+        log.notes.extend(table.note.clone());
         log.columns.clone_from(&table.names);
         log.lines = rows.iter().map(|row| row.at.number()).filter(|_| table.has_lines).collect();
     }
@@ -110,7 +123,7 @@ fn from_table(table: Table, options: &Options, log: &mut Parsed<()>) -> Result<C
 }
 
 /// A triangle under a row of values has the shape of a larger triangle, so content must decide.
-fn with_or_without_values(rows: &[Row], options: &Options, notes: &mut Vec<String>) -> DataType {
+fn with_or_without_values(rows: &[Row], options: &Options, log: &mut Log) -> DataType {
     let Row { at: line, numbers: values } = rows[0];
     let setting = options.spelling.with(Setting::Datatype, "metric_fn");
     if rows.len() < 3 || !Distances::read(&rows[1..]).is_ok_and(|rest| rest.points == values.len())
@@ -120,46 +133,48 @@ fn with_or_without_values(rows: &[Row], options: &Options, notes: &mut Vec<Strin
     match Distances::read(rows) {
         Ok(whole) if options.flags.function != Some(Function::User) => {
             if whole.first_point_is_odd() {
-                notes.push(format!("{line} is taken as distances, but breaks the triangle inequality; if it holds function values, use {setting}"));
+                let remedy = format!("if it holds function values, pass {setting}");
+                log.doubts.push(
+                    Doubt::new(
+                        "this row alone breaks the triangle inequality",
+                        remedy,
+                        "it as distances",
+                    )
+                    .at(line),
+                );
             }
             DataType::Metric
         }
         _ => {
-            notes.push(format!("{line} is one row too many for a matrix, and is taken as function values ({setting})"));
+            log.notes.push(format!("{line} is one row too many for a matrix, and is taken as function values ({setting})"));
             DataType::MetricWithFunction
         }
     }
 }
 
+fn is_rectangle(rows: &[Row]) -> bool {
+    rows.iter().all(|row| row.numbers.len() == rows[0].numbers.len())
+}
+
 /// RIVET's default is `points`. It is left only where the rows cannot be points.
-fn infer(
-    table: &Table,
-    rows: &[Row],
-    options: &Options,
-    notes: &mut Vec<String>,
-) -> Result<DataType> {
+fn infer(table: &Table, rows: &[Row], options: &Options, log: &mut Log) -> Result<DataType> {
     let Row { at: line, numbers: first } = rows[0];
     let rest = &rows[1..];
-    let [as_points, as_metric, as_sparse] =
-        ["points", "metric", "sparse"].map(|name| options.spelling.with(Setting::Datatype, name));
-    let is_rectangle = rest.iter().all(|row| row.numbers.len() == first.len());
+    let [as_points, as_metric] =
+        ["points", "metric"].map(|name| options.spelling.with(Setting::Datatype, name));
     let matrix = Distances::read(rows)
         .ok()
         .filter(|matrix| matrix.points > 2 || table.labelled_alike.is_some())
         .map(|matrix| matrix.layout);
-    let has_axes = table.has_axes();
-    let mut doubt = |what: &str, other: &str| {
-        notes.push(format!("the table is taken as points, but looks like {what}; settle it with {as_points} or {other}"));
+    let mut doubt = |what: &str| {
+        log.doubts.push(doubt_of_points(what, &format!("pass {as_metric}"), &as_points));
         Ok(DataType::Points)
     };
     match matrix {
-        _ if is_rectangle && is_like_a_grid(rows) => {
-            doubt("a Perseus grid", "by saving the image as .npy")
-        }
         _ if table.labelled_alike == Some(true)
             || table.labelled_alike.is_some() && matrix == Some(Layout::Full) =>
         {
-            notes.push(format!("read as a distance matrix, since rows and columns have the same labels ({as_metric})"));
+            log.notes.push(format!("read as a distance matrix, since rows and columns have the same labels ({as_metric})"));
             Ok(DataType::Metric)
         }
         Some(Layout::Full) => {
@@ -168,35 +183,24 @@ fn infer(
             );
             Err(Error::new(ErrorKind::Ambiguous, line, cause))
         }
-        Some(Layout::Filled { .. }) => {
-            doubt("a triangle of distances filled up with zeros", &as_metric)
-        }
+        Some(Layout::Filled { .. }) => doubt("a triangle of distances filled up with zeros"),
         Some(Layout::Condensed)
-            if !has_axes && !table.names.iter().any(|name| name.eq_ignore_ascii_case("x")) =>
+            if !is_like_a_grid(rows)
+                && !table.names.iter().any(|name| name.eq_ignore_ascii_case("x")) =>
         {
-            doubt("a condensed list of distances", &as_metric)
+            doubt("a condensed list of distances")
         }
         Some(Layout::Upper { .. } | Layout::Lower { .. }) if rows.len() > 2 => {
-            notes.push(format!("read as a triangular distance matrix ({as_metric})"));
-            Ok(with_or_without_values(rows, options, notes))
+            log.notes.push(format!("read as a triangular distance matrix ({as_metric})"));
+            Ok(with_or_without_values(rows, options, log))
         }
-        _ if is_rectangle && let Some(what) = other_reading(table) => {
-            let with_lengths = format!("with a length for each edge and {as_sparse}");
-            doubt(what, if first.len() == 2 { &with_lengths } else { &as_metric })
+        _ if is_rectangle(rows) => {
+            log.doubts.extend(other_reading(rows, options));
+            Ok(DataType::Points)
         }
-        _ if is_rectangle && is_nearly_a_matrix(rest) => {
-            doubt("a distance matrix under a row of names or values", &as_metric)
-        }
-        _ if is_rectangle && !has_axes && is_like_sparse(rows) => {
-            doubt("edges with distances as `i j d`", &as_sparse)
-        }
-        _ if !is_rectangle
-            && rest.len() > 3
-            && first.len() == rest.len()
-            && points(rest).is_ok() =>
-        {
+        _ if rest.len() > 3 && first.len() == rest.len() && points(rest).is_ok() => {
             let setting = options.spelling.with(Setting::Datatype, "points_fn");
-            notes.push(format!("{line} is taken as function values, one a point ({setting})"));
+            log.notes.push(format!("{line} is taken as function values, one a point ({setting})"));
             Ok(DataType::PointsWithFunction)
         }
         _ => Ok(DataType::Points),
@@ -236,7 +240,7 @@ fn is_like_a_grid(rows: &[Row]) -> bool {
 fn is_like_edges(rows: &[Row]) -> bool {
     let is_vertex = |end: f64| end.fract() == 0.0 && (0.0..=2.0 * rows.len() as f64).contains(&end);
     let edge = |row: &Row| match *row.numbers {
-        [u, v] if u != v && is_vertex(u) && is_vertex(v) => Some([u as usize, v as usize]),
+        [u, v, ..] if u != v && is_vertex(u) && is_vertex(v) => Some([u as usize, v as usize]),
         _ => None,
     };
     let Some(edges) = rows.iter().map(edge).collect::<Option<BTreeSet<_>>>() else { return false };
@@ -251,10 +255,14 @@ fn is_like_edges(rows: &[Row]) -> bool {
         && (is_one_way || is_both_ways || is_beyond_chance)
 }
 
-/// Pairs of small whole numbers with one distance each, in which most numbers occur.
+/// Pairs with one distance each, which are like edges or leave out no number.
 fn is_like_sparse(rows: &[Row]) -> bool {
-    let is_short = rows.len() < 3 || rows[0].numbers.len() != 3;
-    !is_short && distances::sparse(rows, 2 * rows.len() + 2).is_ok()
+    if rows.len() < 4 || distances::sparse(rows, 2 * rows.len() + 2).is_err() {
+        return false;
+    }
+    let ends =
+        BTreeSet::from_iter(rows.iter().flat_map(|row| &row.numbers[..2]).map(|&end| end as usize));
+    ends.last() <= Some(&ends.len()) || is_like_edges(rows)
 }
 
 fn points(rows: &[Row]) -> Result<Geometry> {
@@ -312,6 +320,7 @@ impl Cloud {
             function,
             descending: reverse_x || is_density,
             max_distance: max_distance.unwrap_or(f64::INFINITY),
+            period: options.period.clone(),
             construction: construction.unwrap_or(by_default),
         })
     }

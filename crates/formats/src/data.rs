@@ -1,9 +1,10 @@
 use matchdist_bifiltration::{Bifiltration, Trifiltration};
 
-use crate::{Array, Construction, Error, Function, Pixels, Setting};
+use crate::error::Result;
+use crate::{Array, Construction, Doubt, Error, Function, Options, Pixels, Setting};
 
 /// A file's content, and what the reader had to decide on the way.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Parsed<T> {
     /// The content.
@@ -13,8 +14,12 @@ pub struct Parsed<T> {
     pub notes: Vec<String>,
     /// The settings that the reader takes into account for a file of this kind.
     pub applied: Vec<Setting>,
+    /// Those that were given, and for which the file has a flag of its own.
+    pub overruled: Vec<Setting>,
     /// The homological dimension that the file itself asks for.
     pub dimension: Option<usize>,
+    /// The highest dimension in which the file's homology means anything, if there is one.
+    pub highest_dimension: Option<usize>,
     /// What the file calls its two parameters.
     pub labels: [Option<String>; 2],
     /// Each point's line, if the points are the rows of a table.
@@ -23,20 +28,21 @@ pub struct Parsed<T> {
     pub columns: Vec<String>,
     /// What the file of an image says of its pixels.
     pub pixels: Pixels,
+    /// None are left once a reader returns.
+    pub(crate) doubts: Vec<Doubt>,
 }
 
-impl Parsed<()> {
-    /// Where a reader collects all but the content.
-    pub(crate) fn log() -> Self {
-        Self {
-            data: (),
-            notes: Vec::new(),
-            applied: Vec::new(),
-            dimension: None,
-            labels: [None, None],
-            lines: Vec::new(),
-            columns: Vec::new(),
-            pixels: Pixels::default(),
+/// Where a reader collects all but the content.
+pub(crate) type Log = Parsed<()>;
+
+impl Log {
+    /// With what has been `read`, unless that failed or a doubt stands.
+    pub(crate) fn conclude<T>(mut self, read: Result<T>, options: &Options) -> Result<Parsed<T>> {
+        let settled = Doubt::settle(&std::mem::take(&mut self.doubts), options, &mut self.notes);
+        match (read, settled) {
+            (Ok(data), Ok(())) => Ok(self.with(data)),
+            (Err(error), Ok(())) | (Ok(_), Err(error)) => Err(error.after(&self.notes)),
+            (Err(error), Err(doubt)) => Err(error.after(&[doubt.to_string()]).after(&self.notes)),
         }
     }
 }
@@ -44,8 +50,19 @@ impl Parsed<()> {
 impl<T> Parsed<T> {
     /// The same notes, with the content converted.
     pub fn map<U>(self, convert: impl FnOnce(T) -> U) -> Parsed<U> {
-        let Self { data, notes, applied, dimension, labels, lines, columns, pixels } = self;
-        Parsed { data: convert(data), notes, applied, dimension, labels, lines, columns, pixels }
+        Parsed {
+            data: convert(self.data),
+            notes: self.notes,
+            applied: self.applied,
+            overruled: self.overruled,
+            dimension: self.dimension,
+            highest_dimension: self.highest_dimension,
+            labels: self.labels,
+            lines: self.lines,
+            columns: self.columns,
+            pixels: self.pixels,
+            doubts: self.doubts,
+        }
     }
 
     pub(crate) fn with<U>(self, data: U) -> Parsed<U> {
@@ -55,7 +72,7 @@ impl<T> Parsed<T> {
 
 impl<T> From<T> for Parsed<T> {
     fn from(data: T) -> Self {
-        Parsed::log().with(data)
+        Log::default().with(data)
     }
 }
 
@@ -150,6 +167,8 @@ pub struct Cloud {
     pub descending: bool,
     /// The longest edge; may be infinite.
     pub max_distance: f64,
+    /// The sides of a periodic box, or one for all axes; none in open space.
+    pub period: Vec<f64>,
     /// The bifiltration.
     pub construction: Construction,
 }

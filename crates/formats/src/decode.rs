@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::io::Read;
 
 use flate2::read::MultiGzDecoder;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::{Options, Setting, foreign};
@@ -27,6 +28,11 @@ pub(crate) fn decompress<'a>(bytes: &'a [u8], options: &Options) -> Result<Cow<'
     let mut plain = Vec::new();
     decoder().read_to_end(&mut plain).map_err(damaged)?;
     Ok(Cow::Owned(plain))
+}
+
+/// With one spelling for each letter that has an accent.
+pub(crate) fn composed(text: String) -> String {
+    if text.is_ascii() || is_nfc(&text) { text } else { text.nfc().collect() }
 }
 
 fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<Cow<'static, [u8]>> {
@@ -77,7 +83,7 @@ pub(crate) fn text(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
                 tidy = tidy.replace(from, to);
             }
         }
-        text = Cow::Owned(tidy.into_bytes());
+        text = Cow::Owned(composed(tidy).into_bytes());
     }
     if let Cow::Owned(decoded) = &text {
         foreign::refuse(decoded)?;

@@ -1,10 +1,11 @@
 //! Tells the formats apart by their content.
 
+use crate::data::Log;
 use crate::error::{Error, Result};
 use crate::lines::Lines;
 use crate::{
-    Array, Cloud, Data, DataType, Geometry, Options, Parsed, Surface, cloud, decode, foreign, hera,
-    mesh, rivet, scc, xyz,
+    Array, Cloud, Data, Geometry, Options, Parsed, Surface, cloud, decode, foreign, hera, mesh,
+    rivet, scc, write, xyz,
 };
 
 /// Reads a file in any of the formats.
@@ -12,14 +13,12 @@ use crate::{
 /// # Errors
 /// The first fault found.
 pub fn read(bytes: &[u8], options: &Options) -> Result<Parsed<Data>> {
-    let mut log = Parsed::log();
-    match read_any(&decode::decompress(bytes, options)?, options, &mut log) {
-        Ok(data) => Ok(log.with(data)),
-        Err(error) => Err(error.after(&log.notes)),
-    }
+    let mut log = Log::default();
+    let data = read_any(&decode::decompress(bytes, options)?, options, &mut log);
+    log.conclude(data, options)
 }
 
-fn read_any(bytes: &[u8], options: &Options, log: &mut Parsed<()>) -> Result<Data> {
+fn read_any(bytes: &[u8], options: &Options, log: &mut Log) -> Result<Data> {
     if let Some((array, origin)) = Array::decode(bytes, options, log)? {
         array.into_data(origin, options, log)
     } else if mesh::is_binary_ply(bytes) {
@@ -32,8 +31,10 @@ fn read_any(bytes: &[u8], options: &Options, log: &mut Parsed<()>) -> Result<Dat
     }
 }
 
-fn read_text(text: &[u8], options: &Options, log: &mut Parsed<()>) -> Result<Data> {
+fn read_text(text: &[u8], options: &Options, log: &mut Log) -> Result<Data> {
     let mut lines = Lines::new(text);
+    log.dimension = write::stated(text, write::ONE_DIMENSION);
+    log.highest_dimension = log.dimension.or(write::stated(text, write::UP_TO_DIMENSION));
     let Some(first) = lines.peek() else {
         // Every row of a table may have a label that begins with a #.
         return rivet::read(lines, options, log)
@@ -65,9 +66,7 @@ fn read_text(text: &[u8], options: &Options, log: &mut Parsed<()>) -> Result<Dat
                 complex => Data::Complex(complex?),
             }
         }
-        _ if matches!(options.flags.datatype, None | Some(DataType::Points))
-            && xyz::is_xyz(lines.clone()) =>
-        {
+        _ if options.allows_points() && xyz::is_xyz(lines.clone()) => {
             xyz::read(lines, options, log)?
         }
         _ => rivet::read(lines, options, log)?,
@@ -83,7 +82,7 @@ fn mesh_or_cloud(surface: Surface, options: &Options) -> Result<Data> {
 }
 
 /// Without faces, the vertices are a table with a column for each property.
-fn ply(bytes: &[u8], options: &Options, log: &mut Parsed<()>) -> Result<Data> {
+fn ply(bytes: &[u8], options: &Options, log: &mut Log) -> Result<Data> {
     match mesh::read_ply(bytes, options)? {
         (_, Some(sheet)) => cloud::from_named_sheet(&sheet, options, log),
         (surface, None) => Ok(Data::Surface(surface)),

@@ -6,7 +6,7 @@ use crate::error::{Error, ErrorKind, Location, Result};
 use crate::rows::read_table;
 use crate::table::Row;
 use crate::table::names::words;
-use crate::{Options, Parsed, Setting};
+use crate::{Doubt, Options, Parsed, Setting};
 
 /// The largest number of single or double precision, to the few digits that programs print.
 fn stands_for_infinity(end: f64) -> bool {
@@ -149,12 +149,18 @@ pub fn read_diagram(bytes: &[u8], options: &Options) -> Result<Parsed<Vec<(f64, 
     if let Some((line, (birth, death))) = below.next() {
         let more =
             Some(below.count()).filter(|&more| more > 0).map(|more| format!(", as do {more} more"));
-        let hint =
-            if death == -1.0 { "; if -1 means that the bar never dies, write inf" } else { "" };
-        notes.push(format!(
-            "{line}: ({birth}, {death}) lies below the diagonal{}, and is taken as it is{hint}",
-            more.unwrap_or_default()
-        ));
+        let finding =
+            format!("({birth}, {death}) lies below the diagonal{}", more.unwrap_or_default());
+        if bars.clone().all(|(_, (birth, death))| birth <= death || death == -1.0) {
+            let doubt = Doubt::new(
+                finding,
+                "if -1 means that a bar never dies, write inf",
+                "it as a death",
+            );
+            Doubt::settle(&[doubt.at(line)], options, notes)?;
+        } else {
+            notes.push(format!("{line}: {finding}, and is taken as it is"));
+        }
     }
     if let Some((line, _)) = bars
         .clone()

@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::Geometry;
+use crate::data::Log;
 use crate::error::{Error, Location, Result};
 use crate::table::Row;
+use crate::{Doubt, Geometry};
 
 /// Single precision, and distances computed through dot products, leave errors up to this share
 /// of the largest entry.
@@ -39,6 +40,11 @@ pub(crate) struct Distances {
     /// The most by which an entry was off, if that is worth a note.
     round_off: Option<f64>,
     upper: Vec<f64>,
+}
+
+/// How far distances of this size may be off. Small ones of cosines keep the round-off of 1.
+fn round_off(size: f64) -> f64 {
+    (ROUND_OFF * size).max(ROUND_OFF.min(0.01 * size))
 }
 
 /// An infinite distance is an edge that never appears.
@@ -128,8 +134,11 @@ fn gap(a: f64, b: f64) -> f64 {
 impl Distances {
     pub fn read(rows: &[Row]) -> Result<Self> {
         let finite = rows.iter().flat_map(|row| row.numbers).filter(|d| d.is_finite());
-        let largest = finite.fold(0.0, |most: f64, &d| most.max(d));
-        let slack = ROUND_OFF * largest;
+        let largest = finite.clone().fold(0.0, |most: f64, &d| most.max(d));
+        let slack = round_off(largest);
+        // The largest may stand in for "no edge", beside which any two distances would pass as equal.
+        let slack_at_zero =
+            round_off(finite.filter(|&&d| d < largest).fold(0.0, |most: f64, &d| most.max(d)));
         let (layout, points) = layout(rows, slack)?;
         check_lengths(rows, layout, points)?;
         let mut worst = 0.0_f64;
@@ -137,7 +146,11 @@ impl Distances {
             require_not_negative(line, row, slack)?;
             if matches!(layout, Layout::Full | Layout::Filled { .. }) {
                 if row[i].abs()
-                    > if layout == Layout::Full { DIAGONAL_ROUND_OFF * largest } else { slack }
+                    > if layout == Layout::Full {
+                        slack.max(DIAGONAL_ROUND_OFF * largest)
+                    } else {
+                        slack
+                    }
                 {
                     return Err(Error::invalid(
                         line,
@@ -150,10 +163,7 @@ impl Distances {
                 let here = row[j];
                 let other_line = rows[j].at;
                 let other = rows[j].numbers[i];
-                // Beside a huge stand-in for "no edge", any two distances would pass as equal.
-                if gap(here, other)
-                    > slack.min(1e-3 * here.min(other) + UNNOTICED * largest.min(1e3))
-                {
+                if gap(here, other) > slack.min(1e-3 * here.min(other).max(0.0) + slack_at_zero) {
                     let cause = format!(
                         "the matrix is not symmetric: {here} here, but {other} on {other_line}"
                     );
@@ -183,23 +193,59 @@ impl Distances {
         })
     }
 
+    fn at(&self, i: usize, j: usize) -> f64 {
+        let (row, column) = (i.min(j), i.max(j));
+        if i == j {
+            0.0
+        } else {
+            self.upper[row * (2 * self.points - row - 1) / 2 + column - row - 1]
+        }
+    }
+
+    /// Whether there are many zeros, most of them between points that are no copies of each other.
+    fn has_zeros_for_gaps(&self) -> bool {
+        let n = self.points;
+        let zeros = self.upper.iter().filter(|&&d| d == 0.0).count();
+        if 2 * zeros < n.max(6) {
+            return false;
+        }
+        let lengths = self.upper.iter().filter(|d| **d > 0.0 && d.is_finite());
+        let usual = lengths.clone().sum::<f64>() / lengths.count() as f64;
+        let differ = |&&(i, j): &&(usize, usize)| {
+            (0..n).any(|k| gap(self.at(i, k), self.at(j, k)) > usual / 2.0)
+        };
+        let pairs = (0..n).flat_map(|i| (i + 1..n).map(move |j| (i, j)));
+        let sample =
+            Vec::from_iter(pairs.filter(|&(i, j)| self.at(i, j) == 0.0).step_by(zeros / 64 + 1));
+        2 * sample.iter().filter(differ).count() > sample.len()
+    }
+
     /// Whether the first point alone breaks the triangle inequality, as a row of values would.
     pub fn first_point_is_odd(&self) -> bool {
         let n = self.points;
-        let at = |i: usize, j: usize| self.upper[i * (2 * n - i - 1) / 2 + j - i - 1];
         let breaks = |apex: usize| {
             let mut pairs = (apex + 1..n).flat_map(|i| (i + 1..n).map(move |j| (i, j)));
             pairs.any(|(i, j)| {
-                let a = at(apex, i);
-                let b = at(apex, j);
-                let c = at(i, j);
+                let a = self.at(apex, i);
+                let b = self.at(apex, j);
+                let c = self.at(i, j);
                 2.02 * a.max(b).max(c) > 1.02 * (a + b + c)
             })
         };
         n > 3 && breaks(0) && !breaks(1)
     }
 
-    pub fn into_geometry(self, notes: &mut Vec<String>) -> Geometry {
+    pub fn into_geometry(self, log: &mut Log) -> Geometry {
+        if self.has_zeros_for_gaps() {
+            let finding =
+                "the matrix has many zeros between different points, which may mean \"no edge\"";
+            log.doubts.push(Doubt::new(
+                finding,
+                "if so, write inf there, or give a sparse matrix",
+                "them as distances",
+            ));
+        }
+        let notes = &mut log.notes;
         notes.extend(self.round_off.map(|most| {
             format!("the diagonal or the two halves are off by up to {most:.1e}; the entries above the diagonal are taken")
         }));
@@ -249,7 +295,8 @@ pub(crate) fn sparse(rows: &[Row], max_points: usize) -> Result<Geometry> {
                 ),
             ));
         }
-        require_not_negative(line, &[distance], 0.0)?;
+        require_not_negative(line, &[distance], round_off(usual))?;
+        let distance = distance.max(0.0);
         let (a, b) = (i.min(j) as u32, i.max(j) as u32);
         points = points.max(b as usize + 1);
         match seen.insert((a, b), (line, distance)) {
@@ -260,7 +307,7 @@ pub(crate) fn sparse(rows: &[Row], max_points: usize) -> Result<Geometry> {
                 ));
             }
             Some((first, other))
-                if a != b && gap(distance, other) > ROUND_OFF * distance.min(other).max(usual) =>
+                if a != b && gap(distance, other) > round_off(distance.min(other).max(usual)) =>
             {
                 return Err(Error::invalid(
                     line,

@@ -52,15 +52,15 @@ impl Locate for Location {
     }
 }
 
-impl Locate for usize {
-    fn location(self) -> Option<Location> {
-        Some(Location::Line(self))
-    }
-}
-
 impl Locate for Option<usize> {
     fn location(self) -> Option<Location> {
         self.map(Location::Line)
+    }
+}
+
+impl Locate for usize {
+    fn location(self) -> Option<Location> {
+        Some(Location::Line(self))
     }
 }
 

@@ -9,6 +9,8 @@ const AS_NPY: &str = "save the array as .npy";
 const AS_PNG: &str = "save it as PNG or TIFF";
 const AS_PLY: &str = "save it as PLY, or its points as CSV";
 const AS_XYZ: &str = "save the molecule as XYZ, or its atoms' coordinates as CSV";
+const AS_CRYSTAL: &str =
+    "save it as extended XYZ, which keeps its cell, as with `ase convert FILE out.xyz`";
 const SERIES: (&str, &str) = (
     "a collection of time series or rows (.ts or ARFF)",
     "load it in Python, and give the series to SeriesModules",
@@ -26,9 +28,11 @@ enum Place {
     Line(usize),
     /// At the end of one of them.
     LineEnd(usize),
+    /// As the whole of one of them, in either case.
+    WholeLine(usize),
 }
 
-use Place::{Byte, Line, LineEnd, Zip};
+use Place::{Byte, Line, LineEnd, WholeLine, Zip};
 
 /// Each with what it is, and the way out.
 const SIGNATURES: &[(Place, &[u8], (&str, &str))] = &[
@@ -52,6 +56,11 @@ const SIGNATURES: &[(Place, &[u8], (&str, &str))] = &[
     (Byte(4), b"n+2\0", ("a NIfTI volume", AS_NPY)),
     (Byte(208), b"MAP ", ("an MRC volume", AS_NPY)),
     (Byte(128), b"DICM", ("a DICOM image", AS_NPY)),
+    (
+        Byte(8),
+        b"{\"",
+        ("a safetensors file", "load the tensor, and save tensor.float().numpy() as .npy"),
+    ),
     (Byte(0), b"LASF", ("a LAS or LAZ cloud", AS_PLY)),
     (Byte(0), b"glTF", ("a glTF scene", AS_PLY)),
     (Byte(4), b"1AY&SY", ("packed with bzip2", UNPACK)),
@@ -75,6 +84,9 @@ const SIGNATURES: &[(Place, &[u8], (&str, &str))] = &[
     (Line(2000), b"@DATA", SERIES),
     (Line(9), b"@<TRIPOS>", ("a MOL2 molecule", AS_XYZ)),
     (Line(9), b"_entry.id", ("an mmCIF molecule", AS_XYZ)),
+    (Line(2000), b"_cell_length_a", ("a CIF crystal", AS_CRYSTAL)),
+    (WholeLine(9), b"direct", ("a VASP structure", AS_CRYSTAL)),
+    (WholeLine(9), b"cartesian", ("a VASP structure", AS_CRYSTAL)),
     (Line(1), b"HEADER    ", ("a PDB molecule", AS_XYZ)),
     (Line(2000), b"ATOM   ", ("a PDB molecule", AS_XYZ)),
     (Line(2000), b"HETATM", ("a PDB molecule", AS_XYZ)),
@@ -106,6 +118,16 @@ fn is_bifi(text: &[u8]) -> bool {
         && lengths.try_fold(2, |most, length| length.map(|length| length.max(most))) > Some(3)
 }
 
+/// A title, a count, atoms in fixed columns that start with their residue, and then the box.
+fn is_gro(lines: &[&[u8]]) -> bool {
+    let is_count = |field: &[u8]| {
+        str::from_utf8(field.trim_ascii()).is_ok_and(|text| text.parse::<u32>().is_ok())
+    };
+    let [_, count, atom, ..] = lines else { return false };
+    let has_points = [24, 32, 40].iter().all(|&at| atom.get(at) == Some(&b'.'));
+    has_points && is_count(count) && is_count(&atom[..5]) && is_count(&atom[15..20])
+}
+
 /// Names the format of a file, before or after its text is decoded.
 pub(crate) fn refuse(bytes: &[u8]) -> Result<()> {
     let head = &bytes[..bytes.len().min(HEAD)];
@@ -118,6 +140,9 @@ pub(crate) fn refuse(bytes: &[u8]) -> Result<()> {
         LineEnd(count) => {
             lines.iter().take(count).any(|line| line.trim_ascii_end().ends_with(mark))
         }
+        WholeLine(count) => {
+            lines.iter().take(count).any(|line| line.trim_ascii().eq_ignore_ascii_case(mark))
+        }
     };
     let bifi = ("rhomboidtiling's bifi", "have that program write a firep");
     match SIGNATURES
@@ -125,6 +150,7 @@ pub(crate) fn refuse(bytes: &[u8]) -> Result<()> {
         .find(fits)
         .map(|&(_, _, advice)| advice)
         .or(is_bifi(bytes).then_some(bifi))
+        .or(is_gro(&lines).then_some(("a GROMACS structure", AS_CRYSTAL)))
     {
         Some((name, way_out)) => Err(Error::malformed(None, format!("this is {name}; {way_out}"))),
         None => Ok(()),

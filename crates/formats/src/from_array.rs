@@ -1,11 +1,12 @@
 //! What an array holds: points, distances or an image. It comes from memory, `.npy`, PNG or TIFF.
 
+use crate::data::Log;
 use crate::error::{Error, Result};
 #[cfg(feature = "images")]
 use crate::picture;
 use crate::samples::{MOST_CHANNELS, Origin};
-use crate::table::{Sheet, Table};
-use crate::{Array, Data, Flags, Geometry, Options, Parsed, Setting, cloud, decode};
+use crate::table::{Layout, Row, Sheet};
+use crate::{Array, Data, Doubt, Flags, Geometry, Options, Parsed, Setting, cloud, decode};
 
 impl Array {
     /// Points or distances, as from a table without a header.
@@ -15,37 +16,48 @@ impl Array {
     pub fn into_geometry(self, options: &Options) -> Result<Parsed<Geometry>> {
         let flags = Flags { datatype: options.flags.datatype, ..Flags::default() };
         let options = Options { flags, sample_column: None, ..options.clone() };
-        let mut log = Parsed::log();
-        match self.into_clouds(&options, &mut log)? {
-            Data::Cloud(cloud) => Ok(log.with(cloud.geometry)),
+        let mut log = Log::default();
+        let geometry = self.into_clouds(&options, &mut log).map(|data| match data {
+            Data::Cloud(cloud) => cloud.geometry,
             _ => unreachable!("a table that is not split is one cloud"),
-        }
+        });
+        log.conclude(geometry, &options)
     }
 
-    /// The columns that would be the coordinates if the array were a table of points under these
-    /// `names`, which may be none. The notes are those of such a table.
+    /// The columns that would be the coordinates, and any that would be the function, if the array
+    /// were a table of points under these `names`, which may be none. Each of the `texts` is the index
+    /// of a column that holds NaN, and its words.
     ///
     /// # Errors
-    /// A column that is asked for and missing, or an array without rows and columns.
-    pub fn coordinates(self, names: Vec<String>, options: &Options) -> Result<Parsed<Vec<usize>>> {
-        // A bare array has just the columns that its owner gave it.
-        let options = &Options { doubts_many_columns: !names.is_empty(), ..options.clone() };
-        let sheet = self.into_sheet()?.named(names);
-        let mut log = Parsed::log();
-        let rows = sheet.rows_where(&[], &mut log.notes)?;
-        let mut table = Table::of_cloud(&sheet, &rows, options, &mut log.notes)?;
-        let other = cloud::other_reading(&table).filter(|_| options.columns.is_empty());
-        let as_metric = options.spelling.with(Setting::Datatype, "metric");
-        log.notes.extend(other.map(|what| {
-            format!(
-                "the rows are taken as points, but look like {what}; distances need {as_metric}"
-            )
-        }));
-        log.notes.append(&mut table.doubts);
-        Ok(log.with(table.columns))
+    /// Those of such a table.
+    pub fn coordinates(
+        self,
+        names: Vec<String>,
+        texts: &[(usize, Vec<String>)],
+        options: &Options,
+    ) -> Result<Parsed<(Vec<usize>, Option<usize>)>> {
+        let sheet = self
+            .into_sheet()?
+            .named(names.into_iter().map(decode::composed).collect())
+            .with_texts(texts);
+        let mut log = Log::default();
+        let layout = Layout::settle(&sheet, options, &mut log)?;
+        let found = layout
+            .table(&sheet, &sheet.rows_where(&[], &mut log.notes)?, options, &mut log)
+            .map(|table| {
+                let rows: Vec<Row> = table.rows().collect();
+                if !table.is_picked && !rows.is_empty() {
+                    log.doubts.extend(cloud::other_reading(&rows, options));
+                }
+                log.doubts.extend(table.doubts);
+                // A bare array has just the columns that its owner gave it.
+                log.notes.extend(table.note.filter(|_| !table.names.is_empty()));
+                (layout.columns, layout.function)
+            });
+        log.conclude(found, options)
     }
 
-    fn into_clouds(self, options: &Options, log: &mut Parsed<()>) -> Result<Data> {
+    fn into_clouds(self, options: &Options, log: &mut Log) -> Result<Data> {
         log.applied.push(Setting::Datatype);
         cloud::from_sheet(&self.into_sheet()?, options, log)
     }
@@ -71,12 +83,21 @@ impl Array {
         Self { numbers: numbers.collect(), shape: self.shape }
     }
 
+    /// Whether a row is much closer to the next than to a far one, as in a picture.
+    fn is_smooth(&self) -> bool {
+        let change = |rows: usize| -> f64 {
+            let later = self.numbers.iter().cycle().skip(rows * self.shape[1]);
+            self.numbers.iter().zip(later).map(|(a, b)| (a - b).abs()).sum()
+        };
+        2.0 * change(1) < change(self.shape[0] / 2)
+    }
+
     /// An image, if it has the axes of one, and else points or distances.
     pub(crate) fn into_data(
         mut self,
         origin: Origin,
         options: &Options,
-        log: &mut Parsed<()>,
+        log: &mut Log,
     ) -> Result<Data> {
         if options.channels_first && origin != Origin::Picture && self.shape.len() > 2 {
             log.applied.push(Setting::ChannelsFirst);
@@ -92,7 +113,12 @@ impl Array {
                 && origin != Origin::Picture
                 && (rows.min(columns) == 1 || columns > 16 * rows)
             {
-                log.notes.push(format!("the shape {:?} is taken as an image; if it holds points, save each cloud with two axes", self.shape));
+                let finding = format!("the shape {:?} looks like a batch of clouds", self.shape);
+                log.doubts.push(Doubt::new(
+                    finding,
+                    "save each cloud with two axes",
+                    "it as an image",
+                ));
             }
             return Ok(Data::Image(self));
         }
@@ -103,7 +129,18 @@ impl Array {
         if is_like_a_picture {
             let values = options.spelling.of(Setting::Values);
             let points = options.spelling.with(Setting::Datatype, "points");
-            log.notes.push(format!("each row is taken as a point, but the array looks like a grey image; give its second parameter with {values}, or pass {points}"));
+            let remedy = format!("give its second parameter with {values}, or pass {points}");
+            if self.is_smooth() {
+                log.doubts.push(Doubt::new(
+                    "the array looks like a grey image",
+                    remedy,
+                    "its rows as points",
+                ));
+            } else {
+                log.notes.push(format!(
+                    "each row is taken as a point; if the array is a grey image, {remedy}"
+                ));
+            }
         }
         self.into_clouds(options, log)
     }
@@ -112,7 +149,7 @@ impl Array {
     pub(crate) fn decode(
         bytes: &[u8],
         options: &Options,
-        log: &mut Parsed<()>,
+        log: &mut Log,
     ) -> Result<Option<(Self, Origin)>> {
         let ((shape, numbers), origin) = match bytes {
             [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => crate::npy::read(bytes, options, log)?,
@@ -131,7 +168,7 @@ impl Array {
 /// # Errors
 /// Any other file, or the first fault found.
 pub fn read_array(bytes: &[u8], options: &Options) -> Result<Parsed<Array>> {
-    let mut log = Parsed::log();
+    let mut log = Log::default();
     let array = Array::decode(&decode::decompress(bytes, options)?, options, &mut log)?;
     Ok(log
         .with(array.ok_or_else(|| Error::malformed(None, "expected a .npy, PNG or TIFF file"))?.0))
@@ -140,9 +177,9 @@ pub fn read_array(bytes: &[u8], options: &Options) -> Result<Parsed<Array>> {
 #[cfg(not(feature = "images"))]
 mod picture {
     pub use self::png as tiff;
-    use super::{Error, Options, Parsed, Result};
+    use super::{Error, Log, Options, Result};
 
-    pub fn png<T>(_: &[u8], _: &Options, _: &mut Parsed<()>) -> Result<T> {
+    pub fn png<T>(_: &[u8], _: &Options, _: &mut Log) -> Result<T> {
         Err(Error::malformed(None, "PNG and TIFF need a build with the feature `images`"))
     }
 }

@@ -2,9 +2,10 @@
 
 use npyz::{DType, Deserialize, NpyFile, Order, TypeChar};
 
+use crate::data::Log;
 use crate::error::{Error, Result};
 use crate::samples::{Origin, Samples};
-use crate::{Options, Parsed, Pixels};
+use crate::{Options, Pixels};
 
 /// NumPy's own limit on a header. Its parser's time grows quickly with nested brackets.
 const LONGEST_HEADER: usize = 10_000;
@@ -59,11 +60,7 @@ fn half_precision(bits: u16) -> f64 {
     if bits >> 15 == 1 { -size } else { size }
 }
 
-pub(crate) fn read(
-    bytes: &[u8],
-    options: &Options,
-    log: &mut Parsed<()>,
-) -> Result<(Samples, Origin)> {
+pub(crate) fn read(bytes: &[u8], options: &Options, log: &mut Log) -> Result<(Samples, Origin)> {
     check_header(bytes)?;
     let mut body = bytes;
     let header = npyz::NpyHeader::from_reader(&mut body).map_err(damaged)?;
@@ -101,6 +98,10 @@ pub(crate) fn read(
         (TypeChar::Uint, 2) => all::<u16>(file, f64::from),
         (TypeChar::Uint, 1) => all::<u8>(file, f64::from),
         (TypeChar::Bool, 1) => all::<bool>(file, f64::from),
+        (TypeChar::RawData, 2) => Err(Error::invalid(
+            None,
+            "the array may hold bfloat16, which .npy cannot name; save it as array.astype('float32')",
+        )),
         _ => Err(not_numbers()),
     }?;
     let is_float = kind.type_char() == TypeChar::Float;

@@ -196,15 +196,15 @@ pub struct Options {
     pub max_bytes: u64,
     /// The most cells that a file may announce.
     pub max_cells: usize,
-    /// The columns of a table that hold coordinates, by name or by number from 1. By default all
-    /// but labels and text.
+    /// The columns of a table that hold coordinates, by name or by number from 1. By default those
+    /// that a header calls x, y and z, or else all but labels and text.
     pub columns: Vec<String>,
+    /// Takes all but labels and text, whatever their names.
+    pub all_columns: bool,
     /// The column that holds the function, and so no coordinate.
     pub function_column: Option<String>,
     /// The column whose values split a table into samples, and so is no coordinate.
     pub sample_column: Option<String>,
-    /// Whether more than three coordinates get a note, unless they were picked.
-    pub(crate) doubts_many_columns: bool,
     /// A row is kept if it has one of the values asked for in each column, and none that is excluded.
     pub conditions: Vec<Condition>,
     /// Whether a table's first row is a header; by default its content decides.
@@ -215,8 +215,10 @@ pub struct Options {
     pub grey_arrays: bool,
     /// Whether the first axis of a NumPy array, or the pages of a TIFF file, are the channels.
     pub channels_first: bool,
-    /// The sides of a periodic box around points, or one for all axes; none in open space.
+    /// The sides of a periodic box around points, or one for all axes. By default the file's own.
     pub period: Vec<f64>,
+    /// Whether a [`Doubt`](crate::Doubt) is a note, and no refusal.
+    pub as_is: bool,
     /// How messages write the settings that they point to.
     pub spelling: Spelling,
 }
@@ -230,15 +232,16 @@ impl Default for Options {
             max_bytes: 4 << 30,
             max_cells: 50_000_000,
             columns: Vec::new(),
+            all_columns: false,
             function_column: None,
             sample_column: None,
-            doubts_many_columns: true,
             conditions: Vec::new(),
             header: None,
             diagram_dimension: None,
             grey_arrays: false,
             channels_first: false,
             period: Vec::new(),
+            as_is: false,
             spelling: Spelling::default(),
         }
     }
@@ -294,6 +297,11 @@ impl Options {
             self.spelling.of(Setting::MaxBytes)
         );
         Err(Error::new(ErrorKind::TooLarge, None, cause))
+    }
+
+    /// Whether the rows of a table may be points, for all that the options say.
+    pub(crate) fn allows_points(&self) -> bool {
+        matches!(self.flags.datatype, None | Some(DataType::Points))
     }
 
     pub(crate) fn names_column(&self, name: &String) -> bool {

@@ -11,14 +11,15 @@ use std::io::Cursor;
 
 pub(crate) use self::pages::tiff;
 use self::refusal::{admit, refused};
+use crate::data::Log;
 use crate::error::Result;
 use crate::samples::Samples;
-use crate::{Options, Parsed, Pixels};
+use crate::{Options, Pixels};
 
 const TRANSPARENT: &str =
     "some pixels are transparent; their colours are taken as stored, whatever their alpha hides";
 
-pub(crate) fn png(bytes: &[u8], options: &Options, log: &mut Parsed<()>) -> Result<Samples> {
+pub(crate) fn png(bytes: &[u8], options: &Options, log: &mut Log) -> Result<Samples> {
     let notes = &mut log.notes;
     let damaged = |error| refused("PNG", error);
     let mut decoder = png::Decoder::new(Cursor::new(bytes));

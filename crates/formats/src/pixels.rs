@@ -2,8 +2,10 @@
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Pixels {
-    /// Such as `16-bit integers` or `floats`.
-    pub sample_type: Option<String>,
+    /// The size of a sample, if that is a whole number.
+    pub integer_bits: Option<usize>,
+    /// Whether the samples are floats.
+    pub are_floats: bool,
     /// Such as `RGB` or `CMYK`.
     pub colour_model: Option<&'static str>,
     /// One for each channel, or none.
@@ -14,8 +16,7 @@ impl Pixels {
     /// Floats of any precision hold the same values, so only integers are told apart by their `bits`.
     #[must_use]
     pub fn of_type(is_float: bool, bits: usize) -> Self {
-        let sample_type = if is_float { "floats".into() } else { format!("{bits}-bit integers") };
-        Self { sample_type: Some(sample_type), ..Self::default() }
+        Self { integer_bits: (!is_float).then_some(bits), are_floats: is_float, ..Self::default() }
     }
 }
 

@@ -3,10 +3,11 @@
 use matchdist_bifiltration::Grade;
 
 use crate::array::Array;
+use crate::data::Log;
 use crate::error::{Error, Location, Result};
 use crate::lines::Lines;
 use crate::table::{Row, Sheet, Table, require_finite};
-use crate::{Options, Parsed, decode};
+use crate::{Doubt, Options, Parsed, decode};
 
 /// From text or from a NumPy file. `if_missing` is what to say of a field such as `NA`.
 pub(crate) fn read_table(
@@ -15,19 +16,18 @@ pub(crate) fn read_table(
     if_missing: Option<&str>,
 ) -> Result<Parsed<Table>> {
     let bytes = decode::decompress(bytes, options)?;
-    let mut log = Parsed::log();
+    let mut log = Log::default();
     let table = match Array::decode(&bytes, options, &mut log)? {
-        Some((array, _)) => Table::of_all(&array.into_sheet()?)?,
+        Some((array, _)) => Table::of_all(&array.into_sheet()?),
         None => {
             let text = decode::text(&bytes)?;
-            let sheet = Sheet::read(Lines::new(&text), None, options, &mut log.notes)?;
-            Table::of_fixed_columns(&sheet, &mut log.notes).map_err(|error| {
+            let sheet = Sheet::read(Lines::new(&text), None, options, &mut log)?;
+            Table::of_fixed_columns(&sheet, &mut log.notes).inspect_err(|_| {
                 log.notes.extend(if_missing.filter(|_| sheet.lacks_a_number()).map(String::from));
-                error.after(&log.notes)
-            })?
+            })
         }
     };
-    Ok(log.with(table))
+    log.conclude(table, options)
 }
 
 /// Reads a table with `N` columns, and converts each row with its line.
@@ -88,7 +88,12 @@ pub fn read_two_or_three_values(bytes: &[u8], options: &Options) -> Result<Parse
     }
     let counts = pairs.len() > 2 && pairs.windows(2).all(|two| two[1].x == two[0].x + 1.0);
     if has_three && counts {
-        parsed.notes.push("the first of three values counts the rows, and is taken as a parameter; if it is an index, delete it".into());
+        let doubt = Doubt::new(
+            "the first of three values counts the rows",
+            "if it is an index, delete it",
+            "it as a parameter",
+        );
+        Doubt::settle(&[doubt], options, &mut parsed.notes)?;
     }
     Ok(parsed.with((pairs, has_three.then_some(thirds))))
 }

@@ -5,11 +5,12 @@ use std::array::from_fn;
 use matchdist_bifiltration::{Bifiltration, Builder, Grade, Trifiltration, Triple};
 use rustc_hash::FxHashMap;
 
+use crate::data::Log;
 use crate::error::{CellLines, Error, Result};
 use crate::lines::{Line, Lines};
-use crate::{Complex, Coverage, Data, Options, Parsed, Setting, Spelling};
+use crate::{Complex, Coverage, Data, Options, Setting, Spelling};
 
-pub(crate) fn read(mut lines: Lines, options: &Options, log: &mut Parsed<()>) -> Result<Data> {
+pub(crate) fn read(mut lines: Lines, options: &Options, log: &mut Log) -> Result<Data> {
     log.applied.push(Setting::MinusInf);
     lines.next();
     let mut line = lines.require("the number of parameters")?;
@@ -45,7 +46,20 @@ pub(crate) fn read(mut lines: Lines, options: &Options, log: &mut Parsed<()>) ->
         blocks.read(lines.clone(), &mut log.notes).map_err(|error| {
             if rises(lines.clone()) { error.after(&[RISING.into()]) } else { error }
         })?;
-    let or_zero = last_block_listed && has_graph_above_empty_block(cells.skeleton());
+    if let Some(lowest) = log.dimension {
+        let cause = format!(
+            "the file is one module, of dimension {lowest}; leave the dimension out, or ask for {lowest}"
+        );
+        let refusal = Error::invalid(None, cause);
+        return Ok(cells.covering(Coverage::From {
+            lowest,
+            is_default: true,
+            refusal,
+            or_zero: false,
+        }));
+    }
+    let is_whole = log.highest_dimension.is_some();
+    let or_zero = !is_whole && last_block_listed && has_graph_above_empty_block(cells.skeleton());
     if or_zero && !may_be_resolution(&cells, parameters) {
         log.notes.push(format!(
             "line {}: read as a whole complex, whose {} vertices stand before the last size, 0",
@@ -67,6 +81,13 @@ pub(crate) fn read(mut lines: Lines, options: &Options, log: &mut Parsed<()>) ->
         .position(|&size| size > 0)
         .unwrap_or(0)
         .max(usize::from(!last_block_listed));
+    let is_resolution = lowest == 1 && may_be_resolution(&cells, parameters);
+    if lowest > 0
+        && last_block_listed
+        && (is_resolution || cells.skeleton().cells(lowest + 2).is_empty())
+    {
+        log.highest_dimension = Some(lowest);
+    }
     let reason = if last_block_listed {
         "its lower blocks are empty"
     } else {
@@ -153,7 +174,7 @@ pub(crate) fn read_firep(
     mut lines: Lines,
     sign: Grade,
     options: &Options,
-    log: &mut Parsed<()>,
+    log: &mut Log,
 ) -> Result<Complex> {
     log.applied.push(Setting::MinusInf);
     let header = Line { commas_separate: true, ..lines.require("the three sizes")? };

@@ -54,6 +54,10 @@ pub enum Setting {
     Period,
     /// Joins the opposite sides of an image.
     Periodic,
+    /// Measures degrees as numbers of points.
+    AbsoluteDegree,
+    /// [`Options::as_is`](crate::Options::as_is).
+    AsIs,
 }
 
 impl Setting {
@@ -84,6 +88,8 @@ impl Setting {
         Self::ReverseZ,
         Self::Period,
         Self::Periodic,
+        Self::AbsoluteDegree,
+        Self::AsIs,
     ];
 
     /// Its name as an identifier, such as `max_cells`.
@@ -103,6 +109,8 @@ impl Setting {
             Self::ReverseZ => "zreverse",
             Self::Period => "period",
             Self::Periodic => "periodic",
+            Self::AbsoluteDegree => "absolute_degree",
+            Self::AsIs => "as_is",
             Self::Columns => "columns",
             Self::Where => "where",
             Self::Header => "header",
@@ -143,7 +151,7 @@ impl Default for Spelling {
     fn default() -> Self {
         Self(|setting, value| match value {
             None => format!("--{}", setting.flag()),
-            Some(value) if value.contains([' ', '[', '!']) => {
+            Some(value) if value.contains([' ', '[', '!', '*']) => {
                 format!("--{} '{value}'", setting.flag())
             }
             Some(value) => format!("--{} {value}", setting.flag()),

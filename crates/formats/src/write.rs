@@ -5,6 +5,24 @@ use std::fmt::{Display, Write};
 use matchdist_bifiltration::{Bifiltration, Cells, Grade};
 use rustc_hash::FxHashSet;
 
+/// Begins a comment which says that a file is one module, of the dimension that follows.
+pub const ONE_DIMENSION: &str = "# one module, the homology in dimension ";
+
+/// Begins a comment which says that a complex was cut off above the dimension that follows.
+pub const UP_TO_DIMENSION: &str = "# the homology is right up to dimension ";
+
+/// The `text` of an scc2020 or RIVET file, with such a comment as its second line.
+pub fn stating(text: &str, comment: &str, dimension: usize) -> String {
+    text.replacen('\n', &format!("\n{comment}{dimension}\n"), 1)
+}
+
+/// The dimension in such a comment.
+pub(crate) fn stated(text: &[u8], comment: &str) -> Option<usize> {
+    let mut lines = text.split(|&byte| byte == b'\n').take(16);
+    let rest = lines.find_map(|line| line.trim_ascii().strip_prefix(comment.as_bytes()))?;
+    str::from_utf8(rest).ok()?.parse::<u8>().ok().map(usize::from)
+}
+
 fn push_all<T: Display>(text: &mut String, items: impl IntoIterator<Item = T>) {
     for item in items {
         // Writing to a string cannot fail.

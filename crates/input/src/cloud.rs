@@ -6,7 +6,8 @@ use matchdist_formats::{Cloud, Construction, Function, Geometry, Setting};
 use matchdist_presentation::Presentation;
 use matchdist_rips::{Metric, Rips};
 
-use crate::{Cause, Options};
+use crate::traits::{DEGREE_UNITS, LARGEST_DEGREES};
+use crate::{Cause, Options, Trait};
 
 #[derive(Clone, Debug)]
 pub(crate) enum OnPoints {
@@ -39,25 +40,31 @@ fn values(cloud: Cloud, metric: &Metric) -> Result<Vec<f64>, Cause> {
 
 /// The settings that count for this cloud, beyond those for reading it.
 pub(crate) fn applied(cloud: &Cloud, options: &Options) -> Vec<Setting> {
-    let mut applied = vec![Setting::Bifil];
+    let mut applied = vec![Setting::Bifil, Setting::Period];
     let is_asked = options.reading.flags.function.is_some()
         || options.reading.function_column.is_some() && !cloud.values.is_empty();
     if cloud.function.is_some() && is_asked {
         applied.push(Setting::Function);
     }
     applied.extend_from_slice(match cloud.construction {
-        Construction::Function => &[Setting::MaxDistance, Setting::Period, Setting::ReverseX],
-        Construction::Degree => &[Setting::MaxDistance, Setting::Period, Setting::RelativeDegree],
+        Construction::Function => &[Setting::MaxDistance, Setting::ReverseX],
+        Construction::Degree => {
+            &[Setting::MaxDistance, Setting::RelativeDegree, Setting::AbsoluteDegree]
+        }
         Construction::Delaunay => &[Setting::ReverseX],
-        _ => &[Setting::Beta, Setting::MaxDegree, Setting::RelativeDegree],
+        _ => &[Setting::Beta, Setting::MaxDegree, Setting::RelativeDegree, Setting::AbsoluteDegree],
     });
     applied
+}
+
+fn counts_in_shares(construction: Construction, options: &Options) -> bool {
+    options.relative_degree.unwrap_or(construction == Construction::Degree)
 }
 
 /// What the two parameters are.
 pub(crate) fn labels(cloud: &Cloud, options: &Options) -> [String; 2] {
     let name = match cloud.function {
-        None if options.relative_degree => "relative degree",
+        None if counts_in_shares(cloud.construction, options) => "relative degree",
         None => "degree",
         Some(Function::NearestNeighbour(_)) => "codensity",
         Some(Function::DistanceToMeasure(_)) => "distance to measure",
@@ -70,17 +77,17 @@ pub(crate) fn labels(cloud: &Cloud, options: &Options) -> [String; 2] {
     [format!("{sign}{name}"), if is_rips { "diameter" } else { "radius" }.into()]
 }
 
-fn in_box(metric: Metric, construction: Construction, options: &Options) -> Result<Metric, Cause> {
+fn in_box(metric: Metric, cloud: &Cloud, options: &Options) -> Result<Metric, Cause> {
     let spelling = options.reading.spelling;
-    if options.reading.period.is_empty() {
+    if cloud.period.iter().all(|side| side.is_infinite()) {
         Ok(metric)
-    } else if matches!(construction, Construction::Function | Construction::Degree) {
-        Ok(metric.periodic(&options.reading.period)?)
+    } else if matches!(cloud.construction, Construction::Function | Construction::Degree) {
+        Ok(metric.periodic(&cloud.period)?)
     } else {
         Err(Cause::Unsupported(format!(
-            "Delaunay and the core have no periodic box; with {}, use {}",
-            spelling.of(Setting::Period),
+            "Delaunay and the core have no periodic box; use {}, or {} for open space",
             spelling.with(Setting::Bifil, "function"),
+            spelling.with(Setting::Period, "inf"),
         )))
     }
 }
@@ -98,7 +105,8 @@ impl OnPoints {
                 Geometry::Sparse(points, pairs) => Metric::from_pairs(points, &pairs)?,
                 _ => return Err(Cause::too_new()),
             };
-        let metric = in_box(metric, cloud.construction, options)?;
+        let metric = in_box(metric, &cloud, options)?;
+        let in_shares = counts_in_shares(cloud.construction, options);
         let max_cells = options.reading.max_cells;
         Ok(match cloud.construction {
             Construction::Delaunay => {
@@ -113,18 +121,37 @@ impl OnPoints {
                 let core =
                     Core::new(metric)?.beta(options.beta.unwrap_or(1.0))?.max_cells(max_cells);
                 let core = core.max_degree(options.max_degree.unwrap_or(Core::MAX_DEGREE))?;
-                Self::Core(if options.relative_degree { core.relative_degree() } else { core })
+                Self::Core(if in_shares { core.relative_degree() } else { core })
             }
             _ => {
                 let rips =
                     Rips::degree(metric).max_distance(cloud.max_distance)?.max_cells(max_cells);
                 Self::Rips(match cloud.function {
                     Some(_) => rips.with_function(|metric| values(cloud, metric))?,
-                    None if options.relative_degree => rips.relative_degree(),
+                    None if in_shares => rips.relative_degree(),
                     None => rips,
                 })
             }
         })
+    }
+
+    /// What its degrees are counted in, and how far.
+    pub fn traits(&self, options: &Options) -> Vec<Trait> {
+        let construction = match self {
+            Self::Rips(rips) if rips.values().is_none() => Construction::Degree,
+            Self::Core(_) => Construction::Core,
+            _ => return Vec::new(),
+        };
+        if counts_in_shares(construction, options) {
+            return vec![(DEGREE_UNITS.into(), "shares".into())];
+        }
+        let largest = match self {
+            Self::Core(core) => {
+                core.metric().len().min(options.max_degree.unwrap_or(Core::MAX_DEGREE))
+            }
+            _ => self.bounds().map_or(0, |bounds| -bounds.min.x as usize),
+        };
+        vec![(DEGREE_UNITS.into(), "counts".into()), (LARGEST_DEGREES.into(), largest.to_string())]
     }
 
     pub fn complex(&self, dimension: usize) -> Result<Bifiltration, Cause> {

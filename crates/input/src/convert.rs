@@ -40,9 +40,17 @@ impl Input {
             return Ok(whole);
         }
         let module = self.module(dimension)?;
+        // Neither a firep nor another program's presentation tells its true dimension.
+        let is_named =
+            dimension.or(self.declared_dimension).is_some() || self.lowest_dimension() == Some(0);
         let dimension = dimension.or(self.default_dimension()).unwrap_or(1);
         let chains = module.to_complex(dimension).in_file(&self.name)?;
         let text = match format {
+            Format::Scc | Format::Presentation if is_named => Some(write::stating(
+                &write::scc(&chains, dimension),
+                write::ONE_DIMENSION,
+                dimension,
+            )),
             Format::Scc | Format::Presentation => Some(write::scc(&chains, dimension)),
             Format::Rivet => write::firep(&chains, dimension),
             Format::Hera => realise(&module, dimension).as_ref().and_then(write::hera),
@@ -79,10 +87,16 @@ impl Input {
         };
         let _room = self.named(self.image().map(|image| image.room(top)).transpose())?;
         let (complex, _) = self.complex(Some(top))?;
+        let highest = self.points().map(|_| top).or(self.highest_dimension);
+        let stating = |text: String| match highest {
+            Some(highest) => write::stating(&text, write::UP_TO_DIMENSION, highest),
+            None => text,
+        };
         let text = match format {
-            Format::Rivet => write::rivet(&complex),
+            Format::Rivet => write::rivet(&complex).map(stating),
+            // Hera reads no comments.
             Format::Hera => write::hera(&complex),
-            Format::Scc | Format::Presentation => Some(write::scc(&complex, top)),
+            Format::Scc | Format::Presentation => Some(stating(write::scc(&complex, top))),
         };
         Ok(text.map(|text| Converted { text, note }))
     }

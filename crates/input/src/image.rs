@@ -1,7 +1,7 @@
 //! Images and volumes with two values a pixel.
 
 use matchdist_bifiltration::{Bifiltration, Grade};
-use matchdist_formats::{Array, Setting};
+use matchdist_formats::{Array, Doubt, Setting};
 use matchdist_sparse::Room;
 
 use crate::{Cause, Options};
@@ -89,29 +89,30 @@ pub(crate) fn choose(
     }
 }
 
-/// What to say if the first axis of an image with this shape seems to hold the channels.
-pub(crate) fn doubt_axes(shape: &[usize], has_second: bool, options: &Options) -> Option<String> {
+/// A doubt if the first axis of an image with this shape may hold the channels.
+pub(crate) fn doubt_axes(shape: &[usize], has_second: bool, options: &Options) -> Option<Doubt> {
     let reading = &options.reading;
     let is_likely = match *shape {
         _ if reading.channels_first => false,
         [_, _, _, 1] => !has_second,
         [first, .., before, last] => {
             last > 4
-                && (first < last
+                && (first < last.min(before)
                     || options.channels.is_empty()
                     || first != before && before == last)
         }
         _ => false,
     };
-    let option = reading.spelling.of(Setting::ChannelsFirst);
-    let values = reading.spelling.of(Setting::Values);
-    let grey = (shape.len() == 3 && !has_second)
-        .then(|| format!(", and if it is a grey volume, a second one with {values}"));
-    is_likely.then(|| {
-        format!(
-            "the shape {shape:?} is taken with the channels last; if they come first, pass {option}{}", grey.unwrap_or_default()
-        )
-    })
+    let mut remedy =
+        format!("if they come first, pass {}", reading.spelling.of(Setting::ChannelsFirst));
+    if shape.len() == 3 && !has_second {
+        remedy += &format!(
+            ", and if it is a grey volume, a second one with {}",
+            reading.spelling.of(Setting::Values)
+        );
+    }
+    let finding = format!("the shape {shape:?} does not seem to have its channels last");
+    is_likely.then(|| Doubt::new(finding, remedy, "the last axis for them"))
 }
 
 impl Image {

@@ -41,7 +41,9 @@ pub struct Input {
     pub(crate) content: Content,
     pub(crate) notes: Vec<String>,
     pub(crate) applied: Vec<Setting>,
+    pub(crate) overruled: Vec<Setting>,
     pub(crate) declared_dimension: Option<usize>,
+    pub(crate) highest_dimension: Option<usize>,
     pub(crate) labels: [Option<String>; 2],
     pub(crate) spelling: Spelling,
     /// Each point's line in a table.
@@ -71,14 +73,30 @@ impl Input {
         &self.notes
     }
 
-    /// What it says of itself, to be compared by [`disagreements`](crate::disagreements).
+    /// What it says of itself, to be compared by [`compare_traits`](crate::compare_traits).
     pub fn traits(&self) -> &[Trait] {
         &self.traits
     }
 
     /// Whether a setting counts for an input of this kind.
     pub fn applies(&self, setting: Setting) -> bool {
-        matches!(setting, Setting::MaxBytes | Setting::MaxCells) || self.applied.contains(&setting)
+        matches!(setting, Setting::MaxBytes | Setting::MaxCells | Setting::AsIs)
+            || self.applied.contains(&setting) && !self.overruled.contains(&setting)
+    }
+
+    /// What to say of a setting that [`applies`](Self::applies) to none of the inputs.
+    pub fn refusal_of_idle(setting: Setting, spelling: Spelling) -> String {
+        let remedy = match setting {
+            Setting::Periodic => {
+                format!("it is for images, and {} gives points a box", spelling.of(Setting::Period))
+            }
+            Setting::Period => format!(
+                "it is for points, and {} joins the sides of an image",
+                spelling.of(Setting::Periodic)
+            ),
+            _ => "leave it out".into(),
+        };
+        format!("{} applies to none of the inputs; {remedy}", spelling.of(setting))
     }
 
     /// What the two parameters are, as far as that is known.
@@ -178,9 +196,14 @@ impl Input {
         self.lowest_dimension().map(|lowest| self.declared_dimension.unwrap_or(lowest))
     }
 
-    /// The dimension that the file asks for with RIVET's `--homology`.
+    /// The dimension that the file asks for: that of a saved module, or of RIVET's `--homology`.
     pub fn declared_dimension(&self) -> Option<usize> {
         self.lowest_dimension().and(self.declared_dimension)
+    }
+
+    /// The highest dimension that the file says anything about, if it was cut off or is one module.
+    pub fn highest_dimension(&self) -> Option<usize> {
+        self.highest_dimension
     }
 
     /// The dimension of the first of the [`modules`](Self::modules).
@@ -207,6 +230,12 @@ impl Input {
             Coverage::From { lowest, or_zero: true, .. } if asked == 0 => Ok(*lowest),
             Coverage::From { lowest, refusal, .. } if asked < *lowest => {
                 Err(refusal.clone()).in_file(&self.name)
+            }
+            _ if let Some(highest) = self.highest_dimension.filter(|&highest| highest < asked) => {
+                let cause = format!(
+                    "the file holds no homology above dimension {highest}; ask for {highest}, or save it again in dimension {asked}"
+                );
+                Err(Cause::Unsupported(cause)).in_file(&self.name)
             }
             _ => Ok(asked),
         }
@@ -292,6 +321,7 @@ impl Input {
     pub fn modules(&self) -> Result<Vec<Presentation>, Error> {
         let mut modules = vec![self.module(self.lowest_dimension())?];
         while let Some(lowest) = self.lowest_dimension()
+            && self.highest_dimension.is_none_or(|highest| lowest + modules.len() <= highest)
             && let Some(module) = self.homology(Some(lowest + modules.len()))?
         {
             modules.push(module);

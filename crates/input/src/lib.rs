@@ -28,4 +28,4 @@ pub use matchdist_formats as formats;
 pub use options::{MeshFunction, Options};
 pub use places::{Atlas, Bar, Barcode, Place};
 pub use sources::Source;
-pub use traits::{Trait, disagreements};
+pub use traits::{Trait, compare_traits};

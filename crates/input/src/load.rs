@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use matchdist_bifiltration::{Bifiltration, Trifiltration};
 use matchdist_formats::{
-    self as formats, Array, Construction, Coverage, Data, Function, Parsed, Setting, Surface,
+    self as formats, Array, Construction, Coverage, Data, Doubt, Function, Parsed, Setting, Surface,
 };
 use matchdist_mesh::Mesh;
 
@@ -17,7 +17,6 @@ use crate::input::Three;
 use crate::three::triples;
 use crate::traits;
 use crate::{Cause, Error, Image, Input, MeshFunction, Options};
-use matchdist_formats::Pixels;
 use rustc_hash::FxHashMap;
 
 /// Both halves of a TOSCA mesh. Content cannot tell: either half alone is a valid point cloud.
@@ -153,13 +152,18 @@ impl Input {
     pub fn from_parsed(name: &str, parsed: Parsed<Data>, options: &Options) -> Result<Self, Error> {
         let pixels = parsed.pixels.clone();
         let (mut input, data) = Self::empty(name, parsed, options);
-        match input.take(data, &pixels, options) {
+        match input.take(data, pixels, options) {
             Ok(content) => Ok(Self { content, ..input }),
             Err(error) => Err(error.after(&input.notes)),
         }
     }
 
-    fn take(&mut self, data: Data, pixels: &Pixels, options: &Options) -> Result<Content, Error> {
+    fn take(
+        &mut self,
+        data: Data,
+        pixels: formats::Pixels,
+        options: &Options,
+    ) -> Result<Content, Error> {
         match data {
             Data::Complex(complex) => Ok(Content::Complex(complex.bifiltration, complex.coverage)),
             Data::Trifiltration(complex, coverage) => {
@@ -168,20 +172,16 @@ impl Input {
             Data::Cloud(cloud) => self.take_cloud(cloud, options),
             Data::Surface(surface) => self.take_mesh(surface, options),
             Data::Image(array) => {
+                let mut image = Parsed::from(array);
+                image.pixels = pixels;
                 let Some(MeshFunction::Values(path)) = &options.mesh_function else {
-                    return self.take_image(&array, None, pixels, options);
+                    return self.take_image(&image, None, options);
                 };
                 let mut reading = options.reading.clone();
                 reading.grey_arrays = true;
                 reading.channels_first = false;
                 let second = file::read(path, &reading, &mut self.notes, formats::read_array)?;
-                self.traits.extend(
-                    second
-                        .pixels
-                        .sample_type
-                        .map(|kind| ("sample types in their values".into(), kind)),
-                );
-                self.take_image(&array, Some(&second.data), pixels, options)
+                self.take_image(&image, Some(&second), options)
             }
             _ => Err(Cause::too_new()).in_file(&self.name),
         }
@@ -193,12 +193,12 @@ impl Input {
     /// The first fault found.
     pub fn from_image(
         name: &str,
-        image: &Array,
-        second: Option<&Array>,
+        image: &Parsed<Array>,
+        second: Option<&Parsed<Array>>,
         options: &Options,
     ) -> Result<Self, Error> {
         let (mut input, ()) = Self::empty(name, ().into(), options);
-        input.content = input.take_image(image, second, &Pixels::default(), options)?;
+        input.content = input.take_image(image, second, options)?;
         input.applied.push(Setting::ChannelsFirst);
         Ok(input)
     }
@@ -216,7 +216,9 @@ impl Input {
             content: Content::Complex(Default::default(), Coverage::Whole),
             notes: parsed.notes.iter().map(|note| named_note(name, note)).collect(),
             applied: parsed.applied,
+            overruled: parsed.overruled,
             declared_dimension: parsed.dimension,
+            highest_dimension: parsed.highest_dimension,
             labels: parsed.labels,
             spelling: options.reading.spelling,
             lines: parsed.lines,
@@ -252,35 +254,34 @@ impl Input {
         }
         self.function = cloud.function;
         self.reversed = [cloud.descending, false];
-        self.named(OnPoints::new(cloud, options)).map(Content::Points)
+        let points = self.named(OnPoints::new(cloud, options))?;
+        self.traits = points.traits(options);
+        Ok(Content::Points(points))
     }
 
     fn take_image(
         &mut self,
-        array: &Array,
-        second: Option<&Array>,
-        pixels: &Pixels,
+        image: &Parsed<Array>,
+        second: Option<&Parsed<Array>>,
         options: &Options,
     ) -> Result<Content, Error> {
+        self.traits.extend(traits::sample_type(traits::SAMPLE_TYPES, image));
+        self.traits
+            .extend(second.and_then(|second| traits::sample_type(traits::TYPES_OF_VALUES, second)));
+        let Parsed { data: array, pixels, .. } = image;
+        let second = second.map(|second| &second.data);
         let options =
             &image::with_numbered_channels(options, &pixels.channel_names).in_file(&self.name)?;
         let doubt = image::doubt_axes(array.shape(), second.is_some(), options);
-        let with_doubt = |cause| match (cause, &doubt) {
-            (Cause::Unsupported(cause), Some(doubt)) => {
-                Cause::Unsupported(format!("{cause}; {doubt}"))
-            }
-            (cause, _) => cause,
-        };
-        let (image, labels, third) =
-            Image::new(array, second, options).map_err(with_doubt).in_file(&self.name)?;
-        if let Some(doubt) = doubt {
-            self.note(&doubt);
-        }
+        let mut notes = Vec::new();
+        Doubt::settle(doubt.as_slice(), &options.reading, &mut notes).in_file(&self.name)?;
+        notes.iter().for_each(|note| self.note(note));
+        let (image, labels, third) = Image::new(array, second, options).in_file(&self.name)?;
         self.label(labels);
         let channels = array.shape().last().copied().unwrap_or(1);
         let chosen = image::choose(channels, if second.is_some() { 1 } else { 2 }, options)
             .in_file(&self.name)?;
-        self.traits.extend(traits::of_image(pixels, &chosen));
+        self.traits.extend(traits::of_channels(pixels, &chosen));
         self.reversed = [options.reading.flags.reverse_x, options.reading.flags.reverse_y];
         self.applied.extend([
             Setting::Channels,

@@ -35,8 +35,9 @@ pub struct Options {
     pub beta: Option<f64>,
     /// For the Delaunay core; by default 100.
     pub max_degree: Option<usize>,
-    /// For the core and degree-Rips: the degree, counting the point itself, as a share of all points.
-    pub relative_degree: bool,
+    /// Whether the degree, counting the point itself, is a share of all points. By default it is for
+    /// degree-Rips, and is not for the core.
+    pub relative_degree: Option<bool>,
     /// For images: whether large values of the third parameter come first.
     pub reverse_z: bool,
     /// For images: whether the opposite sides are joined.
@@ -98,7 +99,9 @@ impl Options {
             Setting::MaxDegree => {
                 self.max_degree = Some(number(value, |&k| k > 0, "a whole number above 0")?)
             }
-            Setting::RelativeDegree => self.relative_degree = true,
+            Setting::RelativeDegree => self.relative_degree = Some(true),
+            Setting::AbsoluteDegree => self.relative_degree = Some(false),
+            Setting::AsIs => reading.as_is = true,
             Setting::ReverseX => reading.flags.reverse_x = true,
             Setting::ReverseY => reading.flags.reverse_y = true,
             Setting::ReverseZ => self.reverse_z = true,
@@ -106,6 +109,7 @@ impl Options {
                 reading.period.push(number(value, |&side| side > 0.0, "a positive number, or inf")?)
             }
             Setting::Periodic => self.periodic = true,
+            Setting::Columns if value.trim() == "*" => reading.all_columns = true,
             Setting::Columns => reading.columns.push(value.trim().into()),
             Setting::Where => reading.conditions.push(value.parse()?),
             Setting::Header | Setting::NoHeader => {

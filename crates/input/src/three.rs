@@ -82,7 +82,7 @@ impl Input {
                 built.push(build(complex, dimension));
                 complex.skeleton().cells(dimension + 1).is_empty()
             })?;
-            if is_top || asked.is_none() {
+            if is_top || asked.is_none() || asked == self.highest_dimension {
                 return Ok(built);
             }
         }

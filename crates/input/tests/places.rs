@@ -165,6 +165,7 @@ fn cloud(
     let mut options = Options::default();
     options.set(Setting::Bifil, bifil).unwrap();
     (2..=space + 1).for_each(|column| options.set(Setting::Columns, &column.to_string()).unwrap());
+    options.relative_degree = Some(false);
     if matches!(bifil, "function" | "delaunay") {
         options.set(Setting::Function, "column[1]").unwrap();
     }
@@ -215,7 +216,7 @@ fn example(random: &mut Random, kind: usize, dimension: usize, height: Height) -
                 .collect();
             Input::from_image(
                 "image",
-                &Array::new(shape, numbers).unwrap(),
+                &Array::new(shape, numbers).unwrap().into(),
                 None,
                 &Options::default(),
             )
@@ -280,7 +281,7 @@ fn a_loop_leaves_out_the_islands_in_its_hole_and_comes_in_order() {
     };
     let shore = |pixel: usize| if pixel == 3 { 2.0 } else { shade(pixel) };
     let array = Array::new(vec![7, 7, 2], (0..98).map(|entry| shore(entry / 2)).collect()).unwrap();
-    let input = Input::from_image("moat", &array, None, &Options::default()).unwrap();
+    let input = Input::from_image("moat", &array.into(), None, &Options::default()).unwrap();
     let [(bar, place)] = &places(&input, 1, &|grade| grade.x)[..] else { panic!("one loop") };
     assert_eq!((*bar, place.cycle.len()), ((2.0, 9.0), 24));
     assert!(place.cycle.windows(2).all(|step| [1, 7].contains(&step[0].abs_diff(step[1]))));

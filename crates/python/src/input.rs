@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use matchdist_bifiltration::{Builder, SimplicialBuilder, Trifiltration, Triple};
-use matchdist_input::formats::{Array, Spelling};
+use matchdist_input::formats::{Array, Parsed, Pixels, Spelling};
 use matchdist_input::{self as input, Place};
 use matchdist_matching::{Bifiltration, Grade};
 use matchdist_report::{Plane, Scene};
@@ -59,13 +59,23 @@ pub struct Input {
     pub inner: Arc<input::Input>,
     #[pyo3(get)]
     notes: Vec<String>,
+    /// The refusal of a keyword that does not apply. A pickle's data are read again all the same.
+    #[pyo3(get)]
+    idle: Option<String>,
+    as_is: bool,
     /// What `module` gave. Python asks each input for one dimension.
     built: Built,
 }
 
 impl Input {
-    fn new(inner: input::Input, notes: Vec<String>) -> Self {
-        Self { inner: inner.into(), notes, built: Built::default() }
+    fn new(inner: input::Input, idle: Option<String>) -> Self {
+        Self {
+            notes: inner.notes().into(),
+            inner: inner.into(),
+            idle,
+            as_is: false,
+            built: Built::default(),
+        }
     }
 
     fn of_complex<E: ToString>(
@@ -74,7 +84,7 @@ impl Input {
     ) -> PyResult<Self> {
         work::run(py, None, move |_| {
             let inner = input::Input::from_complex("complex", build().map_err(value_error)?);
-            Ok(Self::new(inner, Vec::new()))
+            Ok(Self::new(inner, None))
         })
     }
 
@@ -84,7 +94,7 @@ impl Input {
     ) -> PyResult<Self> {
         work::run(py, None, move |_| {
             let inner = input::Input::from_trifiltration("complex", build().map_err(value_error)?);
-            Ok(Self::new(inner, Vec::new()))
+            Ok(Self::new(inner, None))
         })
     }
 
@@ -96,8 +106,8 @@ impl Input {
         let reading = Reading::new(keywords)?;
         work::run(py, None, move |_| {
             let inner = open(&reading)?;
-            let notes = reading.notes(&inner);
-            Ok(Self::new(inner, notes))
+            let idle = reading.idle(&inner);
+            Ok(Self { as_is: reading.options.reading.as_is, ..Self::new(inner, idle) })
         })
     }
 }
@@ -193,23 +203,30 @@ impl Input {
         Self::read(py, &keywords, |reading| points_input(shape, numbers, values, &reading.options))
     }
 
-    /// The columns of an array of points that a file would give as coordinates, and the notes on that.
+    /// The columns of a table that a file would give as coordinates, any that is the function, and the
+    /// notes on that. Each of the `texts` is the index of a column and its words.
     #[staticmethod]
     fn coordinates(
         shape: Vec<usize>,
         numbers: &[u8],
         names: Vec<String>,
+        texts: Vec<(usize, Vec<String>)>,
         keywords: Keywords,
-    ) -> PyResult<(Vec<usize>, Vec<String>)> {
+    ) -> PyResult<(Vec<usize>, Option<usize>, Vec<String>)> {
         let mut options = Reading::new(&keywords)?.options.reading;
         options.spelling = Spelling(spell_for_arrays);
-        let found =
-            Array::new(shape, floats(numbers)).and_then(|array| array.coordinates(names, &options));
-        let found = found.map_err(value_error)?;
-        Ok((found.data, found.notes.iter().map(|note| format!("points: {note}")).collect()))
+        let found = Array::new(shape, floats(numbers))
+            .and_then(|array| array.coordinates(names, &texts, &options));
+        let found = found.map_err(|error| value_error(format!("points: {error}")))?;
+        let (coordinates, function) = found.data;
+        Ok((
+            coordinates,
+            function,
+            found.notes.iter().map(|note| format!("points: {note}")).collect(),
+        ))
     }
 
-    /// From the text of a table, as if it were a file.
+    /// From the text of a table, as older pickles hold it.
     #[staticmethod]
     fn from_table(py: Python<'_>, text: String, keywords: Keywords) -> PyResult<Self> {
         Self::read(py, &keywords, move |reading| {
@@ -224,20 +241,26 @@ impl Input {
         Reading::new(&keywords)?.options.reading.admit_image(&sides).map_err(value_error)
     }
 
-    /// Each array is a shape and its numbers, with the channels last.
+    /// Each array is a shape and its numbers, with the channels last. Each of their `types` is whether
+    /// they were floats, and their bits.
     #[staticmethod]
+    #[pyo3(signature = (image, second, keywords, types = [None, None]))]
     fn from_image(
         py: Python<'_>,
         image: (Vec<usize>, &[u8]),
         second: Option<(Vec<usize>, &[u8])>,
         keywords: Keywords,
+        types: [Option<(bool, usize)>; 2],
     ) -> PyResult<Self> {
-        let array = |(shape, numbers): (Vec<usize>, &[u8])| {
+        let array = |(shape, numbers): (Vec<usize>, &[u8]), kind: Option<(bool, usize)>| {
             Room::claim(numbers.len()).map_err(value_error)?;
-            Array::new(shape, floats(numbers)).map_err(value_error)
+            let mut parsed = Parsed::from(Array::new(shape, floats(numbers)).map_err(value_error)?);
+            parsed.pixels =
+                kind.map(|(is_float, bits)| Pixels::of_type(is_float, bits)).unwrap_or_default();
+            PyResult::Ok(parsed)
         };
-        let image = array(image)?;
-        let second = second.map(array).transpose()?;
+        let image = array(image, types[0])?;
+        let second = second.map(|second| array(second, types[1])).transpose()?;
         Self::read(py, &keywords, move |reading| {
             input::Input::from_image("image", &image, second.as_ref(), &reading.options)
                 .map_err(input_error)
@@ -330,7 +353,7 @@ impl Input {
     }
 
     fn section(&self, axis: usize, value: f64) -> Self {
-        Self::new(self.inner.section(axis, value), Vec::new())
+        Self::new(self.inner.section(axis, value), None)
     }
 
     fn period(&self) -> Vec<f64> {
@@ -354,7 +377,8 @@ impl Input {
     }
 
     fn traits(&self) -> Vec<input::Trait> {
-        self.inner.traits().into()
+        let as_is = self.as_is.then(|| ("as is".into(), String::new()));
+        self.inner.traits().iter().cloned().chain(as_is).collect()
     }
 
     fn reversed(&self) -> [bool; 2] {

@@ -37,9 +37,9 @@ mod _native {
     #[pymodule_export]
     use crate::module::Module;
     #[pymodule_export]
-    use crate::pictures::{page, sight, survey};
+    use crate::pictures::{page, save, sight, survey};
     #[pymodule_export]
-    use crate::reading::{disagreements, names_samples};
+    use crate::reading::compare_traits;
     #[pymodule_export]
     use crate::three::Three;
     #[pymodule_export]

@@ -95,3 +95,9 @@ pub fn page(
         page.html().map_err(value_error)
     })
 }
+
+/// Writes a file whole or not at all.
+#[pyfunction]
+pub fn save(path: std::path::PathBuf, text: &str) -> PyResult<()> {
+    Ok(matchdist_report::save(&path, text.as_bytes())?)
+}

@@ -14,6 +14,10 @@ fn spell(setting: Setting, value: Option<&str>) -> String {
         (Setting::Header, _) => "header=True".into(),
         (Setting::ChannelsFirst, _) => "channels_first=True".into(),
         (Setting::NoHeader, _) => "header=False".into(),
+        (Setting::AsIs, _) => "as_is=True".into(),
+        (Setting::RelativeDegree, _) => "relative_degree=True".into(),
+        (Setting::AbsoluteDegree, _) => "relative_degree=False".into(),
+        (Setting::Columns, Some("*")) => r#"columns="*""#.into(),
         (Setting::Columns, Some(names)) => {
             format!("columns={:?}", names.split(',').collect::<Vec<_>>())
         }
@@ -26,6 +30,8 @@ fn spell(setting: Setting, value: Option<&str>) -> String {
 /// For `from_points`, which has fewer keywords.
 pub fn spell_for_arrays(setting: Setting, value: Option<&str>) -> String {
     match (setting, value) {
+        (Setting::Datatype, Some("points")) => r#"columns="*""#.into(),
+        (Setting::Datatype, Some("sparse")) => "a SciPy sparse matrix with precomputed=True".into(),
         (Setting::Datatype, _) => "precomputed=True".into(),
         (Setting::Where, Some(condition)) => format!("the rows with {condition}"),
         _ => spell(setting, value),
@@ -53,26 +59,25 @@ impl Reading {
         Ok(Self { options, given })
     }
 
-    /// The input's own, and one for each keyword that does not apply to it.
-    pub fn notes(&self, input: &Input) -> Vec<String> {
-        let idle = self.given.iter().filter(|&&setting| !input.applies(setting));
-        let idle = idle.map(|&setting| {
-            format!("{}: {} does not apply, and is ignored", input.name(), spell(setting, None))
-        });
-        input.notes().iter().cloned().chain(idle).collect()
+    /// The refusal of a keyword that does not apply to the input. Counts were once the default, and
+    /// so are passed for any cloud.
+    pub fn idle(&self, input: &Input) -> Option<String> {
+        let is_idle =
+            |&&setting: &&Setting| setting != Setting::AbsoluteDegree && !input.applies(setting);
+        let setting = self.given.iter().find(is_idle)?;
+        Some(format!("{}: {}", input.name(), Input::refusal_of_idle(*setting, Spelling(spell))))
     }
 }
 
-/// Each input is a name and its traits.
+/// The notes on how some inputs differ in kind. Each is a name and its traits.
 #[pyfunction]
-pub fn disagreements(inputs: Vec<(String, Vec<Trait>)>) -> Vec<String> {
-    matchdist_input::disagreements(inputs.iter().map(|(name, traits)| (&name[..], &traits[..])))
-}
-
-/// Whether a column with this name tells samples apart.
-#[pyfunction]
-pub fn names_samples(name: &str) -> bool {
-    matchdist_input::formats::names_samples(name)
+pub fn compare_traits(inputs: Vec<(String, Vec<Trait>)>, as_is: bool) -> PyResult<Vec<String>> {
+    let mut options = Reading::new(&Vec::new())?.options.reading;
+    options.as_is = as_is;
+    let mut notes = Vec::new();
+    let traits = inputs.iter().map(|(name, traits)| (&name[..], &traits[..]));
+    matchdist_input::compare_traits(traits, &options, &mut notes).map_err(value_error)?;
+    Ok(notes)
 }
 
 pub fn input_error(error: matchdist_input::Error) -> PyErr {

@@ -6,6 +6,7 @@ under its name in Python; `flags` spells it for the command line.
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 
 import matchdist as md
 import numpy as np
@@ -39,7 +40,9 @@ def clouds(random):
     options = pick(
         random,
         {"bifil": "degree"},
-        {"bifil": "degree", "relative_degree": True},
+        {"relative_degree": False},
+        {"as_is": True, "columns": "*"},
+        {"bifil": "core", "max_degree": 4, "relative_degree": True},
         {"bifil": "degree", "max_distance": 2.5},
         {"function": "knn[2]"},
         {"function": "knn[3]", "max_distance": 2.5},
@@ -60,6 +63,23 @@ def clouds(random):
         build=md.Module.from_points,
         options=options,
         transformer=md.sklearn.PointModules,
+    )
+
+
+def write_crystal(path, atoms):
+    comment = 'Lattice="4 0 0 0 8 0 0 0 4" pbc="T F T" Properties=id:I:1:pos:R:3'
+    rows = [f"{k} {x} {y} {z}" for k, (x, y, z) in enumerate(atoms)]
+    path.write_text("\n".join([str(len(atoms)), comment, *rows]))
+
+
+def crystals(random):
+    return Kind(
+        sample=lambda: random.integers(0, 64, (pick(random, 5, 8, 12), 3)) / 16,
+        moved=lambda atoms: atoms + 1.5,
+        suffix=".xyz",
+        write=write_crystal,
+        build=partial(md.Module.from_points, period=(4, np.inf, 4)),
+        options=pick(random, {}, {"function": "knn[2]"}, {"period": np.inf}),
     )
 
 
@@ -115,7 +135,7 @@ def graphs(random):
     )
 
 
-KINDS = [clouds, clouds, images, graphs]
+KINDS = [clouds, clouds, clouds, crystals, images, images, graphs, graphs]
 
 
 @dataclass(frozen=True)
@@ -159,6 +179,8 @@ def listed(numbers):
 def flags(options):
     words = []
     for name, value in options.items():
+        if (name, value) == ("relative_degree", False):
+            name, value = "absolute_degree", True
         words.append("--" + {"max_distance": "maxdist"}.get(name, name).replace("_", "-"))
         if value is not True:
             words.append(listed(value) if isinstance(value, tuple) else str(value))

@@ -54,7 +54,7 @@ class Question:
 
     def told_in(self, notes):
         """The frame with numbers in place of its words."""
-        found = re.findall(r"--(clip|scale) ([-\d.]+,\S+)", notes)
+        found = re.findall(r"--(clip|scale) ([-\d.einf]+,\S+)", notes)
         told = {name: tuple(map(float, numbers.split(","))) for name, numbers in found}
         return replace(self.frame, **told)
 

@@ -104,7 +104,7 @@ def test_an_executor_finds_the_same_neighbours(paths):
 
 
 def test_an_error_names_its_sample_and_a_warning_comes_once():
-    with pytest.raises(ValueError, match="sample 2: .*NaN"):
+    with pytest.raises(ValueError, match="sample 2: .*row 1.*nan"):
         PointModules(knn=2).transform([*CLOUDS[:2], np.full((5, 2), np.nan)])
     with pytest.warns(md.InputWarning, match="sample 0 and 11 more: .*knn") as seen:
         PointModules(bifil="delaunay").transform(CLOUDS)

@@ -33,11 +33,11 @@ def test_a_frame_loses_its_labels_with_a_warning(extra):
         assert md.Module.from_points(frame) == md.Module.from_points(CLOUD)
 
 
-def test_doubtful_points_get_a_warning_that_names_a_real_keyword():
+def test_doubtful_points_get_a_message_that_names_a_real_keyword():
     frame = pd.DataFrame({"x": CLOUD[:, 0], "y": CLOUD[:, 1], "area": CLOUD.sum(axis=1)})
     with pytest.warns(md.InputWarning, match=r'columns=\["x", "y"\]'):
-        md.Module.from_points(frame)
-    with pytest.warns(md.InputWarning, match="distance matrix.*precomputed=True"):
+        assert md.Module.from_points(frame) == md.Module.from_points(CLOUD)
+    with pytest.raises(ValueError, match="distance matrix.*precomputed=True"):
         md.Module.from_points(np.linalg.norm(CLOUD[:, None] - CLOUD, axis=2))
     with warnings.catch_warnings():
         warnings.simplefilter("error")

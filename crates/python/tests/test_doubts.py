@@ -2,6 +2,8 @@
 
 import pickle
 import warnings
+from functools import partial
+from pathlib import Path
 
 import matchdist as md
 import networkx as nx
@@ -31,13 +33,39 @@ def bars(count):
     return [md.Module.from_presentation([end - 1], [end * 2], [[0]]) for end in ends]
 
 
-def test_images_of_different_depths_are_noted_wherever_they_meet():
-    with pytest.warns(md.InputWarning, match="8-bit integers in sample 0, 16-bit .* sample 1"):
-        modules = ImageModules().transform([IMAGE, IMAGE * np.uint16(257)])
-    modules = pickle.loads(pickle.dumps(list(modules)))
-    for compare in (lambda pair: md.matching_distance(*pair), md.pairwise_distances):
-        with pytest.warns(md.InputWarning, match="sample types"):
-            compare(modules)
+def assert_doubted(call, words):
+    with pytest.raises(ValueError, match=f"{words}.*as_is=True"):
+        call()
+    with pytest.warns(md.InputWarning, match="as_is=True takes"):
+        call(as_is=True)
+
+
+@pytest.mark.parametrize("other", [IMAGE * np.uint16(257), IMAGE / 255])
+def test_images_of_different_ranges_are_doubted_wherever_they_meet(other):
+    def modules(**options):
+        made = [md.Module.from_image(image, **options) for image in (IMAGE, other)]
+        return pickle.loads(pickle.dumps(made))
+
+    for call in [
+        lambda **options: ImageModules(**options).transform([IMAGE, other]),
+        lambda **options: md.matching_distance(*modules(**options)),
+        lambda **options: md.pairwise_distances(modules(**options)),
+    ]:
+        assert_doubted(call, "8-bit integers in sample 0, .* sample 1")
+
+
+@pytest.mark.filterwarnings("error")
+def test_images_of_one_range_are_compared_whatever_their_type():
+    alike = [IMAGE, IMAGE.astype(float), IMAGE.astype(int), IMAGE.tolist()]
+    assert not md.pairwise_distances(ImageModules().transform(alike)).any()
+
+
+def test_counts_are_not_compared_with_shares():
+    counts = md.Module.from_points(CLOUD, relative_degree=False)
+    with pytest.raises(ValueError, match="counts in sample 0, shares in sample 1"):
+        md.matching_distance(counts, md.Module.from_points(CLOUD))
+    with pytest.warns(md.InputWarning, match="19 in sample 0, 9 in sample 1"):
+        md.matching_distance(counts, md.Module.from_points(CLOUD[:10], relative_degree=False))
 
 
 @pytest.mark.parametrize("writer", ["ome", "imagej"])
@@ -48,8 +76,8 @@ def test_channels_go_by_their_names(tmp_path, writer):
         names = ["CD3", "DAPI"][::step]
         named = {"Channel": {"Name": names}} if writer == "ome" else {"Labels": names}
         tifffile.imwrite(path, planes[::step], metadata={"axes": "CYX", **named}, **{writer: True})
-    with pytest.warns(md.InputWarning, match="CD3 and DAPI in sample 0, DAPI and CD3"):
-        assert md.matching_distance(*map(md.Module.from_file, paths)).lower > 0
+    with pytest.raises(ValueError, match="CD3 and DAPI in sample 0, DAPI and CD3"):
+        md.matching_distance(*map(md.Module.from_file, paths))
     a, b = (md.Module.from_file(path, channels=["dapi", "CD3"]) for path in paths)
     assert a == b == md.Module.from_file(paths[0], channels=[2, "CD3"])
     with pytest.raises(ValueError, match="the channels are CD3, DAPI"):
@@ -68,16 +96,64 @@ def test_inks_transparency_and_compressions_are_named(tmp_path):
 
 
 def test_arrays_on_their_side_are_doubted():
-    with pytest.warns(md.InputWarning, match="transpose"):
-        md.Module.from_points(CLOUD.T)
-    with pytest.warns(md.InputWarning, match="transpose"):
-        SeriesModules().transform([CLOUD.T])
+    for call in [
+        partial(md.Module.from_points, CLOUD.T),
+        lambda **options: SeriesModules(**options).transform([CLOUD.T]),
+        partial(md.Module.from_graph, np.transpose(RING[:3]), CLOUD[:4, :2]),
+        partial(md.Module.from_lower_star, CLOUD[:6, :2], np.transpose(RING)),
+    ]:
+        assert_doubted(call, "transpose")
     with pytest.raises(ValueError, match="transpose"):
         SeriesModules().transform([CLOUD.T[:1]])
     with pytest.raises(ValueError, match="transpose"):
         md.Module.from_graph(np.transpose(RING), CLOUD[:6, :2])
-    with pytest.warns(md.InputWarning, match="transpose"):
-        md.Module.from_graph(np.transpose(RING[:3]), CLOUD[:4, :2])
+    with pytest.raises(ValueError, match="edge_index"):
+        md.jax.diagrams(
+            CLOUD[None, :6, :2], [(0, 0)], [(1, 1)], dim=0, k=1, simplices=np.transpose(RING)
+        )
+
+
+def test_zeros_for_no_edge_and_lists_in_a_column_are_doubted():
+    matrix = nx.to_numpy_array(nx.Graph(RING))
+    assert_doubted(partial(md.Module.from_points, matrix, precomputed=True), "no edge")
+    table = pd.DataFrame({"tokens": CLOUD[:, 0], "embedding": list(CLOUD)})
+    assert_doubted(partial(md.Module.from_points, table), "stack")
+    assert md.Module.from_points(table["embedding"]) == md.Module.from_points(CLOUD)
+
+
+def test_other_libraries_objects_are_read_or_get_their_remedy():
+    torch = pytest.importorskip("torch")
+    points = np.round(CLOUD * 16) / 16
+    expected = md.Module.from_points(points, period=2)
+    for given, period in [
+        (torch.tensor(points, requires_grad=True).bfloat16(), torch.full((3,), 2.0)),
+        (scipy.sparse.csr_array(points), 2 * np.eye(3)),
+    ]:
+        assert md.Module.from_points(given, period=period) == expected
+    with pytest.raises(ValueError, match="slanted"):
+        md.Module.from_points(points, period=np.tri(3))
+    for library, remedy in [("anndata._core", "obsm"), ("ase.atoms", "positions")]:
+        with pytest.raises(TypeError, match=remedy):
+            md.Module.from_points(type("Thing", (), {"__module__": library})())
+
+
+def test_the_scale_of_a_clipped_matrix_can_be_had():
+    modules = bars(3)
+    scale = md.normalizing_scale(modules, clip=(2, 2))
+    expected = md.pairwise_distances(modules, normalize=True, clip=(2, 2))
+    assert np.array_equal(md.pairwise_distances(modules, scale=scale, clip=(2, 2)), expected)
+    assert scale != md.normalizing_scale(modules)
+
+
+@pytest.mark.filterwarnings("ignore::matchdist.InputWarning", "ignore:Trying to unpickle")
+def test_what_was_stored_under_other_defaults_keeps_them():
+    stored = pickle.loads(Path(__file__).with_name("stored-c2628c8.pickle").read_bytes())
+    for module in stored["modules"]:
+        again = md.Module._wrap(module._kept[0].input.module(0))
+        assert md.matching_distance(module, again, exact=True).upper < 1e-12
+        assert module.longest(1, x=np.inf)[0].place.cycle.size
+    for step, given, expected in stored["steps"]:
+        assert md.matching_distance(step.transform(given)[0], expected, exact=True).upper < 1e-12
 
 
 @pytest.mark.parametrize("kind", [Landscapes, HilbertFunctions, Features])
@@ -102,8 +178,7 @@ def test_tables_of_series_keep_their_structure():
     nested = pd.DataFrame([[pd.Series(channel) for channel in one.T] for one in series])
     assert (SeriesModules().transform(nested) == SeriesModules().transform(series)).all()
     long = pd.DataFrame(CLOUD, index=pd.MultiIndex.from_product([range(2), range(10)]))
-    with pytest.warns(md.InputWarning, match="MultiIndex"):
-        SeriesModules().transform(long)
+    assert_doubted(lambda **options: SeriesModules(**options).transform(long), "MultiIndex")
 
 
 @pytest.mark.parametrize("function", ["knn[2]", "column[z]"])
@@ -120,8 +195,7 @@ def test_a_counter_stays_out_when_rows_are_drawn(function):
 @pytest.mark.parametrize("name", ["library_id", "batch", "orig.ident", "timestep"])
 def test_a_table_of_several_samples_is_doubted(name):
     table = pd.DataFrame(CLOUD, columns=list("xyz")).assign(**{name: ["A", "B"] * 10})
-    with pytest.warns(md.InputWarning, match=f"2 values of '{name}'"):
-        md.Module.from_points(table, columns="x,y")
+    assert_doubted(partial(md.Module.from_points, table, columns="x,y"), f'2 values of "{name}"')
 
 
 def test_positions_in_whole_pixels_are_no_edges():
@@ -129,7 +203,7 @@ def test_positions_in_whole_pixels_are_no_edges():
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         md.Module.from_points(pixels[pixels[:, 0] != pixels[:, 1]], bifil="delaunay", knn=3)
-    with pytest.warns(md.InputWarning, match="list of edges"):
+    with pytest.raises(ValueError, match="list of edges"):
         md.Module.from_points(list(nx.gnm_random_graph(30, 90, seed=0).edges))
 
 

@@ -34,8 +34,10 @@ def test_values_go_by_node():
             assert same(md.Module.from_graph(form, values), expected)
     shifted = frame.set_axis(frame.index + 10)
     assert same(md.Module.from_graph(np.add(EDGES, 10), shifted), expected)
-    with pytest.warns(md.InputWarning, match="order of the graph's nodes"):
-        assert not same(md.Module.from_graph(graph, VALUES), expected)
+    with pytest.raises(ValueError, match="either order; give a dict"):
+        md.Module.from_graph(graph, VALUES)
+    with pytest.warns(md.InputWarning, match="order of the nodes"):
+        assert not same(md.Module.from_graph(graph, VALUES, as_is=True), expected)
     with pytest.raises(ValueError, match="node 1 has no value"):
         md.Module.from_graph(graph, frame.iloc[:4])
 
@@ -47,7 +49,7 @@ def test_views_and_dicts_of_networkx_are_one_parameter_each():
     assert same(md.Module.from_graph(graph, (graph.degree, closeness)), expected)
     with pytest.raises(ValueError, match="edge_values"):
         md.Module.from_graph(graph, graph.degree)
-    with pytest.warns(md.InputWarning, match="begins with its node"):
+    with pytest.raises(ValueError, match="begins with its node"):
         md.Module.from_graph(nx.path_graph(3), list(nx.path_graph(3).degree))
     lengths = {(v, u): u + 2 * v for u, v in EDGES}
     expected = md.Module.from_graph([(u, v, lengths[v, u]) for u, v in EDGES], degrees)
@@ -104,5 +106,5 @@ def test_channels_may_come_first():
         md.Module.from_image(image)
     with warnings.catch_warnings(record=True) as seen:
         warnings.simplefilter("always")
-        md.Module.from_image(image, channels=[1, 2])
-    assert "channels_first=True" in str(seen[0].message) and seen[0].filename == __file__
+        md.Module.from_image(image, channels=[1, 2], as_is=True)
+    assert "channels last" in str(seen[0].message) and seen[0].filename == __file__

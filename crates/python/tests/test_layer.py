@@ -2,6 +2,7 @@
 
 import os
 import pickle
+from pathlib import Path
 
 import jax
 import matchdist as md
@@ -167,3 +168,58 @@ def test_the_signed_measure_sums_to_the_hilbert_function(seed):
     assert (generators.sum(), relations.sum()) == (len(module.generators), len(module.relations))
     marks = md.plot.module(module, betti=True, colorbar=False).collections if seed < 4 else []
     assert not marks or len(marks[2].get_offsets()) == len(syzygies)
+
+
+def test_whole_numbers_keep_their_digits_and_halves_their_type(torch):
+    spot = np.pad([[2**40 + 1]], 1)[None, :, :, None].repeat(2, axis=3)
+    line = {"points": [(0, 0)], "directions": [(1, 1)], "dim": 1, "k": 1}
+    for diagrams in (md.torch.diagrams, md.jax.diagrams):
+        assert diagrams(spot, **line).ravel().tolist() == [0, 2**40 + 1]
+    assert md.jax.diagrams(spot.clip(0, 1).astype(np.float16), **line).dtype == np.float16
+    for dtype in (torch.float16, torch.bfloat16):
+        images = torch.tensor(spot.clip(0, 1), dtype=dtype)
+        assert md.torch.diagrams(images, **line).dtype == dtype
+        assert md.torch.Landscapes().to(dtype)(images).dtype == dtype
+
+
+def test_a_first_batch_must_meet_the_default_span(torch):
+    images = torch.tensor(np.random.default_rng(0).random((2, 5, 5, 2)))
+    for missing in (255 * images, images + 1, images / 100):
+        with pytest.raises(ValueError, match="span="):
+            md.torch.Landscapes()(missing)
+    assert md.torch.Landscapes(span=(0, 255))(255 * images).any()
+    layer = md.torch.Landscapes()
+    assert layer(images).any() and not layer(images + 5).any()
+
+
+def test_a_zero_direction_survives_weight_decay(torch):
+    layer = md.torch.Landscapes(2, ([(0, 0)], [(1, 0)]), trainable=True)
+    images = torch.rand(2, 5, 5, 2)
+    optimiser = torch.optim.SGD(layer.parameters(), lr=0.01, weight_decay=0.1)
+    layer(images).sum().backward()
+    optimiser.step()
+    assert layer.log_directions.isfinite().all() and layer(images).any()
+
+
+@pytest.mark.filterwarnings("ignore:Trying to unpickle")
+def test_a_stored_state_gives_what_it_gave(torch):
+    stored = pickle.loads(Path(__file__).with_name("stored-c2628c8.pickle").read_bytes())
+    state, images, expected = stored["layer"]
+    layer = md.torch.Landscapes(2, 2, trainable=True, heights=3)
+    layer.load_state_dict({name: torch.tensor(array) for name, array in state.items()})
+    assert expected.any() and np.allclose(layer(torch.tensor(images)).detach(), expected)
+    assert layer.log_directions.isfinite().all()
+
+
+def test_torch_func_gives_the_same_derivatives(torch):
+    layer = md.torch.Landscapes(lines=2).double()
+    target = md.Module.from_image(np.zeros((2, 2, 2)))
+    images = torch.tensor(np.random.default_rng(0).random((3, 5, 5, 2)), requires_grad=True)
+    for loss in (
+        lambda image: layer(image[None]).sum(),
+        lambda image: md.torch.matching_distance(image, target, build=md.Module.from_image),
+    ):
+        each = torch.func.vmap(torch.func.grad(loss))(images.detach())
+        (expected,) = torch.autograd.grad(sum(map(loss, images)), images)
+        assert expected.any() and torch.allclose(each, expected)
+        assert torch.allclose(torch.func.jacfwd(loss)(images[0].detach()), expected[0])

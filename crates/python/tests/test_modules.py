@@ -25,7 +25,9 @@ def test_points_and_their_distances_give_one_module():
     assert md.Module.from_points(np.asfortranarray(SQUARE), dim=1, function=np.zeros(4)) == HOLE
     assert md.Module.from_points(distances, dim=1, function=[0] * 4, precomputed=True) == HOLE
     assert md.Module.from_points(SQUARE, dim=1, knn=1).generators.tolist() == [[1, 1]]
-    assert md.Module.from_points(SQUARE, dim=1).generators.tolist() == [[-2, 1]]
+    assert md.Module.from_points(SQUARE, dim=1).generators.tolist() == [[-0.75, 1]]
+    counts = md.Module.from_points(SQUARE, dim=1, relative_degree=False)
+    assert counts.generators.tolist() == [[-2, 1]]
 
 
 def test_files_warn_of_what_they_pass_over_and_name_what_is_wrong(tmp_path):
@@ -85,8 +87,9 @@ def test_files_take_the_command_lines_options_under_pythons_names(tmp_path):
     path = tmp_path / "cells.csv"
     path.write_text("x,y,f,type\n0,0,0,T\n1,0,0,T\n1,1,0,B\n0,1,0,T\n5,5,0,NK\n")
     picked = {"columns": ["x", 2], "where": {"type": ["T", "B"]}, "function": "column[f]"}
-    with pytest.warns(md.InputWarning, match="yreverse= does not apply"):
-        assert md.Module.from_file(path, dim=1, yreverse=True, **picked) == HOLE
+    assert md.Module.from_file(path, dim=1, **picked) == HOLE
+    with pytest.raises(ValueError, match="yreverse= applies to none"):
+        md.Module.from_file(path, dim=1, yreverse=True, as_is=True, **picked)
     with pytest.warns(md.InputWarning) as notes:
         md.Module.from_file(path)
     assert 'columns=["x", "y"]' in str(notes[-1].message)
@@ -148,7 +151,10 @@ def test_pickles_are_compact_and_format_1_opens(paths):
         ),
         (lambda: md.Module.from_points(np.ma.masked_equal(SQUARE, 1)), "masked"),
         (lambda: md.bottleneck_distance(list(np.ma.masked_equal(SQUARE, 1)), []), "masked"),
-        (lambda: md.Module.from_points(np.eye(4), bifil="core"), 'use Rips, with bifil="function"'),
+        (
+            lambda: md.Module.from_points(np.eye(6, 4), bifil="core"),
+            'use Rips, with bifil="function"',
+        ),
         (lambda: md.Module.from_points(np.ones(4), precomputed=True), "4 numbers are not"),
         (lambda: HOLE.diagram((0, 0), (1, -1)), "direction"),
         (lambda: md.matching_distance(HOLE, HOLE, exact=True, rel_error=0.1), "at most one"),

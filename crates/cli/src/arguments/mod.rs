@@ -87,6 +87,9 @@ pub struct Bottleneck {
     /// A comma in a number is its decimal mark
     #[arg(long)]
     pub decimal_comma: bool,
+    /// Take a doubtful file as it is, with a note in place of the refusal
+    #[arg(long)]
+    pub as_is: bool,
     /// The most bytes of a file, after decompression [default: 4 GiB]
     #[arg(long, value_name = "N")]
     pub max_bytes: Option<u64>,

@@ -34,7 +34,7 @@ const FLAGS: &[(Setting, &str, &str)] = &[
     (
         Setting::Period,
         "X,Y,Z",
-        "For Rips, the sides of a periodic box: one number serves all axes, and inf leaves one open",
+        "For Rips, the sides of a periodic box: one number serves all axes, and inf leaves one open [default: an XYZ file's Lattice]",
     ),
     (Setting::Periodic, "", "Join the opposite sides of an image or a volume"),
     (
@@ -43,10 +43,11 @@ const FLAGS: &[(Setting, &str, &str)] = &[
         "In the core, the weight of the distances to the neighbours [default: 1]",
     ),
     (Setting::MaxDegree, "K", "The largest degree of the core [default: 100]"),
+    (Setting::RelativeDegree, "", "The degree as a share of all points [default for degree-Rips]"),
     (
-        Setting::RelativeDegree,
+        Setting::AbsoluteDegree,
         "",
-        "In the core and in degree-Rips, the degree as a share of all points",
+        "The degree as a number of points, as in RIVET [default for the core]",
     ),
     (Setting::ReverseX, "", "Negate the first parameter of a RIVET file, a table or an image"),
     (
@@ -58,7 +59,7 @@ const FLAGS: &[(Setting, &str, &str)] = &[
     (
         Setting::Columns,
         "X,Y",
-        "The columns of a table that hold the coordinates, by name or by number from 1",
+        "The columns of a table that hold the coordinates, by name or by number from 1, or * for all [default: x, y and z, if the header has them]",
     ),
     (
         Setting::Where,
@@ -78,6 +79,7 @@ const FLAGS: &[(Setting, &str, &str)] = &[
         "The first axis of a .npy array, or the pages of a TIFF, are the channels",
     ),
     (Setting::DecimalComma, "", "In tables, a comma is a decimal mark"),
+    (Setting::AsIs, "", "Take a doubtful input as it is, with a note in place of the refusal"),
     (Setting::MinusInf, "VALUE", "The number that stands in for a grade of -inf"),
     (Setting::MaxCells, "N", "The most cells of a complex [default: 50000000]"),
     (Setting::MaxBytes, "N", "The most bytes of a file, after decompression [default: 4 GiB]"),
@@ -101,6 +103,9 @@ fn flag(&(setting, value_name, help): &(Setting, &'static str, &'static str)) ->
     let with_value = flag.clone().value_name(value_name).value_parser(checked);
     match setting {
         Setting::NoHeader => flag.action(ArgAction::SetTrue).conflicts_with(Setting::Header.name()),
+        Setting::AbsoluteDegree => {
+            flag.action(ArgAction::SetTrue).conflicts_with(Setting::RelativeDegree.name())
+        }
         _ if value_name.is_empty() => flag.action(ArgAction::SetTrue),
         Setting::Values => with_value
             .value_parser(value_parser!(PathBuf))
@@ -121,7 +126,7 @@ fn values_misfit(count: usize) -> anyhow::Error {
 
 #[derive(Default)]
 pub struct Reading {
-    options: Options,
+    pub options: Options,
     values: Vec<PathBuf>,
     /// The settings that the user has typed.
     pub given: Vec<Setting>,

@@ -56,7 +56,7 @@ impl Answer {
         let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
         let ask = |modules, scale, limit| loaded.by_data(modules, scale, limit);
         let mut status = StatusLine::new();
-        let outcome = loaded.framed.job(None, &options).informed(&ask).pair(|now| {
+        let observer = |now: &matchdist_matching::Progress| {
             status.show(|| {
                 format!(
                     "[{:.9}, {:.9}] after {} evaluations",
@@ -64,7 +64,9 @@ impl Answer {
                 )
             });
             interrupt::poll()
-        })?;
+        };
+        let job = loaded.framed.job(None, &options).informed(&ask);
+        let outcome = interrupt::during(|| job.pair(observer))?;
         Ok(Self { inputs, loaded, outcome, explained: None, deadline })
     }
 

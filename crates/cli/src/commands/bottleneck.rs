@@ -1,4 +1,5 @@
-use anyhow::Result;
+use anyhow::{Result, bail};
+use matchdist_input::formats::Doubt;
 use matchdist_input::{formats, read_diagram_and_dimension};
 
 use crate::{Status, arguments, opening, output};
@@ -9,15 +10,18 @@ pub fn bottleneck(arguments: &arguments::Bottleneck) -> Result<Status> {
     let mut notes = Vec::new();
     options.decimal_comma = arguments.decimal_comma;
     options.max_bytes = arguments.max_bytes.unwrap_or(options.max_bytes);
+    options.as_is = arguments.as_is;
     options.diagram_dimension = arguments.dim;
     let (a, first) = read_diagram_and_dimension(&arguments.a, &options, &mut notes)?;
     let (b, second) = read_diagram_and_dimension(&arguments.b, &options, &mut notes)?;
     match (first, second) {
         (None, None) if arguments.dim.is_some() => {
-            notes.push("--dim applies to neither file: they name no dimensions".into())
+            bail!("--dim applies to neither file: they name no dimensions")
         }
         (Some(first), Some(second)) if first != second => {
-            notes.push(format!("dimension {first} is compared with dimension {second}; --dim takes the same from both"));
+            let finding = format!("the files hold dimension {first} and dimension {second}");
+            let doubt = Doubt::new(finding, "choose one for both with --dim", "the one of each");
+            Doubt::settle(&[doubt], &options, &mut notes)?;
         }
         _ => {}
     }

@@ -81,7 +81,7 @@ fn run<T>(
     let ask = |modules, scale, limit| loaded.by_data(modules, scale, limit);
     let queries = (!arguments.against.is_empty()).then(|| row_count(arguments, loaded));
     let job = loaded.framed.job(queries, &options).informed(&ask).observer(&observer);
-    let result = work(journal.map_or(job, |journal| job.journal(journal)));
+    let result = interrupt::during(|| work(journal.map_or(job, |journal| job.journal(journal))));
     let resumed = watch.resumed.load(Ordering::Relaxed);
     drop(watch);
     let result = match result {
@@ -143,11 +143,11 @@ fn explain<'a>(entries: impl Iterator<Item = &'a Entry> + Clone, loaded: &Loaded
 pub fn matrix(arguments: &arguments::Matrix) -> Result<Status> {
     let paths = [&arguments.inputs[..], &arguments.against].concat();
     check_targets(arguments, &paths)?;
-    let mut loaded = Loaded::new(&paths, arguments.by.as_deref(), false, &arguments.modules)?;
+    let loaded = Loaded::new(&paths, arguments.by.as_deref(), false, &arguments.modules)?;
     wording::tell_frame(&loaded.framed, &arguments.modules.wishes());
     let open = |path: PathBuf| Journal::open(&path).with_context(|| path.display().to_string());
-    let journal = journal_path(arguments).map(open).transpose()?;
-    if let (Some(journal), None) = (&journal, &arguments.by)
+    let mut journal = journal_path(arguments).map(open).transpose()?;
+    if let (Some(journal), None) = (&mut journal, &arguments.by)
         && !journal.is_recent()
     {
         loaded.recognise(journal, &paths, &arguments.modules.reading);

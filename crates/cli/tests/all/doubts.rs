@@ -20,8 +20,9 @@ fn doubtful_samples_are_named() {
     folder.write("odd.csv", "s,x,y\n1,0,0\n1,3,0\n1.0,0,1\n1.0,2,2\nNA,1,1\nTotal,9,9\n");
     folder.write("bad.csv", "s,x,y\na,0,0\na,1,1\nb,NA,1\nb,1,1\nc,1,2\nc,3,\n");
     insta::assert_snapshot!(folder.transcript(&[
-        "matrix odd.csv --by s --bifil delaunay",
-        "matrix odd.csv --by s --function knn[1]",
+        "matrix odd.csv --by s",
+        "matrix odd.csv --by s --bifil delaunay --as-is",
+        "matrix odd.csv --by s --function knn[1] --as-is",
         "matrix bad.csv --by s",
     ]));
 }
@@ -41,7 +42,8 @@ fn foreign_files_are_named_and_a_refusal_has_the_notes_before_it() {
     folder.write("unknown.csv", "birth,death\n0,NA\n2,7\n");
     insta::assert_snapshot!(folder.transcript(&[
         "matrix melt.dump melt.data grey waves.ts rising.scc",
-        "edges edges --max-cells 2",
+        "edges edges",
+        "edges edges --max-cells 2 --datatype sparse",
         "bottleneck cubical.csv endless",
         "bottleneck huge endless",
         "bottleneck unknown.csv endless",

@@ -1,5 +1,6 @@
 //! md-cli as its users run it.
 
+mod defaults;
 mod doubts;
 mod explain;
 mod matrix;
@@ -65,6 +66,13 @@ impl Folder {
         let output = self.command(words).output().unwrap();
         assert!(output.status.success(), "{words}: {}", String::from_utf8_lossy(&output.stderr));
         String::from_utf8(output.stdout).unwrap()
+    }
+
+    /// What a command says, which must be refused.
+    fn refusal(&self, words: &str) -> String {
+        let output = self.command(words).output().unwrap();
+        assert!(output.status.code() == Some(1) && output.stdout.is_empty(), "{words}");
+        String::from_utf8(output.stderr).unwrap()
     }
 
     fn number(&self, words: &str) -> f64 {

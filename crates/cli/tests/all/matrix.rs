@@ -68,8 +68,8 @@ fn a_killed_run_resumes_to_the_same_bytes() {
 fn a_journal_of_format_1_resumes() {
     let folder = Folder::new();
     for (inputs, line) in [
-        ("circle.csv eight.csv -d 0", 1),
-        ("circle.csv eight.csv -d 1", 2),
+        ("circle.csv eight.csv -d 0 --absolute-degree", 1),
+        ("circle.csv eight.csv -d 1 --absolute-degree", 2),
         ("circle.csv eight.csv -d 1 --function gaussian[0.3]", 3),
         ("bird.off star.off -d 1", 4),
     ] {
@@ -78,6 +78,37 @@ fn a_journal_of_format_1_resumes() {
         let transcript = folder.transcript(&[&format!("matrix {inputs} --exact -o out.csv")]);
         assert!(transcript.contains("resumed 1 finished pairs\nexit 0"), "{transcript}");
     }
+}
+
+#[test]
+fn a_journal_with_its_comment_resumes() {
+    let folder = Folder::new();
+    for options in [
+        "-d 0 --absolute-degree",
+        "-d 1 --absolute-degree",
+        "-d 1",
+        "-d 0 --function knn[3]",
+        "-d 1 --function knn[3]",
+        "-d 2 --function knn[3]",
+    ] {
+        folder.write("out.csv.resume", include_str!("c2628c8.resume"));
+        let command = format!("matrix circle.csv eight.csv {options} --exact -o out.csv");
+        let transcript = folder.transcript(&[&command]);
+        assert!(transcript.contains("resumed 1 finished pairs"), "{transcript}");
+    }
+}
+
+#[test]
+fn a_journal_brings_in_no_module_of_another_dimension() {
+    let folder = Folder::new();
+    folder.write("loops.csv", [&b"--homology 1\n"[..], &folder.read("circle.csv")].concat());
+    folder.write("voids.scc", "scc2020\n2\n0 1 0 0\n0 0 ;\n");
+    let command =
+        "matrix loops.csv eight.csv voids.scc --absolute-degree --clip 0,9 --exact --as-is";
+    folder.write("out.csv.resume", "matchdist journal 1\n");
+    folder.run("matrix circle.csv eight.csv -d 0 --absolute-degree --clip 0,9 --exact -o out.csv");
+    folder.run(&format!("{command} -o out.csv"));
+    assert_eq!(folder.read("out.csv"), folder.run(command).into_bytes());
 }
 
 #[test]

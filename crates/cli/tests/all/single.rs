@@ -229,8 +229,9 @@ fn one_input_in_two_dimensions_is_not_at_distance_zero() {
                 format!("{flags}\n--homology {dimension}\n{body}"),
             );
         }
+        assert!(folder.refusal("h1 h2").contains("choose one for all with -d"));
         let answer: serde_json::Value =
-            serde_json::from_str(&folder.run("h1 h2 --exact --clip 9,9 --json")).unwrap();
+            serde_json::from_str(&folder.run("h1 h2 --exact --clip 9,9 --json --as-is")).unwrap();
         assert!(answer["lower"].as_f64().is_some_and(|lower| lower > 0.5), "{answer}");
     }
 }

@@ -11,9 +11,10 @@ use super::page::Page;
 use super::refusal::{admit, refused};
 use super::stack::Stack;
 use super::tags::{self, File, damaged};
+use crate::data::Log;
 use crate::error::Result;
 use crate::samples::Samples;
-use crate::{Options, Parsed, Setting};
+use crate::{Options, Setting};
 
 /// The pages that are no overviews, masks or thumbnails, by index.
 fn main_pages(file: &mut File, notes: &mut Vec<String>) -> Result<Vec<usize>> {
@@ -48,7 +49,7 @@ fn main_pages(file: &mut File, notes: &mut Vec<String>) -> Result<Vec<usize>> {
     Ok(candidates.into_iter().map(|page| page.2).collect())
 }
 
-pub(crate) fn tiff(bytes: &[u8], options: &Options, log: &mut Parsed<()>) -> Result<Samples> {
+pub(crate) fn tiff(bytes: &[u8], options: &Options, log: &mut Log) -> Result<Samples> {
     let mut limits = Limits::default();
     limits.decoding_buffer_size = usize::try_from(options.max_bytes).unwrap_or(usize::MAX);
     limits.intermediate_buffer_size = limits.intermediate_buffer_size.max(bytes.len());

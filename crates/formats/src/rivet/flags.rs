@@ -2,9 +2,10 @@
 
 use std::str::FromStr;
 
+use crate::data::Log;
 use crate::error::{Error, Result, quoted};
 use crate::lines::{Line, Lines};
-use crate::{DataType, Flags, Options, Parsed, Setting};
+use crate::{DataType, Flags, Options, Setting};
 
 /// They only steer RIVET's own computation and output.
 const IGNORED: [&[u8]; 14] = [
@@ -40,7 +41,7 @@ pub(super) fn max_distance(mut line: Line) -> Result<Option<f64>> {
     }
 }
 
-pub(super) fn read(lines: &mut Lines, flags: &mut Flags, log: &mut Parsed<()>) -> Result<()> {
+pub(super) fn read(lines: &mut Lines, flags: &mut Flags, log: &mut Log) -> Result<()> {
     let is_flag = |line: &Line| {
         line.text.starts_with(b"--")
             || matches!(line.first_word(), [b'-', b'H' | b'V' | b'b' | b'f' | b'k' | b'x' | b'y'])
@@ -82,7 +83,7 @@ pub(super) fn label(line: Line) -> Option<String> {
 }
 
 /// The options with the file's own flags in place of theirs.
-pub(super) fn merge(in_file: Flags, given: &Options, notes: &mut Vec<String>) -> Options {
+pub(super) fn merge(in_file: Flags, given: &Options, log: &mut Log) -> Options {
     fn differ<T: PartialEq>(in_file: Option<T>, other: Option<T>) -> bool {
         in_file.is_some() && other.is_some() && in_file != other
     }
@@ -99,12 +100,12 @@ pub(super) fn merge(in_file: Flags, given: &Options, notes: &mut Vec<String>) ->
             Setting::Function,
         ),
     ];
-    notes.extend(overruled.into_iter().filter(|(is, _)| *is).map(|(_, setting)| {
-        format!(
-            "the file's own flag holds; {} only stands in for a missing one",
-            given.spelling.of(setting)
-        )
-    }));
+    for (_, setting) in overruled.into_iter().filter(|(is, _)| *is) {
+        let flag = given.spelling.of(setting);
+        log.notes
+            .push(format!("the file's own flag holds; {flag} only stands in for a missing one"));
+        log.overruled.push(setting);
+    }
     let flags = Flags {
         datatype: in_file.datatype.or(other.datatype),
         max_distance: in_file.max_distance.or(other.max_distance),

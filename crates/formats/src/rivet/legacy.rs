@@ -1,11 +1,12 @@
 //! The headers of RIVET 1.0: a keyword, then labels and sizes in fixed places.
 
 use super::flags::{self, max_distance};
+use crate::data::Log;
 use crate::distances::require_not_negative;
 use crate::error::{Error, Result};
 use crate::lines::{Line, Lines};
 use crate::table::{Row, Sheet, Table, require_finite};
-use crate::{Cloud, DataType, Flags, Geometry, Options, Parsed};
+use crate::{Cloud, DataType, Flags, Geometry, Options};
 
 /// What the rows after a header of points or distances hold.
 pub(super) enum Rows {
@@ -37,7 +38,7 @@ fn single_count(lines: &mut Lines, what: &str) -> Result<usize> {
 pub(super) fn read_header(
     lines: &mut Lines,
     flags: &mut Flags,
-    log: &mut Parsed<()>,
+    log: &mut Log,
 ) -> Result<Option<Rows>> {
     let keyword = lines.peek().map_or(&[][..], |line| line.text);
     if ![&b"bifiltration"[..], b"firep", b"points", b"metric"].contains(&keyword) {
@@ -88,7 +89,7 @@ fn read_metric_header(lines: &mut Lines, flags: &mut Flags, with_values: bool) -
 }
 
 impl Rows {
-    pub fn read(self, lines: Lines, options: &Options, log: &mut Parsed<()>) -> Result<Cloud> {
+    pub fn read(self, lines: Lines, options: &Options, log: &mut Log) -> Result<Cloud> {
         let table = Table::of_all(&Sheet::without_heading(lines, options)?)?;
         let mut numbers = Vec::new();
         match self {

@@ -6,23 +6,24 @@ mod simplices;
 
 use matchdist_bifiltration::Grade;
 
+use crate::data::Log;
 use crate::error::Result;
 use crate::lines::Lines;
 use crate::table::Sheet;
-use crate::{Data, DataType, Flags, Options, Parsed, Setting, cloud, scc};
+use crate::{Data, DataType, Flags, Options, Setting, cloud, scc};
 
-pub(crate) fn read(mut lines: Lines, given: &Options, log: &mut Parsed<()>) -> Result<Data> {
+pub(crate) fn read(mut lines: Lines, given: &Options, log: &mut Log) -> Result<Data> {
     let mut in_file = Flags::default();
     log.applied.push(Setting::Datatype);
     if let Some(rows) = legacy::read_header(&mut lines, &mut in_file, log)? {
         log.applied.push(Setting::DecimalComma);
-        let options = flags::merge(in_file, given, &mut log.notes);
+        let options = flags::merge(in_file, given, log);
         return rows.read(lines, &options, log).map(Data::Cloud);
     }
     flags::read(&mut lines, &mut in_file, log)?;
     // A file that says what it holds has RIVET's layout, in which there is no header to settle.
     let header = given.header.filter(|_| in_file.datatype.is_none());
-    let options = &flags::merge(in_file, given, &mut log.notes);
+    let options = &flags::merge(in_file, given, log);
     let sign = |reversed| if reversed { -1.0 } else { 1.0 };
     let sign = Grade::new(sign(options.flags.reverse_x), sign(options.flags.reverse_y));
     let complex = match options.flags.datatype {
@@ -37,7 +38,7 @@ pub(crate) fn read(mut lines: Lines, given: &Options, log: &mut Parsed<()>) -> R
             log.applied.push(Setting::DecimalComma);
             log.applied
                 .extend(header.map(|has| if has { Setting::Header } else { Setting::NoHeader }));
-            let sheet = Sheet::read(lines, header, options, &mut log.notes)?;
+            let sheet = Sheet::read(lines, header, options, log)?;
             return cloud::from_sheet(&sheet, options, log);
         }
     };

@@ -5,6 +5,8 @@ use matchdist_sparse::sort_by;
 use super::columns::{Columns, Kind};
 use super::dialect::Dialect;
 use super::field;
+use crate::Doubt;
+use crate::data::Log;
 use crate::error::quoted;
 use crate::lines::{Line, Lines, SPREADSHEET_ERRORS};
 
@@ -108,15 +110,30 @@ impl<'a> Content<'a> {
     }
 
     /// Takes back the comments that are rows with a label, and notes the others that look like rows.
-    pub fn review(&mut self, dialect: Dialect, notes: &mut Vec<String>) {
+    pub fn review(&mut self, dialect: Dialect, log: &mut Log) {
         if self.comments.is_empty() {
             return;
         }
         let columns = Columns::of(&self.sample(), dialect);
         let fits = |line: Line| columns.fit(&dialect.fields(line));
-        let is_row =
-            |line: &Line| has_label(line) && columns.kind(0) != Kind::Numbers && fits(*line);
+        let width = self.lines.last().map(|&line| dialect.fields(line).len());
+        let has_label_and_numbers = |line: Line| {
+            columns.kind(0) == Kind::Text && fits(line) && Some(dialect.fields(line).len()) == width
+        };
+        let is_row = |line: &Line| {
+            let is_only_marks = dialect.fields(*line)[0].iter().all(|&byte| byte == b'#');
+            has_label(line) && columns.kind(0) != Kind::Numbers && fits(*line)
+                || is_only_marks && has_label_and_numbers(*line)
+        };
         let (rows, comments): (Vec<Line>, _) = self.comments.iter().copied().partition(is_row);
+        if let Some(line) = comments.iter().find(|&&line| has_label_and_numbers(line)) {
+            let finding = format!(
+                "{} may be a comment, or a row whose label starts with #",
+                quoted(line.text)
+            );
+            let remedy = "put a label in quotes, and delete a comment";
+            log.doubts.push(Doubt::new(finding, remedy, "it as a comment").at(line.number));
+        }
         let like_rows = comments.iter().filter(|&&line| fits(line) || fits(after_mark(line)));
         for (lines, verdict) in [
             (rows.clone(), "taken as a row, since its # begins a label"),
@@ -126,7 +143,7 @@ impl<'a> Content<'a> {
             ),
         ] {
             let more = lines.len().checked_sub(2).map(|more| format!(", like {} more,", more + 1));
-            notes.extend(lines.first().map(|line| {
+            log.notes.extend(lines.first().map(|line| {
                 let number = line.number;
                 let shown = quoted(line.text);
                 format!("line {number}: {shown}{} is {verdict}", more.unwrap_or_default())

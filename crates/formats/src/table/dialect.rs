@@ -108,7 +108,9 @@ impl Dialect {
             && fields(Self::Blanks)
                 .all(|field| !field.contains(&b',') || is_number(field) && !field.ends_with(b","));
         let delimiters = if has_decimal_commas { &b"\t;|"[..] } else { b"\t;|," };
-        let otherwise = if has_decimal_commas { Self::Blanks } else { Self::Plain };
+        let lacks_commas =
+            2 * rows.iter().filter(|row| row.text.contains(&b',')).count() < rows.len();
+        let otherwise = if has_decimal_commas || lacks_commas { Self::Blanks } else { Self::Plain };
         delimiters.iter().copied().map(Self::Delimited).find(splits).unwrap_or(otherwise)
     }
 
@@ -145,10 +147,12 @@ impl Dialect {
 
     /// Calls `take` with each field, an empty one included.
     pub fn split<'a>(self, line: Line<'a>, mut take: impl FnMut(&'a [u8])) {
+        // A quote without a partner is a letter, as in a word or after inches.
+        let has_pairs = memchr::memchr_iter(b'"', line.text).count() % 2 == 0;
         let pieces = |text: &'a [u8], separates: fn(u8, u8) -> bool, by: u8| {
             let mut quoted = false;
             text.split(move |&byte| {
-                quoted ^= byte == b'"';
+                quoted ^= has_pairs && byte == b'"';
                 separates(byte, by) && !quoted
             })
         };

@@ -1,22 +1,39 @@
-//! Notes on rows and columns that are taken as points and coordinates, but may be something else.
+//! Rows and columns that would be taken as points and coordinates, but may be something else.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::selection::listed;
+use super::roles::Role;
 use super::{Sheet, field, names};
-use crate::{Options, Setting, Spelling};
+use crate::data::Log;
+use crate::{Doubt, Options, Setting, Spelling};
 
 /// Programs append up to this many rows of sums and means.
 const MOST_SUMMARIES: usize = 6;
 
-/// Notes on the `labels` of samples in a `column` that may be none, or may be one in two spellings.
-pub(crate) fn doubt_labels(column: &str, labels: &[&str], spelling: Spelling) -> Vec<String> {
+/// Goes through the `samples` of a `column` for labels that may be none, or one in two spellings.
+pub(crate) fn review_labels(
+    column: &str,
+    samples: &[(String, Vec<usize>)],
+    spelling: Spelling,
+    log: &mut Log,
+) {
     let mut notes = Vec::new();
     let mut spellings = BTreeMap::new();
-    for &label in labels {
-        if names::is_summary(label) || field::is_missing(label.as_bytes()) {
-            let advice = spelling.with(Setting::Where, &format!("{column}!={label}"));
-            notes.push(format!("{label:?} is taken as a sample; to leave it out, pass {advice}"));
+    for (label, rows) in samples {
+        let remedy = || {
+            format!(
+                "to leave it out, pass {}",
+                spelling.with(Setting::Where, &format!("{column}!={label}"))
+            )
+        };
+        if names::is_summary(label) && rows.len() == 1 {
+            log.doubts.push(Doubt::new(
+                format!("the row {label:?} may sum up the others"),
+                remedy(),
+                "it as a sample",
+            ));
+        } else if field::is_missing(label.as_bytes()) {
+            notes.push(format!("{label:?} is taken as a sample; {}", remedy()));
         }
         let number = field::number(label.as_bytes()).filter(|number| number.abs() < 1e15);
         let plain = number.map_or(label.to_lowercase(), |number| number.to_string());
@@ -24,122 +41,178 @@ pub(crate) fn doubt_labels(column: &str, labels: &[&str], spelling: Spelling) ->
             notes.push(format!("{other:?} and {label:?} are taken as two samples"));
         }
     }
-    notes.truncate(MOST_SUMMARIES);
-    notes
+    log.notes.extend(notes.into_iter().take(MOST_SUMMARIES));
 }
 
 impl Sheet<'_> {
-    /// Those on the whole table.
-    pub(super) fn doubt_layout(&self, columns: &[usize], options: &Options) -> Option<String> {
-        let (height, width) = (self.len(), columns.len());
-        let is_lying =
-            (height <= 3 && width > 2 * height.max(2)) || (height <= 10 && width >= 10 * height);
-        if !options.columns.is_empty() {
-            None
-        } else if is_lying {
-            Some(format!(
-                "each row is taken as a point with {width} coordinates; if the columns are the points, transpose the table"
-            ))
-        } else {
-            self.doubt_columns(columns, options)
-        }
+    fn named_columns(&self, columns: &[usize]) -> Vec<(usize, &str)> {
+        columns.iter().filter_map(|&c| Some((c, &self.names.get(c)?[..]))).collect()
     }
 
-    /// Those on the `rows` of one cloud.
-    pub(super) fn doubts(
+    /// The option that picks these columns.
+    fn picking(&self, columns: &[usize], spelling: Spelling) -> String {
+        let name = |&c: &usize| self.names.get(c).cloned().unwrap_or((c + 1).to_string());
+        spelling.with(Setting::Columns, &Vec::from_iter(columns.iter().map(name)).join(","))
+    }
+
+    /// Those of the `columns` that the header calls coordinates, if it does so clearly.
+    pub(super) fn coordinates_by_name(
         &self,
-        rows: &[usize],
         columns: &[usize],
         options: &Options,
-    ) -> Vec<String> {
-        let spelling = options.spelling;
-        let is_free = |column: &usize| options.columns.is_empty() || !columns.contains(column);
-        let of_samples = (0..self.names.len())
-            .filter(is_free)
-            .find_map(|c| self.doubt_samples(rows, c, spelling));
-        of_samples.into_iter().chain(self.doubt_rows(rows, columns, spelling)).collect()
+        log: &mut Log,
+    ) -> Option<Vec<usize>> {
+        let may_be_matrix = self.len() == columns.len()
+            && columns.iter().enumerate().all(|(row, &column)| self.number(row, column) == 0.0);
+        let proposal = names::coordinates(&self.named_columns(columns))?;
+        let is_all = proposal.columns.len() == columns.len();
+        if !options.allows_points() || may_be_matrix && !is_all || !proposal.is_sure && !is_all {
+            return None;
+        }
+        if is_all {
+            return Some(columns.into());
+        }
+        let picking = self.picking(&proposal.columns, options.spelling);
+        let all = options.spelling.with(Setting::Columns, "*");
+        log.notes.push(format!("the header names the coordinates, as {picking} would; {all} takes every column of numbers"));
+        Some(proposal.columns)
     }
 
-    fn is_whole(&self, column: usize) -> bool {
+    /// A doubt if a column that is left out as text holds lists of numbers.
+    pub(super) fn doubt_lists(&self, roles: &[Role]) -> Option<Doubt> {
+        let has_list = |&column: &usize| {
+            roles[column] != Role::Numbers
+                && (0..self.len().min(4)).all(|row| field::is_list(self.text(row, column)))
+        };
+        let column = (0..roles.len()).find(has_list).filter(|_| self.len() > 0)?;
+        let finding = format!("column {} holds lists of numbers", self.title(column));
+        let remedy = "give each number a column, as numpy.stack does, and save no brackets";
+        Some(Doubt::new(finding, remedy, "only the other columns").at(self.location(0)))
+    }
+
+    pub(super) fn is_whole(&self, column: usize) -> bool {
         self.column(column).all(|number| number.is_nan() || number.fract() == 0.0)
     }
 
-    /// Whether a column that is no axis has a few whole numbers, each in many rows.
-    fn is_like_a_class(&self, column: usize) -> bool {
-        let kinds = || BTreeSet::from_iter(self.column(column).map(f64::to_bits)).len();
-        self.names.get(column).is_none_or(|name| !names::is_axis(name))
-            && self.is_whole(column)
-            && (2..=self.len() / 3).contains(&kinds())
-    }
-
-    /// A note if some of these columns may be no coordinates. It proposes others only if the names are clear.
-    fn doubt_columns(&self, columns: &[usize], options: &Options) -> Option<String> {
-        let advice = |kept: &[usize]| {
-            let name = |&c: &usize| self.names.get(c).cloned().unwrap_or((c + 1).to_string());
-            options
-                .spelling
-                .with(Setting::Columns, &Vec::from_iter(kept.iter().map(name)).join(","))
+    /// A doubt if these columns may be the points, or if some may be no coordinates.
+    pub(super) fn doubt_columns(&self, columns: &[usize], options: &Options) -> Option<Doubt> {
+        let doubt = |finding: String, kept: &[usize]| {
+            let picking = self.picking(kept, options.spelling);
+            let all = options.spelling.with(Setting::Columns, "*");
+            Some(Doubt::new(
+                finding,
+                format!("pass {picking}, or {all}"),
+                "all columns as coordinates",
+            ))
         };
-        let named: Vec<_> =
-            columns.iter().filter_map(|&c| Some((c, &self.names.get(c)?[..]))).collect();
-        let likely = names::coordinates(&named).filter(|kept| kept.len() < columns.len());
-        let (&first, rest) = columns.split_first()?;
-        let is_unnamed = self.names.get(first).is_none_or(|name| !names::is_axis(name));
-        if likely.is_none()
-            && is_unnamed
-            && (1..=3).contains(&rest.len())
-            && self.counts_rows(first)
-        {
-            let title = self.title(first);
-            let advice = advice(rest);
-            return Some(format!(
-                "column {title} is taken as a coordinate, but it counts the rows; to leave it out, pass as in {advice}"
+        let (height, width) = (self.len(), columns.len());
+        if (1..=3).contains(&height) && width > 2 * height.max(2) {
+            let finding = format!("there are only {height} rows, of {width} numbers");
+            return Some(Doubt::new(
+                finding,
+                "if the columns are the points, transpose the table",
+                "the rows as points",
             ));
         }
-        let has_class = || {
-            columns.iter().any(|&c| self.is_like_a_class(c))
-                && !columns.iter().all(|&c| self.is_whole(c))
+        if let Some(proposal) = names::coordinates(&self.named_columns(columns)) {
+            return doubt(
+                "the header does not tell which columns are the coordinates".into(),
+                &proposal.columns,
+            );
+        }
+        let (&first, rest) = columns.split_first()?;
+        let is_axis =
+            |column: usize| self.names.get(column).is_some_and(|name| names::is_axis(name));
+        if height > 5 && width > 2 && !is_axis(first) && self.counts_rows(first) {
+            return doubt(format!("column {} counts the rows", self.title(first)), rest);
+        }
+        // Without names, a few whole numbers in one of three columns are layers in space.
+        let (whole, others): (Vec<usize>, Vec<usize>) =
+            columns.iter().partition(|&&c| self.is_whole(c));
+        let &[class] = &whole[..] else { return None };
+        let kinds = BTreeSet::from_iter(self.column(class).map(f64::to_bits)).len();
+        let is_outer = class == first || Some(&class) == columns.last();
+        let may_be_class = width > 3 || width > 2 && !self.names.is_empty() && !is_axis(class);
+        if is_outer && may_be_class && (2..=height / 3).contains(&kinds) {
+            return doubt(format!("column {} looks like a class", self.title(class)), &others);
+        }
+        None
+    }
+
+    /// The volume of the box around some rows.
+    fn volume(&self, rows: &[usize], columns: &[usize]) -> f64 {
+        let side = |&column: &usize| {
+            let numbers = rows.iter().map(|&row| self.number(row, column));
+            numbers.clone().fold(f64::MIN, f64::max) - numbers.fold(f64::MAX, f64::min)
         };
-        let is_wide = columns.len() > 3 && options.doubts_many_columns;
-        (likely.is_some() || is_wide || has_class()).then(|| {
-            let all = listed(columns.iter().map(|&column| self.title(column)));
-            let choice = likely.map_or(options.spelling.of(Setting::Columns), |kept| {
-                format!("as in {}", advice(&kept))
-            });
-            format!(
-                "{}{all} are all taken as coordinates; to choose, pass {choice}",
-                if named.is_empty() { "columns " } else { "" }
-            )
-        })
+        columns.iter().map(side).product()
     }
 
-    /// A note if a column says that these rows belong to several images or fields of view.
-    fn doubt_samples(&self, rows: &[usize], column: usize, spelling: Spelling) -> Option<String> {
-        let name = self.names_of(column).find(|name| names::is_sample(name))?;
-        let label = |&row: &usize| self.label(row, column);
-        let has_fraction = |&row: &usize| self.number(row, column).fract().abs() > 0.0;
-        let count = BTreeSet::from_iter(rows.iter().map(label)).len();
-        (count > 1 && count < rows.len() && !rows.iter().any(has_fraction)).then(|| {
-            let one = spelling.with(Setting::Where, &format!("{name}={}", self.shown(rows[0], column)));
-            format!("the rows have {count} values of {name:?}, and are all taken as one cloud; pick one as in {one}, or compare them with md-cli matrix --by")
-        })
+    /// A doubt if another column says that these rows are several images, one upon the other. Samples
+    /// that share an embedding, and tiles that lie side by side, get a note.
+    pub(super) fn doubt_samples(
+        &self,
+        rows: &[usize],
+        columns: &[usize],
+        spelling: Spelling,
+        log: &mut Log,
+    ) -> Option<Doubt> {
+        for column in (0..self.names.len()).filter(|column| !columns.contains(column)) {
+            let Some(name) = self.names_of(column).find(|name| names::is_sample(name)) else {
+                continue;
+            };
+            let mut samples = BTreeMap::<_, Vec<usize>>::new();
+            for &row in rows {
+                samples.entry(self.label(row, column)).or_default().push(row);
+            }
+            let has_fraction = rows.iter().any(|&row| self.number(row, column).fract().abs() > 0.0);
+            if has_fraction || !(2..rows.len()).contains(&samples.len()) {
+                continue;
+            }
+            let finding = format!("the rows have {} values of {name:?}", samples.len());
+            let covered: f64 = samples.values().map(|rows| self.volume(rows, columns)).sum();
+            let are_tiles = names::is_part(name) && covered <= 1.1 * self.volume(rows, columns);
+            if are_tiles
+                || columns.len() > 3
+                || names::embedding(&self.named_columns(columns)).is_some()
+            {
+                log.notes.push(format!("{finding}, and are taken as one cloud"));
+                continue;
+            }
+            let one =
+                spelling.with(Setting::Where, &format!("{name}={}", self.shown(rows[0], column)));
+            let remedy =
+                format!("pick one as in {one}, or split the table, as md-cli matrix --by does");
+            return Some(Doubt::new(finding, remedy, "them as one cloud"));
+        }
+        None
     }
 
-    /// A note if the last of these rows may sum up the others.
-    fn doubt_rows(&self, rows: &[usize], columns: &[usize], spelling: Spelling) -> Option<String> {
+    /// A doubt if the last of these rows may sum up the others.
+    pub(super) fn doubt_rows(
+        &self,
+        rows: &[usize],
+        columns: &[usize],
+        spelling: Spelling,
+    ) -> Option<Doubt> {
         let (&last, others) = rows.split_last()?;
         let (body, tail) = rows.split_at(rows.len().saturating_sub(MOST_SUMMARIES).max(1));
         for &row in tail {
             for column in 0..self.row(row).len() {
                 let label = String::from_utf8_lossy(self.text(row, column));
+                let may_be_vector_of_word =
+                    columns.len() > 3 && label.starts_with(char::is_lowercase);
                 if names::is_summary(&label)
+                    && !may_be_vector_of_word
                     && !body.iter().any(|&other| self.text(other, column) == label.as_bytes())
                 {
-                    let advice = spelling.with(Setting::Where, &format!("{}!={label}", column + 1));
-                    return Some(format!(
-                        "{}, {label:?}, is taken as a point; to leave it out, pass {advice}",
-                        self.location(row)
-                    ));
+                    let finding = format!("the row {label:?} may sum up the others");
+                    let without =
+                        spelling.with(Setting::Where, &format!("{}!={label}", column + 1));
+                    let remedy = format!("to leave it out, pass {without}");
+                    return Some(
+                        Doubt::new(finding, remedy, "it as a point").at(self.location(row)),
+                    );
                 }
             }
         }
@@ -150,8 +223,11 @@ impl Sheet<'_> {
             // A cloud that is centred has the last point as minus the sum, and an even one both 0.
             (in_last - sum).abs() <= 1e-9 * size && in_last.abs() > 1e-6 * size
         };
-        (others.len() > 4 && columns.iter().all(is_sum)).then(|| {
-            format!("{} is taken as a point, but it is the total of the others; if it is no point, delete it", self.location(last))
-        })
+        let doubt = Doubt::new(
+            "this row is the total of the others",
+            "if it is no point, delete it",
+            "it as a point",
+        );
+        (others.len() > 4 && columns.iter().all(is_sum)).then(|| doubt.at(self.location(last)))
     }
 }

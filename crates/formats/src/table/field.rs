@@ -28,6 +28,7 @@ pub(super) fn is_quantity(field: &[u8]) -> bool {
     let text = UNITS.iter().find_map(|unit| text.strip_suffix(unit)).unwrap_or(text);
     let (digits, exponent) = text.split_once(['e', 'E', 'D']).unwrap_or((text, "0"));
     digits.contains(|c: char| c.is_ascii_digit())
+        && !digits.starts_with("..")
         && digits.chars().all(|c| c.is_ascii_digit() || ".,'’_ \u{202f})\"".contains(c))
         && exponent.parse::<i32>().is_ok()
 }
@@ -35,6 +36,14 @@ pub(super) fn is_quantity(field: &[u8]) -> bool {
 /// Whether it is neither a number nor in place of one.
 pub(super) fn is_word(field: &[u8]) -> bool {
     number(field).is_none() && !is_missing(field) && !is_quantity(field)
+}
+
+/// Whether it is a list of numbers, or the start or the end of one.
+pub(super) fn is_list(field: &[u8]) -> bool {
+    let pieces =
+        field.split(|byte| b" \n,;|[](){}".contains(byte)).filter(|piece| !piece.is_empty());
+    let numbers = pieces.clone().filter_map(parse_number).count();
+    2 * numbers > pieces.count() && (numbers > 1 || field.iter().any(|byte| b"[]{}".contains(byte)))
 }
 
 /// Whether the numbers are whole, and each is one more than the last.

@@ -3,9 +3,10 @@
 use super::columns::{Columns, Kind, is_number};
 use super::dialect::Dialect;
 use super::{field, names};
+use crate::data::Log;
 use crate::error::{Result, quoted};
 use crate::lines::Line;
-use crate::{Options, Setting};
+use crate::{Doubt, Options, Setting};
 
 /// More lines of text than this are no title and header, but another kind of file.
 const MOST_HEADER_LINES: usize = 6;
@@ -189,26 +190,30 @@ impl Reader<'_> {
 }
 
 /// Takes off a first line that only counts the others, as in PTS and PHYLIP.
-pub(super) fn drop_count(lines: &mut Vec<Line>, notes: &mut Vec<String>) {
+pub(super) fn drop_count(lines: &mut Vec<Line>, log: &mut Log) {
     let at = |k: usize| lines.get(k).map_or(Vec::new(), |&line| Dialect::Plain.fields(line));
     let (first, second) = (at(0), at(1));
-    if first.first().is_none_or(|count| *count != (lines.len() - 1).to_string().as_bytes()) {
-        return;
-    }
+    let Some(&count) = first.first() else { return };
     let line = lines[0].number;
+    let is = |field: &[u8], number: usize| field == number.to_string().as_bytes();
+    let counts_rows = is(count, lines.len() - 1);
     let is_labelled = second.first().is_some_and(|label| field::is_word(label));
     let starts_triangle = second.len() == 2 && at(2).len() == 3;
-    if first.len() == 1 && (is_labelled || second.len() > 1 && !starts_triangle) {
-        notes.push(format!("line {line} is taken as the number of rows"));
+    let has_rows = is_labelled || second.len() > 1 && !starts_triangle;
+    let is_word2vec =
+        is_labelled && first.len() == 2 && is_number(count) && is(first[1], second.len() - 1);
+    if is_word2vec || counts_rows && first.len() == 1 && has_rows {
+        log.notes.push(format!("line {line} is taken as the number of rows"));
         lines.remove(0);
-    } else if lines.len() > 5
+    } else if counts_rows
+        && lines.len() > 5
         && first.len() > 1
         && !lines[0].text.contains(&b'.')
         && lines[1].text.contains(&b'.')
     {
-        notes.push(format!(
-            "line {line} is taken as a row, but may count the rows; if so, delete it"
-        ));
+        log.doubts.push(
+            Doubt::new("this line may count the rows", "if so, delete it", "it as a row").at(line),
+        );
     }
 }
 
@@ -217,8 +222,9 @@ pub(super) fn read(
     lines: &[Line],
     comment: Option<Line>,
     forced: Option<bool>,
-    (dialect, options): (Dialect, &Options),
-    notes: &mut Vec<String>,
+    dialect: Dialect,
+    options: &Options,
+    log: &mut Log,
 ) -> Result<Heading> {
     let reader = Reader { dialect, options };
     let found =
@@ -253,17 +259,18 @@ pub(super) fn read(
     if forced == Some(false) && len > 0 && reader.names(lines[len - 1], &lines[len..]).is_some() {
         len -= 1;
     }
-    let headers = reader.headers(&lines[..len], &lines[len..], notes);
+    let headers = reader.headers(&lines[..len], &lines[len..], &mut log.notes);
+    let [header, no_header] =
+        [Setting::Header, Setting::NoHeader].map(|setting| options.spelling.of(setting));
+    let doubt = |line: Line, reading| {
+        let finding = format!("{} may be a header or a row", quoted(line.text));
+        Doubt::new(finding, format!("settle it with {header} or {no_header}"), reading)
+            .at(line.number)
+    };
     if let (None, Some(&(place, _))) = (forced, headers.first())
         && reader.is_like_a_row(lines[place], &lines[len..])
     {
-        let [header, none] =
-            [Setting::Header, Setting::NoHeader].map(|setting| options.spelling.of(setting));
-        let line = lines[place].number;
-        let shown = quoted(lines[place].text);
-        notes.push(format!(
-            "line {line} is taken as the header, but {shown} may be a row; settle it with {header} or {none}"
-        ));
+        log.doubts.push(doubt(lines[place], "it as the header"));
     }
     let mut headers = headers.into_iter().map(|(_, names)| names);
     let mut names = headers.next();
@@ -275,27 +282,31 @@ pub(super) fn read(
         let has_fractions = lines[len..].iter().take(SAMPLE).any(|line| line.text.contains(&b'.'));
         let is_rectangle =
             lines.get(len + 1).is_some_and(|&next| dialect.fields(next).len() == fields.len());
+        let is_delimited = first.text.iter().any(|byte| b",;\t".contains(byte));
+        // Programs that number the columns give every float its point.
+        let is_typed = !is_delimited
+            && lines[len + 1..]
+                .iter()
+                .take(SAMPLE)
+                .flat_map(|&line| dialect.fields(line))
+                .any(|field| field.iter().all(u8::is_ascii_digit));
         let is_doubtful = are_numbered(&unlabelled)
             && is_rectangle
-            && (has_fractions || unlabelled.len() > 1 && unlabelled[0] == b"0");
-        let line = first.number;
-        let shown = quoted(first.text);
-        let spelling = options.spelling;
+            && options.allows_points()
+            && (has_fractions && !is_typed
+                || is_delimited && lines.len() > 5 && unlabelled[0] == b"0");
         if forced == Some(true) {
             if !are_numbered(&unlabelled) {
-                notes.push(format!(
-                    "line {line} is taken as a header, as {} asks: {shown}",
-                    spelling.of(Setting::Header)
+                let shown = quoted(first.text);
+                log.notes.push(format!(
+                    "line {} is taken as a header, as {header} asks: {shown}",
+                    first.number
                 ));
             }
             len += 1;
             names = reader.names(first, &lines[len..]);
         } else if forced.is_none() && is_doubtful {
-            notes.push(format!(
-                "line {line} is taken as a row, but {shown} may number the columns; settle it with {} or {}",
-                spelling.of(Setting::Header),
-                spelling.of(Setting::NoHeader)
-            ));
+            log.doubts.push(doubt(first, "it as a row"));
         }
     }
     // NumPy saves a header as a comment. It must not be mistaken for any other.

@@ -14,14 +14,15 @@ mod sheet;
 use std::ops::Range;
 
 pub(crate) use dialect::mixes_blanks_and_tight_commas;
-pub(crate) use doubts::doubt_labels;
+pub(crate) use doubts::review_labels;
 use matchdist_bifiltration::Grade;
 use roles::Role;
 pub(crate) use selection::listed;
 pub(crate) use sheet::Sheet;
 
+use crate::data::Log;
 use crate::error::{Error, Locate, Location, Result, quoted};
-use crate::{DataType, Options, Setting};
+use crate::{Doubt, Options, Setting};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Row<'a> {
@@ -46,16 +47,17 @@ pub(crate) struct Table {
     rows: Vec<(Location, Range<usize>)>,
     /// Of the columns that were kept; none without a header.
     pub names: Vec<String>,
-    /// Their places in the sheet.
-    pub columns: Vec<usize>,
+    /// Whether the options or their names say that these are coordinates.
+    pub is_picked: bool,
     /// Whether the lines of the rows mean anything.
     pub has_lines: bool,
     /// The column that holds the function, if one was asked for.
     pub values: Vec<f64>,
     /// `Some` if rows and columns have the same labels, and true if those are words.
     pub labelled_alike: Option<bool>,
-    /// Notes that apply if the rows turn out to be points.
-    pub doubts: Vec<String>,
+    /// These two apply if the rows turn out to be points.
+    pub doubts: Vec<Doubt>,
+    pub note: Option<String>,
 }
 
 impl Table {
@@ -72,33 +74,24 @@ impl Table {
         let all = |len: usize| (0..len).collect::<Vec<_>>();
         Self::gather(sheet, &all(sheet.len()), &all(sheet.width()), None)
     }
-
-    /// For points or distances, from these rows and the columns that the options pick.
-    pub fn of_cloud(
-        sheet: &Sheet,
-        rows: &[usize],
-        options: &Options,
-        notes: &mut Vec<String>,
-    ) -> Result<Self> {
-        Layout::settle(sheet, options, notes)?.table(sheet, rows, options)
-    }
 }
 
 /// What the columns of a sheet mean. That is settled once, whichever rows are taken.
+#[derive(Default)]
 pub(crate) struct Layout {
-    columns: Vec<usize>,
-    function: Option<usize>,
+    pub columns: Vec<usize>,
+    pub function: Option<usize>,
     labelled_alike: Option<bool>,
-    doubt: Option<String>,
+    is_picked: bool,
+    doubt: Option<Doubt>,
 }
 
 impl Layout {
-    pub fn settle(sheet: &Sheet, options: &Options, notes: &mut Vec<String>) -> Result<Self> {
-        let [function, sample] = [&options.function_column, &options.sample_column]
-            .map(|name| name.as_deref().map(|name| sheet.find_column(name)).transpose());
-        let (function, sample) = (function?, sample?);
-        let alike = sheet.columns_labelled_alike().filter(|_| options.columns.is_empty());
-        let may_be_points = matches!(options.flags.datatype, None | Some(DataType::Points));
+    pub fn settle(sheet: &Sheet, options: &Options, log: &mut Log) -> Result<Self> {
+        let find =
+            |name: &Option<String>| name.as_deref().map(|name| sheet.find_column(name)).transpose();
+        let function = find(&options.function_column)?;
+        let sample = find(&options.sample_column)?;
         let mut columns = sheet.find_columns(&options.columns)?;
         if let Some(twice) = (1..columns.len()).find(|&k| columns[..k].contains(&columns[k])) {
             return Err(Error::invalid(
@@ -106,24 +99,40 @@ impl Layout {
                 format!("column {} is picked twice", sheet.title(columns[twice])),
             ));
         }
-        if let Some(in_order) = &alike {
-            columns.clone_from(in_order);
-            sheet.note_left_out(&[Role::Labels], notes);
-        } else if columns.is_empty() {
-            let mut roles = sheet.roles(may_be_points, sample);
+        let mut layout = Self { function, ..Self::default() };
+        if !columns.is_empty() {
+            layout.is_picked = true;
+        } else if let Some(in_order) = sheet.columns_labelled_alike() {
+            sheet.note_left_out(&[Role::Labels], &mut log.notes);
+            layout.labelled_alike = Some(sheet.number(0, 0).is_nan());
+            columns = in_order;
+        } else {
+            let mut roles = sheet.roles(options.allows_points(), sample);
             function.into_iter().chain(sample).for_each(|column| roles[column] = Role::Numbers);
-            sheet.note_left_out(&roles, notes);
-            columns.extend(
-                (0..roles.len()).filter(|&c| roles[c] == Role::Numbers && Some(c) != sample),
-            );
+            sheet.note_left_out(&roles, &mut log.notes);
+            let is_free = |&column: &usize| ![sample, function].contains(&Some(column));
+            columns.extend((0..roles.len()).filter(is_free).filter(|&c| roles[c] == Role::Numbers));
+            if options.all_columns {
+                layout.is_picked = true;
+            } else if let Some(named) = sheet.coordinates_by_name(&columns, options, log) {
+                layout.is_picked = true;
+                columns = named;
+            } else {
+                log.doubts.extend(sheet.doubt_lists(&roles));
+                layout.doubt = sheet.doubt_columns(&columns, options);
+            }
         }
         columns.retain(|&column| Some(column) != function);
-        let labelled_alike = alike.map(|_| sheet.number(0, 0).is_nan());
-        let doubt = sheet.doubt_layout(&columns, options).filter(|_| may_be_points);
-        Ok(Self { columns, function, labelled_alike, doubt })
+        Ok(Self { columns, ..layout })
     }
 
-    pub fn table(&self, sheet: &Sheet, rows: &[usize], options: &Options) -> Result<Table> {
+    pub fn table(
+        &self,
+        sheet: &Sheet,
+        rows: &[usize],
+        options: &Options,
+        log: &mut Log,
+    ) -> Result<Table> {
         let mut table = Table::gather(sheet, rows, &self.columns, Some(options))?;
         if let Some(column) = self.function {
             table.values = Table::gather(sheet, rows, &[column], Some(options))?.numbers;
@@ -132,9 +141,20 @@ impl Layout {
             }
         }
         table.labelled_alike = self.labelled_alike;
-        table.doubts.extend(self.doubt.clone());
-        if matches!(options.flags.datatype, None | Some(DataType::Points)) {
-            table.doubts.extend(sheet.doubts(rows, &self.columns, options));
+        table.is_picked = self.is_picked;
+        if options.allows_points() && self.labelled_alike.is_none() {
+            table.doubts.extend(self.doubt.clone());
+            table.doubts.extend(sheet.doubt_samples(rows, &self.columns, options.spelling, log));
+            table.doubts.extend(sheet.doubt_rows(rows, &self.columns, options.spelling));
+            let whole = self.columns.iter().filter(|&&column| sheet.is_whole(column)).count();
+            let are_mixed = self.columns.len() == 3 && (1..3).contains(&whole);
+            if !self.is_picked && (self.columns.len() > 3 || are_mixed) {
+                let all = listed(self.columns.iter().map(|&column| sheet.title(column)));
+                let option = options.spelling.of(Setting::Columns);
+                table.note = Some(format!(
+                    "columns {all} are all taken as coordinates; to choose, pass {option}"
+                ));
+            }
         }
         Ok(table)
     }
@@ -152,12 +172,7 @@ impl Table {
             return Err(Error::invalid(sheet.location(rows[0]), "no column of numbers is left"));
         }
         let names = columns.iter().filter_map(|&column| sheet.names.get(column).cloned()).collect();
-        let mut table = Self {
-            names,
-            columns: columns.into(),
-            has_lines: sheet.has_lines(),
-            ..Self::default()
-        };
+        let mut table = Self { names, has_lines: sheet.has_lines(), ..Self::default() };
         let picked = options.is_some_and(|options| !options.columns.is_empty());
         let is_triangle = !picked && is_triangle(sheet, rows, columns);
         for &row in rows {
@@ -179,10 +194,6 @@ impl Table {
             }
         }
         Ok(table)
-    }
-
-    pub fn has_axes(&self) -> bool {
-        self.names.iter().any(|name| names::axis(name).is_some_and(|(axis, _)| axis == 1))
     }
 
     pub fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> {

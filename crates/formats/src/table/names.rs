@@ -44,8 +44,8 @@ pub(super) fn is_identifier(name: &str) -> bool {
 }
 
 /// Names such as `ImageNumber`, `fov` and `Metadata_Well`.
-pub fn is_sample(name: &str) -> bool {
-    const THINGS: &[&str] = &[
+pub(super) fn is_sample(name: &str) -> bool {
+    const WHOLES: &[&str] = &[
         "library",
         "batch",
         "timestep",
@@ -54,31 +54,33 @@ pub fn is_sample(name: &str) -> bool {
         "replicate",
         "image",
         "img",
-        "fov",
-        "field",
         "frame",
-        "slice",
         "sample",
-        "roi",
         "well",
         "slide",
-        "region",
-        "tile",
-        "scene",
-        "site",
-        "section",
         "patient",
         "timepoint",
         "file",
         "filename",
     ];
+    names_one_of(name, WHOLES) || is_part(name) || words(name).concat() == "origident"
+}
+
+/// Those among them that may lie side by side in one sample.
+pub(super) fn is_part(name: &str) -> bool {
+    names_one_of(
+        name,
+        &["fov", "field", "slice", "roi", "region", "tile", "scene", "site", "section"],
+    )
+}
+
+fn names_one_of(name: &str, things: &[&str]) -> bool {
     let is_thing = |word: &String| {
-        let mut rests = THINGS.iter().filter_map(|thing| word.strip_prefix(thing));
+        let mut rests = things.iter().filter_map(|thing| word.strip_prefix(thing));
         rests.any(|rest| ["", "id", "no", "nr", "num", "number", "name"].contains(&rest))
     };
     let words = words(name);
-    let joined = words.concat();
-    (words.iter().any(is_thing) || is_thing(&joined) || joined == "origident") && !is_axis(name)
+    (words.iter().any(is_thing) || is_thing(&words.concat())) && !is_axis(name)
 }
 
 /// For names such as `x`, `Centroid Y µm` and `lat`: the axis from 0, and the other words.
@@ -105,11 +107,28 @@ pub(super) fn is_axis(name: &str) -> bool {
     axis(name).is_some()
 }
 
-/// The places of the coordinates among these columns, if their names leave no doubt: an `x` and a `y`
-/// whose other words agree, or else the axes of an embedding.
-pub(super) fn coordinates(columns: &[(usize, &str)]) -> Option<Vec<usize>> {
-    const PREFERRED: [&[&str]; 3] =
-        [&["global"], &["centroid", "center", "centre", "position", "pos"], &["min"]];
+/// The columns that their names propose as coordinates.
+pub(super) struct Proposal {
+    pub columns: Vec<usize>,
+    /// Whether the names leave no other choice.
+    pub is_sure: bool,
+}
+
+/// An `x` and a `y` whose other words agree, or else the axes of an embedding.
+pub(super) fn coordinates(columns: &[(usize, &str)]) -> Option<Proposal> {
+    const POSITIONS: &[&str] = &[
+        "centroid",
+        "center",
+        "centre",
+        "position",
+        "pos",
+        "location",
+        "loc",
+        "coord",
+        "coordinate",
+        "map",
+    ];
+    const PREFERRED: [&[&str]; 3] = [&["global"], POSITIONS, &["min"]];
     const NO_PLACES: [&str; 10] = [
         "local",
         "max",
@@ -134,9 +153,9 @@ pub(super) fn coordinates(columns: &[(usize, &str)]) -> Option<Vec<usize>> {
             });
             found.next().filter(|_| found.next().is_none()).map(|&(_, place, _)| place)
         };
-        let rank = PREFERRED
-            .iter()
-            .position(|words| has(stem, words) || stem.is_empty() && words.len() > 1);
+        let rank = PREFERRED.iter().position(|words| {
+            has(stem, words) || stem.iter().all(|word| is_unit(word)) && words == &POSITIONS
+        });
         Some((
             rank.unwrap_or(PREFERRED.len()),
             [along(0)?, along(1)?].into_iter().chain(along(2)).collect(),
@@ -145,22 +164,20 @@ pub(super) fn coordinates(columns: &[(usize, &str)]) -> Option<Vec<usize>> {
     let ys = axes.iter().filter(|((axis, stem), ..)| *axis == 1 && !has(stem, &NO_PLACES));
     let mut sets: Vec<(usize, Vec<usize>)> = ys.filter_map(with_y).collect();
     sets.sort();
-    match &sets[..] {
-        [] => embedding(columns),
-        [best, next, ..] if best.0 == next.0 => None,
-        [best, ..] => Some(best.1.clone()),
-    }
+    let Some((rank, best)) = sets.first() else { return embedding(columns) };
+    let is_sure = *rank < PREFERRED.len() && sets.get(1).is_none_or(|(next, _)| next > rank);
+    Some(Proposal { columns: best.clone(), is_sure })
 }
 
-fn embedding(columns: &[(usize, &str)]) -> Option<Vec<usize>> {
+pub(super) fn embedding(columns: &[(usize, &str)]) -> Option<Proposal> {
     let series = ["pc", "umap", "tsne", "mds", "dim", "coord", "x"].map(|stem| {
         let is_in = |name: &str| {
-            words(name).concat().strip_prefix(stem).is_some_and(|rest| rest.parse::<u8>().is_ok())
+            words(name).concat().strip_prefix(stem).is_some_and(|rest| rest.parse::<u32>().is_ok())
         };
-        Vec::from_iter(columns.iter().filter(|(_, name)| is_in(name)).map(|&(place, _)| place))
+        Vec::from_iter(columns.iter().filter(|(_, name)| is_in(name)).map(|&(column, _)| column))
     });
-    let mut found = series.into_iter().filter(|places| places.len() > 1);
-    found.next().filter(|_| found.next().is_none())
+    let mut found = series.into_iter().filter(|columns| columns.len() > 1);
+    Some(Proposal { columns: found.next()?, is_sure: found.next().is_none() })
 }
 
 /// R calls row labels `X`, then `X.1`. Such a name is a coordinate's only beside a `Y`.

@@ -41,7 +41,8 @@ impl Sheet<'_> {
         let mut numbers = 0;
         for row in 0..self.len() {
             let text = self.text(row, column);
-            if !self.number(row, column).is_nan() || field::is_quantity(text) {
+            if !self.number(row, column).is_nan() || self.is_text_file() && field::is_quantity(text)
+            {
                 numbers += 1;
             } else {
                 words += usize::from(!field::is_missing(text));
@@ -60,7 +61,7 @@ impl Sheet<'_> {
         for column in 0..self.width() {
             let is_first =
                 (0..column).all(|before| roles[before] != Role::Numbers || Some(before) == sample);
-            let is_whole = || self.column(column).all(|n| n.is_nan() || n.fract() == 0.0);
+            let is_whole = || self.is_whole(column);
             let holds_labels = |name: &String| {
                 let is_counter = || {
                     is_first

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::Sheet;
 use super::field;
 use crate::Condition;
+use crate::decode::composed;
 use crate::error::{Error, Result, quoted};
 
 /// A few of the items, for a message.
@@ -24,7 +25,7 @@ fn is_same_name(a: &str, b: &str) -> bool {
 
 impl Sheet<'_> {
     /// A list is cut at each comma, so neighbouring `pieces` may make one name.
-    pub(super) fn find_columns(&self, pieces: &[String]) -> Result<Vec<usize>> {
+    pub fn find_columns(&self, pieces: &[String]) -> Result<Vec<usize>> {
         // For each start, the columns that the pieces from there on name.
         let mut rests = vec![Ok(Vec::new()); pieces.len() + 1];
         let commas = |column| self.names_of(column).map(|name| name.matches(',').count());
@@ -43,6 +44,7 @@ impl Sheet<'_> {
 
     /// By name, or else by number from 1.
     pub fn find_column(&self, name: &str) -> Result<usize> {
+        let name = &composed(name.into());
         let mut named = (0..self.names.len())
             .filter(|&column| self.names_of(column).any(|known| is_same_name(known, name)));
         let width = self.width();
@@ -120,7 +122,7 @@ impl Sheet<'_> {
         let mut tests = Vec::new();
         for condition in conditions {
             let column = self.find_column(&condition.column)?;
-            let matches = self.rows_with(column, &condition.value, notes)?;
+            let matches = self.rows_with(column, &composed(condition.value.clone()), notes)?;
             if condition.equal && !matches.contains(&true) {
                 let present: BTreeSet<String> =
                     (0..self.len()).map(|row| self.shown(row, column)).collect();

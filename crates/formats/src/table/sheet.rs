@@ -7,6 +7,7 @@ use super::dialect::Dialect;
 use super::field;
 use super::header::{self, Heading};
 use crate::Options;
+use crate::data::Log;
 use crate::error::{Error, ErrorKind, Location, Result, quoted};
 use crate::lines::{Line, Lines, parse_number};
 
@@ -34,19 +35,20 @@ impl<'a> Sheet<'a> {
         lines: Lines<'a>,
         header: Option<bool>,
         options: &Options,
-        notes: &mut Vec<String>,
+        log: &mut Log,
     ) -> Result<Self> {
         let mut content = Content::new(lines);
-        header::drop_count(&mut content.lines, notes);
+        header::drop_count(&mut content.lines, log);
         let dialect = Dialect::detect(&content.sample(), options)?;
-        content.review(dialect, notes);
+        content.review(dialect, log);
         if let Some(line) = content.lines.iter().find(|line| line.text.contains(&b'\n')) {
-            notes.push(format!("line {}: a quoted field goes on in the next line", line.number));
+            log.notes
+                .push(format!("line {}: a quoted field goes on in the next line", line.number));
         }
         let lines = &content.lines;
         let comment = content.comment_above();
         let Heading { names, aliases, len } =
-            header::read(lines, comment, header, (dialect, options), notes)?;
+            header::read(lines, comment, header, dialect, options, log)?;
         Ok(Self { names, aliases, ..Self::of_rows(&lines[len..], dialect) })
     }
 
@@ -56,8 +58,7 @@ impl<'a> Sheet<'a> {
     }
 
     /// Rows of words between blanks, whose first columns have these names.
-    pub fn of_words(lines: &[Line<'a>], names: &[&str]) -> Self {
-        let names = names.iter().map(|&name| name.into()).collect();
+    pub fn of_words(lines: &[Line<'a>], names: Vec<String>) -> Self {
         Self { names, ..Self::of_rows(lines, Dialect::Blanks) }
     }
 
@@ -71,6 +72,18 @@ impl<'a> Sheet<'a> {
 
     pub fn named(self, names: Vec<String>) -> Self {
         Self { names, ..self }
+    }
+
+    /// With words in some columns that have no numbers. Each comes after its index.
+    pub fn with_texts(mut self, texts: &'a [(usize, Vec<String>)]) -> Self {
+        let width = self.width();
+        for (cell, text) in &mut self.texts {
+            let words = texts.iter().find(|(column, _)| *column == *cell % width);
+            *text = words
+                .and_then(|(_, words)| words.get(*cell / width))
+                .map_or(*text, String::as_bytes);
+        }
+        self
     }
 
     /// Whether the rows were text, or have no names that a format gave them.
@@ -163,10 +176,12 @@ impl<'a> Sheet<'a> {
 
     /// A field as it was written.
     pub(super) fn shown(&self, row: usize, column: usize) -> String {
-        let Some((lines, dialect)) = &self.source else {
-            return self.number(row, column).to_string();
+        let written = match (&self.source, self.text(row, column)) {
+            (Some((lines, dialect)), _) => dialect.fields(lines[row]).get(column).copied(),
+            (None, []) => return self.number(row, column).to_string(),
+            (None, text) => Some(text),
         };
-        String::from_utf8_lossy(dialect.fields(lines[row]).get(column).unwrap_or(&&[][..])).into()
+        String::from_utf8_lossy(written.unwrap_or_default()).into()
     }
 
     /// What any row of the header calls a column.

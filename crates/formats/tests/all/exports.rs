@@ -3,7 +3,7 @@
 use matchdist_formats::{Data, Geometry, Options, read};
 
 use crate::data;
-use crate::tables::{npy, parsed, picked, with};
+use crate::tables::{as_is, npy, parsed, picked, with};
 
 fn points(coordinates: &[f64]) -> Geometry {
     Geometry::Points(2, coordinates.into())
@@ -35,8 +35,9 @@ fn empty_text_cells_cost_no_row() {
 
 #[test]
 fn a_first_row_that_passes_for_a_header_is_named() {
-    let found = parsed(",1,2\nT,3,4\nB,5,6\n", &Options::default());
-    assert!(found.notes.concat().contains("may be a row; settle it with --header or --no-header"));
+    assert!(
+        refusal(",1,2\nT,3,4\nB,5,6\n").contains("a row; settle it with --header or --no-header")
+    );
     assert!(refusal("type,x,y\nT,n.d.,2\nB,3,4\nT,5,6\n").contains("found \"n.d.\""));
 }
 
@@ -66,7 +67,7 @@ fn a_row_with_a_hash_is_kept_or_named() {
         ("id,x,y\nc,1,2\n#d,3,4\n", &[1.0, 2.0], "line 3: \"#d,3,4\" is left out as a comment"),
         ("1.5 2\n# 3 4\n", &[1.5, 2.0], "is left out as a comment"),
     ] {
-        let found = parsed(text, &Options::default());
+        let found = parsed(text, &if text.contains("#d") { as_is() } else { Options::default() });
         assert_eq!(found.data.geometry, points(expected), "{text}");
         assert!(found.notes.concat().contains(note), "{text}: {:?}", found.notes);
     }
@@ -86,9 +87,7 @@ fn a_molecule_is_its_atoms() {
     assert_eq!(oxygen.data.geometry, Geometry::Points(3, vec![4.0, 5.0, 6.0]));
     assert!(refusal(format!("2\n\n{atoms}2\n\n{atoms}")).starts_with("line 5: a second molecule"));
     assert!(refusal(format!("3\n\n{atoms}")).contains("after 2 of 3 atoms"));
-    assert!(
-        refusal(format!("2\nProperties=species:S:1:forces:R:3\n{atoms}")).contains("plain XYZ")
-    );
+    assert!(refusal(format!("2\nProperties=species:S:1:forces:R:3\n{atoms}")).contains("pos:R:3"));
 }
 
 #[test]
@@ -98,20 +97,20 @@ fn a_ply_file_may_be_flat() {
 }
 
 #[test]
-fn pictures_that_are_taken_as_points_get_a_note() {
-    let notes = |file: &[u8]| parsed(file, &Options::default()).notes.concat();
+fn pictures_that_are_taken_as_points_are_named() {
+    let notes = |file: &[u8]| parsed(file, &as_is()).notes.concat();
     assert!(notes(b"2\n2\n3\n9\n8\n7\n6\n5\n4\n").contains("Perseus"));
     assert!(!notes(b"2\n2\n4\n9\n8\n7\n6\n5\n4\n").contains("Perseus"));
     let pixels: Vec<u8> = (1..=30).collect();
-    assert!(notes(&npy("|u1", "False", "(5, 6)", &pixels)).contains("--values"));
-    assert!(!notes(&npy("|u1", "False", "(15, 2)", &pixels)).contains("--values"));
+    assert!(notes(&npy("|u1", "False", "(5, 6)", &pixels)).contains("grey image"));
+    assert!(!notes(&npy("|u1", "False", "(15, 2)", &pixels)).contains("grey image"));
 }
 
 #[test]
 fn channels_may_come_first() {
-    let first = npy("|u1", "False", "(2, 1, 3)", &[1, 3, 5, 2, 4, 6]);
+    let first = npy("|u1", "False", "(2, 2, 2)", &[1, 3, 5, 7, 2, 4, 6, 8]);
     let found = read(&first, &with(|options| options.channels_first = true)).unwrap();
-    assert_eq!(found.data, data(npy("|u1", "False", "(1, 3, 2)", &[1, 2, 3, 4, 5, 6])));
+    assert_eq!(found.data, data(npy("|u1", "False", "(2, 2, 2)", &[1, 2, 3, 4, 5, 6, 7, 8])));
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use matchdist_formats::{Geometry, Options, read, read_diagram};
 
-use crate::tables::{npy, parsed, picked, with};
+use crate::tables::{parsed, picked, with};
 
 fn notes(file: impl AsRef<[u8]>) -> String {
     read(file.as_ref(), &Options::default()).unwrap().notes.join("\n")
@@ -35,21 +35,28 @@ fn labels_are_compared_as_they_are_written() {
 }
 
 #[test]
-fn a_proposal_is_right_or_missing() {
-    for (header, proposal) in [
-        ("a_Cy3,a_Cy5,X.X,Y.Y", Some("X.X,Y.Y")),
-        ("X,volume,center_x,center_y", Some("center_x,center_y")),
-        ("x_local,y_local,x_global,y_global", Some("x_global,y_global")),
-        ("XMin,XMax,YMin,YMax", Some("XMin,YMin")),
-        ("min_x,min_y,Centroid X,Centroid Y", Some("'Centroid X,Centroid Y'")),
-        ("area,UMAP_1,UMAP_2", Some("UMAP_1,UMAP_2")),
-        ("CD3,CD4,CD8,area", None),
-        ("x_local,y_local,a,b", None),
-        ("head_x,head_y,tail_x,tail_y", None),
+fn a_header_picks_the_coordinates_if_it_is_clear() {
+    for (header, expected) in [
+        ("x,y,area", "x,y"),
+        ("x,y,z", "x,y,z"),
+        ("area,x_um,y_um", "x_um,y_um"),
+        ("a_Cy3,a_Cy5,X.X,Y.Y", "X.X,Y.Y"),
+        ("X,volume,center_x,center_y", "center_x,center_y"),
+        ("x_local,y_local,x_global,y_global", "x_global,y_global"),
+        ("XMin,XMax,YMin,YMax", "XMin,YMin"),
+        ("min_x,min_y,Centroid X,Centroid Y", "Centroid X,Centroid Y"),
+        ("area,UMAP_1,UMAP_2", "UMAP_1,UMAP_2"),
+        ("dim1,dim300,area", "dim1,dim300"),
+        ("CD3,CD4,CD8,area", "CD3,CD4,CD8,area"),
+        ("x_local,y_local,a,b", "x_local,y_local,a,b"),
     ] {
-        let wanted =
-            proposal.map_or("pass --columns".into(), |columns| format!("--columns {columns}"));
-        assert!(notes(table(header)).ends_with(&wanted), "{}", notes(table(header)));
+        assert_eq!(parsed(table(header), &Options::default()).columns.join(","), expected);
+        let all = parsed(table(header), &with(|options| options.all_columns = true));
+        assert_eq!(all.columns.join(","), header);
+    }
+    for header in ["head_x,head_y,tail_x,tail_y", "a,b,value_x,value_y", "PC1,PC2,UMAP1,UMAP2"] {
+        let error = read(table(header).as_bytes(), &Options::default()).unwrap_err();
+        assert!(error.cause().contains("--columns '*'"), "{error}");
     }
     assert_eq!(notes(table("x,y,z")), "");
 }
@@ -57,16 +64,8 @@ fn a_proposal_is_right_or_missing() {
 #[test]
 fn what_may_be_no_coordinates_is_named() {
     let rows = |row: fn(u32) -> String| String::from_iter((0..12).map(|k| row(k) + "\n"));
-    for (file, word) in [
-        (rows(|k| format!("{k}.5 {}.5 {}", k * k, k % 2)), "--columns"),
-        (rows(|k| format!("{k}.5 {}.5 9.5 {k}.25", k * k)), "--columns"),
-        (rows(|k| format!("{}, {}", k * 5 % 12, (k * 5 + 1) % 12)), "edges"),
-        (format!("ImageNumber,x,y\n{}", rows(|k| format!("{},{k}.5,1", k / 6))), "--by"),
-        (format!("12 2 0\n{}", rows(|k| format!("{k}.5 {}.5 9.5", k * k))), "may count the rows"),
-    ] {
-        assert!(notes(&file).contains(word), "{file}");
-    }
-    assert!(notes(npy("|u1", "False", "(1, 3, 2)", &[1; 6])).contains("taken as an image"));
+    assert!(notes(rows(|k| format!("{k}.5 {}.5 {}", k * k, k % 2))).contains("--columns"));
+    assert!(notes(rows(|k| format!("{k}.5 {}.5 9.5 {k}.25", k * k))).contains("--columns"));
 }
 
 #[test]
@@ -110,6 +109,11 @@ fn other_formats_are_refused_by_name() {
         (at(344, b"n+1\0"), "NIfTI"),
         (at(208, b"MAP "), "MRC"),
         (at(0, b"LASF"), "LAS"),
+        (b"data_a\n_cell_length_a 5\n".into(), "CIF"),
+        (b"Cu\n1\n5 0 0\n0 5 0\n0 0 5\nCu\n1\nDirect\n0 0 0\n".into(), "VASP"),
+        (b"Ar\n 1\n    1AR      AR    1   4.075   4.350   2.220\n 5 5 5\n".into(), "GROMACS"),
+        (at(8, b"{\"a\":"), "safetensors"),
+        (crate::tables::npy("<V2", "False", "(1,)", &[0; 2]), "bfloat16"),
         (b"VERSION .7\nFIELDS x y z\n".into(), "PCD"),
         (b"\xef\xbb\xbf# vtk DataFile Version 2.0\n".into(), "VTK"),
         (b"REMARK 1\nATOM      1  CA  GLY A   4      1.0 2.0 3.0\n".into(), "PDB"),

@@ -1,6 +1,7 @@
 //! The readers, on what the writers and people write.
 
 mod dialects;
+mod doubts;
 mod exports;
 mod instruments;
 #[cfg(feature = "images")]

@@ -40,7 +40,7 @@ fn each_fault_is_named_with_its_line() {
         ("--datatype sparse\n0 1 2\n1 0 3\n", 3, "but 2 on line 2"),
         ("--datatype sparse\n0 1.5 2\n", 2, "not a point's number"),
         (",a,b\na,1,0.5\nb,0.5,1\n", 2, "diagonal"),
-        ("x,y,size\n1,2,3 mm\n2,3,4 mm\n", 2, "\"3 mm\""),
+        ("x,y,z\n1,2,3 mm\n2,3,4 mm\n", 2, "\"3 mm\""),
         ("x\ty\tz\n1\t\t3\n4\t5\t\n", 2, "empty"),
         ("--datatype points_fn\n1 2 3\n0 0\n", 2, "3 function values"),
         ("OFF\n3 1 0\n0 0 0\n1 0 0\n0 1 0\n3 0 1 3\n", 6, "no vertex 3"),

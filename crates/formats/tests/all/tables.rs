@@ -12,6 +12,10 @@ pub fn with(change: impl FnOnce(&mut Options)) -> Options {
     options
 }
 
+pub fn as_is() -> Options {
+    with(|options| options.as_is = true)
+}
+
 pub fn picked(columns: &[&str], conditions: &[&str]) -> Options {
     with(|options| {
         options.columns = columns.iter().map(|&name| name.into()).collect();
@@ -53,7 +57,7 @@ fn what_is_not_there_is_refused_with_what_is() {
         (picked(&["x", "1"], &[]), "twice"),
         (picked(&["x"], &["type=b"]), "\"B\", \"NK\", \"T cell\""),
         (picked(&["x"], &["type=B", "x=1"]), "no row meets"),
-        (picked(&[], &[]), "found \"NA\"; --columns"),
+        (with(|options| options.all_columns = true), "found \"NA\"; --columns"),
         (with(|options| options.function_column = Some("CD8+".into())), "found \"NA\""),
     ] {
         let error = read(CELLS.as_bytes(), &options).unwrap_err();
@@ -62,27 +66,7 @@ fn what_is_not_there_is_refused_with_what_is() {
 }
 
 #[test]
-fn a_doubtful_reading_stays_and_names_what_settles_it() {
-    for (text, points, width, hint) in [
-        ("0,1\n0.5,1\n2,3\n", 3, 2, "--header"),
-        ("x,y,intensity\n1,2,3.5\n4,5,6\n", 2, 3, "--columns x,y"),
-        ("PC1,PC2,cluster\n1.5,2,3\n4,5,3\n", 2, 3, "--columns PC1,PC2"),
-        ("1,0.5,1\n2,2,3\n3,4,5\n4,1,1\n", 4, 3, "--columns 2,3"),
-        (",x,y\n0,1,2\n1,3,4\nTotal,4,6\n", 3, 2, "--where '1!=Total'"),
-        ("1,5\n3,4\n2,1\n7,1\n1,1\n14,12\n", 6, 2, "total of the others"),
-        ("0,0,0\n1.5,0,0\n2,3,0\n", 3, 3, "--datatype metric"),
-        ("0,1.5,2\n1.51,0,3\n2,3.5,0\n", 3, 3, "--datatype metric"),
-        ("1.5\n2\n3\n", 3, 1, "--datatype metric"),
-        ("0 1 1.5\n0 2 2\n1 2 3\n1 3 1\n", 4, 3, "--datatype sparse"),
-    ] {
-        let found = parsed(text, &Options::default());
-        assert!(
-            matches!(&found.data.geometry, Geometry::Points(columns, _) if *columns == width),
-            "{text}"
-        );
-        assert_eq!(found.data.geometry.len(), points, "{text}");
-        assert!(found.notes.concat().contains(hint), "{text}: {:?}", found.notes);
-    }
+fn a_header_can_be_settled_and_a_plain_table_gets_no_note() {
     for (header, points) in [(true, 2), (false, 3)] {
         let found = parsed("0,1\n0.5,1\n2,3\n", &with(|options| options.header = Some(header)));
         assert_eq!((found.data.geometry.len(), found.notes), (points, vec![]));
@@ -110,8 +94,8 @@ fn rivets_flags_mean_what_they_do_there() {
             .map(|name| cloud(format!("--datatype {name}\n-1 -2 -4\n{matrix}")));
         assert_eq!(mislabelled, right);
     }
-    let odd = parsed("--datatype metric\n.1 .2 .1 .3\n3 4 5\n5 4\n3\n", &Options::default());
-    assert!(odd.notes[0].contains("metric_fn") && odd.data.geometry.len() == 5);
+    let odd = parsed("--datatype metric\n.1 .2 .1 .3\n3 4 5\n5 4\n3\n", &as_is());
+    assert!(odd.notes[0].contains("triangle inequality") && odd.data.geometry.len() == 5);
 }
 
 #[test]
@@ -206,7 +190,9 @@ fn diagrams_give_the_asked_dimension() {
                 .contains("--dim")
         );
     }
-    let below = read_diagram(b"0 1\n1 -1\n", &Options::default()).unwrap();
+    let below = read_diagram(b"0 1\n1 -1\n", &Options::default()).unwrap_err();
+    assert!(below.cause().contains("write inf"));
+    let below = read_diagram(b"0 1\n1 -1\n", &as_is()).unwrap();
     assert!(below.notes.concat().contains("line 2: (1, -1) lies below the diagonal"));
     let empty = read_diagram(b"", &Options::default()).unwrap();
     assert!(empty.data.is_empty() && empty.notes.concat().contains("no bars"));

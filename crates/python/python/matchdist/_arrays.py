@@ -2,9 +2,13 @@
 
 import operator
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+from . import _native
+from ._reading import doubt
 
 Floats = NDArray[np.float64]
 Point = tuple[float, ...]
@@ -19,9 +23,34 @@ def _require_unmasked(values: object, name: str) -> None:
         raise ValueError(f"there are masked entries in {name}; remove them, or fill them in")
 
 
-def floats(values: ArrayLike, name: str) -> Floats:
+# By library, what to pass in place of an object that holds more than one array.
+_REMEDIES = {
+    "anndata": 'one of its arrays, such as adata.obsm["spatial"] or adata.obsm["X_pca"]',
+    "ase": "atoms.positions, and for a periodic cell with right angles period=atoms.cell.lengths()",
+}
+
+
+def as_array(values: Any, name: str) -> NDArray[Any]:
+    """The one step from other libraries' objects to NumPy's."""
     _require_unmasked(values, name)
+    kind = type(values)
+    if remedy := _REMEDIES.get(kind.__module__.partition(".")[0]):
+        raise TypeError(f"{name} is an {kind.__name__}; pass {remedy}")
+    if hasattr(values, "toarray"):
+        _native.admit(values.shape)
+        return np.asarray(values.toarray())
+    if hasattr(values, "detach"):
+        # NumPy has no bfloat16.
+        tensor = values.detach().cpu().to_dense()
+        return np.asarray(tensor.double() if tensor.is_floating_point() else tensor)
     array = np.asarray(values)
+    if array.dtype == object and array.ndim == 1 and array.size and np.ndim(array[0]):
+        return np.stack([as_array(row, name) for row in array])
+    return array
+
+
+def floats(values: ArrayLike, name: str) -> Floats:
+    array = as_array(values, name)
     if array.dtype.kind == "c":
         raise TypeError(f"{name} must be real, not complex")
     return np.asarray(array, dtype=np.float64)
@@ -73,21 +102,28 @@ def staircase(grades: ArrayLike, minus_inf: float | None = None) -> list[Point]:
 
 def index_lists(lists: Iterable[Iterable[int]], name: str) -> list[list[int]]:
     _require_unmasked(lists, name)
-    rows = lists.tolist() if isinstance(lists, np.ndarray) else lists
+    rows = lists.tolist() if hasattr(lists, "tolist") else lists
     result = [[operator.index(index) for index in row] for row in rows]
     if not all(0 <= index < 2**32 for row in result for index in row):
         raise ValueError(f"{name} must hold indices from 0 to 2**32 - 1")
     return result
 
 
-def sample_types(image: object, values: object) -> dict[str, str]:
-    """As a file would tell them. A list has none."""
-    traits = {}
-    for name, array in [("sample types", image), ("sample types in their values", values)]:
-        if isinstance(array, np.ndarray):
-            is_whole = array.dtype.kind in "biu"
-            traits[name] = f"{8 * array.itemsize}-bit integers" if is_whole else "floats"
-    return traits
+def simplex_lists(simplices: Iterable[Iterable[int]], as_is: bool) -> list[list[int]]:
+    """Two or three long rows are the edges or the faces as PyTorch Geometric has them."""
+    rows = index_lists(simplices, "simplices")
+    if len(rows) in (2, 3) and len(widths := set(map(len, rows))) == 1:
+        repeats = len(rows) == 2 and any(len(set(row)) < len(row) for row in rows)
+        if (width := widths.pop()) > 4 or (width > 2 and repeats):
+            finding = f"simplices has {len(rows)} rows of {width} vertices"
+            remedy = "if each column is a simplex, as in edge_index, transpose it"
+            doubt(finding, remedy, "each row as a simplex", as_is)
+    return rows
+
+
+def sample_type(image: NDArray[Any] | None) -> tuple[bool, int] | None:
+    """Whether it holds floats, and their bits."""
+    return None if image is None else (image.dtype.kind not in "biu", 8 * image.itemsize)
 
 
 def natural(value: int, name: str) -> int:

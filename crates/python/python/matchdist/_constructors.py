@@ -12,16 +12,18 @@ from numpy.typing import ArrayLike
 from . import _multipers, _native
 from ._arrays import (
     Point,
+    as_array,
     floats,
     grades_of,
     index_lists,
     natural,
-    sample_types,
+    sample_type,
+    simplex_lists,
     staircase,
 )
 from ._data import Data, maker, on_vertices, simplicial, whole
 from ._graphs import graph_data, gudhi_data
-from ._points import points_data
+from ._points import points_data, sides_of
 from ._reading import Where, keywords, warn
 
 Self = TypeVar("Self", bound="Constructors")
@@ -35,6 +37,14 @@ Kept = tuple[Data, Point]
 # What was done to a module since it was made from points: clipping if true, and else scaling.
 # `None` where the data cannot bound a distance, or where an earlier release did not record this.
 Steps = tuple[tuple[bool, float, float], ...] | None
+
+
+def _admitted(data: Data, dim: int | None) -> _native.Input:
+    source = data.input
+    warn([*source.notes, *filter(None, [source.slowness(dim)])])
+    if source.idle:
+        raise ValueError(source.idle)
+    return source
 
 
 class Constructors:
@@ -66,8 +76,7 @@ class Constructors:
 
     @classmethod
     def _of(cls: type[Self], data: Data, keep: bool, labels: Labels | None = None) -> Self:
-        source = data.input
-        warn([*source.notes, *filter(None, [source.slowness(data.dim)])])
+        source = _admitted(data, data.dim)
         if source.parameters() == 3:
             labels = *source.labels(), source.third_label()
             return cls._around(source.module_of_three(data.dim), data, keep, labels)
@@ -77,8 +86,7 @@ class Constructors:
     def _several(cls: type[Self], data: Data, dims: Sequence[int]) -> list[Self]:
         """One complex serves all dimensions."""
         dims = [natural(dim, "dim") for dim in dims]
-        warn([*data.input.notes, *filter(None, [data.input.slowness(max(dims))])])
-        inner = data.input.modules(dims)
+        inner = _admitted(data, max(dims)).modules(dims)
         return [cls._around(module, data, False, None) for module in inner]
 
     @classmethod
@@ -128,6 +136,7 @@ class Constructors:
         simplices: Iterable[Iterable[int]],
         *,
         dim: int = 0,
+        as_is: bool = False,
         keep_data: bool = False,
     ) -> Self:
         """From a mesh or another complex, in which a simplex appears with its last vertex.
@@ -136,6 +145,7 @@ class Constructors:
             values: Two or three values for each vertex, shape ``(n, 2)`` or ``(n, 3)``.
             simplices: The top simplices, such as triangles. Their faces are added.
             dim: The homological dimension: 0 for components, 1 for loops, 2 for voids.
+            as_is: Whether to take a doubtful input as it is, with a warning in place of a refusal.
             keep_data: Whether to keep the data, for `Explanation.places` and `data_gradient`.
 
         Example:
@@ -146,7 +156,7 @@ class Constructors:
         # As in a mesh's file, a triangle that names a vertex twice is an edge.
         tops = [
             list(dict.fromkeys(top)) if len(top) == 3 else top
-            for top in index_lists(simplices, "simplices")
+            for top in simplex_lists(simplices, as_is)
         ]
         target = on_vertices(array.shape, {0: 0, 1: 1})
         name = maker("from_lower_star", array.shape[1])
@@ -168,9 +178,10 @@ class Constructors:
         dtm: float | None = None,
         beta: float | None = None,
         max_degree: int | None = None,
-        relative_degree: bool = False,
+        relative_degree: bool | None = None,
         columns: str | Sequence[str | int] | None = None,
         period: ArrayLike | None = None,
+        as_is: bool = False,
         keep_data: bool = False,
     ) -> Self:
         """From a point cloud. The second parameter is the scale, at which points are joined.
@@ -193,11 +204,13 @@ class Constructors:
                 to this share of the points.
             beta: For the core, the weight of the distance to the neighbours; by default 1.
             max_degree: For the core, the largest number of neighbours; by default 100.
-            relative_degree: Whether the number of neighbours is a share of all points.
-            columns: Those that are the coordinates, by name or from 1. By default all but a
-                DataFrame's ids, categories and text, with a warning.
+            relative_degree: Whether the number of neighbours is a share of all points. By default
+                it is for Rips, and is not for the core.
+            columns: Those that are the coordinates, by name or from 1. By default a DataFrame's
+                ``x``, ``y`` and ``z``, or else, as with ``"*"``, all but ids, categories and text.
             period: For Rips, the sides of a periodic box. One number serves all axes, and infinity
                 leaves one open.
+            as_is: Whether to take a doubtful input as it is, with a warning in place of a refusal.
             keep_data: Whether to keep the data, for `Explanation.places` and `data_gradient`.
 
         Example:
@@ -223,6 +236,7 @@ class Constructors:
         channels_first: bool = False,
         max_cells: int | None = None,
         periodic: bool = False,
+        as_is: bool = False,
         keep_data: bool = False,
     ) -> Self:
         """From an image or a volume with two or three values a pixel. Small values come first.
@@ -237,6 +251,7 @@ class Constructors:
             channels_first: Whether the channels are the first axis, not the last.
             periodic: Whether the opposite sides are joined.
             max_cells: A larger complex is refused; by default 50 million.
+            as_is: Whether to take a doubtful input as it is, with a warning in place of a refusal.
             keep_data: Whether to keep the data, for `Explanation.places` and `data_gradient`.
 
         Example:
@@ -252,8 +267,11 @@ class Constructors:
             channels_first=bool(channels_first),
             periodic=bool(periodic),
             max_cells=max_cells,
+            as_is=bool(as_is),
         )
-        shape = np.shape(image)
+        image = as_array(image, "image")
+        values = None if values is None else as_array(values, "values")
+        shape = image.shape
         is_grey = len(shape) == 2 or (
             values is not None and shape == np.shape(values) and 1 not in shape[-1:]
         )
@@ -271,10 +289,9 @@ class Constructors:
         parameters = dict(enumerate(picked or ([0, 1] if second is None else [0])))
         main = whole(shape, 0) if is_grey else on_vertices(shape or (1,), parameters, is_moved)
         targets = {None: main} | ({} if second is None else {"values": whole(second.shape, 1)})
-        arguments = (array.shape, array.tobytes()), other, options
-        module = cls._of(Data("from_image", arguments, natural(dim, "dim"), targets), keep_data)
-        module._traits = sample_types(image, values)
-        return module
+        types = sample_type(image), sample_type(values)
+        arguments = (array.shape, array.tobytes()), other, options, types
+        return cls._of(Data("from_image", arguments, natural(dim, "dim"), targets), keep_data)
 
     @classmethod
     def from_graph(
@@ -285,6 +302,7 @@ class Constructors:
         dim: int = 0,
         edge_values: Any = None,
         floor: float = 0.0,
+        as_is: bool = False,
         keep_data: bool = False,
     ) -> Self:
         """From a graph. Directions and loops are ignored, and of parallel edges the first counts.
@@ -300,6 +318,7 @@ class Constructors:
             edge_values: Those own values, unless they are the matrix' entries or the list's third
                 column. Of parallel edges, the first is that with the least.
             floor: The second parameter of the vertices, where edges have their own.
+            as_is: Whether to take a doubtful input as it is, with a warning in place of a refusal.
             keep_data: Whether to keep the data, for `Explanation.places` and `data_gradient`.
 
         Example:
@@ -313,7 +332,7 @@ class Constructors:
             given if isinstance(given, str) else None
             for given in (named if has_names else [0, edge_values])
         )
-        data = graph_data(graph, values, edge_values, floor, natural(dim, "dim"))
+        data = graph_data(graph, values, edge_values, floor, natural(dim, "dim"), as_is)
         return cls._of(data, keep_data, (x, y))
 
     @classmethod
@@ -389,11 +408,12 @@ class Constructors:
         header: bool | None = None,
         beta: float | None = None,
         max_degree: int | None = None,
-        relative_degree: bool = False,
+        relative_degree: bool | None = None,
         channels: Sequence[int | str] | None = None,
         channels_first: bool = False,
         period: ArrayLike | None = None,
         periodic: bool = False,
+        as_is: bool = False,
         keep_data: bool = False,
     ) -> Self:
         """From any file that ``md-cli`` reads, with its options. Its notes are `InputWarning`s.
@@ -416,6 +436,7 @@ class Constructors:
             columns: The columns of a table that are the coordinates, by name or from 1.
             where: The rows to take: ``"NAME=VALUE"``, a list of those, or a mapping.
             header: Whether a table's first row holds names; by default that is inferred.
+            as_is: Whether to take a doubtful input as it is, with a warning in place of a refusal.
             keep_data: Whether to keep the data, for `Explanation.places` and `data_gradient`.
 
         Example:
@@ -429,6 +450,7 @@ class Constructors:
         del options["cls"], options["path"], options["dim"], options["keep_data"]
         if function is not None and values is not None:
             raise ValueError("give function or values, not both")
+        options["period"] = sides_of(period)
         dim = dim and natural(dim, "dim")
         data = Data("from_file", (fspath(path), keywords(**options)), dim)
         module = cls._of(data, keep_data)

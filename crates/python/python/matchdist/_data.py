@@ -63,6 +63,8 @@ class Data:
     files: dict[str, bytes] = field(default_factory=dict)
     # Of three parameters, the axis and the value of a section.
     cut: tuple[int, float] | None = None
+    # Pickles without this were made when options had other defaults.
+    version: int = 2
 
     @property
     def input(self) -> _native.Input:
@@ -122,6 +124,24 @@ class Data:
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "input"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if "version" not in state and self.maker in _WITH_OPTIONS:
+            *given, options = self.arguments
+            vars(self).update(arguments=(*given, _with_first_defaults(options)), version=2)
+
+
+_WITH_OPTIONS = "from_file", "from_image", "from_points", "from_table"
+
+
+def _with_first_defaults(options: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    """Options by which data are read as they were when they were pickled."""
+    given = dict(options)
+    defaults = {"as_is": "True", "columns": "*", "period": "inf"}
+    if "relative_degree" not in given:
+        defaults["absolute_degree"] = "True"
+    return options + [item for item in defaults.items() if item[0] not in given]
 
 
 def maker(name: str, parameters: int) -> str:

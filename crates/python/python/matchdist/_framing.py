@@ -29,11 +29,12 @@ def _numbers(values: ArrayLike, name: str) -> list[float]:
 
 
 def disagreements(modules: Sequence[Module], group: int = 1) -> list[str]:
-    """Notes on how the samples' data differ in kind."""
+    """Notes on how the samples' data differ in kind, or a refusal unless one was made as is."""
     firsts: dict[tuple[tuple[str, str], ...], str] = {}
     for index, module in enumerate(modules):
         firsts.setdefault(tuple(module._traits.items()), f"sample {index // group}")
-    return _native.disagreements([(name, list(traits)) for traits, name in firsts.items()])
+    as_is = any("as is" in module._traits for module in modules)
+    return _native.compare_traits([(name, list(traits)) for traits, name in firsts.items()], as_is)
 
 
 def frame(
@@ -73,18 +74,20 @@ def grade_box(modules: Iterable[Module]) -> tuple[Floats, Floats]:
     return low, high
 
 
-def normalizing_scale(modules: Iterable[Module]) -> Point:
+def normalizing_scale(modules: Iterable[Module], clip: Clip = None) -> Point:
     """The ``scale`` that ``normalize=True`` applies, to compare further modules in the same units.
 
     Args:
         modules: Those whose grades are to span a unit square.
+        clip: As in `matching_distance`. The scale is that of the clipped modules.
 
     Example:
         >>> bar = md.Module.from_presentation([(0, 0)], [(4, 2)], [[0]])
         >>> md.normalizing_scale([bar])
         (0.25, 0.5)
     """
-    return frame(grouped(modules)[0], normalize=True).scale
+    flat, group = grouped(modules)
+    return frame(flat, normalize=True, clip=clip, group=group).scale
 
 
 def clipping_corner(modules: Iterable[Module], clip: Literal["auto", "wide"] = "wide") -> Point:

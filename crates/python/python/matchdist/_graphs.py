@@ -10,14 +10,9 @@ from numpy.typing import NDArray
 from ._arrays import Floats, floats
 from ._data import Data, Target, maker, on_vertices, whole
 from ._labelled import along_edges, as_mapping, in_order, index_of
-from ._reading import warn
+from ._reading import doubt, warn
 
 Edges = NDArray[np.int64]
-
-_OUT_OF_ORDER = (
-    "the values are taken in the order of the graph's nodes, which begins {}, "
-    "and not by their numbers; a dict or a Series goes by node"
-)
 
 
 def _is_name(values: Any) -> bool:
@@ -62,7 +57,9 @@ def _joined(parts: list[Any]) -> Any:
     return parts[0] if len(parts) == 1 else np.column_stack([floats(p, "values") for p in parts])
 
 
-def _of_networkx(graph: Any, values: Any, edge_values: Any) -> tuple[Edges, int, Any, Any]:
+def _of_networkx(
+    graph: Any, values: Any, edge_values: Any, as_is: bool
+) -> tuple[Edges, int, Any, Any]:
     nodes = list(graph.nodes(data=True))
     keyed = {"keys": True} if getattr(graph, "is_multigraph", bool)() else {}
     links = [(edge[:-1], edge[-1]) for edge in graph.edges(data=True, **keyed)]
@@ -79,10 +76,12 @@ def _of_networkx(graph: Any, values: Any, edge_values: Any) -> tuple[Edges, int,
             return _attribute(nodes, function, "node")
         if as_mapping(function) is None:
             if names != places and set(names) == set(places):
-                warn([_OUT_OF_ORDER.format(names[:4])])
+                finding = f"the graph's nodes begin {names[:4]}, so an array may go by either order"
+                remedy = "give a dict, such as dict(enumerate(values)) or dict(zip(graph, values))"
+                doubt(finding, remedy, "the order of the nodes", as_is)
             pairs = function if isinstance(function, list) else []
             if len(names) > 2 and [row[0] for row in pairs if isinstance(row, tuple)] == names:
-                warn(["each pair begins with its node, which is taken as a value; give a dict"])
+                doubt("each pair begins with its node", "give a dict", "that as a value", as_is)
         return in_order(function, names, "node")
 
     parts, edge_values = _split(values, edge_values, is_on_edges)
@@ -117,8 +116,10 @@ def _of_matrix(graph: Any, values: Any, edge_values: Any) -> tuple[Edges, int, A
     return (edges[~is_zero], count, at, None) if at.ndim == 2 else (edges, count, at, entries.data)
 
 
-def _of_list(graph: Any, values: Any, edge_values: Any) -> tuple[Edges, None, Any, Any]:
-    edges, stored = _of_edge_list(graph)
+def _of_list(
+    graph: Any, values: Any, edge_values: Any, as_is: bool
+) -> tuple[Edges, None, Any, Any]:
+    edges, stored = _of_edge_list(graph, as_is)
     ends = np.unique(edges).tolist()
     parts, edge_values = _split(values, edge_values, lambda function: _names_edges(function, ends))
     rows, index = index_of(graph), index_of(edge_values)
@@ -135,7 +136,7 @@ def _of_list(graph: Any, values: Any, edge_values: Any) -> tuple[Edges, None, An
     return edges, None, at, stored if edge_values is None and at.ndim == 1 else edge_values
 
 
-def _of_edge_list(graph: Any) -> tuple[Edges, Floats | None]:
+def _of_edge_list(graph: Any, as_is: bool) -> tuple[Edges, Floats | None]:
     if hasattr(graph, "get_edgelist"):
         raise TypeError("this is a graph of igraph; give its edge list, graph.get_edgelist()")
     rows = floats(graph if hasattr(graph, "__array__") else list(graph), "the edges")
@@ -143,7 +144,7 @@ def _of_edge_list(graph: Any) -> tuple[Edges, Floats | None]:
         advice = "if each column is an edge, as in PyTorch Geometric's edge_index, transpose it"
         if rows.shape[1] > 3:
             raise ValueError(f"an edge list has a row for each edge; {advice}")
-        warn([f"the two rows are taken as edges, each with a value in its third column; {advice}"])
+        doubt("the edges have two rows of three", advice, "the third column as values", as_is)
     rows = rows.reshape(0, 2) if rows.size == 0 else rows
     if rows.ndim != 2 or rows.shape[1] not in (2, 3) or not np.all(rows[:, :2] % 1 == 0):
         raise ValueError("an edge list has rows (u, v) or (u, v, value), with whole u and v")
@@ -152,7 +153,7 @@ def _of_edge_list(graph: Any) -> tuple[Edges, Floats | None]:
     return rows[:, :2].astype(np.int64), rows[:, 2] if rows.shape[1] == 3 else None
 
 
-def edges_of(graph: Any) -> tuple[Edges, list[Any]]:
+def edges_of(graph: Any, as_is: bool) -> tuple[Edges, list[Any]]:
     """Each edge once and without loops, as places in the list of the vertices."""
     if hasattr(graph, "nodes") and hasattr(graph, "edges"):
         places = {node: place for place, node in enumerate(graph.nodes)}
@@ -162,19 +163,25 @@ def edges_of(graph: Any) -> tuple[Edges, list[Any]]:
         edges = np.transpose(graph.tocsr().nonzero())
         names = list(range(graph.shape[0]))
     else:
-        ends = _of_edge_list(graph)[0]
+        ends = _of_edge_list(graph, as_is)[0]
         edges = np.searchsorted(np.unique(ends), ends)
         names = np.unique(ends).tolist()
     edges = np.sort(edges.reshape(-1, 2).astype(np.int64), axis=1)
     return np.unique(edges[edges[:, 0] != edges[:, 1]], axis=0), names
 
 
-def graph_data(graph: Any, values: Any, edge_values: Any, floor: float, dim: int) -> Data:
+def graph_data(
+    graph: Any, values: Any, edge_values: Any, floor: float, dim: int, as_is: bool
+) -> Data:
     if isinstance(values, list | tuple) and len(values) > 3 and any(map(_is_function, values)):
         raise ValueError(f"give up to three functions on a graph, not {len(values)}")
-    is_networkx = hasattr(graph, "nodes") and hasattr(graph, "edges")
-    read = _of_networkx if is_networkx else _of_matrix if hasattr(graph, "tocoo") else _of_list
-    edges, count, values, edge_values = read(graph, values, edge_values)
+    count: int | None
+    if hasattr(graph, "nodes") and hasattr(graph, "edges"):
+        edges, count, values, edge_values = _of_networkx(graph, values, edge_values, as_is)
+    elif hasattr(graph, "tocoo"):
+        edges, count, values, edge_values = _of_matrix(graph, values, edge_values)
+    else:
+        edges, count, values, edge_values = _of_list(graph, values, edge_values, as_is)
     at = floats(values, "values")
     count = len(np.atleast_1d(at)) if count is None else count
     if at.shape not in ((count,), (count, 2), (count, 3)):

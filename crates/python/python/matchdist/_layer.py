@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._arrays import index_lists, natural
+from ._arrays import natural, simplex_lists
 
 Simplices = Iterable[Iterable[int]]
 
@@ -51,7 +51,13 @@ class Plan:
 
     @classmethod
     def of(
-        cls, dim: int, k: int, channels_first: bool, periodic: bool, simplices: Simplices | None
+        cls,
+        dim: int,
+        k: int,
+        channels_first: bool,
+        periodic: bool,
+        simplices: Simplices | None,
+        as_is: bool,
     ) -> Plan:
         if periodic and simplices is not None:
             raise ValueError("periodic is for images and volumes, not for simplices")
@@ -59,8 +65,7 @@ class Plan:
             raise ValueError("k must be at least 1")
         cells = None
         if simplices is not None:
-            listed = simplices.tolist() if hasattr(simplices, "tolist") else simplices
-            cells = tuple(map(tuple, index_lists(listed, "simplices")))
+            cells = tuple(map(tuple, simplex_lists(simplices, as_is)))
         return cls(natural(dim, "dim"), int(k), bool(channels_first), bool(periodic), cells)
 
     def check(

@@ -28,6 +28,8 @@ T = TypeVar("T")
 Measure = tuple[Floats, NDArray[np.int32]]
 
 MIXED = "two parameters cannot be compared with three; Module.section makes two of three"
+# Older pickles tell these only by the name of their first axis.
+_DEGREE_UNITS: dict[str | None, str] = {"−degree": "counts", "−relative degree": "shares"}
 _ORDINALS = "first", "second", "third"
 
 
@@ -355,6 +357,8 @@ class Module(Constructors):
         items += (None,) * (6 - len(items))
         stored, self._labels, self._kept, self._steps, self._points, traits = items
         self._traits = traits or {}
+        if units := _DEGREE_UNITS.get(self._labels[0]):
+            self._traits.setdefault("units of degree", units)
         self._inner = (_native.Three if stored[:3] == b"MD3" else _native.Module).from_bytes(stored)
 
     def __eq__(self, other: object) -> bool:

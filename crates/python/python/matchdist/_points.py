@@ -1,9 +1,7 @@
 """Points and distances from arrays."""
 
-import csv
-import io
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,7 +9,7 @@ from . import _native
 from ._arrays import Floats, floats, natural
 from ._data import Data
 from ._labelled import in_order, index_of
-from ._reading import keywords, warn
+from ._reading import doubt, keywords, warn
 
 
 def _is_sparse(matrix: Any) -> bool:
@@ -20,10 +18,13 @@ def _is_sparse(matrix: Any) -> bool:
 
 def as_table(points: Any, precomputed: bool) -> tuple[Floats, str]:
     """The numbers as a file would hold them, and their datatype."""
-    if _is_sparse(points):
-        if not precomputed:
-            raise TypeError("a sparse matrix can only hold distances: pass precomputed=True")
+    if _is_sparse(points) and precomputed:
         return _pairs(points), "sparse"
+    if _is_sparse(points) and points.shape[0] == points.shape[-1]:
+        raise TypeError(
+            "a square sparse matrix may hold distances or points: "
+            "pass precomputed=True, or its toarray()"
+        )
     array = floats(points, "points")
     if not precomputed:
         if array.ndim != 2 or (len(array) > 0 and array.size == 0):
@@ -39,73 +40,73 @@ def as_table(points: Any, precomputed: bool) -> tuple[Floats, str]:
     return array, "metric"
 
 
-def without_categories(points: Any, wanted: Sequence[str]) -> Any:
-    """A DataFrame without its categories, flags and text, unless those are asked for by name."""
-    kinds = dict(getattr(points, "dtypes", {}).items()) if hasattr(points, "columns") else {}
-
-    def holds_labels(name: Any) -> bool:
-        if str(kinds[name]) in ("category", "bool", "boolean"):
-            return True
-        try:
-            np.asarray(points[name][:100], dtype=np.float64)
-        except (TypeError, ValueError):
-            return getattr(kinds[name], "kind", "O") not in "iuf"
-        return False
-
-    labels = [name for name in kinds if str(name) not in wanted and holds_labels(name)]
-    if labels:
-        warn([f"points: the columns {labels} are left out as text or categories"])
-    return points.drop(columns=labels) if labels else points
+def _numbers_in(column: Any, is_asked_for: bool) -> Floats | None:
+    """``None`` for text and lists, and for categories and flags that nobody asked for."""
+    if str(column.dtype).lower().startswith(("cat", "enum", "bool")) and not is_asked_for:
+        return None
+    try:
+        numbers = np.asarray(column, dtype=np.float64)
+    except (TypeError, ValueError):
+        is_numeric = getattr(column.dtype, "kind", "O") in "iuf"
+        return floats(column.astype(np.float64), "points") if is_numeric else None
+    return numbers if numbers.ndim == 1 else None
 
 
-def _doubt_samples(points: Any, names: Sequence[Any]) -> None:
-    """Warns if one of these columns of a DataFrame says that its rows are several samples."""
-    for name in names:
-        if not _native.names_samples(str(name)):
-            continue
-        labels = np.asarray(points[name])
-        has_fractions = labels.dtype.kind == "f" and np.any(labels % 1 > 0)
-        if 1 < (count := len(set(map(str, labels)))) < len(labels) and not has_fractions:
-            taken = f"the rows have {count} values of {name!r}, and are all taken as one cloud"
-            warn([f"points: {taken}; split them with groupby"])
-            return
+def _words_in(column: Any) -> list[str]:
+    cells = np.asarray(column)
+    if len(cells) and np.ndim(cells[0]):
+        # A few rows tell that these are lists.
+        return [str(np.asarray(cell).tolist()) for cell in cells[:4]]
+    return list(map(str, cells.tolist()))
 
 
-def _settled(points: Any, columns: list[tuple[str, str]]) -> tuple[Floats, list[str]]:
-    """The columns that a file would give as coordinates, and their names. Its notes warn."""
+def _sheet(table: Any, asked: set[str]) -> tuple[Floats, list[tuple[int, list[str]]]]:
+    """A DataFrame's numbers, and the words of the columns that have none."""
+    array = np.full(table.shape, np.nan)
+    texts = []
+    for index, name in enumerate(table.columns):
+        column = table.iloc[:, index] if hasattr(table, "iloc") else table[name]
+        numbers = _numbers_in(column, not asked.isdisjoint([str(name), str(index + 1)]))
+        if numbers is None:
+            texts.append((index, _words_in(column)))
+        else:
+            array[:, index] = numbers
+    return array, texts
+
+
+class Settled(NamedTuple):
+    coordinates: Floats
+    # As ``columns`` takes them.
+    names: list[str]
+    function: Floats | None
+
+
+def settled(points: Any, columns: Any, as_is: bool, function: Any = None) -> Settled:
+    """What a file would give of a table, with the same notes and doubts."""
+    in_column = function if isinstance(function, str) and function.startswith("column[") else None
+    options = keywords(columns=columns, function=in_column, as_is=bool(as_is))
     given = list(getattr(points, "columns", []))
-    if columns and given and all(name in map(str, given) for _, name in columns):
-        by_text = {str(name): name for name in given}
-        names = [by_text[name] for _, name in columns]
-        _doubt_samples(points, [name for name in given if name not in names])
-        return floats(points[names], "points"), list(map(str, names))
-
-    numbers = points if columns else without_categories(points, [])
-    array = as_table(numbers, False)[0]
-    names = list(getattr(numbers, "columns", []))
-    _doubt_samples(points, [name for name in given if name not in names])
-    kept = list(range(array.shape[1]))
-    if array.size and (columns or np.isfinite(array).all()):
-        texts = [] if names == list(range(len(names))) else [str(name) for name in names]
-        kept, notes = _native.Input.coordinates(array.shape, array.tobytes(), texts, columns)
-        warn(notes)
-    return array[:, kept], [str(names[place] if names else place + 1) for place in kept]
+    names = [] if given == list(range(len(given))) else [str(name) for name in given]
+    asked = {text.removeprefix("column[").removesuffix("]") for _, text in options}
+    array, texts = _sheet(points, asked) if given else (as_table(points, False)[0], [])
+    if not len(array):
+        return Settled(array, [], np.zeros(0) if in_column else None)
+    kept, at, notes = _native.Input.coordinates(array.shape, array.tobytes(), names, texts, options)
+    warn(notes)
+    titles = [names[index] if names else str(index + 1) for index in kept]
+    return Settled(array[:, kept], titles, None if at is None else array[:, at])
 
 
-def coordinates(points: Any, columns: str | Sequence[str | int]) -> Floats:
-    return _settled(points, keywords(columns=columns))[0]
-
-
-def coordinate_names(points: Any, function: Any) -> list[str]:
-    """The ``columns`` that give all the coordinates of a table, and so those of any of its rows."""
-    if not (isinstance(function, str) and function.startswith("column[")):
-        return _settled(points, [])[1]
-    text, header = as_text(without_categories(points, [function[7:-1]]))
-    options = keywords(datatype="points", header=header, function=function, max_distance=0)
-    whole = _native.Input.from_table(text, options)
-    warn(whole.notes)
-    numbers = map(str, range(1, np.shape(points)[1] + 1))
-    return whole.columns() or [number for number in numbers if number != function[7:-1]]
+def sides_of(period: Any) -> Any:
+    """A cell may be given by its vectors, if those lie along the axes."""
+    if period is None or isinstance(period, str):
+        return period
+    sides = floats(period, "period")
+    if sides.ndim == 2 and len(sides) == sides.shape[1] > 1:
+        if np.any(np.diag(sides.diagonal()) != sides):
+            raise ValueError("period must be the sides of a box along the axes, not a slanted cell")
+        sides = sides.diagonal()
+    return sides.ravel().tolist()
 
 
 def copy_of_matrix(matrix: Any) -> Any:
@@ -126,36 +127,21 @@ def _pairs(matrix: Any) -> Floats:
     return np.vstack([stored, [[last, last, 0]]]) if last >= 0 else stored
 
 
-def function_values(function: Any, points: Any) -> Floats:
+def function_values(function: Any, points: Any, as_is: bool) -> Floats:
     """One value a point. A Series beside a DataFrame goes by its index."""
     index, rows = index_of(function), index_of(points)
     if index is not None and rows is not None and index != rows:
         if set(index) >= set(rows):
             function = in_order(function, rows, "row")
-        else:
+        elif list(range(len(rows))) in (index, rows):
             warn(["the function's index is not that of the points, so it is taken by position"])
+        else:
+            finding = "the function's index is not that of the points"
+            doubt(finding, "give it theirs", "its values by position", as_is)
     values = floats(function, "function")
     if sum(side != 1 for side in values.shape) > 1:
         raise ValueError(f"function must have one value a point, not the shape {values.shape}")
     return values
-
-
-def as_text(points: Any) -> tuple[str, bool]:
-    """A DataFrame or an array as a CSV file, and whether that has a header."""
-    text = io.StringIO()
-    names = list(getattr(points, "columns", []))
-    writer = csv.writer(text, delimiter="\t", quoting=csv.QUOTE_NONNUMERIC)
-
-    def cell(value: Any) -> Any:
-        return value if isinstance(value, int | float) else " ".join(str(value).split())
-
-    if names:
-        writer.writerow(cell(str(name)) for name in names)
-        rows = zip(*(map(cell, points[name].to_list()) for name in names), strict=True)
-        writer.writerows(rows)
-    else:
-        writer.writerows(as_table(points, False)[0].tolist())
-    return text.getvalue(), bool(names)
 
 
 def points_data(
@@ -171,16 +157,17 @@ def points_data(
     dtm: float | None = None,
     beta: float | None = None,
     max_degree: int | None = None,
-    relative_degree: bool = False,
+    relative_degree: bool | None = None,
     columns: str | Sequence[str | int] | None = None,
     period: Any = None,
+    as_is: bool = False,
     keep_data: bool = False,
 ) -> Data:
     """With the arguments of `Module.from_points`."""
     if sum(given is not None for given in (function, knn, dtm)) > 1:
         raise ValueError("give function or knn or dtm, not both")
     name = function if isinstance(function, str) else None
-    values = None if function is None or name else function_values(function, points).tobytes()
+    values = None if function is None or name else function_values(function, points, as_is)
     if values is not None:
         name = "user"
     if knn is not None:
@@ -193,23 +180,21 @@ def points_data(
         max_distance=None if max_distance == np.inf else max_distance,
         beta=beta,
         max_degree=max_degree,
-        relative_degree=bool(relative_degree),
+        relative_degree=None if relative_degree is None else bool(relative_degree),
         max_cells=max_cells,
-        period=period,
+        period=sides_of(period),
+        as_is=bool(as_is),
     )
     dim = natural(dim, "dim")
-    picked = keywords(columns=columns)
-    if name and name.startswith("column["):
-        if precomputed:
-            raise ValueError("a distance matrix has no column of values; give them as an array")
-        text, header = as_text(points if picked else without_categories(points, [name[7:-1]]))
-        options += keywords(datatype="points", header=header) + picked
-        return Data("from_table", (text, options), dim)
-    if precomputed and picked:
-        raise ValueError("a distance matrix has no columns to pick")
-    is_plain = precomputed or hasattr(points, "tocoo")
-    table, datatype = as_table(points if is_plain else _settled(points, picked)[0], precomputed)
+    if precomputed and (columns is not None or (name or "").startswith("column[")):
+        raise ValueError("a distance matrix has no columns to pick; give any values as an array")
+    if precomputed:
+        table, datatype = as_table(points, True)
+    else:
+        table, _, in_column = settled(points, columns, as_is, name)
+        datatype = "points"
+        values = values if in_column is None else in_column
     options += keywords(datatype=datatype)
     matrix = copy_of_matrix(points) if precomputed and keep_data else None
-    arguments = table.shape, table.tobytes(), values, options
+    arguments = table.shape, table.tobytes(), None if values is None else values.tobytes(), options
     return Data("from_points", arguments, dim, matrix=matrix)

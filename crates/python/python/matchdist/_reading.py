@@ -35,6 +35,8 @@ def keywords(**options: Any) -> list[tuple[str, str]]:
     """The options that are set, as text. The native part knows what each one means."""
     if options.get("header") is not None and not options["header"]:
         options["no_header"] = True
+    if options.get("relative_degree") is not None and not options["relative_degree"]:
+        options["absolute_degree"] = True
     unset = (None, False, np.False_)
     given = {name: at for name, at in options.items() if not any(at is no for no in unset)}
     return [(name, text) for name, value in given.items() for text in _texts(name, value)]
@@ -66,6 +68,13 @@ def warn(notes: Iterable[str]) -> None:
         level = level + 1
     for note in notes:
         warnings.warn(note, InputWarning, stacklevel=level)
+
+
+def doubt(finding: str, remedy: str, reading: str, as_is: bool) -> None:
+    """Refuses an input that may not mean what it would be taken for, in the native part's words."""
+    if not as_is:
+        raise ValueError(f"{finding}; {remedy}; or pass as_is=True to take {reading}")
+    warn([f"{finding}; as_is=True takes {reading}"])
 
 
 _said: set[tuple[object, ...]] = set()

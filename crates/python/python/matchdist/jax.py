@@ -142,12 +142,13 @@ def diagrams(
     channels_first: bool = False,
     periodic: bool = False,
     simplices: Simplices | None = None,
+    as_is: bool = False,
 ) -> Any:
     """The ``k`` longest bars of `Module.diagram`, for each sample on each line.
 
     The result has the shape ``(batch, lines, k, 2)``. The longest bar comes first, and ``(0, 0)``
-    fills up. A bar that never dies ends at its sample's largest height on that line. It is
-    differentiable by all three arrays, and works under ``jit`` and ``vmap``.
+    fills up. A bar that never dies is cut at its sample's largest height on that line, before the
+    bars are ranked. It is differentiable by all three arrays, and works under ``jit`` and ``vmap``.
 
     Args:
         images: A batch of images or volumes, with two or three channels last.
@@ -157,15 +158,18 @@ def diagrams(
         channels_first: Whether the channels come right after the batch.
         periodic: Whether opposite sides are joined.
         simplices: Those of one graph or mesh. The batch then holds values on its vertices.
+        as_is: Whether to take doubtful ``simplices`` as they are.
 
     Example:
         >>> spot = np.pad([[9.0]], 1)[None, :, :, None].repeat(2, axis=3)
         >>> md.jax.diagrams(spot, [(0, 0)], [(1, 1)], dim=1, k=2).tolist()
         [[[[0.0, 9.0], [0.0, 0.0]]]]
     """
-    plan = Plan.of(dim, k, channels_first, periodic, simplices)
+    plan = Plan.of(dim, k, channels_first, periodic, simplices, as_is)
     images = jax.numpy.asarray(images)
-    dtype = jax.numpy.result_type(images, float, np.float32)
+    is_float = jax.numpy.issubdtype(images.dtype, np.floating)
+    is_wide = not is_float and images.dtype.itemsize > 2
+    dtype = jax.numpy.result_type(float) if is_wide else jax.numpy.result_type(images, np.float32)
     arrays = [jax.numpy.asarray(array, dtype) for array in (images, points, directions)]
     plan.check(*(array.shape for array in arrays))
     fixed = [jax.lax.stop_gradient(array) for array in arrays]
@@ -175,4 +179,5 @@ def diagrams(
         ends = jax.pure_callback(_Ends(plan, dtype), shape, *raws, vmap_method="sequential")
     else:
         ends = jax.numpy.asarray(plan.ends(*map(np.asarray, fixed)))
-    return plan.bars(jax.numpy, partial(jax.numpy.take_along_axis, axis=1), arrays, ends)
+    bars = plan.bars(jax.numpy, partial(jax.numpy.take_along_axis, axis=1), arrays, ends)
+    return bars.astype(images.dtype) if is_float else bars

@@ -4,7 +4,6 @@ import html
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from os import PathLike
-from pathlib import Path
 
 from numpy.typing import ArrayLike
 
@@ -30,7 +29,7 @@ class Page:
             >>> bar = md.Module.from_presentation([(0, 0)], [(4, 2)], [[0]])
             >>> md.plot.explore(bar, bar.scaled(2, 1)).save("pair.html")
         """
-        Path(path).write_text(self.html, encoding="utf-8")
+        _native.save(path, self.html)
 
     def _repr_html_(self) -> str:
         # A frame keeps the page's names and styles apart from the notebook's.

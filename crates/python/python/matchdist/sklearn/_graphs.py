@@ -29,9 +29,12 @@ def _heat(edges: Any, degrees: Floats, time: float) -> Floats:
     return np.asarray(np.round(vectors**2 @ np.exp(-time * rates), 12))
 
 
-def _values(graph: Any, function: Any) -> Any:
+def _values(graph: Any, function: Any, as_is: bool) -> Any:
     if callable(function):
-        return function(graph)
+        values = function(graph)
+        # What is computed from a graph is in the order of its nodes.
+        is_bare = hasattr(graph, "nodes") and isinstance(values, list | tuple | np.ndarray)
+        return dict(zip(graph.nodes, values, strict=True)) if is_bare else values
     if not isinstance(function, str):
         raise TypeError(f"a function is a callable or a name, not {type(function).__name__}")
     heat = _HEAT.fullmatch(function)
@@ -39,7 +42,7 @@ def _values(graph: Any, function: Any) -> Any:
         if not hasattr(graph, "nodes"):
             raise ValueError(f'a function by name is "degree" or "hks[TIME]", not {function!r}')
         return function
-    edges, names = edges_of(graph)
+    edges, names = edges_of(graph, as_is)
     degrees = np.bincount(edges.ravel(), minlength=len(names)).astype(np.float64)
     values = _heat(edges, degrees, float(heat[1] or 10)) if heat else degrees
     return dict(zip(names, values.tolist(), strict=True))
@@ -53,7 +56,7 @@ class GraphModules(Modules):
             signature of the normalised Laplacian at time 10, or ``"hks[TIME]"``; a callable from a
             graph to its values, such as ``nx.closeness_centrality``; or a networkx attribute.
             The first two ignore weights, directions, loops and parallel edges.
-        dim, n_jobs, progress: As in `PointModules`.
+        dim, as_is, n_jobs, progress: As in `PointModules`.
 
     Example:
         >>> graphs = [[(0, 1), (1, 2), (2, 0)], [(0, 1), (1, 2)]]
@@ -66,6 +69,7 @@ class GraphModules(Modules):
         functions: Sequence[str | Callable[[Any], Any]] = ("hks", "degree"),
         *,
         dim: int | Sequence[int] = (0, 1),
+        as_is: bool = False,
         n_jobs: int | None = None,
         progress: bool = False,
     ) -> None:
@@ -73,11 +77,11 @@ class GraphModules(Modules):
 
     def _make(self, graph: Any, dims: list[int]) -> list[Module]:
         graph = list(graph) if isinstance(graph, Iterator) else graph
-        values: Any = [_values(graph, function) for function in self.functions]
+        values: Any = [_values(graph, function, self.as_is) for function in self.functions]
         if all(isinstance(part, list | tuple | np.ndarray) for part in values):
             values = np.column_stack(values)
         names = [getattr(function, "__name__", str(function)) for function in self.functions]
-        modules = [Module.from_graph(graph, values, dim=dim) for dim in dims]
+        modules = [Module.from_graph(graph, values, dim=dim, as_is=self.as_is) for dim in dims]
         for module in modules if len(names) == 2 else []:
             module._labels = names[0], names[1]
         return modules

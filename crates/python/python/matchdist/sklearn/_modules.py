@@ -16,7 +16,7 @@ from sklearn.utils import check_random_state
 from .._arrays import Floats, floats
 from .._framing import disagreements
 from .._module import Module
-from .._points import coordinate_names, coordinates, function_values, points_data
+from .._points import function_values, points_data, settled
 from .._progress import reporter
 from .._reading import collected_notes, warn
 from ._base import Objects, Transformer, positive, store
@@ -34,6 +34,11 @@ def _once_each(notes: list[tuple[int, str]]) -> list[str]:
     for sample, note in notes:
         kinds.setdefault(re.sub(r"\d+", "", note), (note, {}))[1][sample] = None
     return [f"{_first_and_more(list(samples))}: {note}" for note, samples in kinds.values()]
+
+
+def _is_open(columns: Any) -> bool:
+    """Whether it leaves the choice of the coordinates to each table."""
+    return columns is None or (isinstance(columns, str) and columns == "*")
 
 
 class Modules(Transformer):
@@ -103,6 +108,7 @@ class PointModules(Modules):
         subsample: How many points to draw from each cloud. That changes the density of clouds with
             different areas. A function that is not named is taken on the whole cloud first.
         random_state: The seed of that draw, which does not depend on the other clouds.
+        as_is: Whether to take doubtful samples as they are, with a warning in place of a refusal.
         n_jobs: How many clouds are built at once; by default one a core.
         progress: Whether to show a bar, with tqdm.
 
@@ -123,7 +129,7 @@ class PointModules(Modules):
         max_distance: float = np.inf,
         beta: float | None = None,
         max_degree: int | None = None,
-        relative_degree: bool = False,
+        relative_degree: bool | None = None,
         precomputed: bool = False,
         max_cells: int | None = None,
         columns: str | Sequence[str | int] | None = None,
@@ -132,10 +138,19 @@ class PointModules(Modules):
         distance_to: Selection | None = None,
         subsample: int | None = None,
         random_state: int | None = 0,
+        as_is: bool = False,
         n_jobs: int | None = None,
         progress: bool = False,
     ) -> None:
         store(**locals())
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """One that was stored before there was ``as_is`` keeps its counts and its columns."""
+        if "as_is" not in state:
+            state = {"relative_degree": False} | state
+            if state.get("columns") is None and not state.get("precomputed"):
+                state["columns"] = "*"
+        super().__setstate__(state)
 
     def _drawn(self, cloud: Any, function: Any) -> tuple[Any, Any]:
         count = positive(self.subsample, "subsample")
@@ -149,7 +164,7 @@ class PointModules(Modules):
                 f"subsample is {count}, but this cloud has only {size} points; leave it out"
             )
         if not (function is None or isinstance(function, str)):
-            function = function_values(function, cloud)
+            function = function_values(function, cloud, self.as_is)
             if len(function) != size:
                 raise ValueError(f"there are {size} points but {len(function)} values")
         # With one seed for all, clouds of one size would lose the same rows.
@@ -168,7 +183,9 @@ class PointModules(Modules):
         if any(given is not None for given in (self.function, self.knn, self.dtm)):
             raise ValueError("give distance_to or another function, not both")
         targets = selected(table, self.distance_to, "distance_to")
-        points, others = (coordinates(rows, columns) for rows in (cloud, targets))
+        points, others = (
+            settled(rows, columns, self.as_is).coordinates for rows in (cloud, targets)
+        )
         return distances_to(points, others, self.period)
 
     def _make(self, table: Any, dims: list[int]) -> list[Module]:
@@ -178,15 +195,15 @@ class PointModules(Modules):
         if self.where is not None or self.distance_to is not None:
             if self.precomputed:
                 raise ValueError("where and distance_to need coordinates, not distances")
-            if self.columns is None:
+            if _is_open(self.columns):
                 bare = without_columns(table, [self.where, self.distance_to])
-                options["columns"] = coordinate_names(bare, function)
+                options["columns"] = settled(bare, self.columns, self.as_is, function).names
         if self.distance_to is not None:
             function = self._distances(table, cloud, options["columns"])
         if self.subsample is not None:
             # Among the rows that are drawn, a counter no longer counts.
-            if options["columns"] is None and not self.precomputed:
-                options["columns"] = coordinate_names(cloud, function)
+            if _is_open(options["columns"]) and not self.precomputed:
+                options["columns"] = settled(cloud, self.columns, self.as_is, function).names
             cloud, function = self._drawn(cloud, function)
         modules = Module._several(points_data(cloud, function=function, **options), dims)
         if self.distance_to is not None:
@@ -207,7 +224,7 @@ class ImageModules(Modules):
     """From a sequence of images to an array of modules.
 
     Args:
-        dim, n_jobs, progress: As in `PointModules`.
+        dim, as_is, n_jobs, progress: As in `PointModules`.
         values: As in `Module.from_image`, or a callable from a grey image to its second parameter.
         channels, xreverse, yreverse, zreverse, channels_first, max_cells, periodic: As there.
 
@@ -229,6 +246,7 @@ class ImageModules(Modules):
         channels_first: bool = False,
         periodic: bool = False,
         max_cells: int | None = None,
+        as_is: bool = False,
         n_jobs: int | None = None,
         progress: bool = False,
     ) -> None:

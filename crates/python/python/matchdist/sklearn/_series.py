@@ -11,14 +11,9 @@ from numpy.typing import ArrayLike
 from .._arrays import Floats, floats
 from .._module import Module
 from .._points import points_data
-from .._reading import warn
+from .._reading import doubt
 from ._base import Objects, positive, store
 from ._modules import Modules
-
-_LONG_TABLE = (
-    "each row is taken as a series; if the first level of the MultiIndex names the series, "
-    "pass [part for _, part in X.groupby(level=0)]"
-)
 
 
 class SeriesModules(Modules):
@@ -29,7 +24,7 @@ class SeriesModules(Modules):
     around the points. Beyond three coordinates it is their diameter, in a slower Rips complex.
 
     Args:
-        dim, n_jobs, progress: As in `PointModules`.
+        dim, as_is, n_jobs, progress: As in `PointModules`.
         delays: The values in a window. With a shape of ``(n, d)``, each is ``d`` coordinates.
         step: How far apart they are.
         function: ``"time"``; or a callable from the points to one value each, or a name as in
@@ -48,6 +43,7 @@ class SeriesModules(Modules):
         delays: int = 3,
         step: int = 1,
         function: str | Callable[[Floats], ArrayLike] = "time",
+        as_is: bool = False,
         n_jobs: int | None = None,
         progress: bool = False,
     ) -> None:
@@ -59,8 +55,9 @@ class SeriesModules(Modules):
             raise ValueError(f"a series has shape (n,) or (n, d), not {values.shape}")
         if values.ndim == 2 and values.shape[1] > len(values):
             times, channels = values.shape
-            taken = f"the series is taken as {times} times of {channels} channels"
-            warn([f"{taken}; if time comes last, transpose it, as with X.swapaxes(1, 2)"])
+            finding = f"the series has {times} times of {channels} channels"
+            remedy = "if time comes last, transpose it, as with X.swapaxes(1, 2)"
+            doubt(finding, remedy, "it in that shape", self.as_is)
         if not np.isfinite(values).all():
             raise ValueError("a value is missing or infinite; cut off any padding, and fill gaps")
         if (count := len(values) - (delays - 1) * step) < 1:
@@ -74,7 +71,8 @@ class SeriesModules(Modules):
         options: dict[str, Any] = {
             "function": np.linspace(0, 1, len(points)) if is_time else function,
             "bifil": "delaunay" if points.shape[1] <= 3 else "function",
-            "columns": range(1, points.shape[1] + 1),
+            "columns": "*",
+            "as_is": self.as_is,
         }
         modules = Module._several(points_data(points, **options), dims)
         for module in modules if is_time else []:
@@ -84,7 +82,8 @@ class SeriesModules(Modules):
     def transform(self, X: Iterable[Any]) -> Objects:
         """A table has a series in each row, or in a nested one a channel in each cell."""
         if getattr(getattr(X, "index", None), "nlevels", 1) > 1:
-            warn([_LONG_TABLE])
+            remedy = "if its first level names the series, pass [p for _, p in X.groupby(level=0)]"
+            doubt("the table has a MultiIndex", remedy, "each row as a series", self.as_is)
         if not hasattr(X, "columns"):
             return self._build(X, self._make)
         rows = np.asarray(X)

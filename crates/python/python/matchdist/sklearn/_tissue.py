@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
 from .._arrays import Floats, floats
+from .._points import sides_of
 
 Selection = Mapping[str, Any]
 
@@ -45,10 +46,11 @@ def distances_to(points: Floats, targets: Floats, period: ArrayLike | None) -> F
     """From each point to the nearest target, also around a periodic box."""
     if not (np.isfinite(points).all() and np.isfinite(targets).all()):
         raise ValueError("a coordinate is missing or infinite")
-    sides = floats(np.inf if period is None else period, "period").ravel()
+    sides = floats(np.inf if period is None else sides_of(period), "period").ravel()
     if len(sides) not in (1, points.shape[1]) or not np.all(sides > 0):
         raise ValueError("period must be one positive number, or one for each coordinate")
-    is_open = np.isinf(sides)
+    # No image is nearer along a side that dwarfs the cloud, and a remainder would lose digits.
+    is_open = 4 * np.abs(np.vstack([points, targets])).max(axis=0) <= sides
     # The second remainder takes back to 0 what the first has rounded up to a whole side.
     closed = np.where(is_open, 1, sides)
     inside = np.where(is_open, targets, targets % closed % closed)
