@@ -170,8 +170,8 @@ impl Array {
 pub fn read_array(bytes: &[u8], options: &Options) -> Result<Parsed<Array>> {
     let mut log = Log::default();
     let array = Array::decode(&decode::decompress(bytes, options)?, options, &mut log)?;
-    Ok(log
-        .with(array.ok_or_else(|| Error::malformed(None, "expected a .npy, PNG or TIFF file"))?.0))
+    let array = array.ok_or_else(|| Error::malformed(None, "expected a .npy, PNG or TIFF file"));
+    log.conclude(array.map(|(array, _)| array), options)
 }
 
 #[cfg(not(feature = "images"))]

@@ -14,10 +14,15 @@ use self::refusal::{admit, refused};
 use crate::data::Log;
 use crate::error::Result;
 use crate::samples::Samples;
-use crate::{Options, Pixels};
+use crate::{Doubt, Options, Pixels};
 
-const TRANSPARENT: &str =
-    "some pixels are transparent; their colours are taken as stored, whatever their alpha hides";
+fn doubt_of_transparency() -> Doubt {
+    Doubt::new(
+        "some pixels are transparent",
+        "save the image on a background",
+        "the colours that their alpha hides",
+    )
+}
 
 pub(crate) fn png(bytes: &[u8], options: &Options, log: &mut Log) -> Result<Samples> {
     let notes = &mut log.notes;
@@ -55,7 +60,7 @@ pub(crate) fn png(bytes: &[u8], options: &Options, log: &mut Log) -> Result<Samp
     let has_alpha = frame.color_type.samples() % 2 == 0 && stored != png::ColorType::GrayscaleAlpha;
     let is_opaque = |pixel: &[u8]| pixel[pixel.len() - size..].iter().all(|&byte| byte == u8::MAX);
     if has_alpha && !pixels.clone().all(is_opaque) {
-        notes.push(TRANSPARENT.into());
+        log.doubts.push(doubt_of_transparency());
     }
     let kind = Pixels::of_type(false, 8 * size);
     log.pixels = if channels > 2 { kind.in_model("RGB", channels) } else { kind };

@@ -86,10 +86,15 @@ def test_channels_go_by_their_names(tmp_path, writer):
 
 def test_inks_transparency_and_compressions_are_named(tmp_path):
     four, path = np.dstack([IMAGE, IMAGE]), tmp_path / "a.tif"
-    for photometric, word in [("separated", "CMYK"), ("rgb", "transparent")]:
-        tifffile.imwrite(path, four, photometric=photometric)
-        with pytest.warns(md.InputWarning, match=word):
-            md.Module.from_file(path, channels=[1, 2])
+    read = partial(md.Module.from_file, path, channels=[1, 2])
+    tifffile.imwrite(path, four, photometric="separated")
+    with pytest.warns(md.InputWarning, match="CMYK"):
+        read(as_is=True)
+    tifffile.imwrite(path, four, photometric="rgb")
+    assert_doubted(read, "transparent")
+    missing = [(42113, "s", 0, str(four[0, 0, 0]), True)]
+    tifffile.imwrite(path, four[..., :3], photometric="rgb", extratags=missing)
+    assert_doubted(read, "missing")
     tifffile.imwrite(path, four, compression="lzma")
     with pytest.raises(ValueError, match="LZMA"):
         md.Module.from_file(path, channels=[1, 2])

@@ -14,7 +14,7 @@ use super::tags::{self, File, damaged};
 use crate::data::Log;
 use crate::error::Result;
 use crate::samples::Samples;
-use crate::{Options, Setting};
+use crate::{Doubt, Options, Setting};
 
 /// The pages that are no overviews, masks or thumbnails, by index.
 fn main_pages(file: &mut File, notes: &mut Vec<String>) -> Result<Vec<usize>> {
@@ -89,7 +89,11 @@ pub(crate) fn tiff(bytes: &[u8], options: &Options, log: &mut Log) -> Result<Sam
         notes.push(format!("the pages are taken as a volume of {depth} slices"));
     }
     if page.has_transparency(&samples) {
-        notes.push(super::TRANSPARENT.into());
+        log.doubts.push(super::doubt_of_transparency());
+    }
+    if let Some(mark) = tags::mark_of_missing(file).filter(|mark| samples.contains(mark)) {
+        let finding = format!("some pixels are missing, and hold {mark} (GDAL_NODATA)");
+        log.doubts.push(Doubt::new(finding, "fill them in", "that as their value"));
     }
     log.pixels = page.pixels();
     let mut names = description::channel_names(&text);

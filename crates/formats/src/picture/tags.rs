@@ -31,12 +31,6 @@ const REFUSED: [(u16, &str); 5] = [
     (33445, "MDFileTag puts its samples on another scale"),
 ];
 
-/// Tags by number, whose presence is noted.
-const NOTED: [(u16, &str); 2] = [
-    (330, "the smaller copies within a page (SubIFDs) are left out"),
-    (42113, "the value that marks missing pixels (GDAL_NODATA) is taken as any other"),
-];
-
 pub(super) fn damaged(error: TiffError) -> Error {
     refused("TIFF", error)
 }
@@ -59,6 +53,11 @@ fn count(file: &mut File, number: u16) -> Option<u64> {
 pub(super) fn is_auxiliary(file: &mut File) -> Result<bool> {
     Ok(first(file, Tag::NewSubfileType)?.is_some_and(|bits| bits & 0b101 != 0)
         || first(file, Tag::SubfileType)? == Some(2))
+}
+
+/// The value of a missing pixel.
+pub(super) fn mark_of_missing(file: &mut File) -> Option<f64> {
+    file.get_tag_ascii_string(Tag::GdalNodata).ok()?.trim().parse().ok()
 }
 
 /// In UTF-8, or else in Latin-1.
@@ -189,9 +188,9 @@ pub(super) fn review(
         (is_turned, "the pixels are taken as stored, not as the Orientation would turn them"),
         (extra == Some(1), "the colours are taken as stored, multiplied by the alpha"),
         (extra == Some(2) && samples == Some(2), "the second channel is the file's alpha"),
+        (count(file, 330).is_some(), "the smaller copies within a page (SubIFDs) are left out"),
     ];
-    let present = NOTED.map(|(number, note)| (count(file, number).is_some(), note));
-    for (_, note) in remarks.into_iter().chain(present).filter(|remark| remark.0) {
+    for (_, note) in remarks.into_iter().filter(|remark| remark.0) {
         if !notes.iter().any(|known| known == note) {
             notes.push(note.into());
         }
