@@ -1,6 +1,7 @@
 """Orbit5k, the cells, scikit-learn's digits and time series: time, memory and held-out accuracy.
 
-python xtask/study.py orbits|landscapes|neighbours|digits|alarms
+python xtask/study.py orbits|landscapes|neighbours|digits
+python xtask/study.py alarms [designs|power|outcome]…
 python xtask/study.py cells|groups|series|cohorts FOLDER
 """
 
@@ -108,88 +109,36 @@ def groups(folder: str) -> None:
     print(f"modules {built - start:.2f} s, test {time.perf_counter() - built:.2f} s")
 
 
-def _cloud(random: Any, count: int, hole: float = 0.0) -> Any:
-    points = random.uniform(-1, 1, (4 * count, 2))
-    return points[np.hypot(*points.T) >= hole][:count]
+def alarms(*parts: str) -> None:
+    from alarms import count
 
-
-def _draw(random: Any, design: str, effect: float) -> tuple[list[Any], Any, dict[str, Any]]:
-    """Clouds, their labels, and what the test is told. The second group's holes are larger."""
-    labels = np.arange(24) % 2
-    holes = np.zeros(24)
-    counts = np.full(24, 60)
-    told: dict[str, Any] = {}
-    if design == "subjects":
-        told["subjects"] = np.arange(48) // 3
-        labels = told["subjects"] % 2
-        holes = random.uniform(0, 0.3, 16)[told["subjects"]]
-        counts = np.full(48, 60)
-    elif design == "pairs":
-        told["subjects"] = np.arange(24) // 2
-        holes = random.uniform(0, 0.5, 12)[told["subjects"]]
-    elif design == "strata":
-        told["strata"] = np.arange(24) // 12
-        labels = np.array([0] * 9 + [1] * 3 + [0] * 3 + [1] * 9)
-        holes = 0.4 * told["strata"]
-    elif design == "sizes":
-        labels = np.arange(40) % 2
-        holes = np.zeros(40)
-        counts = np.round(60 * np.exp(0.5 * labels + random.normal(0, 0.3, 40))).astype(int)
-        told["covariates"] = np.log(counts)
-    holes = holes + effect * labels
-    return [_cloud(random, *both) for both in zip(counts, holes, strict=True)], labels, told
-
-
-def _marks_false_place(random: Any, seed: int) -> bool:
-    """5 widely spread samples against 45 close ones, with one mean at every point of the grid."""
-    labels = np.array([0] * 5 + [1] * 45)
-    ends = 10 + random.uniform(-1, 1, 50) * np.where(labels == 0, 2, 0.2)
-    bars = [Module.from_presentation([(0, 0)], [(end, end)], [[0]]) for end in ends]
-    ticks = np.linspace(6, 8, 12)
-    result = md.compare_groups(bars, labels, grid=(ticks, ticks), scale=(1, 1), seed=seed)
-    return bool(result.significant.any())
-
-
-def alarms(*designs: str) -> None:
-    """How often each design finds a difference where there is none, and where there is one."""
-    random = np.random.default_rng(1000)
-    step = PointModules(bifil="delaunay", knn=5, dim=1, n_jobs=1)
-
-    def found(design: str, effect: float, count: int) -> int:
-        pvalues = []
-        for seed in range(count):
-            clouds, labels, told = _draw(random, design, effect)
-            modules = step.transform(clouds)
-            options: Any = {"permutations": 199, "resolution": 16, "seed": seed}
-            pvalues.append(md.compare_groups(modules, labels, **options, **told).pvalue)
-        return int(np.sum(np.array(pvalues) <= 0.05))
-
-    count = 1000
-    marked = sum(_marks_false_place(random, seed) for seed in range(count))
-    print(f"unequal spreads: a false place in {marked} of {count}", flush=True)
-    for design in designs or ("independent", "subjects", "pairs", "strata", "sizes"):
-        false = f"{found(design, 0, count)} of {count} without an effect"
-        print(f"{design}: {false}, {found(design, 0.5, 50)} of 50 with one", flush=True)
+    count(*parts)
 
 
 def cohorts(folder: str) -> None:
     """Tables of cells. The figures are written into the current folder."""
     import pandas as pd
 
-    def report_on(name: str, result: md.GroupComparison) -> None:
-        print(f"{name}\n{result}\n", flush=True)
-        md.plot.groups(result)[0].figure.savefig(re.sub(r"\W+", "-", name), dpi=70)
+    def report_on(name: str, *arguments: Any, **options: Any) -> None:
+        for match_sizes in (True, False):
+            title = name if match_sizes else f"{name}, plain"
+            try:
+                result = md.compare_groups(*arguments, **options, match_sizes=match_sizes)
+            except ValueError as refusal:
+                print(f"{title}\nRefused: {refusal}\n", flush=True)
+                continue
+            print(f"{title}\n{result}\n", flush=True)
+            md.plot.groups(result)[0].figure.savefig(re.sub(r"\W+", "-", title), dpi=70)
 
     images = pd.read_csv(Path(folder, "pancreas.csv.gz")).groupby(["donor", "image"])
     tables = [table for _, table in images]
-    islets: Any = {"columns": "x,y", "where": {"type": "islet"}, "bifil": "delaunay", "knn": 10}
+    islets: Any = {"where": {"type": "islet"}, "bifil": "delaunay", "knn": 10}
     modules = PointModules(**islets, dim=1).transform(tables)
     donors = [donor for (donor, _), _ in images]
-    report_on("pancreas", md.compare_groups(modules, images.stage.first(), subjects=donors))
+    report_on("pancreas", modules, images.stage.first(), subjects=donors)
 
     cells = pd.read_csv(Path(folder, "breast.csv.gz")).query("pattern != 'cold'")
     patients = cells.groupby("patient")
-    counts = np.log(pd.crosstab(cells.patient, cells.type))
     functions: dict[str, Any] = {
         "one parameter": {"function": lambda cloud: np.zeros(len(cloud))},
         "codensity": {"knn": 10},
@@ -197,13 +146,10 @@ def cohorts(folder: str) -> None:
     }
     for name, function in functions.items():
         immune: Any = {"columns": "x,y", "where": {"type": "immune"}, "bifil": "delaunay"}
-        step = PointModules(**immune, **function, dim=1)
-        modules = step.transform([table for _, table in patients])
-        for remark, covariates in [("", None), (", given the counts", counts)]:
-            result = md.compare_groups(
-                modules, patients.pattern.first(), covariates=covariates, permutations=9999
-            )
-            report_on(f"breast, {name}{remark}", result)
+        rows = PointModules(**immune, **function, dim=(0, 1)).transform([t for _, t in patients])
+        for dim in (0, 1):
+            title = f"breast, {name}, dimension {dim}"
+            report_on(title, rows[:, dim], patients.pattern.first(), permutations=9999)
 
 
 def series(folder: str) -> None:

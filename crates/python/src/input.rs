@@ -294,6 +294,10 @@ impl Input {
         })
     }
 
+    fn default_dimension(&self) -> Option<usize> {
+        self.inner.default_dimension()
+    }
+
     fn parameters(&self) -> usize {
         self.inner.parameters()
     }

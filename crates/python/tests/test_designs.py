@@ -1,7 +1,6 @@
 """Studies with subjects, strata and covariates, from tables to words and figures."""
 
 import pickle
-import warnings
 from pathlib import Path
 
 import matchdist as md
@@ -56,10 +55,12 @@ def test_too_few_samples_are_said_to_be():
     [
         ({"subjects": [0, 1, 2, 2, 3, 4]}, "test the subjects that have every label"),
         ({"subjects": "xxxyyy"}, "more subjects than groups"),
-        ({"subjects": "xxyzzw", "strata": [0, 1, 0, 1, 0, 1]}, "several strata"),
+        ({"subjects": "xxyzzw", "strata": [0, 1, 0, 1, 0, 1]}, "several strata; keep subjects="),
         ({"strata": "xxxyyy"}, "nothing is left"),
         ({"covariates": [1, 1, 1, 5, 5, 5]}, "nothing is left"),
         ({"covariates": [1, 2, np.nan, 4, 5, 6]}, "finite"),
+        ({"covariates": np.array([1, 2, "NaT", 1, 2, 3], "M8[D]")}, "finite"),
+        ({"covariates": [1, 2, 3, 4, 5, 7]}, "barely overlap"),
         ({"covariates": list("mfmfmf")}, "strata="),
         ({"covariates": np.ones((2, 6))}, "6 modules but 2 covariates"),
         ({"subjects": np.ma.masked_equal(range(6), 2)}, "sample 2 is missing"),
@@ -133,7 +134,7 @@ def test_a_row_of_modules_is_corrected_as_a_whole():
 
 
 @pytest.mark.parametrize("kind", ["clouds", "images", "series"])
-def test_sizes_with_one_mean_and_unequal_spreads_get_a_warning(kind):
+def test_sizes_with_one_mean_and_unequal_spreads_are_linked(kind):
     random = np.random.default_rng(4)
     labels = np.arange(32) % 2
     sizes = np.where(labels, 20, np.resize([10, 0, 30, 0], 32))
@@ -143,12 +144,8 @@ def test_sizes_with_one_mean_and_unequal_spreads_get_a_warning(kind):
         "series": (SeriesModules(dim=0), ()),
     }[kind]
     modules = step.transform([random.random((size, *shape)) for size in sizes])
-    with pytest.warns(RuntimeWarning, match="covariates="):
-        md.compare_groups(modules, labels, permutations=9, covariates=random.random(32))
-    with warnings.catch_warnings():
-        warnings.simplefilter("error")
-        md.compare_groups(modules, labels, permutations=9, covariates=np.log(sizes))
-        md.compare_groups(modules, np.arange(32) // 16, permutations=9)
+    assert "sizes differ too" in str(md.compare_groups(modules, labels, match_sizes=False))
+    assert "size" not in str(md.compare_groups(modules, np.arange(32) // 16, permutations=9))
 
 
 def test_one_type_of_cell_with_its_distance_to_another():

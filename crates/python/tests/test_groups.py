@@ -49,12 +49,15 @@ def test_a_planted_ring_is_found_where_it_is():
     )
 
 
-def test_sizes_that_differ_get_a_warning_and_subsampling_ends_it():
+def test_sizes_that_differ_are_refused_and_subsampling_ends_that():
     random, labels = np.random.default_rng(2), [0, 1] * 10
     clouds = [uniform(random, 60 + 60 * label) for label in labels]
     modules = pickle.loads(pickle.dumps(PointModules(**LOOPS).transform(clouds)))
-    with pytest.warns(RuntimeWarning, match="covariates="):
-        assert md.compare_groups(modules, labels).pvalue < 0.05
+    with pytest.raises(ValueError, match="cannot tell shape from size.*match_sizes=False"):
+        md.compare_groups(modules, labels)
+    plain = md.compare_groups(modules, labels, match_sizes=False)
+    assert plain.pvalue < 0.05 and "The sizes differ too" in str(plain)
+    assert len(set(PointModules(**LOOPS, subsample=60).transform([clouds[1]] * 3))) == 3
     step = PointModules(**LOOPS, subsample=60)
     with warnings.catch_warnings():
         warnings.simplefilter("error")

@@ -88,7 +88,7 @@ def test_assignments_stay_within_their_blocks(groups, blocks, assignments, least
     assert np.all(design.blocks[np.vstack([listed, drawn])] == design.blocks)
     rows = np.eye(3)[groups] + np.random.default_rng(0).normal(0, 0.01, (len(groups), 3))
     outcome = max_test(design, rows, floors_for(design, rows, 0), 999, 0)
-    assert outcome.is_listed and outcome.least_pvalue == least
+    assert outcome.is_listed and design.least_pvalue(999) == pytest.approx(least)
 
 
 def draw(random, kind):
@@ -116,3 +116,12 @@ def test_each_design_keeps_its_level_and_finds_an_effect(kind):
         false += pvalue(design, rows, 99, seed) <= 0.05
         found += pvalue(design, rows + 3 * design.groups[:, None], 99, seed) <= 0.05
     assert false <= 24 and found >= 285
+
+
+@pytest.mark.parametrize("covariate", [[0, 0, 1, 1, 0, 1], [1, 2, 4, 1, 2, 4], [1, 5, 2, 3, 9, 4]])
+def test_the_least_pvalue_with_a_covariate_is_reached_and_never_passed(covariate):
+    groups = np.repeat([0, 1], 3)
+    design = Design(groups, None, np.array(covariate, dtype=float)[:, None])
+    random = np.random.default_rng(0)
+    found = [pvalue(design, groups[:, None] + random.normal(0, 0.1, (6, 1))) for _ in range(40)]
+    assert min(found) == pytest.approx(design.least_pvalue(999))

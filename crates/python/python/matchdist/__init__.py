@@ -8,7 +8,7 @@ from ._bars import Bar
 from ._distance import Distance, Line, WeightedLine, bottleneck_distance, matching_distance
 from ._explain import Explanation, Feature, Term, explain
 from ._framing import clipping_corner, normalizing_scale
-from ._groups import GroupComparison, compare_groups
+from ._groups import GroupComparison, compare_groups, relate_outcome
 from ._meshes import read_mesh
 from ._module import Module
 from ._pairwise import nearest_neighbors, pairwise_distances, pairwise_intervals
@@ -45,6 +45,7 @@ __all__ = [
     "pairwise_distances",
     "pairwise_intervals",
     "read_mesh",
+    "relate_outcome",
 ]
 
 # Pickles then name the public package, so that the files behind it are free to move.

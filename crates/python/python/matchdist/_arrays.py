@@ -53,6 +53,8 @@ def floats(values: ArrayLike, name: str) -> Floats:
     array = as_array(values, name)
     if array.dtype.kind == "c":
         raise TypeError(f"{name} must be real, not complex")
+    if array.dtype.kind in "mM":
+        return np.where(np.isnat(array), np.nan, array.astype(np.float64))
     return np.asarray(array, dtype=np.float64)
 
 

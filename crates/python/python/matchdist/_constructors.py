@@ -48,13 +48,17 @@ def _admitted(data: Data, dim: int | None) -> _native.Input:
 
 
 class Constructors:
-    __slots__ = ("_inner", "_kept", "_labels", "_points", "_steps", "_traits")
+    __slots__ = ("_dim", "_inner", "_kept", "_labels", "_points", "_steps", "_targets", "_traits")
+    # The homological dimension, where that is known.
+    _dim: int | None
     _inner: Inner
     _kept: Kept | None
     _labels: Labels
     # How many there were, if it was made from a cloud, an image or a mesh.
     _points: int | None
     _steps: Steps
+    # How many points its function measures the distance to.
+    _targets: int | None
     # What its data said of itself, such as its type of sample.
     _traits: dict[str, str]
 
@@ -70,7 +74,9 @@ class Constructors:
         module._labels = labels
         module._kept = kept
         module._steps = None
+        module._dim = None
         module._points = None
+        module._targets = None
         module._traits = {}
         return module
 
@@ -79,23 +85,32 @@ class Constructors:
         source = _admitted(data, data.dim)
         if source.parameters() == 3:
             labels = *source.labels(), source.third_label()
-            return cls._around(source.module_of_three(data.dim), data, keep, labels)
-        return cls._around(source.module(data.dim), data, keep, labels)
+            return cls._around(source.module_of_three(data.dim), data, data.dim, keep, labels)
+        return cls._around(source.module(data.dim), data, data.dim, keep, labels)
 
     @classmethod
     def _several(cls: type[Self], data: Data, dims: Sequence[int]) -> list[Self]:
         """One complex serves all dimensions."""
         dims = [natural(dim, "dim") for dim in dims]
         inner = _admitted(data, max(dims)).modules(dims)
-        return [cls._around(module, data, False, None) for module in inner]
+        return [
+            cls._around(module, data, dim, False, None)
+            for module, dim in zip(inner, dims, strict=True)
+        ]
 
     @classmethod
     def _around(
-        cls: type[Self], inner: Inner, data: Data, keep: bool, labels: Labels | None
+        cls: type[Self],
+        inner: Inner,
+        data: Data,
+        dim: int | None,
+        keep: bool,
+        labels: Labels | None,
     ) -> Self:
         kept = (data, (1.0,) * data.input.parameters()) if keep else None
         module = cls._wrap(inner, labels or data.input.labels(), kept)
         module._steps = () if keep and data.input.has_footprint() else None
+        module._dim = data.input.default_dimension() if dim is None else dim
         module._points = data.input.points()
         module._traits = dict(data.input.traits())
         return module

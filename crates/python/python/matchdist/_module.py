@@ -58,7 +58,9 @@ class Module(Constructors):
             kept = data, tuple(old * new for old, new in zip(factors, numbers, strict=True))
         module = self._wrap(inner, self._labels, kept)
         module._steps = None if self._steps is None else (*self._steps, step)
+        module._dim = self._dim
         module._points = self._points
+        module._targets = self._targets
         module._traits = self._traits
         return module
 
@@ -141,6 +143,8 @@ class Module(Constructors):
         if self._kept:
             data, factors = self._kept
             module._kept = data.section(axis, value, factors[axis]), _without(axis, factors)
+        module._dim = self._dim
+        module._points = self._points
         module._traits = self._traits
         return module
 
@@ -348,14 +352,15 @@ class Module(Constructors):
 
     def __getstate__(self) -> bytes | tuple[Any, ...]:
         stored = self._inner.to_bytes()
-        if self._kept or self._points or self._traits:
-            return stored, self._labels, self._kept, self._steps, self._points, self._traits
+        if self._kept or self._points or self._traits or self._dim is not None:
+            origin = self._kept, self._steps, self._points, self._traits, self._dim, self._targets
+            return stored, self._labels, *origin
         return (stored, self._labels) if any(self._labels) else stored
 
     def __setstate__(self, state: bytes | tuple[Any, ...]) -> None:
         items: tuple[Any, ...] = (state, (None, None)) if isinstance(state, bytes) else state
-        items += (None,) * (6 - len(items))
-        stored, self._labels, self._kept, self._steps, self._points, traits = items
+        stored, self._labels, *origin = items + (None,) * (8 - len(items))
+        self._kept, self._steps, self._points, traits, self._dim, self._targets = origin
         self._traits = traits or {}
         if units := _DEGREE_UNITS.get(self._labels[0]):
             self._traits.setdefault("units of degree", units)

@@ -223,7 +223,7 @@ class Landscapes(torch.nn.Module):  # type: ignore[misc, name-defined]
             self.register_buffer("grows", self.log_directions > -np.inf)
 
     def _check_span(self, images: Floats, heights: Floats) -> list[bool]:
-        """Refuses values that lie mostly outside the default span, or all below its first height."""
+        """Refuses values mostly outside the default span, or all below its first height."""
         if images.size and (least := images.min()) < (most := images.max()):
             if 2 * (min(most, 1) - max(least, 0)) < most - least or most < heights[0]:
                 raise ValueError(

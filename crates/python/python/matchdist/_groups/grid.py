@@ -50,6 +50,8 @@ class Sampled:
     """The samples' values, of shape ``(samples, len(ys), len(xs))``, and where they were taken."""
 
     values: Floats
+    feature: Feature
+    axes: tuple[str, str]
     xs: Floats
     ys: Floats
     scale: tuple[float, float]
@@ -145,6 +147,8 @@ def sampled(
 
     return Sampled(
         values=_values(scaled, feature, xs, ys),
+        feature=feature,
+        axes=next((module for module in modules if any(module._labels)), modules[0]).labels,
         xs=ticks[0],
         ys=ticks[1],
         scale=(float(factors[0]), float(factors[1])),

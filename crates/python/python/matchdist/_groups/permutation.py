@@ -32,6 +32,11 @@ def means_by(codes: Indices, rows: Floats) -> Floats:
     return sums / np.bincount(codes)[:, None]
 
 
+def varies(columns: Floats) -> NDArray[np.bool_]:
+    """For each column, whether it does so by more than rounding."""
+    return np.asarray(np.ptp(columns, axis=0) > 1e-13 * abs(columns).max(axis=0))
+
+
 def _arrangements(kinds: list[int], places: tuple[int, ...]) -> Iterator[dict[int, int]]:
     """Every way to put things of these kinds in those places, as the kind in each place."""
     if not kinds:
@@ -44,11 +49,41 @@ def _arrangements(kinds: list[int], places: tuple[int, ...]) -> Iterator[dict[in
             yield dict.fromkeys(chosen, kinds[0]) | rest
 
 
+def label_columns(groups: Indices, outcome: Floats | None) -> Floats:
+    """A column for each group, which is larger in its members."""
+    if outcome is None:
+        return np.eye(groups.max() + 1)[groups]
+    return np.column_stack([-outcome, outcome])
+
+
+class NothingToTest(ValueError):
+    """Some groups are never compared."""
+
+
+class Welch(NamedTuple):
+    t: Floats
+    degrees: Floats
+
+    def deviate(self) -> Floats:
+        """The normal deviate with about the same tail, by Wallace's approximation (1959). A few
+        widely spread units give t a far heavier tail than shuffled labels do."""
+        t, degrees = self
+        size = np.sqrt(degrees * np.log1p(t**2 / degrees)) * (8 * degrees + 1) / (8 * degrees + 3)
+        return np.asarray(np.copysign(size, t))
+
+
 class Design:
-    """Each unit's group, the block within which it is shuffled, and its covariates."""
+    """Each unit's group, the block within which it is shuffled, and its covariates.
+
+    With an ``outcome``, that number is tested, and the two groups are its lower and upper half.
+    """
 
     def __init__(
-        self, groups: Indices, blocks: Indices | None = None, covariates: Floats | None = None
+        self,
+        groups: Indices,
+        blocks: Indices | None = None,
+        covariates: Floats | None = None,
+        outcome: Floats | None = None,
     ) -> None:
         self.groups = groups
         self.blocks = np.zeros_like(groups) if blocks is None else blocks
@@ -57,19 +92,21 @@ class Design:
         if covariates is not None:
             self._basis = self._span(covariates)
         self._leverage = 1 / np.bincount(self.blocks)[self.blocks] + np.sum(self._basis**2, axis=1)
-        self._labels = self.residuals(np.eye(groups.max() + 1)[groups])
-        if np.linalg.matrix_rank(self._labels, _NOTHING) < groups.max():
-            raise ValueError(
+        labels = label_columns(groups, outcome)
+        self._labels = self.residuals(labels)
+        if np.linalg.matrix_rank(self._labels, _NOTHING) < max(labels.shape[1] - 1, 1):
+            raise NothingToTest(
                 "the strata or the covariates already tell the labels, so nothing is left to test"
             )
-        # Units of one kind in one block have the same residuals of their labels.
-        kinds = np.arange(len(groups)) if self._basis.size else groups
+        # Units of one kind can trade their labels without any effect.
+        traits = np.column_stack([groups, np.round(self._labels / _NOTHING) + 0.0])
+        kinds = np.unique(traits, axis=0, return_inverse=True)[1].ravel()
         self._kinds: list[list[int]] = [kinds[members].tolist() for members in self._members]
 
     def _span(self, covariates: Floats) -> Floats:
         """An orthonormal basis of what the covariates tell beyond the blocks."""
         centred = covariates - covariates.mean(axis=0)
-        centred = centred[:, np.ptp(covariates, axis=0) > 0]
+        centred = centred[:, varies(covariates)]
         within = self.residuals(centred / np.linalg.norm(centred, axis=0))
         if not within.size:
             return within
@@ -82,10 +119,13 @@ class Design:
         return within - self._basis @ (self._basis.T @ within)
 
     def adjusted_means(self, rows: Floats) -> Floats:
-        """Each group's mean, if all groups had the same blocks and covariates."""
-        effects = np.linalg.pinv(self._labels, _NOTHING) @ self.residuals(rows)
+        """Each group's mean, if all groups had the same blocks and covariates. None is taken beyond
+        the values that there are."""
+        members = self.residuals(label_columns(self.groups, None))
+        effects = np.linalg.pinv(members, _NOTHING) @ self.residuals(rows)
         shares = np.bincount(self.groups) / len(rows)
-        return np.asarray(rows.mean(axis=0) + effects - shares @ effects)
+        means = rows.mean(axis=0) + effects - shares @ effects
+        return np.asarray(means.clip(rows.min(axis=0), rows.max(axis=0)))
 
     def assignments(self) -> int:
         """How many there are."""
@@ -95,13 +135,19 @@ class Design:
             count *= math.factorial(len(kinds)) // repeats
         return count
 
-    def renamings(self) -> int:
-        """How many assignments form the same groups as the given one, under any names."""
-        if self._basis.size:
-            return 1
-        groups = range(self.groups.max() + 1)
-        sizes = Counter(tuple(kinds.count(group) for kinds in self._kinds) for group in groups)
-        return math.prod(map(math.factorial, sizes.values()))
+    def least_pvalue(self, permutations: int) -> float:
+        """An assignment ties with the given one on any values if it does on random ones."""
+        if self.assignments() > permutations + 1:
+            return 1 / (permutations + 1)
+        rows = self.residuals(np.random.default_rng(0).normal(size=(len(self.groups), 3)))
+        given = self.scores(self.unmoved, rows, np.zeros(3))
+        others = self.scores(np.array(list(self.listed())), rows, np.zeros(3))
+        return float(np.isclose(others, given, rtol=1e-6, atol=0).all(axis=1).mean())
+
+    @property
+    def unmoved(self) -> Indices:
+        """The given assignment alone."""
+        return np.arange(len(self.groups))[None]
 
     def listed(self) -> Iterator[Indices]:
         """Each assignment, as the unit whose label each unit gets."""
@@ -120,83 +166,87 @@ class Design:
         while True:
             yield np.lexsort((random.random(len(self.blocks)), self.blocks))[back]
 
-    def welch(self, sources: Indices, rows: Floats, floors: Floats, group: int) -> list[Floats]:
-        """For each assignment and column, Welch's t for one group against the others, and its
-        degrees of freedom. The ``rows`` are residuals.
+    def _contrasts(self, sources: Indices, group: int) -> Floats:
+        """For each assignment, the weights of length 1 that set a group against the others."""
+        contrasts = self.residuals(self._labels[sources, group].T).T
+        lengths = np.linalg.norm(contrasts, axis=1, keepdims=True)
+        return np.asarray(contrasts / np.where(lengths > _NOTHING, lengths, np.inf))
 
-        Each unit's own residual gives its variance (HC2). That is the usual t for two independent
-        groups, and the paired one for pairs.
-        """
-        contrast = self.residuals(self._labels[sources, group].T).T
-        length = np.linalg.norm(contrast, axis=1, keepdims=True)
-        contrast = contrast / np.where(length > _NOTHING, length, np.inf)
-        effect = contrast @ rows
-        squares = rows**2
-        freedom = 1 - self._leverage - contrast**2
-        weights = contrast**2 / np.where(freedom > _NOTHING, freedom, np.inf)
+    def _variance(
+        self, contrasts: Floats, effects: Floats, rows: Floats, members: NDArray[np.bool_]
+    ) -> Floats:
+        """What some units add to the variance of the effects. Each unit's own residual, enlarged by
+        the freedom that the fit has taken from it, stands for its variance (HC2)."""
+        freedom = 1 - self._leverage - contrasts**2
+        is_free = freedom > _NOTHING
+        weights = members * contrasts**2 / np.where(is_free, freedom, np.inf)
+        # The sum of weight × (row − contrast × effect)², multiplied out to products of matrices.
+        of_residuals = (
+            weights @ rows**2
+            - 2 * effects * ((weights * contrasts) @ rows)
+            + effects**2 * np.sum(weights * contrasts**2, axis=1, keepdims=True)
+        )
         # A unit that is alone in its group has no residual, and takes the variance of all.
-        alone = np.where(freedom > _NOTHING, 0, contrast**2)
+        lone_weight = np.sum(members * ~is_free * contrasts**2, axis=1, keepdims=True)
+        return np.asarray((of_residuals + lone_weight * np.mean(rows**2, axis=0)).clip(0))
 
-        def variance_from(members: NDArray[np.bool_]) -> Floats:
-            shares = weights * members
-            variance = (
-                shares @ squares
-                - 2 * effect * ((shares * contrast) @ rows)
-                + effect**2 * np.sum(shares * contrast**2, axis=1, keepdims=True)
-                + np.sum(alone * members, axis=1, keepdims=True) * squares.mean(axis=0)
-            )
-            return np.asarray(variance.clip(0))
+    def welch(self, sources: Indices, rows: Floats, floors: Floats, group: int) -> Welch:
+        """For each assignment and column, one group against the others. The ``rows`` are residuals.
+
+        That is the usual t for two independent groups, and the paired one for pairs.
+        """
+        contrasts = self._contrasts(sources, group)
+        effects = contrasts @ rows
 
         is_member = self.groups[sources] == group
-        count = int(np.count_nonzero(self.groups == group))
-        free_inside = max(count - 1, 1)
-        free_outside = max(len(rows) - count - 1, 1)
+        members = int(np.count_nonzero(self.groups == group))
+        degrees_inside = max(members - 1, 1)
+        degrees_outside = max(len(rows) - members - 1, 1)
         # Where neither side has any variance, this leaves the degrees of both.
-        trace = _NOTHING * squares.mean(axis=0) / len(rows)
-        inside = variance_from(is_member) + trace * free_inside
-        outside = variance_from(~is_member) + trace * free_outside
-        share = inside / (inside + outside)
-        degrees = 1 / (share**2 / free_inside + (1 - share) ** 2 / free_outside)
+        trace = _NOTHING * np.mean(rows**2, axis=0) / len(rows)
+        inside = self._variance(contrasts, effects, rows, is_member) + trace * degrees_inside
+        outside = self._variance(contrasts, effects, rows, ~is_member) + trace * degrees_outside
+
+        share_inside = inside / (inside + outside)
+        satterthwaite = share_inside**2 / degrees_inside + (1 - share_inside) ** 2 / degrees_outside
         # Added to the error itself, a floor would damp shuffles more than a widely spread group.
-        return [effect / np.sqrt(inside + outside + floors**2), degrees]
+        return Welch(effects / np.sqrt(inside + outside + floors**2), 1 / satterthwaite)
+
+    def deviates(self, sources: Indices, rows: Floats, floors: Floats) -> Floats:
+        """Of shape ``(groups, assignments, columns)``, and positive where a group is higher."""
+        count = self._labels.shape[1]
+        if count == 2:
+            second = self.welch(sources, rows, floors, 1).deviate()
+            return np.array([-second, second])
+        return np.array([self.welch(sources, rows, floors, k).deviate() for k in range(count)])
 
     def scores(self, sources: Indices, rows: Floats, floors: Floats) -> Floats:
-        """The largest `welch` of any group, as the normal deviate with about the same tail.
-
-        A few widely spread units give t a far heavier tail than shuffled labels do. Wallace's
-        approximation (1959) takes that out.
-        """
-        count = self._labels.shape[1]
-        largest = np.zeros((len(sources), rows.shape[1]))
-        for group in range(1 if count == 2 else count):
-            t, degrees = self.welch(sources, rows, floors, group)
-            deviate = np.sqrt(degrees * np.log1p(t**2 / degrees))
-            largest = np.maximum(largest, deviate * (8 * degrees + 1) / (8 * degrees + 3))
-        return largest
+        """The largest deviate of any group."""
+        return np.asarray(abs(self.deviates(sources, rows, floors)).max(axis=0))
 
 
-class Outcome(NamedTuple):
-    """For each column its statistic, and its p-value corrected for testing all of them."""
+class Tested(NamedTuple):
+    """For each column the deviate of each group, and a p-value corrected for testing all."""
 
-    statistic: Floats
+    deviates: Floats
     pvalues: Floats
     # The assignments that were tried, and whether those are all.
     tried: int
     is_listed: bool
-    least_pvalue: float
 
 
 def max_test(
     design: Design, rows: Floats, floors: Floats, permutations: int, seed: int | None
-) -> Outcome:
+) -> Tested:
     """Compares each column's statistic with the largest of all under other assignments.
 
     No column's standard error is below its floor. An infinite one leaves its column out.
     """
     counts = np.isfinite(floors)
     residuals = design.residuals(rows[:, counts])
-    statistic = np.zeros(rows.shape[1])
-    statistic[counts] = design.scores(np.arange(len(rows))[None], residuals, floors[counts])[0]
+    deviates = np.zeros((max(design.groups.max(), 1) + 1, rows.shape[1]))
+    deviates[:, counts] = design.deviates(design.unmoved, residuals, floors[counts])[:, 0]
+    statistic = abs(deviates).max(axis=0)
 
     is_listed = design.assignments() <= permutations + 1
     if is_listed:
@@ -212,12 +262,11 @@ def max_test(
 
     # Equal statistics that rounding has set apart must count as equal.
     below = np.searchsorted(np.sort(largest), statistic * (1 - 1e-6))
-    return Outcome(
-        statistic=statistic,
+    return Tested(
+        deviates=deviates,
         pvalues=(len(largest) - below) / len(largest),
         tried=len(largest) if is_listed else permutations,
         is_listed=is_listed,
-        least_pvalue=(design.renamings() if is_listed else 1) / len(largest),
     )
 
 

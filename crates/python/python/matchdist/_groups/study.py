@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-import warnings
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import timedelta
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats, floats
-from .._labelled import in_order, index_of
-from .permutation import Design, Indices, floors_for, max_test, means_by
+from .._arrays import Floats
+from .columns import Columns
+from .permutation import Design, Indices, means_by
 
 _MIXTURE = (
     "some subjects have one label and some several, so neither the subjects nor the labels within "
@@ -19,148 +19,148 @@ _MIXTURE = (
     "or keep one label of each subject"
 )
 
-
-def _aligned(values: Any, index: list[Any] | None, count: int, name: str) -> Any:
-    """One for each sample. Those that have an index of their own go by it."""
-    has_keys = isinstance(values, Mapping) or index_of(values) not in (None, index)
-    if has_keys and index is None:
-        raise ValueError(f"{name} go by keys, but the modules have none; give them in order")
-    if has_keys and index is not None:
-        if len(set(index)) < len(index):
-            raise ValueError(f"the index of {name} is not that of the samples, which has repeats")
-        values = in_order(values, index, "sample")
-    if not hasattr(values, "__len__"):
-        values = list(values)
-    if len(values) != count:
-        raise ValueError(f"there are {count} modules but {len(values)} {name}")
-    return values
+_SEVERAL_STRATA = (
+    "a subject has samples in several strata; keep subjects=, without which its samples would "
+    "count as patients, and leave out strata= or keep one stratum of each subject"
+)
 
 
-def _is_missing(label: Any) -> bool:
-    try:
-        return label is None or label is np.ma.masked or bool(label != label)
-    except TypeError:
-        # pandas' NA is neither equal to itself nor unequal.
-        return True
-
-
-def _coded(values: Any, name: str) -> tuple[Indices, list[Any]]:
-    """Each sample's number, and what those numbers stand for, in the order of first appearance."""
-    if hasattr(values, "columns") or getattr(values, "ndim", 1) != 1:
-        raise ValueError(f"{name} must be one for each sample, not a table")
-    codes: dict[Any, int] = {}
-    found = []
-    for sample, value in enumerate(values):
-        if _is_missing(value):
-            raise ValueError(f"among the {name}, that of sample {sample} is missing; leave it out")
-        plain = value.item() if isinstance(value, np.generic) else value
-        found.append(codes.setdefault(plain, len(codes)))
-    return np.array(found, dtype=np.intp), list(codes)
-
-
-def _numbers(covariates: Any) -> Floats:
-    try:
-        table = floats(covariates, "covariates")
-    except (TypeError, ValueError) as error:
-        raise ValueError(f"covariates must be numbers, and categories strata=: {error}") from None
-    if table.ndim > 2 or not np.isfinite(table).all():
-        raise ValueError("covariates must be a finite number, or a row of those, for each sample")
-    return table.reshape(len(table), -1)
-
-
-def _one_each(owners: Indices, codes: Indices) -> Indices | None:
-    """The code that all samples of each owner share; ``None`` if some do not."""
-    shared = np.zeros(owners.max() + 1, dtype=np.intp)
-    shared[owners] = codes
-    return shared if np.array_equal(shared[owners], codes) else None
+def _renumbered(codes: Indices) -> Indices:
+    return np.unique(codes, return_inverse=True)[1].ravel()
 
 
 @dataclass(frozen=True)
 class Study:
+    """A *unit* is what is shuffled: a sample, or the mean of a subject's samples with one label."""
+
     names: list[Any]
-    # For each sample.
-    groups: Indices
+    # The indices of the samples that count, and the unit of each.
+    samples: Indices
     units: Indices
-    design: Design
     # For each unit.
+    groups: Indices
+    blocks: Indices
+    outcome: Floats | None
+    # For each sample that was given.
     covariates: Floats | None
-    # What is shuffled, and what is adjusted for, in words.
+    # What is shuffled, in words, with a gap for the number of subjects.
     shuffled: str
+    subjects: Indices
+    # Sentences on what was left out.
+    remarks: tuple[str, ...] = ()
 
     def averaged(self, rows: Floats) -> Floats:
-        """From a row for each sample to one for each unit."""
-        return means_by(self.units, rows)
+        """From a row for each sample that was given to one for each unit."""
+        return means_by(self.units, rows[self.samples])
+
+    def plain_design(self) -> Design:
+        return Design(self.groups, self.blocks, None, self.outcome)
+
+    def design(self) -> Design:
+        covariates = None if self.covariates is None else self.averaged(self.covariates)
+        return Design(self.groups, self.blocks, covariates, self.outcome)
+
+    def in_blocks(self, blocks: Indices) -> Study:
+        """Without the units whose block is negative."""
+        stays = blocks >= 0
+        return replace(
+            self,
+            samples=self.samples[stays[self.units]],
+            units=_renumbered(self.units[stays[self.units]]),
+            groups=self.groups[stays],
+            blocks=_renumbered(blocks[stays]),
+            outcome=None if self.outcome is None else self.outcome[stays],
+        )
+
+    def remarking(self, sentence: str) -> Study:
+        return replace(self, remarks=(*self.remarks, sentence))
+
+    def what_is_shuffled(self) -> str:
+        words = self.shuffled.format(len(np.unique(self.subjects[self.samples])))
+        return words if self.covariates is None else f"{words}, adjusted for the covariates"
 
 
-def study_of(
-    index: list[Any] | None, count: int, labels: Any, subjects: Any, strata: Any, covariates: Any
+def _is_one_each(owners: Indices, codes: Indices) -> bool:
+    """Whether all samples of each owner share their code."""
+    shared = np.zeros(owners.max() + 1, dtype=np.intp)
+    shared[owners] = codes
+    return np.array_equal(shared[owners], codes)
+
+
+def _study(
+    columns: Columns, codes: Indices, names: list[Any], fewest_in_pairs: int, noun: str
 ) -> Study:
-    """``index`` is that of the samples, if they have one."""
-    indices = (index, *map(index_of, (labels, subjects, strata, covariates)))
-    index = next((found for found in indices if found is not None), None)
-
-    def coded(values: Any, name: str) -> tuple[Indices, list[Any]]:
-        return _coded(_aligned(values, index, count, name), name)
-
-    groups, names = coded(labels, "labels")
-    if len(names) < 2:
-        raise ValueError("there must be at least two groups")
-    owners = np.arange(count) if subjects is None else coded(subjects, "subjects")[0]
-    layers = np.zeros(count, dtype=np.intp) if strata is None else coded(strata, "strata")[0]
-    if _one_each(owners, layers) is None:
-        raise ValueError("a subject has samples in several strata; give only subjects= or strata=")
-
-    _, firsts, units = np.unique(owners * len(names) + groups, True, True)
-    if _one_each(owners, groups) is not None:
-        blocks = layers[firsts]
-        shuffled = "the labels" if subjects is None else f"the labels of {len(firsts)} subjects"
-        shuffled += "" if strata is None else " within strata"
-    elif len(firsts) == (owners.max() + 1) * len(names):
+    """Each sample has the code of its label, and a subject either one code or so many."""
+    owners = columns.codes("subjects", np.arange(len(codes)))
+    strata = columns.codes("strata", np.zeros_like(codes))
+    if not _is_one_each(owners, strata):
+        raise ValueError(_SEVERAL_STRATA)
+    pairs = owners * (codes.max() + 1) + codes
+    _, firsts, units = np.unique(pairs, return_index=True, return_inverse=True)
+    if _is_one_each(owners, codes):
+        blocks = strata[firsts]
+        shuffled = f"the {noun} of {{}} subjects" if columns.has("subjects") else f"the {noun}"
+        shuffled += " within strata" if columns.has("strata") else ""
+    elif np.bincount(owners[firsts]).min() >= fewest_in_pairs:
         blocks = owners[firsts]
-        shuffled = f"the labels within each of {owners.max() + 1} subjects"
+        shuffled = f"the {noun} within each of {{}} subjects"
     else:
         raise ValueError(_MIXTURE)
-    if len(firsts) == len(names):
-        kind = "samples" if subjects is None else "subjects"
+    covariates = columns.numbers("covariates") if columns.has("covariates") else None
+    samples = np.arange(len(codes))
+    return Study(names, samples, units, codes[firsts], blocks, None, covariates, shuffled, owners)
+
+
+def study_of_groups(columns: Columns) -> Study:
+    groups, names = columns.coded("labels")
+    if len(names) < 2:
+        raise ValueError("there must be at least two groups")
+    subjects = columns.codes("subjects", np.arange(len(groups))).max() + 1
+    are_many = len(names) > 12 or len(names) > max(4, subjects / 2)
+    if are_many and all(isinstance(name, Real | timedelta) for name in names):
+        raise ValueError(
+            f"the labels are {len(names)} different numbers, and look like an outcome: use "
+            "relate_outcome, or give them as text if each is a group"
+        )
+    study = _study(columns, groups, names, len(names), "labels")
+    if len(study.groups) == len(names):
+        kind = "subjects" if columns.has("subjects") else "samples"
         raise ValueError(f"there must be more {kind} than groups")
-
-    table = None
-    if covariates is not None:
-        table = means_by(units, _numbers(_aligned(covariates, index, count, "covariates")))
-        shuffled += ", adjusted for the covariates"
-    return Study(names, groups, units, Design(groups[firsts], blocks, table), table, shuffled)
+    return study
 
 
-def _is_adjusted_for(study: Study, sizes: Floats) -> bool:
-    """Whether the covariates tell nearly all of the sizes, or of their logarithms."""
-    if study.covariates is None:
-        return False
-    columns = study.averaged(np.column_stack([sizes, np.log(sizes)]))
-    return bool(np.any(study.design.residuals(columns).var(axis=0) <= 0.05 * columns.var(axis=0)))
+def ranks(values: Floats) -> Floats:
+    """From 0 to 1. Equal values share theirs."""
+    order = np.sort(values)
+    ends = np.searchsorted(order, values, "left") + np.searchsorted(order, values, "right")
+    return np.asarray(ends / (2 * len(values)))
 
 
-def warn_of_sizes(study: Study, counts: Sequence[int | None]) -> None:
-    """``counts`` has each sample's points or pixels, where those are known."""
-    sizes = np.array([count or 0 for count in counts], dtype=np.float64)
-    if not sizes.all() or sizes.max() <= 1.02 * sizes.min() or _is_adjusted_for(study, sizes):
-        return
-    logs = study.averaged(np.log(sizes)[:, None])
-    design = Design(study.design.groups, study.design.blocks)
-    # Whether a size is below each of some others tells its whole distribution.
-    below = logs <= np.quantile(logs, np.linspace(0.05, 0.95, 19))
-    columns = np.hstack([below, np.hstack([logs, abs(logs - np.median(logs))]) / (logs.std() or 1)])
-    outcome = max_test(design, columns, floors_for(design, columns, 1e-9), 199, 0)
-    if outcome.pvalues.min() > 0.05 and np.ptp(design.adjusted_means(logs)) <= np.log(1.25):
-        return
-    quartiles = (
-        np.quantile(sizes[study.groups == code], [0.25, 0.75]) for code in range(len(study.names))
+def log_rank_scores(times: Floats, events: Floats) -> Floats:
+    """The events that each unit could expect by its time, less its own. Long lives score high."""
+    steps, step_of = np.unique(times, return_inverse=True)
+    at_risk = len(times) - np.searchsorted(np.sort(times), steps)
+    hazard = np.cumsum(np.bincount(step_of, weights=events) / at_risk)
+    return np.asarray(hazard[step_of] - events)
+
+
+def study_of_outcome(columns: Columns) -> Study:
+    values = columns.number("outcome")
+    is_survival = columns.has("events")
+    events = columns.number("events") if is_survival else np.ones_like(values)
+    if not np.isin(events, (0, 1)).all():
+        raise ValueError("events must be 1 or True where it was observed, and else 0 or False")
+    distinct, codes = np.unique(np.column_stack([values, events]), axis=0, return_inverse=True)
+    names = (
+        ["shorter survival", "longer survival"]
+        if is_survival
+        else ["a lower outcome", "a higher outcome"]
     )
-    listed = ", ".join(
-        f"{low:.0f} to {high:.0f} in {name}"
-        for name, (low, high) in zip(study.names, quartiles, strict=True)
-    )
-    message = (
-        f"the groups differ in their numbers of points or pixels, whose middle half is {listed}; "
-        "that alone makes their shapes differ, so pass the logarithm of that number as covariates="
-    )
-    warnings.warn(message, RuntimeWarning, stacklevel=3)
+    study = _study(columns, codes.ravel(), names, 2, "outcomes")
+    values, events = distinct[study.groups].T
+    scores = log_rank_scores(values, events) if is_survival else ranks(values)
+    if len(scores) < 3 or np.ptp(scores) == 0:
+        raise ValueError("give at least three outcomes, which must differ, and not all be censored")
+    middle = np.median(scores)
+    is_upper = scores > middle if middle < scores.max() else scores == middle
+    return replace(study, groups=is_upper.astype(np.intp), outcome=scores)

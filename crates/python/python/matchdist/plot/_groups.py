@@ -14,8 +14,8 @@ def _limits(result: GroupComparison) -> dict[str, Any]:
     """Where the grid is fine, widened to hold the clearest point of each region."""
     grid = result.xs, result.ys
     limits = [list(ends) for ends in result._window or [ticks[[0, -1]] for ticks in grid]]
-    for _, _, (row, column) in result._regions():
-        for ends, ticks, place in zip(limits, grid, (column, row), strict=True):
+    for region in result._regions():
+        for ends, ticks, place in zip(limits, grid, region.clearest[::-1], strict=True):
             if ticks[place] < ends[0]:
                 ends[0] = ticks[max(place - 1, 0)]
             if ticks[place] > ends[1]:
@@ -56,8 +56,8 @@ def _draw(result: GroupComparison, axes: NDArray[np.object_], heading: str) -> N
     last.figure.colorbar(shades, ax=last, label=f"{label}:\n{unit}")
     # A rim of zeros closes the outline at the edges of the grid.
     xs, ys = (np.pad(ticks, 1, "reflect", reflect_type="odd") for ticks in grid)
-    for _, points, _ in result._regions():
-        last.contour(xs, ys, np.pad(points, 1), [0.5], colors="black", linewidths=1.2)
+    for region in result._regions():
+        last.contour(xs, ys, np.pad(region.points, 1), [0.5], colors="black", linewidths=1.2)
     remark = "outlined: significant" if result.significant.any() else "nothing is significant"
     last.set_title(f"p = {result.pvalue:.3g}; {remark}")
     for panel in axes:
@@ -71,7 +71,7 @@ def groups(result: GroupComparison, *, ax: SeveralAxes | None = None) -> NDArray
     a row of pictures.
 
     Args:
-        result: That of `compare_groups`.
+        result: That of `compare_groups` or `relate_outcome`.
         ax: One axes for each group and one more, for each module; by default new ones.
 
     Example:

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 from zlib import crc32
 
+import joblib
 import numpy as np
 from joblib import Parallel, delayed
 from numpy.typing import ArrayLike
@@ -41,6 +43,29 @@ def _is_open(columns: Any) -> bool:
     return columns is None or (isinstance(columns, str) and columns == "*")
 
 
+def _listed(X: Any) -> list[Any]:
+    if hasattr(X, "columns"):
+        raise TypeError("X must be a sequence of samples, not one table")
+    return list(X)
+
+
+def _repeats(clouds: list[Any]) -> list[int]:
+    """For each, how many equal ones come before it."""
+    seen: Counter[str] = Counter()
+    repeats = []
+    for digest in map(joblib.hash, clouds):
+        repeats.append(seen[digest])
+        seen[digest] += 1
+    return repeats
+
+
+def _zero(dim: int, points: int) -> Module:
+    module = Module.from_presentation([], [], [])
+    module._dim = dim
+    module._points = points
+    return module
+
+
 class Modules(Transformer):
     """Builds modules from each sample. There is nothing to learn."""
 
@@ -65,9 +90,7 @@ class Modules(Transformer):
 
     def _build(self, X: Any, make: Callable[[Any, list[int]], list[Module]]) -> Objects:
         """``make`` gives a sample's module for each dimension."""
-        if hasattr(X, "columns"):
-            raise TypeError("X must be a sequence of samples, not one table")
-        samples = list(X)
+        samples = _listed(X)
         dims = np.ravel(self.dim).tolist()
         if not dims:
             raise ValueError("dim must name at least one dimension")
@@ -105,9 +128,12 @@ class PointModules(Modules):
         relative_degree, precomputed, max_cells, columns, period: As there.
         where: For DataFrames, the rows that form the cloud, as in ``{"type": "immune"}``.
         distance_to: Rows in the same form. The function is the distance to the nearest of those.
+        allow_empty: Whether a table without such rows, or with too few for ``knn``, gives the zero
+            module. Otherwise it is refused.
         subsample: How many points to draw from each cloud. That changes the density of clouds with
             different areas. A function that is not named is taken on the whole cloud first.
-        random_state: The seed of that draw, which does not depend on the other clouds.
+        random_state: The seed of that draw, which does not depend on other clouds. A cloud that is
+            given again gets another draw.
         as_is: Whether to take doubtful samples as they are, with a warning in place of a refusal.
         n_jobs: How many clouds are built at once; by default one a core.
         progress: Whether to show a bar, with tqdm.
@@ -136,6 +162,7 @@ class PointModules(Modules):
         period: ArrayLike | None = None,
         where: Selection | None = None,
         distance_to: Selection | None = None,
+        allow_empty: bool = False,
         subsample: int | None = None,
         random_state: int | None = 0,
         as_is: bool = False,
@@ -152,7 +179,7 @@ class PointModules(Modules):
                 state["columns"] = "*"
         super().__setstate__(state)
 
-    def _drawn(self, cloud: Any, function: Any) -> tuple[Any, Any]:
+    def _drawn(self, cloud: Any, function: Any, repeat: int) -> tuple[Any, Any]:
         count = positive(self.subsample, "subsample")
         table = (
             cloud if hasattr(cloud, "iloc") or hasattr(cloud, "tocsr") else floats(cloud, "points")
@@ -171,26 +198,47 @@ class PointModules(Modules):
         content = (
             0 if hasattr(table, "tocsr") else crc32(repr(np.asarray(table)[:8].tolist()).encode())
         )
-        seed = check_random_state(self.random_state).randint(2**31), content
+        seed = check_random_state(self.random_state).randint(2**31), content, repeat
         rows = np.sort(np.random.default_rng(seed).choice(size, count, replace=False))
         table = table.tocsr() if hasattr(table, "tocsr") else table
         drawn = getattr(table, "iloc", table)[rows]
         drawn = getattr(drawn, "iloc", drawn)[:, rows] if self.precomputed else drawn
         return drawn, function[rows] if isinstance(function, np.ndarray) else function
 
-    def _distances(self, table: Any, cloud: Any, columns: Any) -> Floats:
-        """From the rows in ``cloud`` to those of ``table`` that ``distance_to`` picks."""
+    def _distances(self, cloud: Any, targets: Any, columns: Any) -> Floats:
         if any(given is not None for given in (self.function, self.knn, self.dtm)):
             raise ValueError("give distance_to or another function, not both")
-        targets = selected(table, self.distance_to, "distance_to")
         points, others = (
             settled(rows, columns, self.as_is).coordinates for rows in (cloud, targets)
         )
         return distances_to(points, others, self.period)
 
-    def _make(self, table: Any, dims: list[int]) -> list[Module]:
-        options = self._options("function", "where", "distance_to", "subsample", "random_state")
-        cloud = table if self.where is None else selected(table, self.where, "where")
+    def _make(self, sample: tuple[Any, int], dims: list[int]) -> list[Module]:
+        """A table, and how often it has come before."""
+        table, repeat = sample
+        cloud, targets = table, None
+        if self.where is not None:
+            cloud = selected(table, self.where, "where", self.allow_empty)
+        if self.distance_to is not None:
+            targets = selected(table, self.distance_to, "distance_to", self.allow_empty)
+        lacks_targets = targets is not None and len(targets) == 0
+        if self.allow_empty and (lacks_targets or np.shape(cloud)[0] <= (self.knn or 0)):
+            modules = [_zero(dim, np.shape(cloud)[0]) for dim in dims]
+        else:
+            modules = self._of_cloud(table, cloud, targets, repeat, dims)
+        if self.distance_to is not None and targets is not None:
+            for module in modules:
+                module._targets = len(targets)
+                if any(module._labels):
+                    module._labels = f"distance to {described(self.distance_to)}", module._labels[1]
+        return modules
+
+    def _of_cloud(
+        self, table: Any, cloud: Any, targets: Any, repeat: int, dims: list[int]
+    ) -> list[Module]:
+        options = self._options(
+            "function", "where", "distance_to", "allow_empty", "subsample", "random_state"
+        )
         function = self.function(cloud) if callable(self.function) else self.function
         if self.where is not None or self.distance_to is not None:
             if self.precomputed:
@@ -198,22 +246,19 @@ class PointModules(Modules):
             if _is_open(self.columns):
                 bare = without_columns(table, [self.where, self.distance_to])
                 options["columns"] = settled(bare, self.columns, self.as_is, function).names
-        if self.distance_to is not None:
-            function = self._distances(table, cloud, options["columns"])
+        if targets is not None:
+            function = self._distances(cloud, targets, options["columns"])
         if self.subsample is not None:
             # Among the rows that are drawn, a counter no longer counts.
             if _is_open(options["columns"]) and not self.precomputed:
                 options["columns"] = settled(cloud, self.columns, self.as_is, function).names
-            cloud, function = self._drawn(cloud, function)
-        modules = Module._several(points_data(cloud, function=function, **options), dims)
-        if self.distance_to is not None:
-            for module in modules:
-                module._labels = f"distance to {described(self.distance_to)}", module._labels[1]
-        return modules
+            cloud, function = self._drawn(cloud, function, repeat)
+        return Module._several(points_data(cloud, function=function, **options), dims)
 
     def transform(self, X: Iterable[Any]) -> Objects:
-        clouds = X if hasattr(X, "columns") else list(X)
-        modules = self._build(clouds, self._make)
+        clouds = _listed(X)
+        repeats = [0] * len(clouds) if self.subsample is None else _repeats(clouds)
+        modules = self._build(zip(clouds, repeats, strict=True), self._make)
         widths = sorted({np.shape(cloud)[-1] for cloud in clouds if np.size(cloud)})
         if len(widths) > 1 and not self.precomputed and self.columns is None:
             warn([f"the clouds have different numbers of columns, {widths}; columns= picks some"])

@@ -13,7 +13,7 @@ from .._points import sides_of
 Selection = Mapping[str, Any]
 
 
-def selected(table: Any, selection: Selection, name: str) -> Any:
+def selected(table: Any, selection: Selection, name: str, allow_empty: bool) -> Any:
     """The rows of a DataFrame in which each of some columns has a value, or one of a list."""
     if not hasattr(table, "iloc") or not isinstance(selection, Mapping):
         raise TypeError(f"{name} needs DataFrames, and a dict such as {{'type': 'immune'}}")
@@ -23,9 +23,12 @@ def selected(table: Any, selection: Selection, name: str) -> Any:
             raise ValueError(f"{name}: there is no column {column!r} among {list(table.columns)}")
         is_list = isinstance(wanted, list | tuple | set)
         rows = rows[rows[column].isin(wanted if is_list else [wanted])]
-        if rows.empty:
+        if rows.empty and not allow_empty:
             there = list(dict.fromkeys(table[column]))[:8]
-            raise ValueError(f"{name}: no row has {wanted!r} as its {column!r}, which has {there}")
+            raise ValueError(
+                f"{name}: no row has {wanted!r} as its {column!r}, which has {there}; "
+                "allow_empty=True gives such a sample the zero module"
+            )
     return rows
 
 
