@@ -6,7 +6,7 @@ blocks of them may be chosen by looking at the labels, as long as no shape is lo
 
 from __future__ import annotations
 
-from collections.abc import Container, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -17,8 +17,9 @@ from .study import Study
 
 # Above the usual level, since a link that is missed costs more than a few samples do.
 _LINKED = 0.15
-# Within blocks that are narrow already, it costs less.
+# Narrow blocks are narrowed again only for so clear a link, or if this share of the units stays.
 _STILL_LINKED = 0.03
+_AFFORDABLE = 0.75
 
 # How far the sizes in a block may differ. Each is tried if the last has left a link.
 _RATIOS = (1.25, 1.12, 1.06, 1.03)
@@ -102,22 +103,15 @@ def _unit_sizes(study: Study, counts: Floats) -> list[Floats]:
     return [mean, least, most]
 
 
-def _clearest_link(
-    study: Study, sizes: Mapping[str, Floats], narrowed: Container[tuple[str, int]] = ()
-) -> tuple[str, int] | None:
-    """The name of a size, and which of its `_unit_sizes`."""
-    pvalues = {}
+def _links(study: Study, sizes: Mapping[str, Floats]) -> list[tuple[float, str, int]]:
+    """The clearest first. Each is a p-value, the name of a size, and which of its `_unit_sizes`."""
+    links = []
     for name, counts in sizes.items():
         for index, logs in enumerate(_unit_sizes(study, counts)):
             widest = max(np.ptp(logs[study.blocks == block]) for block in np.unique(study.blocks))
             if widest > np.log(_RATIOS[-1]) + 1e-9:
-                pvalues[name, index] = link(study, logs)
-    linked = [
-        key
-        for key, pvalue in pvalues.items()
-        if pvalue <= (_STILL_LINKED if key in narrowed else _LINKED)
-    ]
-    return min(linked, key=pvalues.__getitem__, default=None)
+                links.append((link(study, logs), name, index))
+    return sorted(found for found in links if found[0] <= _LINKED)
 
 
 def _quartiles(study: Study, name: str, counts: Floats) -> str:
@@ -130,9 +124,10 @@ def _quartiles(study: Study, name: str, counts: Floats) -> str:
 
 
 def with_sizes_told(study: Study, sizes: Mapping[str, Floats]) -> Study:
-    if (found := _clearest_link(study, sizes)) is None:
+    if not (links := _links(study, sizes)):
         return study
-    told = _quartiles(study, found[0], sizes[found[0]])
+    _, name, _ = links[0]
+    told = _quartiles(study, name, sizes[name])
     return study.remarking(f"The sizes differ too, which alone makes shapes differ: the {told}.")
 
 
@@ -149,11 +144,17 @@ def with_sizes_matched(study: Study, sizes: Mapping[str, Floats], alpha: float) 
     """Narrows the blocks until no size is linked to the labels within them."""
     matched = study
     ratios: dict[tuple[str, int], float] = {}
-    while (key := _clearest_link(matched, sizes, ratios)) is not None:
-        name, index = key
-        ratios[key] = max(ratio for ratio in _RATIOS if ratio < ratios.get(key, np.inf))
-        logs = _unit_sizes(matched, sizes[name])[index]
-        matched = matched.in_blocks(_split(matched, logs, ratios[key]))
+    while True:
+        for pvalue, name, index in _links(matched, sizes):
+            ratio = max(ratio for ratio in _RATIOS if ratio < ratios.get((name, index), np.inf))
+            blocks = _split(matched, _unit_sizes(matched, sizes[name])[index], ratio)
+            is_affordable = np.sum(blocks >= 0) >= _AFFORDABLE * len(study.groups)
+            if (name, index) not in ratios or pvalue <= _STILL_LINKED or is_affordable:
+                break
+        else:
+            break
+        ratios[name, index] = ratio
+        matched = matched.in_blocks(blocks)
         if not _can_tell(matched, len(study.names), alpha):
             raise ValueError(
                 "this study cannot tell shape from size: with its "
