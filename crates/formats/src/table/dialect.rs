@@ -56,44 +56,45 @@ impl Dialect {
             lines.iter().filter(|line| !has_words(line)).chain(sample),
             options,
         )?;
-        let header = lines.iter().take_while(|line| may_be_header(line)).last();
-        // Under a header with the same separators, names may hold blanks and fields be empty. So may
-        // they under a row with text, which the last rows need not have.
-        let separates = |delimited: &Self| {
-            let width = |line: &Line| {
-                let mut count = 0;
-                delimited.split(*line, |_| count += 1);
-                count
-            };
-            let last = lines.last().map(width);
-            let with_text = || {
-                let has_gap = |line: &Line| {
-                    delimited.fields(*line).iter().filter(|field| !field.is_empty()).count()
-                        < width(line)
-                };
-                sample.last().filter(|line| has_gap(line))?;
-                lines.iter().find(|line| has_words(line) && Some(width(line)) == last)
-            };
-            let Some(names) = header.or_else(with_text).map(width) else { return false };
-            let is_whole = |field: &&[u8]| {
-                !field.iter().any(|byte| {
-                    byte.is_ascii_whitespace() || *byte == b',' && dialect == Self::Plain
-                })
-            };
-            let fits = |&row: &Line| {
-                let fields = delimited.fields(row);
-                (2..=names + 1).contains(&fields.len()) && fields.iter().all(is_whole)
-            };
-            names > 1
-                && header.is_none_or(|&line| delimited.fields(line).len() > 1)
-                && sample.iter().all(fits)
-        };
         let candidates = match dialect {
             Self::Plain => &b"\t,"[..],
             Self::Blanks => b"\t",
             Self::Delimited(_) => b"",
         };
+        // Under a header with the same separators, names may hold blanks and fields be empty.
+        let separates = |delimited: &Self| {
+            let names = delimited.columns_named(lines);
+            names > 1 && sample.iter().all(|&row| delimited.fits(row, names, dialect))
+        };
         Ok(candidates.iter().copied().map(Self::Delimited).find(separates).unwrap_or(dialect))
+    }
+
+    /// The number of fields, with the empty ones at the end.
+    pub fn width(self, line: Line) -> usize {
+        let mut count = 0;
+        self.split(line, |_| count += 1);
+        count
+    }
+
+    /// How many columns the header has. Where the last row has a gap, a row with text serves as one.
+    fn columns_named(self, lines: &[Line]) -> usize {
+        if let Some(&header) = lines.iter().take_while(|line| may_be_header(line)).last() {
+            return if self.fields(header).len() > 1 { self.width(header) } else { 0 };
+        }
+        let Some(&last) = lines.last() else { return 0 };
+        let width = self.width(last);
+        let has_gap = self.fields(last).iter().filter(|field| !field.is_empty()).count() < width;
+        let has_text = || lines.iter().any(|&line| has_words(&line) && self.width(line) == width);
+        if has_gap && has_text() { width } else { 0 }
+    }
+
+    /// Whether it cuts a row into about so many `columns`, none of which the `other` dialect would cut again.
+    fn fits(self, row: Line, columns: usize, other: Self) -> bool {
+        let separates =
+            |&byte: &u8| byte.is_ascii_whitespace() || byte == b',' && other == Self::Plain;
+        let fields = self.fields(row);
+        (2..=columns + 1).contains(&fields.len())
+            && !fields.iter().any(|field| field.iter().any(separates))
     }
 
     /// The first delimiter that splits most rows and frees a number.

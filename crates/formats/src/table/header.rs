@@ -34,6 +34,10 @@ fn are_numbered(fields: &[&[u8]]) -> bool {
         && field::count_up(numbers(fields))
 }
 
+fn count_words(fields: &[&[u8]]) -> usize {
+    fields.iter().filter(|field| field::is_word(field)).count()
+}
+
 fn text(field: &[u8]) -> String {
     String::from_utf8_lossy(field).replace("\"\"", "\"")
 }
@@ -44,100 +48,107 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
+    fn fields_at<'a>(&self, lines: &[Line<'a>], index: usize) -> Vec<&'a [u8]> {
+        lines.get(index).map_or(Vec::new(), |&line| self.dialect.fields(line))
+    }
+
     /// Whether the first of `lines` is a row, rather than a title or a header.
     fn starts_with_row(&self, lines: &[Line]) -> bool {
-        let at =
-            |index: usize| lines.get(index).map_or(Vec::new(), |&line| self.dialect.fields(line));
-        let fields_here = at(0);
-        let next = at(1);
-        let columns = Columns::of(&lines[1..], self.dialect);
-        let words = |fields: &[&[u8]]| fields.iter().map(|f| field::is_word(f)).collect::<Vec<_>>();
-        let (words_here, next_words) = (words(&fields_here), words(&next));
-        let rest_are_numbers = |words: &[bool]| !words.iter().skip(1).any(|&word| word);
-        if fields_here.iter().all(|field| field::is_word(field) || field.is_empty()) {
+        let fields = self.fields_at(lines, 0);
+        if fields.iter().all(|field| field::is_word(field) || field.is_empty()) {
             return false;
         }
-        if is_number(fields_here[0]) {
-            // R leaves out the name above the row labels.
-            let one_short = next.len() == fields_here.len() + 1 && at(2).len() == next.len();
-            let has_values = self.options.flags.datatype.is_some_and(crate::DataType::has_values);
-
-            let mostly_words =
-                2 * words_here.iter().filter(|&&word| word).count() > fields_here.len();
-            return !(one_short && are_numbered(&fields_here) && !has_values
-                || columns.are_named_by(&fields_here) && mostly_words);
-        }
-        let corner = text(fields_here[0]);
-        if names::is_made_up(&corner)
+        let columns = Columns::of(&lines[1..], self.dialect);
+        let corner = text(fields[0]);
+        if is_number(fields[0]) {
+            let is_mostly_words = 2 * count_words(&fields) > fields.len();
+            !(self.numbers_the_columns(lines) || is_mostly_words && columns.are_named_by(&fields))
+        } else if names::is_made_up(&corner)
             || names::is_identifier(&corner) && columns.kind(0) != Kind::Text
         {
-            let labels_matrix = fields_here.len() == lines.len()
-                && columns.kind(0) == Kind::Numbers
-                && numbers(&fields_here[1..]).all(|n| n.fract() == 0.0);
-            let has_labels = (1..lines.len().min(SAMPLE))
-                .all(|row| at(row).first().is_some_and(|label| !label.is_empty()));
-            return corner.is_empty()
-                && !columns.are_named_by(&fields_here)
-                && !(has_labels
-                    && (are_numbered(&fields_here[1..])
-                        || fields_here.len() > 2 && labels_matrix));
+            corner.is_empty()
+                && !columns.are_named_by(&fields)
+                && !self.labels_the_columns(lines, &columns)
+        } else {
+            !field::is_word(fields[0]) || columns.fit(&fields) || self.is_labelled_row(lines)
         }
-        let continues_triangle = next_words.starts_with(&[true])
-            && next.len() > 1
-            && rest_are_numbers(&next_words)
-            && next.len().abs_diff(fields_here.len()) == 1;
-        let commas = |index: usize| {
-            lines.get(index).map(|line| memchr::memchr_iter(b',', line.text).count())
-        };
-        let same_columns = fields_here.len() == next.len()
-            || self.dialect == Dialect::Plain && commas(0) > Some(0) && commas(0) == commas(1);
-        let next_has_numbers = next_words.contains(&false);
-        !words_here[0]
-            || columns.fit(&fields_here)
-            || next.is_empty() && fields_here.iter().filter(|field| is_number(field)).count() > 1
-            || rest_are_numbers(&words_here)
-                && next_has_numbers
-                && (same_columns || continues_triangle)
+    }
+
+    /// Whether the first line is R's `1,2,…`, which leaves out the name above the row labels.
+    fn numbers_the_columns(&self, lines: &[Line]) -> bool {
+        let [first, second, third] = [0, 1, 2].map(|index| self.fields_at(lines, index));
+        let has_values = self.options.flags.datatype.is_some_and(crate::DataType::has_values);
+        second.len() == first.len() + 1
+            && third.len() == second.len()
+            && are_numbered(&first)
+            && !has_values
+    }
+
+    /// Whether the numbers after an empty corner are labels, as the rows below have them.
+    fn labels_the_columns(&self, lines: &[Line], columns: &Columns) -> bool {
+        let fields = self.fields_at(lines, 0);
+        let is_of_a_matrix = fields.len() > 2
+            && fields.len() == lines.len()
+            && columns.kind(0) == Kind::Numbers
+            && numbers(&fields[1..]).all(|label| label.fract() == 0.0);
+        let has_label =
+            |row: usize| self.fields_at(lines, row).first().is_some_and(|label| !label.is_empty());
+        (1..lines.len().min(SAMPLE)).all(has_label)
+            && (are_numbered(&fields[1..]) || is_of_a_matrix)
+    }
+
+    /// Whether the first line, which starts with a word, is a label with the numbers of its row.
+    fn is_labelled_row(&self, lines: &[Line]) -> bool {
+        let [first, next] = [0, 1].map(|index| self.fields_at(lines, index));
+        if next.is_empty() {
+            return first.iter().filter(|field| is_number(field)).count() > 1;
+        }
+        let continues_triangle = field::is_word(next[0])
+            && count_words(&next) == 1
+            && next.len().abs_diff(first.len()) == 1;
+        let commas = |index: usize| memchr::memchr_iter(b',', lines[index].text).count();
+        let has_same_columns = first.len() == next.len()
+            || self.dialect == Dialect::Plain && commas(0) > 0 && commas(0) == commas(1);
+        count_words(&first) == 1
+            && count_words(&next) < next.len()
+            && (has_same_columns || continues_triangle)
     }
 
     /// The names on `line`, if they are as many as the columns of `rows`.
     fn names(&self, line: Line, rows: &[Line]) -> Option<Vec<String>> {
-        let mut names: Vec<String> = self.dialect.fields(line).into_iter().map(text).collect();
-        let widths = || {
-            rows.iter().take(SAMPLE).chain(rows.last()).map(|&row| self.dialect.fields(row).len())
-        };
-        let widest = widths().max().unwrap_or(names.len());
-        // A word above several columns is a title, unless the first of two holds labels.
-        let first_column = rows.iter().filter_map(|&row| self.dialect.fields(row).first().copied());
-        let has_labels = || {
-            first_column.clone().all(field::is_word)
-                || rows.len() > 2
-                    && field::count_up(
-                        first_column.clone().map(|f| field::number(f).unwrap_or(f64::NAN)),
-                    )
-        };
-        let is_whole =
-            || first_column.clone().all(|f| field::is_word(f) || f.iter().all(u8::is_ascii_digit));
         let is_sentence = self.dialect == Dialect::Plain
             && line.text.contains(&b' ')
             && rows.first().is_some_and(|row| row.text.contains(&b','))
             && !line.text.contains(&b',');
-        let unnamed_labels = || {
-            has_labels()
-                || names.len() > 1
-                    && is_whole()
-                    && (line.text.starts_with(b"\"")
-                        || names.iter().any(|name| names::is_coordinate(name, &names)))
-        };
         if is_sentence {
             return None;
         }
-        if widest == names.len() + 1 && unnamed_labels() {
+        let mut names: Vec<String> = self.dialect.fields(line).into_iter().map(text).collect();
+        let sample = rows.iter().take(SAMPLE).chain(rows.last());
+        let widest = sample.map(|&row| self.dialect.fields(row).len()).max().unwrap_or(names.len());
+        if widest == names.len() + 1 && self.leaves_labels_unnamed(line, &names, rows) {
             names.insert(0, String::new());
         }
         let is_delimited =
             matches!(self.dialect, Dialect::Delimited(_)) || line.text.contains(&b',');
         (names.len() == widest || names.len() > widest && is_delimited).then_some(names)
+    }
+
+    /// Whether a line that is one name short is a header all the same, since the first column holds labels.
+    fn leaves_labels_unnamed(&self, line: Line, names: &[String], rows: &[Line]) -> bool {
+        let labels: Vec<_> =
+            rows.iter().filter_map(|&row| self.dialect.fields(row).first().copied()).collect();
+        if count_words(&labels) == labels.len()
+            || rows.len() > 2 && field::count_up(numbers(&labels))
+        {
+            return true;
+        }
+        let are_whole = labels
+            .iter()
+            .all(|label| field::is_word(label) || label.iter().all(u8::is_ascii_digit));
+        let is_surely_header = line.text.starts_with(b"\"")
+            || names.iter().any(|name| names::is_coordinate(name, names));
+        names.len() > 1 && are_whole && is_surely_header
     }
 
     /// Sorts the lines above the `rows` into titles and header rows, of which the one that names
@@ -149,11 +160,7 @@ impl Reader<'_> {
         notes: &mut Vec<String>,
     ) -> Vec<(usize, Vec<String>)> {
         // Rows of units leave their last fields empty.
-        let is_sparse = |line: &Line| {
-            let mut count = 0;
-            self.dialect.split(*line, |_| count += 1);
-            count > self.dialect.fields(*line).len()
-        };
+        let is_sparse = |&line: &Line| self.dialect.width(line) > self.dialect.fields(line).len();
         let named = above.iter().enumerate().rev().map(|(k, &line)| (k, self.names(line, rows)));
         let block = named.take_while(|(k, names)| names.is_some() || is_sparse(&above[*k]));
         let mut headers: Vec<_> = block.filter_map(|(k, names)| Some((k, names?))).collect();
@@ -187,6 +194,71 @@ impl Reader<'_> {
         let is_numbered = are_numbered(&fields) || fields.len() > 1 && are_numbered(&fields[1..]);
         columns.share_a_number_with(&fields) && !(is_numbered && columns.kind(0) == Kind::Numbers)
     }
+
+    /// Whether the first of `rows`, which reads `0,1,…`, might be a header instead.
+    fn is_like_a_header(&self, rows: &[Line], lines_in_all: usize) -> bool {
+        let fields = self.fields_at(rows, 0);
+        let unlabelled = without_words(&fields);
+        let is_rectangle = self.fields_at(rows, 1).len() == fields.len();
+        if !(are_numbered(&unlabelled) && is_rectangle && self.options.allows_points()) {
+            return false;
+        }
+        let has_fractions = rows.iter().take(SAMPLE).any(|row| row.text.contains(&b'.'));
+        if rows[0].text.iter().any(|byte| b",;\t".contains(byte)) {
+            return has_fractions || lines_in_all > 5 && unlabelled[0] == b"0";
+        }
+        // Programs that number the columns give every float its point.
+        let mut below = rows[1..].iter().take(SAMPLE).flat_map(|&row| self.dialect.fields(row));
+        has_fractions && !below.any(|field| field.iter().all(u8::is_ascii_digit))
+    }
+
+    /// Numbers below a line of names are a row with a spoilt cell, not a header below a title.
+    fn is_spoilt_row(&self, above: &[Line], rows: &[Line]) -> bool {
+        let fields = self.fields_at(rows, 0);
+        let has_fraction = numbers(&fields).any(|number| number.fract().abs() > 0.0);
+        let is_named = |names: Vec<String>| {
+            has_fraction && names.len() > 2
+                || names.iter().any(|name| names::is_axis(name))
+                    && Columns::of(&rows[1..], self.dialect).share_a_number_with(&fields)
+        };
+        above.iter().filter_map(|&line| self.names(line, rows)).any(is_named)
+    }
+
+    /// The number of lines before the first row.
+    fn lines_above(&self, lines: &[Line]) -> Result<usize> {
+        let mut starts = 0..lines.len().min(MOST_HEADER_LINES + 1);
+        let names_ends = |line: &Line| {
+            let has = |word: &str| names::words(&text(line.text)).iter().any(|found| found == word);
+            has("birth") && has("death")
+        };
+        let len = match (starts.find(|&start| self.starts_with_row(&lines[start..])), lines) {
+            (Some(len), _) => len,
+            (None, []) => 0,
+            (None, [only]) if names_ends(only) => 1,
+            (None, [first, ..]) => {
+                let shown = quoted(first.text);
+                return Err(
+                    first.error(format!("{shown} starts no known format, and no table of numbers"))
+                );
+            }
+        };
+        Ok((1..len).find(|&row| self.is_spoilt_row(&lines[..row], &lines[row..])).unwrap_or(len))
+    }
+
+    /// NumPy saves a header as a comment. It must not be mistaken for any other.
+    fn names_in_comment(&self, comment: Line, rows: &[Line]) -> Option<Vec<String>> {
+        let is_wanted = |name: &String| {
+            names::is_axis(name)
+                || name.eq_ignore_ascii_case("birth")
+                || self.options.names_column(name)
+        };
+        self.names(comment, rows)
+            .filter(|names| names.iter().any(is_wanted) && !names[0].is_empty())
+    }
+}
+
+fn without_words<'a>(fields: &[&'a [u8]]) -> Vec<&'a [u8]> {
+    fields.iter().copied().filter(|field| !field::is_word(field)).collect()
 }
 
 /// Takes off a first line that only counts the others, as in PTS and PHYLIP.
@@ -227,35 +299,7 @@ pub(super) fn read(
     log: &mut Log,
 ) -> Result<Heading> {
     let reader = Reader { dialect, options };
-    let found =
-        (0..lines.len().min(MOST_HEADER_LINES + 1)).find(|&k| reader.starts_with_row(&lines[k..]));
-    let names_ends = |line: &Line| {
-        let has = |word: &str| names::words(&text(line.text)).iter().any(|found| found == word);
-        has("birth") && has("death")
-    };
-    let mut len = match (found, lines) {
-        (Some(len), _) => len,
-        (None, []) => 0,
-        (None, [only]) if names_ends(only) => 1,
-        (None, [first, ..]) => {
-            let cause =
-                format!("{} starts no known format, and no table of numbers", quoted(first.text));
-            return Err(first.error(cause));
-        }
-    };
-    // Numbers below a line of names are a row with a spoilt cell, not a header below a title.
-    let is_spoilt = |row: usize| {
-        let fields = dialect.fields(lines[row]);
-        let rows = &lines[row..];
-        let has_fraction = numbers(&fields).any(|number| number.fract().abs() > 0.0);
-        let is_named = |names: Vec<String>| {
-            has_fraction && names.len() > 2
-                || names.iter().any(|name| names::is_axis(name))
-                    && Columns::of(&rows[1..], dialect).share_a_number_with(&fields)
-        };
-        lines[..row].iter().filter_map(|&line| reader.names(line, rows)).any(is_named)
-    };
-    len = (1..len).find(|&row| is_spoilt(row)).unwrap_or(len);
+    let mut len = reader.lines_above(lines)?;
     if forced == Some(false) && len > 0 && reader.names(lines[len - 1], &lines[len..]).is_some() {
         len -= 1;
     }
@@ -267,36 +311,17 @@ pub(super) fn read(
         Doubt::new(finding, format!("settle it with {header} or {no_header}"), reading)
             .at(line.number)
     };
-    if let (None, Some(&(place, _))) = (forced, headers.first())
-        && reader.is_like_a_row(lines[place], &lines[len..])
+    if let (None, Some(&(index, _))) = (forced, headers.first())
+        && reader.is_like_a_row(lines[index], &lines[len..])
     {
-        log.doubts.push(doubt(lines[place], "it as the header"));
+        log.doubts.push(doubt(lines[index], "it as the header"));
     }
     let mut headers = headers.into_iter().map(|(_, names)| names);
     let mut names = headers.next();
     let aliases = headers.collect();
     if let (None, Some(&first)) = (&names, lines.get(len)) {
-        let fields = dialect.fields(first);
-        let unlabelled: Vec<_> =
-            fields.iter().copied().filter(|field| !field::is_word(field)).collect();
-        let has_fractions = lines[len..].iter().take(SAMPLE).any(|line| line.text.contains(&b'.'));
-        let is_rectangle =
-            lines.get(len + 1).is_some_and(|&next| dialect.fields(next).len() == fields.len());
-        let is_delimited = first.text.iter().any(|byte| b",;\t".contains(byte));
-        // Programs that number the columns give every float its point.
-        let is_typed = !is_delimited
-            && lines[len + 1..]
-                .iter()
-                .take(SAMPLE)
-                .flat_map(|&line| dialect.fields(line))
-                .any(|field| field.iter().all(u8::is_ascii_digit));
-        let is_doubtful = are_numbered(&unlabelled)
-            && is_rectangle
-            && options.allows_points()
-            && (has_fractions && !is_typed
-                || is_delimited && lines.len() > 5 && unlabelled[0] == b"0");
         if forced == Some(true) {
-            if !are_numbered(&unlabelled) {
+            if !are_numbered(&without_words(&dialect.fields(first))) {
                 let shown = quoted(first.text);
                 log.notes.push(format!(
                     "line {} is taken as a header, as {header} asks: {shown}",
@@ -305,17 +330,12 @@ pub(super) fn read(
             }
             len += 1;
             names = reader.names(first, &lines[len..]);
-        } else if forced.is_none() && is_doubtful {
+        } else if forced.is_none() && reader.is_like_a_header(&lines[len..], lines.len()) {
             log.doubts.push(doubt(first, "it as a row"));
         }
     }
-    // NumPy saves a header as a comment. It must not be mistaken for any other.
-    let is_wanted = |name: &String| {
-        names::is_axis(name) || name.eq_ignore_ascii_case("birth") || options.names_column(name)
-    };
-    let commented =
-        comment.filter(|_| len == 0 && forced.is_none()).and_then(|line| reader.names(line, lines));
-    let names =
-        names.or(commented.filter(|names| names.iter().any(is_wanted) && !names[0].is_empty()));
+    if let (None, None, 0, Some(comment)) = (&names, forced, len, comment) {
+        names = reader.names_in_comment(comment, lines);
+    }
     Ok(Heading { names: names.unwrap_or_default(), aliases, len })
 }

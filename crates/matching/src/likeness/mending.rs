@@ -1,9 +1,10 @@
-//! Where two grades have changed places, the bases of two near copies differ, and sending each
+//! Where two grades have changed their order, the bases of two near copies differ, and sending each
 //! generator to its partner breaks some relations. The change of basis solves a linear system on
 //! the generators nearby. It is a guess, like the pairing, and is checked with it.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::collections::hash_map::Entry;
 
 use matchdist_sparse::interrupt::checkpoint;
 use matchdist_sparse::{Matrix, Sweep, cancel_pairs, sort_by};
@@ -24,7 +25,8 @@ struct Reach {
 /// Changes the images so that fewer relations are broken. Returns whether any was, or `None` if there
 /// is no hope.
 pub(super) fn mend(map: &mut Map, holders: [&Matrix; 2], partners: &[u32]) -> Option<bool> {
-    let mut mender = Mender { errors: map.errors(), map, holders, partners };
+    let [source_holders, target_holders] = holders;
+    let mut mender = Mender { errors: map.errors(), map, source_holders, target_holders, partners };
     let broken = mender.broken().count();
     if broken * HOPELESS > mender.errors.len() + MOST_RELATIONS {
         return None;
@@ -37,8 +39,9 @@ pub(super) fn mend(map: &mut Map, holders: [&Matrix; 2], partners: &[u32]) -> Op
 
 struct Mender<'a, 'b> {
     map: &'a mut Map<'b>,
-    /// For each generator of the source and of the target, the relations that hold it.
-    holders: [&'a Matrix; 2],
+    /// For each generator, the relations that hold it.
+    source_holders: &'a Matrix,
+    target_holders: &'a Matrix,
     partners: &'a [u32],
     /// For each relation, what is left of its image. It is broken unless that is empty.
     errors: Vec<Sum>,
@@ -55,7 +58,8 @@ struct Patch {
 fn nearby(
     seeds: &[u32],
     size: usize,
-    [matrix, holders]: [&Matrix; 2],
+    matrix: &Matrix,
+    holders: &Matrix,
     cost: &dyn Fn(u32) -> usize,
 ) -> Vec<u32> {
     let relations = |generator: u32| &holders.columns()[generator as usize];
@@ -75,6 +79,44 @@ fn nearby(
     found
 }
 
+/// Which of some columns add up to a last one. A column has a remainder for each of some relations.
+struct System {
+    unknowns: u32,
+    columns: Vec<Sum>,
+    /// Row `k` tells whether a sum has column `k`. Each later row is an entry of a relation's remainder.
+    rows: FxHashMap<(u32, u32), u32>,
+}
+
+impl System {
+    fn new(unknowns: usize) -> Self {
+        Self { unknowns: unknowns as u32, columns: Vec::new(), rows: FxHashMap::default() }
+    }
+
+    fn push<'a>(&mut self, remainders: impl IntoIterator<Item = (u32, &'a Sum)>) {
+        let mut column = Sum::new();
+        for (relation, remainder) in remainders {
+            for &entry in remainder {
+                let next = self.unknowns + 1 + self.rows.len() as u32;
+                column.push(*self.rows.entry((relation, entry)).or_insert(next));
+            }
+        }
+        column.push(self.columns.len() as u32);
+        self.columns.push(column);
+    }
+
+    /// In increasing order.
+    fn solution(&self) -> Option<Vec<u32>> {
+        let matrix =
+            Matrix::from_columns(self.columns.len() + self.rows.len(), &self.columns).ok()?;
+        let order = Vec::from_iter(0..=self.unknowns);
+        let mut solution = None;
+        Sweep::default().eliminate(&matrix, self.unknowns + 1, &order, &order, |_, _, sum| {
+            solution = sum.strip_suffix(&[self.unknowns]).map(<[u32]>::to_vec);
+        });
+        solution
+    }
+}
+
 impl Mender<'_, '_> {
     fn is_broken(&self, relation: u32) -> bool {
         !self.errors[relation as usize].is_empty()
@@ -85,7 +127,7 @@ impl Mender<'_, '_> {
     }
 
     fn relations_of(&self, generator: u32) -> &[u32] {
-        &self.holders[0].columns()[generator as usize]
+        &self.source_holders.columns()[generator as usize]
     }
 
     /// The broken relations that hold one of these generators, in increasing order.
@@ -101,7 +143,7 @@ impl Mender<'_, '_> {
     fn round(&mut self, reach: Reach) {
         let mut patches = Vec::new();
         let mut questions = Vec::new();
-        let mut places = FxHashMap::default();
+        let mut asked = FxHashMap::default();
         let mut touched = FxHashSet::default();
         let mut effort = MENDING_EFFORT * (self.errors.len() + MOST_RELATIONS);
         for broken in self.broken() {
@@ -119,10 +161,10 @@ impl Mender<'_, '_> {
             for &(generator, entry) in &patch.changes {
                 for &relation in self.relations_of(generator) {
                     touched.insert(relation);
-                    places.entry((relation, entry)).or_insert_with(|| {
+                    if let Entry::Vacant(slot) = asked.entry((relation, entry)) {
+                        slot.insert(questions.len());
                         questions.push((relation, vec![entry]));
-                        questions.len() - 1
-                    });
+                    }
                 }
             }
             patches.push(patch);
@@ -131,7 +173,7 @@ impl Mender<'_, '_> {
         if !patches.is_empty() {
             let answers = self.map.remainders(questions.into_iter());
             for patch in &patches {
-                self.solve(patch, &|relation, entry| &answers[places[&(relation, entry)]]);
+                self.solve(patch, &|relation, entry| &answers[asked[&(relation, entry)]]);
             }
         }
     }
@@ -149,7 +191,7 @@ impl Mender<'_, '_> {
                 let shared = column.iter().filter(|entry| sum.binary_search(entry).is_ok()).count();
                 (2 * shared).saturating_sub(column.len())
             };
-            let holders = sum.iter().map(|&entry| &self.holders[1].columns()[entry as usize]);
+            let holders = sum.iter().map(|&entry| &self.target_holders.columns()[entry as usize]);
             let in_time = holders
                 .flat_map(|all| all.iter().copied().take(MOST_RELATIONS))
                 .take(4 * MOST_RELATIONS)
@@ -173,7 +215,7 @@ impl Mender<'_, '_> {
         };
         let suspects = &source.matrix.columns()[broken as usize];
         let mut generators =
-            nearby(suspects, reach.generators, [&source.matrix, self.holders[0]], &innocence);
+            nearby(suspects, reach.generators, &source.matrix, self.source_holders, &innocence);
         generators.retain(|&generator| self.relations_of(generator).len() <= MOST_RELATIONS);
 
         let mut seeds = self.errors[broken as usize].clone();
@@ -188,7 +230,7 @@ impl Mender<'_, '_> {
         }
         let size = seeds.len() + reach.entries;
         let step = |generator| usize::from(!seeds.contains(&generator));
-        let entries = nearby(&seeds, size, [&target.matrix, self.holders[1]], &step);
+        let entries = nearby(&seeds, size, &target.matrix, self.target_holders, &step);
 
         let all = entries
             .iter()
@@ -209,40 +251,18 @@ impl Mender<'_, '_> {
         let mut others = self.broken_among(patch.changes.iter().map(|&(generator, _)| generator));
         others.retain(|&relation| relation != patch.broken);
         others.reverse();
-        // The columns are the changes, each other error in case it has to stay, and all errors.
-        // Row `k` tells whether a sum has column `k`. Each later row is an entry of a remainder.
-        let last = (patch.changes.len() + others.len()) as u32;
-        let mut rows = FxHashMap::default();
-        let mut column = |parts: &mut dyn Iterator<Item = (u32, &Sum)>| -> Sum {
-            let entries =
-                parts.flat_map(|(relation, sum)| sum.iter().map(move |&entry| (relation, entry)));
-            let row = |entry| {
-                let next = last + 1 + rows.len() as u32;
-                *rows.entry(entry).or_insert(next)
-            };
-            entries.map(row).collect()
-        };
-        let mut columns = Vec::new();
         let error = |&relation: &u32| (relation, &self.errors[relation as usize]);
+        let mut system = System::new(patch.changes.len() + others.len());
         for &(generator, entry) in &patch.changes {
             let relations = self.relations_of(generator).iter();
-            columns.push(column(
-                &mut relations.map(|&relation| (relation, remainder(relation, entry))),
-            ));
+            system.push(relations.map(|&relation| (relation, remainder(relation, entry))));
         }
-        columns.extend(others.iter().map(|relation| column(&mut [error(relation)].into_iter())));
-        columns.push(column(&mut others.iter().chain([&patch.broken]).map(error)));
-        for (column, index) in columns.iter_mut().zip(0..) {
-            column.push(index);
+        // Each other error may have to stay.
+        for relation in &others {
+            system.push([error(relation)]);
         }
-
-        let Ok(system) = Matrix::from_columns(columns.len() + rows.len(), &columns) else { return };
-        let order = Vec::from_iter(0..=last);
-        let mut solution = None;
-        Sweep::default().eliminate(&system, last + 1, &order, &order, |_, _, sum| {
-            solution = sum.strip_suffix(&[last]).map(<[u32]>::to_vec);
-        });
-        let Some(solution) = solution else { return };
+        system.push(others.iter().chain([&patch.broken]).map(error));
+        let Some(solution) = system.solution() else { return };
         for &(generator, entry) in
             solution.iter().filter_map(|&index| patch.changes.get(index as usize))
         {
