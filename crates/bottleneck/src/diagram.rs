@@ -37,7 +37,8 @@ pub(crate) struct Diagram {
 }
 
 impl Diagram {
-    pub fn load(&mut self, bars: &[Bar]) -> Result<(), Error> {
+    /// `diagram` is 0 for the first of a pair, and 1 for the second.
+    pub fn load(&mut self, bars: &[Bar], diagram: usize) -> Result<(), Error> {
         self.finite.clear();
         self.indices.clear();
         self.unbounded.clear();
@@ -46,7 +47,7 @@ impl Diagram {
                 self.finite.push((birth, death));
                 self.indices.push(index);
             } else if birth.is_nan() || death.is_nan() {
-                return Err(Error::NotANumber(index));
+                return Err(Error::NotANumber { diagram, bar: index });
             } else {
                 let side = |end: f64| if end.is_finite() { 0 } else { end.signum() as i8 };
                 let position = [birth, death].into_iter().find(|end| end.is_finite());

@@ -19,9 +19,14 @@ pub type Bar = (f64, f64);
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// The bar at this index of one of the diagrams holds a NaN.
-    #[error("bar {0} of a diagram holds a NaN")]
-    NotANumber(usize),
+    /// A bar holds a NaN.
+    #[error("bar {bar} of the {} diagram holds a NaN", ["first", "second"][*.diagram])]
+    NotANumber {
+        /// 0 or 1.
+        diagram: usize,
+        /// Its index there.
+        bar: usize,
+    },
     /// The relative error is negative or not finite, or the threshold is NaN.
     #[error("the relative error must be finite and not negative, and the threshold a number")]
     InvalidParameter,

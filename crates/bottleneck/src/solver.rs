@@ -85,8 +85,8 @@ impl Solver {
 
     /// Returns the cost of the unbounded bars.
     fn load(&mut self, a: &[Bar], b: &[Bar]) -> Result<f64, Error> {
-        self.a.load(a)?;
-        self.b.load(b)?;
+        self.a.load(a, 0)?;
+        self.b.load(b, 1)?;
         Ok(self.a.unbounded_cost(&self.b))
     }
 

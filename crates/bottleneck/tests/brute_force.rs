@@ -89,7 +89,12 @@ fn an_augmenting_path_may_be_longer_than_there_are_classes() {
 
 #[test]
 fn nan_is_refused() {
-    assert_eq!(distance(&[(0.0, 1.0), (f64::NAN, 1.0)], &[]), Err(Error::NotANumber(1)));
+    assert_eq!(
+        distance(&[(0.0, 1.0), (f64::NAN, 1.0)], &[]),
+        Err(Error::NotANumber { diagram: 0, bar: 1 })
+    );
+    let error = distance(&[], &[(f64::NAN, 1.0)]).unwrap_err();
+    assert_eq!(error.to_string(), "bar 0 of the second diagram holds a NaN");
     assert_eq!(approximate(&[], &[], -1.0), Err(Error::InvalidParameter));
     assert_eq!(within(&[], &[], f64::NAN), Err(Error::InvalidParameter));
 }

@@ -61,6 +61,8 @@ impl SliceBox {
 
     /// The L-bound: the exact largest variation of the grades `(xs[i], ys[i])`, which is attained
     /// at a corner. For multi-critical cells, give all their grades.
+    ///
+    /// Unless there are as many `xs` as `ys`, it is infinite, which bounds anything.
     pub fn linear_bound(&self, xs: &[f64], ys: &[f64]) -> f64 {
         self.linear_bound_from(self.centre(), xs, ys)
     }
@@ -68,6 +70,9 @@ impl SliceBox {
     /// As [`linear_bound`](Self::linear_bound), measured from any slice of the box.
     #[doc(hidden)]
     pub fn linear_bound_from(&self, slice: Slice, xs: &[f64], ys: &[f64]) -> f64 {
+        if xs.len() != ys.len() {
+            return f64::INFINITY;
+        }
         // A weighted push never falls as λ grows, and never rises as μ grows.
         largest_variation([self.at(0.0, 1.0), slice, self.at(1.0, 0.0)], xs, ys)
     }
