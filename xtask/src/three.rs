@@ -116,11 +116,10 @@ pub fn run(arguments: &Arguments) -> Result<()> {
                 let parts =
                     values[0].split(|letter| letter == ',' && *setting == Setting::Channels);
                 parts.into_iter().try_for_each(|part| options.set(*setting, part))?;
-                let write = |complex: &Trifiltration, dimension| scc(complex, dimension + 1);
-                std::fs::write(
-                    target,
-                    Input::open(file, &options)?.with_trifiltration(Some(case.dim), write)?,
-                )?;
+                let input = Input::open(file, &options)?;
+                if let Some((complex, dimension)) = input.trifiltration(Some(case.dim))? {
+                    std::fs::write(target, scc(&complex, dimension + 1))?;
+                }
             }
             python_peer(python, "three", &converted, &[&dimension], limit)
         });

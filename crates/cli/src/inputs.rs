@@ -1,17 +1,17 @@
 //! From the paths on the command line to framed modules.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::sync::Once;
 
 use anyhow::{Result, ensure};
-use matchdist_collection::{Bounds, Framed, Journal, Module, Sample, three};
+use matchdist_collection::{Framed, Journal, Sample};
 use matchdist_input::formats::Doubt;
 use matchdist_input::{Footprint, Input};
 use matchdist_matching::Scale;
 
 use crate::arguments::{Dimension, Modules, Reading};
-use crate::opening::open_split;
+use crate::opening::open;
 use crate::output::note;
 use crate::wording;
 
@@ -36,16 +36,6 @@ pub struct Loaded {
     dimension: Option<usize>,
 }
 
-fn modules_of(input: &Input, dimension: Option<usize>, all: bool) -> Result<Vec<Module>> {
-    let of_three = |complex: &_, dimension| three::Module::of_homology(complex, dimension).into();
-    Ok(match (input.parameters(), all) {
-        (2, false) => vec![input.module(dimension)?.into()],
-        (2, true) => input.modules()?.into_iter().map(Module::from).collect(),
-        (_, false) => vec![input.with_trifiltration(dimension, of_three)?],
-        (_, true) => input.with_each_trifiltration(of_three)?,
-    })
-}
-
 fn minimise(input: Input, keep: bool, arguments: &Modules) -> Result<(Origin, Sample)> {
     let dimension = match arguments.dim {
         Some(Dimension::One(dimension)) => Some(dimension),
@@ -53,12 +43,8 @@ fn minimise(input: Input, keep: bool, arguments: &Modules) -> Result<(Origin, Sa
         None => input.default_dimension(),
     };
     let all = arguments.dim == Some(Dimension::All);
-    if let Some(slowness) = input.slowness(if all { 1 } else { dimension.unwrap_or(0) }) {
-        static SAID: Once = Once::new();
-        SAID.call_once(|| note(slowness));
-    }
-    let modules = modules_of(&input, dimension, all)?;
-    let ranges = if arguments.wishes().need_complexes() { input.ranges() } else { None };
+    let modules = if all { input.all_homologies()? } else { vec![input.homology(dimension)?] };
+    let bounds = if arguments.wishes().need_complexes() { input.bounds() } else { None };
     let origin = Origin {
         name: input.name().into(),
         file: 0,
@@ -68,11 +54,18 @@ fn minimise(input: Input, keep: bool, arguments: &Modules) -> Result<(Origin, Sa
         footprint: input.footprint(),
         input: (keep || !Path::new(input.name()).is_file()).then_some(input),
     };
-    Ok((origin, Sample::new(modules, ranges.map(Bounds))))
+    Ok((origin, Sample::new(modules, bounds)))
 }
 
-fn reopen(paths: &[PathBuf], index: usize, reading: &Reading) -> Result<Input> {
-    Ok(Input::open(&paths[index], &reading.options(&paths[index], index, paths.len())?)?)
+impl Origin {
+    /// Reads it again if it has not been kept.
+    fn input(&self, paths: &[PathBuf], reading: &Reading) -> Result<Cow<'_, Input>> {
+        if let Some(input) = &self.input {
+            return Ok(Cow::Borrowed(input));
+        }
+        let path = &paths[self.file];
+        Ok(Cow::Owned(Input::open(path, &reading.options(path, self.file, paths.len())?)?))
+    }
 }
 
 /// A file's own dimension also holds for the inputs that could give any dimension.
@@ -88,10 +81,7 @@ fn follow_declared_dimension(
         .iter_mut()
         .filter(|(origin, _)| origin.dimension == Some(0) && origin.declared_dimension.is_none())
     {
-        sample.modules = match &origin.input {
-            Some(input) => modules_of(input, Some(dimension), false)?,
-            None => modules_of(&reopen(paths, origin.file, reading)?, Some(dimension), false)?,
-        };
+        sample.modules = vec![origin.input(paths, reading)?.homology(Some(dimension))?];
         origin.dimension = Some(dimension);
         let name = &origin.name;
         note(format!("{name}: dimension {dimension} is taken, as another input asks"));
@@ -152,9 +142,7 @@ impl Loaded {
             Ok((origin, sample))
         };
         let mut inputs = Vec::new();
-        for (file, found) in
-            open_split(paths, &arguments.reading, by, take)?.into_iter().enumerate()
-        {
+        for (file, found) in open(paths, &arguments.reading, by, take)?.into_iter().enumerate() {
             inputs.extend(
                 found.into_iter().map(|(origin, sample)| (Origin { file, ..origin }, sample)),
             );
@@ -172,9 +160,9 @@ impl Loaded {
         Ok(Self { origins, framed, dimension })
     }
 
-    /// That of the modules at one place in the samples.
-    pub fn dimension(&self, place: usize) -> Option<usize> {
-        self.dimension.map(|first| first + place)
+    /// That of the modules with one index in the samples.
+    pub fn dimension(&self, part: usize) -> Option<usize> {
+        self.dimension.map(|first| first + part)
     }
 
     /// What the points behind two modules say of their distance, if one dimension is taken from all.
@@ -184,14 +172,12 @@ impl Loaded {
         a.as_ref()?.distance_at_most(b.as_ref()?, scale.factors(), limit)
     }
 
-    /// See [`Framed::recognise`]. Each path must have given one sample.
+    /// See [`Framed::recognise`].
     pub fn recognise(&self, journal: &mut Journal, paths: &[PathBuf], reading: &Reading) {
-        self.framed.recognise(journal, |sample, place| {
-            if !paths[sample].is_file() {
-                return None;
-            }
-            let input = reopen(paths, sample, reading).ok()?;
-            input.module_of_whole_complex(self.origins[sample].dimension.map(|first| first + place))
+        self.framed.recognise(journal, |sample, part| {
+            let origin = &self.origins[sample];
+            let input = origin.input(paths, reading).ok()?;
+            input.module_of_whole_complex(origin.dimension.map(|first| first + part))
         });
     }
 }

@@ -1,5 +1,6 @@
 //! The matching distance from the command line.
 
+mod accounts;
 mod allocator;
 mod arguments;
 mod commands;

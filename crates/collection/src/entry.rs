@@ -1,5 +1,4 @@
 use matchdist_matching::Distance;
-use matchdist_three as three;
 
 /// An interval that holds one pair's distance, as in [`Distance`].
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,14 +17,16 @@ pub struct Entry {
 impl Entry {
     pub(crate) const ZERO: Self = Self { lower: 0.0, upper: 0.0, rounding: 0.0, converged: true };
 
-    /// An interval that holds the larger of two distances.
+    /// An interval that holds the larger of two distances. One that stopped below the other's lower end
+    /// no longer matters.
     #[must_use]
     pub fn max(self, other: Self) -> Self {
+        let lower = self.lower.max(other.lower);
         Self {
-            lower: self.lower.max(other.lower),
+            lower,
             upper: self.upper.max(other.upper),
             rounding: self.rounding.max(other.rounding),
-            converged: self.converged && other.converged,
+            converged: [self, other].iter().all(|entry| entry.converged || entry.upper <= lower),
         }
     }
 }
@@ -33,13 +34,6 @@ impl Entry {
 impl From<Distance> for Entry {
     fn from(distance: Distance) -> Self {
         let Distance { lower, upper, rounding, .. } = distance;
-        Self { lower, upper, rounding, converged: distance.converged() }
-    }
-}
-
-impl From<three::Distance> for Entry {
-    fn from(distance: three::Distance) -> Self {
-        let three::Distance { lower, upper, rounding, .. } = distance;
         Self { lower, upper, rounding, converged: distance.converged() }
     }
 }

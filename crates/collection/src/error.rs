@@ -11,9 +11,12 @@ pub enum Error {
     /// The file is something else, or comes from a later release. It is left as it is.
     #[error("this is not a journal in format 1; move it away, or use the release that wrote it")]
     UnknownJournal,
-    /// The modules do not fill groups of the size that was asked for.
-    #[error("the modules do not make whole groups")]
-    IncompleteGroup,
+    /// A pair was asked of fewer than two samples.
+    #[error("a distance takes two samples")]
+    NoPair,
+    /// The options have another scale than the framed modules.
+    #[error("the scale belongs among the wishes that frame the modules, and not in the options")]
+    TwoScales,
     /// The matrix with so many rows and columns would not fit into memory.
     #[error(
         "a matrix of {0} by {1} samples is too large: {2}; compare fewer, or ask for the nearest"
@@ -25,9 +28,7 @@ pub enum Error {
     /// A job with three parameters was refused.
     #[error(transparent)]
     Three(#[from] matchdist_three::Error),
-    /// Neighbours are exact, which takes two parameters; and both sides need the same number.
-    #[error(
-        "nearest neighbours need two parameters, and no pair can have two against three; with three, take the matrix of distances"
-    )]
+    /// Neighbours are exact, which takes two parameters.
+    #[error("nearest neighbours need two parameters; with three, take the matrix of distances")]
     NeedsTwo,
 }

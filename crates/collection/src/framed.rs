@@ -1,10 +1,9 @@
 //! Modules that are clipped and scaled together. Corner and scale are computed here and nowhere else.
 
-use matchdist_matching::{self as matching, Options, Presentation};
+use matchdist_matching::{self as matching, Presentation, Scale};
 use rayon::prelude::*;
 
-use crate::module::Modules;
-use crate::{Bounds, Clip, Factors, Grades, Job, Journal, Module, Scaling, Wishes};
+use crate::{AsModule, Bounds, Clip, Factors, Grades, Journal, Module, Scaling, Wishes};
 
 /// One input's modules, such as its homology in several dimensions.
 #[derive(Clone, Debug, Default)]
@@ -23,7 +22,7 @@ impl Sample {
     }
 
     fn is_zero(&self) -> bool {
-        self.modules.iter().all(|module| module.bounds().is_none())
+        self.modules.iter().all(|module| module.grade_box().is_none())
     }
 }
 
@@ -111,7 +110,7 @@ fn box_of(samples: &[Sample], grades: Grades, parameters: usize) -> Bounds {
         }
         Grades::Modules => {
             let modules = samples.iter().flat_map(|sample| &sample.modules);
-            Bounds::around(modules.filter_map(Module::bounds), parameters)
+            Bounds::around(modules.filter_map(Module::grade_box), parameters)
         }
     }
 }
@@ -161,9 +160,12 @@ fn factors_of(
 }
 
 fn erased_at(samples: &[Sample], corner: &[f64]) -> Option<Note> {
-    let count_in = |sample: &Sample| -> usize {
-        sample.modules.iter().map(|module| module.generators_reaching(corner)).sum()
+    let reaches = |grade: &&[f64]| grade.iter().zip(corner).any(|(value, limit)| value >= limit);
+    let reaching = |module: &Module| {
+        let [generators, _] = module.coordinates();
+        generators.chunks(corner.len()).filter(reaches).count()
     };
+    let count_in = |sample: &Sample| sample.modules.iter().map(reaching).sum();
     let counts: Vec<usize> = samples.iter().map(count_in).collect();
     let samples: Vec<usize> = (0..counts.len()).filter(|&sample| counts[sample] > 0).collect();
     // Only a minimal presentation has a generator for each feature.
@@ -176,7 +178,7 @@ fn clip(samples: &mut [Sample], corner: &[f64]) -> Result<Vec<Note>, Refusal> {
     let clip_one = |(index, sample): (usize, &mut Sample)| {
         let was_zero = sample.is_zero();
         for module in &mut sample.modules {
-            *module = module.clipped(corner).ok_or(Refusal::InvalidCorner)?;
+            *module = module.clipped(corner).or(Err(Refusal::InvalidCorner))?;
         }
         Ok((!was_zero && sample.is_zero()).then_some(Note::NothingLeft(index)))
     };
@@ -207,6 +209,15 @@ impl Framed {
         Ok(Self { modules, group, corner, factors, notes })
     }
 
+    pub(crate) fn unclipped(modules: &[Presentation], scale: Scale) -> Self {
+        let modules = modules.iter().cloned().map(Module::from).collect();
+        Self { modules, group: 1, corner: None, factors: Factors::Two(scale), notes: Vec::new() }
+    }
+
+    pub(crate) fn samples(&self) -> usize {
+        self.modules.len() / self.group
+    }
+
     /// The clipped modules, sample after sample.
     pub fn modules(&self) -> &[Module] {
         &self.modules
@@ -230,15 +241,6 @@ impl Framed {
     /// What clipping did that the user should know.
     pub fn notes(&self) -> &[Note] {
         &self.notes
-    }
-
-    /// The job that compares the samples with each other. With `queries`, it compares the first so
-    /// many with the rest. The scale of the `options` is not used.
-    pub fn job<'a>(&'a self, queries: Option<usize>, options: &'a Options) -> Job<'a> {
-        let count = queries.map_or(usize::MAX, |samples| samples.saturating_mul(self.group));
-        let (first, rest) = self.modules.split_at(count.min(self.modules.len()));
-        let against = queries.map(|_| Modules::Any(rest));
-        Job::of(Modules::Any(first), against, self.factors, options).in_groups(self.group)
     }
 
     /// Lets the `journal` find its records of a module under an older presentation. `older` gives

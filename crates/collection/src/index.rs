@@ -38,14 +38,14 @@ struct Vector {
     rounding: f64,
 }
 
-/// For the modules in one place of their groups.
+/// For one module of each sample.
 pub(crate) struct Index<'a, 'm> {
     shelf: &'a Shelf<'m>,
     landscapes: Landscapes,
     step: f64,
     /// For each sample, the index of its vector.
     samples: Vec<usize>,
-    /// Each after its module's place on the shelf.
+    /// Each after its module's index on the shelf.
     vectors: Vec<(usize, Vector)>,
 }
 
@@ -58,21 +58,21 @@ impl<'a, 'm> Index<'a, 'm> {
     pub fn new(
         run: &Run,
         shelf: &'a Shelf<'m>,
-        places: Vec<usize>,
+        members: Vec<usize>,
         options: &Options,
     ) -> Result<Self, Error> {
         // Equal modules share one vector.
         let mut distinct = Vec::new();
         let mut ranks = HashMap::new();
-        let rank = |place: usize| {
-            *ranks.entry(key::of_module(shelf.modules[place])).or_insert_with(|| {
-                distinct.push(place);
+        let rank = |member: usize| {
+            *ranks.entry(key::of_module(shelf.modules[member])).or_insert_with(|| {
+                distinct.push(member);
                 distinct.len() - 1
             })
         };
-        let samples = places.into_iter().map(rank).collect();
-        let places = distinct;
-        let modules: Vec<_> = places.iter().map(|&place| shelf.modules[place]).collect();
+        let samples = members.into_iter().map(rank).collect();
+        let members = distinct;
+        let modules: Vec<_> = members.iter().map(|&member| shelf.modules[member]).collect();
         // Neighbours differ most on lines of slope 1, whose weight is the largest, or on the limits.
         let mut resolution = Resolution::default();
         resolution.slopes = vec![1.0];
@@ -87,9 +87,9 @@ impl<'a, 'm> Index<'a, 'm> {
         sizes.sort_unstable_by(f64::total_cmp);
         let size = sizes.get(sizes.len() / 2).copied().unwrap_or(0.0);
         let step = (2.0 * size / f64::from(u16::MAX)).max(f64::MIN_POSITIVE);
-        let vector = |place: usize| {
+        let vector = |member: usize| {
             run.report(0)?;
-            shelf.with([place], |[module]| {
+            shelf.with([member], |[module]| {
                 let features = landscapes.features(module, LENGTHS)?;
                 let features: Box<[u16]> =
                     features.iter().map(|value| (value / step) as u16).collect();
@@ -98,13 +98,13 @@ impl<'a, 'm> Index<'a, 'm> {
                     lines.flat_map(|line| &line[line.len() - LENGTHS..][..LENGTHS_AT_A_GLANCE]);
                 // Below the normal numbers, rounding is no longer relative.
                 let rounding = ROUNDING * landscapes.reach(module) + f64::MIN_POSITIVE;
-                Ok((place, Vector { glance: glance.copied().collect(), features, rounding }))
+                Ok((member, Vector { glance: glance.copied().collect(), features, rounding }))
             })
         };
         let vectors: Result<_, Error> = if options.parallel {
-            places.into_par_iter().map(vector).collect()
+            members.into_par_iter().map(vector).collect()
         } else {
-            places.into_iter().map(vector).collect()
+            members.into_iter().map(vector).collect()
         };
         Ok(Self { shelf, samples, vectors: vectors?, landscapes, step })
     }

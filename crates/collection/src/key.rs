@@ -37,7 +37,7 @@ pub(crate) fn of_options(options: &Options) -> Digest {
         Traversal::Greedy,
         Traversal::LargestUpperBound,
     ];
-    let code = |place: Option<usize>| place.map_or(UNSET, |place| place as u64);
+    let code = |index: Option<usize>| index.map_or(UNSET, |index| index as u64);
     let words = [
         goal,
         error.to_bits(),

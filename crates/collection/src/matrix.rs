@@ -16,10 +16,10 @@ impl Job<'_> {
     /// # Errors
     /// Options out of range, a journal that cannot be written, or a cancellation.
     pub fn matrix(&self) -> Result<Vec<Vec<Entry>>, Error> {
-        let [rows, columns] = self.shape()?;
+        let [rows, columns] = self.shape();
         let _room = matchdist_sparse::Room::for_numbers(&[rows, columns])
             .map_err(|short| Error::TooLarge(rows, columns, short))?;
-        let is_square = self.against.is_none();
+        let is_square = self.queries.is_none();
         let total = if is_square { rows * rows.saturating_sub(1) / 2 } else { rows * columns };
         let run = Run::new(self, self.options.clone(), total, total)?;
         let block = |first: usize, end: usize| first..end.min(first + BLOCK);

@@ -36,24 +36,25 @@ impl Job<'_> {
     /// # Errors
     /// As there.
     pub fn nearest_within(&self, count: usize, radius: f64) -> Result<Vec<Vec<Neighbour>>, Error> {
-        let Factors::Two(scale) = self.factors else { return Err(Error::NeedsTwo) };
-        let [rows, columns] = self.shape()?;
+        if matches!(self.framed.factors(), Factors::Three(_)) {
+            return Err(Error::NeedsTwo);
+        }
+        let [rows, columns] = self.shape();
         let mut options = self.options.clone();
-        options.scale = scale;
         options.accuracy = Accuracy::Exact;
-        let candidates = columns.saturating_sub(self.against.is_none().into());
-        let run = Run::new(self, options.clone(), rows * candidates, rows)?;
+        let candidates = columns.saturating_sub(self.queries.is_none().into());
+        let run = Run::new(self, options, rows * candidates, rows)?;
         let Engine::Two(shelf) = &run.engine else { return Err(Error::NeedsTwo) };
         let index = |part: usize| {
-            let places = (part..shelf.modules.len()).step_by(self.group).collect();
-            Index::new(&run, shelf, places, &options)
+            let members = (part..shelf.modules.len()).step_by(self.framed.group()).collect();
+            Index::new(&run, shelf, members, &run.options)
         };
-        let indices = (0..self.group).map(index).collect::<Result<_, _>>()?;
+        let indices = (0..self.framed.group()).map(index).collect::<Result<_, _>>()?;
         let finder = Finder {
             run: &run,
             indices,
             columns,
-            is_square: self.against.is_none(),
+            is_square: self.queries.is_none(),
             known: Mutex::default(),
         };
         let lists: Vec<OnceLock<_>> = (0..rows).map(|_| OnceLock::new()).collect();
@@ -108,10 +109,10 @@ impl Finder<'_, '_> {
                         Some(entry) => self.run.report(1).map(|()| entry)?,
                         None => self.run.pair((row, index), cutoff)?,
                     };
-                    let place = nearest
+                    let rank = nearest
                         .partition_point(|n| (n.distance.lower, n.index) < (distance.lower, index));
                     if distance.lower <= radius {
-                        nearest.insert(place, Neighbour { index, distance });
+                        nearest.insert(rank, Neighbour { index, distance });
                     }
                     nearest.truncate(count);
                 }

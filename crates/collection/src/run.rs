@@ -6,13 +6,14 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use matchdist_matching::{Options, Stop};
 use rayon::prelude::*;
 
+use crate::budget::Budget;
 use crate::engine::Engine;
 use crate::key::{self, Digest};
 use crate::{Entry, Error, Job, Progress};
 
 pub(crate) struct Run<'a> {
     job: &'a Job<'a>,
-    options: Options,
+    pub options: Options,
     pub engine: Engine<'a>,
     options_digest: Digest,
     /// Empty without a journal.
@@ -69,27 +70,33 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// A pair's places among all samples: the queries, and then any others.
+    /// A pair's indices among all samples: the queries, and then any others.
     pub fn samples(&self, (row, column): (usize, usize)) -> [usize; 2] {
-        let first_column = self.job.against.map_or(0, |_| self.job.queries.len() / self.job.group);
-        [row, first_column + column]
+        [row, self.job.queries.unwrap_or(0) + column]
     }
 
     /// One pair's interval. It is left wide once its lower end is clearly beyond `cutoff`.
     pub fn pair(&self, pair: (usize, usize), cutoff: f64) -> Result<Entry, Error> {
         let mut entry = Entry::ZERO;
-        for part in 0..self.job.group {
-            let modules = self.samples(pair).map(|sample| sample * self.job.group + part);
+        let mut budget = Budget::new(&self.options);
+        let group = self.job.framed.group();
+        for part in 0..group {
+            let modules = self.samples(pair).map(|sample| sample * group + part);
             entry = if entry.lower - entry.rounding > cutoff {
                 Entry { upper: f64::INFINITY, converged: false, ..entry }
             } else {
-                entry.max(self.modules(modules, cutoff)?)
+                entry.max(self.modules(modules, cutoff, &mut budget)?)
             };
         }
         self.report(1).map(|()| entry)
     }
 
-    fn modules(&self, indices: [usize; 2], cutoff: f64) -> Result<Entry, Error> {
+    fn modules(
+        &self,
+        indices: [usize; 2],
+        cutoff: f64,
+        budget: &mut Budget,
+    ) -> Result<Entry, Error> {
         let record = self.job.journal.map(|journal| {
             let [a, b] = indices.map(|index| self.module_digests[index]);
             (journal, [self.options_digest, a.min(b), a.max(b)])
@@ -105,12 +112,17 @@ impl<'a> Run<'a> {
             if cancelled || ruled_out { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
         let ask = |scale, limit| self.job.data?(indices, scale, limit);
-        let outcome = self.engine.search(indices, &self.options, ask, observer)?;
+        let outcome = self.engine.search(indices, &budget.left(), ask, observer)?;
+        // A record must serve the same two modules in any sample, where more may be left for them.
+        let was_starved = budget.evaluations > 0 && outcome.stop != Stop::Converged;
+        budget.evaluations += outcome.evaluations;
         let stop = outcome.stop;
         let entry = Entry::from(outcome);
         match record {
             _ if stop == Stop::Cancelled && cancelled => return Err(Error::Cancelled),
-            Some((journal, key)) if stop != Stop::Cancelled => journal.append(key, entry)?,
+            Some((journal, key)) if stop != Stop::Cancelled && !was_starved => {
+                journal.append(key, entry)?
+            }
             _ => {}
         }
         Ok(entry)

@@ -3,8 +3,8 @@
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use matchdist_collection::{Entry, Error, Job, Journal, Progress};
-use matchdist_matching::{Accuracy, Grade, Options, Presentation, matching_distance};
+use matchdist_collection::{Entry, Error, Framed, Job, Journal, Module, Progress, Sample, Wishes};
+use matchdist_matching::{Accuracy, Grade, Options, Presentation, Scale, matching_distance};
 use matchdist_synthetic::{random_complex, seeded, seeded_cases};
 use proptest::prelude::*;
 
@@ -13,6 +13,35 @@ fn modules() -> Vec<Presentation> {
     (0..12)
         .map(|seed| Presentation::of_homology(&random_complex(&mut seeded(seed), 6, 1, 2), 0))
         .collect()
+}
+
+fn framed(modules: &[Presentation], group: usize) -> Framed {
+    let sample = |row: &[_]| Sample::new(row.iter().cloned().map(Module::from).collect(), None);
+    Framed::new(modules.chunks(group).map(sample).collect(), &Wishes::default()).unwrap()
+}
+
+#[test]
+fn a_pair_and_a_matrix_have_one_rule_for_a_budget() {
+    let mut options = Options::new(Accuracy::Exact);
+    let mut unfinished = 0;
+    for (most, modules) in
+        (1..40).flat_map(|most| [0, 3, 6].map(|at| (most, modules().split_off(at))))
+    {
+        options.max_evaluations = Some(most);
+        let framed = framed(&modules[..6], 3);
+        let job = framed.job(None, &options);
+        let pair = Entry::from(job.pair(|_| ControlFlow::Continue(())).unwrap());
+        assert_eq!(job.matrix().unwrap()[0][1], pair);
+        unfinished += usize::from(!pair.converged);
+    }
+    assert!(unfinished > 0);
+}
+
+#[test]
+fn a_second_scale_is_refused() {
+    let mut options = Options::default();
+    options.scale = Scale::new(2.0, 1.0).unwrap();
+    assert!(matches!(framed(&modules(), 1).job(None, &options).matrix(), Err(Error::TwoScales)));
 }
 
 /// The matrix, and how many pairs came from the journal.
@@ -35,7 +64,8 @@ fn entries_and_neighbours_are_those_of_the_single_distances() {
     let (modules, options) = (modules(), Options::new(Accuracy::Exact));
     let job = Job::new(&modules, &options);
     let (matrix, nearest) = (job.matrix().unwrap(), job.nearest(3).unwrap());
-    let against = Job::new(&modules[..2], &options).against(&modules).matrix().unwrap();
+    let against =
+        framed(&[&modules[..2], &modules].concat(), 1).job(Some(2), &options).matrix().unwrap();
     for (i, a) in modules.iter().enumerate() {
         let singles: Vec<f64> =
             modules.iter().map(|b| matching_distance(a, b, &options).unwrap().lower).collect();
@@ -104,7 +134,7 @@ fn untidy_modules(seed: u64, count: usize, vertices: u32, outlier: f64) -> Vec<P
         .map(|_| Presentation::of_homology(&random_complex(random, vertices, 1, 2), 0))
         .collect();
     let far = modules[1].map_grades(|p| Grade::new(p.x + outlier, p.y - outlier)).unwrap();
-    let two_pieces = Presentation::new::<[u32; 0]>(&[Grade::default(); 2], []).unwrap();
+    let two_pieces = Presentation::free(&[Grade::default(); 2]).unwrap();
     modules.extend([modules[0].clone(), far, two_pieces, modules[0].clone()]);
     modules.rotate_left(seed as usize % count);
     modules
@@ -120,7 +150,8 @@ proptest! {
     ) {
         let (modules, mut options) = (untidy_modules(seed, 2 * half, vertices, outlier), Options::new(Accuracy::Exact));
         options.lower_thresholds(core, 64);
-        let job = Job::new(&modules, &options).in_groups(group).memory_budget(budget);
+        let framed = framed(&modules, group);
+        let job = framed.job(None, &options).memory_budget(budget);
         let (matrix, nearest) = (job.matrix()?, job.nearest(count)?);
         options.parallel = false;
         for (i, sample) in modules.chunks(group).enumerate() {

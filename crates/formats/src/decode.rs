@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::io::Read;
 
+use encoding_rs::{UTF_8, WINDOWS_1252};
 use flate2::read::MultiGzDecoder;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
@@ -35,58 +36,36 @@ pub(crate) fn composed(text: String) -> String {
     if text.is_ascii() || is_nfc(&text) { text } else { text.nfc().collect() }
 }
 
-fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<Cow<'static, [u8]>> {
-    let (pairs, odd) = bytes.as_chunks();
-    let text = String::from_utf16(&pairs.iter().copied().map(unit).collect::<Vec<_>>());
-    let text = text.ok().filter(|_| odd.is_empty());
-    Ok(Cow::Owned(
-        text.ok_or_else(|| Error::malformed(None, "the UTF-16 text is damaged"))?.into_bytes(),
-    ))
+/// Line ends, byte-order marks, DOS's end of file, the typographic minus, no-break spaces.
+const SPELLINGS: [(&str, &str); 6] =
+    [("\r\n", "\n"), ("\r", "\n"), ("\u{feff}", ""), ("\x1a", ""), ("−", "-"), ("\u{a0}", " ")];
+
+/// Also tells whether it is damaged. A byte-order mark decides. A detector would not do for the rest:
+/// with so few words to go by, it takes the `µm` of Windows-1252 for Chinese.
+pub(crate) fn decoded(bytes: &[u8]) -> (Cow<'_, str>, bool) {
+    let encoding = if str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 };
+    let (text, _, is_damaged) = encoding.decode(bytes);
+    (text, is_damaged)
 }
 
-/// Bytes that are not UTF-8 are taken as Windows-1252.
 pub(crate) fn text(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
     foreign::refuse(bytes)?;
-    let mut text = match bytes {
-        [0xff, 0xfe, ..] | [1..=127, 0, ..] => from_utf16(bytes, u16::from_le_bytes)?,
-        [0xfe, 0xff, ..] | [0, 1..=127, ..] => from_utf16(bytes, u16::from_be_bytes)?,
-        _ => Cow::Borrowed(bytes),
-    };
-    let mut irregular = 0_u8;
-    for &byte in text.iter() {
-        irregular |= u8::from((byte == 0) | (byte == b'\r') | (byte == 0x1a) | (byte >= 0x80));
+    let is_irregular = |byte: u8| (byte == 0) | (byte == b'\r') | (byte == 0x1a) | (byte >= 0x80);
+    if !bytes.iter().fold(false, |found, &byte| found | is_irregular(byte)) {
+        return Ok(Cow::Borrowed(bytes));
     }
-    if irregular != 0 {
-        if text.contains(&0) {
-            return Err(Error::malformed(
-                None,
-                "this is not a text file in UTF-8 or UTF-16, nor a binary format that is known",
-            ));
+    let (text, is_damaged) = decoded(bytes);
+    if is_damaged || text.contains('\0') {
+        let cause = "this is not a text file in UTF-8 or UTF-16, nor a binary format that is known";
+        return Err(Error::malformed(None, cause));
+    }
+    let mut text = text.into_owned();
+    for (from, to) in SPELLINGS {
+        if text.contains(from) {
+            text = text.replace(from, to);
         }
-        let mut tidy = match std::str::from_utf8(&text) {
-            Ok(valid) => valid.to_owned(),
-            Err(_) => encoding_rs::WINDOWS_1252
-                .decode_with_bom_removal(text.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&text))
-                .0
-                .into_owned(),
-        };
-        // Line ends, byte-order marks, DOS's end of file, the typographic minus, no-break spaces.
-        for (from, to) in [
-            ("\r\n", "\n"),
-            ("\r", "\n"),
-            ("\u{feff}", ""),
-            ("\x1a", ""),
-            ("−", "-"),
-            ("\u{a0}", " "),
-        ] {
-            if tidy.contains(from) {
-                tidy = tidy.replace(from, to);
-            }
-        }
-        text = Cow::Owned(composed(tidy).into_bytes());
     }
-    if let Cow::Owned(decoded) = &text {
-        foreign::refuse(decoded)?;
-    }
-    Ok(text)
+    let text = composed(text).into_bytes();
+    foreign::refuse(&text)?;
+    Ok(Cow::Owned(text))
 }

@@ -48,18 +48,6 @@ fn all<T: Deserialize>(file: NpyFile<&[u8]>, widen: impl Fn(T) -> f64) -> Result
     file.data().map_err(damaged)?.map(|number| number.map(&widen).map_err(damaged)).collect()
 }
 
-fn half_precision(bits: u16) -> f64 {
-    let exponent = i32::from(bits >> 10 & 31);
-    let fraction = f64::from(bits & 1023);
-    let size = match exponent {
-        0 => fraction * 2_f64.powi(-24),
-        31 if fraction == 0.0 => f64::INFINITY,
-        31 => f64::NAN,
-        _ => (1024.0 + fraction) * 2_f64.powi(exponent - 25),
-    };
-    if bits >> 15 == 1 { -size } else { size }
-}
-
 pub(crate) fn read(bytes: &[u8], options: &Options, log: &mut Log) -> Result<(Samples, Origin)> {
     check_header(bytes)?;
     let mut body = bytes;
@@ -87,7 +75,12 @@ pub(crate) fn read(bytes: &[u8], options: &Options, log: &mut Log) -> Result<(Sa
             } else {
                 u16::from_le_bytes
             };
-            Ok(body.as_chunks().0.iter().map(|&pair| half_precision(unit(pair))).collect())
+            Ok(body
+                .as_chunks()
+                .0
+                .iter()
+                .map(|&pair| half::f16::from_bits(unit(pair)).to_f64())
+                .collect())
         }
         (TypeChar::Int, 8) => all::<i64>(file, |n| n as f64),
         (TypeChar::Int, 4) => all::<i32>(file, f64::from),

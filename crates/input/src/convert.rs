@@ -75,7 +75,7 @@ impl Input {
         let (top, note) = match &self.content {
             _ if format == Format::Presentation => return Ok(None),
             Content::Complex(_, Coverage::Whole) => (dimension.unwrap_or(0), None),
-            Content::Complex(..) | Content::Three(_) => return Ok(None),
+            Content::Complex(..) | Content::Trifiltered(..) => return Ok(None),
             Content::Image(image) => (image.sides.len().max(1) - 1, None),
             Content::Points(_) => {
                 let top = dimension.or(self.declared_dimension).unwrap_or(1);

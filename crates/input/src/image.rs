@@ -1,6 +1,6 @@
-//! Images and volumes with two values a pixel.
+//! Images and volumes with two or three values a pixel.
 
-use matchdist_bifiltration::{Bifiltration, Grade};
+use matchdist_bifiltration::{Bifiltration, Grade, Triple};
 use matchdist_formats::{Array, Doubt, Setting};
 use matchdist_sparse::Room;
 
@@ -9,23 +9,28 @@ use crate::{Cause, Options};
 /// What a cell takes on the way to the components, and to any higher homology.
 const BYTES_PER_CELL: [usize; 2] = [120, 200];
 
-/// An image's third parameter.
-#[derive(Clone, Debug)]
-pub(crate) struct Third {
-    pub values: Vec<f64>,
-    pub label: String,
-    /// Whether the values were negated.
-    pub is_reversed: bool,
+/// How many times as much it takes with three parameters.
+const WITH_A_THIRD: usize = 3;
+
+pub(crate) fn triples(pairs: &[Grade], thirds: impl Iterator<Item = f64>) -> Vec<Triple> {
+    pairs.iter().zip(thirds).map(|(pair, z)| [pair.x, pair.y, z]).collect()
 }
 
-/// An image's two parameters.
+/// For each parameter, whether large values come first.
+pub(crate) fn reversals(options: &Options) -> [bool; 3] {
+    [options.reading.flags.reverse_x, options.reading.flags.reverse_y, options.reverse_z]
+}
+
+/// An image's parameters.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Image {
     /// Height and width, or depth, height and width.
     pub sides: Vec<usize>,
-    /// Row after row, with a reversed axis negated.
+    /// The first two, row after row, with a reversed axis negated.
     pub values: Vec<Grade>,
+    /// The third in the same way, if there is one.
+    pub third: Option<Vec<f64>>,
     /// Whether the opposite sides are joined.
     pub periodic: bool,
 }
@@ -116,12 +121,12 @@ pub(crate) fn doubt_axes(shape: &[usize], has_second: bool, options: &Options) -
 }
 
 impl Image {
-    /// The last axis of `array` holds the channels. Also returns what the parameters are, and any third one.
+    /// The last axis of `array` holds the channels. Also returns what the parameters are.
     pub(crate) fn new(
         array: &Array,
         second: Option<&Array>,
         options: &Options,
-    ) -> Result<(Self, [String; 2], Option<Third>), Cause> {
+    ) -> Result<(Self, Vec<String>), Cause> {
         let refusal = |cause: String| Err(Cause::Unsupported(cause));
         let Some((&channels, sides)) =
             array.shape().split_last().filter(|(_, sides)| matches!(sides.len(), 2 | 3))
@@ -141,9 +146,7 @@ impl Image {
             ));
         }
         let chosen = choose(channels, 2 - usize::from(second.is_some()), options)?;
-        let flags = &options.reading.flags;
-        let signs =
-            [flags.reverse_x, flags.reverse_y].map(|reversed| if reversed { -1.0 } else { 1.0 });
+        let signs = reversals(options).map(|reversed| if reversed { -1.0 } else { 1.0 });
         let value = |axis: usize, index: usize| match chosen.get(axis) {
             Some(channel) => array.numbers()[index * channels + channel],
             None => second.map_or(0.0, |second| second.numbers()[index]),
@@ -151,16 +154,16 @@ impl Image {
         let pixels = 0..sides.iter().product();
         let grade =
             |index: usize| Grade::new(signs[0] * value(0, index), signs[1] * value(1, index));
+        let parameters = chosen.len() + usize::from(second.is_some());
+        let third = || pixels.clone().map(|index| signs[2] * value(2, index)).collect();
         let image = Self {
             sides: sides.into(),
             values: pixels.clone().map(grade).collect(),
+            third: (parameters == 3).then(third),
             periodic: options.periodic,
         };
-        let sign = if options.reverse_z { -1.0 } else { 1.0 };
-        let third: Option<Vec<f64>> = (chosen.len() + usize::from(second.is_some()) == 3)
-            .then(|| pixels.map(|index| sign * value(2, index)).collect());
         if let Some(index) =
-            third.iter().flatten().position(|&value| !Grade::new(value, 0.0).is_valid())
+            image.third.iter().flatten().position(|&value| !Grade::new(value, 0.0).is_valid())
         {
             let position = image.position(index);
             let value = value(2, index);
@@ -178,16 +181,13 @@ impl Image {
         let name = |axis: usize| {
             chosen.get(axis).map_or("values".into(), |channel| format!("channel {}", channel + 1))
         };
-        let third = third.map(|values| {
-            let label = if options.reverse_z { format!("−{}", name(2)) } else { name(2) };
-            Third { values, label, is_reversed: options.reverse_z }
-        });
-        Ok((
-            image,
-            [0, 1]
-                .map(|axis| format!("{}{}", if signs[axis] < 0.0 { "−" } else { "" }, name(axis))),
-            third,
-        ))
+        let label =
+            |axis: usize| if signs[axis] < 0.0 { format!("−{}", name(axis)) } else { name(axis) };
+        Ok((image, (0..parameters).map(label).collect()))
+    }
+
+    pub(crate) fn triples(&self) -> Option<Vec<Triple>> {
+        Some(triples(&self.values, self.third.as_ref()?.iter().copied()))
     }
 
     /// Where the pixel with this index lies along each axis, from 0.
@@ -198,14 +198,11 @@ impl Image {
     }
 
     /// For the homology in one dimension. A volume of pure noise takes several times as much.
-    pub(crate) fn bytes(&self, dimension: usize) -> usize {
+    pub(crate) fn room(&self, dimension: usize) -> Result<Room, Cause> {
         let kinds = (0..1_u32 << self.sides.len()).map(u32::count_ones);
         let per_pixel = kinds.filter(|&axes| axes as usize <= dimension.saturating_add(1)).count();
-        self.values.len() * per_pixel * BYTES_PER_CELL[dimension.min(1)]
-    }
-
-    pub(crate) fn room(&self, dimension: usize) -> Result<Room, Cause> {
-        Ok(Room::claim(self.bytes(dimension))?)
+        let copies = if self.third.is_some() { WITH_A_THIRD } else { 1 };
+        Ok(Room::claim(copies * self.values.len() * per_pixel * BYTES_PER_CELL[dimension.min(1)])?)
     }
 
     pub(crate) fn complex(&self, dimension: usize) -> Result<Bifiltration, Cause> {

@@ -1,37 +1,19 @@
-use std::borrow::Cow;
+//! An input, and what it says of itself.
 
 use matchdist_bifiltration::{Bifiltration, Grade, Rectangle, Trifiltration};
 use matchdist_formats::{Coverage, Function, Setting, Spelling};
-use matchdist_presentation::Presentation;
+use matchdist_module::three::Cuboid;
 
 use crate::cloud::OnPoints;
 use crate::error::InFile;
-use crate::image::Third;
-use crate::{Cause, Error, Image, Trait};
-
-/// With more edges, degree-Rips takes seconds above dimension 0.
-const QUICK_DEGREE_EDGES: usize = 60_000;
-/// With more edges, recognising a module of function-Rips takes longer than most jobs.
-const RECOGNISED_EDGES: usize = 2_000_000;
+use crate::{Bounds, Cause, Error, Image, Trait};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Content {
     Complex(Bifiltration, Coverage),
     Points(OnPoints),
     Image(Image),
-    Three(Three),
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Three {
-    Complex(Trifiltration, Coverage),
-    Image(Image, Third),
-}
-
-pub(crate) fn needs_two() -> Cause {
-    Cause::Unsupported(
-        "this needs two parameters, but the input has three; give it two of them".into(),
-    )
+    Trifiltered(Trifiltration, Coverage),
 }
 
 /// A file that has been read and checked.
@@ -44,7 +26,7 @@ pub struct Input {
     pub(crate) overruled: Vec<Setting>,
     pub(crate) declared_dimension: Option<usize>,
     pub(crate) highest_dimension: Option<usize>,
-    pub(crate) labels: [Option<String>; 2],
+    pub(crate) labels: [Option<String>; 3],
     pub(crate) spelling: Spelling,
     /// Each point's line in a table.
     pub(crate) lines: Vec<usize>,
@@ -56,7 +38,7 @@ pub struct Input {
     /// The first parameter of a cloud, unless that is the degree.
     pub(crate) function: Option<Function>,
     /// Whether the values of each parameter were negated.
-    pub(crate) reversed: [bool; 2],
+    pub(crate) reversed: [bool; 3],
     pub(crate) traits: Vec<Trait>,
     /// With three parameters: an axis, and the value by which its cells count in a [`section`](Self::section).
     pub(crate) section: Option<(usize, f64)>,
@@ -99,9 +81,17 @@ impl Input {
         format!("{} applies to none of the inputs; {remedy}", spelling.of(setting))
     }
 
-    /// What the two parameters are, as far as that is known.
-    pub fn labels(&self) -> &[Option<String>; 2] {
-        &self.labels
+    /// 2 or 3.
+    pub fn parameters(&self) -> usize {
+        match &self.content {
+            Content::Trifiltered(..) | Content::Image(Image { third: Some(_), .. }) => 3,
+            _ => 2,
+        }
+    }
+
+    /// What each parameter is, as far as that is known.
+    pub fn labels(&self) -> &[Option<String>] {
+        &self.labels[..self.parameters()]
     }
 
     /// The names of the points' coordinates, if they are the columns of a table with a header.
@@ -111,8 +101,8 @@ impl Input {
 
     /// For each parameter of a cloud or an image, whether large values come first. Its grades then
     /// hold the negated values.
-    pub fn reversed(&self) -> [bool; 2] {
-        self.reversed
+    pub fn reversed(&self) -> &[bool] {
+        &self.reversed[..self.parameters()]
     }
 
     /// The coordinates of a point, of a mesh's vertex or of a pixel; none if there are none.
@@ -120,10 +110,8 @@ impl Input {
         match &self.content {
             _ if index >= self.positions() => Vec::new(),
             Content::Points(points) => points.metric().point(index).into(),
-            Content::Image(image) | Content::Three(Three::Image(image, _)) => {
-                image.position(index).iter().map(|&at| at as f64).collect()
-            }
-            Content::Complex(..) | Content::Three(_) => self.positions[index].into(),
+            Content::Image(image) => image.position(index).iter().map(|&at| at as f64).collect(),
+            Content::Complex(..) | Content::Trifiltered(..) => self.positions[index].into(),
         }
     }
 
@@ -133,8 +121,8 @@ impl Input {
             Content::Points(points) => {
                 points.metric().dimension().map_or(0, |_| points.metric().len())
             }
-            Content::Image(image) | Content::Three(Three::Image(image, _)) => image.values.len(),
-            Content::Complex(..) | Content::Three(_) => self.positions.len(),
+            Content::Image(image) => image.values.len(),
+            Content::Complex(..) | Content::Trifiltered(..) => self.positions.len(),
         }
     }
 
@@ -142,29 +130,11 @@ impl Input {
     pub fn period(&self) -> Vec<f64> {
         match &self.content {
             Content::Points(points) => points.metric().period().into(),
-            Content::Image(image) | Content::Three(Three::Image(image, _)) if image.periodic => {
+            Content::Image(image) if image.periodic => {
                 image.sides.iter().map(|&side| side as f64).collect()
             }
             _ => Vec::new(),
         }
-    }
-
-    /// A note to give before the [`module`](Self::module) of a dimension is built, if that is slow and need not be.
-    pub fn slowness(&self, dimension: usize) -> Option<String> {
-        let Content::Points(OnPoints::Rips(rips)) = &self.content else { return None };
-        if dimension == 0
-            || rips.values().is_some()
-            || !rips.has_more_edges_than(QUICK_DEGREE_EDGES)
-        {
-            return None;
-        }
-        Some(format!(
-            "{}: degree-Rips on {} points is slow; {} with {} finds loops far faster",
-            self.name,
-            rips.metric().len(),
-            self.spelling.with(Setting::Bifil, "function"),
-            self.spelling.with(Setting::Function, "knn[15]"),
-        ))
     }
 
     /// The value of each point, if this is a cloud with a function. Large values that come first are negated.
@@ -180,7 +150,7 @@ impl Input {
     pub fn mesh_edges(&self) -> Vec<[usize; 2]> {
         let complex = match &self.content {
             Content::Complex(complex, _) => complex,
-            Content::Three(Three::Complex(complex, _)) => complex.skeleton(),
+            Content::Trifiltered(complex, _) => complex.skeleton(),
             _ => return Vec::new(),
         };
         let ends = |edge: usize| {
@@ -206,7 +176,7 @@ impl Input {
         self.highest_dimension
     }
 
-    /// The dimension of the first of the [`modules`](Self::modules).
+    /// The dimension of the first of the [`all_homologies`](Self::all_homologies).
     pub fn lowest_dimension(&self) -> Option<usize> {
         match self.coverage() {
             Coverage::Single(_) => None,
@@ -217,7 +187,7 @@ impl Input {
 
     pub(crate) fn coverage(&self) -> &Coverage {
         match &self.content {
-            Content::Complex(_, coverage) | Content::Three(Three::Complex(_, coverage)) => coverage,
+            Content::Complex(_, coverage) | Content::Trifiltered(_, coverage) => coverage,
             _ => &Coverage::Whole,
         }
     }
@@ -245,97 +215,25 @@ impl Input {
         result.in_file(&self.name).map_err(|error| error.advised(self.spelling))
     }
 
-    /// A complex that has the asked module as its homology, and the dimension in which it does.
-    ///
-    /// # Errors
-    /// As [`module`](Self::module).
-    pub fn complex(
-        &self,
-        dimension: Option<usize>,
-    ) -> Result<(Cow<'_, Bifiltration>, usize), Error> {
-        let dimension = self.dimension_in_complex(dimension)?;
-        let complex = match &self.content {
-            Content::Points(points) => points.complex(dimension).map(Cow::Owned),
-            Content::Image(image) => image.complex(dimension).map(Cow::Owned),
-            Content::Complex(complex, _) => Ok(Cow::Borrowed(complex)),
-            Content::Three(_) => Err(needs_two()),
-        };
-        Ok((self.named(complex)?, dimension))
+    /// The same input, whose [`atlas`](Self::atlas) has the bars of what is there by a `value` on one `axis`, along
+    /// lines through the other two.
+    #[must_use]
+    pub fn section(&self, axis: usize, value: f64) -> Self {
+        Self { section: Some((axis.min(2), value)), ..self.clone() }
     }
 
-    /// `None` if there is no cell of that dimension.
-    fn homology(&self, dimension: Option<usize>) -> Result<Option<Presentation>, Error> {
-        if let Content::Points(points) = &self.content {
-            return self.named(points.module(dimension.or(self.default_dimension()).unwrap_or(0)));
-        }
-        let _room =
-            self.named(self.image().map(|image| image.room(dimension.unwrap_or(0))).transpose())?;
-        let (complex, dimension) = self.complex(dimension)?;
-        Ok(complex
-            .dimensions()
-            .contains(&dimension)
-            .then(|| Presentation::of_homology(&complex, dimension)))
-    }
-
-    /// The minimal presentation of the homology in a dimension, or in the default one.
-    ///
-    /// # Errors
-    /// A dimension that the file says nothing about, or a complex that is too large.
-    pub fn module(&self, dimension: Option<usize>) -> Result<Presentation, Error> {
-        self.homology(dimension).map(Option::unwrap_or_default)
-    }
-
-    /// The [`module`](Self::module) in each of some dimensions. Function-Delaunay is built only once.
-    ///
-    /// # Errors
-    /// As there.
-    pub fn modules_in(&self, dimensions: &[usize]) -> Result<Vec<Presentation>, Error> {
-        let (Content::Points(OnPoints::Delaunay(_)), Some(&top)) =
-            (&self.content, dimensions.iter().max())
-        else {
-            return dimensions.iter().map(|&dimension| self.module(Some(dimension))).collect();
-        };
-        let (complex, _) = self.complex(Some(top))?;
-        Ok(dimensions
-            .iter()
-            .map(|&dimension| Presentation::of_homology(&complex, dimension))
-            .collect())
-    }
-
-    /// The same module in the presentation that comes of its collapsed complex, by which older journals know it.
-    /// `None` where that is the one [`module`](Self::module) gives, or would take too long.
-    pub fn module_of_whole_complex(&self, dimension: Option<usize>) -> Option<Presentation> {
-        let Content::Points(OnPoints::Rips(rips)) = &self.content else { return None };
-        let dimension = self.dimension_in_complex(dimension).ok()?;
-        if rips.values().is_some() && (dimension != 1 || rips.has_more_edges_than(RECOGNISED_EDGES))
-        {
-            return None;
-        }
-        Some(Presentation::of_homology(&rips.build_by_collapse(dimension).ok()?, dimension))
-    }
-
-    /// The minimal presentations from the lowest dimension on, as far as there may be homology.
-    ///
-    /// # Errors
-    /// A complex that is too large in one of those dimensions.
-    pub fn modules(&self) -> Result<Vec<Presentation>, Error> {
-        let mut modules = vec![self.module(self.lowest_dimension())?];
-        while let Some(lowest) = self.lowest_dimension()
-            && self.highest_dimension.is_none_or(|highest| lowest + modules.len() <= highest)
-            && let Some(module) = self.homology(Some(lowest + modules.len()))?
-        {
-            modules.push(module);
-        }
-        Ok(modules)
-    }
-
-    /// The smallest rectangle that holds the input's grades in all dimensions, if it has two parameters.
-    pub fn bounds(&self) -> Option<Rectangle> {
+    /// The smallest box that holds the input's grades in all dimensions.
+    pub fn bounds(&self) -> Option<Bounds> {
         match &self.content {
-            Content::Complex(complex, _) => complex.bounds(),
-            Content::Points(points) => points.bounds(),
-            Content::Image(image) => Rectangle::around(image.values.iter().copied()),
-            Content::Three(_) => None,
+            Content::Complex(complex, _) => complex.bounds().map(Bounds::from),
+            Content::Points(points) => points.bounds().map(Bounds::from),
+            Content::Image(image) => match image.triples() {
+                Some(triples) => Cuboid::around(triples).map(Bounds::from),
+                None => Rectangle::around(image.values.iter().copied()).map(Bounds::from),
+            },
+            Content::Trifiltered(complex, _) => {
+                Cuboid::around(complex.all_grades()).map(Bounds::from)
+            }
         }
     }
 
@@ -347,7 +245,10 @@ impl Input {
                 a.largest_difference(b)
             }
             (Content::Image(a), Content::Image(b))
-                if a.sides == b.sides && a.periodic == b.periodic =>
+                if a.sides == b.sides
+                    && a.periodic == b.periodic
+                    && a.third.is_none()
+                    && b.third.is_none() =>
             {
                 Some(Grade::largest_difference(
                     a.values.iter().copied().zip(b.values.iter().copied()),

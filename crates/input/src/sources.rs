@@ -5,7 +5,7 @@ use matchdist_delaunay::{Core, Support};
 use matchdist_rips::Metric;
 
 use crate::cloud::OnPoints;
-use crate::input::{Content, Three};
+use crate::input::Content;
 use crate::{Cause, Error, Image, Input};
 
 /// A part of an input. All indices count from 0.
@@ -19,43 +19,18 @@ pub enum Source {
         indices: Vec<usize>,
         /// Their lines, if they are the rows of a table.
         lines: Vec<usize>,
-        /// For a diameter or an enclosing ball's radius, its derivative by each point's coordinates.
-        gradient: Vec<Vec<f64>>,
     },
     /// A vertex of a mesh.
     Vertex(usize),
-    /// A pixel, by its place along each axis.
+    /// A pixel, by its position along each axis.
     Pixel(Vec<usize>),
     /// A cell that has the coordinate although none of its faces does.
     Cell {
         /// Its dimension.
         dimension: usize,
-        /// Its place among the cells of that dimension, in the file's order.
+        /// Its index among the cells of that dimension, in the file's order.
         index: usize,
     },
-}
-
-/// Points, and the derivative by each one.
-pub(crate) type Span = (Vec<usize>, Vec<Vec<f64>>);
-
-/// The radius of a ball grows with each point on it, as that point's weight in the centre.
-pub(crate) fn span_of_ball(metric: &Metric, support: &Support, radius: f64, factor: f64) -> Span {
-    let from_first = |point: usize| metric.step(support[0].0, point);
-    let offsets: Vec<Vec<f64>> = support.iter().map(|&(point, _)| from_first(point)).collect();
-    let centre = |axis: usize| {
-        offsets.iter().zip(support).map(|(offset, (_, weight))| weight * offset[axis]).sum::<f64>()
-    };
-    let derivative = |(offset, (_, weight)): (&Vec<f64>, &(usize, f64))| {
-        offset
-            .iter()
-            .enumerate()
-            .map(|(axis, along)| factor * weight * (along - centre(axis)) / radius)
-            .collect()
-    };
-    (
-        support.iter().map(|&(point, _)| point).collect(),
-        offsets.iter().zip(support).map(derivative).collect(),
-    )
 }
 
 /// A radius in the core is a multiple of a distance, or that of the sphere through a simplex.
@@ -99,11 +74,12 @@ impl OnPoints {
         }
     }
 
+    /// For each coordinate, the groups of points that give it.
     fn spans(
         &self,
         dimension: usize,
         coordinates: &[(usize, f64)],
-    ) -> Result<Vec<Vec<Span>>, Cause> {
+    ) -> Result<Vec<Vec<Vec<usize>>>, Cause> {
         let is_scale = |&(axis, value): &(usize, f64)| axis == 1 && value > 0.0;
         let (values, supports) = match self {
             Self::Rips(rips) => (rips.values().unwrap_or_default(), Vec::new()),
@@ -117,34 +93,19 @@ impl OnPoints {
             Self::Delaunay(delaunay) => (delaunay.values(), Vec::new()),
             Self::Core(_) => (&[][..], Vec::new()),
         };
-        let metric = self.metric();
-        let spans = |(place, &(axis, value)): (usize, &(usize, f64))| {
+        let spans = |(index, &(axis, value)): (usize, &(usize, f64))| {
+            let points_of = |support: &Support| support.iter().map(|&(point, _)| point).collect();
             Ok(match self {
                 _ if axis == 0 => (0..values.len())
                     .filter(|&point| values[point] == value)
-                    .map(|point| (vec![point], Vec::new()))
+                    .map(|point| vec![point])
                     .collect(),
                 _ if !is_scale(&(axis, value)) => Vec::new(),
-                Self::Rips(_) => metric
-                    .pairs_at(value)
-                    .iter()
-                    .map(|pair| {
-                        span_of_ball(
-                            metric,
-                            &pair.map(|point| (point, 0.5)).into(),
-                            value / 2.0,
-                            2.0,
-                        )
-                    })
-                    .collect(),
-                Self::Delaunay(_) => supports[place]
-                    .iter()
-                    .map(|support| span_of_ball(metric, support, value, 1.0))
-                    .collect(),
-                Self::Core(core) => spans_in_core(core, value)?
-                    .into_iter()
-                    .map(|points| (points, Vec::new()))
-                    .collect(),
+                Self::Rips(rips) => {
+                    rips.metric().pairs_at(value).into_iter().map(Vec::from).collect()
+                }
+                Self::Delaunay(_) => supports[index].iter().map(points_of).collect(),
+                Self::Core(core) => spans_in_core(core, value)?,
             })
         };
         coordinates.iter().enumerate().map(spans).collect()
@@ -192,7 +153,9 @@ impl Input {
     ) -> Result<Vec<Vec<Source>>, Error> {
         let each = coordinates.iter().copied();
         Ok(match &self.content {
-            Content::Three(_) => vec![Vec::new(); coordinates.len()],
+            Content::Trifiltered(..) | Content::Image(Image { third: Some(_), .. }) => {
+                vec![Vec::new(); coordinates.len()]
+            }
             Content::Complex(complex, _) => {
                 each.map(|coordinate| cells_with(complex, &self.vertices, coordinate)).collect()
             }
@@ -216,9 +179,9 @@ impl Input {
         })
     }
 
-    pub(crate) fn source_of(&self, (indices, gradient): Span) -> Source {
+    pub(crate) fn source_of(&self, indices: Vec<usize>) -> Source {
         let lines = indices.iter().filter_map(|&point| self.lines.get(point).copied()).collect();
-        Source::Points { indices, lines, gradient }
+        Source::Points { indices, lines }
     }
 
     /// The points, if the input is a cloud or a matrix of distances.
@@ -226,11 +189,8 @@ impl Input {
         if let Content::Points(points) = &self.content { Some(points.metric()) } else { None }
     }
 
-    /// The pixels, if the input is an image. Of three parameters they have the first two.
+    /// The pixels, if the input is an image.
     pub fn image(&self) -> Option<&Image> {
-        match &self.content {
-            Content::Image(image) | Content::Three(Three::Image(image, _)) => Some(image),
-            _ => None,
-        }
+        if let Content::Image(image) = &self.content { Some(image) } else { None }
     }
 }

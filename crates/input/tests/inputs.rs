@@ -52,10 +52,10 @@ fn a_vert_file_finds_its_triangles_and_keeps_the_values_of_the_largest_piece() {
 #[test]
 fn all_modules_reach_the_highest_homology() {
     let octahedron = input("1 0 0\n-1 0 0\n0 1 0\n0 -1 0\n0 0 1\n0 0 -1\n");
-    let modules = octahedron.modules().unwrap();
-    assert_eq!(modules[2].generators().len(), 1);
+    let modules = octahedron.all_homologies().unwrap();
+    assert_eq!(octahedron.module(Some(2)).unwrap().generators().len(), 1);
     for dimension in 0..6 {
-        let module = modules.get(dimension).cloned().unwrap_or_default();
-        assert_eq!(module, octahedron.module(Some(dimension)).unwrap());
+        let module = modules.get(dimension).cloned().unwrap_or(matchdist_input::Module::zero(2));
+        assert_eq!(module, octahedron.homology(Some(dimension)).unwrap());
     }
 }

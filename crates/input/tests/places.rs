@@ -246,8 +246,10 @@ fn example(random: &mut Random, kind: usize, dimension: usize, height: Height) -
 fn places(input: &Input, dimension: usize, height: Height) -> Vec<((f64, f64), Place)> {
     let module = input.module(Some(dimension)).unwrap().to_complex(0).unwrap();
     let atlas = input.atlas(Some(dimension)).unwrap().unwrap();
-    let (barcode, bars) =
-        (atlas.along(height), plain::diagram(&module, 0, |x, y| height(Grade::new(x, y))));
+    let (barcode, bars) = (
+        atlas.along(|at| height(Grade::new(at[0], at[1]))),
+        plain::diagram(&module, 0, |x, y| height(Grade::new(x, y))),
+    );
     bars.into_iter().map(|bar| (bar, barcode.place(barcode.find(bar.0, bar.1).unwrap()))).collect()
 }
 

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use matchdist_bifiltration::{Bifiltration, Grade, Rectangle};
+use matchdist_bifiltration::{Grade, Rectangle};
 use matchdist_presentation::Presentation;
 use matchdist_slices::Slice;
 use matchdist_sparse::interrupt::until;
@@ -36,58 +36,12 @@ pub fn matching_distance(
     b: &Presentation,
     options: &Options,
 ) -> Result<Distance, Error> {
-    matching_distance_observed(a, b, options, |_| ControlFlow::Continue(()))
+    let [a, b] = [a, b].map(Prepared::new);
+    matching_distance_with(&a, &b, options, |_, _| None, |_| ControlFlow::Continue(()))
 }
 
-/// The matching distance between the homology modules of two complexes in one dimension. Two
-/// functions on one complex are recognised, and their difference bounds the search.
-///
-/// # Errors
-/// An option that is out of range.
-pub fn matching_distance_of_complexes(
-    a: &Bifiltration,
-    b: &Bifiltration,
-    dimension: usize,
-    options: &Options,
-) -> Result<Distance, Error> {
-    options.validate()?;
-    let mut options = options.clone();
-    let difference = a.largest_difference(b).map(|most| options.scale.norm(most));
-    options.known_upper_bound =
-        difference.into_iter().chain(options.known_upper_bound).reduce(f64::min);
-    let [a, b] = [a, b].map(|complex| Presentation::of_homology(complex, dimension));
-    matching_distance(&a, &b, &options)
-}
-
-/// As [`matching_distance`], with an `observer` that is called on this thread after every few
-/// dozen boxes, and can cancel the search.
-///
-/// # Errors
-/// An option that is out of range.
-pub fn matching_distance_observed(
-    a: &Presentation,
-    b: &Presentation,
-    options: &Options,
-    observer: impl FnMut(&Progress) -> ControlFlow<()>,
-) -> Result<Distance, Error> {
-    matching_distance_prepared(&Prepared::new(a), &Prepared::new(b), options, observer)
-}
-
-/// As [`matching_distance_observed`], with the same result, but faster for modules that have been
-/// compared with others before.
-///
-/// # Errors
-/// An option that is out of range.
-pub fn matching_distance_prepared(
-    a: &Prepared,
-    b: &Prepared,
-    options: &Options,
-    observer: impl FnMut(&Progress) -> ControlFlow<()>,
-) -> Result<Distance, Error> {
-    matching_distance_informed(a, b, options, |_, _| None, observer)
-}
-
-/// As [`matching_distance_prepared`], for modules whose data can bound their distance.
+/// As [`matching_distance`], for modules that may have been compared with others before. The `observer`
+/// is called on this thread after every few dozen boxes, and can cancel the search.
 ///
 /// `ask` gets a scale and a limit. It returns a number that the distance in that scale does not exceed,
 /// which is trusted until a line beats it, or `None` if it knows none up to the limit. It is called at most once, and only if
@@ -95,7 +49,7 @@ pub fn matching_distance_prepared(
 ///
 /// # Errors
 /// An option that is out of range.
-pub fn matching_distance_informed(
+pub fn matching_distance_with(
     a: &Prepared,
     b: &Prepared,
     options: &Options,
@@ -318,7 +272,7 @@ mod tests {
 
     #[test]
     fn the_first_slice_is_given_up_only_after_the_grace() {
-        let module = Presentation::new::<[u32; 0]>(&[Grade::default()], []).unwrap();
+        let module = Presentation::free(&[Grade::default()]).unwrap();
         let prepared = Prepared::new(&module);
         let options = Options::default();
         let frame = Frame::around(Rectangle::default(), options.scale);

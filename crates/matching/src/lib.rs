@@ -24,10 +24,7 @@ mod variation;
 mod views;
 
 pub use comparison::{Comparison, Sampler};
-pub use driver::{
-    matching_distance, matching_distance_informed, matching_distance_observed,
-    matching_distance_of_complexes, matching_distance_prepared,
-};
+pub use driver::{matching_distance, matching_distance_with};
 pub use error::Error;
 pub use evaluator::diagram_along;
 pub use explain::{End, Explanation, Feature, Gauge, Reason, Term, explain, explain_quickly};
@@ -37,7 +34,9 @@ pub use matchdist_presentation::Presentation;
 pub use matchdist_slices::{Slice, SliceType};
 pub use options::{Accuracy, Bound, Options, Traversal};
 pub use outcome::{Distance, Line, Progress, Stop, rounding_matters};
-#[doc(hidden)]
+#[cfg(not(feature = "test-hooks"))]
+use paths::Path;
+#[cfg(feature = "test-hooks")]
 pub use paths::Path;
 pub use prepared::Prepared;
 pub use scale::Scale;

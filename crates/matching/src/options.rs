@@ -114,7 +114,7 @@ impl Options {
     }
 
     /// Lets small modules take the shortcuts for large ones, so that tests reach those.
-    #[doc(hidden)]
+    #[cfg(feature = "test-hooks")]
     pub fn lower_thresholds(&mut self, core: usize, cuts: u32) {
         let cuts = cuts.max(1);
         let long_bars = 1 + core / 8;
@@ -124,7 +124,7 @@ impl Options {
 
     /// Keeps every bar, and uses no centre line and nothing for near copies, so that tests have
     /// something to compare with.
-    #[doc(hidden)]
+    #[cfg(feature = "test-hooks")]
     pub fn forgo_shortcuts(&mut self) {
         let core = usize::MAX;
         let long_bars = usize::MAX;

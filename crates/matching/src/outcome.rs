@@ -3,7 +3,7 @@ use std::fmt;
 use matchdist_bifiltration::Grade;
 use matchdist_slices::Slice;
 
-use crate::{Error, Path, Scale};
+use crate::{Error, Scale};
 
 /// A line in the inputs' own coordinates. A zero in its direction marks a limit slice.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -141,8 +141,9 @@ impl Distance {
         self.upper <= self.lower + self.rounding
     }
 
-    #[doc(hidden)]
-    pub fn took(&self, path: Path) -> bool {
+    /// Whether the search took a fast path.
+    #[cfg(feature = "test-hooks")]
+    pub fn took(&self, path: crate::Path) -> bool {
         self.paths & 1 << path as u16 != 0
     }
 }

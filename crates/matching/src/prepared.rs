@@ -86,7 +86,7 @@ impl Placed {
 
 /// A module with the work that its searches have done on it, which later ones take up.
 ///
-/// It makes [`matching_distance_prepared`](crate::matching_distance_prepared) faster and changes no
+/// It makes [`matching_distance_with`](crate::matching_distance_with) faster and changes no
 /// result. It only grows, so drop it to free the memory.
 #[derive(Debug)]
 pub struct Prepared<'a> {

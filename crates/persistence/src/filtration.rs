@@ -1,3 +1,4 @@
+use matchdist_bifiltration::{Bifiltration, Grade};
 use matchdist_sparse::{Matrix, NONE, cancel_pairs};
 
 use crate::Reducer;
@@ -40,7 +41,38 @@ pub struct Filtration {
     layers: Vec<Layer>,
 }
 
+/// For each cell of a dimension, its faces.
+pub(crate) fn boundaries(complex: &Bifiltration, dimension: usize) -> Matrix {
+    let cells = complex.cells(dimension);
+    let rows = dimension.checked_sub(1).map_or(0, |below| complex.cells(below).len());
+    let mut matrix = Matrix::with_capacity(rows, cells.len());
+    for cell in 0..cells.len() {
+        let mut faces = cells.faces(cell).to_vec();
+        cancel_pairs(&mut faces);
+        matrix.push(faces);
+    }
+    matrix
+}
+
 impl Filtration {
+    /// A bifiltration along a line. Each cell appears at the least `height` of its grades.
+    ///
+    /// # Errors
+    /// A height that is NaN, or that falls as a grade grows.
+    pub fn along(complex: &Bifiltration, height: impl Fn(Grade) -> f64) -> Result<Self, Error> {
+        let mut filtration = Self::default();
+        for dimension in 0..complex.dimensions().end {
+            let cells = complex.cells(dimension);
+            let value = |cell: usize| {
+                let heights = cells.grades(cell).iter().map(|&grade| height(grade));
+                heights.reduce(f64::min).unwrap_or(f64::INFINITY)
+            };
+            let values = (0..cells.len()).map(value).collect();
+            filtration.push_dimension(values, (0..cells.len()).map(|cell| cells.faces(cell)))?;
+        }
+        Ok(filtration)
+    }
+
     /// Adds all cells of the next dimension. A boundary lists indices one dimension down.
     ///
     /// # Errors

@@ -6,5 +6,6 @@ mod reducer;
 
 pub use filtration::{Error, Filtration};
 pub use lower_star::{Ends, LowerStar, Workspace};
+pub use matchdist_bifiltration::{Bifiltration, Grade};
 pub use matchdist_sparse::{Matrix, NONE};
 pub use reducer::Reducer;

@@ -2,9 +2,11 @@
 
 use std::array::from_fn;
 
+use matchdist_bifiltration::Bifiltration;
 use matchdist_sparse::{Forest, Matrix, NONE, Ragged, invert, refill};
 
 use crate::Reducer;
+use crate::filtration::boundaries;
 
 /// The vertices at whose heights a bar is born and dies. One that never dies has [`NONE`].
 pub type Ends = (u32, u32);
@@ -56,9 +58,12 @@ pub struct Workspace {
 }
 
 impl LowerStar {
-    /// `boundaries` are those of the cells from dimension 1 on; there must be one more than the
-    /// dimension of the bars. Each has a row for each column of the one before, or this panics later.
-    pub fn new(vertices: usize, boundaries: Vec<Matrix>) -> Self {
+    /// For the bars in one `dimension`. Only the cells of the `complex` count, and not their grades.
+    pub fn new(complex: &Bifiltration, dimension: usize) -> Self {
+        let vertices = complex.cells(0).len();
+        // Above the top dimension there are no cells, and so no bars.
+        let top = dimension.min(complex.dimensions().end.max(1)) + 1;
+        let boundaries: Vec<_> = (1..=top).map(|layer| boundaries(complex, layer)).collect();
         let [edges] = &boundaries[..] else {
             return Self { vertices, method: Method::Reduction(boundaries) };
         };

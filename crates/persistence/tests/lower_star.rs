@@ -1,7 +1,7 @@
 //! Each method of `LowerStar` against the textbook reduction.
 
 use matchdist_bifiltration::{Bifiltration, Grade};
-use matchdist_persistence::{LowerStar, Matrix, NONE, Workspace};
+use matchdist_persistence::{LowerStar, NONE, Workspace};
 use matchdist_synthetic::{plain, seeded_cases};
 use proptest::collection::{btree_set, vec};
 use proptest::prelude::*;
@@ -14,15 +14,6 @@ fn heights(count: usize) -> impl Strategy<Value = Vec<f64>> {
 
 fn grades(heights: &[f64]) -> Vec<Grade> {
     heights.iter().map(|&height| Grade::new(height, 0.0)).collect()
-}
-
-fn on_complex(complex: &Bifiltration, dimension: usize) -> LowerStar {
-    let boundary = |dimension: usize| {
-        let cells = complex.cells(dimension);
-        let faces = (0..cells.len()).map(|cell| cells.faces(cell));
-        Matrix::from_columns(complex.cells(dimension - 1).len(), faces).unwrap()
-    };
-    LowerStar::new(complex.cells(0).len(), (1..=dimension + 1).map(boundary).collect())
 }
 
 fn diagram(star: &LowerStar, heights: &[f64], work: &mut Workspace) -> Vec<(f64, f64)> {
@@ -47,7 +38,7 @@ proptest! {
         let complex = Bifiltration::lower_star(&grades(&heights), simplices.into_iter().map(Vec::from_iter))?;
         let work = &mut Workspace::default();
         for dimension in 0..3 {
-            let found = diagram(&on_complex(&complex, dimension), &heights, work);
+            let found = diagram(&LowerStar::new(&complex, dimension), &heights, work);
             prop_assert_eq!(found, plain::diagram(&complex, dimension, |x, _| x));
         }
     }

@@ -14,7 +14,7 @@ use std::time::Instant;
 pub use canvas::check_extension;
 pub use chart::Chart;
 use matchdist_matching::{Distance, Explanation, Presentation};
-use matchdist_report::{Scene, axis_names};
+use matchdist_report::{Scene, UNNAMED};
 pub use places::places;
 pub use sample::Sample;
 
@@ -109,7 +109,7 @@ impl<'a> Pair<'a> {
     }
 
     fn label(&self, axis: usize) -> &str {
-        axis_names([self.labels; 2])[axis]
+        self.labels[axis].unwrap_or(UNNAMED[axis])
     }
 
     fn title(&self) -> String {

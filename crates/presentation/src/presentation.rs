@@ -40,6 +40,14 @@ pub enum Error {
 pub struct Presentation(Graded);
 
 impl Presentation {
+    /// The module with these generators and no relations.
+    ///
+    /// # Errors
+    /// The first generator at fault.
+    pub fn free(generators: &[Grade]) -> Result<Self, Error> {
+        Self::new::<[u32; 0]>(generators, [])
+    }
+
     /// The module with these generators and relations, as they are. A relation is a grade and the
     /// indices of the generators whose sum vanishes from there on.
     ///

@@ -1,20 +1,18 @@
+//! The searches on a framed set.
+
+use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use matchdist_collection::{
-    Entry, Error, Job, Neighbour, Outcome, Progress, Scaling, Wishes, Witness,
-};
-use matchdist_matching::{Accuracy, Distance, Options, rounding_matters};
+use matchdist_collection::{Entry, Error, Job, Outcome, Progress};
+use matchdist_matching::{Accuracy, Options, Stop, rounding_matters};
+use numpy::IntoPyArray;
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyTuple};
 
-use crate::convert::{pairs, value_error};
-use crate::framing::{AnyModule, framed};
-use crate::module::Module;
-use crate::origin::distance_at_most;
-use crate::work;
-use crate::work::{Abandoned, Watch};
+use crate::convert::{Flat, Numbers, floats, value_error};
+use crate::framed::Framed;
+use crate::work::{self, Abandoned, Watch};
 
 #[derive(FromPyObject)]
 pub struct Search {
@@ -25,9 +23,7 @@ pub struct Search {
     time_limit: Option<f64>,
     max_evaluations: Option<u64>,
     pub threads: Option<usize>,
-    pub scale: Vec<f64>,
     stop_file: Option<PathBuf>,
-    group: usize,
 }
 
 impl Search {
@@ -63,94 +59,79 @@ impl Search {
         Ok(self.options()?.time_limit.and_then(|limit| Instant::now().checked_add(limit)))
     }
 
-    /// Hands `task` the job on modules that are clipped already, of which some may be the `rows`.
-    fn with_job<T>(
-        &self,
-        modules: &[AnyModule],
-        rows: Option<usize>,
-        task: impl FnOnce(Job) -> Result<T, Error>,
-    ) -> PyResult<T> {
-        let wishes = Wishes::new(None, Some(Scaling::By(self.scale.clone())));
-        let framed = framed(modules, self.group, &wishes)?;
-        let options = self.options()?;
-        let ask = |[a, b]: [usize; 2], scale, limit| match (&modules[a], &modules[b]) {
-            (AnyModule::Two(a), AnyModule::Two(b)) => {
-                distance_at_most([a, b].map(|module| (&*module.0, module.1.as_ref())), scale, limit)
-            }
-            _ => None,
-        };
-        let queries = rows.map(|rows| rows / self.group);
-        task(framed.job(queries, &options).informed(&ask)).map_err(|error| match error {
-            Error::NeedsTwo => value_error(
-                "exact neighbours need two parameters; for three, use pairwise_distances",
-            ),
-            error => value_error(error),
-        })
-    }
-
-    pub fn pair(&self, modules: &[AnyModule], abandoned: &Abandoned) -> PyResult<Outcome> {
-        self.with_job(modules, None, |job| job.pair(|_| abandoned.poll()))
-    }
-
-    pub fn pair_of_two(&self, pair: [&Module; 2], abandoned: &Abandoned) -> PyResult<Distance> {
-        let outcome = self.pair(&pair.map(|module| AnyModule::Two(module.clone())), abandoned)?;
-        outcome.of_two().ok_or_else(|| value_error("this needs two parameters"))
+    pub fn pair(&self, framed: &Framed, abandoned: &Abandoned) -> PyResult<Outcome> {
+        framed.with_job(None, &self.options()?, |job| job.pair(|_| abandoned.poll()))
     }
 }
 
-/// The fields of the Python class `Distance`.
+/// Becomes the Python class of this name.
+#[derive(IntoPyObject)]
+pub struct Distance {
+    lower: f64,
+    upper: f64,
+    rounding: f64,
+    converged: bool,
+    evaluations: u64,
+    witness: HashMap<&'static str, Vec<f64>>,
+    infinite_bars: [usize; 2],
+}
+
+impl From<Outcome> for Distance {
+    fn from(found: Outcome) -> Self {
+        let Outcome { lower, upper, rounding, evaluations, infinite_bars, .. } = found;
+        let converged = found.stop == Stop::Converged;
+        let witness = found.witness.line().into();
+        Self { lower, upper, rounding, converged, evaluations, witness, infinite_bars }
+    }
+}
+
 #[pyfunction]
-pub fn distance(
-    py: Python<'_>,
-    modules: Vec<AnyModule>,
-    search: Search,
-) -> PyResult<Bound<'_, PyDict>> {
-    let scale = search.scale.clone();
-    let found = work::run(py, search.threads, move |abandoned| search.pair(&modules, abandoned))?;
-    distance_fields(py, &found, &scale)
+pub fn distance(py: Python<'_>, framed: Framed, search: Search) -> PyResult<Distance> {
+    work::run(py, search.threads, move |abandoned| Ok(search.pair(&framed, abandoned)?.into()))
 }
 
-pub fn distance_fields<'py>(
-    py: Python<'py>,
-    found: &Outcome,
-    scale: &[f64],
-) -> PyResult<Bound<'py, PyDict>> {
-    let witness = PyDict::new(py);
-    match found.witness {
-        Witness::Two(Distance { witness: line, .. }) => {
-            witness.set_item("point", (line.point().x, line.point().y))?;
-            witness.set_item("direction", (line.direction().x, line.direction().y))?;
-        }
-        Witness::Three(distance) => {
-            witness.set_item("point", PyTuple::new(py, distance.witness.point())?)?;
-            witness.set_item("weights", PyTuple::new(py, distance.witness.weights())?)?;
+/// The entry of a `row` and a `column`.
+struct Cell {
+    row: usize,
+    column: usize,
+    entry: Entry,
+}
+
+/// Each array has a number for each pair.
+#[derive(IntoPyObject)]
+pub struct Entries<'py> {
+    row: Flat<'py, usize>,
+    column: Flat<'py, usize>,
+    lower: Flat<'py>,
+    upper: Flat<'py>,
+    converged: Flat<'py, bool>,
+    /// 0 unless it matters.
+    rounding: Flat<'py>,
+}
+
+impl<'py> Entries<'py> {
+    fn new(py: Python<'py>, cells: impl Iterator<Item = Cell> + Clone) -> Self {
+        let entries = cells.clone().map(|cell| cell.entry);
+        let notable = |Entry { lower, rounding, .. }| {
+            if rounding_matters(lower, rounding) { rounding } else { 0.0 }
+        };
+        Self {
+            row: Vec::from_iter(cells.clone().map(|cell| cell.row)).into_pyarray(py),
+            column: Vec::from_iter(cells.map(|cell| cell.column)).into_pyarray(py),
+            lower: Vec::from_iter(entries.clone().map(|entry| entry.lower)).into_pyarray(py),
+            upper: Vec::from_iter(entries.clone().map(|entry| entry.upper)).into_pyarray(py),
+            converged: Vec::from_iter(entries.clone().map(|entry| entry.converged))
+                .into_pyarray(py),
+            rounding: Vec::from_iter(entries.map(notable)).into_pyarray(py),
         }
     }
-    let fields = PyDict::new(py);
-    fields.set_item("lower", found.lower)?;
-    fields.set_item("upper", found.upper)?;
-    fields.set_item("rounding", found.rounding)?;
-    fields.set_item("converged", Entry::from(*found).converged)?;
-    fields.set_item("evaluations", found.evaluations)?;
-    fields.set_item("scale", PyTuple::new(py, scale)?)?;
-    fields.set_item("witness", witness)?;
-    fields.set_item("infinite_bars", found.infinite_bars)?;
-    Ok(fields)
-}
-
-/// Both ends, whether they converged, and the rounding if it matters or else 0.
-type Interval = (f64, f64, bool, f64);
-
-fn interval(entry: &Entry) -> Interval {
-    let notable = if rounding_matters(entry.lower, entry.rounding) { entry.rounding } else { 0.0 };
-    (entry.lower, entry.upper, entry.converged, notable)
 }
 
 /// Gives `task` a job that reports its progress, and stops when it is abandoned.
 fn run_job<T: Send + 'static>(
     py: Python<'_>,
-    modules: Vec<AnyModule>,
-    rows: Option<usize>,
+    framed: Framed,
+    queries: Option<usize>,
     search: Search,
     report: Option<Py<PyAny>>,
     task: impl FnOnce(Job) -> Result<T, Error> + Send + 'static,
@@ -168,44 +149,49 @@ fn run_job<T: Send + 'static>(
             }
             abandoned.poll()
         };
-        search.with_job(&modules, rows, |job| task(job.observer(&observer)))
+        framed.with_job(queries, &search.options()?, |job| task(job.observer(&observer)))
     })
 }
 
 #[pyfunction]
 pub fn matrix(
     py: Python<'_>,
-    modules: Vec<AnyModule>,
-    rows: Option<usize>,
+    framed: Framed,
+    queries: Option<usize>,
     search: Search,
     report: Option<Py<PyAny>>,
-) -> PyResult<Vec<Interval>> {
-    run_job(py, modules, rows, search, report, |job| {
-        Ok(job.matrix()?.iter().flatten().map(interval).collect())
-    })
+) -> PyResult<Entries<'_>> {
+    let matrix = run_job(py, framed, queries, search, report, |job| job.matrix())?;
+    let cells = matrix.iter().enumerate().flat_map(|(row, entries)| {
+        entries.iter().enumerate().map(move |(column, &entry)| Cell { row, column, entry })
+    });
+    Ok(Entries::new(py, cells))
 }
 
 #[pyfunction]
 pub fn nearest(
     py: Python<'_>,
-    modules: Vec<AnyModule>,
-    rows: Option<usize>,
+    framed: Framed,
+    queries: Option<usize>,
     count: usize,
     radius: f64,
     search: Search,
     report: Option<Py<PyAny>>,
-) -> PyResult<Vec<Vec<(usize, Interval)>>> {
-    run_job(py, modules, rows, search, report, move |job| {
-        let row = |all: &Vec<Neighbour>| {
-            all.iter().map(|neighbour| (neighbour.index, interval(&neighbour.distance))).collect()
-        };
-        Ok(job.nearest_within(count, radius)?.iter().map(row).collect())
-    })
+) -> PyResult<Entries<'_>> {
+    let lists =
+        run_job(py, framed, queries, search, report, move |job| job.nearest_within(count, radius))?;
+    let cells = lists.iter().enumerate().flat_map(|(row, list)| {
+        list.iter().map(move |near| Cell { row, column: near.index, entry: near.distance })
+    });
+    Ok(Entries::new(py, cells))
 }
 
 #[pyfunction]
-pub fn bottleneck(py: Python<'_>, a: &[u8], b: &[u8], delta: f64) -> PyResult<f64> {
-    let (a, b) = (pairs(a), pairs(b));
+pub fn bottleneck(py: Python<'_>, a: Numbers, b: Numbers, delta: f64) -> PyResult<f64> {
+    let bars = |rows| {
+        Vec::from_iter(floats(rows).as_chunks().0.iter().map(|&[birth, death]| (birth, death)))
+    };
+    let [a, b] = [&a, &b].map(bars);
     work::run(py, None, move |_| {
         matchdist_bottleneck::approximate(&a, &b, delta).map_err(value_error)
     })

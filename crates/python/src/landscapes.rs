@@ -1,15 +1,15 @@
 //! Landscapes and Hilbert functions, as features.
 
-use std::sync::Arc;
-
 use matchdist_matching::{
     Error, Grade, Landscapes, Prepared, Presentation, Resolution, Scale, Slice, SliceType,
 };
+use matchdist_module::{AsModule, three};
+use numpy::IntoPyArray;
 use pyo3::prelude::*;
 use rayon::prelude::*;
 
-use crate::convert::{float_bytes, floats, value_error};
-use crate::module::Module;
+use crate::convert::{Flat, Numbers, floats, value_error};
+use crate::module::{Module, two};
 use crate::work;
 
 type Point = (f64, f64);
@@ -25,42 +25,44 @@ pub fn slice((steep, on_x_axis, lambda, mu): SliceParts) -> PyResult<Slice> {
     Slice::new(kinds[usize::from(steep)][usize::from(on_x_axis)], lambda, mu).map_err(value_error)
 }
 
+fn presentations(modules: &[Module]) -> PyResult<Vec<&Presentation>> {
+    modules.iter().map(|module| two(&module.inner)).collect()
+}
+
 #[pyfunction]
-pub fn landscape(
-    py: Python<'_>,
-    module: &Module,
-    xs: &[u8],
-    ys: &[u8],
+pub fn landscape<'py>(
+    py: Python<'py>,
+    module: Module,
+    xs: Numbers,
+    ys: Numbers,
     levels: usize,
-) -> PyResult<Vec<u8>> {
-    let module = Arc::clone(&module.0);
-    let xs = floats(xs);
-    let ys = floats(ys);
-    work::run(py, None, move |_| {
-        let values = matchdist_matching::landscape(&module, &xs, &ys, levels);
-        Ok(float_bytes(&values.map_err(|error| match error {
+) -> PyResult<Flat<'py>> {
+    let [xs, ys] = [&xs, &ys].map(floats);
+    let values = work::run(py, None, move |_| {
+        let values = matchdist_matching::landscape(two(&module.inner)?, &xs, &ys, levels);
+        values.map_err(|error| match error {
             Error::InvalidLine => value_error("xs and ys must be finite"),
             _ => value_error(error),
-        })?))
-    })
+        })
+    })?;
+    Ok(values.into_pyarray(py))
 }
 
 /// `counts` are the offsets, the heights and the levels.
 #[pyfunction]
 pub fn fit_landscapes(
     py: Python<'_>,
-    modules: Vec<PyRef<'_, Module>>,
+    modules: Vec<Module>,
     scale: Point,
     slopes: Vec<f64>,
     counts: (usize, usize, usize),
     threads: Option<usize>,
 ) -> PyResult<Lines> {
-    let modules: Vec<_> = modules.iter().map(|module| Arc::clone(&module.0)).collect();
     let mut resolution = Resolution::default();
     resolution.slopes = slopes;
     (resolution.offsets, resolution.heights, resolution.levels) = counts;
     work::run(py, threads, move |_| {
-        let modules: Vec<_> = modules.iter().map(|module| &**module).collect();
+        let modules = presentations(&modules)?;
         let fitted = Scale::new(scale.0, scale.1)
             .and_then(|scale| Landscapes::fitted(&modules, scale, &resolution));
         let fitted = fitted.map_err(value_error)?;
@@ -70,47 +72,80 @@ pub fn fit_landscapes(
         };
         Ok((
             (origin.x, origin.y),
-            probes.iter().map(|probe| (parts(probe.0), probe.1.clone())).collect(),
+            probes.iter().map(|(slice, heights)| (parts(*slice), heights.clone())).collect(),
         ))
     })
 }
 
 #[pyfunction]
-pub fn landscape_features(
-    py: Python<'_>,
-    modules: Vec<PyRef<'_, Module>>,
+pub fn landscape_features<'py>(
+    py: Python<'py>,
+    modules: Vec<Module>,
     scale: Point,
     lines: Lines,
     levels: usize,
     threads: Option<usize>,
-) -> PyResult<Vec<u8>> {
-    let modules: Vec<_> = modules.iter().map(|module| Arc::clone(&module.0)).collect();
-    let probes = lines.1.into_iter().map(|(parts, heights)| Ok((slice(parts)?, heights)));
-    let origin = Grade::new(lines.0.0, lines.0.1);
+) -> PyResult<Flat<'py>> {
+    let ((x, y), lines) = lines;
+    let probes = lines.into_iter().map(|(parts, heights)| Ok((slice(parts)?, heights)));
+    let origin = Grade::new(x, y);
     let probes = probes.collect::<PyResult<_>>()?;
     let landscapes = Scale::new(scale.0, scale.1)
         .and_then(|scale| Landscapes::new(origin, scale, probes, levels));
     let landscapes = landscapes.map_err(value_error)?;
-    work::run(py, threads, move |_| {
-        let rows = modules.par_iter().map(|module| landscapes.features(&Prepared::new(module), 0));
-        Ok(float_bytes(&rows.collect::<Result<Vec<_>, _>>().map_err(value_error)?.concat()))
-    })
+    let features = work::run(py, threads, move |_| {
+        let row = |module| landscapes.features(&Prepared::new(module), 0).map_err(value_error);
+        presentations(&modules)?.into_par_iter().map(row).collect::<PyResult<Vec<_>>>()
+    })?;
+    Ok(features.concat().into_pyarray(py))
+}
+
+/// A line through three parameters, by its point and its weights, and the heights to look at.
+type Probe = (([f64; 3], [f64; 3]), Vec<f64>);
+
+/// For each module with three parameters, line, height and level.
+#[pyfunction]
+pub fn landscapes_along(
+    py: Python<'_>,
+    modules: Vec<Module>,
+    probes: Vec<Probe>,
+    levels: usize,
+    threads: Option<usize>,
+) -> PyResult<Flat<'_>> {
+    let lines = probes.iter().map(|&((point, weights), _)| three::Line::new(point, weights));
+    let lines: Vec<_> = lines.collect::<Result<_, _>>().map_err(value_error)?;
+    let row = move |module: &three::Module| {
+        let mut values = Vec::new();
+        for (bars, (_, heights)) in three::diagrams_along(module, &lines).iter().zip(&probes) {
+            let start = values.len();
+            values.resize(start + heights.len() * levels, 0.0);
+            matchdist_matching::fill_landscapes(bars, heights, levels, &mut values[start..]);
+        }
+        values
+    };
+    let rows: Vec<_> = work::run(py, threads, move |_| {
+        Ok(modules.par_iter().filter_map(|module| module.inner.of_three()).map(row).collect())
+    })?;
+    Ok(rows.concat().into_pyarray(py))
 }
 
 /// Of each module in turn.
 #[pyfunction]
-pub fn hilbert_functions(
-    py: Python<'_>,
-    modules: Vec<PyRef<'_, Module>>,
-    xs: &[u8],
-    ys: &[u8],
+pub fn hilbert_functions<'py>(
+    py: Python<'py>,
+    modules: Vec<Module>,
+    xs: Numbers,
+    ys: Numbers,
     threads: Option<usize>,
-) -> PyResult<Vec<u8>> {
-    let modules: Vec<_> = modules.iter().map(|module| Arc::clone(&module.0)).collect();
-    let (xs, ys) = (floats(xs), floats(ys));
+) -> PyResult<Flat<'py>> {
+    let [xs, ys] = [&xs, &ys].map(floats);
     Presentation::check_grid(&xs, &ys).map_err(value_error)?;
-    work::run(py, threads, move |_| {
-        let counts = modules.par_iter().flat_map_iter(|module| module.hilbert_function(&xs, &ys));
-        Ok(float_bytes(&counts.map(|count| count as f64).collect::<Vec<_>>()))
-    })
+    let counts: Vec<f64> = work::run(py, threads, move |_| {
+        let modules = presentations(&modules)?.into_par_iter();
+        Ok(modules
+            .flat_map_iter(|module| module.hilbert_function(&xs, &ys))
+            .map(|count| count as f64)
+            .collect())
+    })?;
+    Ok(counts.into_pyarray(py))
 }

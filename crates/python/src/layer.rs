@@ -5,12 +5,13 @@ use std::sync::Arc;
 use matchdist_bifiltration::Bifiltration;
 use matchdist_persistence::{Ends, LowerStar, Workspace};
 use matchdist_sparse::interrupt::checkpoint;
-use matchdist_sparse::{Matrix, NONE, Room};
+use matchdist_sparse::{NONE, Room};
+use numpy::IntoPyArray;
 use pyo3::prelude::*;
 use rayon::prelude::*;
 
-use crate::convert::{floats, value_error};
-use crate::three::ZERO;
+use crate::constructors::ZERO;
+use crate::convert::{Flat, Numbers, floats, value_error};
 use crate::work;
 
 /// About what a cell takes while a complex is built.
@@ -21,18 +22,6 @@ type Line = Vec<(f64, f64)>;
 
 #[pyclass(frozen, module = "matchdist._native")]
 pub struct Layer(Arc<LowerStar>);
-
-fn on_complex(complex: &Bifiltration, dimension: usize) -> PyResult<LowerStar> {
-    // Above the top dimension there are no cells, and so no bars.
-    let top = dimension.min(complex.dimensions().end.max(1)) + 1;
-    let boundary = |dimension: usize| {
-        let cells = complex.cells(dimension);
-        let faces = (0..cells.len()).map(|cell| cells.faces(cell));
-        Matrix::from_columns(complex.cells(dimension - 1).len(), faces).map_err(value_error)
-    };
-    let boundaries = (1..=top).map(boundary).collect::<PyResult<_>>()?;
-    Ok(LowerStar::new(complex.cells(0).len(), boundaries))
-}
 
 #[derive(Default)]
 struct Scratch {
@@ -56,8 +45,8 @@ fn fill_heights<const CHANNELS: usize>(sample: &[f64], line: &Line, heights: &mu
 }
 
 impl Scratch {
-    /// Writes the places in `sample` of both ends of as many bars as `places` can take.
-    fn longest(&mut self, star: &LowerStar, sample: &[f64], line: &Line, places: &mut [[i32; 2]]) {
+    /// Writes the indices in `sample` of both ends of as many bars as `indices` can take.
+    fn longest(&mut self, star: &LowerStar, sample: &[f64], line: &Line, indices: &mut [[i32; 2]]) {
         checkpoint();
         let channels = line.len();
         match channels {
@@ -78,18 +67,18 @@ impl Scratch {
         let longer = |p: &Ends, q: &Ends| {
             length(q).total_cmp(&length(p)).then(height(p.0).total_cmp(&height(q.0)))
         };
-        if places.len() < bars.len() {
-            bars.select_nth_unstable_by(places.len(), longer);
-            bars.truncate(places.len());
+        if indices.len() < bars.len() {
+            bars.select_nth_unstable_by(indices.len(), longer);
+            bars.truncate(indices.len());
         }
         bars.sort_unstable_by(longer);
-        let place = |vertex: u32| {
+        let index_of = |vertex: u32| {
             let start = vertex as usize * channels;
             let channel = terms(&sample[start..], line).position(|term| term == height(vertex));
             (start + channel.unwrap_or(0)) as i32
         };
-        for (slot, &(birth, death)) in places.iter_mut().zip(bars.iter()) {
-            *slot = [place(birth), place(death)];
+        for (slot, &(birth, death)) in indices.iter_mut().zip(bars.iter()) {
+            *slot = [index_of(birth), index_of(death)];
         }
     }
 }
@@ -106,36 +95,37 @@ impl Layer {
         let cubical =
             if is_periodic { Bifiltration::periodic_cubical } else { Bifiltration::cubical };
         let complex = cubical(&sides, &ZERO.repeat(pixels), dimension + 1).map_err(value_error)?;
-        Ok(Self(on_complex(&complex, dimension)?.into()))
+        Ok(Self(LowerStar::new(&complex, dimension).into()))
     }
 
     #[staticmethod]
     fn on_simplices(vertices: usize, simplices: Vec<Vec<u32>>, dimension: usize) -> PyResult<Self> {
         let complex =
             Bifiltration::lower_star(&ZERO.repeat(vertices), simplices).map_err(value_error)?;
-        Ok(Self(on_complex(&complex, dimension)?.into()))
+        Ok(Self(LowerStar::new(&complex, dimension).into()))
     }
 
     /// For each sample, line, bar and end, the index of its value within the sample, or −1. The `values`
     /// are finite, with two or three channels last. There is a vertex, a line, and room for a bar.
-    fn ends(
+    fn ends<'py>(
         &self,
-        py: Python<'_>,
-        values: &[u8],
+        py: Python<'py>,
+        values: Numbers,
         lines: Vec<Line>,
         bars: usize,
-    ) -> PyResult<Vec<u8>> {
+    ) -> PyResult<Flat<'py, i32>> {
         let star = Arc::clone(&self.0);
-        let values = floats(values);
-        work::run(py, None, move |_| {
+        let values = floats(&values);
+        let ends = work::run(py, None, move |_| {
             let size = star.vertices() * lines[0].len();
-            let mut places = vec![[-1; 2]; values.len() / size * lines.len() * bars];
-            let each = places.par_chunks_mut(bars).enumerate();
-            each.for_each_init(Scratch::default, |scratch, (index, places)| {
+            let mut indices = vec![[-1; 2]; values.len() / size * lines.len() * bars];
+            let each = indices.par_chunks_mut(bars).enumerate();
+            each.for_each_init(Scratch::default, |scratch, (index, indices)| {
                 let sample = &values[index / lines.len() * size..][..size];
-                scratch.longest(&star, sample, &lines[index % lines.len()], places);
+                scratch.longest(&star, sample, &lines[index % lines.len()], indices);
             });
-            Ok(places.as_flattened().iter().flat_map(|place| place.to_ne_bytes()).collect())
-        })
+            Ok(indices.into_flattened())
+        })?;
+        Ok(ends.into_pyarray(py))
     }
 }

@@ -5,8 +5,9 @@ use std::sync::{Arc, OnceLock};
 
 use matchdist_input::Input;
 use matchdist_matching::{
-    Accuracy, Grade, Options, Presentation, Progress, Scale, matching_distance_observed,
+    Accuracy, Grade, Options, Prepared, Presentation, Progress, Scale, matching_distance_with,
 };
+use matchdist_module::{AsModule, Module};
 
 /// The most by which rounding moves a product that is no normal number.
 const LEAST_POSITIVE: f64 = f64::from_bits(1);
@@ -19,7 +20,7 @@ pub enum Step {
 }
 
 /// The module that an input gives, once it has been built.
-pub type Built = Arc<OnceLock<Arc<Presentation>>>;
+pub type Built = Arc<OnceLock<Module>>;
 
 #[derive(Clone)]
 pub struct Origin {
@@ -32,17 +33,17 @@ pub struct Origin {
 
 impl Origin {
     /// The module that the input and the steps give.
-    fn replayed(&self) -> Option<Arc<Presentation>> {
+    fn replayed(&self) -> Option<Module> {
         // Waiting for another thread's build could stall the pool that it runs on.
         if self.built.get().is_none() {
-            _ = self.built.set(self.input.module(Some(self.dimension)).ok()?.into());
+            _ = self.built.set(self.input.homology(Some(self.dimension)).ok()?);
         }
-        let mut module = Arc::clone(self.built.get()?);
+        let mut module = self.built.get()?.clone();
         for step in &self.steps {
-            module = Arc::new(match *step {
-                Step::Clipped(corner) => module.clipped(corner).ok()?,
-                Step::Scaled(Grade { x, y }) => Scale::new(x, y).ok()?.module(&module).ok()?,
-            });
+            module = match *step {
+                Step::Clipped(Grade { x, y }) => module.clipped(&[x, y]).ok()?,
+                Step::Scaled(Grade { x, y }) => module.scaled(&[x, y]).ok()?,
+            };
         }
         Some(module)
     }
@@ -51,7 +52,8 @@ impl Origin {
     /// reads its data again, perhaps by the rules of another release.
     fn drift(&self, module: &Presentation, scale: Scale) -> Option<f64> {
         let replayed = self.replayed()?;
-        if *replayed == *module {
+        let replayed = replayed.of_two()?;
+        if replayed == module {
             return Some(0.0);
         }
         let mut options = Options::new(Accuracy::Exact);
@@ -64,18 +66,18 @@ impl Origin {
                 ControlFlow::Continue(())
             }
         };
-        let found = matching_distance_observed(&replayed, module, &options, until_apart).ok()?;
+        let [a, b] = [replayed, module].map(Prepared::new);
+        let found = matching_distance_with(&a, &b, &options, |_, _| None, until_apart).ok()?;
         (found.upper <= found.rounding).then_some(found.upper + found.rounding)
     }
 }
 
 /// A bound on the distance of two modules that were made in the same way, if there is one up to `limit`.
 pub fn distance_at_most(
-    [(a, first), (b, second)]: [(&Presentation, Option<&Origin>); 2],
+    [(a, first), (b, second)]: [(&Presentation, &Origin); 2],
     scale: Scale,
     limit: f64,
 ) -> Option<f64> {
-    let (first, second) = (first?, second?);
     if first.dimension != second.dimension || first.steps != second.steps {
         return None;
     }

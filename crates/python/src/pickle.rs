@@ -5,16 +5,23 @@
 //! relation does: its boundary.
 
 use matchdist_matching::{Grade, Presentation};
-use matchdist_three::Module;
+use matchdist_module::{Module, three};
 
 const FORMAT_1: &[u8] = b"MDM\x01";
 const THREE_FORMAT_1: &[u8] = b"MD3\x01";
 
-pub fn damaged() -> pyo3::PyErr {
-    crate::convert::value_error("the pickled module is damaged, or from a later release")
+pub fn encode(module: &Module) -> Vec<u8> {
+    match module {
+        Module::Two(module) => encode_two(module),
+        Module::Three(module) => encode_three(module),
+    }
 }
 
-pub fn encode(module: &Presentation) -> Vec<u8> {
+pub fn decode(bytes: &[u8]) -> Option<Module> {
+    decode_two(bytes).map(Module::from).or_else(|| decode_three(bytes).map(Module::from))
+}
+
+fn encode_two(module: &Presentation) -> Vec<u8> {
     let grade = |grade: &Grade| [grade.x, grade.y].into_iter().flat_map(f64::to_le_bytes);
     let count = |count: usize| (count as u32).to_le_bytes();
     let mut bytes =
@@ -45,7 +52,7 @@ impl Reader<'_> {
     }
 }
 
-pub fn decode(bytes: &[u8]) -> Option<Presentation> {
+fn decode_two(bytes: &[u8]) -> Option<Presentation> {
     let mut reader = Reader(bytes.strip_prefix(FORMAT_1)?);
     let (generators, relations) = (reader.count()?, reader.count()?);
     let generators: Vec<Grade> = (0..generators).map(|_| reader.grade()).collect::<Option<_>>()?;
@@ -59,7 +66,7 @@ pub fn decode(bytes: &[u8]) -> Option<Presentation> {
     Presentation::new(&generators, relations).ok().filter(|_| reader.0.is_empty())
 }
 
-pub fn encode_three(module: &Module) -> Vec<u8> {
+fn encode_three(module: &three::Module) -> Vec<u8> {
     let count = |count: usize| (count as u32).to_le_bytes();
     let mut bytes =
         [THREE_FORMAT_1, &count(module.generators().len()), &count(module.relations().len())]
@@ -74,7 +81,7 @@ pub fn encode_three(module: &Module) -> Vec<u8> {
     bytes
 }
 
-pub fn decode_three(bytes: &[u8]) -> Option<Module> {
+fn decode_three(bytes: &[u8]) -> Option<three::Module> {
     let mut reader = Reader(bytes.strip_prefix(THREE_FORMAT_1)?);
     let counts = [reader.count()?, reader.count()?];
     let mut cell = |_| {
@@ -84,5 +91,5 @@ pub fn decode_three(bytes: &[u8]) -> Option<Module> {
     };
     let [generators, relations] =
         counts.map(|count| (0..count).map(&mut cell).collect::<Option<Vec<_>>>());
-    Module::new(&generators?, &relations?).ok().filter(|_| reader.0.is_empty())
+    three::Module::new(&generators?, &relations?).ok().filter(|_| reader.0.is_empty())
 }

@@ -1,97 +1,136 @@
 //! What the pictures of a pair need. Each starts with the search for its distance.
 
-use matchdist_matching::{Comparison, Grade, Survey, explain};
-use matchdist_report::{Page, Report, Sight};
+use matchdist_matching::{Comparison, Distance, Grade, Presentation, explain};
+use matchdist_report::{Page, Report};
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
 
 use crate::convert::value_error;
 use crate::distances::Search;
-use crate::explain::{Side, SubjectParts};
-use crate::module::Module;
+use crate::explain::subjects;
+use crate::framed::Framed;
+use crate::module::two;
+use crate::places::Side;
 use crate::reading::input_error;
-use crate::work;
+use crate::work::{self, Abandoned};
 
-/// The fields of a [`Sight`]. The `limits` of an axis replace its window.
-#[pyfunction]
-pub fn sight<'py>(
-    py: Python<'py>,
-    a: Module,
-    b: Module,
-    search: Search,
-    limits: [Option<[f64; 2]>; 2],
-) -> PyResult<Bound<'py, PyDict>> {
-    let (distance, sight) = work::run(py, search.threads, move |abandoned| {
-        let distance = search.pair_of_two([&a, &b], abandoned)?;
-        let sight = Sight::new([&a.0, &b.0], &distance, Some(&explain(&a.0, &b.0, &distance)));
-        Ok((distance, sight.map_err(value_error)?))
-    })?;
-    let window = [0, 1].map(|axis| limits[axis].unwrap_or(sight.window[axis]));
-    let fields = PyDict::new(py);
-    let ends = sight
-        .decisive
-        .map(|bar| bar.map(|(birth, death)| [birth, death].map(|end| sight.point(end))));
-    fields.set_item("interval", (distance.lower, distance.upper, distance.is_exact()))?;
-    fields.set_item("window", window)?;
-    fields.set_item("path", sight.path(window))?;
-    fields.set_item("ends", ends)?;
-    fields.set_item("axis", sight.axis)?;
-    fields.set_item("decisive", sight.decisive)?;
-    fields.set_item("diagrams", sight.diagrams)?;
-    Ok(fields)
+fn searched<'a>(
+    framed: &'a Framed,
+    search: &Search,
+    abandoned: &Abandoned,
+) -> PyResult<([&'a Presentation; 2], Distance)> {
+    let modules = [two(&framed.inner.modules()[0])?, two(&framed.inner.modules()[1])?];
+    let distance = search.pair(framed, abandoned)?.of_two();
+    Ok((modules, distance.ok_or_else(|| value_error("this needs two parameters"))?))
 }
 
-/// The interval and whether it is exact, the values row after row, the witness's place among them,
-/// and where the lines of five evenly spaced rows start.
-type Surveyed = ((f64, f64, bool), Vec<f64>, [f64; 2], [f64; 5]);
+#[derive(IntoPyObject)]
+struct Interval {
+    lower: f64,
+    upper: f64,
+    is_exact: bool,
+}
 
-/// There are no values if the distance is infinite.
+impl From<Distance> for Interval {
+    fn from(distance: Distance) -> Self {
+        Self { lower: distance.lower, upper: distance.upper, is_exact: distance.is_exact() }
+    }
+}
+
+/// As in the library.
+#[derive(IntoPyObject)]
+pub struct Sight {
+    interval: Interval,
+    window: [[f64; 2]; 2],
+    path: [[f64; 2]; 3],
+    /// For each decisive bar, the points at which it is born and dies.
+    ends: [Option<[[f64; 2]; 2]>; 2],
+    axis: usize,
+    decisive: [Option<(f64, f64)>; 2],
+    diagrams: [Vec<(f64, f64)>; 2],
+}
+
+/// The `limits` of an axis replace its window.
+#[pyfunction]
+pub fn sight(
+    py: Python<'_>,
+    framed: Framed,
+    search: Search,
+    limits: [Option<[f64; 2]>; 2],
+) -> PyResult<Sight> {
+    work::run(py, search.threads, move |abandoned| {
+        let ([a, b], distance) = searched(&framed, &search, abandoned)?;
+        let explanation = explain(a, b, &distance);
+        let sight = matchdist_report::Sight::new([a, b], &distance, Some(&explanation))
+            .map_err(value_error)?;
+        let window = [0, 1].map(|axis| limits[axis].unwrap_or(sight.window[axis]));
+        let ends = |(birth, death)| [birth, death].map(|end| sight.point(end));
+        Ok(Sight {
+            interval: distance.into(),
+            window,
+            path: sight.path(window),
+            ends: sight.decisive.map(|bar| bar.map(ends)),
+            axis: sight.axis,
+            decisive: sight.decisive,
+            diagrams: sight.diagrams,
+        })
+    })
+}
+
+#[derive(IntoPyObject)]
+pub struct Survey {
+    interval: Interval,
+    /// Row after row. There are none if the distance is infinite.
+    values: Vec<f64>,
+    /// Its position among them.
+    witness: [f64; 2],
+    /// Where the lines of five evenly spaced rows start.
+    entries: [f64; 5],
+}
+
 #[pyfunction]
 pub fn survey(
     py: Python<'_>,
-    a: Module,
-    b: Module,
+    framed: Framed,
     search: Search,
     resolution: Option<usize>,
-) -> PyResult<Surveyed> {
+) -> PyResult<Survey> {
     let deadline = search.deadline()?;
-    Survey::check(resolution.unwrap_or(1)).map_err(value_error)?;
+    matchdist_matching::Survey::check(resolution.unwrap_or(1)).map_err(value_error)?;
     work::run(py, search.threads, move |abandoned| {
-        let distance = search.pair_of_two([&a, &b], abandoned)?;
-        let comparison = Comparison::scaled(&a.0, &b.0, distance.scale).map_err(value_error)?;
-        let values = distance.lower.is_finite().then(|| match resolution {
+        let ([a, b], distance) = searched(&framed, &search, abandoned)?;
+        let comparison = Comparison::scaled(a, b, distance.scale).map_err(value_error)?;
+        let values = match resolution {
+            _ if distance.lower.is_infinite() => Vec::new(),
             Some(resolution) => comparison.survey(resolution, distance.lower, deadline).values,
             None => comparison.affordable_survey(32, distance.lower, deadline).values,
-        });
+        };
         let entries = [-1.0, -0.5, 0.0, 0.5, 1.0].map(|up| {
             let point = comparison.line(comparison.slice_at([0.0, up])).point();
             if up > 0.0 { point.y } else { point.x }
         });
-        let interval = (distance.lower, distance.upper, distance.is_exact());
-        Ok((interval, values.unwrap_or_default(), comparison.place_of(distance.slice), entries))
+        Ok(Survey {
+            interval: distance.into(),
+            values,
+            witness: comparison.place_of(distance.slice),
+            entries,
+        })
     })
 }
 
 /// The HTML of the page, with the words and the data if a module has kept those.
 #[pyfunction]
-pub fn page(
-    py: Python<'_>,
-    sides: [SubjectParts<'_>; 2],
-    search: Search,
-    corner: Option<(f64, f64)>,
-) -> PyResult<String> {
-    let sides = sides.map(Side::new);
+pub fn page(py: Python<'_>, framed: Framed, sides: [Side; 2], search: Search) -> PyResult<String> {
     let deadline = search.deadline()?;
     work::run(py, search.threads, move |abandoned| {
-        let subjects = sides.each_ref().map(Side::subject);
-        let distance = search.pair_of_two(sides.each_ref().map(|side| &side.module), abandoned)?;
+        let subjects = subjects(&framed, &sides);
+        let (_, distance) = searched(&framed, &search, abandoned)?;
         let has_data = subjects.iter().any(|subject| subject.input.is_some());
         let report =
             has_data.then(|| Report::new(subjects, &distance)).transpose().map_err(input_error)?;
         let mut page = Page::new(subjects, &distance);
         page.report = report.as_ref();
         page.deadline = deadline;
-        page.corner = corner.map(|(x, y)| Grade::new(x, y));
+        page.corner = framed.inner.corner().map(|corner| Grade::new(corner[0], corner[1]));
         page.html().map_err(value_error)
     })
 }

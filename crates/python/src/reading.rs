@@ -1,6 +1,6 @@
 //! The library's reading options under their names in Python.
 
-use matchdist_input::formats::{Array, Cloud, Data, DataType, Geometry, Parsed, Setting, Spelling};
+use matchdist_input::formats::{Setting, Spelling};
 use matchdist_input::{Cause, Input, Options, Trait};
 use pyo3::prelude::*;
 
@@ -88,29 +88,4 @@ pub fn input_error(error: matchdist_input::Error) -> PyErr {
             value_error(error.to_string() + &notes.collect::<String>())
         }
     }
-}
-
-/// The option `datatype` says what the array holds. `values` are those of a function.
-pub fn points_input(
-    shape: Vec<usize>,
-    numbers: Vec<f64>,
-    values: Option<Vec<f64>>,
-    options: &Options,
-) -> PyResult<Input> {
-    let mut parsed = match (options.reading.flags.datatype, &shape[..]) {
-        (_, [0, ..]) => Parsed::from(Geometry::Points(1, numbers)),
-        (Some(DataType::Points), &[_, width]) => Parsed::from(Geometry::Points(width, numbers)),
-        _ => Array::new(shape, numbers)
-            .and_then(|array| array.into_geometry(&options.reading))
-            .map_err(value_error)?,
-    };
-    let points = parsed.data.len();
-    if let Some(found) = values.as_ref().map(Vec::len).filter(|&found| found != points) {
-        return Err(value_error(format!("expected {points} function values, found {found}")));
-    }
-    parsed.applied.push(Setting::Datatype);
-    let geometry = std::mem::replace(&mut parsed.data, Geometry::Points(1, Vec::new()));
-    let cloud =
-        Cloud::new(geometry, values.unwrap_or_default(), &options.reading).map_err(value_error)?;
-    Input::from_parsed("points", parsed.map(|_| Data::Cloud(cloud)), options).map_err(input_error)
 }

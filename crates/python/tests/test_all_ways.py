@@ -241,3 +241,15 @@ def test_every_way_gives_the_same_distances(seed, tmp_path):
                 atol=1e-10 if question.is_exact else 1e-7,
                 err_msg=f"{way.__name__}: {question.flags(question.frame)}",
             )
+
+
+@pytest.mark.parametrize("way", WAYS, ids=lambda way: way.__name__)
+def test_no_way_is_passed_over_in_most_draws(way, tmp_path_factory):
+    """A way gives `None` for a question that it cannot ask."""
+    runs = 0
+    for seed in range(40):
+        found = way(Question(seed, tmp_path_factory.mktemp("draw")))
+        runs += found is not None and not np.isnan(found).all()
+        if runs == 3:
+            return
+    pytest.fail(f"only {runs} of 40 draws")

@@ -1,6 +1,7 @@
 """Gradients against central differences of the exact distance, along random directions."""
 
 import os
+import pickle
 
 import matchdist as md
 import numpy as np
@@ -26,11 +27,11 @@ def test_the_gradient_by_points_and_function_values(bifil):
         data, target, direction = random.random((3, 12, 3 + seed // 2 % 2))
 
         def make(points, dim=dim):
-            return md.Module.from_points(points[:, 1:], function=points[:, 0], bifil=bifil, dim=dim)
+            options = {"bifil": bifil, "dim": dim, "keep_data": True}
+            return md.Module.from_points(points[:, 1:], function=points[:, 0], **options)
 
         why = md.explain(make(data), make(target), scale=scale, threads=1)
-        by_points = why.point_gradient(0, data[:, 1:], function=data[:, 0], bifil=bifil)
-        gradient = np.column_stack([why.function_gradient(0, data[:, 0]), by_points])
+        gradient = np.column_stack([why.data_gradient(0, by="function"), why.data_gradient(0)])
         expected = central_difference(make, data, direction, make(target), scale)
         assert np.sum(gradient * direction) == pytest.approx(expected, abs=1e-4), seed
         assert sum(term.weight * term.value for term in why.terms) == pytest.approx(float(why))
@@ -42,22 +43,27 @@ def test_the_gradient_by_pixels_follows_channels_and_reversal():
     options = {"channels": [3, 1], "xreverse": True}
 
     def make(pixels):
-        return md.Module.from_image(pixels, **options)
+        return md.Module.from_image(pixels, keep_data=True, **options)
 
     for seed in range(40):
         data, target, direction = np.random.default_rng(seed).random((3, 4, 5, 3))
-        gradient = md.explain(make(target), make(data)).gradient(1, data, **options)
+        gradient = md.explain(make(target), make(data)).data_gradient(1)
         expected = central_difference(make, data, direction, make(target), (1, 1))
         assert np.sum(gradient * direction) == pytest.approx(expected, abs=1e-4), seed
 
 
-def test_tied_cells_share_a_weight_and_other_data_is_noticed():
-    values, path = np.array([[0, 1], [5, 3], [5, 3], [1, 0]]), [[0, 1], [1, 2], [2, 3]]
-    lower = np.minimum(values, [4, 3])
-    why = md.explain(*(md.Module.from_lower_star(given, path) for given in (values, lower)))
-    assert why.gradient(0, values).tolist() == [[0, 0], [0.5, 0], [0.5, 0], [0, 0]]
-    with pytest.warns(RuntimeWarning, match="other data"):
-        why.gradient(0, values + 0.5)
+def test_the_gradient_by_a_presentation():
+    def make(grades):
+        return md.Module.from_presentation(
+            grades[:3], grades[3:] + 1, [[0, 1], [1, 2]], keep_data=True
+        )
+
+    for seed in range(40):
+        data, target, direction = np.random.default_rng(seed).random((3, 5, 2))
+        why = pickle.loads(pickle.dumps(md.explain(make(data), make(target))))
+        gradient = np.vstack([why.data_gradient(0), why.data_gradient(0, by="relations")])
+        expected = central_difference(make, data, direction, make(target), (1, 1))
+        assert np.sum(gradient * direction) == pytest.approx(expected, abs=1e-4), seed
 
 
 def test_there_are_no_terms_at_zero_or_infinity(paths):

@@ -128,6 +128,3 @@ def test_without_the_data_they_say_what_to_pass():
     for ask in (why.places, why.data_gradient, lambda _: md.plot.explanation(why)):
         with pytest.raises(ValueError, match="keep_data=True"):
             ask(0)
-    by_function = md.explain(*(md.Module.from_points([[0]], function=[value]) for value in (3, 5)))
-    with pytest.warns(RuntimeWarning, match="keep_data=True"):
-        md.plot.cloud(by_function, 0, [[0]])

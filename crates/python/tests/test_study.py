@@ -86,19 +86,3 @@ def test_pictures_take_and_return_axes_and_labels_stay_text():
     with rc_context({"svg.fonttype": "none"}):
         figure.savefig(text := io.StringIO(), format="svg")
     assert r"$\no$ &lt;b&gt; &amp; c" in text.getvalue()
-
-
-def test_pictures_mark_what_has_a_gradient():
-    images = np.random.default_rng(3).random((2, 6, 7, 2))
-    why = md.explain(*map(md.Module.from_image, images))
-    for side, image in enumerate(images):
-        marks = md.plot.image(why, side, image).collections[0].get_offsets()
-        assert (
-            marks[:, ::-1].tolist() == np.argwhere(why.gradient(side, image).any(axis=2)).tolist()
-        )
-    clouds = rings(2)[0]
-    why = md.explain(
-        *(md.Module.from_points(cloud, function=cloud[:, 0], dim=1) for cloud in clouds)
-    )
-    marks = md.plot.cloud(why, 1, clouds[1]).collections[1].get_offsets()
-    assert 0 < len(marks) == why.point_gradient(1, clouds[1]).any(axis=1).sum()

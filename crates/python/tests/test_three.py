@@ -125,7 +125,7 @@ def test_what_needs_two_parameters_names_the_way_out():
         (lambda: md.explain(three, two), "section"),
         (lambda: md.explain(two, two, rel_error=0.1), "three parameters"),
         (
-            lambda: md.explain(three, three).gradient(0, IMAGES[0], channels=(1, 2)),
+            lambda: md.explain(three, three).data_gradient(0),
             "two parameters",
         ),
         (lambda: three.longest(x=1), "section"),

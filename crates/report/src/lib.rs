@@ -7,7 +7,7 @@ mod report;
 mod save;
 mod scene;
 mod sight;
-mod three;
+mod subject;
 mod window;
 mod words;
 
@@ -15,11 +15,11 @@ pub use page::Page;
 #[doc(hidden)]
 pub use plane::Plane;
 pub use raster::Raster;
-pub use report::{Report, Share, Subject};
+pub use report::{Life, Report};
 pub use save::save;
 pub use scene::Scene;
 pub use sight::Sight;
-pub use three::{ThreeReport, ThreeSubject};
+pub use subject::{Share, Subject};
 pub use window::{Point, Window};
 #[doc(hidden)]
-pub use words::{axis_names, rounded, title};
+pub use words::{UNNAMED, axis_names, rounded, title};

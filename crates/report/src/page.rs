@@ -1,5 +1,6 @@
 //! One HTML file in which to move a line across two modules. Its script is in the folder `page`.
 
+use std::borrow::Cow;
 use std::time::Instant;
 
 use matchdist_matching::{Comparison, Distance, Error, Grade, Presentation, Slice};
@@ -61,6 +62,11 @@ impl<'a> Page<'a> {
         Self { subjects, distance, report: None, corner: None, deadline: None, most_grades: 50_000 }
     }
 
+    /// A page has two parameters, as its distance does.
+    fn modules(&self) -> [Cow<'a, Presentation>; 2] {
+        self.subjects.map(|subject| subject.module.of_two().map(Cow::Borrowed).unwrap_or_default())
+    }
+
     /// The modules, and the half-length up to which they may lack bars.
     fn fitting(&self, comparison: &Comparison) -> Result<([Presentation; 2], f64), Error> {
         let fits = |modules: &[Presentation; 2]| {
@@ -89,14 +95,14 @@ impl<'a> Page<'a> {
                 .map(|k| low + (high - low) * (k as f64 + 0.5) / SAMPLES as f64)
                 .collect::<Vec<_>>()
         });
-        let counts = |side: usize| self.subjects[side].module.hilbert_function(&xs, &ys);
+        let counts = |side: usize| self.modules()[side].hilbert_function(&xs, &ys);
         json!({"window": window, "side": SAMPLES, "counts": rayon::join(|| counts(0), || counts(1))})
     }
 
     /// What was done to the inputs, and why a distance is infinite.
     fn remarks(&self) -> Vec<String> {
         let names = self.subjects.map(|subject| subject.name);
-        let [x, y] = axis_names(self.subjects.map(|subject| subject.labels));
+        let [x, y] = axis_names(&self.subjects);
         let dimension = self
             .subjects
             .iter()
@@ -126,7 +132,8 @@ impl<'a> Page<'a> {
 
     fn json(&self) -> Result<Value, Error> {
         let Self { subjects, distance, report, .. } = *self;
-        let modules = self.subjects.map(|subject| subject.module);
+        let modules = self.modules();
+        let modules = modules.each_ref().map(Cow::as_ref);
         let comparison = Comparison::scaled(modules[0], modules[1], distance.scale)?;
         let sight = Sight::new(modules, distance, report.map(|report| &report.explanation))?;
         let (embedded, short) = self.fitting(&comparison)?;
@@ -156,7 +163,7 @@ impl<'a> Page<'a> {
         Ok(json!({
             "title": title(names, distance),
             "names": names,
-            "labels": axis_names(subjects.map(|subject| subject.labels)),
+            "labels": axis_names::<2>(&subjects),
             "words": report.map(|report| report.summary(subjects)).unwrap_or_default(),
             "origin": both(origin),
             "remarks": self.remarks(),

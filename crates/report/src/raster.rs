@@ -22,18 +22,16 @@ impl Raster {
     /// is brighter where its value as given is larger. Three parameters are red, green and blue.
     pub(crate) fn of(input: &Input, image: &Image, slice: usize, window: Window) -> Self {
         let reversed = input.reversed();
-        let third = input.third_values();
+        let third = image.third.as_ref();
         let axes = if third.is_some() { [0, 1, 2] } else { [0, 1, 0] };
         let [height, width] = *image.sides.last_chunk().unwrap_or(&[0; 2]);
         let pixels = &image.values[slice * height * width..][..height * width];
         let value = |index: usize, axis: usize| {
-            let (value, is_reversed) = match third {
-                Some((values, is_reversed)) if axis == 2 => {
-                    (values[slice * height * width + index], is_reversed)
-                }
-                _ => ([pixels[index].x, pixels[index].y][axis], reversed[axis]),
+            let value = match third {
+                Some(values) if axis == 2 => values[slice * height * width + index],
+                _ => [pixels[index].x, pixels[index].y][axis],
             };
-            if is_reversed { -value } else { value }
+            if reversed[axis] { -value } else { value }
         };
         // A few extreme pixels would leave all others dark.
         let ranges = axes.map(|axis| {

@@ -1,139 +1,132 @@
-//! From the terms of a distance to the cells of the data.
+//! From a distance to the bars that set it, and on to the cells of the data.
 
-use matchdist_input::{Barcode, Error, Input, Place, Source};
+use std::array::from_fn;
+
+use matchdist_bottleneck::matching;
+use matchdist_collection::{Outcome, Witness};
+use matchdist_input::{Error, Place, Source};
 use matchdist_matching::{
-    Distance, End, Explanation, Feature, Gauge, Grade, Presentation, Term, explain,
+    Distance, End, Explanation, Feature, Presentation, Reason, Term, explain, explain_quickly,
 };
+use matchdist_three::{self as three, Line, diagrams_along};
 
-/// One of the two things that are compared.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Subject<'a> {
-    /// What to call it.
-    pub name: &'a str,
-    /// Its module, which may have been clipped or scaled.
-    pub module: &'a Presentation,
-    /// What the two parameters are, as far as that is known.
-    pub labels: [Option<&'a str>; 2],
-    /// What the module was made from.
-    pub input: Option<&'a Input>,
-    /// The homological dimension that was asked of the input.
-    pub dimension: Option<usize>,
-    /// What the input's two parameters were multiplied by to give the module's.
-    pub factors: Grade,
-}
+use crate::window::both;
+use crate::{Share, Subject};
 
-impl<'a> Subject<'a> {
-    /// A module without its data.
-    pub fn new(name: &'a str, module: &'a Presentation) -> Self {
-        let factors = Grade::new(1.0, 1.0);
-        Self { name, module, labels: [None; 2], input: None, dimension: None, factors }
-    }
-
-    /// An input, and its module in a dimension.
-    pub fn of(input: &'a Input, module: &'a Presentation, dimension: Option<usize>) -> Self {
-        let labels = input.labels().each_ref().map(Option::as_deref);
-        Self { labels, input: Some(input), dimension, ..Self::new(input.name(), module) }
-    }
-
-    /// A term's axis and value, in the input's own units.
-    pub fn coordinate(&self, term: &Term) -> (usize, f64) {
-        (term.axis, term.value / [self.factors.x, self.factors.y][term.axis])
-    }
-
-    /// Finds the place of a bar, and what carries these ends. The complex is reduced once a line.
-    fn locate(
-        &self,
-        bar: Option<(Gauge, Feature)>,
-        ends: &[End],
-    ) -> Result<(Option<Place>, Vec<Share>), Error> {
-        let mut shares: Vec<_> =
-            ends.iter().map(|end| Share { term: end.term, sources: Vec::new() }).collect();
-        let Some(input) = self.input.filter(|_| bar.is_some() || !ends.is_empty()) else {
-            return Ok((None, shares));
-        };
-        let Some(atlas) = input.atlas(self.dimension)? else {
-            for share in &mut shares {
-                share.sources =
-                    input.sources(self.dimension, &[self.coordinate(&share.term)])?.concat();
-            }
-            return Ok((None, shares));
-        };
-        let mut gauges: Vec<Gauge> = bar.iter().map(|bar| bar.0).collect();
-        for end in ends {
-            if !gauges.contains(&end.gauge) {
-                gauges.push(end.gauge);
-            }
-        }
-        let mut place = None;
-        for gauge in gauges {
-            let scaled =
-                |grade: Grade| Grade::new(grade.x * self.factors.x, grade.y * self.factors.y);
-            let barcode: Barcode = atlas.along(|grade| gauge.height(scaled(grade)));
-            let find = |Feature { birth, death, .. }| {
-                barcode.find(
-                    gauge.height(birth),
-                    death.map_or(f64::INFINITY, |death| gauge.height(death)),
-                )
-            };
-            if let Some((_, feature)) = bar.filter(|bar| bar.0 == gauge) {
-                place = find(feature).map(|bar| barcode.place(bar));
-            }
-            for (end, share) in ends.iter().zip(&mut shares).filter(|(end, _)| end.gauge == gauge) {
-                if let Some(bar) = find(end.feature) {
-                    share.sources =
-                        barcode.sources(bar, end.is_death, self.coordinate(&end.term))?;
-                }
-            }
-        }
-        Ok((place, shares))
-    }
-}
-
-/// What one end of one bar gives to a term.
+/// The points of the witness at which a bar is born and dies.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Share {
-    /// With that end's own weight.
-    pub term: Term,
-    /// What carries the value in the bar's own cell. Several of them tie.
-    pub sources: Vec<Source>,
+pub struct Life {
+    /// With a number for each parameter.
+    pub birth: Vec<f64>,
+    /// `None` if it never dies.
+    pub death: Option<Vec<f64>>,
+    /// The parameters that the line weighs.
+    pub axes: Vec<usize>,
 }
 
-/// An [`Explanation`], traced back to the data.
+/// The pair of bars that sets a distance, traced back to the data.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Report {
-    /// In terms of the modules.
-    pub explanation: Explanation,
-    /// For each input with cells, where its bar in the pair that sets the distance is.
+    /// What that pair costs.
+    pub reason: Reason,
+    /// For each input, its bar in the pair.
+    pub lives: [Option<Life>; 2],
+    /// For each input with cells, where that bar is.
     pub places: [Option<Place>; 2],
+    /// The terms of the distance, which only two parameters have.
+    pub explanation: Explanation,
     /// Those of the first input, then those of the second.
     pub shares: Vec<Share>,
 }
 
+type Explain = fn(&Presentation, &Presentation, &Distance) -> Explanation;
+
 impl Report {
-    /// For the exact `distance` between the subjects' modules.
+    /// For the distance between the subjects' modules. With two parameters, it must be exact.
     ///
     /// # Errors
     /// A complex that can no longer be built.
-    pub fn new(subjects: [Subject; 2], distance: &Distance) -> Result<Self, Error> {
-        Self::of(subjects, explain(subjects[0].module, subjects[1].module, distance))
+    pub fn new(subjects: [Subject; 2], distance: impl Into<Outcome>) -> Result<Self, Error> {
+        Self::by(explain, subjects, distance.into())
     }
 
-    /// For an `explanation` of the distance between the subjects' modules.
+    /// The same, with the terms of [`explain_quickly`].
     ///
     /// # Errors
-    /// As [`new`](Self::new).
-    pub fn of(subjects: [Subject; 2], explanation: Explanation) -> Result<Self, Error> {
+    /// As there.
+    pub fn quickly(subjects: [Subject; 2], outcome: Outcome) -> Result<Self, Error> {
+        Self::by(explain_quickly, subjects, outcome)
+    }
+
+    fn by(explain: Explain, subjects: [Subject; 2], outcome: Outcome) -> Result<Self, Error> {
+        let modules = subjects.map(|subject| subject.module.of_two());
+        match (outcome.of_two(), modules, outcome.witness) {
+            (Some(distance), [Some(a), Some(b)], _) => {
+                Self::of_terms(subjects, explain(a, b, &distance))
+            }
+            (.., Witness::Three(distance)) => Self::of_longest_pair(subjects, &distance),
+            _ => Ok(Self::default()),
+        }
+    }
+
+    fn of_terms(subjects: [Subject; 2], explanation: Explanation) -> Result<Self, Error> {
+        let bars = explanation.features.map(|feature| explanation.gauge.zip(feature));
         let locate = |input: usize| {
             let ends: Vec<End> =
                 explanation.ends.iter().copied().filter(|end| end.term.input == input).collect();
-            subjects[input].locate(explanation.gauge.zip(explanation.features[input]), &ends)
+            subjects[input].locate(bars[input], &ends)
         };
         let (first, second) = rayon::join(|| locate(0), || locate(1));
-        let ((a, of_a), (b, of_b)) = (first?, second?);
-        Ok(Self { explanation, places: [a, b], shares: [of_a, of_b].concat() })
+        let (in_a, of_a) = first?;
+        let (in_b, of_b) = second?;
+        let lives = bars.map(|bar| {
+            let (gauge, Feature { birth, death, .. }) = bar?;
+            let on_line = |grade| Vec::from(both(gauge.point(grade)));
+            let axes = gauge.lone_axis().map_or(vec![0, 1], |axis| vec![axis]);
+            Some(Life { birth: on_line(birth), death: death.map(on_line), axes })
+        });
+        let shares = [of_a, of_b].concat();
+        Ok(Self { reason: explanation.reason, lives, places: [in_a, in_b], explanation, shares })
+    }
+
+    /// On the witness, modules with three parameters are ordinary filtrations.
+    fn of_longest_pair(subjects: [Subject; 2], distance: &three::Distance) -> Result<Self, Error> {
+        let mut report = Self::default();
+        let weights = from_fn(|axis| distance.witness.weights()[axis] * distance.factors[axis]);
+        let is_proper = distance.rounding < distance.lower && distance.lower.is_finite();
+        let modules = subjects.map(|subject| subject.module.of_three());
+        let (true, Ok(line), [Some(a), Some(b)]) =
+            (is_proper, Line::new(distance.witness.point(), weights), modules)
+        else {
+            return Ok(report);
+        };
+        let [a, b] = [a, b].map(|module| diagrams_along(module, &[line]).concat());
+        let Some(pair) = matching(&a, &b).ok().and_then(|pairs| pairs.longest().copied()) else {
+            return Ok(report);
+        };
+        let bars = [pair.a.map(|index| a[index]), pair.b.map(|index| b[index])];
+        if let [Some((first, _)), Some((second, _))] = bars {
+            let is_by_birth = (first - second).abs() >= pair.cost;
+            report.reason = if is_by_birth { Reason::Birth } else { Reason::Death };
+        }
+        let at = |height: f64| {
+            let along = |(weight, start): (f64, f64)| {
+                if weight == 0.0 { f64::INFINITY } else { start + height / weight }
+            };
+            line.weights().into_iter().zip(line.point()).map(along).collect()
+        };
+        for (side, subject) in subjects.iter().enumerate() {
+            let Some(bar @ (birth, death)) = bars[side] else { continue };
+            report.lives[side] = Some(Life {
+                birth: at(birth),
+                death: death.is_finite().then(|| at(death)),
+                axes: (0..3).filter(|&axis| line.weights()[axis] > 0.0).collect(),
+            });
+            report.places[side] = subject.places(|grade| line.height(grade), &[bar])?.remove(0);
+        }
+        Ok(report)
     }
 
     /// What carries a term.
@@ -152,6 +145,8 @@ impl Report {
     /// # Errors
     /// As [`new`](Self::new).
     pub fn pull(&self, input: usize, subject: Subject) -> Result<Vec<Share>, Error> {
-        Ok(subject.locate(None, &self.explanation.pull(input, subject.module))?.1)
+        let ends = subject.module.of_two().map(|module| self.explanation.pull(input, module));
+        let (_, shares) = subject.locate(None, &ends.unwrap_or_default())?;
+        Ok(shares)
     }
 }

@@ -5,7 +5,6 @@ use std::collections::HashSet;
 use matchdist_input::{Input, Place};
 use serde_json::{Value, json};
 
-use crate::words::axis_names;
 use crate::{Plane, Point, Raster, Window};
 
 /// Of points that share one of so many spots a side, one is kept.
@@ -168,14 +167,13 @@ impl Scene {
         {
             all.window = [width, height].map(|side| [-0.5, side as f64 - 0.5]);
             all.remark = if is_volume { format!(", slice {slice}") } else { String::new() };
-            let labels = axis_names([input.labels().each_ref().map(Option::as_deref); 2]);
-            let [first, second] = labels.map(|label| label.trim_start_matches('−'));
-            all.colours = match input.third_label() {
-                Some(third) => format!(
-                    "Red is {first}, green is {second}, and blue is {}.",
-                    third.trim_start_matches('−')
-                ),
-                None => format!("Magenta is {first}, and green is {second}."),
+            let labels = input.labels().iter().flatten().map(|label| label.trim_start_matches('−'));
+            all.colours = match Vec::from_iter(labels)[..] {
+                [red, green, blue] => {
+                    format!("Red is {red}, green is {green}, and blue is {blue}.")
+                }
+                [magenta, green] => format!("Magenta is {magenta}, and green is {green}."),
+                _ => String::new(),
             };
             2.0
         } else {

@@ -1,18 +1,20 @@
 //! A report as sentences.
 
-use matchdist_input::{Input, Place, Source};
-use matchdist_matching::{Distance, Feature, Gauge, Grade, Reason, Term};
+use matchdist_input::{Bounds, Input, Place, Source};
+use matchdist_matching::{Distance, Reason, Term};
 
-use crate::window::both;
-use crate::{Report, Subject};
+use crate::{Life, Report, Subject};
+
+/// What the parameters are called if they have no names.
+pub const UNNAMED: [&str; 3] = ["first parameter", "second parameter", "third parameter"];
 
 /// More sources of one value are only counted.
 const MOST_NAMED: usize = 4;
 
-const NOTHING: &str =
-    "There is nothing to explain: that needs an exact distance above 0 and below infinity.";
+const NOTHING: &str = "There is nothing to explain: that needs a distance above 0 and below infinity, and with two parameters an exact one.";
 const ON_WITNESS: &str =
     "These values lie on the witness line, along which the inputs differ most.";
+const NEAR_WITNESS: &str = "These values lie on the witness line, along which the inputs differ most, up to the error that was asked for.";
 const KINK: &str = "Other bars cost as much on that line, so they have terms too.";
 const TIE: &str = "There is a tie, so the distance may have no derivative; \
     these terms belong to one smooth piece.";
@@ -27,10 +29,11 @@ pub fn rounded(value: f64, digits: usize) -> String {
     }
 }
 
-/// What the two parameters are called.
-pub fn axis_names(labels: [[Option<&str>; 2]; 2]) -> [&str; 2] {
-    [0, 1].map(|axis| {
-        labels[0][axis].or(labels[1][axis]).unwrap_or(["first parameter", "second parameter"][axis])
+/// What the first so many parameters are called, by the first subject that knows.
+pub fn axis_names<'a, const N: usize>(subjects: &[Subject<'a>]) -> [&'a str; N] {
+    std::array::from_fn(|axis| {
+        let known = subjects.iter().find_map(|subject| subject.labels[axis]);
+        known.unwrap_or(UNNAMED[axis])
     })
 }
 
@@ -119,44 +122,54 @@ pub(crate) fn reading(label: &str, value: f64) -> (&str, String) {
         .map_or_else(|| (label, rounded(value, 6)), |name| (name, rounded(-value, 6)))
 }
 
-/// The parameter that alone tells a feature's life, if one does.
-fn telling_axis(feature: Feature, gauge: Gauge, last: Grade) -> Option<usize> {
-    // Past its last value a parameter tells nothing, and its numbers would look wrong.
-    let is_spent = |axis: usize| both(gauge.point(feature.birth))[axis] > both(last)[axis];
-    gauge.lone_axis().or([0, 1].into_iter().find(|&axis| is_spent(1 - axis)))
-}
-
-/// An axis on which a feature is said to end beyond the `last` grade.
-fn overshot_axis(feature: Feature, gauge: Gauge, last: Grade) -> Option<usize> {
-    let death = both(gauge.point(feature.death?));
-    let is_told =
-        |axis: usize| telling_axis(feature, gauge, last).is_none_or(|telling| telling == axis);
-    (0..2).find(|&axis| {
-        is_told(axis)
-            && rounded(death[axis], 6) != rounded(both(last)[axis], 6)
-            && death[axis] > both(last)[axis]
-    })
-}
-
-/// As in `from radius 52 to 310`.
-fn lifetime(feature: Feature, gauge: Gauge, labels: [&str; 2], last: Grade) -> String {
-    let on_axis = |grade: Grade, axis: usize| reading(labels[axis], both(gauge.point(grade))[axis]);
-    let lone = telling_axis(feature, gauge, last);
-    let end = |grade: Grade, is_first: bool| match lone.map(|axis| on_axis(grade, axis)) {
-        Some((name, value)) if is_first && name.contains(' ') => format!("{name} = {value}"),
-        Some((name, value)) if is_first => format!("{name} {value}"),
-        Some((_, value)) => value,
-        None => {
-            let readings = [0, 1].map(|axis| on_axis(grade, axis));
-            format!("({})", list(readings.map(|(name, value)| format!("{name} = {value}"))))
+impl Life {
+    /// The parameters that tell it. Past its `last` value one tells nothing, and its numbers would look wrong.
+    fn telling(&self, last: &[f64]) -> Vec<usize> {
+        let mut axes = self.axes.clone();
+        let is_in_range = |&axis: &usize| !is_beyond(self.birth[axis], last[axis]);
+        if axes.iter().any(is_in_range) {
+            axes.retain(is_in_range);
         }
-    };
-    let until = feature.death.map_or("on".into(), |death| format!("to {}", end(death, false)));
-    format!("from {} {until}", end(feature.birth, true))
+        axes
+    }
+
+    /// An axis on which it is said to end beyond the `last` value.
+    fn overshot(&self, last: &[f64]) -> Option<usize> {
+        let death = self.death.as_ref()?;
+        let looks_later = |&axis: &usize| {
+            death[axis] > last[axis] && rounded(death[axis], 6) != rounded(last[axis], 6)
+        };
+        self.telling(last).into_iter().find(looks_later)
+    }
+
+    /// As in `from radius 52 to 310`.
+    fn words(&self, labels: [&str; 3], last: &[f64]) -> String {
+        let axes = self.telling(last);
+        let end = |point: &[f64], is_first: bool| {
+            let readings =
+                Vec::from_iter(axes.iter().map(|&axis| reading(labels[axis], point[axis])));
+            match &readings[..] {
+                [(name, value)] if is_first && name.contains(' ') => format!("{name} = {value}"),
+                [(name, value)] if is_first => format!("{name} {value}"),
+                [(_, value)] => value.clone(),
+                _ => format!(
+                    "({})",
+                    list(readings.iter().map(|(name, value)| format!("{name} = {value}")))
+                ),
+            }
+        };
+        let until =
+            self.death.as_ref().map_or("on".into(), |death| format!("to {}", end(death, false)));
+        format!("from {} {until}", end(&self.birth, true))
+    }
+}
+
+fn is_beyond(value: f64, last: f64) -> bool {
+    value > last + 1e-9 * last.abs()
 }
 
 /// What the features at these places are called.
-pub(crate) fn kind_of(places: &[Option<Place>; 2]) -> &'static str {
+fn kind_of(places: &[Option<Place>; 2]) -> &'static str {
     let dimension = places.iter().flatten().map(|place| place.dimension).next();
     dimension
         .and_then(|dimension| ["component", "loop", "void"].get(dimension))
@@ -164,7 +177,7 @@ pub(crate) fn kind_of(places: &[Option<Place>; 2]) -> &'static str {
 }
 
 /// The first sentence. A feature without a partner is in the input `alone`.
-pub(crate) fn opening(reason: Reason, kind: &str, names: [&str; 2], alone: usize) -> String {
+fn opening(reason: Reason, kind: &str, names: [&str; 2], alone: usize) -> String {
     let what = match reason {
         Reason::Birth => format!("two {kind}s that match, but of which one appears earlier"),
         Reason::Death => format!("two {kind}s that match, but of which one lasts longer"),
@@ -178,43 +191,35 @@ pub(crate) fn opening(reason: Reason, kind: &str, names: [&str; 2], alone: usize
 impl Report {
     /// Which features set the distance, and where they are. Each sentence is one item.
     pub fn summary(&self, subjects: [Subject; 2]) -> Vec<String> {
-        let (features, Some(gauge)) = (self.explanation.features, self.explanation.gauge) else {
-            return vec![NOTHING.into()];
-        };
+        let Some(first) = self.lives.iter().flatten().next() else { return vec![NOTHING.into()] };
         let kind = kind_of(&self.places);
-        let last = subjects
-            .iter()
-            .filter_map(|subject| Some(subject.module.bounds()?.max))
-            .reduce(Grade::join)
-            .unwrap_or_default();
-        let alone = usize::from(features[0].is_none());
-        let mut lines = vec![opening(
-            self.explanation.reason,
-            kind,
-            subjects.map(|subject| subject.name),
-            alone,
-        )];
+        let boxes = subjects.iter().filter_map(|subject| subject.module.grade_box());
+        let Bounds(ranges) = Bounds::around(boxes, first.birth.len());
+        let last: Vec<f64> = ranges.iter().map(|&[_, most]| most).collect();
+        let alone = usize::from(self.lives[0].is_none());
+        let mut lines =
+            vec![opening(self.reason, kind, subjects.map(|subject| subject.name), alone)];
         for (side, subject) in subjects.iter().enumerate() {
-            let Some(feature) = features[side] else { continue };
+            let Some(life) = &self.lives[side] else { continue };
             let located = subject.input.zip(self.places[side].as_ref());
             lines.push(format!(
                 "In {}, a {kind}{} is there {}.",
                 subject.name,
                 located.map(|(input, place)| whereabouts(input, place)).unwrap_or_default(),
-                lifetime(feature, gauge, axis_names([subject.labels; 2]), last)
+                life.words(axis_names(&[*subject]), &last)
             ));
         }
-        let labels = axis_names(subjects.map(|subject| subject.labels));
-        if let Some(axis) =
-            features.iter().flatten().find_map(|&feature| overshot_axis(feature, gauge, last))
-        {
-            let (name, value) = reading(labels[axis], both(last)[axis]);
+        let labels: [&str; 3] = axis_names(&subjects);
+        if let Some(axis) = self.lives.iter().flatten().find_map(|life| life.overshot(&last)) {
+            let (name, value) = reading(labels[axis], last[axis]);
             lines.push(format!("Nothing changes with {name} beyond {value}; a value past that only says where the line is by then."));
         }
-        let names = labels.map(|label| reading(label, 0.0).0);
-        lines.push(gauge.lone_axis().map_or(ON_WITNESS.into(), |axis| {
-            format!("One parameter alone sets the distance: {}. Taking {} into account too does not make the difference larger.", names[axis], names[1 - axis])
-        }));
+        let names = labels.map(|label| label.trim_start_matches('−'));
+        lines.push(match self.explanation.gauge.map(|gauge| gauge.lone_axis()) {
+            None => NEAR_WITNESS.into(),
+            Some(None) => ON_WITNESS.into(),
+            Some(Some(axis)) => format!("One parameter alone sets the distance: {}. Taking {} into account too does not make the difference larger.", names[axis], names[1 - axis]),
+        });
         lines
     }
 
@@ -236,7 +241,7 @@ impl Report {
             if term.weight > 0.0 { "+" } else { "" },
             rounded(term.weight, 6),
             rounded(term.value, 6),
-            axis_names([subject.labels; 2])[term.axis],
+            axis_names::<2>(&[*subject])[term.axis],
             subject.name
         )
     }

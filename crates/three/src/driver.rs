@@ -1,7 +1,7 @@
 //! From two modules to a [`Distance`].
 
 use std::array::from_fn;
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Deref};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -43,6 +43,8 @@ pub struct Distance {
     /// The line that attains `lower`. Its point is in the inputs' own units, and its weights are for
     /// the scaled ones.
     pub witness: Line,
+    /// What the parameters were multiplied by.
+    pub factors: Triple,
     /// How often both diagrams were computed: on a line, or as the enclosures of a region.
     pub evaluations: u64,
     /// The deepest level examined. A level is four cuts.
@@ -93,29 +95,16 @@ pub fn matching_distance(
     factors: Triple,
     options: &Options,
 ) -> Result<Distance, Error> {
-    matching_distance_observed(a, b, factors, options, |_| ControlFlow::Continue(()))
+    let [a, b] = [a, b].map(Prepared::new);
+    matching_distance_with(&a, &b, factors, options, |_| ControlFlow::Continue(()))
 }
 
-/// As [`matching_distance`], with an `observer` that is called on this thread after every few dozen
-/// regions, and can cancel the search.
+/// As [`matching_distance`], for modules that may have been compared with others before. The `observer`
+/// is called on this thread after every few dozen regions, and can cancel the search.
 ///
 /// # Errors
 /// As there.
-pub fn matching_distance_observed(
-    a: &Module,
-    b: &Module,
-    factors: Triple,
-    options: &Options,
-    observer: impl FnMut(&Progress) -> ControlFlow<()>,
-) -> Result<Distance, Error> {
-    matching_distance_prepared(&Prepared::new(a), &Prepared::new(b), factors, options, observer)
-}
-
-/// As [`matching_distance_observed`], but faster for modules that have been compared with others before.
-///
-/// # Errors
-/// As there.
-pub fn matching_distance_prepared(
+pub fn matching_distance_with(
     a: &Prepared,
     b: &Prepared,
     factors: Triple,
@@ -130,6 +119,59 @@ pub fn matching_distance_prepared(
     compare([&Prepared::new(&a), &Prepared::new(&b)], factors, options, &mut observer)
 }
 
+/// The origin and the units in which a pair is compared.
+#[derive(Clone, Copy)]
+struct Frame {
+    origin: Triple,
+    factors: Triple,
+}
+
+impl Frame {
+    fn inside(self, grade: Triple) -> Triple {
+        from_fn(|axis| (grade[axis] - self.origin[axis]) * self.factors[axis])
+    }
+
+    fn outside(self, point: Triple) -> Triple {
+        from_fn(|axis| self.origin[axis] + point[axis] / self.factors[axis])
+    }
+
+    fn parts(self, parts: &[Part]) -> Vec<Part> {
+        parts.iter().map(|part| part.clone().map_grades(|grade| self.inside(grade))).collect()
+    }
+}
+
+/// What the diagonal line tells, before any search.
+struct Beginning<P> {
+    parts: [P; 2],
+    lower: f64,
+    infinite_bars: [usize; 2],
+}
+
+/// `None` if the `deadline` passes first.
+fn begin<'a>(
+    modules: [&'a Prepared; 2],
+    frame: Frame,
+    parallel: bool,
+    deadline: Option<Instant>,
+) -> Option<Beginning<impl Deref<Target = [Part]> + Sync + 'a>> {
+    let on_diagonal = |module: &'a Prepared| {
+        let parts = module.parts();
+        let corner = frame.inside(module.module.corner);
+        let diagram = Slicer::default().diagram(&frame.parts(&parts), corner, &Push::DIAGONAL);
+        (parts, diagram)
+    };
+    let [first, second] = both(parallel, |side| until(deadline, || on_diagonal(modules[side])));
+    let (first_parts, first_bars) = first?;
+    let (second_parts, second_bars) = second?;
+    let lower = until(deadline, || matchdist_bottleneck::distance(&first_bars, &second_bars))?;
+    Some(Beginning {
+        parts: [first_parts, second_parts],
+        lower: lower.expect("valid grades have no NaN heights"),
+        infinite_bars: [first_bars, second_bars]
+            .map(|bars| bars.iter().filter(|(_, death)| death.is_infinite()).count()),
+    })
+}
+
 /// For modules with one corner.
 fn compare(
     [a, b]: [&Prepared; 2],
@@ -140,10 +182,10 @@ fn compare(
     let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
     let corners = [a.reach, b.reach].into_iter().flatten().flat_map(|reach| [reach.min, reach.max]);
     let bounds = Cuboid::around(corners).unwrap_or_default();
-    let place = |grade: Triple| from_fn(|axis| (grade[axis] - bounds.min[axis]) * factors[axis]);
-    let extent = place(bounds.max);
+    let frame = Frame { origin: bounds.min, factors };
+    let extent = frame.inside(bounds.max);
     let size = largest(extent);
-    let corner = place(a.module.corner);
+    let corner = frame.inside(a.module.corner);
     // Near the subnormal numbers, rounding is no longer relative.
     if size != 0.0 && !(1e-250..=Grade::LIMIT).contains(&size) {
         return Err(Error::InvalidScale);
@@ -155,28 +197,12 @@ fn compare(
     let chains = modules.map(|prepared| &prepared.module.open);
     let grades: usize = chains.iter().map(|chains| chains.grades().count()).sum();
     let _room = Room::claim(BYTES_PER_GRADE * grades)?;
-
-    let placed =
-        |parts: &[Part]| Vec::from_iter(parts.iter().map(|part| part.clone().map_grades(place)));
-    let begin = |side: usize| {
-        let parts = modules[side].parts();
-        let diagram = Slicer::default().diagram(&placed(&parts), corner, &Push::DIAGONAL);
-        (parts, diagram)
-    };
-    let first_deadline = deadline.and_then(|end| end.checked_add(GRACE));
-    let [Some(first), Some(second)] =
-        both(options.parallel, |side| until(first_deadline, || begin(side)))
+    let with_grace = deadline.and_then(|end| end.checked_add(GRACE));
+    let Some(Beginning { parts, lower, mut infinite_bars }) =
+        begin(modules, frame, options.parallel, with_grace)
     else {
-        return Ok(unknown(bounds.min));
+        return Ok(unknown(frame));
     };
-    let (parts, diagrams): (Vec<_>, Vec<_>) = [first, second].into_iter().unzip();
-    let between = || {
-        matchdist_bottleneck::distance(&diagrams[0], &diagrams[1])
-            .expect("valid grades have no NaN heights")
-    };
-    let Some(lower) = until(first_deadline, between) else { return Ok(unknown(bounds.min)) };
-    let mut infinite_bars = [&diagrams[0], &diagrams[1]]
-        .map(|bars| bars.iter().filter(|bar| bar.1.is_infinite()).count());
     if swapped {
         infinite_bars.reverse();
     }
@@ -189,22 +215,24 @@ fn compare(
     }
     search.deadline = deadline;
     search.progress.rounding = if a.module == b.module { 0.0 } else { goal.rounding() };
+
     // Half of a time limit is left for the search. A pair that is settled needs no more work.
     let is_settled = search.progress.upper <= goal.threshold(lower);
     let halfway = deadline.zip(options.time_limit).map(|(end, limit)| end - limit / 2);
     let simplified = |side: usize| {
-        let simplified = if is_settled {
-            None
-        } else {
-            until(halfway, || modules[side].simplified(&parts[side]))
-        };
-        placed(simplified.unwrap_or(&parts[side]))
+        if !is_settled
+            && let Some(fewer) = until(halfway, || modules[side].simplified(&parts[side]))
+        {
+            return frame.parts(fewer);
+        }
+        frame.parts(&parts[side])
     };
     let bound = Bound { whole: Arc::new(both(options.parallel, simplified)), extent, corner, goal };
     drop(parts);
+
     // On a line that leaves out an axis which is clipped, there are no bars.
     let axes = (0..3).filter(|&axis| corner[axis].is_infinite()).rev().collect();
-    let mut planes = Planes { modules, place: &place, bound: &bound, options, deadline, axes };
+    let mut planes = Planes { modules, frame, bound: &bound, options, deadline, axes };
     let stop =
         search.consult(&mut planes, observer).unwrap_or_else(|| search.run(&bound, observer));
     debug_assert!(search.refuted().is_empty(), "false upper bounds: {:?}", search.refuted());
@@ -213,27 +241,29 @@ fn compare(
     // What no goal can ask to close is part of the rounding.
     let upper = if upper <= lower + goal.floor() && rounding > 0.0 { lower } else { upper };
     let Line { point, weights } = entering(search.witness, extent);
-    let witness =
-        Line { point: from_fn(|axis| bounds.min[axis] + point[axis] / factors[axis]), weights };
+    let witness = Line { point: frame.outside(point), weights };
+    let depth = search.depth;
     Ok(Distance {
         lower,
         upper,
         rounding,
         witness,
+        factors,
         evaluations,
-        depth: search.depth,
+        depth,
         infinite_bars,
         stop,
     })
 }
 
 /// The result if the time runs out before any line has been evaluated.
-fn unknown(point: Triple) -> Distance {
+fn unknown(Frame { origin, factors }: Frame) -> Distance {
     Distance {
         lower: 0.0,
         upper: f64::INFINITY,
         rounding: 0.0,
-        witness: Line { point, weights: [1.0; 3] },
+        witness: Line { point: origin, weights: [1.0; 3] },
+        factors,
         evaluations: 0,
         depth: 0,
         infinite_bars: [0; 2],
@@ -274,7 +304,7 @@ fn difference_on_one_complex([a, b]: [&Chains; 2], factors: Triple) -> Option<f6
 /// A good lower bound matters from the start, and the witnesses of each two parameters give one.
 struct Planes<'a> {
     modules: [&'a Prepared<'a>; 2],
-    place: &'a (dyn Fn(Triple) -> Triple + Sync),
+    frame: Frame,
     bound: &'a Bound,
     options: &'a Options,
     deadline: Option<Instant>,
@@ -288,7 +318,9 @@ impl Knowledge<Push> for Planes<'_> {
         let deadline = self.deadline;
         let section = |side: usize| {
             let section = until(deadline, || self.modules[side].section(axis))??;
-            section.map_grades(|grade| without(axis, (self.place)(with(axis, 0.0, grade)))).ok()
+            section
+                .map_grades(|grade| without(axis, self.frame.inside(with(axis, 0.0, grade))))
+                .ok()
         };
         let [a, b] = both(self.options.parallel, section);
         let mut options = Options::new(Accuracy::Exact);

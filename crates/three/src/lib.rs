@@ -18,10 +18,7 @@ mod restriction;
 mod tests;
 mod triple;
 
-pub use driver::{
-    Distance, check_options, matching_distance, matching_distance_observed,
-    matching_distance_prepared,
-};
+pub use driver::{Distance, check_options, matching_distance, matching_distance_with};
 pub use error::Error;
 pub use line::Line;
 pub use matchdist_bifiltration::{Bifiltration, Grade, Trifiltration, Triple};

@@ -15,7 +15,7 @@ const WORTHWHILE_ROUND: usize = 16;
 
 /// A module with the work that its searches have done on it, which later ones take up.
 ///
-/// It makes [`matching_distance_prepared`](crate::matching_distance_prepared) faster, and changes no result
+/// It makes [`matching_distance_with`](crate::matching_distance_with) faster, and changes no result
 /// that does not depend on a time limit.
 #[derive(Debug)]
 pub struct Prepared<'a> {

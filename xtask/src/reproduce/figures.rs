@@ -4,7 +4,9 @@ use std::ops::ControlFlow;
 use std::time::Instant;
 
 use anyhow::{Context, Result};
-use matchdist_matching::{Progress, Traversal, matching_distance, matching_distance_observed};
+use matchdist_matching::{
+    Prepared, Progress, Traversal, matching_distance, matching_distance_with,
+};
 use matchdist_plot::{Chart, Pair};
 
 use super::Arguments;
@@ -29,10 +31,17 @@ fn trace(outcome: &Outcome, method: Method, cap: u64) -> Result<Trace> {
     options.traversal = Some(Traversal::LargestUpperBound);
     let start = Instant::now();
     let mut trace = Vec::new();
-    matching_distance_observed(&outcome.inputs[0].1, &outcome.inputs[1].1, &options, |progress| {
-        trace.push((1e3 * start.elapsed().as_secs_f64(), *progress));
-        ControlFlow::Continue(())
-    })?;
+    let [a, b] = outcome.inputs.each_ref().map(|(_, module)| Prepared::new(module));
+    matching_distance_with(
+        &a,
+        &b,
+        &options,
+        |_, _| None,
+        |progress| {
+            trace.push((1e3 * start.elapsed().as_secs_f64(), *progress));
+            ControlFlow::Continue(())
+        },
+    )?;
     Ok(trace)
 }
 

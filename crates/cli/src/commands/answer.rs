@@ -4,11 +4,11 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
-use matchdist_collection::{Factors, Outcome, Witness};
+use matchdist_collection::{Factors, Outcome};
 use matchdist_input::Input;
 use matchdist_matching::Accuracy;
 use matchdist_matching::{Distance, Grade, Options, Stop, rounding_matters};
-use matchdist_report::{Report, Subject, ThreeReport, ThreeSubject};
+use matchdist_report::{Report, Subject};
 use serde_json::{Value, json};
 
 use crate::arguments::Modules;
@@ -74,34 +74,12 @@ impl Answer {
         self.outcome.of_two().context(NEEDS_TWO)
     }
 
-    pub fn subjects(&self) -> Result<[Subject<'_>; 2]> {
+    pub fn subjects(&self) -> [Subject<'_>; 2] {
         let framed = &self.loaded.framed;
-        let place = self.outcome.place;
-        let subject = |side: usize| -> Result<Subject<'_>> {
-            let module = framed.modules()[side * framed.group() + place].of_two();
-            Ok(Subject::of(&self.inputs[side], module.context(NEEDS_TWO)?, self.dimension()))
-        };
-        Ok([subject(0)?, subject(1)?])
-    }
-
-    /// With three parameters: the subjects, and where they differ.
-    pub fn in_three(&self) -> Result<Option<([ThreeSubject<'_>; 2], ThreeReport)>> {
-        let framed = &self.loaded.framed;
-        let module =
-            |side: usize| framed.modules()[side * framed.group() + self.outcome.place].of_three();
-        let (Witness::Three(distance), Factors::Three(scale), Some(a), Some(b)) =
-            (self.outcome.witness, framed.factors(), module(0), module(1))
-        else {
-            return Ok(None);
-        };
-        let subjects = [(&self.inputs[0], a), (&self.inputs[1], b)].map(|(input, module)| {
-            let mut subject = ThreeSubject::new(input.name(), module);
-            let [first, second] = input.labels().each_ref().map(Option::as_deref);
-            subject.labels = [first, second, input.third_label()];
-            subject.input = Some((input, self.dimension()));
-            subject
-        });
-        Ok(Some((subjects, ThreeReport::new(subjects, &distance, scale)?)))
+        [0, 1].map(|side| {
+            let module = &framed.modules()[side * framed.group() + self.outcome.part];
+            Subject::of(&self.inputs[side], module, self.dimension())
+        })
     }
 
     pub fn corner(&self) -> Option<Grade> {
@@ -109,20 +87,12 @@ impl Answer {
     }
 
     fn dimension(&self) -> Option<usize> {
-        self.loaded.dimension(self.outcome.place)
+        self.loaded.dimension(self.outcome.part)
     }
 
     pub fn json(&self) -> Value {
         let Outcome { lower, upper, rounding, stop, evaluations, depth, .. } = self.outcome;
-        let witness = match self.outcome.witness {
-            Witness::Two(Distance { witness: line, .. }) => {
-                let [point, direction] = [line.point(), line.direction()].map(|at| [at.x, at.y]);
-                json!({"point": point, "direction": direction})
-            }
-            Witness::Three(found) => {
-                json!({"point": found.witness.point(), "weights": found.witness.weights()})
-            }
-        };
+        let witness = Value::from_iter(self.outcome.witness.line());
         let framed = &self.loaded.framed;
         json!({
             "lower": number(lower),

@@ -15,9 +15,10 @@ pub fn convert(arguments: &arguments::Convert) -> Result<Status> {
         (Some(arguments::Format::Presentation), _) => Format::Presentation,
         (Some(arguments::Format::Scc) | None, _) => Format::Scc,
     };
-    let convert =
-        |input: matchdist_input::Input| Ok(input.convert(format, arguments.dim.map(usize::from))?);
-    for converted in opening::open_each(paths, &arguments.reading, convert)? {
+    let convert = |_, input: matchdist_input::Input| {
+        Ok(input.convert(format, arguments.dim.map(usize::from))?)
+    };
+    for converted in opening::open(paths, &arguments.reading, None, convert)?.concat() {
         converted.note.iter().for_each(output::note);
         output::write(target, converted.text.as_bytes())?;
     }

@@ -1,8 +1,7 @@
 //! The commands on one pair of inputs.
 
-use anyhow::{Context, Result};
-use matchdist_matching::explain_quickly;
-use matchdist_report::{Report, ThreeReport, ThreeSubject};
+use anyhow::Result;
+use matchdist_report::Report;
 
 use super::answer::Answer;
 use super::explain;
@@ -19,58 +18,26 @@ pub fn distance(arguments: &arguments::Distance) -> Result<Status> {
         arguments.plot.as_ref().is_some_and(|path| !arguments.explain || pictures::is_page(path));
     let mut answer =
         Answer::new(&paths, &arguments.modules, options, arguments.explain, needs_two)?;
-    if arguments.explain
-        && let Some((subjects, report)) = answer.in_three()?
-    {
-        return explain_three(arguments, &answer, subjects, &report);
-    }
     let is_drawn = arguments.plot.as_ref().is_some_and(|path| !pictures::is_page(path));
     if arguments.explain || is_drawn && answer.distance()?.is_exact() {
-        let subjects = answer.subjects()?;
-        let found = explain_quickly(subjects[0].module, subjects[1].module, &answer.distance()?);
-        answer.explained = Some(Report::of(subjects, found)?);
+        answer.explained = Some(Report::quickly(answer.subjects(), answer.outcome)?);
     }
     let explained = answer.explained.as_ref().filter(|_| arguments.explain);
     output::print(match (explained, arguments.json) {
         (None, false) => format!("{}\n", answer.outcome.lower),
         (None, true) => format!("{}\n", answer.json()),
         (Some(report), false) => {
-            format!("{}\n{}\n", answer.outcome.lower, report.words(answer.subjects()?))
+            format!("{}\n{}\n", answer.outcome.lower, report.words(answer.subjects()))
         }
         (Some(report), true) => {
             let mut json = answer.json();
-            explain::add_to(&mut json, report, answer.subjects()?);
+            explain::add_to(&mut json, report, answer.subjects());
             format!("{json}\n")
         }
     })?;
     let status = answer.report();
     if let Some(path) = &arguments.plot {
         pictures::draw(&answer, Picture::Witness, path)?;
-    }
-    Ok(status)
-}
-
-fn explain_three(
-    arguments: &arguments::Distance,
-    answer: &Answer,
-    subjects: [ThreeSubject; 2],
-    report: &ThreeReport,
-) -> Result<Status> {
-    if arguments.json {
-        let mut json = answer.json();
-        json["features"] = explain::features_of_three(report, subjects);
-        output::print(format!("{json}\n"))?;
-    } else {
-        output::print(format!(
-            "{}\n{}\n",
-            answer.outcome.lower,
-            report.summary(subjects).join("\n")
-        ))?;
-    }
-    let status = answer.report();
-    if let Some(path) = &arguments.plot {
-        pictures::draw_places(answer, subjects, report, path)
-            .with_context(|| path.display().to_string())?;
     }
     Ok(status)
 }

@@ -1,8 +1,8 @@
 //! A report as JSON.
 
 use matchdist_input::{Input, Place, Source};
-use matchdist_matching::{Feature, Grade, Term};
-use matchdist_report::{Report, Subject, ThreeReport, ThreeSubject};
+use matchdist_matching::Term;
+use matchdist_report::{Report, Subject};
 use serde_json::{Value, json};
 
 use super::answer::number;
@@ -35,18 +35,6 @@ fn place_json(place: &Place, input: Option<&Input>) -> Value {
     })
 }
 
-pub fn features_of_three(report: &ThreeReport, subjects: [ThreeSubject; 2]) -> Value {
-    let feature = |side: usize| {
-        let (birth, death) = report.features[side]?;
-        let input = subjects[side].input.map(|(input, _)| input);
-        let place = report.places[side].as_ref().map(|place| place_json(place, input));
-        Some(
-            json!({"birth": birth.map(number), "death": death.map(|death| death.map(number)), "place": place}),
-        )
-    };
-    json!([feature(0), feature(1)])
-}
-
 pub fn add_to(answer: &mut Value, report: &Report, subjects: [Subject; 2]) {
     let explanation = &report.explanation;
     let term = |term: &Term| {
@@ -59,15 +47,18 @@ pub fn add_to(answer: &mut Value, report: &Report, subjects: [Subject; 2]) {
         })
     };
     let feature = |side: usize| {
-        let Feature { birth, death, .. } = explanation.features[side]?;
-        let gauge = explanation.gauge?;
-        let on_line = |grade: Grade| [gauge.point(grade).x, gauge.point(grade).y].map(number);
+        let life = report.lives[side].as_ref()?;
+        let point = |at: &Vec<f64>| Value::from_iter(at.iter().copied().map(number));
         let place =
             report.places[side].as_ref().map(|place| place_json(place, subjects[side].input));
-        Some(json!({"birth": on_line(birth), "death": death.map(on_line), "place": place}))
+        Some(
+            json!({"birth": point(&life.birth), "death": life.death.as_ref().map(point), "place": place}),
+        )
     };
-    answer["terms"] = explanation.terms.iter().map(term).collect();
-    answer["on_kink"] = explanation.on_kink.into();
-    answer["tied"] = explanation.tied.into();
+    if subjects[0].module.of_two().is_some() {
+        answer["terms"] = explanation.terms.iter().map(term).collect();
+        answer["on_kink"] = explanation.on_kink.into();
+        answer["tied"] = explanation.tied.into();
+    }
     answer["features"] = json!([feature(0), feature(1)]);
 }

@@ -80,8 +80,11 @@ fn run<T>(
     let observer = |progress| watch.observe(progress);
     let ask = |modules, scale, limit| loaded.by_data(modules, scale, limit);
     let queries = (!arguments.against.is_empty()).then(|| row_count(arguments, loaded));
-    let job = loaded.framed.job(queries, &options).informed(&ask).observer(&observer);
-    let result = interrupt::during(|| work(journal.map_or(job, |journal| job.journal(journal))));
+    let mut job = loaded.framed.job(queries, &options).informed(&ask).observer(&observer);
+    if let Some(journal) = journal {
+        job = job.journal(journal);
+    }
+    let result = interrupt::during(|| work(job));
     let resumed = watch.resumed.load(Ordering::Relaxed);
     drop(watch);
     let result = match result {
@@ -93,12 +96,8 @@ fn run<T>(
             });
             return Ok(None);
         }
-        Err(
-            error @ (Error::Options(_) | Error::Three(_) | Error::NeedsTwo | Error::TooLarge(..)),
-        ) => {
-            return Err(error.into());
-        }
-        result => result.with_context(name)?,
+        Err(Error::Io(error)) => return Err(error).with_context(name),
+        result => result?,
     };
     match journal.map_or(0, |journal| journal.stored()) {
         0 => {}
@@ -147,7 +146,7 @@ pub fn matrix(arguments: &arguments::Matrix) -> Result<Status> {
     wording::tell_frame(&loaded.framed, &arguments.modules.wishes());
     let open = |path: PathBuf| Journal::open(&path).with_context(|| path.display().to_string());
     let mut journal = journal_path(arguments).map(open).transpose()?;
-    if let (Some(journal), None) = (&mut journal, &arguments.by)
+    if let Some(journal) = &mut journal
         && !journal.is_recent()
     {
         loaded.recognise(journal, &paths, &arguments.modules.reading);

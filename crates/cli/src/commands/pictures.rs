@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use matchdist_report::{Page, Subject, ThreeReport, ThreeSubject};
+use matchdist_report::{Page, Subject};
 
 use super::answer::Answer;
 use crate::output;
@@ -32,10 +32,8 @@ fn brief_names(paths: [&str; 2]) -> [&str; 2] {
     if names[0] == names[1] { paths } else { names }
 }
 
-pub use drawing::draw_places;
-
 pub fn draw(answer: &Answer, picture: Picture, path: &Path) -> Result<()> {
-    let mut subjects = answer.subjects()?;
+    let mut subjects = answer.subjects();
     [subjects[0].name, subjects[1].name] = brief_names(subjects.map(|subject| subject.name));
     let name = || path.display().to_string();
     if !is_page(path) {
@@ -57,15 +55,6 @@ mod drawing {
         anyhow::bail!("this md-cli was built without the feature `plot`; it can write .html")
     }
 
-    pub fn draw_places(
-        _: &Answer,
-        _: [ThreeSubject; 2],
-        _: &ThreeReport,
-        path: &Path,
-    ) -> Result<()> {
-        check(path)
-    }
-
     pub fn draw(_: &Answer, _: [Subject; 2], _: Picture, path: &Path) -> Result<()> {
         check(path)
     }
@@ -83,29 +72,6 @@ mod drawing {
             .map_err(|error| anyhow::anyhow!("{error}, and a page's in .html"))
     }
 
-    pub fn draw_places(
-        answer: &Answer,
-        mut subjects: [ThreeSubject; 2],
-        report: &ThreeReport,
-        path: &Path,
-    ) -> Result<()> {
-        let [a, b] = brief_names(subjects.map(|subject| subject.name));
-        [subjects[0].name, subjects[1].name] = [a, b];
-        let [in_a, in_b] = [0, 1].map(|side| {
-            subjects[side]
-                .input
-                .map_or(Vec::new(), |(input, _)| Scene::of(input, report.places[side].as_ref()))
-        });
-        let title =
-            format!("{a} against {b}: matching distance {}", rounded(answer.outcome.lower, 4));
-        Ok(matchdist_plot::places(
-            &title,
-            &report.summary(subjects),
-            [(a, &in_a), (b, &in_b)],
-            path,
-        )?)
-    }
-
     pub fn draw(
         answer: &Answer,
         subjects: [Subject; 2],
@@ -119,11 +85,22 @@ mod drawing {
                 .map(|(report, input)| Scene::of(input, report.places[side].as_ref()))
                 .unwrap_or_default()
         });
-        let explained = report.filter(|report| report.explanation.gauge.is_some());
+        let explained = report.filter(|report| report.lives != [None, None]);
         let words = explained.map(|report| report.summary(subjects)).unwrap_or_default();
+        let [a, b] = subjects.map(|subject| subject.name);
+        let [Some(first), Some(second)] = subjects.map(|subject| subject.module.of_two()) else {
+            let distance = rounded(answer.outcome.lower, 4);
+            let title = format!("{a} against {b}: matching distance {distance}");
+            return Ok(matchdist_plot::places(
+                &title,
+                &words,
+                [(a, &scenes[0]), (b, &scenes[1])],
+                path,
+            )?);
+        };
         let distance = answer.distance()?;
-        let pair = Pair::new(subjects.map(|subject| (subject.name, subject.module)), &distance)
-            .labels(axis_names(subjects.map(|subject| subject.labels)).map(Some))
+        let pair = Pair::new([(a, first), (b, second)], &distance)
+            .labels(axis_names(&subjects).map(Some))
             .scenes(scenes.each_ref().map(Vec::as_slice))
             .explanation(report.map(|report| &report.explanation))
             .words(&words)

@@ -34,7 +34,7 @@ impl Page {
             || matches!(kind, ColorType::YCbCr(_) | ColorType::Lab(_))
         {
             return Err(unsupported(&format!("its pixels are {kind:?}")));
-        } else if first(file, Tag::SamplesPerPixel)?.unwrap_or(1) != kind.num_samples().into() {
+        } else if first(file, Tag::SamplesPerPixel)?.unwrap_or(1) != u64::from(kind.num_samples()) {
             return Err(unsupported("it has further samples beside its colours"));
         }
         Ok(Self {

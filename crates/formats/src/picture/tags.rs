@@ -65,8 +65,8 @@ pub(super) fn description(file: &mut File) -> Result<String> {
     let length = count(file, Tag::ImageDescription.to_u16()).unwrap_or(0);
     let mut bytes = vec![0; file.inner().get_ref().len().min(length as usize)];
     file.image_ifd().find_tag_bytes(Tag::ImageDescription, &mut bytes, 0).map_err(damaged)?;
-    Ok(String::from_utf8(bytes)
-        .unwrap_or_else(|error| error.as_bytes().iter().copied().map(char::from).collect()))
+    let (text, _) = crate::decode::decoded(&bytes);
+    Ok(text.trim_end_matches('\0').into())
 }
 
 /// What ImageJ calls each page. Its metadata are a header that counts the entries of each type, and then

@@ -56,7 +56,7 @@ fn samples_keep_their_values_and_their_channels() {
     );
     assert_eq!(data(stack("a stack", &pages)), image(&[4, 1, 2, 1], pages.into_iter().flatten()));
     assert!(
-        read(&stack("<OME DimensionOrder=\"XYZCT\" SizeC=\"2\">", &pages), &Options::default())
+        read(&stack("<Pixels DimensionOrder='XYZCT' SizeC='2'/>", &pages), &Options::default())
             .is_err()
     );
 }
@@ -92,7 +92,9 @@ fn refusal(file: &[u8]) -> String {
 #[test]
 fn descriptions_place_the_pages() {
     let ome = |order| {
-        format!("<Pixels DimensionOrder='{order}' PhysicalSizeZ='3' SizeC='2' SizeZ='2' SizeT='1'>")
+        format!(
+            "<Pixels DimensionOrder='{order}' PhysicalSizeZ='3' SizeC='2' SizeZ='2' SizeT='1'/>"
+        )
     };
     let by_slice = [[1, 3], [2, 4], [5, 7], [6, 8]];
     let by_channel = [[1, 3], [5, 7], [2, 4], [6, 8]];
@@ -115,8 +117,8 @@ fn stacks_that_lack_pages_or_have_a_further_axis_are_refused() {
     for description in [
         "ImageJ=1.54\nimages=8\nslices=8\n",
         "ImageJ=1.54\nimages=4\nslices=2\nframes=2\n",
-        r#"<Pixels DimensionOrder="XYCZT" SizeC="1" SizeZ="2" SizeT="2">"#,
-        r#"<Pixels DimensionOrder="XYCZT" SizeC="1" SizeZ="2" SizeT="1">"#,
+        r#"<Pixels DimensionOrder="XYCZT" SizeC="1" SizeZ="2" SizeT="2"/>"#,
+        r#"<Pixels DimensionOrder="XYCZT" SizeC="1" SizeZ="2" SizeT="1"/>"#,
         r#"{"shape": [8, 1, 2], "truncated": true}"#,
         r#"{"shape": [2, 2, 1, 2], "axes": "TZYX"}"#,
     ] {
@@ -185,7 +187,10 @@ fn other_orders_of_pages_are_followed_or_refused() {
     assert_eq!(data(latin), image(&[2, 1, 2, 2], 1..9));
     let ome = |ifd: usize| {
         let pixels = "<Pixels DimensionOrder='XYZCT' SizeC='2' SizeZ='2' SizeT='1'>";
-        stack(&format!("{pixels}<TiffData FirstC='1' IFD='{ifd}' PlaneCount='1'/>"), &by_channel)
+        stack(
+            &format!("{pixels}<TiffData FirstC='1' IFD='{ifd}' PlaneCount='1'/></Pixels>"),
+            &by_channel,
+        )
     };
     assert_eq!(data(ome(2)), image(&[2, 1, 2, 2], 1..9));
     assert!(refusal(&ome(1)).contains("TiffData"));
@@ -220,7 +225,8 @@ fn palettes_and_turns_are_noted() {
         assert!(parsed.notes[0].contains(note));
     }
     let indexed = png(png::ColorType::Indexed, png::BitDepth::Eight, &[1, 0]);
-    assert!(read(&indexed, &Options::default()).unwrap().notes[0].contains("palette"));
+    let doubt = read(&indexed, &Options::default()).unwrap_err();
+    assert!(doubt.notes()[0].contains("palette") && doubt.to_string().contains("transparent"));
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use matchdist_bifiltration::{Bifiltration, Grade, Stepped, Trifiltration, Triple};
+use matchdist_bifiltration::{Bifiltration, Grade, Stepped, Trifiltration};
 use matchdist_formats::Coverage;
 
 use super::Barcode;
@@ -14,7 +14,7 @@ use crate::{Cause, Error, Input};
 enum Complex<'a> {
     Listed(Cow<'a, Bifiltration>),
     Stepped(Stepped),
-    Three(Box<Trifiltration>),
+    Trifiltered(Cow<'a, Trifiltration>),
 }
 
 /// The cells of an input, among which the bars of one homological dimension can be found.
@@ -62,13 +62,12 @@ impl Input {
             let (complex, indices) = self.named(points.indexed_complex(dimension))?;
             Atlas { input: self, dimension, complex, indices: Some(indices) }
         } else {
-            let (complex, dimension) = if self.parameters() == 3 {
-                self.with_trifiltration(dimension, |complex, dimension| {
-                    (Complex::Three(complex.clone().into()), dimension)
-                })?
-            } else {
-                self.complex(dimension)
-                    .map(|(complex, dimension)| (Complex::Listed(complex), dimension))?
+            let (complex, dimension) = match self.trifiltration(dimension)? {
+                Some((complex, dimension)) => (Complex::Trifiltered(complex), dimension),
+                None => {
+                    let (complex, dimension) = self.complex(dimension)?;
+                    (Complex::Listed(complex), dimension)
+                }
             };
             let indices = Some(self.vertices.clone()).filter(|vertices| !vertices.is_empty());
             Atlas { input: self, dimension, complex, indices }
@@ -81,49 +80,34 @@ impl Atlas<'_> {
         match &self.complex {
             Complex::Listed(complex) => complex,
             Complex::Stepped(stepped) => stepped.complex(),
-            Complex::Three(complex) => complex.skeleton(),
+            Complex::Trifiltered(complex) => complex.skeleton(),
         }
     }
 
-    /// The bars along a line, on which a grade appears at its `height`. That must be the larger of
-    /// two functions that do not fall, one of each coordinate.
-    pub fn along(&self, height: impl Fn(Grade) -> f64) -> Barcode<'_> {
-        let (axis, limit) = self.input.section.unwrap_or((2, f64::INFINITY));
-        let least = |grades: &[Grade], height: &dyn Fn(Grade) -> f64| {
-            grades.iter().copied().map(height).fold(f64::INFINITY, f64::min)
-        };
+    /// The bars along a line, on which a grade appears at its `height`. That must be the largest of
+    /// functions that do not fall, one of each coordinate.
+    pub fn along(&self, height: impl Fn(&[f64]) -> f64) -> Barcode<'_> {
+        let of_pair = |grade: Grade| height(&[grade.x, grade.y]);
         match &self.complex {
             Complex::Listed(complex) => self
-                .barcode(|dimension, cell| least(complex.cells(dimension).grades(cell), &height)),
+                .barcode(|dimension, cell| least(complex.cells(dimension).grades(cell), of_pair)),
             Complex::Stepped(stepped) => {
-                let of_vertices = first_appearances(stepped, &height);
-                let at_first_step = |grade: Grade| height(Grade::new(stepped.steps()[0], grade.y));
+                let of_vertices = first_appearances(stepped, of_pair);
+                let at_first_step = |grade: Grade| height(&[stepped.steps()[0], grade.y]);
                 self.barcode(|dimension, cell| match dimension {
                     0 => of_vertices[cell],
-                    _ => least(stepped.complex().cells(dimension).grades(cell), &at_first_step),
+                    _ => least(stepped.complex().cells(dimension).grades(cell), at_first_step),
                 })
             }
-            Complex::Three(_) => self.along_three(|grade @ [x, y, z]| {
-                let others = [Grade::new(y, z), Grade::new(x, z), Grade::new(x, y)][axis];
-                if grade[axis] <= limit { height(others) } else { f64::INFINITY }
-            }),
+            Complex::Trifiltered(complex) => {
+                let of_triple = |grade @ [x, y, z]: [f64; 3]| match self.input.section {
+                    None => height(&grade),
+                    Some((axis, limit)) if grade[axis] > limit => f64::INFINITY,
+                    Some((axis, _)) => height(&[[y, z], [x, z], [x, y]][axis]),
+                };
+                self.barcode(|dimension, cell| least(complex.grades(dimension, cell), of_triple))
+            }
         }
-    }
-
-    /// As [`along`](Self::along), for three parameters. An input with two has 0 as its third.
-    pub fn along_three(&self, height: impl Fn(Triple) -> f64) -> Barcode<'_> {
-        let Complex::Three(complex) = &self.complex else {
-            let flat: &dyn Fn(Grade) -> f64 = &|grade| height([grade.x, grade.y, 0.0]);
-            return self.along(flat);
-        };
-        self.barcode(|dimension, cell| {
-            complex
-                .grades(dimension, cell)
-                .iter()
-                .copied()
-                .map(&height)
-                .fold(f64::INFINITY, f64::min)
-        })
     }
 
     /// A cell appears at its `height`, but not before its faces.
@@ -141,6 +125,10 @@ impl Atlas<'_> {
         }
         Barcode::new(self, &layers)
     }
+}
+
+fn least<G: Copy>(grades: &[G], height: impl Fn(G) -> f64) -> f64 {
+    grades.iter().copied().map(height).fold(f64::INFINITY, f64::min)
 }
 
 fn first_appearances(stepped: &Stepped, height: impl Fn(Grade) -> f64) -> Vec<f64> {

@@ -6,8 +6,7 @@ use matchdist_sparse::sort_by;
 use super::{Bar, Barcode};
 use crate::cloud::OnPoints;
 use crate::input::Content;
-use crate::sources::{Span, span_of_ball};
-use crate::{Error, Source};
+use crate::{Error, Image, Source};
 
 /// Scaling a module and undoing that moves a coordinate by less than this share.
 const SCALED: f64 = 1e-15;
@@ -21,7 +20,7 @@ fn is_near(found: f64, value: f64, share: f64) -> bool {
 
 impl OnPoints {
     /// Among the `vertices` of a cell, the points that give it a coordinate.
-    fn spans_within(&self, vertices: &[usize], (axis, value): (usize, f64)) -> Vec<Span> {
+    fn spans_within(&self, vertices: &[usize], (axis, value): (usize, f64)) -> Vec<Vec<usize>> {
         let metric = self.metric();
         if axis == 0 {
             let values = match self {
@@ -32,36 +31,31 @@ impl OnPoints {
             let has = |point: &&usize| {
                 values.get(**point).is_some_and(|&found| is_near(found, value, SCALED))
             };
-            return vertices.iter().filter(has).map(|&point| (vec![point], Vec::new())).collect();
+            return vertices.iter().filter(has).map(|&point| vec![point]).collect();
         }
         // With a degree, a vertex may wait for a neighbour outside the cell.
         let neighbours = |radius: &dyn Fn(f64) -> f64| {
             let at = |&i: &usize| {
                 let j =
                     metric.row(i).position(|distance| is_near(radius(distance), value, SCALED))?;
-                Some((vec![i.min(j), i.max(j)], Vec::new()))
+                Some(vec![i.min(j), i.max(j)])
             };
-            let mut spans: Vec<Span> = vertices.iter().filter_map(at).collect();
-            sort_by(&mut spans, |p, q| p.0.cmp(&q.0));
+            let mut spans: Vec<Vec<usize>> = vertices.iter().filter_map(at).collect();
+            sort_by(&mut spans, Ord::cmp);
             spans.dedup();
             spans
         };
         // A diameter is twice the radius of the smallest sphere through a pair.
-        let spheres = |size: usize, factor: f64| -> Vec<Span> {
-            let has = |points: Vec<usize>| {
-                let sphere = metric.sphere_through(&points)?;
-                let support = points.into_iter().zip(sphere.weights).collect();
-                is_near(
-                    factor * sphere.radius,
-                    value,
-                    if size == 2 { 4.0 * SCALED } else { RECOMPUTED },
-                )
-                .then(|| span_of_ball(metric, &support, sphere.radius, factor))
+        let spheres = |size: usize, factor: f64| -> Vec<Vec<usize>> {
+            let share = if size == 2 { 4.0 * SCALED } else { RECOMPUTED };
+            let has = |points: &Vec<usize>| {
+                let sphere = metric.sphere_through(points);
+                sphere.is_some_and(|sphere| is_near(factor * sphere.radius, value, share))
             };
-            subsets(vertices, size).into_iter().filter_map(has).collect()
+            subsets(vertices, size).into_iter().filter(has).collect()
         };
         let smallest = || (2..=4).map(|size| spheres(size, 1.0)).find(|spans| !spans.is_empty());
-        let any = |spans: Vec<Span>| Some(spans).filter(|spans| !spans.is_empty());
+        let any = |spans: Vec<Vec<usize>>| Some(spans).filter(|spans| !spans.is_empty());
         match self {
             Self::Rips(_) => any(spheres(2, 2.0)).or_else(|| any(neighbours(&|distance| distance))),
             Self::Delaunay(_) => smallest(),
@@ -85,7 +79,7 @@ fn subsets(items: &[usize], size: usize) -> Vec<Vec<usize>> {
 
 impl Barcode<'_> {
     /// What gives the birth or the death of a bar its coordinate `(axis, value)`. Nothing gives a
-    /// degree, the scale 0 at which points appear, or the place where a bar is cut off.
+    /// degree, the scale 0 at which points appear, or the value where a bar is cut off.
     ///
     /// Unlike [`Input::sources`](crate::Input::sources), this looks at the bar's own cell, and not at
     /// others that happen to have the value.
@@ -103,7 +97,7 @@ impl Barcode<'_> {
         };
         let has = |grade: &Grade| is_near(if axis == 0 { grade.x } else { grade.y }, value, SCALED);
         let sources: Vec<Source> = match &input.content {
-            Content::Three(_) => Vec::new(),
+            Content::Trifiltered(..) | Content::Image(Image { third: Some(_), .. }) => Vec::new(),
             Content::Points(_) if axis == 1 && value == 0.0 => Vec::new(),
             Content::Points(points) => {
                 let spans = points.spans_within(&self.vertices(cell), coordinate);

@@ -1,6 +1,6 @@
 //! Ordinary persistence in one dimension, with a cycle for a bar on demand.
 //!
-//! Cells are named by their *rank*: their place among those of their dimension, by height.
+//! Cells are named by their *rank*: their index among those of their dimension, by height.
 
 use std::collections::BinaryHeap;
 
@@ -133,9 +133,9 @@ impl<'a> Persistence<'a> {
         let mut forest = Forest::default();
         let mut first_on = FxHashMap::default();
         forest.reset(cycle.len());
-        for (&cell, place) in cycle.iter().zip(0..) {
+        for (&cell, at) in cycle.iter().zip(0..) {
             for face in self.faces(dimension, cell) {
-                forest.merge(*first_on.entry(face).or_insert(place), place);
+                forest.merge(*first_on.entry(face).or_insert(at), at);
             }
         }
         let mut parts = vec![Vec::new(); cycle.len()];

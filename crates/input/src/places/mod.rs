@@ -12,7 +12,7 @@ pub use self::atlas::Atlas;
 use self::cycles::Persistence;
 use self::tighten::tightened;
 
-/// Heights that differ by less than this are taken as one. They should span about 1.
+/// Heights that differ by less than this share of the largest are taken as one.
 const SAME_HEIGHT: f64 = 1e-13;
 
 /// A bar in the data. A cell is given by its vertices, and a vertex by its index from 0: that of a
@@ -86,8 +86,19 @@ impl<'a> Barcode<'a> {
         self.find_other(birth, death, &[])
     }
 
-    /// As [`find`](Self::find), but none of those that are `taken`, so that equal bars are told apart.
-    pub fn find_other(&self, birth: f64, death: f64, taken: &[Bar]) -> Option<Bar> {
+    /// Where each of some bars is, by its birth and its death. Equal bars get different places.
+    pub fn places(&self, bars: &[(f64, f64)]) -> Vec<Option<Place>> {
+        let mut taken = Vec::new();
+        let mut places = Vec::new();
+        for &(birth, death) in bars {
+            let found = self.find_other(birth, death, &taken);
+            taken.extend(found);
+            places.push(found.map(|bar| self.place(bar)));
+        }
+        places
+    }
+
+    fn find_other(&self, birth: f64, death: f64, taken: &[Bar]) -> Option<Bar> {
         let taken: FxHashSet<u32> = taken.iter().map(|bar| bar.birth).collect();
         let layer = &self.persistence.layers[self.dimension];
         let is_bar = |&rank: &u32| {
@@ -101,10 +112,14 @@ impl<'a> Barcode<'a> {
                 + (death - self.death_height(rank)).max(0.0)
         };
         let least = bars.iter().map(|&rank| miss(rank)).reduce(f64::min)?;
-        let nearest = bars.into_iter().filter(|&rank| miss(rank) <= least + SAME_HEIGHT);
+        let ends =
+            [&birth, &death].into_iter().chain(layer.heights.first()).chain(layer.heights.last());
+        let largest = ends.filter(|end| end.is_finite()).fold(0.0, |most, end| end.abs().max(most));
+        let tolerance = least + SAME_HEIGHT * largest;
+        let nearest = bars.into_iter().filter(|&rank| miss(rank) <= tolerance);
         let birth =
             nearest.min_by(|&p, &q| self.death_height(p).total_cmp(&self.death_height(q)))?;
-        let is_cut = self.death_height(birth) > death + least + SAME_HEIGHT;
+        let is_cut = self.death_height(birth) > death + tolerance;
         Some(Bar { birth, cut_off: is_cut.then_some(death) })
     }
 

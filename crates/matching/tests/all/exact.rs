@@ -1,6 +1,6 @@
 use matchdist_bifiltration::Builder;
+use matchdist_matching::matching_distance;
 use matchdist_matching::{Accuracy, Bifiltration, Bound, Grade, Options, Presentation};
-use matchdist_matching::{matching_distance, matching_distance_of_complexes};
 use matchdist_synthetic::{plain, random_graph, seeded, seeded_cases};
 use proptest::prelude::*;
 use rand::RngExt;
@@ -108,9 +108,11 @@ fn a_shifted_copy_is_settled_by_one_slice() {
         let values = [0.3, 0.9, 0.1, 0.7, 0.2].map(|x: f64| Grade::new(x + shift, x.cos() + shift));
         Bifiltration::lower_star(&values, [[0, 1], [1, 2], [2, 3], [3, 4]]).unwrap()
     };
-    let found =
-        matching_distance_of_complexes(&star(0.0), &star(0.001), 0, &Options::new(Accuracy::Exact))
-            .unwrap();
+    let mut options = Options::new(Accuracy::Exact);
+    let difference = star(0.0).largest_difference(&star(0.001));
+    options.known_upper_bound = difference.map(|most| options.scale.norm(most));
+    let [a, b] = [0.0, 0.001].map(|shift| Presentation::of_homology(&star(shift), 0));
+    let found = matching_distance(&a, &b, &options).unwrap();
     assert!((found.lower - 0.001).abs() < 1e-15);
     assert_eq!(found.evaluations, 1);
 }

@@ -2,7 +2,7 @@ use std::ops::ControlFlow;
 use std::time::Duration;
 
 use matchdist_matching::{Accuracy, Bound, Error, Grade, Options, Presentation, Stop};
-use matchdist_matching::{matching_distance, matching_distance_observed};
+use matchdist_matching::{Prepared, matching_distance, matching_distance_with};
 use matchdist_synthetic::{random_graph, seeded};
 
 use crate::{SLACK, exact};
@@ -13,7 +13,7 @@ fn graphs() -> [Presentation; 2] {
 }
 
 fn free(generators: &[Grade]) -> Presentation {
-    Presentation::new::<[u32; 0]>(generators, []).unwrap()
+    Presentation::free(generators).unwrap()
 }
 
 #[test]
@@ -41,10 +41,16 @@ fn each_limit_returns_an_interval_that_holds_the_distance() {
 fn an_observer_sees_the_interval_narrow_and_can_cancel() {
     let [a, b] = graphs();
     let mut seen = Vec::new();
-    let found = matching_distance_observed(&a, &b, &Options::new(Accuracy::Exact), |progress| {
-        seen.push(*progress);
-        if seen.len() < 4 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-    });
+    let found = matching_distance_with(
+        &Prepared::new(&a),
+        &Prepared::new(&b),
+        &Options::new(Accuracy::Exact),
+        |_, _| None,
+        |progress| {
+            seen.push(*progress);
+            if seen.len() < 4 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        },
+    );
     assert_eq!((found.unwrap().stop, seen.len()), (Stop::Cancelled, 4));
     assert!(seen.windows(2).all(|w| w[0].lower <= w[1].lower && w[1].upper <= w[0].upper));
 }

@@ -3,9 +3,7 @@
 use std::ops::ControlFlow;
 
 use matchdist_matching::{Accuracy, Distance, Grade, Options, Path, Prepared, Presentation, Stop};
-use matchdist_matching::{
-    matching_distance, matching_distance_informed, matching_distance_observed,
-};
+use matchdist_matching::{matching_distance, matching_distance_with};
 use matchdist_synthetic::seeded;
 use proptest::prelude::*;
 use rand::RngExt;
@@ -58,9 +56,14 @@ fn agrees_with_the_plain_search(
 
 #[test]
 fn a_long_search_does_not_halve_all_along_a_crossing() {
-    agrees_with_the_plain_search(16924307661151954126, 6, 1.0, 8, [false, true, true], 2);
-    agrees_with_the_plain_search(7288557617991193982, 4, 0.25, 6, [true, false, true], 3);
-    agrees_with_the_plain_search(12055137518396193748, 5, 0.25, 8, [false, false, true], 0);
+    for found in [
+        agrees_with_the_plain_search(16924307661151954126, 6, 1.0, 8, [false, true, true], 2),
+        agrees_with_the_plain_search(7288557617991193982, 4, 0.25, 6, [true, false, true], 3),
+        agrees_with_the_plain_search(12055137518396193748, 5, 0.25, 8, [false, false, true], 0),
+    ] {
+        // Halving down to the rounding along a whole curve takes millions.
+        assert!(found.evaluations < 20_000, "{found:?}");
+    }
 }
 
 fn jittered_pair(noise: f64) -> [Presentation; 2] {
@@ -81,10 +84,16 @@ fn the_work_does_not_grow_as_the_noise_shrinks() {
 #[test]
 fn a_cancellation_before_the_search_is_not_forgotten() {
     let ([a, b], mut calls) = (jittered_pair(1e-7), 0);
-    let found = matching_distance_observed(&a, &b, &Options::new(Accuracy::Exact), |_| {
-        calls += 1;
-        if calls == 1 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-    });
+    let found = matching_distance_with(
+        &Prepared::new(&a),
+        &Prepared::new(&b),
+        &Options::new(Accuracy::Exact),
+        |_, _| None,
+        |_| {
+            calls += 1;
+            if calls == 1 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        },
+    );
     assert_eq!((found.unwrap().stop, calls), (Stop::Cancelled, 1));
 }
 
@@ -122,14 +131,8 @@ fn the_data_is_asked_about_copies_only() {
             |_, limit| Some(if other == &b { 1.1e-5 } else { limit }),
             |_: &_| ControlFlow::Continue(()),
         );
-        matching_distance_informed(
-            &Prepared::new(&a),
-            &Prepared::new(other),
-            &options,
-            ask,
-            observer,
-        )
-        .unwrap()
+        matching_distance_with(&Prepared::new(&a), &Prepared::new(other), &options, ask, observer)
+            .unwrap()
     });
     assert!(copy.took(Path::Data) && (copy.upper, copy.evaluations) == (1.1e-5, 3), "{copy:?}");
     assert!(!other.took(Path::Data));

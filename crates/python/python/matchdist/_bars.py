@@ -3,19 +3,31 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 import numpy as np
 
 from . import _native
-from ._arrays import Floats, pairs
+from ._arrays import Floats, Point
+from ._constructors import Constructors, Labels
 from ._places import Finding, Place
 
-if TYPE_CHECKING:
-    from ._constructors import Kept
 
-# For each parameter a weight and an origin. An infinite weight holds it at the origin.
-Axes = list[tuple[float, float]]
+class Side(NamedTuple):
+    """All that the native part's words, places and pictures can use beside a module."""
+
+    name: str
+    labels: Labels
+    input: _native.Input | None = None
+    dimension: int | None = None
+    factors: Point = ()
+
+
+def side(module: Constructors, name: str = "") -> Side:
+    if module._kept is None:
+        return Side(name, module._labels)
+    data, factors = module._kept
+    return Side(name, module._labels, data.input, data.dim, factors)
 
 
 @dataclass(frozen=True)
@@ -32,20 +44,21 @@ class Bar:
 
 def by_heights(module: _native.Module, heights: list[Floats]) -> Floats:
     """Sorted by birth."""
-    bars = pairs(module.bars(heights[0].tobytes(), heights[1].tobytes()), "bars")
+    bars = module.bars(*heights)
     return bars[np.lexsort(bars.T[::-1])]
 
 
-def longest(diagram: Floats, count: int, axes: Axes, kept: Kept | None) -> list[Bar]:
+def longest(
+    module: Constructors, diagram: Floats, count: int, origins: Point, weights: Point
+) -> list[Bar]:
+    """An infinite weight holds its parameter at the origin."""
     order = np.argsort(diagram[:, 0] - diagram[:, 1], kind="stable")[:count]
     bars = [(birth, death) for birth, death in diagram[order].tolist()]
-    if kept is None or not kept[0].input.has_cells():
+    if module._kept is None or not module._kept[0].input.has_cells():
         return [Bar(*bar) for bar in bars]
-    data, factors = kept
-    findings = [
-        Finding(data, place, [], []) for place in data.input.places(data.dim, factors, axes, bars)
-    ]
-    weight, origin = axes[0]
-    held = origin / factors[0] if weight == np.inf else None
+    data, factors = module._kept
+    places = _native.places(module._inner, side(module), origins, weights, bars)
+    findings = [Finding(data, place, [], []) for place in places]
+    held = origins[0] / factors[0] if weights[0] == np.inf else None
     located = zip(bars, findings, strict=True)
     return [Bar(*bar, found.located(), found, held) for bar, found in located]

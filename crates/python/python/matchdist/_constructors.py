@@ -21,7 +21,7 @@ from ._arrays import (
     simplex_lists,
     staircase,
 )
-from ._data import Data, maker, on_vertices, simplicial, whole
+from ._data import Data, Target, on_vertices, simplicial, whole
 from ._graphs import graph_data, gudhi_data
 from ._points import points_data, sides_of
 from ._reading import Where, keywords, warn
@@ -29,7 +29,6 @@ from ._reading import Where, keywords, warn
 Self = TypeVar("Self", bound="Constructors")
 
 Labels = tuple[str | None, ...]
-Inner = _native.Module | _native.Three
 
 # The data, and what its parameters were multiplied by to give the module's.
 Kept = tuple[Data, Point]
@@ -39,9 +38,9 @@ Kept = tuple[Data, Point]
 Steps = tuple[tuple[bool, float, float], ...] | None
 
 
-def _admitted(data: Data, dim: int | None) -> _native.Input:
+def _admitted(data: Data) -> _native.Input:
     source = data.input
-    warn([*source.notes, *filter(None, [source.slowness(dim)])])
+    warn(source.notes())
     if source.idle:
         raise ValueError(source.idle)
     return source
@@ -51,7 +50,7 @@ class Constructors:
     __slots__ = ("_dim", "_inner", "_kept", "_labels", "_points", "_steps", "_targets", "_traits")
     # The homological dimension, where that is known.
     _dim: int | None
-    _inner: Inner
+    _inner: _native.Module
     _kept: Kept | None
     _labels: Labels
     # How many there were, if it was made from a cloud, an image or a mesh.
@@ -67,7 +66,10 @@ class Constructors:
 
     @classmethod
     def _wrap(
-        cls: type[Self], inner: Inner, labels: Labels = (None, None), kept: Kept | None = None
+        cls: type[Self],
+        inner: _native.Module,
+        labels: Labels = (None, None),
+        kept: Kept | None = None,
     ) -> Self:
         module = cls.__new__(cls)
         module._inner = inner
@@ -82,17 +84,13 @@ class Constructors:
 
     @classmethod
     def _of(cls: type[Self], data: Data, keep: bool, labels: Labels | None = None) -> Self:
-        source = _admitted(data, data.dim)
-        if source.parameters() == 3:
-            labels = *source.labels(), source.third_label()
-            return cls._around(source.module_of_three(data.dim), data, data.dim, keep, labels)
-        return cls._around(source.module(data.dim), data, data.dim, keep, labels)
+        return cls._around(_admitted(data).module(data.dim), data, data.dim, keep, labels)
 
     @classmethod
     def _several(cls: type[Self], data: Data, dims: Sequence[int]) -> list[Self]:
         """One complex serves all dimensions."""
         dims = [natural(dim, "dim") for dim in dims]
-        inner = _admitted(data, max(dims)).modules(dims)
+        inner = _admitted(data).modules(dims)
         return [
             cls._around(module, data, dim, False, None)
             for module, dim in zip(inner, dims, strict=True)
@@ -101,14 +99,14 @@ class Constructors:
     @classmethod
     def _around(
         cls: type[Self],
-        inner: Inner,
+        inner: _native.Module,
         data: Data,
         dim: int | None,
         keep: bool,
         labels: Labels | None,
     ) -> Self:
         kept = (data, (1.0,) * data.input.parameters()) if keep else None
-        module = cls._wrap(inner, labels or data.input.labels(), kept)
+        module = cls._wrap(inner, labels or tuple(data.input.labels()), kept)
         module._steps = () if keep and data.input.has_footprint() else None
         module._dim = data.input.default_dimension() if dim is None else dim
         module._points = data.input.points()
@@ -174,8 +172,7 @@ class Constructors:
             for top in simplex_lists(simplices, as_is)
         ]
         target = on_vertices(array.shape, {0: 0, 1: 1})
-        name = maker("from_lower_star", array.shape[1])
-        data = Data(name, (array.tobytes(), tops), natural(dim, "dim"), {None: target})
+        data = Data("from_lower_star", (array.copy(), tops), natural(dim, "dim"), {None: target})
         return cls._of(data, keep_data)
 
     @classmethod
@@ -291,13 +288,10 @@ class Constructors:
             values is not None and shape == np.shape(values) and 1 not in shape[-1:]
         )
         is_moved = channels_first and not is_grey and len(shape) > 2
-        _native.Input.admit_image(
-            shape if is_grey else shape[1:] if is_moved else shape[:-1], options
-        )
+        _native.admit_image(shape if is_grey else shape[1:] if is_moved else shape[:-1], options)
         array = floats(image, "image")
         array = array[..., None] if is_grey else np.moveaxis(array, 0, -1) if is_moved else array
         second = None if values is None else floats(values, "values")
-        other = None if second is None else (second.shape, second.tobytes())
         picked = [
             int(text) - 1 for key, text in options if key == "channels" and text.strip().isdigit()
         ]
@@ -305,7 +299,7 @@ class Constructors:
         main = whole(shape, 0) if is_grey else on_vertices(shape or (1,), parameters, is_moved)
         targets = {None: main} | ({} if second is None else {"values": whole(second.shape, 1)})
         types = sample_type(image), sample_type(values)
-        arguments = (array.shape, array.tobytes()), other, options, types
+        arguments = array.copy(), None if second is None else second.copy(), options, types
         return cls._of(Data("from_image", arguments, natural(dim, "dim"), targets), keep_data)
 
     @classmethod
@@ -377,6 +371,8 @@ class Constructors:
         generators: ArrayLike,
         relations: ArrayLike,
         columns: Iterable[Iterable[int]],
+        *,
+        keep_data: bool = False,
     ) -> Self:
         """From generators, at which features appear, and relations, at which sums of them vanish.
 
@@ -384,6 +380,7 @@ class Constructors:
             generators: Their grades, shape ``(n, 2)`` or ``(n, 3)``.
             relations: Their grades, in the same form.
             columns: For each relation, the indices of the generators whose sum it sets to zero.
+            keep_data: Whether to keep them as given, for `Explanation.data_gradient`.
 
         Example:
             >>> md.Module.from_presentation([(0, 0)], [(3, 1)], [[0]]).diagram((0, 0), (1, 1))
@@ -394,10 +391,16 @@ class Constructors:
         sums = index_lists(columns, "columns")
         if len(sums) != len(grades):
             raise ValueError(f"there are {len(grades)} relations but {len(sums)} columns")
-        if rows.shape[1] == 3:
-            graded = list(zip(grades.tolist(), sums, strict=True))
-            return cls._wrap(_native.Three.from_presentation(rows.tolist(), graded))
-        return cls._wrap(_native.Module.from_presentation(rows.tobytes(), grades.tobytes(), sums))
+        inner = _native.Module(rows, grades, sums)
+        if not keep_data or inner.parameters() == 3:
+            return cls._wrap(inner)
+        slots = {(1, axis): range(axis, grades.size, 2) for axis in (0, 1)}
+        targets = {
+            None: on_vertices(rows.shape, {0: 0, 1: 1}),
+            "relations": Target(grades.shape, slots),
+        }
+        data = Data("from_presentation", (rows.copy(), grades.copy(), sums), None, targets)
+        return cls._wrap(inner, kept=(data, (1.0, 1.0)))
 
     @classmethod
     def from_file(
@@ -470,7 +473,7 @@ class Constructors:
         data = Data("from_file", (fspath(path), keywords(**options)), dim)
         module = cls._of(data, keep_data)
         if keep_data and fspath(path) != "-":
-            data.keep_files(fspath(path), None if values is None else fspath(values))
+            data.keep_files()
         return module
 
     @classmethod

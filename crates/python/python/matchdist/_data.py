@@ -9,6 +9,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from . import _native
 from ._arrays import Point
 
@@ -46,16 +48,16 @@ def on_cells(dimensions: Sequence[int]) -> Target:
     return Target((len(dimensions), 2), slots)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Data:
-    """A call of one of the native input's constructors. A pickle holds just that."""
+    """A call of one of the native `from_*` functions. A pickle holds just that."""
 
     maker: str
     arguments: tuple[Any, ...]
     dim: int | None
     # By the name that `data_gradient` knows them; `None` is the main one.
     targets: Mapping[str | None, Target] = field(default_factory=dict)
-    # The numbers of the vertices, where those are not their places.
+    # The numbers of the vertices, where those are not their indices.
     vertices: Sequence[int] | None = None
     # The distances as they were given.
     matrix: Any = None
@@ -63,14 +65,14 @@ class Data:
     files: dict[str, bytes] = field(default_factory=dict)
     # Of three parameters, the axis and the value of a section.
     cut: tuple[int, float] | None = None
-    # Pickles without this were made when options had other defaults.
+    # Pickles without this were made with other arguments and other defaults.
     version: int = 2
 
     @property
     def input(self) -> _native.Input:
         # Before Python 3.12, `cached_property` has one lock for all objects.
         if "input" not in vars(self):
-            make = getattr(_native.Input, self.maker)
+            make = getattr(_native, self.maker)
             source = self._from_copies() if self.files else make(*self.arguments)
             vars(self)["input"] = source if self.cut is None else source.section(*self.cut)
         made: _native.Input = vars(self)["input"]
@@ -83,13 +85,8 @@ class Data:
         last = max((limit for limit in near if limit * factor <= value), default=guess)
         return replace(self, cut=(axis, last))
 
-    def keep_files(self, path: str, values: str | None) -> None:
-        """A file, the other half of a ``.vert`` or ``.tri`` mesh, and the file of its values."""
-        names = [path] if values is None else [path, values]
-        for half, other in [(".vert", ".tri"), (".tri", ".vert")]:
-            for zipped in ("", ".gz"):
-                if path.endswith(half + zipped):
-                    names.append(path.removesuffix(half + zipped) + other + zipped)
+    def keep_files(self) -> None:
+        names = _native.files_of(*self.arguments)
         self.files.update({name: Path(name).read_bytes() for name in names if Path(name).is_file()})
 
     def _from_copies(self) -> _native.Input:
@@ -105,7 +102,7 @@ class Data:
                 (key, str(copies.get(text, text)) if key == "values" else text)
                 for key, text in options
             ]
-            return _native.Input.from_file(copies.get(path, path), moved)
+            return _native.from_file(copies.get(path, path), moved)
 
     def target(self, name: str | None) -> Target | None:
         """Data that came without a layout, as from a file, has the plainest one."""
@@ -127,12 +124,35 @@ class Data:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
-        if "version" not in state and self.maker in _WITH_OPTIONS:
-            *given, options = self.arguments
-            vars(self).update(arguments=(*given, _with_first_defaults(options)), version=2)
+        if "version" not in state:
+            vars(self).update(_migrated(self.maker, self.arguments), version=2)
 
 
-_WITH_OPTIONS = "from_file", "from_image", "from_points", "from_table"
+def _migrated(maker: str, arguments: tuple[Any, ...]) -> dict[str, Any]:
+    """At first, arrays were a shape and bytes, and three parameters had makers of their own."""
+
+    def array(shape: Sequence[int], numbers: bytes) -> Any:
+        return np.frombuffer(numbers).reshape(shape)
+
+    parameters = 3 if maker.endswith("_of_three") else 2
+    maker = maker.removesuffix("_of_three")
+    match maker, arguments:
+        case "from_lower_star", (numbers, simplices):
+            arguments = array((-1, parameters), numbers), simplices
+        case "from_points", (shape, numbers, values, options):
+            function = None if values is None else np.frombuffer(values)
+            arguments = array(shape, numbers), function, _with_first_defaults(options)
+        case "from_image", (image, second, options):
+            arguments = array(*image), second and array(*second), _with_first_defaults(options)
+        case "from_file", (path, options):
+            arguments = path, _with_first_defaults(options)
+        case "from_table", (text, options):
+            arguments = "points", _with_first_defaults(options)
+            files = {"points": text.encode()}
+            return {"maker": "from_file", "arguments": arguments, "files": files}
+        case _:
+            arguments = *arguments, parameters
+    return {"maker": maker, "arguments": arguments}
 
 
 def _with_first_defaults(options: list[tuple[str, str]]) -> list[tuple[str, str]]:
@@ -142,11 +162,6 @@ def _with_first_defaults(options: list[tuple[str, str]]) -> list[tuple[str, str]
     if "relative_degree" not in given:
         defaults["absolute_degree"] = "True"
     return options + [item for item in defaults.items() if item[0] not in given]
-
-
-def maker(name: str, parameters: int) -> str:
-    """The native constructor for so many parameters."""
-    return f"{name}_of_three" if parameters == 3 else name
 
 
 def parameters_in(staircases: Iterable[list[Point]]) -> int:
@@ -160,5 +175,5 @@ def simplicial(simplices: list[tuple[list[int], list[Point]]], dim: int) -> Data
     """From every simplex with its grades."""
     target = on_cells([len(simplex) - 1 for simplex, _ in simplices])
     vertices = [simplex[0] for simplex, _ in simplices if len(simplex) == 1]
-    name = maker("from_simplices", parameters_in(at for _, at in simplices))
-    return Data(name, (simplices,), dim, {None: target}, vertices)
+    parameters = parameters_in(at for _, at in simplices)
+    return Data("from_simplices", (simplices, parameters), dim, {None: target}, vertices)

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._arrays import Point, pairs
-from ._framing import Clip, frame
-from ._module import Module, searchable
+from ._framing import Clip, Framed, frame
+from ._module import Module
 from ._search import Bound, Search
 
 
@@ -63,7 +63,7 @@ class Distance:
         return format(self.lower, spec) if spec else str(self)
 
 
-def as_distance(fields: dict[str, Any], corner: Point | None) -> Distance:
+def as_distance(fields: dict[str, Any], framed: Framed) -> Distance:
     in_a, in_b = fields.pop("infinite_bars")
     if in_a != in_b:
         message = (
@@ -71,12 +71,11 @@ def as_distance(fields: dict[str, Any], corner: Point | None) -> Distance:
             f'{in_b}; clip="wide" or Module.clipped makes it finite'
         )
         warnings.warn(message, RuntimeWarning, stacklevel=3)
-    line = fields.pop("witness")
-    if "weights" not in line:
-        return Distance(witness=Line(**line), corner=corner, **fields)
-    witness = WeightedLine(**line)
-    vars(witness)["_scale"] = fields["scale"]
-    return Distance(witness=witness, corner=corner, **fields)
+    line: dict[str, Any] = {name: tuple(part) for name, part in fields.pop("witness").items()}
+    witness = WeightedLine(**line) if "weights" in line else Line(**line)
+    if isinstance(witness, WeightedLine):
+        vars(witness)["_scale"] = framed.scale
+    return Distance(witness=witness, scale=framed.scale, corner=framed.corner, **fields)
 
 
 def matching_distance(
@@ -118,9 +117,9 @@ def matching_distance(
         >>> f"{md.matching_distance(a, b, exact=True):.3f}"
         '1.000'
     """
-    (a, b), corner, scale = frame([a, b], scale, normalize, clip)
-    search = Search(exact, rel_error, abs_error, bound, time_limit, max_evaluations, threads, scale)
-    return as_distance(_native.distance([searchable(a), searchable(b)], search), corner)
+    framed = frame([a, b], scale, normalize, clip)
+    search = Search(exact, rel_error, abs_error, bound, time_limit, max_evaluations, threads)
+    return as_distance(_native.distance(framed.native, search), framed)
 
 
 def bottleneck_distance(a: ArrayLike, b: ArrayLike, *, rel_error: float = 0.0) -> float:
@@ -134,4 +133,4 @@ def bottleneck_distance(a: ArrayLike, b: ArrayLike, *, rel_error: float = 0.0) -
         >>> md.bottleneck_distance([(0, 4)], [(0, 5), (2, 3)])
         1.0
     """
-    return _native.bottleneck(pairs(a, "a").tobytes(), pairs(b, "b").tobytes(), rel_error)
+    return _native.bottleneck(pairs(a, "a"), pairs(b, "b"), rel_error)

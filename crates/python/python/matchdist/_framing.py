@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._arrays import Floats, Point, floats
-from ._module import Module, any_inner
+from ._module import Module, searchable, unwrap
 from ._reading import warn
 from ._samples import grouped
 
@@ -19,6 +19,7 @@ class Framed(NamedTuple):
     modules: list[Module]
     corner: Point | None
     scale: Point
+    native: _native.Framed
 
 
 def _numbers(values: ArrayLike, name: str) -> list[float]:
@@ -51,26 +52,26 @@ def frame(
     if normalize and set(factors) != {1}:
         raise ValueError("give scale or normalize, not both")
     wish = clip if corner is None else corner
-    inners, limits, factors, notes = _native.frame(
-        [any_inner(module) for module in modules],
+    native = _native.Framed(
+        [searchable(module) for module in modules],
         group,
-        wish if wish is None or isinstance(wish, str) else _numbers(wish, "clip"),
-        isinstance(clip, str) and clip == "auto",
         # The default of every function serves three parameters too.
         None if factors == [1, 1] else factors,
         bool(normalize),
+        wish if wish is None or isinstance(wish, str) else _numbers(wish, "clip"),
     )
-    warn([*disagreements(modules, group), *notes])
-    if limits is None:
-        return Framed(list(modules), None, tuple(factors))
-    pairs = zip(modules, inners, strict=True)
+    is_auto = isinstance(clip, str) and clip == "auto"
+    warn([*disagreements(modules, group), *native.notes(is_auto)])
+    if (limits := native.corner()) is None:
+        return Framed(list(modules), None, tuple(native.scale()), native)
+    pairs = zip(modules, native.modules(), strict=True)
     clipped = [module._after(inner, True, tuple(limits)) for module, inner in pairs]
-    return Framed(clipped, tuple(limits), tuple(factors))
+    return Framed(clipped, tuple(limits), tuple(native.scale()), native)
 
 
 def grade_box(modules: Iterable[Module]) -> tuple[Floats, Floats]:
     """The lower and the upper corner of the box around all generators and relations."""
-    low, high = np.transpose(_native.grade_box([any_inner(module) for module in modules]))
+    low, high = np.transpose(_native.Module.grade_box([unwrap(module) for module in modules]))
     return low, high
 
 

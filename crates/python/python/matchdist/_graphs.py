@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._arrays import Floats, floats
-from ._data import Data, Target, maker, on_vertices, whole
+from ._data import Data, Target, on_vertices, whole
 from ._labelled import along_edges, as_mapping, in_order, index_of
 from ._reading import doubt, warn
 
@@ -194,12 +194,13 @@ def graph_data(
     lengths = np.full(len(edges), -np.inf)
     if at.ndim == 2:
         cells, _ = _cells(at, edges, lengths)
-        name = maker("from_cells", at.shape[-1])
-        return Data(name, (cells,), dim, {None: on_vertices(at.shape, {0: 0, 1: 1})})
+        return Data(
+            "from_cells", (cells, at.shape[-1]), dim, {None: on_vertices(at.shape, {0: 0, 1: 1})}
+        )
     lengths = _edge_lengths(edge_values, len(edges), floor)
     cells, kept = _cells(np.column_stack([at, np.full(count, floor)]), edges, lengths)
     targets = {None: whole(at.shape, 0), "edge_values": Target(lengths.shape, {(1, 1): kept})}
-    return Data("from_cells", (cells,), dim, targets)
+    return Data("from_cells", (cells, 2), dim, targets)
 
 
 def _edge_lengths(edge_values: Any, edges: int, floor: float) -> Floats:
@@ -251,4 +252,4 @@ def gudhi_data(tree: Any, values: Any, dim: int) -> Data:
     vertices = [simplex[0] for simplex, _ in simplices if len(simplex) == 1]
     places = {vertex: place for place, vertex in enumerate(values)}
     target = Target((len(values),), {(0, 0): [places[vertex] for vertex in vertices]})
-    return Data("from_simplices", (simplices,), dim, {None: target}, vertices)
+    return Data("from_simplices", (simplices, 2), dim, {None: target}, vertices)

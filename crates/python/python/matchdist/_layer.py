@@ -99,8 +99,8 @@ class Plan:
         for name, array in arrays.items():
             largest = min(_LARGEST, float(np.finfo(array.dtype).max))
             if not (is_valid := abs(array) <= largest).all():
-                place = np.argwhere(~is_valid)[0].tolist()
-                raise ValueError(f"{name}{place} is {array[tuple(place)]}, which is not valid")
+                index = np.argwhere(~is_valid)[0].tolist()
+                raise ValueError(f"{name}{index} is {array[tuple(index)]}, which is not valid")
         if np.any(directions < 0) or not directions.any(axis=1).all():
             raise ValueError("a direction must not be negative in any parameter, nor zero in all")
         shape = len(images), len(points), self.k, 2
@@ -111,8 +111,7 @@ class Plan:
         weights = _weights(np, rates, rates.min(axis=1, keepdims=True))
         lines = [list(zip(*line, strict=True)) for line in zip(weights, points, strict=True)]
         layer = _native_layer(values.shape[1:-1], self.dim, self.periodic, self.simplices)
-        found = layer.ends(values.astype(np.float64).tobytes(), lines, self.k)
-        return np.frombuffer(found, np.int32).reshape(shape).copy()
+        return layer.ends(np.asarray(values, np.float64), lines, self.k).reshape(shape)
 
     def bars(
         self,
@@ -125,11 +124,11 @@ class Plan:
         images, points, directions = arrays
         batch, lines, k, _ = ends.shape
         values = library.moveaxis(images, 1, -1) if self.channels_first else images
-        places = ends.clip(0)
+        indices = ends.clip(0)
         flat = values.reshape(batch, math.prod(values.shape[1:]))
-        taken = gather(flat, places.reshape(batch, lines * k * 2)).reshape(ends.shape)
+        taken = gather(flat, indices.reshape(batch, lines * k * 2)).reshape(ends.shape)
 
-        channels = library.moveaxis(places % points.shape[1], 1, 0).reshape(lines, batch * k * 2)
+        channels = library.moveaxis(indices % points.shape[1], 1, 0).reshape(lines, batch * k * 2)
 
         def of_line(table: Any) -> Any:
             return library.moveaxis(gather(table, channels).reshape(lines, batch, k, 2), 0, 1)

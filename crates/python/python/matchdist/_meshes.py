@@ -24,6 +24,7 @@ def read_mesh(path: str | PathLike[str]) -> tuple[Floats, NDArray[np.intp]]:
         >>> md.Module.from_lower_star(values, faces)
         <Module with 1 generators and 0 relations>
     """
-    vertices, faces, notes = _native.read_mesh(fspath(path))
-    warn(notes)
-    return np.reshape(vertices, (-1, 3)), np.array(faces, dtype=np.intp).reshape(-1, 3)
+    mesh = _native.read_mesh(fspath(path))
+    warn(mesh["notes"])
+    faces = np.array(mesh["faces"], dtype=np.intp)
+    return np.reshape(mesh["vertices"], (-1, 3)), faces.reshape(-1, 3)

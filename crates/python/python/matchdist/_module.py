@@ -3,31 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _bars, _native
-from ._arrays import (
-    Floats,
-    Point,
-    floats,
-    grades_of,
-    natural,
-    one_each,
-    pair,
-    pairs,
-)
-from ._constructors import Constructors, Inner
-
-if TYPE_CHECKING:
-    from ._native import _Subject
+from ._arrays import Floats, Point, floats, natural, one_each, pair
+from ._constructors import Constructors
 
 T = TypeVar("T")
 Measure = tuple[Floats, NDArray[np.int32]]
 
-MIXED = "two parameters cannot be compared with three; Module.section makes two of three"
 # Older pickles tell these only by the name of their first axis.
 _DEGREE_UNITS: dict[str | None, str] = {"−degree": "counts", "−relative degree": "shares"}
 _ORDINALS = "first", "second", "third"
@@ -49,7 +36,7 @@ class Module(Constructors):
 
     __slots__ = ()
 
-    def _after(self, inner: Inner, is_clipping: bool, numbers: Point) -> Module:
+    def _after(self, inner: _native.Module, is_clipping: bool, numbers: Point) -> Module:
         """What this module became by clipping at these numbers, or by scaling with them."""
         step = is_clipping, numbers[0], numbers[1]
         kept = self._kept
@@ -67,17 +54,17 @@ class Module(Constructors):
     @property
     def parameters(self) -> int:
         """2 or 3."""
-        return 3 if isinstance(self._inner, _native.Three) else 2
+        return self._inner.parameters()
 
     @property
     def generators(self) -> Floats:
         """The grades of the generators, shape ``(n, parameters)``."""
-        return grades_of(self._inner.generators(), "generators", self.parameters)
+        return self._inner.grades()[0]
 
     @property
     def relations(self) -> Floats:
         """The grades of the relations, shape ``(m, parameters)``."""
-        return grades_of(self._inner.relations(), "relations", self.parameters)
+        return self._inner.grades()[1]
 
     @property
     def columns(self) -> list[list[int]]:
@@ -99,7 +86,7 @@ class Module(Constructors):
             [[4.0, 20.0]]
         """
         given = self._each(x, y, z, "the factors")
-        return self._after(self._inner.scaled(*given), False, given)
+        return self._after(self._inner.scaled(given), False, given)
 
     def clipped(self, x: float, y: float, z: float | None = None) -> Module:
         """The module that is zero wherever a parameter reaches a limit.
@@ -115,7 +102,7 @@ class Module(Constructors):
             [[3.0, 0.0]]
         """
         given = self._each(x, y, z, "the limits")
-        return self._after(self._inner.clipped(*given), True, given)
+        return self._after(self._inner.clipped(given), True, given)
 
     def _each(self, x: float, y: float, z: float | None, name: str) -> Point:
         return one_each([x, y] if z is None else [x, y, z], name, self.parameters)
@@ -135,7 +122,7 @@ class Module(Constructors):
             >>> bar.section(z=1).relations.tolist(), bar.section(z=0.5).relations.tolist()
             ([[4.0, 2.0]], [])
         """
-        if not isinstance(self._inner, _native.Three):
+        if self.parameters == 2:
             raise ValueError("a section needs three parameters; for two, see Module.diagram_at")
         axis, value = only(x=x, y=y, z=z)
         labels = _without(axis, self._axis_names())
@@ -179,8 +166,8 @@ class Module(Constructors):
             _native.admit(shape)
             grids = [self.section(z=height).hilbert_function(*axes) for height in heights]
             return np.array(grids, dtype=np.intp).reshape(shape)
-        dimensions = unwrap(self).hilbert_function(axes[0].tobytes(), axes[1].tobytes())
-        return np.array(dimensions, dtype=np.intp).reshape(len(axes[1]), len(axes[0]))
+        counts = self._inner.hilbert_function(*axes)
+        return counts.astype(np.intp).reshape(len(axes[1]), len(axes[0]))
 
     def betti(self) -> tuple[Measure, Measure, Measure]:
         """The graded Betti numbers, as RIVET shows them: of the generators, of the relations, and
@@ -192,8 +179,7 @@ class Module(Constructors):
             [[[0.0, 0.0]], [[0.0, 2.0], [4.0, 0.0]], [[4.0, 2.0]]]
         """
         generators, relations, syzygies = (
-            _summed(pairs(grades, "grades"), np.ones(len(grades)))
-            for grades in unwrap(self).resolution()
+            _summed(grades, np.ones(len(grades))) for grades in self._inner.resolution()
         )
         return generators, relations, syzygies
 
@@ -229,8 +215,7 @@ class Module(Constructors):
         across, up = (floats(axis, "a grid's axis").ravel() for axis in (xs, ys))
         shape = natural(levels, "levels"), len(up), len(across)
         _native.admit(shape)
-        found = _native.landscape(unwrap(self), across.tobytes(), up.tobytes(), levels)
-        return np.frombuffer(found).reshape(shape).copy()
+        return _native.landscape(self._inner, across, up, levels).reshape(shape)
 
     def diagram(
         self,
@@ -257,14 +242,10 @@ class Module(Constructors):
         given = weights if direction is None else direction
         if given is None or (direction is not None and weights is not None):
             raise ValueError("give direction or weights")
-        if isinstance(self._inner, _native.Three):
-            start, along = one_each(point, "point", 3), one_each(given, "direction", 3)
-            along = along if direction is None else _native.Three.weights(along)
-            return pairs(self._inner.diagrams([(start, along)])[0], "bars")
-        x, y = pair(given, "direction")
-        return pairs(
-            self._inner.diagram(pair(point, "point"), (y, x) if direction is None else (x, y)),
-            "bars",
+        along = one_each(given, "direction", self.parameters)
+        start = one_each(point, "point", self.parameters)
+        return self._inner.diagram(
+            start, along if direction is None else _native.weights_along(along)
         )
 
     def diagram_at(self, *, x: float | None = None, y: float | None = None) -> Floats:
@@ -278,11 +259,11 @@ class Module(Constructors):
             >>> bar.diagram_at(x=4).tolist(), bar.diagram_at(x=3).tolist()
             ([[1.0, 2.0]], [[1.0, inf]])
         """
-        inner = unwrap(self)
+        self._inner.require_two()
         axis, value = only(x=x, y=y)
-        grades = self.generators, self.relations
+        grades = self._inner.grades()
         heights = [np.where(at[:, axis] <= value, at[:, 1 - axis], np.inf) for at in grades]
-        return _bars.by_heights(inner, heights)
+        return _bars.by_heights(self._inner, heights)
 
     def rank(self, p: ArrayLike, q: ArrayLike) -> int:
         """The number of features that are there at one grade, and last to a later one.
@@ -295,7 +276,7 @@ class Module(Constructors):
             >>> bar.rank((1, 1), (9, 1)), bar.rank((1, 1), (4, 2))
             (1, 0)
         """
-        inner = unwrap(self)
+        self._inner.require_two()
         first = pair(p, "p")
         last = pair(q, "q")
         if not np.all(np.less_equal(first, last)):
@@ -308,9 +289,9 @@ class Module(Constructors):
                 [0.0, 1.0],
                 np.inf,
             )
-            for grades in (self.generators, self.relations)
+            for grades in self._inner.grades()
         ]
-        return int(np.all(_bars.by_heights(inner, heights) == (0, np.inf), axis=1).sum())
+        return int(np.all(_bars.by_heights(self._inner, heights) == (0, np.inf), axis=1).sum())
 
     def longest(
         self,
@@ -337,18 +318,17 @@ class Module(Constructors):
         if point is None and direction is None:
             diagram = self.diagram_at(x=x, y=y)
             axis, value = only(x=x, y=y)
-            axes = [(np.inf, value) if other == axis else (1.0, 0.0) for other in (0, 1)]
+            origins: Point = (value, 0.0) if axis == 0 else (0.0, value)
+            weights: Point = (np.inf, 1.0) if axis == 0 else (1.0, np.inf)
         elif point is None or direction is None or (x, y) != (None, None):
             raise ValueError("give x or y, or else a point and a direction")
         else:
             diagram = self.diagram(point, direction)
-            rates = one_each(direction, "direction", self.parameters)
-            if self.parameters == 3:
-                weights = list(_native.Three.weights(rates))
-            else:
-                weights = [rate / max(rates) for rate in rates[::-1]]
-            axes = list(zip(weights, one_each(point, "point", self.parameters), strict=True))
-        return _bars.longest(diagram, natural(k, "k"), axes, self._kept)
+            origins = one_each(point, "point", self.parameters)
+            weights = tuple(
+                _native.weights_along(one_each(direction, "direction", self.parameters))
+            )
+        return _bars.longest(self, diagram, natural(k, "k"), origins, weights)
 
     def __getstate__(self) -> bytes | tuple[Any, ...]:
         stored = self._inner.to_bytes()
@@ -364,7 +344,7 @@ class Module(Constructors):
         self._traits = traits or {}
         if units := _DEGREE_UNITS.get(self._labels[0]):
             self._traits.setdefault("units of degree", units)
-        self._inner = (_native.Three if stored[:3] == b"MD3" else _native.Module).from_bytes(stored)
+        self._inner = _native.Module.from_bytes(stored)
 
     def __eq__(self, other: object) -> bool:
         """Whether the presentations are the same, which is more than being at distance 0."""
@@ -381,8 +361,8 @@ class Module(Constructors):
 
 def _summed(grades: Floats, weights: ArrayLike) -> Measure:
     """With one weight for each distinct grade, unless that is zero."""
-    distinct, places = np.unique(grades + 0.0, axis=0, return_inverse=True)
-    sums = np.bincount(places.ravel(), weights, len(distinct)).astype(np.int32)
+    distinct, inverse = np.unique(grades + 0.0, axis=0, return_inverse=True)
+    sums = np.bincount(inverse.ravel(), weights, len(distinct)).astype(np.int32)
     return distinct[sums != 0], sums[sums != 0]
 
 
@@ -391,7 +371,7 @@ def _without(axis: int, values: Sequence[T]) -> tuple[T, ...]:
 
 
 def only(**values: float | None) -> tuple[int, float]:
-    """The place and the value of the one that is given."""
+    """The index and the value of the one that is given."""
     given = [
         (axis, float(value)) for axis, value in enumerate(values.values()) if value is not None
     ]
@@ -400,57 +380,27 @@ def only(**values: float | None) -> tuple[int, float]:
     return given[0]
 
 
-def any_inner(module: Module) -> Inner:
+def unwrap(module: Module) -> _native.Module:
     if not isinstance(module, Module):
         raise TypeError(f"expected a Module, not {type(module).__name__}; see Module.from_*")
     return module._inner
 
 
-def unwrap(module: Module) -> _native.Module:
-    if isinstance(inner := any_inner(module), _native.Three):
-        raise ValueError(
-            "this needs two parameters, but the module has three; take a Module.section"
-        )
-    return inner
-
-
-def unwrap_three(module: Module) -> _native.Three:
-    if not isinstance(inner := any_inner(module), _native.Three):
-        raise ValueError(MIXED)
-    return inner
-
-
-def searchable(module: Module) -> Inner:
+def searchable(module: Module) -> _native.Module:
     """For a search, which may ask the points that the module has kept."""
-    inner = any_inner(module)
+    inner = unwrap(module)
     if module._kept is None or module._steps is None:
         return inner
     data = module._kept[0]
-    return data.input.vouch(unwrap(module), data.dim, module._steps)
-
-
-def informed(module: Module) -> _native.Module:
-    """As `searchable`, for what needs two parameters."""
-    return unwrap(Module._wrap(searchable(module)))
+    return data.input.vouch(inner, data.dim, module._steps)
 
 
 def light(module: Module) -> Module:
     """For another process: without any data that no search can use."""
-    return module if module._steps is not None else Module._wrap(any_inner(module))
+    return module if module._steps is not None else Module._wrap(unwrap(module))
 
 
-def subjects(
-    modules: Sequence[Module], names: Sequence[str], parameters: int = 2
-) -> list[_Subject]:
-    """Two modules with all that the native part's words and pictures can use."""
+def sides(modules: Sequence[Module], names: Sequence[str]) -> list[_bars.Side]:
     if isinstance(names, str) or len(names) != 2:
         raise ValueError("names must be two names")
-    return [
-        (
-            str(name),
-            informed(module) if parameters == 2 else unwrap_three(module),
-            (*module._labels, None)[:parameters],
-            module._kept and (module._kept[0].input, module._kept[0].dim, module._kept[1]),
-        )
-        for module, name in zip(modules, names, strict=True)
-    ]
+    return [_bars.side(module, str(name)) for module, name in zip(modules, names, strict=True)]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ._arrays import Point, index_lists, natural, staircase
-from ._data import Data, maker, on_cells, simplicial
+from ._data import Data, on_cells, simplicial
 
 Staircase = Callable[[Any], list[Point]]
 
@@ -18,7 +18,7 @@ def convert(source: Any, dim: int | None, minus_inf: float | None) -> Data:
         raise TypeError(f"expected a Slicer or a SimplexTreeMulti, not {type(source).__name__}")
     if is_slicer and len(source.get_dimensions()) == 0:
         # Without a grade, a Slicer may know of no parameters.
-        return Data(maker("from_cells", getattr(source, "num_parameters", 2)), ([],), 0)
+        return Data("from_cells", ([], max(getattr(source, "num_parameters", 2), 2)), 0)
     if source.num_parameters not in (2, 3):
         raise ValueError(
             f"there are {source.num_parameters} parameters, but only 2 or 3 are supported"
@@ -66,16 +66,18 @@ def _slicer(slicer: Any, dim: int | None, grades: Staircase) -> Data:
         raise ValueError(f"the Slicer is a presentation of dimension {presented} only")
 
     counts: Counter[int] = Counter()
-    places = []
+    indices = []
     for dimension in dimensions:
-        places.append(counts[dimension])
+        indices.append(counts[dimension])
         counts[dimension] += 1
     boundaries = index_lists(slicer.get_boundaries(), "the boundaries")
     cells: list[tuple[int, list[int], list[Point]]] = []
     for dimension, faces, at in zip(dimensions, boundaries, slicer.get_filtrations(), strict=True):
-        if any(face >= len(places) or dimensions[face] != dimension - 1 for face in faces):
+        if any(face >= len(indices) or dimensions[face] != dimension - 1 for face in faces):
             raise ValueError(f"cell {len(cells)} has a face that is not one dimension down")
-        cells.append((dimension, [places[face] for face in faces], grades(at)))
-    name = maker("from_cells", slicer.num_parameters)
+        cells.append((dimension, [indices[face] for face in faces], grades(at)))
     default = presented if presented >= 0 else lowest
-    return Data(name, (cells,), default if dim is None else dim, {None: on_cells(dimensions)})
+    arguments = cells, slicer.num_parameters
+    return Data(
+        "from_cells", arguments, default if dim is None else dim, {None: on_cells(dimensions)}
+    )

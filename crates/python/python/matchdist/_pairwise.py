@@ -4,16 +4,14 @@ import itertools
 import warnings
 from collections.abc import Iterable
 from concurrent.futures import Executor
-from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._arrays import Floats, natural
+from ._arrays import Floats, Point, natural
 from ._blocks import spread
-from ._constructors import Inner
 from ._framing import Clip, frame
 from ._module import Module, light, searchable
 from ._progress import Report, reporter
@@ -21,105 +19,118 @@ from ._reading import warn_once
 from ._samples import grouped
 from ._search import Bound, Search
 
+# A pair's rounding is 0 unless it matters.
+_ENTRY = np.dtype(
+    [
+        ("row", np.intp),
+        ("column", np.intp),
+        ("lower", float),
+        ("upper", float),
+        ("converged", bool),
+        ("rounding", float),
+    ]
+)
+Entries = NDArray[np.void]
 
-def _job(rows: list[Module], columns: list[Module] | None) -> tuple[list[Inner], int | None]:
-    """All modules, and how many of them are rows if there are columns too."""
-    modules = [searchable(module) for module in rows + (columns or [])]
-    return modules, None if columns is None else len(rows)
+
+def _entries(fields: dict[str, Any]) -> Entries:
+    entries = np.zeros(len(fields["lower"]), _ENTRY)
+    for name, values in fields.items():
+        entries[name] = values
+    return entries
 
 
-class _Sides(NamedTuple):
+class _Job(NamedTuple):
+    """Modules that are clipped already. Without columns, the rows are compared with each other."""
+
     rows: list[Module]
     columns: list[Module] | None
-    search: Search
+    group: int
+    scale: Point
+
+    def shape(self) -> tuple[int, int]:
+        columns = self.rows if self.columns is None else self.columns
+        return len(self.rows) // self.group, len(columns) // self.group
+
+    def native(self) -> tuple[_native.Framed, int | None]:
+        modules = [searchable(module) for module in self.rows + (self.columns or [])]
+        queries = None if self.columns is None else len(self.rows) // self.group
+        return _native.Framed(modules, self.group, self.scale), queries
+
+    def cut(self, modules: list[Module], size: int) -> list[list[Module]]:
+        """Into blocks of so many samples, for other processes."""
+        if size < 1:
+            raise ValueError("block_size must be positive")
+        step = size * self.group
+        modules = [light(module) for module in modules]
+        return [modules[start : start + step] for start in range(0, len(modules), step)]
 
 
-def _sides(
+def _job(
     modules: Iterable[Module],
     against: Iterable[Module] | None,
-    search: Search,
     scale: ArrayLike,
     normalize: bool = False,
     clip: Clip = None,
-) -> _Sides:
-    """The modules of both sides, and the search with their scale and the size of their samples."""
+) -> _Job:
     rows, group = grouped(modules)
     columns, other = grouped([] if against is None else against)
     if rows and columns and group != other:
         raise ValueError(f"the samples have {group} modules on one side and {other} on the other")
     group = group if rows else other
     framed = frame(rows + columns, scale, normalize, clip, group=group)
-    return _Sides(
-        framed.modules[: len(rows)],
-        None if against is None else framed.modules[len(rows) :],
-        replace(search, scale=framed.scale, group=group),
-    )
+    clipped_columns = None if against is None else framed.modules[len(rows) :]
+    return _Job(framed.modules[: len(rows)], clipped_columns, group, framed.scale)
 
 
-def _block(
-    rows: list[Module], columns: list[Module] | None, search: Search, report: Report | None = None
-) -> Floats:
-    """For each pair its lower end, its upper end, 1 if it converged, and any notable rounding."""
-    entries = _native.matrix(*_job(rows, columns), search, report)
-    shape = [len(side) // search.group for side in (rows, rows if columns is None else columns)]
-    return np.array(entries, dtype=np.float64).reshape(*shape, 4)
-
-
-def _cut(modules: list[Module], size: int, search: Search) -> list[list[Module]]:
-    if size < 1:
-        raise ValueError("block_size must be positive")
-    # Bad options should fail here, not on every worker.
-    _block([], None, search)
-    step = size * search.group
-    modules = [light(module) for module in modules]
-    return [modules[start : start + step] for start in range(0, len(modules), step)]
+def _matrix(job: _Job, search: Search, report: Report | None = None) -> Entries:
+    return _entries(_native.matrix(*job.native(), search, report)).reshape(job.shape())
 
 
 def _spread(
-    rows: list[Module],
-    columns: list[Module] | None,
-    search: Search,
-    executor: Executor,
-    size: int,
-    report: Report | None,
-) -> Floats:
-    others = rows if columns is None else columns
-    tops, lefts = _cut(rows, size, search), _cut(others, size, search)
-    places = itertools.product(range(len(tops)), range(len(lefts)))
-    corners = [(i, j) for i, j in places if columns is not None or i <= j]
-    blocks = [(tops[i], None if columns is None and i == j else lefts[j]) for i, j in corners]
-    result = np.zeros((len(rows) // search.group, len(others) // search.group, 4))
-    found = spread(executor, _block, blocks, search, report)
-    for (i, j), block in zip(corners, found, strict=True):
+    job: _Job, search: Search, executor: Executor, size: int, report: Report | None
+) -> Entries:
+    is_square = job.columns is None
+    tops = job.cut(job.rows, size)
+    lefts = tops if job.columns is None else job.cut(job.columns, size)
+    # Bad options should fail here, not on every worker.
+    _matrix(job._replace(rows=[], columns=None), search)
+    corners = itertools.product(range(len(tops)), range(len(lefts)))
+    blocks = {
+        (i, j): (job._replace(rows=tops[i], columns=None if is_square and i == j else lefts[j]),)
+        for i, j in corners
+        if not is_square or i <= j
+    }
+    result = np.zeros(job.shape(), _ENTRY)
+    found = spread(executor, _matrix, list(blocks.values()), search, report)
+    for (i, j), block in zip(blocks, found, strict=True):
         down, across = slice(i * size, (i + 1) * size), slice(j * size, (j + 1) * size)
         result[down, across] = block
-        if columns is None:
-            result[across, down] = block.transpose(1, 0, 2)
+        if is_square:
+            result[across, down] = block.T
     return result
 
 
 def _intervals(
-    sides: _Sides, executor: Executor | None, block_size: int, progress: bool | Report
+    job: _Job, search: Search, executor: Executor | None, block_size: int, progress: bool | Report
 ) -> tuple[Floats, Floats]:
-    rows, columns, search = sides
     with reporter(progress, "pair" if executor is None else "block") as report:
         if executor is None:
-            entries = _block(rows, columns, search, report)
+            entries = _matrix(job, search, report)
         else:
-            entries = _spread(rows, columns, search, executor, block_size, report)
+            entries = _spread(job, search, executor, block_size, report)
     _warn_of_loose(entries, stacklevel=4)
-    return entries[..., 0].copy(), entries[..., 1].copy()
+    return entries["lower"].copy(), entries["upper"].copy()
 
 
-def _warn_of_loose(entries: Floats, stacklevel: int) -> None:
-    converged, rounding = entries[..., 2], entries[..., 3]
-    if count := np.count_nonzero(converged == 0):
+def _warn_of_loose(entries: Entries, stacklevel: int) -> None:
+    if count := np.count_nonzero(~entries["converged"]):
         message = f"the accuracy was not reached in {count} entries"
         warnings.warn(message, RuntimeWarning, stacklevel=stacklevel)
-    if count := np.count_nonzero(np.isinf(entries[..., 0])):
+    if count := np.count_nonzero(np.isinf(entries["lower"])):
         message = f'{count} entries are infinite; clip="wide" or Module.clipped makes them finite'
         warnings.warn(message, RuntimeWarning, stacklevel=stacklevel)
-    if count := np.count_nonzero(rounding):
+    if count := np.count_nonzero(rounding := entries["rounding"]):
         message = f"{count} entries hold only up to a rounding of {rounding.max():.1e}"
         warn_once(message, kind=round(np.log10(rounding.max()) / 3))
 
@@ -165,8 +176,8 @@ def pairwise_distances(
         [0.0, 1.0, 3.0]
     """
     search = Search(exact, rel_error, abs_error, bound, time_limit, max_evaluations, threads)
-    sides = _sides(modules, against, search, scale, normalize, clip)
-    return _intervals(sides, executor, block_size, progress)[0]
+    job = _job(modules, against, scale, normalize, clip)
+    return _intervals(job, search, executor, block_size, progress)[0]
 
 
 def pairwise_intervals(
@@ -200,43 +211,41 @@ def pairwise_intervals(
         True
     """
     search = Search(exact, rel_error, abs_error, bound, time_limit, max_evaluations, threads)
-    sides = _sides(modules, against, search, scale, normalize, clip)
-    return _intervals(sides, executor, block_size, progress)
+    job = _job(modules, against, scale, normalize, clip)
+    return _intervals(job, search, executor, block_size, progress)
 
 
-def _nearest(
-    rows: list[Module],
-    columns: list[Module] | None,
-    k: int,
-    search: Search,
-    report: Report | None = None,
-) -> Floats:
-    """For each neighbour what `_block` gives, and then its index."""
-    found = _native.nearest(*_job(rows, columns), k, np.inf, search, report)
-    entries = np.array([(*entry, index) for row in found for index, entry in row], dtype=np.float64)
-    return entries.reshape(len(rows) // search.group, k, 5)
+def _nearest(job: _Job, k: int, search: Search, report: Report | None = None) -> Entries:
+    found = _native.nearest(*job.native(), k, np.inf, search, report)
+    return _entries(found).reshape(job.shape()[0], k)
 
 
 def within_radius(
     modules: Iterable[Module],
     against: Iterable[Module] | None,
     radius: float,
-    search: Search,
+    scale: Point,
+    threads: int | None,
     progress: bool,
 ) -> list[list[tuple[int, float]]]:
     """For each query, the index and distance of all within the radius, the nearest first."""
-    rows, columns, search = _sides(modules, against, search, search.scale)
+    job = _job(modules, against, scale)
+    rows, columns = job.shape()
+    search = Search(exact=True, threads=threads)
     with reporter(progress, "pair") as report:
-        found = _native.nearest(*_job(rows, columns), len(columns or rows), radius, search, report)
-    _warn_of_loose(np.reshape([entry for row in found for _, entry in row], (-1, 4)), stacklevel=3)
-    return [[(index, entry[0]) for index, entry in row] for row in found]
+        entries = _entries(_native.nearest(*job.native(), columns, radius, search, report))
+    _warn_of_loose(entries, stacklevel=3)
+    lists: list[list[tuple[int, float]]] = [[] for _ in range(rows)]
+    for row, column, distance in entries[["row", "column", "lower"]].tolist():
+        lists[row].append((column, distance))
+    return lists
 
 
-def _without_own(entries: Floats) -> Floats:
+def _without_own(entries: Entries) -> Entries:
     """Leaves out each query itself. Behind enough copies it is missing, and the last one goes."""
-    is_own = entries[..., 4] == np.arange(len(entries))[:, None]
+    is_own = entries["column"] == np.arange(len(entries))[:, None]
     is_own[~is_own.any(axis=1), -1] = True
-    return np.asarray(entries[~is_own].reshape(len(entries), -1, 5))
+    return np.asarray(entries[~is_own].reshape(len(entries), -1))
 
 
 def nearest_neighbors(
@@ -269,21 +278,25 @@ def nearest_neighbors(
         [1, 0, 1]
     """
     search = Search(exact=True, threads=threads)
-    rows, columns, search = _sides(modules, against, search, scale, normalize, clip)
+    job = _job(modules, against, scale, normalize, clip)
     # Three parameters should be refused here, not on every worker.
-    _nearest([], None, 0, search)
-    others = rows if columns is None else columns
-    is_square = columns is None
-    available = len(others) // search.group - is_square
-    if natural(k, "k") > available and rows:
+    _nearest(job._replace(rows=[], columns=None), 0, search)
+    is_square = job.columns is None
+    available = job.shape()[1] - is_square
+    if natural(k, "k") > available and job.rows:
         raise ValueError(f"k is {k}, but each module has only {available} candidates")
     with reporter(progress, "pair" if executor is None else "block") as report:
-        if executor is None or not rows:
-            entries = _nearest(rows, columns, k, search, report)
+        if executor is None or not job.rows:
+            entries = _nearest(job, k, search, report)
         else:
-            others = [light(module) for module in others]
-            blocks = [(block, others, k + is_square) for block in _cut(rows, block_size, search)]
+            others = [
+                light(module) for module in (job.rows if job.columns is None else job.columns)
+            ]
+            blocks = [
+                (job._replace(rows=rows, columns=others), k + is_square)
+                for rows in job.cut(job.rows, block_size)
+            ]
             entries = np.concatenate(spread(executor, _nearest, blocks, search, report))
             entries = _without_own(entries) if is_square else entries
     _warn_of_loose(entries, stacklevel=3)
-    return entries[..., 0].copy(), entries[..., 4].astype(np.intp)
+    return entries["lower"].copy(), entries["column"].copy()

@@ -18,6 +18,9 @@ Indices = NDArray[np.intp]
 
 NO_GRADIENT = "a gradient needs data with two parameters, since only those have an exact distance"
 
+_PLACE = "dimension", "birth", "death", "cycle", "cells", "outline", "outline_cells"
+_CARRIER = "axis", "value", "weight", "dimension", "indices"
+
 
 class _Fields(NamedTuple):
     birth: Indices
@@ -59,10 +62,10 @@ def located(data: Data, parts: _Place) -> Place:
             return np.column_stack(np.unravel_index(indices, sides))
         return indices if names is None else names[indices]
 
-    _, birth, death, cycle, cells, outline, _ = parts
-    ended = None if death is None else given(death)
-    place = Place(given(birth), ended, given(cycle), [given(cell) for cell in cells])
-    vars(place)["_outline"] = given(outline)
+    death = None if parts["death"] is None else given(parts["death"])
+    cells = [given(cell) for cell in parts["cells"]]
+    place = Place(given(parts["birth"]), death, given(parts["cycle"]), cells)
+    vars(place)["_outline"] = given(parts["outline"])
     return place
 
 
@@ -76,9 +79,15 @@ class Finding:
     pull: list[_Carrier]
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """In a place that was stored without an outline, the cycle stands in."""
-        place = state["place"]
-        vars(self).update(state, place=place and (*place, *place[3:5])[:7])
+        """At first these were tuples, and the cycle stands in for a missing outline."""
+        vars(self).update(state)
+        if isinstance(place := state["place"], tuple):
+            vars(self)["place"] = dict(zip(_PLACE, (*place, *place[3:5]), strict=False))
+        for name in ("carriers", "pull"):
+            vars(self)[name] = [
+                dict(zip(_CARRIER, carrier, strict=True)) if isinstance(carrier, tuple) else carrier
+                for carrier in state[name]
+            ]
 
     def located(self) -> Place | None:
         if not self.data.input.has_cells():
@@ -96,27 +105,27 @@ class Finding:
         if (target := self.data.target(by)) is None:
             raise ValueError(f"this module was not made from anything called {by!r}")
         gradient = np.zeros(target.shape)
-        for axis, value, weight, dimension, indices in carriers:
-            if (slots := target.slots.get((dimension, axis))) is None:
+        for carrier in carriers:
+            axis, indices = carrier["axis"], carrier["indices"]
+            if (slots := target.slots.get((carrier["dimension"], axis))) is None:
                 continue
-            sign = -1 if source.reversed()[axis] else 1
-            factor = source.derivative(value, indices)[0] if kind == "cloud" else sign
-            gradient.flat[slots[indices[0]]] += factor * weight
+            factor = -1 if source.reversed()[axis] else 1
+            if kind == "cloud":
+                factor = source.derivative(carrier["value"], indices)["by_value"]
+            gradient.flat[slots[indices[0]]] += factor * carrier["weight"]
         return gradient
 
     def _by_geometry(self, carriers: list[_Carrier], count: int) -> Any:
-        rows = [np.zeros((0, 3))]
-        for _, value, weight, _, indices in carriers:
-            found = np.frombuffer(self.data.input.derivative(value, indices)[1]).reshape(-1, 3)
-            rows.append(found * [1, 1, weight])
-        table = np.concatenate(rows)
-        i = table[:, 0].astype(np.intp)
-        j = table[:, 1].astype(np.intp)
-        weights = table[:, 2]
-        points = np.frombuffer(self.data.input.positions())
+        pairs = []
+        weights = np.zeros(0)
+        for carrier in carriers:
+            found = self.data.input.derivative(carrier["value"], carrier["indices"])
+            pairs += found["pairs"]
+            weights = np.append(weights, np.multiply(found["weights"], carrier["weight"]))
+        i, j = np.array(pairs, dtype=np.intp).reshape(-1, 2).T
+        points = self.data.input.positions()
         if count and not points.size:
             return _by_distances(self.data.matrix, count, i, j, weights)
-        points = points.reshape(count, -1 if count else 0)
         steps = points[i] - points[j]
         if period := self.data.input.period():
             steps = np.where(2 * abs(steps) > period, steps - np.copysign(period, steps), steps)
@@ -132,8 +141,8 @@ def _by_distances(matrix: Any, count: int, i: Indices, j: Indices, weights: Floa
     """A distance that the matrix holds twice gives each entry half its weight."""
     if matrix is not None and matrix.ndim == 1:
         low, high = np.minimum(i, j), np.maximum(i, j)
-        places = low * (2 * count - low - 1) // 2 + high - low - 1
-        return np.bincount(places, weights, len(matrix)).astype(np.float64)
+        indices = low * (2 * count - low - 1) // 2 + high - low - 1
+        return np.bincount(indices, weights, len(matrix)).astype(np.float64)
     rows, columns = np.concatenate([i, j]), np.concatenate([j, i])
     is_held = np.ones(len(rows))
     if matrix is not None and len(rows):

@@ -91,8 +91,9 @@ def settled(points: Any, columns: Any, as_is: bool, function: Any = None) -> Set
     array, texts = _sheet(points, asked) if given else (as_table(points, False)[0], [])
     if not len(array):
         return Settled(array, [], np.zeros(0) if in_column else None)
-    kept, at, notes = _native.Input.coordinates(array.shape, array.tobytes(), names, texts, options)
-    warn(notes)
+    choice = _native.coordinates(array, names, texts, options)
+    warn(choice["notes"])
+    kept, at = choice["coordinates"], choice["function"]
     titles = [names[index] if names else str(index + 1) for index in kept]
     return Settled(array[:, kept], titles, None if at is None else array[:, at])
 
@@ -196,5 +197,5 @@ def points_data(
         values = values if in_column is None else in_column
     options += keywords(datatype=datatype)
     matrix = copy_of_matrix(points) if precomputed and keep_data else None
-    arguments = table.shape, table.tobytes(), None if values is None else values.tobytes(), options
+    arguments = table.copy(), None if values is None else values.copy(), options
     return Data("from_points", arguments, dim, matrix=matrix)

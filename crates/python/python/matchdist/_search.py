@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from ._arrays import Point
-
 Bound = Literal["enclosure", "linear", "constant", "global"]
 
 
@@ -17,10 +15,7 @@ class Search:
     time_limit: float | None = None
     max_evaluations: int | None = None
     threads: int | None = None
-    # As `frame` has settled it.
-    scale: Point = (1.0, 1.0)
     stop_file: str | None = None
-    group: int = 1
 
     def __post_init__(self) -> None:
         if self.threads is not None and not 1 <= self.threads <= 1024:

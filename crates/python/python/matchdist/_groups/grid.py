@@ -63,7 +63,9 @@ class Sampled:
 
 def _box(modules: Sequence[Module]) -> tuple[Floats, Floats]:
     """Around the grades of nearly all samples, so that one outlier does not set the scale."""
-    present = [module for module in modules if unwrap(module).generators()]
+    for module in modules:
+        unwrap(module).require_two()
+    present = [module for module in modules if len(module.generators)]
     boxes = np.array([grade_box([module]) for module in present] or np.zeros((1, 2, 2)))
     low = np.quantile(boxes[:, 0], 0.05, axis=0)
     high = np.quantile(boxes[:, 1], 0.95, axis=0)

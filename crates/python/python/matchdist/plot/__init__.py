@@ -5,19 +5,17 @@ from ._page import Page, explore
 
 require("matplotlib", "matplotlib", "plot")
 
-from ._data import bars, cloud, explanation, image  # noqa: E402
+from ._data import bars, explanation  # noqa: E402
 from ._groups import groups  # noqa: E402
 from ._modules import heatmap, landscape, module, witness  # noqa: E402
 
 __all__ = [
     "Page",
     "bars",
-    "cloud",
     "explanation",
     "explore",
     "groups",
     "heatmap",
-    "image",
     "landscape",
     "module",
     "witness",

@@ -1,7 +1,6 @@
 """Pictures of the data, with what sets the distance."""
 
 import json
-import warnings
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,11 +11,12 @@ from matplotlib.collections import LineCollection
 from matplotlib.patches import Rectangle
 from numpy.typing import ArrayLike, NDArray
 
+from .. import _native
 from .._arrays import Floats, floats
 from .._bars import Bar
 from .._explain import Explanation
 from .._places import Finding
-from ._style import COLOURS, RING, SeveralAxes, one_axes, several_axes, text
+from ._style import COLOURS, SeveralAxes, one_axes, several_axes, text
 
 Scene = dict[str, Any]
 
@@ -34,7 +34,7 @@ def _unbroken(edges: list[list[int]], finding: Finding) -> list[list[int]]:
     """Without those that leave a periodic box, which would be drawn across it."""
     if not (period := finding.data.input.period()):
         return edges
-    at = np.frombuffer(finding.data.input.positions()).reshape(-1, len(period))
+    at = finding.data.input.positions()
     return [edge for edge in edges if np.all(2 * np.ptp(at[edge], axis=0) <= period)]
 
 
@@ -43,14 +43,16 @@ def _scene_at(positions: ArrayLike, finding: Finding) -> Scene:
     nothing = np.zeros((0, 2))
     scene: Scene = dict.fromkeys(["wire", "inset", "members", "outline", "birth", "death"], nothing)
     if finding.located() is not None and finding.place is not None:
-        dimension, birth, death, _, _, outline, cells = finding.place
+        place = finding.place
+        birth, death, outline = place["birth"], place["death"], place["outline"]
         at = flat if finding.data.vertices is None else flat[list(finding.data.vertices)]
         if set(birth) & set(outline):
             scene["birth"] = at[birth].mean(axis=0, keepdims=True)
         if death is not None:
             scene["death"] = at[death].mean(axis=0, keepdims=True)
-        if dimension == 1:
-            scene["outline"] = at[[end for edge in _unbroken(cells, finding) for end in edge]]
+        if place["dimension"] == 1:
+            edges = _unbroken(place["outline_cells"], finding)
+            scene["outline"] = at[[end for edge in edges for end in edge]]
         else:
             scene["members"] = at[outline]
     return scene | {"points": flat, "raster": None, "axes": ["", ""], "remark": "", "colours": ""}
@@ -125,7 +127,8 @@ def explanation(
             scenes.append((input, _scene_at(at, finding)))
         elif finding is not None:
             views = [
-                _placed(json.loads(scene)) for scene in finding.data.input.scenes(finding.place)
+                _placed(json.loads(scene))
+                for scene in _native.scenes(finding.data.input, finding.place)
             ]
             if not close_up and len(views) > 1:
                 marks = {kind: views[1][kind] for kind in ("birth", "death")}
@@ -163,16 +166,16 @@ def bars(
     if not found or len(findings) < len(found):
         raise ValueError("give at least one bar, of a module that was made with keep_data=True")
     source = findings[0].data.input
-    whole = [] if positions is not None else source.scenes(None)
+    whole = [] if positions is not None else _native.scenes(source, None)
     if whole:
-        positions = np.frombuffer(source.flat_positions()).reshape(-1, 2)
+        positions = source.flat_positions()
     if positions is None:
         raise ValueError("this data has no coordinates: give its vertices' positions=")
     scenes = [_scene_at(positions, finding) for finding in findings]
     bare = scenes[0] | dict.fromkeys(["members", "outline", "birth", "death"], np.zeros((0, 2)))
     ax = one_axes(ax)
     background = _placed(json.loads(whole[0])) if whole else bare
-    values = np.frombuffer(source.function())
+    values = np.array(source.function())
     held = found[0]._held
     if held is not None and np.any(values > held):
         _draw_scene(ax, background, "", "0.85")
@@ -190,95 +193,4 @@ def bars(
         )
         ax.plot(*np.vstack([edges, scene["members"]]).T, color=colour, label=label, **style)
     ax.legend(fontsize="small", loc="upper right")
-    return ax
-
-
-def _warn_if_unmarked(why: Explanation, input: int, marks: int) -> None:
-    if not marks and any(term.input == input for term in why.terms):
-        message = (
-            "nothing is marked, since the distance is set by values that were not given here; "
-            "make the module with keep_data=True, and use plot.explanation"
-        )
-        warnings.warn(message, RuntimeWarning, stacklevel=3)
-
-
-def cloud(
-    explanation: Explanation,
-    input: int,
-    points: ArrayLike,
-    *,
-    function: ArrayLike | None = None,
-    bifil: str = "function",
-    ax: Axes | None = None,
-) -> Axes:
-    """A cloud whose module has not kept it, with the points ringed whose values set the distance.
-
-    Points that span a scale are joined. `explanation` shows the whole feature.
-
-    Args:
-        explanation: The result of `explain`.
-        input, points, function, bifil: As in `Explanation.point_gradient`.
-        ax: The axes to draw on; by default new ones.
-
-    Example:
-        >>> square = np.array([[0.0, 0], [4, 0], [4, 3], [0, 3]])
-        >>> options = {"function": np.zeros(4), "dim": 1, "keep_data": True}
-        >>> a, b = (md.Module.from_points(p, **options) for p in (square, 0 * square))
-        >>> why = md.explain(a, b)
-        >>> len(md.plot.cloud(why, 0, square).lines)
-        4
-    """
-    ax = one_axes(ax)
-    spans = explanation.spans(input, points, function, bifil)
-    flat = _flat(points)
-    many = len(flat) > 2000
-    ax.scatter(flat[:, 0], flat[:, 1], 1 if many else 8, COLOURS[input], rasterized=many)
-    marked = np.zeros(len(flat), dtype=bool)
-    if function is not None:
-        marked |= explanation.function_gradient(input, function).ravel() != 0
-    for indices in (indices for _, groups in spans for indices, _ in groups):
-        ax.plot(*flat[[*indices, indices[0]]].T, color="red", linewidth=1.5)
-        marked[indices] = True
-    _warn_if_unmarked(explanation, input, int(marked.sum()))
-    ax.scatter(flat[marked, 0], flat[marked, 1], edgecolors="red", **RING)
-    ax.set_aspect("equal")
-    return ax
-
-
-def image(
-    explanation: Explanation,
-    input: int,
-    pixels: ArrayLike,
-    *,
-    ax: Axes | None = None,
-    **options: Any,
-) -> Axes:
-    """An image whose module has not kept it, with all pixels ringed whose values set the distance.
-
-    Of a volume, the slice with the most is shown. `explanation` shows the feature itself.
-
-    Args:
-        explanation: The result of `explain`.
-        input: 0 for the first module, 1 for the second.
-        pixels: Those that the module was made from. The first parameter is drawn.
-        ax: The axes to draw on; by default new ones.
-        options: Those of `Explanation.gradient`.
-
-    Example:
-        >>> spot = np.dstack([np.pad([[9]], 1)] * 2)
-        >>> why = md.explain(*(md.Module.from_image(p, dim=1) for p in (spot, spot + 1)))
-        >>> md.plot.image(why, 0, spot).get_xlabel()
-        'column'
-    """
-    ax = one_axes(ax)
-    marked = np.abs(explanation.gradient(input, pixels, **options)).sum(axis=-1)
-    grey = floats(pixels, "pixels")[..., (options.get("channels") or [1])[0] - 1]
-    if grey.ndim == 3:
-        shown = int(np.count_nonzero(marked, axis=(1, 2)).argmax())
-        grey, marked = grey[shown], marked[shown]
-        ax.set_title(f"slice {shown}")
-    ax.imshow(grey, cmap="gray")
-    rows, columns = np.nonzero(marked)
-    ax.scatter(columns, rows, edgecolors="red", **RING)
-    ax.set(xlabel="column", ylabel="row")
     return ax

@@ -12,7 +12,7 @@ from .. import _native
 from .._arrays import Floats, floats, pair
 from .._framing import frame, grade_box
 from .._groups.grid import even_grid
-from .._module import Module, informed, unwrap
+from .._module import Module, unwrap
 from .._search import Search
 from ._style import COLOURS, RING, SeveralAxes, one_axes, several_axes, text
 
@@ -22,7 +22,7 @@ _BETTI = ("generators", "green"), ("relations", "red"), ("syzygies", "gold")
 
 def _padded_box(modules: Sequence[Module]) -> tuple[Floats, Floats]:
     for shown in modules:
-        unwrap(shown)
+        unwrap(shown).require_two()
     low, high = grade_box(modules)
     padding = np.where(high > low, 0.05 * (high - low), np.maximum(0.5, 1e-3 * np.abs(high)))
     return low - padding, high + padding
@@ -208,10 +208,11 @@ def witness(
         >>> md.plot.witness(a, b, xlim=(0, 6))[2].get_title()
         'matching distance 1'
     """
-    search = Search(exact=True, time_limit=time_limit, scale=frame([a, b], scale, normalize).scale)
+    framed = frame([a, b], scale, normalize)
+    search = Search(exact=True, time_limit=time_limit)
     limits = _limits(xlim, ylim)
     axes = several_axes(ax, 3, "three")
-    sight = _native.sight(informed(a), informed(b), search, limits)
+    sight = _native.sight(framed.native, search, limits)
     _draw_modules([a, b], list(axes), sight["window"], labels, colorbar=True)
     for panel, name, ends in zip(axes, names, sight["ends"], strict=False):
         panel.set(title=text(name), autoscale_on=False)
@@ -220,7 +221,7 @@ def witness(
             inside = np.clip(ends, *np.transpose(sight["window"]))
             panel.scatter(*inside.T, edgecolors="black", clip_on=False, **RING)
     _draw_diagrams(axes[2], sight, names, (a.labels if labels is None else labels)[sight["axis"]])
-    axes[2].set_title(_title(*sight["interval"]))
+    axes[2].set_title(_title(**sight["interval"]))
     return axes
 
 
@@ -249,28 +250,30 @@ def heatmap(
         >>> md.plot.heatmap(a, b, resolution=8).images[0].get_array().shape
         (16, 16)
     """
-    search = Search(exact=True, time_limit=time_limit, scale=frame([a, b], scale, normalize).scale)
+    framed = frame([a, b], scale, normalize)
+    search = Search(exact=True, time_limit=time_limit)
     refusal = "a heat map needs a positive resolution and a finite distance; see Module.clipped"
     if resolution is not None and resolution < 1:
         raise ValueError(refusal)
-    interval, values, place, entries = _native.survey(informed(a), informed(b), search, resolution)
-    if not values:
+    survey = _native.survey(framed.native, search, resolution)
+    if not (values := survey["values"]):
         raise ValueError(refusal)
     ax = one_axes(ax)
     rows = np.reshape(values, (round(len(values) ** 0.5), -1))
-    most = max(interval[0], *values) or 1
+    most = max(survey["interval"]["lower"], *values) or 1
     shades = ax.imshow(
         rows, vmin=0, vmax=most, extent=(-1, 1, -1, 1), origin="lower", aspect="auto"
     )
     ax.figure.colorbar(shades, ax=ax, label="weighted bottleneck distance")
-    ax.scatter(place[0], place[1], edgecolors="red", clip_on=False, **RING)
+    across, up = survey["witness"]
+    ax.scatter(across, up, edgecolors="red", clip_on=False, **RING)
     ticks = np.linspace(-1, 1, 5)
-    starts = [f"{entry:.3g}" for entry in entries]
+    starts = [f"{entry:.3g}" for entry in survey["entries"]]
     ax.set_xticks(ticks, ["0", "0.5", "1", "2", "∞"])
     ax.set_yticks(ticks, [*starts[:2], "corner", *starts[3:]])
     ax.set(
         xlabel="slope of the line",
         ylabel=text("where it starts: {} (below), {} (above)".format(*a.labels)),
-        title=_title(*interval),
+        title=_title(**survey["interval"]),
     )
     return ax

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from .. import _native
 from .._framing import Clip, frame
-from .._module import Module, subjects
+from .._module import Module, sides
 from .._search import Search
 
 
@@ -65,6 +65,6 @@ def explore(
         >>> "matching distance 1" in md.plot.explore(a, b).html
         True
     """
-    (a, b), corner, factors = frame([a, b], scale, normalize, clip)
-    search = Search(exact=True, time_limit=time_limit, scale=factors)
-    return Page(_native.page(subjects([a, b], names), search, corner))
+    framed = frame([a, b], scale, normalize, clip)
+    search = Search(exact=True, time_limit=time_limit)
+    return Page(_native.page(framed.native, sides([a, b], names), search))

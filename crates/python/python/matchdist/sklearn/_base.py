@@ -14,7 +14,7 @@ from sklearn.utils.validation import check_is_fitted
 from .. import _native
 from .._arrays import Point
 from .._framing import frame, grade_box
-from .._module import Module, any_inner
+from .._module import Module, unwrap
 from .._samples import grouped
 
 Objects = NDArray[np.object_]
@@ -42,7 +42,7 @@ def by_content(modules: Iterable[Module]) -> list[Module]:
     """In an order of their own, so that a sample of them does not depend on how they were given."""
 
     def key(module: Module) -> tuple[list[float], int]:
-        return np.ravel(grade_box([module])).tolist(), crc32(any_inner(module).to_bytes())
+        return np.ravel(grade_box([module])).tolist(), crc32(unwrap(module).to_bytes())
 
     return sorted(modules, key=key)
 

@@ -13,7 +13,6 @@ from .._arrays import Floats
 from .._framing import Clip
 from .._module import Module
 from .._pairwise import nearest_neighbors, pairwise_distances, within_radius
-from .._search import Search
 from ._base import Objects, OnModules, positive, store
 
 # The training samples among which a typical distance is measured.
@@ -190,8 +189,7 @@ class MatchingNeighbors(_ToTrainingSet):
         if self.radius is not None:
             if not 0 <= self.radius < np.inf:
                 raise ValueError(f"radius must be finite and not negative, not {self.radius}")
-            search = Search(exact=True, threads=threads, scale=self.scale_)
-            lists = within_radius(rows, columns, self.radius, search, self.progress)
+            lists = within_radius(rows, columns, self.radius, self.scale_, threads, self.progress)
         else:
             k = positive(self.n_neighbors, "n_neighbors") + int(self.mode == "distance")
             if k > len(self.modules_):

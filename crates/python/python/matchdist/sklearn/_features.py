@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from .. import _native
 from .._arrays import Floats, floats
 from .._framing import Clip
-from .._module import Module, unwrap, unwrap_three
+from .._module import Module, unwrap
 from .._progress import reporter
 from ._base import Objects, OnModules, by_content, positive, store
 from ._lines import probes
@@ -25,13 +25,13 @@ BATCH = 128
 class _Features(OnModules):
     """The features of a sample's modules are joined."""
 
-    def _names_at(self, place: int) -> Iterable[str]:
+    def _names_at(self, part: int) -> Iterable[str]:
         raise NotImplementedError
 
     def _names(self) -> Iterator[str]:
-        for place in range(self.n_modules_):
-            prefix = f"module{place}_" if self.n_modules_ > 1 else ""
-            yield from (prefix + name for name in self._names_at(place))
+        for part in range(self.n_modules_):
+            prefix = f"module{part}_" if self.n_modules_ > 1 else ""
+            yield from (prefix + name for name in self._names_at(part))
 
     def _rows(self, X: Iterable[Module], features: Callable[[int, Objects], Floats]) -> Floats:
         samples = self._samples(X)
@@ -39,7 +39,7 @@ class _Features(OnModules):
         with reporter(self.progress, "module") as report:
             for start in range(0, len(samples), BATCH):
                 batch = samples[start : start + BATCH]
-                parts = [features(place, modules) for place, modules in enumerate(batch.T)]
+                parts = [features(part, modules) for part, modules in enumerate(batch.T)]
                 rows[start : start + BATCH] = np.hstack(parts)
                 if report:
                     report(start + len(batch), len(samples))
@@ -107,24 +107,24 @@ class Landscapes(_Features):
             for modules in columns
         ]
 
-    def _names_at(self, place: int) -> Iterator[str]:
-        for line, (_, heights) in enumerate(self.lines_[place][1]):
+    def _names_at(self, part: int) -> Iterator[str]:
+        for line, (_, heights) in enumerate(self.lines_[part][1]):
             for step, level in itertools.product(range(len(heights)), range(self.levels_)):
                 yield f"line{line}_step{step}_level{level + 1}"
 
     def transform(self, X: Iterable[Module]) -> Floats:
         """A row for each sample."""
 
-        def features(place: int, modules: Objects) -> Floats:
-            lines = self.lines_[place]
+        def features(part: int, modules: Objects) -> Floats:
+            lines = self.lines_[part]
             rest = (self.levels_, self._threads())
             if self._parameters == 3:
-                scaled = [unwrap_three(module.scaled(*self.scale_)) for module in modules]
-                found = _native.Three.landscapes(scaled, lines[1], *rest)
+                scaled = [unwrap(module.scaled(*self.scale_)) for module in modules]
+                found = _native.landscapes_along(scaled, lines[1], *rest)
             else:
                 inner = list(map(unwrap, modules))
                 found = _native.landscape_features(inner, self.scale_, lines, *rest)
-            return np.frombuffer(found).reshape(len(modules), -1)
+            return found.reshape(len(modules), -1)
 
         return self._rows(X, features)
 
@@ -168,23 +168,23 @@ class HilbertFunctions(_Features):
             low, high = np.quantile(grades, [0.001, 0.999], axis=0)
             self.grids_.append(tuple(np.linspace(low, high, count).T))
 
-    def _names_at(self, place: int) -> Iterator[str]:
-        axes = "zyx"[-len(self.grids_[place]) :]
-        for point in np.ndindex(*map(len, self.grids_[place][::-1])):
+    def _names_at(self, part: int) -> Iterator[str]:
+        axes = "zyx"[-len(self.grids_[part]) :]
+        for point in np.ndindex(*map(len, self.grids_[part][::-1])):
             yield "hilbert" + "".join(f"_{axis}{at}" for axis, at in zip(axes, point, strict=True))
 
     def transform(self, X: Iterable[Module]) -> Floats:
         """A row for each sample."""
 
-        def features(place: int, modules: Objects) -> Floats:
-            grid = self.grids_[place]
+        def features(part: int, modules: Objects) -> Floats:
+            grid = self.grids_[part]
             if self._parameters == 3:
                 tasks = (delayed(module.hilbert_function)(*grid) for module in modules)
                 counts = np.array(Parallel(self._workers(), require="sharedmem")(tasks), np.float64)
             else:
                 inner = list(map(unwrap, modules))
-                xs, ys = (axis.tobytes() for axis in grid)
-                counts = np.frombuffer(_native.hilbert_functions(inner, xs, ys, self._threads()))
+                xs, ys = grid
+                counts = _native.hilbert_functions(inner, xs, ys, self._threads())
             rows = counts.reshape(len(modules), -1)
             return np.log1p(rows) if self.log else rows
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from .._arrays import Floats
 from .._framing import grade_box
-from .._module import Module, unwrap_three
+from .._module import Module
 
 Probe = tuple[tuple[list[float], list[float]], list[float]]
 
@@ -32,10 +32,14 @@ def probes(modules: list[Module], slopes: Floats, offsets: int, heights: int) ->
     ]
     lines += [(low.tolist(), axis) for axis in np.eye(3).tolist()]
     sample = modules[:: -(-len(modules) // _SAMPLE)]
-    diagrams = zip(*(unwrap_three(module).diagrams(lines) for module in sample), strict=True)
+    diagrams = (
+        [module.diagram(point, weights=weights) for module in sample] for point, weights in lines
+    )
 
-    def spread(bars: tuple[list[tuple[float, float]], ...]) -> list[float]:
-        ends = [end for diagram in bars for bar in diagram for end in bar if end < np.inf] or [0.0]
+    def spread(bars: list[Floats]) -> list[float]:
+        ends = [
+            end for diagram in bars for bar in diagram.tolist() for end in bar if end < np.inf
+        ] or [0.0]
         return list(np.linspace(min(ends), max(ends), heights + 1)[1:].tolist())
 
     return [(line, spread(bars)) for line, bars in zip(lines, diagrams, strict=True)]

@@ -54,20 +54,23 @@ impl Bounds {
         corner
     }
 
-    pub(crate) fn upper_corner(&self) -> Vec<f64> {
+    /// The corner of the largest values, as limits to clip at.
+    pub fn upper_corner(&self) -> Vec<f64> {
         self.corner(|side| side.max)
     }
 
-    pub(crate) fn wide_corner(&self) -> Vec<f64> {
+    /// A quarter of the box farther out.
+    pub fn wide_corner(&self) -> Vec<f64> {
         self.corner(Rectangle::wide_corner)
     }
 
-    pub(crate) fn normalizing_factors(&self) -> Vec<f64> {
+    /// Those that give it sides of 1.
+    pub fn normalizing_factors(&self) -> Vec<f64> {
         self.by_axis(|side| Scale::normalizing([side]).factors())
     }
 
     /// Clipping puts grades at each finite limit, and leaves none beyond it.
-    pub(crate) fn end_at(&mut self, corner: &[f64]) {
+    pub fn end_at(&mut self, corner: &[f64]) {
         for ([least, most], &limit) in self.0.iter_mut().zip(corner) {
             if limit.is_finite() {
                 *most = limit.max(*least);
