@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use matchdist_collection::{Framed, Journal, Sample};
+use matchdist_collection::{Age, Framed, Journal, Sample};
 use matchdist_input::formats::Doubt;
 use matchdist_input::{Footprint, Input};
 use matchdist_matching::Scale;
@@ -174,10 +174,14 @@ impl Loaded {
 
     /// See [`Framed::recognise`].
     pub fn recognise(&self, journal: &mut Journal, paths: &[PathBuf], reading: &Reading) {
+        let before_sweeps = journal.age() == Age::BeforeSweeps;
         self.framed.recognise(journal, |sample, part| {
             let origin = &self.origins[sample];
-            let input = origin.input(paths, reading).ok()?;
-            input.module_of_whole_complex(origin.dimension.map(|first| first + part))
+            let dimension = origin.dimension.map(|first| first + part);
+            let older = move |input: Cow<Input>| {
+                input.into_owned().older_presentations(dimension, before_sweeps)
+            };
+            origin.input(paths, reading).map(older).into_iter().flatten()
         });
     }
 }

@@ -85,14 +85,15 @@ pub fn open<T: Send>(
         Ok(inputs) => inputs.into_par_iter().map(take).collect(),
         Err(error) => vec![Opened { account: None, value: Err(error) }],
     };
-    let mut files: Vec<Vec<Opened<T>>> = while_building(paths.len(), |done| {
-        let counted = |file| {
-            let opened = open_file(file);
-            done.fetch_add(1, Ordering::Relaxed);
-            opened
-        };
-        (0..paths.len()).into_par_iter().with_max_len(1).map(counted).collect()
-    });
+    let mut files: Vec<Vec<Opened<T>>> =
+        while_building(paths.len(), &reading.options.progress, |done| {
+            let counted = |file| {
+                let opened = open_file(file);
+                done.fetch_add(1, Ordering::Relaxed);
+                opened
+            };
+            (0..paths.len()).into_par_iter().with_max_len(1).map(counted).collect()
+        });
     // What did not fit beside the other inputs may fit alone.
     for (file, opened) in files.iter_mut().enumerate() {
         if opened.iter().filter_map(Opened::refusal).any(Error::is_out_of_memory)

@@ -5,13 +5,19 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
+use matchdist_input::Progress;
+
 use crate::output::StatusLine;
 
 const DELAY: Duration = Duration::from_secs(1);
 const INTERVAL: Duration = Duration::from_millis(100);
 
 /// Runs `work`, which counts the inputs that it has finished.
-pub fn while_building<T>(inputs: usize, work: impl FnOnce(&AtomicUsize) -> T) -> T {
+pub fn while_building<T>(
+    inputs: usize,
+    sweeps: &Progress,
+    work: impl FnOnce(&AtomicUsize) -> T,
+) -> T {
     let done = &AtomicUsize::new(0);
     let start = Instant::now();
     if !std::io::stderr().is_terminal() {
@@ -27,7 +33,13 @@ pub fn while_building<T>(inputs: usize, work: impl FnOnce(&AtomicUsize) -> T) ->
             {
                 let done = done.load(Ordering::Relaxed);
                 let seconds = start.elapsed().as_secs_f64();
-                line.show(|| format!("building modules: {done} of {inputs} done, {seconds:.1} s"));
+                let swept = sweeps
+                    .swept()
+                    .map(|share| format!(" {:.0}% of the edges swept,", 100.0 * share));
+                let swept = swept.unwrap_or_default();
+                line.show(|| {
+                    format!("building modules: {done} of {inputs} done,{swept} {seconds:.1} s")
+                });
             }
         });
         work(done)

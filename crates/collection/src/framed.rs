@@ -245,6 +245,7 @@ impl Framed {
 
     /// Lets the `journal` find its records of a module under an older presentation. `older` gives
     /// those unclipped, from the index of a sample and of a module in it.
+    #[doc(hidden)]
     pub fn recognise<I: IntoIterator<Item = Presentation>>(
         &self,
         journal: &mut Journal,

@@ -11,8 +11,19 @@ use crate::{Entry, Error};
 
 const HEADER: &str = "matchdist journal 1\n";
 
-/// The second line of a journal whose modules all have today's presentations. Earlier releases pass over it.
-const RECENT: &str = "# function-Rips by the sweep";
+/// The second line of a journal tells which presentations it knows modules by. Any release passes over it.
+const COMMENT: &str = "# Rips by sweeps";
+const FIRST_COMMENT: &str = "# function-Rips by the sweep";
+
+/// How long ago a journal was begun.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Age {
+    Current,
+    /// When only the loops of function-Rips were swept.
+    OneSweep,
+    BeforeSweeps,
+}
 
 /// A file to which each finished pair is appended at once.
 ///
@@ -25,7 +36,7 @@ pub struct Journal {
     modules: HashSet<Digest>,
     /// For a module's digest, that of an older presentation of it.
     aliases: HashMap<Digest, Digest>,
-    is_recent: bool,
+    age: Age,
 }
 
 /// All minimal presentations of one module have the same.
@@ -79,7 +90,7 @@ impl Journal {
         file.read_to_end(&mut bytes)?;
         let text = String::from_utf8_lossy(&bytes);
         if let Some(missing) = HEADER.strip_prefix(&*text) {
-            file.write_all(format!("{missing}{RECENT}\n").as_bytes())?;
+            file.write_all(format!("{missing}{COMMENT}\n").as_bytes())?;
         } else if text.lines().next() != HEADER.lines().next() {
             return Err(Error::UnknownJournal);
         } else if !text.ends_with('\n') {
@@ -91,7 +102,11 @@ impl Journal {
             modules: stored.keys().flat_map(|&[_, a, b]| [a, b]).collect(),
             stored,
             aliases: HashMap::new(),
-            is_recent: text.lines().nth(1) == Some(RECENT),
+            age: match text.lines().nth(1) {
+                Some(COMMENT) => Age::Current,
+                Some(FIRST_COMMENT) => Age::OneSweep,
+                _ => Age::BeforeSweeps,
+            },
         })
     }
 
@@ -100,9 +115,9 @@ impl Journal {
         self.stored.len()
     }
 
-    /// Whether it was begun so recently that it cannot know a module by an older presentation.
-    pub fn is_recent(&self) -> bool {
-        self.is_recent
+    #[doc(hidden)]
+    pub fn age(&self) -> Age {
+        self.age
     }
 
     /// Looks among the `older` presentations of each of the `modules` for one that it has records of.
@@ -112,7 +127,7 @@ impl Journal {
         older: impl Fn(usize) -> I + Sync,
     ) {
         let digests: Vec<Digest> = modules.iter().map(|module| key::of_module(module)).collect();
-        if self.modules.is_subset(&digests.iter().copied().collect()) {
+        if self.age == Age::Current || self.modules.is_subset(&digests.iter().copied().collect()) {
             return;
         }
         let alias = |index: usize| {

@@ -21,7 +21,7 @@ pub use entry::Entry;
 pub use error::Error;
 pub use framed::{Framed, Note, Refusal, Sample};
 pub use job::{Job, Progress};
-pub use journal::Journal;
+pub use journal::{Age, Journal};
 pub use matchdist_matching as matching;
 pub use matchdist_module::{AsModule, Bounds, Module};
 pub use matchdist_three as three;

@@ -126,6 +126,7 @@ impl OnPoints {
             _ => {
                 let rips =
                     Rips::degree(metric).max_distance(cloud.max_distance)?.max_cells(max_cells);
+                let rips = rips.observed(options.progress.clone());
                 Self::Rips(match cloud.function {
                     Some(_) => rips.with_function(|metric| values(cloud, metric))?,
                     None if in_shares => rips.relative_degree(),
@@ -164,19 +165,18 @@ impl OnPoints {
 
     /// `None` if the complex has no cell of that dimension.
     pub fn module(&self, dimension: usize) -> Result<Option<Presentation>, Cause> {
-        let stepped = match self {
-            // Too many cells for the steps may still have few enough grades.
-            Self::Rips(rips) => rips.build_stepped(dimension).ok().flatten(),
-            Self::Delaunay(_) => None,
-            Self::Core(core) => Some(core.build(dimension)?),
-        };
         let has_cells = |complex: &Bifiltration| complex.dimensions().contains(&dimension);
-        Ok(match stepped {
-            Some(stepped) => has_cells(stepped.complex())
-                .then(|| Presentation::of_stepped_homology(&stepped, dimension)),
-            None => Some(self.complex(dimension)?)
-                .filter(has_cells)
-                .map(|complex| Presentation::of_homology(&complex, dimension)),
+        Ok(match self {
+            Self::Rips(rips) => rips.module(dimension)?,
+            Self::Delaunay(delaunay) => {
+                let complex = delaunay.build(dimension)?;
+                has_cells(&complex).then(|| Presentation::of_homology(&complex, dimension))
+            }
+            Self::Core(core) => {
+                let stepped = core.build(dimension)?;
+                has_cells(stepped.complex())
+                    .then(|| Presentation::of_stepped_homology(&stepped, dimension))
+            }
         })
     }
 

@@ -1,5 +1,6 @@
 use matchdist_formats::{Coverage, write};
 
+use crate::cloud::OnPoints;
 use crate::error::InFile;
 use crate::input::Content;
 use crate::realise::realise;
@@ -86,7 +87,15 @@ impl Input {
             }
         };
         let _room = self.named(self.image().map(|image| image.room(top)).transpose())?;
-        let (complex, _) = self.complex(Some(top))?;
+        let complex = match (self.complex(Some(top)), &self.content) {
+            // The sweep of degree-Rips still gives the module.
+            (Err(_), Content::Points(OnPoints::Rips(rips)))
+                if rips.values().is_none() && rips.is_swept(top) =>
+            {
+                return Ok(None);
+            }
+            (built, _) => built?.0,
+        };
         let highest = self.points().map(|_| top).or(self.highest_dimension);
         let stating = |text: String| match highest {
             Some(highest) => write::stating(&text, write::UP_TO_DIMENSION, highest),

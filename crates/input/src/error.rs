@@ -129,8 +129,7 @@ fn advice(cause: &Cause, spelling: Spelling) -> Option<String> {
     let limit = spelling.of(Setting::MaxCells);
     match cause {
         Cause::Rips(matchdist_rips::Error::TooLarge(_)) => Some(format!(
-            "for loops, {} takes far more points than the degree does; for up to three coordinates use {} or {}; or lower {} or the dimension, take fewer points, or raise {limit}",
-            bifil("function"),
+            "for up to three coordinates use {} or {}; or lower {} or the dimension, take fewer points, or raise {limit}",
             bifil("delaunay"),
             bifil("core"),
             spelling.of(Setting::MaxDistance),

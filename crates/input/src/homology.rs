@@ -10,9 +10,6 @@ use crate::cloud::OnPoints;
 use crate::input::Content;
 use crate::{AsModule, Cause, Error, Input, Module};
 
-/// With more edges, recognising a module of function-Rips takes longer than most jobs.
-const RECOGNISED_EDGES: usize = 2_000_000;
-
 impl Input {
     fn require_two(&self) -> Result<(), Error> {
         if self.parameters() == 2 {
@@ -126,17 +123,5 @@ impl Input {
             modules.push(module);
         }
         Ok(modules)
-    }
-
-    /// The same module in the presentation that comes of its collapsed complex, by which older journals know it.
-    /// `None` where that is the one [`module`](Self::module) gives, or would take too long.
-    pub fn module_of_whole_complex(&self, dimension: Option<usize>) -> Option<Presentation> {
-        let Content::Points(OnPoints::Rips(rips)) = &self.content else { return None };
-        let dimension = self.dimension_in_complex(dimension).ok()?;
-        if rips.values().is_some() && (dimension != 1 || rips.has_more_edges_than(RECOGNISED_EDGES))
-        {
-            return None;
-        }
-        Some(Presentation::of_homology(&rips.build_by_collapse(dimension).ok()?, dimension))
     }
 }

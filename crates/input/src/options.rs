@@ -42,6 +42,8 @@ pub struct Options {
     pub reverse_z: bool,
     /// For images: whether the opposite sides are joined.
     pub periodic: bool,
+    /// For Rips: tells how far the sweeps have come.
+    pub progress: matchdist_rips::Progress,
 }
 
 fn number<T: FromStr>(word: &str, is_valid: impl Fn(&T) -> bool, what: &str) -> Result<T, Cause> {

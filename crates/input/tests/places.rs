@@ -247,7 +247,7 @@ fn places(input: &Input, dimension: usize, height: Height) -> Vec<((f64, f64), P
     let module = input.module(Some(dimension)).unwrap().to_complex(0).unwrap();
     let atlas = input.atlas(Some(dimension)).unwrap().unwrap();
     let (barcode, bars) = (
-        atlas.along(|at| height(Grade::new(at[0], at[1]))),
+        atlas.along(|at| height(Grade::new(at[0], at[1]))).unwrap(),
         plain::diagram(&module, 0, |x, y| height(Grade::new(x, y))),
     );
     bars.into_iter().map(|bar| (bar, barcode.place(barcode.find(bar.0, bar.1).unwrap()))).collect()

@@ -56,7 +56,11 @@ impl<'a> Subject<'a> {
         self.input.map_or(Ok(None), |input| input.atlas(self.dimension))
     }
 
-    fn along<'b>(&self, atlas: &'b Atlas, height: impl Fn([f64; 3]) -> f64) -> Barcode<'b> {
+    fn along<'b>(
+        &self,
+        atlas: &'b Atlas,
+        height: impl Fn([f64; 3]) -> f64 + Sync,
+    ) -> Result<Barcode<'b>, Error> {
         let scaled =
             |grade: &[f64], axis: usize| grade.get(axis).map_or(0.0, |at| at * self.factors[axis]);
         atlas.along(|grade| height(std::array::from_fn(|axis| scaled(grade, axis))))
@@ -69,11 +73,11 @@ impl<'a> Subject<'a> {
     /// A complex that can no longer be built.
     pub fn places(
         &self,
-        height: impl Fn([f64; 3]) -> f64,
+        height: impl Fn([f64; 3]) -> f64 + Sync,
         bars: &[(f64, f64)],
     ) -> Result<Vec<Option<Place>>, Error> {
         let Some(atlas) = self.atlas()? else { return Ok(vec![None; bars.len()]) };
-        Ok(self.along(&atlas, height).places(bars))
+        Ok(self.along(&atlas, height)?.places(bars))
     }
 
     /// Finds the place of a bar, and what carries these ends. The complex is reduced once a line.
@@ -102,7 +106,7 @@ impl<'a> Subject<'a> {
         }
         let mut place = None;
         for gauge in gauges {
-            let barcode = self.along(&atlas, |[x, y, _]| gauge.height(Grade::new(x, y)));
+            let barcode = self.along(&atlas, |[x, y, _]| gauge.height(Grade::new(x, y)))?;
             if let Some((_, feature)) = bar.filter(|&(its_gauge, _)| its_gauge == gauge) {
                 place = barcode.places(&[heights(gauge, feature)]).remove(0);
             }

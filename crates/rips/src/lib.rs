@@ -2,11 +2,14 @@
 
 mod cliques;
 mod collapse;
+mod collapsed;
 mod graph;
 mod listing;
-mod loops;
 mod presence;
+mod progress;
 mod rips;
+mod sweep;
 
 pub use matchdist_points::{Error, Metric};
-pub use rips::Rips;
+pub use progress::Progress;
+pub use rips::{Rips, Slice};

@@ -1,39 +1,42 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use matchdist_bifiltration::{Bifiltration, Grade, Rectangle, Stepped};
+use matchdist_bifiltration::{Bifiltration, Grade, Rectangle};
 use matchdist_points::{Neighbours, Rows, require_finite};
+use matchdist_presentation::Presentation;
 use rayon::prelude::*;
 
-use crate::collapse::collapse;
-use crate::graph::Graph;
-use crate::listing::{Lister, Listing};
-use crate::presence::Presence;
-use crate::{Error, Metric, loops};
+use crate::{Error, Metric, Progress, sweep};
 
-/// The sweep does not store its edges, so each counts as this share of a cell.
-const SWEPT_PER_CELL: usize = 8;
-/// The sweep pays if a point is joined to one in this many others. Its rows of bits take in all points.
+/// A sweep does not store its edges, so each counts as a share of a cell: for function-Rips up to dimension 1,
+/// for degree-Rips, and for voids.
+const SWEPT_PER_CELL: [usize; 3] = [8, 2, 1];
+/// A sweep pays if a point is joined to one in this many others. Its rows of bits take in all points.
 const SPARSEST_SWEPT: usize = 192;
+/// The points whose distances tell how central the others are.
+const LANDMARKS: usize = 96;
 
-/// Steps do not pay if the largest degree is this many times the mean.
-const MOST_UNEVEN: usize = 16;
-
-/// The larger of the two samples from which the size of a degree-Rips complex is estimated.
-const SAMPLE: usize = 240;
-/// Once the edges are collapsed, one in so many vertices gives a better estimate.
-const COUNTED_STRIDE: usize = 16;
-/// The two estimates refuse a complex only at these multiples of the limit.
-const LEEWAYS: [f64; 2] = [1.25, 1.1];
+/// Degree-Rips along one line.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Slice {
+    /// A cell appears at the height of its grade, but not before its vertices.
+    pub complex: Bifiltration,
+    /// For each vertex, the point that it is.
+    pub points: Vec<u32>,
+    /// For each vertex, the height at which it appears. Infinity is never.
+    pub heights: Vec<f64>,
+}
 
 /// A Rips bifiltration, from which a complex can be built for any dimension.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Rips {
-    metric: Metric,
+    pub(crate) metric: Metric,
     /// `None` for degree-Rips.
-    values: Option<Vec<f64>>,
-    max_distance: f64,
-    max_cells: usize,
-    relative_degree: bool,
+    pub(crate) values: Option<Vec<f64>>,
+    pub(crate) max_distance: f64,
+    pub(crate) max_cells: usize,
+    pub(crate) relative_degree: bool,
+    pub(crate) progress: Progress,
 }
 
 impl Rips {
@@ -49,6 +52,7 @@ impl Rips {
             max_distance: f64::MAX,
             max_cells: Self::MAX_CELLS,
             relative_degree: false,
+            progress: Progress::default(),
         }
     }
 
@@ -70,7 +74,7 @@ impl Rips {
         self,
         function: impl FnOnce(&Metric) -> Result<Vec<f64>, E>,
     ) -> Result<Self, E> {
-        self.count_edges(self.most_swept())?;
+        self.count_edges(self.max_cells.saturating_mul(SWEPT_PER_CELL[0]))?;
         let values = function(&self.metric)?;
         Ok(self.with_values(values)?)
     }
@@ -100,7 +104,7 @@ impl Rips {
     }
 
     /// Refuses a graph with more edges than this, and a complex with more cells. A cell counts
-    /// once for each of its grades. For the loops of function-Rips, an edge counts as an eighth.
+    /// once for each of its grades. In a sweep, an edge counts as an eighth for function-Rips up to dimension 1, and as half for degree-Rips.
     #[must_use]
     pub fn max_cells(self, max_cells: usize) -> Self {
         Self { max_cells, ..self }
@@ -111,6 +115,12 @@ impl Rips {
     #[must_use]
     pub fn relative_degree(self) -> Self {
         Self { relative_degree: true, ..self }
+    }
+
+    /// Lets its sweeps tell how far they are.
+    #[must_use]
+    pub fn observed(self, progress: Progress) -> Self {
+        Self { progress, ..self }
     }
 
     /// The points.
@@ -129,7 +139,7 @@ impl Rips {
     }
 
     /// The first parameter for `x`, which in degree-Rips is minus the number of other points.
-    fn first_parameter(&self, x: f64) -> f64 {
+    pub(crate) fn first_parameter(&self, x: f64) -> f64 {
         if self.relative_degree && self.values.is_none() {
             (x - 1.0) / self.metric.len() as f64
         } else {
@@ -158,18 +168,109 @@ impl Rips {
     /// # Errors
     /// [`Error::TooLarge`] or [`Error::OutOfMemory`], before the memory for the cells is taken.
     pub fn build(&self, dimension: usize) -> Result<Bifiltration, Error> {
-        let Some(values) = self.values.as_ref().filter(|_| dimension == 1 && self.is_dense())
-        else {
+        let Some(values) = self.values.as_ref().filter(|_| self.is_swept(dimension)) else {
             return self.build_by_collapse(dimension);
         };
-        self.count_edges(self.most_swept())?;
         let order = self.vertices();
         let values = Vec::from_iter(order.iter().map(|&point| values[point as usize]));
-        loops::complex(&Rows::new(&self.metric, order), &values, self.max_distance, self.max_cells)
+        self.cloud(order, dimension)?.by_function(&values, dimension)
     }
 
-    fn most_swept(&self) -> usize {
-        self.max_cells.saturating_mul(SWEPT_PER_CELL)
+    /// The minimal presentation of the homology in one dimension, by the fastest way there is. `None` if it
+    /// is zero in this dimension and in all higher ones, for want of cells.
+    ///
+    /// # Errors
+    /// As [`build`](Self::build).
+    pub fn module(&self, dimension: usize) -> Result<Option<Presentation>, Error> {
+        let is_swept = self.is_swept(dimension);
+        if is_swept && self.values.is_none() {
+            let cloud = self.cloud(self.central_first(), dimension)?;
+            return cloud
+                .by_degree(dimension, |degree| self.first_parameter(-(degree as f64)))
+                .map(Some);
+        }
+        let has_cells =
+            |complex: &Bifiltration| is_swept || complex.dimensions().contains(&dimension);
+        // Too many cells for the steps may still have few enough grades.
+        if let Ok(Some(stepped)) = self.build_stepped(dimension) {
+            return Ok(has_cells(stepped.complex())
+                .then(|| Presentation::of_stepped_homology(&stepped, dimension)));
+        }
+        let complex = self.build(dimension)?;
+        Ok(has_cells(&complex).then(|| Presentation::of_homology(&complex, dimension)))
+    }
+
+    /// Whether one sweep gives the homology in this dimension.
+    pub fn is_swept(&self, dimension: usize) -> bool {
+        dimension <= 1 + usize::from(self.values.is_some()) && self.is_dense()
+    }
+
+    /// For degree-Rips that [is swept](Self::is_swept), a small complex with its bars up to that dimension,
+    /// along a line on which a grade appears at its `height`.
+    ///
+    /// # Errors
+    /// As [`build`](Self::build).
+    pub fn slice(
+        &self,
+        dimension: usize,
+        height: impl Fn(Grade) -> f64 + Sync,
+    ) -> Result<Slice, Error> {
+        let points = self.central_first();
+        let cloud = self.cloud(points.clone(), dimension)?;
+        let neighbours = Neighbours::for_radius(&self.metric, self.max_distance);
+        let at = |degree: usize, radius: f64| {
+            height(Grade::new(self.first_parameter(-(degree as f64)), radius))
+        };
+        let of_point = |&point: &u32| {
+            let near = neighbours.within(point as usize, self.max_distance).into_iter();
+            let mut radii: Vec<u64> = near.map(|(_, radius)| radius.abs().to_bits()).collect();
+            radii.sort_unstable();
+            let heights = radii
+                .into_iter()
+                .enumerate()
+                .map(|(degree, radius)| at(degree, f64::from_bits(radius)));
+            heights.fold(f64::INFINITY, f64::min)
+        };
+        let heights: Vec<f64> = points.par_iter().map(of_point).collect();
+        let most = points.len().saturating_sub(1);
+        let complex = cloud.by_heights(
+            &heights,
+            |length| at(most, length),
+            self.first_parameter(-(most as f64)),
+            dimension,
+        )?;
+        Ok(Slice { complex, points, heights })
+    }
+
+    fn cloud(&self, order: Vec<u32>, dimension: usize) -> Result<sweep::Cloud<'_>, Error> {
+        let [by_function, by_degree, for_voids] = SWEPT_PER_CELL;
+        let per_cell = match (&self.values, dimension) {
+            (None, _) => by_degree,
+            (_, 2) => for_voids,
+            _ => by_function,
+        };
+        self.count_edges(self.max_cells.saturating_mul(per_cell))?;
+        Ok(sweep::Cloud::new(
+            Rows::new(&self.metric, order),
+            self.max_distance,
+            self.max_cells,
+            &self.progress,
+        ))
+    }
+
+    /// Central points make the best apexes.
+    fn central_first(&self) -> Vec<u32> {
+        let points = self.metric.len();
+        let rows = Rows::new(&self.metric, (0..points as u32).collect());
+        let mut remoteness = vec![0.0; points];
+        let mut row = Vec::new();
+        for landmark in (0..points).step_by(points / LANDMARKS + 1) {
+            rows.fill(landmark, points, &mut row);
+            for (sum, distance) in remoteness.iter_mut().zip(&row) {
+                *sum += distance.min(self.max_distance).min(Grade::LIMIT);
+            }
+        }
+        self.order(|point| remoteness[point])
     }
 
     /// Whether the sweep can take this graph, and pays, as far as a few of its points tell.
@@ -180,39 +281,7 @@ impl Rips {
         let near = sample
             .flat_map(|i| self.metric.row(i))
             .filter(|&distance| distance <= self.max_distance);
-        points <= loops::MOST_POINTS && near.count() * SPARSEST_SWEPT >= scanned
-    }
-
-    /// As [`build`](Self::build), but never by the sweep that finds the loops of function-Rips. Journals of
-    /// earlier releases know a module by this complex.
-    ///
-    /// # Errors
-    /// As there.
-    pub fn build_by_collapse(&self, dimension: usize) -> Result<Bifiltration, Error> {
-        self.checked_lister(dimension, Listing::Grades)?.complex()
-    }
-
-    /// Degree-Rips as [`build`](Self::build) gives it, but without the many grades of each cell.
-    /// `None` for function-Rips, and where a few points have far more neighbours than the rest.
-    ///
-    /// # Errors
-    /// [`Error::TooLarge`]. A cell counts a quarter for each degree.
-    pub fn build_stepped(&self, dimension: usize) -> Result<Option<Stepped>, Error> {
-        if self.values.is_some() {
-            return Ok(None);
-        }
-        let lister = self.checked_lister(dimension, Listing::Steps)?;
-        let presence @ Presence::Degree(radii) = &lister.presence else { return Ok(None) };
-        if presence.steps() * radii.len() > MOST_UNEVEN * radii.iter().map(Vec::len).sum::<usize>()
-        {
-            return Ok(None);
-        }
-        let degrees = (0..presence.steps()).rev();
-        let steps = degrees.clone().map(|k| self.first_parameter(-(k as f64))).collect();
-        let heights = degrees.flat_map(|k| {
-            radii.iter().map(move |row| row.get(k).copied().unwrap_or(f64::INFINITY))
-        });
-        Ok(Stepped::new(lister.complex()?, steps, heights.collect()))
+        points <= sweep::MOST_POINTS && near.count() * SPARSEST_SWEPT >= scanned
     }
 
     /// Whether it has more edges than that.
@@ -221,7 +290,7 @@ impl Rips {
     }
 
     /// Counts the edges without storing them, up to `most`.
-    fn count_edges(&self, most: usize) -> Result<usize, Error> {
+    pub(crate) fn count_edges(&self, most: usize) -> Result<usize, Error> {
         let points = self.metric.len();
         let edges = if self.metric.dimension().is_some() && self.max_distance == f64::MAX {
             points.saturating_mul(points.saturating_sub(1)) / 2
@@ -238,62 +307,14 @@ impl Rips {
         if edges > most { Err(Error::TooLarge(self.max_cells)) } else { Ok(edges) }
     }
 
-    /// Refuses at once what would be refused after much work. In degree-Rips each end of an edge is
-    /// a grade of its vertex.
-    fn checked_lister(&self, dimension: usize, listing: Listing) -> Result<Lister<'_>, Error> {
-        let points = self.metric.len();
-        let edges = self.count_edges(self.max_cells)?;
-        let is_in_doubt =
-            self.values.is_none() && points > 3 * SAMPLE && 16 * edges > points * points;
-        let [roughly, most] = LEEWAYS.map(|leeway| leeway * self.max_cells as f64);
-        if is_in_doubt
-            && (2 * edges > self.max_cells || self.estimate(dimension, listing) > roughly)
-        {
-            return Err(Error::TooLarge(self.max_cells));
-        }
-        let order = match listing {
-            Listing::Grades => self.vertices(),
-            Listing::Steps => self.stepped_vertices(),
-        };
-        let lister = self.lister(dimension, listing, &order);
-        if is_in_doubt && lister.count(COUNTED_STRIDE, most as usize / COUNTED_STRIDE).is_none() {
-            return Err(Error::TooLarge(self.max_cells));
-        }
-        Ok(lister)
-    }
-
-    /// The cells of degree-Rips grow as a power of the number of points, which two samples tell.
-    fn estimate(&self, dimension: usize, listing: Listing) -> f64 {
-        let points = self.metric.len();
-        let [(few, small), (more, large)] = [SAMPLE / 2, SAMPLE].map(|size| {
-            let metric = self.metric.sample(points.div_ceil(size));
-            let sample = Self { metric, values: None, ..*self };
-            let lister = sample.lister(dimension, listing, &sample.stepped_vertices());
-            let cells = lister.count(1, self.max_cells);
-            (sample.metric.len() as f64, cells.map_or(f64::INFINITY, |cells| cells as f64))
-        });
-        let power = (large / small).log(more / few).min(3.0);
-        large * (points as f64 / more).powf(power)
-    }
-
     /// For each vertex of the complex that [`build`](Self::build) gives, the point that it is.
     pub fn vertices(&self) -> Vec<u32> {
         // Journals know a module by the presentation that comes of exactly this order.
         self.order(|i| self.metric.row(i).map(|distance| distance.min(self.max_distance)).sum())
     }
 
-    /// The same for [`build_stepped`](Self::build_stepped).
-    pub fn stepped_vertices(&self) -> Vec<u32> {
-        let neighbours = Neighbours::for_radius(&self.metric, self.max_distance);
-        self.order(|i| {
-            let near = neighbours.within(i, self.max_distance);
-            let missing = (self.metric.len() - near.len()) as f64;
-            near.iter().map(|&(_, distance)| distance).sum::<f64>() + missing * self.max_distance
-        })
-    }
-
     /// Vertices that tend to appear early get small numbers, since they make the best apexes.
-    fn order(&self, remoteness: impl Fn(usize) -> f64 + Sync + Send) -> Vec<u32> {
+    pub(crate) fn order(&self, remoteness: impl Fn(usize) -> f64 + Sync + Send) -> Vec<u32> {
         let points = 0..self.metric.len();
         let keys = self
             .values
@@ -302,18 +323,5 @@ impl Rips {
         let mut order: Vec<u32> = points.map(|i| i as u32).collect();
         order.sort_by(|&i, &j| keys[i as usize].total_cmp(&keys[j as usize]));
         order
-    }
-
-    fn lister(&self, dimension: usize, listing: Listing, order: &[u32]) -> Lister<'_> {
-        let neighbours = Neighbours::for_radius(&self.metric, self.max_distance);
-        let graph = Graph::new(&neighbours, order, self.max_distance);
-        let presence = match &self.values {
-            Some(values) => Presence::Function(order.iter().map(|&i| values[i as usize]).collect()),
-            None => Presence::by_degree(&graph),
-        };
-        // For components alone, leaving out needless top cells does the same more cheaply.
-        let graph = if dimension > 0 { collapse(graph, &presence) } else { graph };
-        let first_parameter = Box::new(|x| self.first_parameter(x));
-        Lister { graph, presence, dimension, listing, max_cells: self.max_cells, first_parameter }
     }
 }

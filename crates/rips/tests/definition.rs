@@ -54,6 +54,8 @@ proptest! {
         for ((log_slope, x0, y0), d) in lines.into_iter().zip((0..=dimension).cycle()) {
             let height = |x: f64, y: f64| y.max(log_slope.exp() * (x - x0) + y0);
             prop_assert_eq!(plain::diagram(&small, d, height), plain::diagram(&full, d, height));
+            let module = rips.module(d)?.unwrap_or_default().to_complex(0)?;
+            prop_assert_eq!(plain::diagram(&module, 0, height), plain::diagram(&full, d, height));
             if let Some(stepped) = rips.build_stepped(dimension)? {
                 let module = Presentation::of_stepped_homology(&stepped, d).to_complex(0)?;
                 prop_assert_eq!(plain::diagram(&module, 0, height), plain::diagram(&full, d, height));
@@ -107,6 +109,7 @@ fn a_complex_that_cannot_fit_is_refused() {
     let points = |n| Rips::degree(Metric::euclidean(1, (0..n).map(f64::from).collect()).unwrap());
     assert_eq!(points(1_000_000).build(1), Err(Error::TooLarge(Rips::MAX_CELLS)));
     assert_eq!(points(9000).build_stepped(1), Err(Error::TooLarge(Rips::MAX_CELLS)));
+    assert_eq!(points(15_000).module(1), Err(Error::TooLarge(Rips::MAX_CELLS)));
     let unwanted = |_: &Metric| panic!("a hopeless input waits for no function");
     assert_eq!(points(1_000_000).with_function(unwanted), Err(Error::TooLarge(Rips::MAX_CELLS)));
     assert_eq!(points(5).max_cells(10).build(1), Err(Error::TooLarge(10)));

@@ -146,9 +146,7 @@ pub fn matrix(arguments: &arguments::Matrix) -> Result<Status> {
     wording::tell_frame(&loaded.framed, &arguments.modules.wishes());
     let open = |path: PathBuf| Journal::open(&path).with_context(|| path.display().to_string());
     let mut journal = journal_path(arguments).map(open).transpose()?;
-    if let Some(journal) = &mut journal
-        && !journal.is_recent()
-    {
+    if let Some(journal) = &mut journal {
         loaded.recognise(journal, &paths, &arguments.modules.reading);
     }
     let names: Vec<String> = loaded.origins.iter().map(|origin| origin.name.clone()).collect();

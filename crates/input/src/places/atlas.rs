@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use matchdist_bifiltration::{Bifiltration, Grade, Stepped, Trifiltration};
 use matchdist_formats::Coverage;
+use matchdist_rips::{Rips, Slice};
 
 use super::Barcode;
 use crate::cloud::OnPoints;
@@ -15,6 +16,8 @@ enum Complex<'a> {
     Listed(Cow<'a, Bifiltration>),
     Stepped(Stepped),
     Trifiltered(Cow<'a, Trifiltration>),
+    /// Degree-Rips is swept anew for each line.
+    ByLine(&'a Rips),
 }
 
 /// The cells of an input, among which the bars of one homological dimension can be found.
@@ -25,13 +28,16 @@ pub struct Atlas<'a> {
     complex: Complex<'a>,
     /// For each vertex, its index in the data; `None` where the two agree. In the core, the vertices
     /// beyond these are centres of spheres.
-    pub(super) indices: Option<Vec<u32>>,
+    indices: Option<Vec<u32>>,
 }
 
 impl OnPoints {
-    fn indexed_complex(&self, dimension: usize) -> Result<(Complex<'static>, Vec<u32>), Cause> {
+    fn indexed_complex(&self, dimension: usize) -> Result<(Complex<'_>, Vec<u32>), Cause> {
         let listed = || self.complex(dimension).map(|complex| Complex::Listed(Cow::Owned(complex)));
         Ok(match self {
+            Self::Rips(rips) if rips.values().is_none() && rips.is_swept(dimension) => {
+                (Complex::ByLine(rips), Vec::new())
+            }
             Self::Rips(rips) => match rips.build_stepped(dimension).ok().flatten() {
                 Some(stepped) => (Complex::Stepped(stepped), rips.stepped_vertices()),
                 None => (listed()?, rips.vertices()),
@@ -76,28 +82,26 @@ impl Input {
 }
 
 impl Atlas<'_> {
-    pub(super) fn cells(&self) -> &Bifiltration {
-        match &self.complex {
-            Complex::Listed(complex) => complex,
-            Complex::Stepped(stepped) => stepped.complex(),
-            Complex::Trifiltered(complex) => complex.skeleton(),
-        }
-    }
-
     /// The bars along a line, on which a grade appears at its `height`. That must be the largest of
     /// functions that do not fall, one of each coordinate.
-    pub fn along(&self, height: impl Fn(&[f64]) -> f64) -> Barcode<'_> {
+    ///
+    /// # Errors
+    /// As [`Input::module`].
+    pub fn along(&self, height: impl Fn(&[f64]) -> f64 + Sync) -> Result<Barcode<'_>, Error> {
         let of_pair = |grade: Grade| height(&[grade.x, grade.y]);
-        match &self.complex {
-            Complex::Listed(complex) => self
-                .barcode(|dimension, cell| least(complex.cells(dimension).grades(cell), of_pair)),
+        let (complex, heights) = match &self.complex {
+            Complex::Listed(complex) => {
+                let of_cell =
+                    |dimension: usize, cell| least(complex.cells(dimension).grades(cell), of_pair);
+                (&**complex, self.heights(complex, of_cell))
+            }
             Complex::Stepped(stepped) => {
                 let of_vertices = first_appearances(stepped, of_pair);
                 let at_first_step = |grade: Grade| height(&[stepped.steps()[0], grade.y]);
-                self.barcode(|dimension, cell| match dimension {
-                    0 => of_vertices[cell],
-                    _ => least(stepped.complex().cells(dimension).grades(cell), at_first_step),
-                })
+                (
+                    stepped.complex(),
+                    self.after_vertices(stepped.complex(), &of_vertices, at_first_step),
+                )
             }
             Complex::Trifiltered(complex) => {
                 let of_triple = |grade @ [x, y, z]: [f64; 3]| match self.input.section {
@@ -105,17 +109,52 @@ impl Atlas<'_> {
                     Some((axis, limit)) if grade[axis] > limit => f64::INFINITY,
                     Some((axis, _)) => height(&[[y, z], [x, z], [x, y]][axis]),
                 };
-                self.barcode(|dimension, cell| least(complex.grades(dimension, cell), of_triple))
+                let of_cell = |dimension, cell| least(complex.grades(dimension, cell), of_triple);
+                (complex.skeleton(), self.heights(complex.skeleton(), of_cell))
             }
-        }
+            Complex::ByLine(rips) => {
+                let Slice { complex, points, heights, .. } =
+                    self.input.named(rips.slice(self.dimension, of_pair).map_err(Cause::from))?;
+                let heights = self.after_vertices(&complex, &heights, of_pair);
+                return Ok(Barcode::new(
+                    self,
+                    Cow::Owned(complex),
+                    Some(Cow::Owned(points)),
+                    &heights,
+                ));
+            }
+        };
+        Ok(Barcode::new(
+            self,
+            Cow::Borrowed(complex),
+            self.indices.as_deref().map(Cow::Borrowed),
+            &heights,
+        ))
     }
 
-    /// A cell appears at its `height`, but not before its faces.
-    fn barcode(&self, height: impl Fn(usize, usize) -> f64) -> Barcode<'_> {
+    /// Where the vertices have heights of their own.
+    fn after_vertices(
+        &self,
+        complex: &Bifiltration,
+        of_vertices: &[f64],
+        height: impl Fn(Grade) -> f64,
+    ) -> Vec<Vec<f64>> {
+        self.heights(complex, |dimension, cell| match dimension {
+            0 => of_vertices[cell],
+            _ => least(complex.cells(dimension).grades(cell), &height),
+        })
+    }
+
+    /// For each dimension. A cell appears at its `height`, but not before its faces.
+    fn heights(
+        &self,
+        complex: &Bifiltration,
+        height: impl Fn(usize, usize) -> f64,
+    ) -> Vec<Vec<f64>> {
         let mut layers: Vec<Vec<f64>> = Vec::new();
         // Above the top dimension there are no bars.
-        for dimension in 0..=self.dimension.min(self.cells().dimensions().end) + 1 {
-            let cells = self.cells().cells(dimension);
+        for dimension in 0..=self.dimension.min(complex.dimensions().end) + 1 {
+            let cells = complex.cells(dimension);
             let of_cell = |cell: usize| {
                 let faces =
                     cells.faces(cell).iter().filter_map(|&face| layers.last()?.get(face as usize));
@@ -123,7 +162,7 @@ impl Atlas<'_> {
             };
             layers.push((0..cells.len()).map(of_cell).collect());
         }
-        Barcode::new(self, &layers)
+        layers
     }
 }
 

@@ -2,6 +2,7 @@
 //!
 //! Cells are named by their *rank*: their index among those of their dimension, by height.
 
+use std::borrow::Cow;
 use std::collections::BinaryHeap;
 
 use matchdist_bifiltration::{Bifiltration, Grade};
@@ -46,14 +47,14 @@ impl Layer {
 }
 
 pub(super) struct Persistence<'a> {
-    complex: &'a Bifiltration,
+    pub complex: Cow<'a, Bifiltration>,
     /// From the vertices to one above the dimension of the bars.
     pub layers: Vec<Layer>,
 }
 
 impl<'a> Persistence<'a> {
     /// `heights` has a list for each layer. No cell may be lower than its faces.
-    pub fn new(complex: &'a Bifiltration, heights: &[Vec<f64>]) -> Self {
+    pub fn new(complex: Cow<'a, Bifiltration>, heights: &[Vec<f64>]) -> Self {
         let mut persistence =
             Self { complex, layers: heights.iter().map(|layer| Layer::new(layer)).collect() };
         for dimension in 1..heights.len() {

@@ -5,6 +5,9 @@ mod carriers;
 mod cycles;
 mod tighten;
 
+use std::borrow::Cow;
+
+use matchdist_bifiltration::Bifiltration;
 use matchdist_sparse::NONE;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -50,16 +53,23 @@ pub struct Bar {
 pub struct Barcode<'a> {
     atlas: &'a Atlas<'a>,
     persistence: Persistence<'a>,
+    /// As in the atlas.
+    indices: Option<Cow<'a, [u32]>>,
     dimension: usize,
     /// For each centre of a sphere in the core, the site with which it appears.
     stand_ins: FxHashMap<u32, u32>,
 }
 
 impl<'a> Barcode<'a> {
-    fn new(atlas: &'a Atlas<'a>, heights: &[Vec<f64>]) -> Self {
-        let edges = atlas.cells().cells(1);
+    fn new(
+        atlas: &'a Atlas<'a>,
+        complex: Cow<'a, Bifiltration>,
+        indices: Option<Cow<'a, [u32]>>,
+        heights: &[Vec<f64>],
+    ) -> Self {
+        let edges = complex.cells(1);
         let mut stand_ins = FxHashMap::default();
-        let sites = atlas.indices.as_ref().map_or(NONE, |indices| indices.len() as u32);
+        let sites = indices.as_ref().map_or(NONE, |indices| indices.len() as u32);
         for edge in 0..edges.len() {
             if let &[a, b] = edges.faces(edge)
                 && (a < sites) != (b < sites)
@@ -70,8 +80,8 @@ impl<'a> Barcode<'a> {
                 }
             }
         }
-        let persistence = Persistence::new(atlas.cells(), heights);
-        Self { atlas, persistence, dimension: heights.len() - 2, stand_ins }
+        let persistence = Persistence::new(complex, heights);
+        Self { atlas, persistence, indices, dimension: heights.len() - 2, stand_ins }
     }
 
     fn death_height(&self, birth: u32) -> f64 {
@@ -138,7 +148,7 @@ impl<'a> Barcode<'a> {
     /// The faces of a cell in each dimension from its own down to 0.
     fn closure(&self, (dimension, cell): (usize, u32)) -> Vec<Vec<u32>> {
         let mut layers = vec![vec![cell]];
-        for cells in (1..=dimension).rev().map(|layer| self.atlas.cells().cells(layer)) {
+        for cells in (1..=dimension).rev().map(|layer| self.persistence.complex.cells(layer)) {
             let all =
                 layers[layers.len() - 1].iter().flat_map(|&coface| cells.faces(coface as usize));
             layers.push(sorted(all.copied()));
@@ -149,7 +159,7 @@ impl<'a> Barcode<'a> {
     fn vertices(&self, cell: (usize, u32)) -> Vec<usize> {
         let in_data = |vertex: u32| {
             let site = *self.stand_ins.get(&vertex).unwrap_or(&vertex) as usize;
-            self.atlas.indices.as_ref().map_or(site, |indices| indices[site] as usize)
+            self.indices.as_ref().map_or(site, |indices| indices[site] as usize)
         };
         sorted(self.closure(cell).into_iter().last().into_iter().flatten().map(in_data))
     }

@@ -2,10 +2,12 @@
 
 use std::alloc::{Layout, handle_alloc_error};
 use std::marker::PhantomData;
-use std::ops::{Deref, DerefMut};
+use std::ops::{Deref, DerefMut, Index, IndexMut};
 
 use bytemuck::Pod;
 use memmap2::MmapMut;
+
+use super::Vertex;
 
 /// Zeros on huge pages, where the system has those. On small ones, finding the page of each row takes
 /// a third of the sweep.
@@ -37,5 +39,36 @@ impl<T: Pod> DerefMut for Pages<T> {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut [T] {
         bytemuck::cast_slice_mut(&mut self.map)
+    }
+}
+
+/// An item for each pair of different vertices, which may be given in either order.
+pub(super) struct Pairs<T>(Pages<T>);
+
+impl<T: Pod> Pairs<T> {
+    pub fn zeros(vertices: usize) -> Self {
+        Self(Pages::zeros(vertices * vertices / 2))
+    }
+}
+
+#[inline(always)]
+fn index_of([u, v]: [Vertex; 2]) -> usize {
+    let later = usize::from(u.max(v));
+    later * (later - 1) / 2 + usize::from(u.min(v))
+}
+
+impl<T: Pod> Index<[Vertex; 2]> for Pairs<T> {
+    type Output = T;
+
+    #[inline(always)]
+    fn index(&self, pair: [Vertex; 2]) -> &T {
+        &self.0[index_of(pair)]
+    }
+}
+
+impl<T: Pod> IndexMut<[Vertex; 2]> for Pairs<T> {
+    #[inline(always)]
+    fn index_mut(&mut self, pair: [Vertex; 2]) -> &mut T {
+        &mut self.0[index_of(pair)]
     }
 }

@@ -27,12 +27,39 @@ pub(super) struct Edge {
     pub b: Vertex,
 }
 
+impl Edge {
+    pub fn length(self) -> f64 {
+        f64::from_bits(self.key)
+    }
+}
+
+/// The lengths of all edges.
+pub(super) trait Lengths: Sync {
+    fn vertices(&self) -> usize;
+
+    /// Makes `row` those from `vertex` to the first `count` vertices.
+    fn fill(&self, vertex: usize, count: usize, row: &mut Vec<f64>);
+}
+
+impl Lengths for Rows<'_> {
+    fn vertices(&self) -> usize {
+        self.vertices()
+    }
+
+    fn fill(&self, vertex: usize, count: usize, row: &mut Vec<f64>) {
+        self.fill(vertex, count, row);
+    }
+}
+
+/// An edge's key and its later vertex. Bands end at these, so that they can divide edges of one length.
+type Mark = (u64, usize);
+
 fn key(length: f64) -> u64 {
     length.abs().to_bits()
 }
 
 /// For each vertex, a length from which the vertices up to it form a cone; at most `max_distance`.
-fn reaches(rows: &Rows, max_distance: f64) -> Vec<f64> {
+pub(super) fn reaches(rows: &dyn Lengths, max_distance: f64) -> Vec<f64> {
     let vertices = rows.vertices();
     let mut reach = max_distance;
     let mut reaches = Vec::with_capacity(vertices);
@@ -63,9 +90,9 @@ struct Buckets {
 
 impl Buckets {
     /// For about so many `edges`, of which these are a sorted `sample`.
-    fn new(sample: &[u64], edges: usize) -> Self {
-        let least = sample.get(sample.len() / 256).copied().unwrap_or(0);
-        let span = sample.last().map_or(0, |most| most - least);
+    fn new(sample: &[Mark], edges: usize) -> Self {
+        let least = sample.get(sample.len() / 256).map_or(0, |&(key, _)| key);
+        let span = sample.last().map_or(0, |(most, _)| most - least);
         let wanted = (edges / BUCKET).clamp(1, MOST_BUCKETS) as u64;
         let shift = (span / wanted).checked_ilog2().map_or(0, |bits| bits + 1);
         Self { least, shift, count: (span >> shift) as usize + 1 }
@@ -78,52 +105,57 @@ impl Buckets {
 }
 
 pub(super) struct Edges<'a> {
-    rows: &'a Rows<'a>,
+    rows: &'a dyn Lengths,
     reaches: Vec<f64>,
-    /// The keys of some edges, in increasing order.
-    sample: Vec<u64>,
+    /// Of some edges, in increasing order.
+    sample: Vec<Mark>,
     /// How many edges each of those stands for.
     weight: usize,
-    /// Of keys.
-    bands: Vec<Range<u64>>,
+    bands: Vec<Range<Mark>>,
 }
 
 impl<'a> Edges<'a> {
-    /// About `band` edges are held at once.
-    pub fn new(rows: &'a Rows<'a>, max_distance: f64, band: usize) -> Self {
-        let reaches = reaches(rows, max_distance);
+    /// Each vertex has its edges to earlier ones up to its reach. About `band` edges are held at once.
+    pub fn new(rows: &'a dyn Lengths, reaches: Vec<f64>, band: usize) -> Self {
         let weight = rows.vertices() / SAMPLE + 1;
         let mut sample = Vec::new();
         let mut row = Vec::new();
         for b in (weight / 2..rows.vertices()).step_by(weight) {
             rows.fill(b, b, &mut row);
-            sample.extend(row.iter().filter(|&&length| length <= reaches[b]).copied().map(key));
+            sample.extend(
+                row.iter().filter(|&&length| length <= reaches[b]).map(|&length| (key(length), b)),
+            );
         }
         sample.sort_unstable();
         let count = (sample.len() * weight).div_ceil(band);
-        let mut limits = vec![0];
-        limits.extend((1..count).map(|index| sample[index * sample.len() / count] + 1));
-        limits.push(u64::MAX);
+        let mut limits = vec![(0, 0)];
+        limits.extend((1..count).map(|index| sample[index * sample.len() / count]));
+        limits.push((u64::MAX - 1, 0));
         limits.dedup();
         let bands = limits.windows(2).map(|ends| ends[0]..ends[1]).collect();
         Self { rows, reaches, sample, weight, bands }
     }
 
-    fn sample_of(&self, band: &Range<u64>) -> &[u64] {
-        let place = |limit: u64| self.sample.partition_point(|&key| key < limit);
-        &self.sample[place(band.start)..place(band.end)]
+    fn sample_of(&self, band: &Range<Mark>) -> &[Mark] {
+        let index = |limit: Mark| self.sample.partition_point(|&mark| mark < limit);
+        &self.sample[index(band.start)..index(band.end)]
+    }
+
+    /// About how many there are.
+    pub fn count(&self) -> usize {
+        self.sample.len() * self.weight
     }
 
     /// About the most memory that is held, with the room that growing lists keep.
     pub fn bytes(&self) -> usize {
         let largest = self.bands.iter().map(|band| self.sample_of(band).len()).max().unwrap_or(0);
-        2 * largest * self.weight * size_of::<Edge>()
+        3 * largest * self.weight * size_of::<Edge>()
     }
 
     /// The edges of a band whose later vertex is among these, by bucket.
     fn list(
         &self,
-        band: &Range<u64>,
+        band: &Range<Mark>,
         buckets: &Buckets,
         room: &[usize],
         vertices: Range<usize>,
@@ -132,13 +164,15 @@ impl<'a> Edges<'a> {
         let mut row = Vec::new();
         let mut taken = vec![Edge::default(); vertices.end];
         for b in vertices {
-            let width = band.end.min(key(self.reaches[b]) + 1).saturating_sub(band.start);
+            let [start, end] =
+                [band.start, band.end].map(|(key, vertex)| key + u64::from(b < vertex));
+            let width = end.min(key(self.reaches[b]) + 1).saturating_sub(start);
             self.rows.fill(b, if width > 0 { b } else { 0 }, &mut row);
             // Without a branch, since about half of the edges are taken.
             let mut count = 0;
             for (a, &length) in row.iter().enumerate() {
                 taken[count] = Edge { key: key(length), a: a as Vertex, b: b as Vertex };
-                count += usize::from(key(length).wrapping_sub(band.start) < width);
+                count += usize::from(key(length).wrapping_sub(start) < width);
             }
             for &edge in &taken[..count] {
                 lists[buckets.of(edge.key)].push(edge);
@@ -161,7 +195,7 @@ impl<'a> Edges<'a> {
             let buckets = Buckets::new(sample, sample.len() * self.weight);
             // Half as much again as the sample suggests spares most lists from being moved.
             let mut room = vec![0; buckets.count];
-            for &key in sample {
+            for &(key, _) in sample {
                 room[buckets.of(key)] += (3 * self.weight).div_ceil(2 * threads);
             }
             let list =
