@@ -103,7 +103,8 @@ impl Metric {
             return Err(Error::InvalidParameter(count as f64));
         }
         let neighbours = Neighbours::for_count(self, count);
-        Ok((0..self.len()).into_par_iter().map(|i| summary(neighbours.nearest(i, count))).collect())
+        let some = |first: usize| neighbours.nearest(first..self.len().min(first + 32), count);
+        Ok((0..self.len()).into_par_iter().step_by(32).flat_map_iter(some).map(&summary).collect())
     }
 
     /// The pairs of points at exactly this distance.

@@ -1,13 +1,18 @@
 //! The points near each point: from a k-d tree where that pays, and else from all distances.
 
+use std::ops::Range;
+
 use kdtree::KdTree;
-use matchdist_sparse::interrupt::checkpoint_at;
+use matchdist_sparse::interrupt::{checkpoint, checkpoint_at};
 
 use crate::metric::euclidean;
 use crate::{Metric, Rows};
 
 /// With more coordinates, a search visits most of the tree.
 const MOST_COORDINATES: usize = 8;
+
+/// The tree pays from so many points on, times two for each coordinate.
+const FEWEST_POINTS: usize = 100;
 
 /// The tree pays while a search finds less than one in this many points.
 const RAREST_SCAN: usize = 32;
@@ -38,7 +43,9 @@ pub struct Neighbours<'a> {
 impl<'a> Neighbours<'a> {
     /// For searches that find about `count` points each.
     pub fn for_count(metric: &'a Metric, count: usize) -> Self {
-        let tree = (count * RAREST_SCAN < metric.len()).then(|| tree_of(metric)).flatten();
+        let coordinates = metric.dimension().unwrap_or(0).min(MOST_COORDINATES);
+        let pays = (count * RAREST_SCAN).max(FEWEST_POINTS << coordinates) <= metric.len();
+        let tree = if pays { tree_of(metric) } else { None };
         Self { metric, tree, rows: Rows::new(metric, (0..metric.len() as u32).collect()) }
     }
 
@@ -59,6 +66,9 @@ impl<'a> Neighbours<'a> {
 
     /// For searches up to this radius.
     pub fn for_radius(metric: &'a Metric, radius: f64) -> Self {
+        if radius >= f64::MAX && metric.dimension().is_some() {
+            return Self::for_count(metric, metric.len());
+        }
         let sample = (0..metric.len()).step_by(metric.len() / SAMPLE + 1);
         let found = sample.flat_map(|i| metric.row(i)).filter(|&distance| distance <= radius);
         Self::for_count(metric, found.count() / SAMPLE)
@@ -77,28 +87,54 @@ impl<'a> Neighbours<'a> {
         found
     }
 
-    /// The `count` smallest distances, of which the first is 0, in increasing order.
-    pub fn nearest(&self, i: usize, count: usize) -> Vec<f64> {
-        checkpoint_at(i);
-        let found = self
-            .tree
-            .as_ref()
-            .and_then(|tree| tree.nearest(self.metric.point(i), count, &euclidean).ok());
-        if let Some(found) = found {
-            return found.into_iter().map(|(distance, _)| distance).collect();
+    /// For each of some `points`, the `count` smallest distances, of which the first is 0, in increasing order.
+    pub fn nearest(&self, points: Range<usize>, count: usize) -> Vec<Vec<f64>> {
+        checkpoint();
+        let mut lists = Vec::new();
+        if self.tree.is_none() && self.metric.listed_row(points.start).is_none() {
+            self.rows.each_row(
+                points,
+                |_| self.metric.len(),
+                |_, row| lists.push(smallest(row, count)),
+            );
+            return lists;
         }
-        let distances = match self.metric.listed_row(i) {
-            Some(row) => row.iter().map(|&(_, distance)| distance).collect(),
-            None => self.row(i),
-        };
-        // Distances order as their bits do, which compare faster.
-        let mut bits: Vec<u64> =
-            distances.into_iter().map(|distance| distance.abs().to_bits()).collect();
-        if count < bits.len() {
-            bits.select_nth_unstable(count);
+        for i in points {
+            let found = self
+                .tree
+                .as_ref()
+                .and_then(|tree| tree.nearest(self.metric.point(i), count, &euclidean).ok());
+            lists.push(match found {
+                Some(found) => found.into_iter().map(|(distance, _)| distance).collect(),
+                None => smallest(
+                    &Vec::from_iter(
+                        self.scan(i, f64::INFINITY).iter().map(|&(_, distance)| distance),
+                    ),
+                    count,
+                ),
+            });
         }
-        bits.resize(count, f64::INFINITY.to_bits());
-        bits.sort_unstable();
-        bits.iter().copied().map(f64::from_bits).collect()
+        lists
     }
+}
+
+/// In increasing order, and filled up with infinity.
+fn smallest(distances: &[f64], count: usize) -> Vec<f64> {
+    // Of `count` parts each has a least distance, so that many are no larger than the largest of those.
+    let mut leasts = vec![f64::INFINITY; count.max(1)];
+    for some in distances.chunks(leasts.len()) {
+        for (least, &distance) in leasts.iter_mut().zip(some) {
+            *least = if distance < *least { distance } else { *least };
+        }
+    }
+    let limit = leasts.into_iter().fold(0.0, f64::max);
+    // Distances order as their bits do, which compare faster.
+    let near = distances.iter().filter(|&&distance| distance <= limit);
+    let mut bits: Vec<u64> = near.map(|distance| distance.abs().to_bits()).collect();
+    if count < bits.len() {
+        bits.select_nth_unstable(count);
+    }
+    bits.resize(count, f64::INFINITY.to_bits());
+    bits.sort_unstable();
+    bits.into_iter().map(f64::from_bits).collect()
 }

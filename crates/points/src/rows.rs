@@ -1,5 +1,7 @@
 //! Many distances from one point at a time.
 
+use std::ops::Range;
+
 use matchdist_sparse::interrupt::checkpoint;
 use multiversion::multiversion;
 
@@ -9,6 +11,10 @@ use crate::metric::{TINY_SQUARE, around};
 /// The points whose distances are summed side by side. Each sum keeps the order of its terms, so it has
 /// the same bits as that of [`Metric::distance`].
 const LANES: usize = 16;
+
+/// So many rows are computed together, on as many coordinates of blocks as the nearest cache holds.
+const CACHED: usize = 128;
+const TOGETHER: usize = 8;
 
 /// A metric's points in some order, laid out for vector instructions.
 #[derive(Debug)]
@@ -44,16 +50,55 @@ impl<'a> Rows<'a> {
 
     /// Makes `row` the distances from `vertex` to the first `count` vertices.
     pub fn fill(&self, vertex: usize, count: usize, row: &mut Vec<f64>) {
+        self.fill_some(vertex, count, std::slice::from_mut(row));
+    }
+
+    /// Hands `visit` the distances from each of some `vertices` to as many first ones as `count` gives for it.
+    /// That must not fall.
+    pub fn each_row(
+        &self,
+        vertices: Range<usize>,
+        count: impl Fn(usize) -> usize,
+        mut visit: impl FnMut(usize, &mut [f64]),
+    ) {
+        let mut rows: [Vec<f64>; TOGETHER] = Default::default();
+        for first in vertices.clone().step_by(TOGETHER) {
+            let rows = &mut rows[..TOGETHER.min(vertices.end - first)];
+            self.fill_some(first, count(first + rows.len() - 1), rows);
+            for (vertex, row) in (first..).zip(rows) {
+                visit(vertex, &mut row[..count(vertex)]);
+            }
+        }
+    }
+
+    /// For the vertices from `first` on.
+    fn fill_some(&self, first: usize, count: usize, rows: &mut [Vec<f64>]) {
         checkpoint();
         if self.blocks.is_empty() {
-            row.clear();
-            return row.extend((0..count).map(|other| self.distance(vertex, other)));
+            for (vertex, row) in (first..).zip(rows) {
+                row.clear();
+                row.extend((0..count).map(|other| self.distance(vertex, other)));
+            }
+            return;
         }
-        row.resize(count.next_multiple_of(LANES), 0.0);
-        let point = self.metric.point(self.order[vertex] as usize);
-        let exact = |other: usize| if other < count { self.distance(vertex, other) } else { 0.0 };
-        distances(point, self.metric.period(), &self.blocks, row.as_chunks_mut().0, &exact);
-        row.truncate(count);
+        let axes = self.metric.point(0).len();
+        let step = (CACHED / axes).max(1);
+        let blocks = count.div_ceil(LANES);
+        for row in rows.iter_mut() {
+            row.resize(blocks * LANES, 0.0);
+        }
+        for start in (0..blocks).step_by(step) {
+            for (vertex, row) in (first..).zip(rows.iter_mut()) {
+                let point = self.metric.point(self.order[vertex] as usize);
+                let exact =
+                    |index: usize| self.distance(vertex, (start * LANES + index).min(count - 1));
+                let found = &mut row.as_chunks_mut().0[start..blocks.min(start + step)];
+                distances(point, self.metric.period(), &self.blocks[start * axes..], found, &exact);
+            }
+        }
+        for row in rows {
+            row.truncate(count);
+        }
     }
 }
 
@@ -88,8 +133,8 @@ fn distances(
             has_tiny |= sums[lane] < TINY_SQUARE;
         }
         if has_tiny {
-            for (lane, distance) in found.iter_mut().enumerate() {
-                *distance = exact(index * LANES + lane);
+            for lane in (0..LANES).filter(|&lane| sums[lane] < TINY_SQUARE) {
+                found[lane] = exact(index * LANES + lane);
             }
         }
     }

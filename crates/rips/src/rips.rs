@@ -12,6 +12,8 @@ use crate::{Error, Metric, Progress, sweep};
 const SWEPT_PER_CELL: [usize; 3] = [8, 2, 1];
 /// A sweep pays if a point is joined to one in this many others. Its rows of bits take in all points.
 const SPARSEST_SWEPT: usize = 192;
+/// With more points, the tables of degree-Rips take more memory than a graph that is cut off needs.
+const MOST_BY_DEGREE: usize = 16_000;
 /// The points whose distances tell how central the others are.
 const LANDMARKS: usize = 96;
 
@@ -202,7 +204,14 @@ impl Rips {
 
     /// Whether one sweep gives the homology in this dimension.
     pub fn is_swept(&self, dimension: usize) -> bool {
-        dimension <= 1 + usize::from(self.values.is_some()) && self.is_dense()
+        match self.values {
+            Some(_) => dimension <= 2 && self.is_dense(),
+            None => {
+                dimension <= 1
+                    && self.is_dense()
+                    && (self.metric.len() <= MOST_BY_DEGREE || self.has_all_edges())
+            }
+        }
     }
 
     /// For degree-Rips that [is swept](Self::is_swept), a small complex with its bars up to that dimension,
@@ -276,6 +285,9 @@ impl Rips {
     /// Whether the sweep can take this graph, and pays, as far as a few of its points tell.
     fn is_dense(&self) -> bool {
         let points = self.metric.len();
+        if self.has_all_edges() && self.metric.dimension().is_some() {
+            return points <= sweep::MOST_POINTS;
+        }
         let sample = (0..points).step_by(points / 16 + 1);
         let scanned = sample.len() * points;
         let near = sample

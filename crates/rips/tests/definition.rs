@@ -71,7 +71,7 @@ proptest! {
 
     /// A matrix has no tree. Neighbouring doubles and repeats are what a tree may fail to split.
     #[test]
-    fn the_tree_finds_what_all_pairs_do(cells in prop::collection::vec([0..40u8, 0..40u8, 0..2u8], 400..600), k in 1..8usize) {
+    fn the_tree_finds_what_all_pairs_do(cells in prop::collection::vec([0..40u8, 0..40u8, 0..2u8], 420..600), k in 1..8usize) {
         let points: Vec<[f64; 2]> = cells.iter().map(|&[x, y, ulp]| [f64::from_bits(f64::from(x.max(5)).to_bits() + u64::from(ulp)), if x < 5 { 0.0 } else { y.into() }]).collect();
         let distance = |p: [f64; 2], q: [f64; 2]| ((p[0] - q[0]).powi(2) + (p[1] - q[1]).powi(2)).sqrt();
         let upper = (0..points.len()).flat_map(|i| points[i + 1..].iter().map(|&q| distance(points[i], q)).collect::<Vec<_>>());

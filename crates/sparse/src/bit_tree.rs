@@ -37,6 +37,11 @@ impl BitTree {
         }
     }
 
+    /// Adds or removes the rows whose bits are set in these halves of words, the lower half first.
+    pub(crate) fn flip_bits(&mut self, halves: &[u32]) {
+        flip_words(&mut self.words, &self.levels, halves);
+    }
+
     /// The largest row.
     #[inline]
     pub fn max(&self) -> Option<u32> {
@@ -68,5 +73,22 @@ impl BitTree {
         let row = self.max()?;
         self.flip(row);
         Some(row)
+    }
+}
+
+#[multiversion::multiversion(targets("x86_64+avx2"))]
+fn flip_words(words: &mut [u64], levels: &[usize], halves: &[u32]) {
+    let (pairs, _) = halves.as_chunks();
+    for (word, &[low, high]) in words.iter_mut().zip(pairs) {
+        *word ^= u64::from(high) << 32 | u64::from(low);
+    }
+    let mut changed = pairs.len();
+    for starts in levels.windows(2) {
+        let (below, above) = words[starts[0]..].split_at_mut(starts[1] - starts[0]);
+        changed = changed.div_ceil(64);
+        for (word, children) in above[..changed].iter_mut().zip(below.chunks(64)) {
+            let bit = |(index, &child): (usize, &u64)| u64::from(child != 0) << index;
+            *word = children.iter().enumerate().map(bit).fold(0, |bits, bit| bits | bit);
+        }
     }
 }

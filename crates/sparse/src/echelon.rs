@@ -12,6 +12,9 @@ use crate::{BitTree, NONE, refill};
 /// A column that grows longer than this goes on as a set of bits, to which short ones add quickly.
 const LONGEST_LIST: usize = 24;
 
+/// A long column is stored as bits if it has more than one in so many rows.
+const SPARSEST_BITS: usize = 128;
+
 /// Writes the sum of two increasing lists to the start of `total`, and returns its length.
 #[inline]
 pub(crate) fn sum(a: &[u32], b: &[u32], total: &mut Vec<u32>) -> usize {
@@ -36,6 +39,7 @@ pub(crate) fn sum(a: &[u32], b: &[u32], total: &mut Vec<u32>) -> usize {
 #[derive(Clone, Copy, Debug)]
 struct Slot {
     priority: u32,
+    /// Its rows, or with [`Slot::AS_BITS`] the halves of its words.
     len: u32,
     /// Up to two rows themselves, which saves a cache miss; else the halves of their start.
     words: [u32; 2],
@@ -43,28 +47,66 @@ struct Slot {
 
 impl Slot {
     const FREE: Self = Self { priority: NONE, len: 0, words: [0; 2] };
+    const AS_BITS: u32 = 1 << 31;
 
     #[inline]
     fn new(priority: u32, rows: &[u32], entries: &mut Vec<u32>) -> Self {
+        let start = entries.len();
+        let mut len = rows.len() as u32;
         let words = match *rows {
             [] => [0; 2],
             [row] => [row; 2],
             [first, second] => [first, second],
+            [.., last]
+                if rows.len() > 2 * LONGEST_LIST && rows.len() * SPARSEST_BITS > last as usize =>
+            {
+                let halves = 2 * (last / 64 + 1);
+                entries.resize(start + halves as usize, 0);
+                for &row in rows {
+                    entries[start + row as usize / 32] |= 1 << (row % 32);
+                }
+                len = halves | Self::AS_BITS;
+                halves_of(start)
+            }
             _ => {
-                let start = entries.len() as u64;
                 entries.extend_from_slice(rows);
-                [start as u32, (start >> 32) as u32]
+                halves_of(start)
             }
         };
-        Self { priority, len: rows.len() as u32, words }
+        Self { priority, len, words }
     }
 
     #[inline]
-    fn rows<'a>(&'a self, entries: &'a [u32]) -> &'a [u32] {
-        let len = self.len as usize;
+    fn is_bits(self) -> bool {
+        self.len & Self::AS_BITS != 0
+    }
+
+    #[inline]
+    fn size(self) -> usize {
+        (self.len & !Self::AS_BITS) as usize
+    }
+
+    #[inline]
+    fn stored<'a>(&'a self, entries: &'a [u32]) -> &'a [u32] {
+        let len = self.size();
         let [low, high] = self.words.map(u64::from);
         self.words.get(..len).unwrap_or_else(|| &entries[(high << 32 | low) as usize..][..len])
     }
+
+    #[inline]
+    fn add_to(self, sum: &mut BitTree, entries: &[u32]) {
+        if self.is_bits() {
+            return sum.flip_bits(self.stored(entries));
+        }
+        for &row in self.stored(entries) {
+            sum.flip(row);
+        }
+    }
+}
+
+#[inline]
+fn halves_of(start: usize) -> [u32; 2] {
+    [start as u32, (start as u64 >> 32) as u32]
 }
 
 /// One step of an insertion: the column with the `larger` priority takes the other one in.
@@ -146,9 +188,7 @@ impl Echelon {
         }
         while let Some(pivot) = self.long.pop() {
             match self.by_pivot[pivot as usize] {
-                held if held.priority < priority => {
-                    held.rows(&self.entries).iter().for_each(|&row| self.long.flip(row))
-                }
+                held if held.priority < priority => held.add_to(&mut self.long, &self.entries),
                 _ => rest.push(pivot),
             }
         }
@@ -184,18 +224,19 @@ impl Echelon {
         while let Some((&pivot, rest)) = moving[..len].split_last()
             && len <= LONGEST_LIST
             && pivot >= self.floor
+            && !self.by_pivot[pivot as usize].is_bits()
         {
             let held = self.by_pivot[pivot as usize];
             observe(Step::new(pivot, priority, held.priority));
             if priority < held.priority {
                 self.by_pivot[pivot as usize] = Slot::new(priority, rest, &mut self.entries);
-                self.live = self.live + rest.len() - held.len as usize;
+                self.live = self.live + self.by_pivot[pivot as usize].size() - held.size();
                 if held.priority == NONE {
                     return None;
                 }
                 priority = held.priority;
             }
-            len = sum(rest, held.rows(&self.entries), next);
+            len = sum(rest, held.stored(&self.entries), next);
             std::mem::swap(moving, next);
         }
         Some((priority, len))
@@ -222,7 +263,7 @@ impl Echelon {
                 rest.clear();
                 self.long.list(rest);
                 self.by_pivot[pivot as usize] = Slot::new(priority, rest, &mut self.entries);
-                self.live = self.live + rest.len() - held.len as usize;
+                self.live = self.live + self.by_pivot[pivot as usize].size() - held.size();
                 priority = held.priority;
                 if priority == NONE {
                     for &row in rest.iter() {
@@ -231,9 +272,7 @@ impl Echelon {
                     return None;
                 }
             }
-            for &row in held.rows(&self.entries) {
-                self.long.flip(row);
-            }
+            held.add_to(&mut self.long, &self.entries);
         }
         Some(priority)
     }
@@ -241,9 +280,54 @@ impl Echelon {
     #[cold]
     fn compact(&mut self) {
         let mut entries = Vec::with_capacity(self.entries.len());
-        for slot in &mut self.by_pivot {
-            *slot = Slot::new(slot.priority, slot.rows(&self.entries), &mut entries);
+        for slot in self.by_pivot.iter_mut().filter(|slot| slot.size() > 2) {
+            let start = entries.len();
+            entries.extend_from_slice(slot.stored(&self.entries));
+            slot.words = halves_of(start);
         }
         self.entries = entries;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Any column of over 48 rows below 5,000 is stored as bits.
+    #[test]
+    fn columns_as_bits_span_what_plain_elimination_does() {
+        const ROWS: usize = 5000;
+        let mut state = 1_u64;
+        let mut random = |below: usize| {
+            state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+            (state >> 33) as usize % below
+        };
+        let mut echelon = Echelon::default();
+        echelon.reset(ROWS);
+        let mut plain: Vec<Option<(u32, Vec<bool>)>> = vec![None; ROWS];
+        for _ in 0..900 {
+            let stride = [1, 25][random(2)];
+            let mut column = vec![false; ROWS];
+            for _ in 0..[3, 30, 200][random(3)] {
+                column[stride * random(200)] = true;
+            }
+            let mut priority = random(20) as u32;
+            let rows = Vec::from_iter((0..ROWS as u32).filter(|&row| column[row as usize]));
+            let found = echelon.insert(&rows, priority, |_| {});
+            let expected = loop {
+                let Some(pivot) = column.iter().rposition(|&bit| bit) else { break Some(priority) };
+                let Some((held_priority, held)) = &mut plain[pivot] else {
+                    plain[pivot] = Some((priority, column));
+                    break None;
+                };
+                if priority < *held_priority {
+                    std::mem::swap(held_priority, &mut priority);
+                    std::mem::swap(held, &mut column);
+                }
+                column.iter_mut().zip(held).for_each(|(bit, other)| *bit ^= *other);
+            };
+            assert_eq!(found, expected);
+        }
+        assert!(echelon.by_pivot.iter().any(|slot| slot.is_bits()));
     }
 }

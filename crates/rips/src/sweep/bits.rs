@@ -142,7 +142,7 @@ pub(super) fn empty_row(vertices: usize) -> Vec<Block> {
     vec![Block::EMPTY; blocks_for(vertices)]
 }
 
-/// A set of vertices for each vertex, or for each degree.
+/// A set of vertices for each vertex, or for each degree. In an *adjacency*, that is its neighbours and itself.
 pub(super) struct Table {
     pub width: usize,
     blocks: Pages<Block>,
@@ -155,6 +155,15 @@ impl Table {
         Self { width, blocks: Pages::zeros(width * (vertices + 1)) }
     }
 
+    /// Without any edge.
+    pub fn adjacency(vertices: usize) -> Self {
+        let mut table = Self::new(vertices);
+        for vertex in 0..vertices as Vertex {
+            table.insert(vertex, vertex);
+        }
+        table
+    }
+
     #[inline(always)]
     pub fn row(&self, index: Vertex) -> &[Block] {
         &self.blocks[usize::from(index) * self.width..][..self.width]
@@ -165,14 +174,16 @@ impl Table {
         set(&mut self.blocks[usize::from(index) * self.width..], vertex, true);
     }
 
-    /// Puts each of two vertices into the other's row.
+    /// Puts each of two vertices into the other's row, or takes it out again.
     #[inline(always)]
-    pub fn join(&mut self, a: Vertex, b: Vertex) {
-        self.insert(a, b);
-        self.insert(b, a);
+    pub fn toggle(&mut self, a: Vertex, b: Vertex) {
+        let words = words(&mut self.blocks);
+        for [from, to] in [[a, b], [b, a]] {
+            words[usize::from(from) * self.width * WORDS + usize::from(to / 64)] ^= 1 << (to % 64);
+        }
     }
 
-    /// Reads the start of both rows, and what [`join`](Self::join) will write. The value means nothing.
+    /// Reads the start of both rows, and what [`toggle`](Self::toggle) will write. The value means nothing.
     #[inline(always)]
     pub fn peek(&self, a: Vertex, b: Vertex) -> u64 {
         let [to_a, to_b] = [a, b].map(|vertex| self.row(vertex));

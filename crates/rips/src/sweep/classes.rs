@@ -13,7 +13,7 @@ pub(super) struct Classes<Cell> {
     counts: Vec<i32>,
     positive: Vec<Block>,
     /// One past the last vertex with a class.
-    end: usize,
+    pub end: usize,
     /// How many boundaries were worked out, for the tests to see that this happens.
     pub tried: usize,
 }

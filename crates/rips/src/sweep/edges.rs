@@ -2,27 +2,29 @@
 
 use std::ops::Range;
 
+use bytemuck::{Pod, Zeroable};
 use matchdist_points::Rows;
 use rayon::prelude::*;
 
 use super::Vertex;
+use super::buckets::{Buckets, Split, sort};
 
 /// About so many edges are held at once. Each such band computes all distances anew.
 pub(super) const BAND: usize = 3 << 23;
 /// The vertices whose edges tell how the lengths are spread.
 const SAMPLE: usize = 24;
 /// The edges that are sorted together, as far as there are no more than [`MOST_BUCKETS`].
-const BUCKET: usize = 64;
+const BUCKET: usize = 1024;
 /// With more, their ends do not stay in the cache.
 const MOST_BUCKETS: usize = 2048;
 /// A band is sorted in so many parts, each while the one before is swept.
-const PARTS: usize = 16;
+const PARTS: usize = 32;
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C, packed(4))]
 pub(super) struct Edge {
     /// The bits of the length, which order as it does.
-    key: u64,
+    pub key: u64,
     pub a: Vertex,
     pub b: Vertex,
 }
@@ -37,17 +39,26 @@ impl Edge {
 pub(super) trait Lengths: Sync {
     fn vertices(&self) -> usize;
 
-    /// Makes `row` those from `vertex` to the first `count` vertices.
-    fn fill(&self, vertex: usize, count: usize, row: &mut Vec<f64>);
+    /// As in [`Rows::each_row`].
+    fn each_row(&self, vertices: Range<usize>, count: &dyn Fn(usize) -> usize, visit: Visit);
+
+    /// Those from one `vertex` to the first `count`.
+    fn row(&self, vertex: usize, count: usize) -> Vec<f64> {
+        let mut lengths = Vec::new();
+        self.each_row(vertex..vertex + 1, &|_| count, &mut |_, row| lengths.extend_from_slice(row));
+        lengths
+    }
 }
+
+pub(super) type Visit<'a> = &'a mut dyn FnMut(usize, &mut [f64]);
 
 impl Lengths for Rows<'_> {
     fn vertices(&self) -> usize {
         self.vertices()
     }
 
-    fn fill(&self, vertex: usize, count: usize, row: &mut Vec<f64>) {
-        self.fill(vertex, count, row);
+    fn each_row(&self, vertices: Range<usize>, count: &dyn Fn(usize) -> usize, visit: Visit) {
+        self.each_row(vertices, count, visit);
     }
 }
 
@@ -65,43 +76,18 @@ pub(super) fn reaches(rows: &dyn Lengths, max_distance: f64) -> Vec<f64> {
     let mut reaches = Vec::with_capacity(vertices);
     // The distances to a few remote points rule out most vertices as the tip of a cone.
     let mut at_least = vec![0.0; vertices];
-    let mut row = Vec::new();
     for vertex in 0..vertices {
         if at_least[vertex] < reach {
-            rows.fill(vertex, vertices, &mut row);
+            let row = rows.row(vertex, vertices);
             let farthest = (0..vertices).max_by_key(|&other| key(row[other])).unwrap_or(vertex);
             reach = reach.min(row[farthest]);
-            rows.fill(farthest, vertices, &mut row);
-            for (bound, &distance) in at_least.iter_mut().zip(&row) {
+            for (bound, distance) in at_least.iter_mut().zip(rows.row(farthest, vertices)) {
                 *bound = distance.max(*bound);
             }
         }
         reaches.push(reach);
     }
     reaches
-}
-
-/// Splits the lengths of a band evenly in their bits.
-struct Buckets {
-    least: u64,
-    shift: u32,
-    count: usize,
-}
-
-impl Buckets {
-    /// For about so many `edges`, of which these are a sorted `sample`.
-    fn new(sample: &[Mark], edges: usize) -> Self {
-        let least = sample.get(sample.len() / 256).map_or(0, |&(key, _)| key);
-        let span = sample.last().map_or(0, |(most, _)| most - least);
-        let wanted = (edges / BUCKET).clamp(1, MOST_BUCKETS) as u64;
-        let shift = (span / wanted).checked_ilog2().map_or(0, |bits| bits + 1);
-        Self { least, shift, count: (span >> shift) as usize + 1 }
-    }
-
-    #[inline]
-    fn of(&self, key: u64) -> usize {
-        ((key.saturating_sub(self.least) >> self.shift) as usize).min(self.count - 1)
-    }
 }
 
 pub(super) struct Edges<'a> {
@@ -119,9 +105,8 @@ impl<'a> Edges<'a> {
     pub fn new(rows: &'a dyn Lengths, reaches: Vec<f64>, band: usize) -> Self {
         let weight = rows.vertices() / SAMPLE + 1;
         let mut sample = Vec::new();
-        let mut row = Vec::new();
         for b in (weight / 2..rows.vertices()).step_by(weight) {
-            rows.fill(b, b, &mut row);
+            let row = rows.row(b, b);
             sample.extend(
                 row.iter().filter(|&&length| length <= reaches[b]).map(|&length| (key(length), b)),
             );
@@ -146,28 +131,24 @@ impl<'a> Edges<'a> {
         self.sample.len() * self.weight
     }
 
-    /// About the most memory that is held, with the room that growing lists keep.
+    /// About the most memory that is held. A bucket of equal lengths is copied whole.
     pub fn bytes(&self) -> usize {
         let largest = self.bands.iter().map(|band| self.sample_of(band).len()).max().unwrap_or(0);
-        3 * largest * self.weight * size_of::<Edge>()
+        2 * largest * self.weight * size_of::<Edge>()
     }
 
     /// The edges of a band whose later vertex is among these, by bucket.
-    fn list(
-        &self,
-        band: &Range<Mark>,
-        buckets: &Buckets,
-        room: &[usize],
-        vertices: Range<usize>,
-    ) -> Vec<Vec<Edge>> {
-        let mut lists = Vec::from_iter(room.iter().map(|&edges| Vec::with_capacity(edges)));
-        let mut row = Vec::new();
+    fn list(&self, band: &Range<Mark>, vertices: Range<usize>, mut buckets: Buckets) -> Buckets {
         let mut taken = vec![Edge::default(); vertices.end];
-        for b in vertices {
+        // The reaches do not rise, and the vertices that they keep out of the band need no lengths.
+        let end = self
+            .reaches
+            .partition_point(|&reach| key(reach) >= band.start.0)
+            .clamp(vertices.start, vertices.end);
+        self.rows.each_row(vertices.start..end, &|b| b, &mut |b, row| {
             let [start, end] =
                 [band.start, band.end].map(|(key, vertex)| key + u64::from(b < vertex));
             let width = end.min(key(self.reaches[b]) + 1).saturating_sub(start);
-            self.rows.fill(b, if width > 0 { b } else { 0 }, &mut row);
             // Without a branch, since about half of the edges are taken.
             let mut count = 0;
             for (a, &length) in row.iter().enumerate() {
@@ -175,10 +156,10 @@ impl<'a> Edges<'a> {
                 count += usize::from(key(length).wrapping_sub(start) < width);
             }
             for &edge in &taken[..count] {
-                lists[buckets.of(edge.key)].push(edge);
+                buckets.push(edge);
             }
-        }
-        lists
+        });
+        buckets
     }
 
     /// Hands over all edges, some at a time, by length and then by their vertices. It runs on the current
@@ -192,37 +173,24 @@ impl<'a> Edges<'a> {
         let start = |share: usize| (self.rows.vertices().pow(2) * share / threads).isqrt();
         for band in &self.bands {
             let sample = self.sample_of(band);
-            let buckets = Buckets::new(sample, sample.len() * self.weight);
-            // Half as much again as the sample suggests spares most lists from being moved.
-            let mut room = vec![0; buckets.count];
-            for &(key, _) in sample {
-                room[buckets.of(key)] += (3 * self.weight).div_ceil(2 * threads);
-            }
-            let list =
-                |share: usize| self.list(band, &buckets, &room, start(share)..start(share + 1));
-            let shares: Vec<Vec<Vec<Edge>>> = (0..threads).into_par_iter().map(list).collect();
+            let edges = sample.len() * self.weight;
+            let [least, most] = [sample.get(sample.len() / 256), sample.last()]
+                .map(|mark| mark.map_or(0, |&(key, _)| key));
+            let buckets = Split::new(least, most, (edges / BUCKET).min(MOST_BUCKETS));
+            let list = |share: usize| {
+                self.list(band, start(share)..start(share + 1), Buckets::new(buckets, edges))
+            };
+            let shares: Vec<Buckets> = (0..threads).into_par_iter().map(list).collect();
 
             let mut ready = Vec::new();
             let mut next = Vec::new();
             let step = buckets.count.div_ceil(PARTS);
             for first in (0..buckets.count + step).step_by(step) {
                 let part = first..buckets.count.min(first + step);
-                rayon::join(|| take(&ready), || sort_part(&shares, part, &mut next)).0?;
+                rayon::join(|| take(&ready), || sort(&shares, part, &mut next)).0?;
                 std::mem::swap(&mut ready, &mut next);
             }
         }
         Ok(())
-    }
-}
-
-/// Makes `sorted` the edges of some `buckets`. The sort is stable, and they were listed by their vertices.
-fn sort_part(shares: &[Vec<Vec<Edge>>], buckets: Range<usize>, sorted: &mut Vec<Edge>) {
-    sorted.clear();
-    for bucket in buckets {
-        let start = sorted.len();
-        for share in shares {
-            sorted.extend_from_slice(&share[bucket]);
-        }
-        sorted[start..].sort_by_key(|edge| edge.key);
     }
 }

@@ -7,7 +7,14 @@
 use std::ops::Range;
 
 use super::Vertex;
-use super::bits::{Block, Table, block_of, empty_row, first, set};
+use super::bits::{Block, Table, block_of, empty_row, first};
+
+/// For an edge that has not been joined yet.
+#[inline(always)]
+pub(super) fn first_in_lune(adjacency: &Table, a: Vertex, b: Vertex) -> Option<Vertex> {
+    let [to_a, to_b] = [a, b].map(|end| adjacency.row(end));
+    first(0..to_a.len(), |index| to_a[index] & to_b[index])
+}
 
 /// Where the cell on each point is present.
 pub(super) trait Presence {
@@ -68,14 +75,13 @@ impl Presence for Alike {
 
 /// The points of a lune that are not settled yet.
 pub(super) struct Unsettled {
-    /// Empty outside the span, and altogether between two lunes.
+    /// Empty between two lunes.
     left: Vec<Block>,
-    span: Range<usize>,
 }
 
 impl Unsettled {
     pub fn new(vertices: usize) -> Self {
-        Self { left: empty_row(vertices), span: 0..0 }
+        Self { left: empty_row(vertices) }
     }
 
     /// Appends the stragglers of the lune `points`. Its `apex` is settled and is there wherever any point is.
@@ -93,66 +99,64 @@ impl Unsettled {
         presence: &impl Presence,
         stragglers: &mut Vec<Vertex>,
     ) {
+        let left = &mut self.left[..adjacency.width];
         let to_apex = adjacency.row(apex);
+        let mut any = Block::EMPTY;
         for index in span.clone() {
-            self.left[index] = points(index) & open(index) & !to_apex[index];
+            left[index] = points(index) & open(index) & !to_apex[index];
+            any = any | left[index];
         }
-        set(&mut self.left, apex, false);
-        self.span = span;
-        while let Some(lowest) = self.first_from(0) {
-            self.span.start = block_of(lowest);
-            if !self.settle_some(lowest, adjacency, &points, presence) {
-                stragglers.push(lowest);
-                self.strike([lowest; 2], adjacency, presence);
-            }
+        if any.is_empty() {
+            return;
         }
-    }
-
-    #[inline(always)]
-    fn first_from(&self, start: usize) -> Option<Vertex> {
-        let blocks = self.span.start.max(block_of(start as Vertex))..self.span.end;
-        first(blocks, |index| self.left[index] & !Block::before(start, index))
-    }
-
-    /// One pass over the points that are left. Returns whether it settled any.
-    #[inline(always)]
-    fn settle_some(
-        &mut self,
-        lowest: Vertex,
-        adjacency: &Table,
-        points: impl Fn(usize) -> Block,
-        presence: &impl Presence,
-    ) -> bool {
+        // The points from `start` on have not been looked at since the last pass began.
+        let mut start = 0;
         let mut has_settled = false;
-        let mut next = Some(lowest);
-        while let Some(point) = next {
-            let row = adjacency.row(point);
-            let settled_neighbours = |index: usize| points(index) & row[index] & !self.left[index];
-            if let Some(helper) = presence.first_with(point, row.len(), settled_neighbours) {
-                self.strike([point, helper], adjacency, presence);
+        loop {
+            let blocks = span.start.max(block_of(start as Vertex))..span.end;
+            let next = first(blocks, |index| left[index] & !Block::before(start, index));
+            let settled = if let Some(point) = next {
+                start = usize::from(point) + 1;
+                let row = adjacency.row(point);
+                let settled_neighbours = |index: usize| points(index) & row[index] & !left[index];
+                let Some(helper) = presence.first_with(point, row.len(), settled_neighbours) else {
+                    continue;
+                };
                 has_settled = true;
+                [point, helper]
+            } else {
+                start = 0;
+                if std::mem::take(&mut has_settled) {
+                    continue;
+                }
+                let Some(straggler) = first(span.clone(), |index| left[index]) else { return };
+                stragglers.push(straggler);
+                [straggler; 2]
+            };
+            if strike(left, span.clone(), settled, adjacency, presence).is_empty() {
+                return;
             }
-            next = self.first_from(usize::from(point) + 1);
         }
-        has_settled
     }
+}
 
-    /// For two points that are settled now.
-    #[inline(always)]
-    fn strike(
-        &mut self,
-        [point, helper]: [Vertex; 2],
-        adjacency: &Table,
-        presence: &impl Presence,
-    ) {
-        let [to_point, to_helper] = [point, helper].map(|vertex| adjacency.row(vertex));
-        let with_point = presence.only_with(point);
-        let with_helper = presence.only_with(helper);
-        for index in self.span.clone() {
-            let reached =
-                to_point[index] & with_point(index) | to_helper[index] & with_helper(index);
-            self.left[index] = self.left[index] & !reached;
-        }
-        set(&mut self.left, point, false);
+/// For two points that are settled now. Returns the union of the blocks that are left.
+#[inline(always)]
+fn strike(
+    left: &mut [Block],
+    span: Range<usize>,
+    [point, helper]: [Vertex; 2],
+    adjacency: &Table,
+    presence: &impl Presence,
+) -> Block {
+    let [to_point, to_helper] = [point, helper].map(|vertex| adjacency.row(vertex));
+    let with_point = presence.only_with(point);
+    let with_helper = presence.only_with(helper);
+    let mut any = Block::EMPTY;
+    for index in span {
+        let reached = to_point[index] & with_point(index) | to_helper[index] & with_helper(index);
+        left[index] = left[index] & !reached;
+        any = any | left[index];
     }
+    any
 }

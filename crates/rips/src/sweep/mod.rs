@@ -5,6 +5,7 @@
 //! few that are left are written as sums of generators.
 
 mod bits;
+mod buckets;
 mod classes;
 mod degree;
 mod edges;
@@ -12,6 +13,7 @@ mod line;
 mod loops;
 mod lune;
 mod pages;
+mod scouts;
 mod subcomplex;
 mod sums;
 #[cfg(test)]
@@ -30,8 +32,8 @@ use multiversion::multiversion;
 use self::degree::{Degrees, Moment};
 use self::edges::{Edge, Edges, Lengths};
 use self::line::Lifted;
-use self::loops::{Components, Loops};
-use self::subcomplex::Kept;
+use self::loops::Loops;
+use self::scouts::Scouted;
 use self::voids::Voids;
 use crate::Progress;
 
@@ -51,18 +53,28 @@ fn pair(u: Vertex, v: Vertex) -> [Vertex; 2] {
     [u.min(v), u.max(v)]
 }
 
-trait Sweep: Send {
-    /// Reads what an edge will need. The value means nothing.
-    fn peek(&self, a: Vertex, b: Vertex) -> u64;
+/// More threads on one sweep pay from so many points on, and no more than these.
+const FEWEST_FOR_SCOUTS: usize = 2500;
+const MOST_SCOUTS: usize = 6;
 
-    fn add(&mut self, edge: Edge);
+trait Sweep: Send {
+    /// They come in their order.
+    fn add_all(&mut self, edges: &[Edge]);
 
     /// What it holds beside its tables, in cells.
     fn size(&self) -> usize;
 }
 
+/// What is done for each edge, in vector instructions.
+trait Step {
+    /// Reads what an edge will need. The value means nothing.
+    fn peek(&self, a: Vertex, b: Vertex) -> u64;
+
+    fn add(&mut self, edge: Edge);
+}
+
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
-fn add_all<S: Sweep>(sweep: &mut S, edges: &[Edge]) {
+fn each_step<S: Step>(sweep: &mut S, edges: &[Edge]) {
     for some in edges.chunks(AHEAD) {
         checkpoint();
         black_box(some.iter().fold(0, |sum, edge| sum ^ sweep.peek(edge.a, edge.b)));
@@ -80,6 +92,7 @@ pub(crate) struct Cloud<'a> {
     progress: &'a Progress,
     /// About so many edges are held at once.
     band: usize,
+    scouts: usize,
 }
 
 impl<'a> Cloud<'a> {
@@ -89,7 +102,12 @@ impl<'a> Cloud<'a> {
         max_cells: usize,
         progress: &'a Progress,
     ) -> Self {
-        Self { rows, max_distance, max_cells, progress, band: edges::BAND }
+        let scouts = if rows.vertices() < FEWEST_FOR_SCOUTS {
+            1
+        } else {
+            rayon::current_num_threads().min(MOST_SCOUTS)
+        };
+        Self { rows, max_distance, max_cells, progress, band: edges::BAND, scouts }
     }
 
     /// `start` makes the sweep, whose tables take so many bits for each pair of points.
@@ -105,7 +123,7 @@ impl<'a> Cloud<'a> {
         let mut share = self.progress.share(edges.count());
         edges.by_length(|some| {
             for batch in some.chunks(BATCH) {
-                add_all(&mut sweep, batch);
+                sweep.add_all(batch);
                 share.advance(batch.len());
                 if vertices + sweep.size() > self.max_cells {
                     return Err(Error::TooLarge(self.max_cells));
@@ -124,12 +142,22 @@ impl<'a> Cloud<'a> {
         dimension: usize,
     ) -> Result<Bifiltration, Error> {
         let edges = &Edges::new(lengths, edges::reaches(lengths, reach), self.band);
-        let kept: Box<dyn Kept> = match dimension {
-            0 => Box::new(self.sweep(edges, 2, Components::new)?),
-            1 => Box::new(self.sweep(edges, 2 + 16, Loops::new)?),
-            _ => Box::new(self.sweep(edges, 2 + 16 + 32, Voids::new)?),
-        };
-        subcomplex::build(&*kept, &self.rows, values, self.max_cells)
+        if dimension == 2 {
+            let voids = self.sweep(edges, 2 + 16 + 32, Voids::new)?;
+            return subcomplex::build(&voids, &self.rows, values, self.max_cells);
+        }
+        subcomplex::build(
+            &self.scouted(edges, dimension)?.loops,
+            &self.rows,
+            values,
+            self.max_cells,
+        )
+    }
+
+    fn scouted(&self, edges: &Edges, dimension: usize) -> Result<Scouted, Error> {
+        let start =
+            |vertices| Scouted::new(Loops::new(vertices, dimension == 1), vertices, self.scouts);
+        self.sweep(edges, 2 * self.scouts + 16 * dimension, start)
     }
 
     /// A subcomplex of function-Rips with its homology up to a `dimension` of at most 2. The `values` of the
@@ -159,9 +187,9 @@ impl<'a> Cloud<'a> {
         // Once one point is joined to all, each level is a cone.
         let reach = edges::reaches(&self.rows, self.max_distance).last().copied().unwrap_or(0.0);
         let edges = &Edges::new(&self.rows, vec![reach; self.rows.vertices()], self.band);
-        // Each end of an edge enters a level, in a list that may be half empty.
-        let _room = Room::claim(edges.count() * 2 * 9)?;
-        self.sweep(edges, 4 + 48 * dimension, |vertices| Degrees::new(vertices, dimension == 1))
+        self.sweep(edges, 4 + 96 + 48 * dimension, |vertices| {
+            Degrees::new(vertices, dimension == 1)
+        })
     }
 
     /// The minimal presentation of degree-Rips in dimension 0 or 1. `first_parameter` is that of a degree.

@@ -9,20 +9,26 @@ use memmap2::MmapMut;
 
 use super::Vertex;
 
+pub(super) const HUGE_PAGE: usize = 1 << 21;
+
 /// Zeros on huge pages, where the system has those. On small ones, finding the page of each row takes
 /// a third of the sweep.
 pub(super) struct Pages<T> {
     map: MmapMut,
+    bytes: usize,
     items: PhantomData<T>,
 }
 
 impl<T: Pod> Pages<T> {
     pub fn zeros(count: usize) -> Self {
-        let map = MmapMut::map_anon(count.max(1) * size_of::<T>())
+        // Only whole huge pages are given, and one costs no more than a tenth of its small ones.
+        let bytes = count.max(1) * size_of::<T>();
+        let unit = if bytes < HUGE_PAGE / 8 { 1 } else { HUGE_PAGE };
+        let map = MmapMut::map_anon(bytes.next_multiple_of(unit))
             .unwrap_or_else(|_| handle_alloc_error(Layout::new::<T>()));
         #[cfg(target_os = "linux")]
         let _ = map.advise(memmap2::Advice::HugePage);
-        Self { map, items: PhantomData }
+        Self { map, bytes, items: PhantomData }
     }
 }
 
@@ -31,14 +37,14 @@ impl<T: Pod> Deref for Pages<T> {
 
     #[inline(always)]
     fn deref(&self) -> &[T] {
-        bytemuck::cast_slice(&self.map)
+        bytemuck::cast_slice(&self.map[..self.bytes])
     }
 }
 
 impl<T: Pod> DerefMut for Pages<T> {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut [T] {
-        bytemuck::cast_slice_mut(&mut self.map)
+        bytemuck::cast_slice_mut(&mut self.map[..self.bytes])
     }
 }
 

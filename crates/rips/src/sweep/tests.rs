@@ -6,6 +6,7 @@ use matchdist_synthetic::{Random, plain, seeded, seeded_cases};
 use proptest::prelude::*;
 use rand::RngExt;
 
+use super::subcomplex::Kept;
 use super::*;
 use crate::Rips;
 
@@ -70,7 +71,11 @@ fn full(case: &Case, dimension: usize, grades: impl Fn(&[u32], f64) -> Vec<Grade
 impl Case {
     fn cloud<'a>(&'a self, progress: &'a Progress) -> Cloud<'a> {
         let rows = Rows::new(&self.metric, (0..self.values.len() as u32).collect());
-        Cloud { band: self.band, ..Cloud::new(rows, self.reach, usize::MAX, progress) }
+        Cloud {
+            band: self.band,
+            scouts: 1 + self.values.len() % 3,
+            ..Cloud::new(rows, self.reach, usize::MAX, progress)
+        }
     }
 
     fn by_function(&self, dimension: usize) -> Bifiltration {
@@ -194,14 +199,15 @@ fn larger_clouds_give_what_the_collapse_does() {
 
 #[test]
 fn each_rule_skips_work() {
-    let [mut hidden, mut implied, mut filled, mut in_levels, mut spared] = [0; 5];
+    let [mut hidden, mut implied, mut filled, mut in_levels, mut spared, mut retreated] = [0; 6];
     for seed in 0..200 {
         let case = case(&mut seeded(seed), 20);
         let progress = Progress::default();
         let cloud = case.cloud(&progress);
         let edges = &Edges::new(&cloud.rows, edges::reaches(&cloud.rows, case.reach), case.band);
         let full = case.by_function(2);
-        let loops = cloud.sweep(edges, 0, Loops::new).unwrap();
+        let Scouted { loops, retreats, .. } = cloud.scouted(edges, 1).unwrap();
+        retreated += usize::from(retreats > 0);
         let voids = cloud.sweep(edges, 0, Voids::new).unwrap();
         assert!(
             2 * loops.classes.tried <= full.cells(2).len() + 20
@@ -214,7 +220,7 @@ fn each_rule_skips_work() {
         in_levels += usize::from(tried > 0);
         spared += usize::from(passed_over > 0);
     }
-    let counts = [hidden, implied, filled, in_levels, spared];
+    let counts = [hidden, implied, filled, in_levels, spared, retreated];
     assert!(counts.iter().all(|&count| count > 10), "{counts:?}");
 }
 

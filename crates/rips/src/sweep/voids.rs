@@ -1,14 +1,14 @@
 //! The voids of function-Rips: the sweep for loops, one dimension up, within each lune.
 
-use super::bits::{Block, Table, block_of, empty_row, first, has, members, set};
+use super::bits::{Block, Table, block_of, empty_row, first, members, set};
 use super::classes::Classes;
 use super::edges::Edge;
 use super::loops::{Firsts, Loops};
-use super::lune::{NotBefore, Unsettled};
+use super::lune::{NotBefore, Unsettled, first_in_lune};
 use super::pages::Pairs;
 use super::subcomplex::Kept;
 use super::sums::{Expansion, Known};
-use super::{Sweep, Vertex};
+use super::{Step, Sweep, Vertex, each_step};
 
 type Triangle = [Vertex; 3];
 
@@ -39,7 +39,7 @@ impl History<'_> {
         let candidates = members(to_a.len(), |index| to_a[index] & to_b[index] & to_c[index]);
         let is_in_link = |&point: &Vertex| {
             point > first
-                && [c, a, b].iter().all(|&vertex| were_joined(vertex, point))
+                && [c, a, b].iter().all(|&vertex| vertex != point && were_joined(vertex, point))
                 && (point < c || were_joined(first, point))
         };
         candidates.take_while(|&point| point < w).find(is_in_link)
@@ -62,6 +62,7 @@ impl Expansion<Triangle> for History<'_> {
 }
 
 pub(super) struct Voids {
+    adjacency: Table,
     loops: Loops,
     /// Each edge's number in the order, from 1.
     times: Pairs<u32>,
@@ -82,7 +83,8 @@ pub(super) struct Voids {
 impl Voids {
     pub fn new(vertices: usize) -> Self {
         Self {
-            loops: Loops::new(vertices),
+            adjacency: Table::adjacency(vertices),
+            loops: Loops::new(vertices, true),
             times: Pairs::zeros(vertices),
             time: 0,
             classes: Classes::new(vertices),
@@ -97,11 +99,7 @@ impl Voids {
     }
 
     fn history(&self) -> History<'_> {
-        History {
-            adjacency: &self.loops.components.adjacency,
-            firsts: &self.loops.firsts,
-            times: &self.times,
-        }
+        History { adjacency: &self.adjacency, firsts: &self.loops.firsts, times: &self.times }
     }
 
     /// It ends a loop up to some value, and makes a void from there on.
@@ -115,7 +113,7 @@ impl Voids {
     fn keep_critical_triangles(&mut self, a: Vertex, b: Vertex) {
         let width = self.left.len();
         while let Some(point) = first(0..width, |index| self.left[index]) {
-            let adjacency = &self.loops.components.adjacency;
+            let adjacency = &self.adjacency;
             let row = adjacency.row(point);
             let link = |index: usize| {
                 row[index]
@@ -127,7 +125,6 @@ impl Voids {
             for index in block_of(point)..width {
                 self.left[index] = self.left[index] & !(row[index] | to_earlier[index]);
             }
-            set(&mut self.left, point, false);
             if apex.is_none() {
                 self.keep_triangle([a, b, point]);
             }
@@ -137,11 +134,8 @@ impl Voids {
     fn try_tetrahedron(&mut self, tetrahedron @ [a, b, c, d]: [Vertex; 4]) {
         let faces = [[a, b, c], [a, b, d], [a, c, d], [b, c, d]].map(sorted);
         let value = b.max(c).max(d);
-        let history = History {
-            adjacency: &self.loops.components.adjacency,
-            firsts: &self.loops.firsts,
-            times: &self.times,
-        };
+        let history =
+            History { adjacency: &self.adjacency, firsts: &self.loops.firsts, times: &self.times };
         if self.classes.relate(&faces, value, &history) != Some(value.into()) {
             self.tetrahedra.push(tetrahedron);
         }
@@ -156,7 +150,7 @@ impl Voids {
             && self.classes.has_any_from(b.max(point))
         {
             let last = b.max(point);
-            let adjacency = &self.loops.components.adjacency;
+            let adjacency = &self.adjacency;
             let row = adjacency.row(point);
             let link = |index: usize| row[index] & self.taken[index];
             self.stragglers.clear();
@@ -185,34 +179,40 @@ impl Voids {
     }
 }
 
-impl Sweep for Voids {
+impl Step for Voids {
     #[inline(always)]
     fn peek(&self, a: Vertex, b: Vertex) -> u64 {
-        self.loops.peek(a, b) ^ u64::from(self.times[[a, b]])
+        self.adjacency.peek(a, b) ^ u64::from(self.times[[a, b]])
     }
 
     #[inline(always)]
     fn add(&mut self, Edge { a, b, .. }: Edge) {
         self.time += 1;
         self.times[[a, b]] = self.time;
-        if let Some(first) = self.loops.begin(a, b) {
+        let first = first_in_lune(&self.adjacency, a, b);
+        self.loops.add_edge(a, b, first);
+        if let Some(first) = first {
             if first > b {
                 self.keep_triangle([a, b, first]);
             }
-            let [to_a, to_b, to_first] =
-                [a, b, first].map(|vertex| self.loops.components.adjacency.row(vertex));
+            let [to_a, to_b, to_first] = [a, b, first].map(|vertex| self.adjacency.row(vertex));
             for index in 0..to_a.len() {
                 let lune = to_a[index] & to_b[index];
                 self.taken[index] = lune & to_first[index];
                 self.waiting[index] = lune & !to_first[index];
             }
-            debug_assert!(has(&self.waiting, first));
-            set(&mut self.waiting, first, false);
+            set(&mut self.taken, first, false);
             self.left.copy_from_slice(&self.waiting);
             self.keep_critical_triangles(a, b);
             self.fill_links(a, b);
         }
-        self.loops.components.adjacency.join(a, b);
+        self.adjacency.toggle(a, b);
+    }
+}
+
+impl Sweep for Voids {
+    fn add_all(&mut self, edges: &[Edge]) {
+        each_step(self, edges);
     }
 
     fn size(&self) -> usize {
@@ -224,7 +224,7 @@ impl Kept for Voids {
     fn cells(&self) -> (&[[Vertex; 2]], Vec<&[Vertex]>) {
         let triangles = self.triangles.iter().map(|triangle| &triangle[..]);
         let tetrahedra = self.tetrahedra.iter().map(|tetrahedron| &tetrahedron[..]);
-        (&self.loops.components.edges, triangles.chain(tetrahedra).collect())
+        (&self.loops.edges, triangles.chain(tetrahedra).collect())
     }
 
     fn apex(&self, simplex: &[Vertex]) -> Option<Vertex> {

@@ -1,8 +1,11 @@
 //! A spanning forest of each level, and when each vertex entered it.
 
-use crate::sweep::Vertex;
+use bytemuck::{Pod, Zeroable};
 
-#[derive(Clone, Copy)]
+use crate::sweep::Vertex;
+use crate::sweep::pages::Pages;
+
+#[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C, packed(2))]
 struct Entry {
     time: u32,
@@ -10,41 +13,59 @@ struct Entry {
     parent: Vertex,
 }
 
-/// For each vertex, an entry for each level up to its degree.
-pub(super) struct Forests(Vec<Vec<Entry>>);
+pub(super) struct Forests {
+    degrees: Vec<Vertex>,
+    /// For each vertex, one for each level.
+    entries: Pages<Entry>,
+}
 
 impl Forests {
     /// Each vertex is a tree of level 0.
     pub fn new(vertices: usize) -> Self {
-        Self(
-            (0..vertices).map(|vertex| vec![Entry { time: 0, parent: vertex as Vertex }]).collect(),
-        )
+        let mut forests =
+            Self { degrees: vec![0; vertices], entries: Pages::zeros(vertices * vertices) };
+        for vertex in 0..vertices as Vertex {
+            forests.set(0, vertex, Entry { time: 0, parent: vertex });
+        }
+        forests
+    }
+
+    #[inline(always)]
+    fn index(&self, level: Vertex, vertex: Vertex) -> usize {
+        usize::from(vertex) * self.degrees.len() + usize::from(level)
+    }
+
+    #[inline(always)]
+    fn set(&mut self, level: Vertex, vertex: Vertex, entry: Entry) {
+        let index = self.index(level, vertex);
+        self.entries[index] = entry;
     }
 
     /// The highest level that it is in.
     #[inline(always)]
     pub fn degree(&self, vertex: Vertex) -> Vertex {
-        (self.0[usize::from(vertex)].len() - 1) as Vertex
+        self.degrees[usize::from(vertex)]
     }
 
     /// A level that no vertex can be in.
     #[inline(always)]
     pub fn none(&self) -> Vertex {
-        self.0.len() as Vertex
+        self.degrees.len() as Vertex
     }
 
     /// Into the next level.
     #[inline(always)]
     pub fn enter(&mut self, vertex: Vertex, time: u32, parent: Vertex) {
-        self.0[usize::from(vertex)].push(Entry { time, parent });
+        self.degrees[usize::from(vertex)] += 1;
+        self.set(self.degree(vertex), vertex, Entry { time, parent });
     }
 
     pub fn time(&self, level: Vertex, vertex: Vertex) -> u32 {
-        self.0[usize::from(vertex)][usize::from(level)].time
+        self.entries[self.index(level, vertex)].time
     }
 
     pub fn parent(&self, level: Vertex, vertex: Vertex) -> Vertex {
-        self.0[usize::from(vertex)][usize::from(level)].parent
+        self.entries[self.index(level, vertex)].parent
     }
 
     pub fn has_edge(&self, level: Vertex, [u, v]: [Vertex; 2]) -> bool {
@@ -66,7 +87,7 @@ impl Forests {
     pub fn attach(&mut self, level: Vertex, mut vertex: Vertex, mut parent: Vertex) {
         loop {
             let next = self.parent(level, vertex);
-            self.0[usize::from(vertex)][usize::from(level)].parent = parent;
+            self.set(level, vertex, Entry { time: self.time(level, vertex), parent });
             if next == vertex {
                 return;
             }

@@ -77,8 +77,9 @@ impl Since<'_> {
     ) {
         let Levels { adjacency, members: in_level, forests, arrivals } = self.levels;
         let [to_late, in_level] = [adjacency.row(late), in_level.row(self.level)];
-        let were_joined =
-            |u: Vertex, v: Vertex| has(adjacency.row(u), v) && { arrivals[[u, v]].time } <= time;
+        let were_joined = |u: Vertex, v: Vertex| {
+            u != v && has(adjacency.row(u), v) && { arrivals[[u, v]].time } <= time
+        };
         let was_in_link =
             |point: Vertex| were_joined(late, point) && forests.time(self.level, point) < time;
         let centre = Some(forests.parent(self.level, late)).filter(|&centre| was_in_link(centre));

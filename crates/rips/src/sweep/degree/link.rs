@@ -41,7 +41,6 @@ impl LinkCycles {
             self.taken[index] = self.taken[index] | near & self.waiting[index];
             self.waiting[index] = self.waiting[index] & !near;
         }
-        self.take(centre, centre);
     }
 
     #[inline(always)]

@@ -16,7 +16,7 @@ use super::bits::{Block, Table, first, members, set};
 use super::edges::Edge;
 use super::lune::{Alike, Unsettled};
 use super::pages::Pairs;
-use super::{Sweep, Vertex, pair};
+use super::{Step, Sweep, Vertex, each_step, pair};
 
 #[derive(Clone, Copy)]
 pub(super) struct Moment {
@@ -72,7 +72,7 @@ impl Degrees {
         let mut sweep = Self {
             has_loops,
             levels: Levels {
-                adjacency: Table::new(vertices),
+                adjacency: Table::adjacency(vertices),
                 members: Table::new(vertices),
                 forests: Forests::new(vertices),
                 arrivals: Pairs::zeros(if has_loops { vertices } else { 0 }),
@@ -239,7 +239,7 @@ impl Degrees {
     }
 }
 
-impl Sweep for Degrees {
+impl Step for Degrees {
     #[inline(always)]
     fn peek(&self, a: Vertex, b: Vertex) -> u64 {
         let arrival = if self.has_loops { self.levels.arrivals[[a, b]].time } else { 0 };
@@ -255,10 +255,16 @@ impl Sweep for Degrees {
         {
             self.fill_lune(a, b, apex, top);
         }
-        self.levels.adjacency.join(a, b);
+        self.levels.adjacency.toggle(a, b);
         for end in [a, b] {
             self.enter(end);
         }
+    }
+}
+
+impl Sweep for Degrees {
+    fn add_all(&mut self, edges: &[Edge]) {
+        each_step(self, edges);
     }
 
     fn size(&self) -> usize {
