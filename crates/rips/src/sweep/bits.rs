@@ -75,8 +75,8 @@ impl Block {
     /// The first vertex, if this is the block with that index and is not empty.
     #[inline(always)]
     fn first(self, index: usize) -> Vertex {
-        let [low, high] =
-            [0, 2].map(|word| u128::from(self.0[word]) | u128::from(self.0[word + 1]) << 64);
+        let low = u128::from(self.0[0]) | u128::from(self.0[1]) << 64;
+        let high = u128::from(self.0[2]) | u128::from(self.0[3]) << 64;
         let bit = if low != 0 { low.trailing_zeros() } else { 128 + high.trailing_zeros() };
         (index * BLOCK_BITS) as Vertex + bit as Vertex
     }
@@ -186,7 +186,8 @@ impl Table {
     /// Reads the start of both rows, and what [`toggle`](Self::toggle) will write. The value means nothing.
     #[inline(always)]
     pub fn peek(&self, a: Vertex, b: Vertex) -> u64 {
-        let [to_a, to_b] = [a, b].map(|vertex| self.row(vertex));
+        let to_a = self.row(a);
+        let to_b = self.row(b);
         to_a[0].0[0] ^ to_b[0].0[0] ^ u64::from(has(to_a, b) ^ has(to_b, a))
     }
 }

@@ -66,6 +66,12 @@ impl Loops {
         }
     }
 
+    /// Reads what [`add_edge`](Self::add_edge) will write. The value means nothing.
+    #[inline(always)]
+    pub fn peek(&self, a: Vertex, b: Vertex) -> Vertex {
+        if self.has_triangles { self.firsts.0[[a, b]] } else { 0 }
+    }
+
     pub fn size(&self) -> usize {
         self.edges.len() + self.triangles.len()
     }

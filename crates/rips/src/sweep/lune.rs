@@ -12,7 +12,8 @@ use super::bits::{Block, Table, block_of, empty_row, first};
 /// For an edge that has not been joined yet.
 #[inline(always)]
 pub(super) fn first_in_lune(adjacency: &Table, a: Vertex, b: Vertex) -> Option<Vertex> {
-    let [to_a, to_b] = [a, b].map(|end| adjacency.row(end));
+    let to_a = adjacency.row(a);
+    let to_b = adjacency.row(b);
     first(0..to_a.len(), |index| to_a[index] & to_b[index])
 }
 
@@ -77,11 +78,13 @@ impl Presence for Alike {
 pub(super) struct Unsettled {
     /// Empty between two lunes.
     left: Vec<Block>,
+    /// The neighbour through which the last search settled its first point, if it had to.
+    pub first_helper: Option<Vertex>,
 }
 
 impl Unsettled {
     pub fn new(vertices: usize) -> Self {
-        Self { left: empty_row(vertices) }
+        Self { left: empty_row(vertices), first_helper: None }
     }
 
     /// Appends the stragglers of the lune `points`. Its `apex` is settled and is there wherever any point is.
@@ -99,6 +102,7 @@ impl Unsettled {
         presence: &impl Presence,
         stragglers: &mut Vec<Vertex>,
     ) {
+        self.first_helper = None;
         let left = &mut self.left[..adjacency.width];
         let to_apex = adjacency.row(apex);
         let mut any = Block::EMPTY;
@@ -114,15 +118,23 @@ impl Unsettled {
         let mut has_settled = false;
         loop {
             let blocks = span.start.max(block_of(start as Vertex))..span.end;
-            let next = first(blocks, |index| left[index] & !Block::before(start, index));
+            let next = first(
+                blocks,
+                #[inline(always)]
+                |index| left[index] & !Block::before(start, index),
+            );
             let settled = if let Some(point) = next {
                 start = usize::from(point) + 1;
                 let row = adjacency.row(point);
-                let settled_neighbours = |index: usize| points(index) & row[index] & !left[index];
-                let Some(helper) = presence.first_with(point, row.len(), settled_neighbours) else {
-                    continue;
-                };
+                let helper = presence.first_with(
+                    point,
+                    row.len(),
+                    #[inline(always)]
+                    |index| points(index) & row[index] & !left[index],
+                );
+                let Some(helper) = helper else { continue };
                 has_settled = true;
+                self.first_helper.get_or_insert(helper);
                 [point, helper]
             } else {
                 start = 0;
@@ -149,7 +161,8 @@ fn strike(
     adjacency: &Table,
     presence: &impl Presence,
 ) -> Block {
-    let [to_point, to_helper] = [point, helper].map(|vertex| adjacency.row(vertex));
+    let to_point = adjacency.row(point);
+    let to_helper = adjacency.row(helper);
     let with_point = presence.only_with(point);
     let with_helper = presence.only_with(helper);
     let mut any = Block::EMPTY;

@@ -4,6 +4,8 @@
 //! the *horizon*, the block of values from which on there is no loop. If a loop then arises beyond that, the
 //! rest of the batch is looked at again.
 
+use std::hint::black_box;
+
 use rayon::prelude::*;
 
 use super::bits::{Block, Table, block_of, blocks_for};
@@ -47,7 +49,8 @@ impl Step for Scout {
         if let Some(first) = first
             && block_of(b) < self.horizon
         {
-            let [to_a, to_b] = [a, b].map(|end| self.adjacency.row(end));
+            let to_a = self.adjacency.row(a);
+            let to_b = self.adjacency.row(b);
             let lune = |index: usize| to_a[index] & to_b[index];
             let span = block_of(first)..self.horizon;
             self.unsettled.find(
@@ -108,6 +111,8 @@ impl Scouted {
 
     /// Returns the number of edges that were taken before a loop arose beyond the horizon.
     fn take(&mut self, edges: &[Edge]) -> usize {
+        // The writes would wait for memory one by one.
+        black_box(edges.iter().fold(0, |sum, edge| sum ^ self.loops.peek(edge.a, edge.b)));
         let mut taken = 0;
         let mut farthest = 0;
         for scout in &self.scouts {

@@ -35,7 +35,9 @@ impl History<'_> {
         if were_joined(c, first) {
             return Some(first);
         }
-        let [to_a, to_b, to_c] = [a, b, c].map(|vertex| self.adjacency.row(vertex));
+        let to_a = self.adjacency.row(a);
+        let to_b = self.adjacency.row(b);
+        let to_c = self.adjacency.row(c);
         let candidates = members(to_a.len(), |index| to_a[index] & to_b[index] & to_c[index]);
         let is_in_link = |&point: &Vertex| {
             point > first
@@ -182,7 +184,7 @@ impl Voids {
 impl Step for Voids {
     #[inline(always)]
     fn peek(&self, a: Vertex, b: Vertex) -> u64 {
-        self.adjacency.peek(a, b) ^ u64::from(self.times[[a, b]])
+        self.adjacency.peek(a, b) ^ u64::from(self.loops.peek(a, b)) ^ u64::from(self.times[[a, b]])
     }
 
     #[inline(always)]
@@ -195,7 +197,9 @@ impl Step for Voids {
             if first > b {
                 self.keep_triangle([a, b, first]);
             }
-            let [to_a, to_b, to_first] = [a, b, first].map(|vertex| self.adjacency.row(vertex));
+            let to_a = self.adjacency.row(a);
+            let to_b = self.adjacency.row(b);
+            let to_first = self.adjacency.row(first);
             for index in 0..to_a.len() {
                 let lune = to_a[index] & to_b[index];
                 self.taken[index] = lune & to_first[index];

@@ -62,7 +62,8 @@ impl Classes {
         let has_loop = self.has_loop(level);
         set(&mut self.open_levels, level, has_loop);
         self.lowest = first(0..self.open_levels.len(), |index| self.open_levels[index]);
-        let [inside, above] = [level, level + 1].map(|level| levels.members.row(level));
+        let inside = levels.members.row(level);
+        let above = levels.members.row(level + 1);
         for (index, block) in self.open_points.iter_mut().enumerate() {
             let own = inside[index] & !above[index];
             *block = if has_loop { *block | own } else { *block & !own };

@@ -42,7 +42,11 @@ impl Presence for UpTo<'_> {
         points: impl Fn(usize) -> Block,
     ) -> Option<Vertex> {
         let level = self.levels.members.row(self.levels.forests.degree(point).min(self.top));
-        first(0..width, |index| points(index) & level[index])
+        first(
+            0..width,
+            #[inline(always)]
+            |index| points(index) & level[index],
+        )
     }
 
     #[inline(always)]

@@ -12,7 +12,7 @@ use self::classes::Classes;
 use self::forests::Forests;
 use self::levels::{Arrival, Levels, UpTo};
 use self::link::LinkCycles;
-use super::bits::{Block, Table, first, members, set};
+use super::bits::{Block, Table, first, has, members, set};
 use super::edges::Edge;
 use super::lune::{Alike, Unsettled};
 use super::pages::Pairs;
@@ -61,6 +61,8 @@ pub(super) struct Degrees {
     trees: Vec<u32>,
     names: FxHashMap<[Vertex; 2], u32>,
     classes: Classes,
+    /// For each vertex, two points that have helped to settle its link.
+    guides: Vec<[Vertex; 2]>,
     link_cycles: LinkCycles,
     unsettled: Unsettled,
     stragglers: Vec<Vertex>,
@@ -82,6 +84,7 @@ impl Degrees {
             trees: vec![0; vertices],
             names: FxHashMap::default(),
             classes: Classes::new(vertices),
+            guides: vec![[0; 2]; vertices],
             link_cycles: LinkCycles::new(vertices),
             unsettled: Unsettled::new(vertices),
             stragglers: Vec::new(),
@@ -215,15 +218,27 @@ impl Degrees {
         if let Some(centre) = centre
             && (self.has_loops || self.trees[usize::from(level)] > 1)
         {
+            // The link is much as it was a level below, so the points that reached far there are tried first.
+            let guides = &mut self.guides[usize::from(vertex)];
+            let to_centre = adjacency.row(centre);
+            let is_settled =
+                |guide: Vertex| has(row, guide) & has(in_level, guide) & has(to_centre, guide);
+            let [newer, older] = *guides;
+            let to_newer = adjacency.row(if is_settled(newer) { newer } else { centre });
+            let to_older = adjacency.row(if is_settled(older) { older } else { centre });
+            let open = |index: usize| !(to_newer[index] | to_older[index]);
             self.unsettled.find(
                 adjacency,
                 link,
                 centre,
                 0..row.len(),
-                |_| !Block::EMPTY,
+                open,
                 &Alike,
                 &mut self.stragglers,
             );
+            if let Some(guide) = self.unsettled.first_helper {
+                *guides = [guide, if is_settled(newer) { newer } else { older }];
+            }
         }
         self.levels.forests.enter(vertex, self.time, centre.unwrap_or(vertex));
         self.levels.members.insert(level, vertex);
