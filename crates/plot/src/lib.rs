@@ -5,7 +5,6 @@ mod chart;
 mod heat_map;
 mod hilbert;
 mod places;
-mod sample;
 mod scene;
 mod witness;
 
@@ -16,7 +15,6 @@ pub use chart::Chart;
 use matchdist_matching::{Distance, Explanation, Presentation};
 use matchdist_report::{Scene, UNNAMED};
 pub use places::places;
-pub use sample::Sample;
 
 /// Why a picture was not written.
 #[derive(Debug, thiserror::Error)]
@@ -49,7 +47,6 @@ pub struct Pair<'a> {
     modules: [&'a Presentation; 2],
     distance: &'a Distance,
     labels: [Option<&'a str>; 2],
-    samples: [Option<&'a Sample>; 2],
     scenes: [&'a [Scene]; 2],
     explanation: Option<&'a Explanation>,
     words: &'a [String],
@@ -64,7 +61,6 @@ impl<'a> Pair<'a> {
             modules: inputs.map(|input| input.1),
             distance,
             labels: [None; 2],
-            samples: [None; 2],
             scenes: [&[]; 2],
             explanation: None,
             words: &[],
@@ -76,12 +72,6 @@ impl<'a> Pair<'a> {
     #[must_use]
     pub fn labels(self, labels: [Option<&'a str>; 2]) -> Self {
         Self { labels, ..self }
-    }
-
-    /// Shows the inputs themselves below the [`witness`](Self::witness).
-    #[must_use]
-    pub fn samples(self, samples: [Option<&'a Sample>; 2]) -> Self {
-        Self { samples, ..self }
     }
 
     /// Where several pairs of bars tie, makes the [`witness`](Self::witness) ring the one named here.

@@ -8,7 +8,7 @@ use crate::canvas::{
     thinned,
 };
 use crate::hilbert::{Hilbert, draw_scale};
-use crate::{Error, Pair, Sample, scene};
+use crate::{Error, Pair, scene};
 
 /// The width and the height of each panel in the upper row.
 const PANEL: u32 = 500;
@@ -46,11 +46,8 @@ impl Pair<'_> {
     /// An unknown extension, or a file that cannot be written.
     pub fn witness(&self, path: &Path) -> Result<(), Error> {
         let sight = Sight::new(self.modules, self.distance, self.explanation)?;
-        let of_input = |side: usize| {
-            let given =
-                self.scenes[side].iter().cloned().chain(self.samples[side].map(Sample::scene));
-            given.map(move |scene| (side, scene))
-        };
+        let of_input =
+            |side: usize| self.scenes[side].iter().map(move |scene| (side, scene.clone()));
         let scenes: Vec<_> = of_input(0).chain(of_input(1)).collect();
         let heading = self.heading(&sight, &scenes);
         let most_pixels = if has_extension(path, "svg") { 128 } else { 512 };

@@ -63,16 +63,4 @@ impl Raster {
         }
         Self { width: columns.len(), colours }
     }
-
-    /// Rows of values in grey.
-    pub fn grey(rows: &[Vec<f64>]) -> Self {
-        let all = rows.iter().flatten().copied();
-        let width = rows.first().map_or(0, Vec::len);
-        let low = all.clone().fold(f64::MAX, f64::min);
-        let high = all.clone().fold(f64::MIN, f64::max);
-        Self {
-            width,
-            colours: all.map(|value| [(255.0 * (value - low) / (high - low)) as u8; 3]).collect(),
-        }
-    }
 }
