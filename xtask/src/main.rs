@@ -4,6 +4,7 @@ mod builders;
 mod compare;
 mod layer;
 mod loops;
+mod noise;
 mod process;
 mod release;
 mod reproduce;
@@ -38,6 +39,8 @@ enum Task {
     CompareRelease(release::Arguments),
     /// Time matrices and nearest neighbours, perhaps beside an earlier build
     Study(study::Arguments),
+    /// Count how often a loop stands out in noise, and in rings
+    Noise(noise::Arguments),
     /// Measure time and memory on large inputs, and on nearly equal ones
     Scaling(scaling::Arguments),
 }
@@ -54,6 +57,7 @@ fn main() -> anyhow::Result<()> {
         Task::CompareThree(arguments) => three::run(&arguments),
         Task::CompareRelease(arguments) => release::run(&arguments),
         Task::Study(arguments) => study::run(&arguments),
+        Task::Noise(arguments) => noise::run(&arguments),
         Task::Scaling(arguments) => scaling::run(&arguments),
     }
 }

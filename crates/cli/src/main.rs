@@ -35,6 +35,7 @@ fn run(cli: Cli) -> anyhow::Result<Status> {
         .build_global()?;
     match cli.command.or(cli.distance.map(Command::Distance)) {
         Some(Command::Distance(arguments)) => commands::distance(&arguments),
+        Some(Command::Show(arguments)) => commands::show(arguments),
         Some(Command::Bottleneck(arguments)) => commands::bottleneck(&arguments),
         Some(Command::Convert(arguments)) => commands::convert(&arguments),
         Some(Command::Heatmap(arguments)) => commands::heatmap(&arguments),

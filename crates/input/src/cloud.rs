@@ -38,6 +38,33 @@ fn values(cloud: Cloud, metric: &Metric) -> Result<Vec<f64>, Cause> {
     Ok(values.iter().map(|value| sign * value).collect())
 }
 
+/// Fills in what the options leave open, as [`Options::by_codensity`] says.
+pub(crate) fn choose_codensity(cloud: &mut Cloud, options: &Options) {
+    const NEIGHBOUR: usize = 15;
+    let flags = &options.reading.flags;
+    if matches!(flags.construction, Some(Construction::Degree | Construction::Core))
+        || options.relative_degree.is_some()
+    {
+        return;
+    }
+    let is_default = matches!(
+        cloud.function,
+        None | Some(Function::BallDensity(None) | Function::NearestNeighbour(_))
+    );
+    if flags.function.is_none() && is_default {
+        cloud.function =
+            Some(Function::NearestNeighbour(NEIGHBOUR.min(cloud.geometry.len().saturating_sub(1))));
+        cloud.descending = flags.reverse_x;
+    }
+    if flags.construction.is_none() {
+        let is_in_space = matches!(cloud.geometry, Geometry::Points(..=3, _))
+            && cloud.period.iter().all(|side| side.is_infinite());
+        let is_whole = cloud.max_distance.is_infinite();
+        cloud.construction =
+            if is_in_space && is_whole { Construction::Delaunay } else { Construction::Function };
+    }
+}
+
 /// The settings that count for this cloud, beyond those for reading it.
 pub(crate) fn applied(cloud: &Cloud, options: &Options) -> Vec<Setting> {
     let mut applied = vec![Setting::Bifil, Setting::Period];

@@ -34,6 +34,8 @@ pub struct Input {
     pub(crate) vertices: Vec<u32>,
     /// Of all vertices in a mesh's file.
     pub(crate) positions: Vec<[f64; 3]>,
+    /// Of points in a periodic box, before they were moved into it.
+    pub(crate) given_coordinates: Vec<f64>,
     pub(crate) columns: Vec<String>,
     /// The first parameter of a cloud, unless that is the degree.
     pub(crate) function: Option<Function>,
@@ -113,6 +115,39 @@ impl Input {
             Content::Image(image) => image.position(index).iter().map(|&at| at as f64).collect(),
             Content::Complex(..) | Content::Trifiltered(..) => self.positions[index].into(),
         }
+    }
+
+    /// The same as the file has it, which may be outside a periodic box.
+    pub fn given_position(&self, index: usize) -> Vec<f64> {
+        let position = self.position(index);
+        let given = self.given_coordinates.chunks(position.len().max(1)).nth(index);
+        given.map_or(position, Vec::from)
+    }
+
+    /// Each point's line, if the points are the rows of a table.
+    pub fn lines(&self) -> &[usize] {
+        &self.lines
+    }
+
+    /// For a cloud, what is built on it, as in `function-Rips with knn[15]`.
+    pub fn construction(&self) -> Option<String> {
+        let Content::Points(points) = &self.content else { return None };
+        let kind = match points {
+            OnPoints::Rips(rips) if rips.values().is_none() => return Some("degree-Rips".into()),
+            OnPoints::Core(_) => return Some("the Delaunay core".into()),
+            OnPoints::Rips(_) => "function-Rips",
+            OnPoints::Delaunay(_) => "function-Delaunay",
+        };
+        Some(match self.nearest_neighbour() {
+            Some(k) => format!("{kind} with knn[{k}]"),
+            None => kind.into(),
+        })
+    }
+
+    /// The `k` of a cloud whose function is `knn[k]`, with the dense points first.
+    pub fn nearest_neighbour(&self) -> Option<usize> {
+        let Some(Function::NearestNeighbour(k)) = self.function else { return None };
+        (!self.reversed[0]).then_some(k)
     }
 
     /// How many points, vertices or pixels have a [`position`](Self::position).

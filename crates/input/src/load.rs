@@ -4,7 +4,8 @@ use std::path::Path;
 
 use matchdist_bifiltration::{Bifiltration, Trifiltration};
 use matchdist_formats::{
-    self as formats, Array, Construction, Coverage, Data, Doubt, Function, Parsed, Setting,
+    self as formats, Array, Construction, Coverage, Data, Doubt, Function, Geometry, Parsed,
+    Setting,
 };
 
 use crate::cloud::{self, OnPoints};
@@ -130,6 +131,7 @@ impl Input {
             lines: parsed.lines,
             vertices: Vec::new(),
             positions: Vec::new(),
+            given_coordinates: Vec::new(),
             columns: parsed.columns,
             function: None,
             reversed: [false; 3],
@@ -150,11 +152,24 @@ impl Input {
         }
     }
 
-    fn take_cloud(&mut self, cloud: formats::Cloud, options: &Options) -> Result<Content, Error> {
+    fn take_cloud(
+        &mut self,
+        mut cloud: formats::Cloud,
+        options: &Options,
+    ) -> Result<Content, Error> {
+        if options.by_codensity {
+            cloud::choose_codensity(&mut cloud, options);
+        }
+        if let Geometry::Points(_, coordinates) = &cloud.geometry
+            && !cloud.period.is_empty()
+        {
+            self.given_coordinates.clone_from(coordinates);
+        }
         self.applied.extend(cloud::applied(&cloud, options));
         self.label(cloud::labels(&cloud, options));
         if let (Construction::Delaunay, Some(Function::NearestNeighbour(k)), None) =
             (cloud.construction, cloud.function, options.reading.flags.function)
+            && !options.by_codensity
         {
             self.note(&format!("the function is knn[{k}]"));
         }

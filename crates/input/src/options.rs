@@ -42,6 +42,8 @@ pub struct Options {
     pub reverse_z: bool,
     /// For images: whether the opposite sides are joined.
     pub periodic: bool,
+    /// Whether a cloud gets `knn[15]` where no function is given, and Delaunay where it can have that.
+    pub by_codensity: bool,
     /// For Rips: tells how far the sweeps have come.
     pub progress: matchdist_rips::Progress,
 }

@@ -11,7 +11,7 @@ use proptest::prelude::*;
 use rand::RngExt;
 
 type Chain = BTreeSet<Vec<usize>>;
-type Height<'a> = &'a dyn Fn(Grade) -> f64;
+type Height<'a> = &'a (dyn Fn(Grade) -> f64 + Sync);
 
 /// By dimension, each cell's vertices and its height.
 struct Model(Vec<BTreeMap<Vec<usize>, f64>>);

@@ -98,6 +98,20 @@ pub(crate) fn below_heading<B: DrawingBackend>(
     Ok(area.split_vertically(54 + 22 * lines.len() as u32).1)
 }
 
+/// The characters of a line of a heading.
+pub(crate) const LINE: usize = 170;
+
+/// In lines of fewer than `most` characters.
+pub(crate) fn wrapped(text: &str, most: usize) -> Vec<String> {
+    text.split(' ').fold(Vec::new(), |mut lines: Vec<String>, word| {
+        match lines.last_mut().filter(|line| line.chars().count() + word.len() < most) {
+            Some(line) => *line += &format!(" {word}"),
+            None => lines.push(word.into()),
+        }
+        lines
+    })
+}
+
 /// A range a little wider than the finite values, and never empty.
 pub(crate) fn padded(values: impl Iterator<Item = f64>) -> Range<f64> {
     let ends = values

@@ -30,11 +30,15 @@ fn shade(colour: RGBColor, share: f64) -> RGBColor {
     RGBColor(r, g, b)
 }
 
-/// The colour bar for both inputs.
-pub(crate) fn draw_scale<B: DrawingBackend>(area: &Area<B>, largest: usize) -> Drawn<B> {
+/// The colour bar for so many inputs.
+pub(crate) fn draw_scale<B: DrawingBackend>(
+    area: &Area<B>,
+    largest: usize,
+    inputs: usize,
+) -> Drawn<B> {
     let mut chart =
         (ChartBuilder::on(area).margin_top(40).margin_bottom(65).right_y_label_area_size(75))
-            .build_cartesian_2d(0.0..2.0, 0.0..1.0)?;
+            .build_cartesian_2d(0.0..inputs as f64, 0.0..1.0)?;
     (chart.configure_mesh().disable_mesh().label_style((FONT, 16)).y_labels(3))
         .y_label_formatter(&|&share| match (largest as f64).powf(share).round() as usize {
             // A count is whole, and only a long scale has one near its middle.
@@ -43,8 +47,8 @@ pub(crate) fn draw_scale<B: DrawingBackend>(area: &Area<B>, largest: usize) -> D
         })
         .y_desc("features that are there (Hilbert function)")
         .draw()?;
-    let steps =
-        (0..=SHADES as u32).flat_map(|step| [0, 1].map(|side| (side, f64::from(step) / SHADES)));
+    let steps = (0..=SHADES as u32)
+        .flat_map(|step| (0..inputs).map(move |side| (side, f64::from(step) / SHADES)));
     let block = |(side, share): (usize, f64)| {
         let corners = [(side as f64, (share - 0.8 / SHADES).max(0.0)), (side as f64 + 1.0, 1.0)];
         Rectangle::new(corners, shade(PALETTE[side], share).filled())

@@ -4,6 +4,7 @@ mod canvas;
 mod chart;
 mod heat_map;
 mod hilbert;
+mod overview;
 mod places;
 mod scene;
 mod witness;
@@ -14,6 +15,7 @@ pub use canvas::check_extension;
 pub use chart::Chart;
 use matchdist_matching::{Distance, Explanation, Presentation};
 use matchdist_report::{Scene, UNNAMED};
+pub use overview::overview;
 pub use places::places;
 
 /// Why a picture was not written.

@@ -5,8 +5,9 @@ use std::path::Path;
 use matchdist_report::Scene;
 use plotters::prelude::DrawingBackend;
 
-use crate::canvas::{Area, Drawn, PALETTE, Picture, below_heading, has_extension, save};
-use crate::witness::wrapped;
+use crate::canvas::{
+    Area, Drawn, LINE, PALETTE, Picture, below_heading, has_extension, save, wrapped,
+};
 use crate::{Error, scene};
 
 const WIDTH: u32 = 1600;
@@ -50,7 +51,7 @@ pub fn places(
     let of_input = |side: usize| inputs[side].1.iter().map(move |scene| (side, scene));
     let scenes: Vec<_> = of_input(0).chain(of_input(1)).collect();
     let legend = scene::legend(&Vec::from_iter(scenes.iter().map(|&(_, scene)| scene))).join(" ");
-    let heading = [wrapped(&words.join(" ")), wrapped(&legend)].concat();
+    let heading = [wrapped(&words.join(" "), LINE), wrapped(&legend, LINE)].concat();
     let most_pixels = if has_extension(path, "svg") { 64 } else { usize::MAX };
     save(&Places { title, heading, names: inputs.map(|(name, _)| name), scenes, most_pixels }, path)
 }

@@ -3,7 +3,7 @@
 use matchdist_report::{Point, Raster, Scene};
 use plotters::prelude::*;
 
-use crate::canvas::{Area, Drawn, Panel, panel, thinned};
+use crate::canvas::{Area, Drawn, FONT, Panel, panel, printable, thinned, wrapped};
 
 /// What stands out on any image.
 const YELLOW: RGBColor = RGBColor(240, 228, 66);
@@ -11,12 +11,15 @@ const YELLOW: RGBColor = RGBColor(240, 228, 66);
 /// What a panel's caption, labels and margins take of its width and of its height.
 const FRAME: (u32, u32) = (105, 105);
 
+/// The height of the sentences below a panel.
+const CAPTION: u32 = 48;
+
 fn at([x, y]: Point) -> (f64, f64) {
     (x, y)
 }
 
-/// Sentences on the colours, and on just the marks that these scenes have.
-pub(crate) fn legend<'a>(scenes: &[&'a Scene]) -> Vec<&'a str> {
+/// Sentences on just the marks that these scenes have.
+pub(crate) fn legend(scenes: &[&Scene]) -> Vec<&'static str> {
     let mut sentences = Vec::new();
     if scenes.iter().any(|scene| !scene.outline.is_empty()) {
         sentences.push("The feature is outlined in the data.");
@@ -27,7 +30,9 @@ pub(crate) fn legend<'a>(scenes: &[&'a Scene]) -> Vec<&'a str> {
     if scenes.iter().any(|scene| scene.death.is_some()) {
         sentences.push("× marks where it ends.");
     }
-    sentences.extend(scenes.first().map(|scene| scene.colours.as_str()));
+    if scenes.iter().any(|scene| scene.inset.is_some()) {
+        sentences.push("The dashed frame is shown close up.");
+    }
     sentences
 }
 
@@ -63,6 +68,12 @@ pub(crate) fn draw<B: DrawingBackend>(
     (name, colour): (&str, RGBColor),
     most_pixels: usize,
 ) -> Drawn<B> {
+    let (width, height) = area.dim_in_pixel();
+    let lines = wrapped(&scene.caption, width as usize / 8);
+    let (area, below) = area.split_vertically(height - CAPTION);
+    for (line, row) in lines.iter().zip(0..) {
+        below.draw(&Text::new(printable(line), (30, 16 * row), (FONT, 15)))?;
+    }
     // One scale for both axes keeps the shapes.
     let [xs, ys] = scene.window;
     let (width, height) = area.dim_in_pixel();
@@ -90,15 +101,18 @@ pub(crate) fn draw<B: DrawingBackend>(
                 .iter()
                 .map(|ends| PathElement::new(ends.map(at), colour.stroke_width(width))),
         )?;
-        let inset = scene.inset.map(|[xs, ys]| [(xs[0], ys[0]), (xs[1], ys[1])]);
-        chart.draw_series(
-            inset.map(|corners| Rectangle::new(corners, colour.stroke_width(width - 1))),
-        )?;
     }
-    for (points, style) in
-        [(&scene.points, colour.mix(0.7).filled()), (&scene.members, ink.filled())]
-    {
-        let size = if points.len() > 1500 { 1 } else { 2 };
+    if let Some([[left, right], [low, high]]) = scene.inset {
+        let corners = [(left, low), (right, low), (right, high), (left, high), (left, low)];
+        let colour = if scene.raster.is_some() { WHITE } else { RGBColor(90, 90, 90) };
+        chart.draw_series(DashedLineSeries::new(corners, 4, 4, colour.stroke_width(1)))?;
+    }
+    for (points, style) in [
+        (&scene.pale, RGBColor(200, 200, 200).filled()),
+        (&scene.points, colour.mix(0.7).filled()),
+        (&scene.members, ink.filled()),
+    ] {
+        let size = if scene.points.len() + scene.pale.len() > 1500 { 1 } else { 2 };
         chart.draw_series(
             thinned(points.iter().copied().map(at), &ranges)
                 .map(|point| Circle::new(point, size, style)),

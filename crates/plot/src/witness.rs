@@ -4,8 +4,8 @@ use matchdist_report::{Scene, Sight};
 use plotters::prelude::*;
 
 use crate::canvas::{
-    Area, Drawn, FONT, PALETTE, Picture, below_heading, has_extension, panel, printable, save,
-    thinned,
+    Area, Drawn, FONT, LINE, PALETTE, Picture, below_heading, has_extension, panel, printable,
+    save, thinned, wrapped,
 };
 use crate::hilbert::{Hilbert, draw_scale};
 use crate::{Error, Pair, scene};
@@ -16,9 +16,6 @@ const PANEL: u32 = 500;
 /// The width of the colour bar.
 const SCALE: u32 = 100;
 
-/// The characters of a line of the heading.
-const LINE: usize = 170;
-
 struct Witness<'a> {
     pair: &'a Pair<'a>,
     sight: Sight,
@@ -26,16 +23,6 @@ struct Witness<'a> {
     scenes: Vec<(usize, Scene)>,
     heading: Vec<String>,
     most_pixels: usize,
-}
-
-pub(crate) fn wrapped(text: &str) -> Vec<String> {
-    text.split(' ').fold(Vec::new(), |mut lines: Vec<String>, word| {
-        match lines.last_mut().filter(|line| line.chars().count() + word.len() < LINE) {
-            Some(line) => *line += &format!(" {word}"),
-            None => lines.push(word.into()),
-        }
-        lines
-    })
 }
 
 impl Pair<'_> {
@@ -75,7 +62,7 @@ impl Pair<'_> {
         [self.words.join(" "), legend.join(" ")]
             .iter()
             .filter(|text| !text.is_empty())
-            .flat_map(|text| wrapped(text))
+            .flat_map(|text| wrapped(text, LINE))
             .collect()
     }
 }
@@ -106,7 +93,7 @@ impl Witness<'_> {
                 }),
             )?;
         }
-        draw_scale(&areas[2], largest)
+        draw_scale(&areas[2], largest, 2)
     }
 
     fn draw_diagrams<B: DrawingBackend>(&self, area: &Area<B>) -> Drawn<B> {

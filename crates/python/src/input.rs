@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use matchdist_input as input;
 use matchdist_matching::Grade;
-use matchdist_report::Plane;
+use matchdist_report::{Plane, Scan};
 use pyo3::prelude::*;
 
 use crate::convert::{Rows, rows};
@@ -82,6 +82,11 @@ impl Input {
     /// Each point's first parameter, if that is a function.
     fn function(&self) -> &[f64] {
         self.inner.function().unwrap_or_default()
+    }
+
+    /// The values of its function at which to look for features, and whether those get p-values.
+    fn scan(&self, dimension: usize) -> Option<(Vec<f64>, bool)> {
+        Scan::of(&self.inner, dimension).map(|scan| (scan.values, scan.is_tested))
     }
 
     fn has_footprint(&self) -> bool {

@@ -47,7 +47,7 @@ mod _native {
     #[pymodule_export]
     use crate::pictures::{page, save, sight, survey};
     #[pymodule_export]
-    use crate::places::{places, scenes};
+    use crate::places::{places, prominent, scenes};
     #[pymodule_export]
     use crate::reading::compare_traits;
     #[pymodule_export]

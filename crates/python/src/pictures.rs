@@ -1,7 +1,7 @@
 //! What the pictures of a pair need. Each starts with the search for its distance.
 
 use matchdist_matching::{Comparison, Distance, Grade, Presentation, explain};
-use matchdist_report::{Page, Report};
+use matchdist_report::{Page, Report, is_rounding};
 use pyo3::prelude::*;
 
 use crate::convert::value_error;
@@ -28,11 +28,17 @@ struct Interval {
     lower: f64,
     upper: f64,
     is_exact: bool,
+    is_rounding: bool,
 }
 
 impl From<Distance> for Interval {
     fn from(distance: Distance) -> Self {
-        Self { lower: distance.lower, upper: distance.upper, is_exact: distance.is_exact() }
+        Self {
+            lower: distance.lower,
+            upper: distance.upper,
+            is_exact: distance.is_exact(),
+            is_rounding: is_rounding(&distance),
+        }
     }
 }
 
@@ -101,6 +107,7 @@ pub fn survey(
         let comparison = Comparison::scaled(a, b, distance.scale).map_err(value_error)?;
         let values = match resolution {
             _ if distance.lower.is_infinite() => Vec::new(),
+            _ if is_rounding(&distance) => vec![0.0; (2 * resolution.unwrap_or(1)).pow(2)],
             Some(resolution) => comparison.survey(resolution, distance.lower, deadline).values,
             None => comparison.affordable_survey(32, distance.lower, deadline).values,
         };

@@ -2,10 +2,11 @@
 
 use matchdist_input as input;
 use matchdist_module::Module;
-use matchdist_report::{Scene, Subject};
+use matchdist_report::{Scan, Scene, Subject};
 use pyo3::prelude::*;
 
 use crate::input::Input;
+use crate::module::two;
 use crate::reading::input_error;
 use crate::work;
 
@@ -89,11 +90,65 @@ pub fn places(
     })
 }
 
-/// Each as JSON.
+/// Becomes the Python class of this name.
+#[derive(IntoPyObject)]
+pub struct Prominent {
+    birth: f64,
+    death: f64,
+    at: f64,
+    range: (f64, f64),
+    pvalue: Option<f64>,
+    ordinary: bool,
+    place: Option<Place>,
+}
+
 #[pyfunction]
-pub fn scenes(py: Python<'_>, input: Input, place: Option<Place>) -> PyResult<Vec<String>> {
+pub fn prominent(
+    py: Python<'_>,
+    module: crate::module::Module,
+    side: Side,
+    scan: Option<(Vec<f64>, bool)>,
+    count: usize,
+) -> PyResult<Vec<Prominent>> {
     work::run(py, None, move |_| {
-        let scenes = Scene::of(&input.inner, place.map(Place::drawn).as_ref());
-        Ok(scenes.iter().map(|scene| scene.json().to_string()).collect())
+        let scan = scan.map(|(values, is_tested)| Scan::new(values, is_tested));
+        let mut features = matchdist_report::prominent(two(&module.inner)?, scan, count);
+        side.subject(&module.inner).find_places(&mut features).map_err(input_error)?;
+        let fields = |found: matchdist_report::Prominent| Prominent {
+            birth: found.birth,
+            death: found.death,
+            at: found.at,
+            range: found.range.into(),
+            pvalue: found.pvalue,
+            ordinary: found.is_ordinary,
+            place: found.place.map(Place::from),
+        };
+        Ok(features.into_iter().map(fields).collect())
+    })
+}
+
+/// For each input with its place, its scenes as JSON. A lone input's points beyond the `limit` are pale.
+#[pyfunction]
+#[pyo3(signature = (inputs, limit = f64::INFINITY))]
+pub fn scenes(
+    py: Python<'_>,
+    inputs: Vec<(Input, Option<Place>)>,
+    limit: f64,
+) -> PyResult<Vec<Vec<String>>> {
+    work::run(py, None, move |_| {
+        let inputs = Vec::from_iter(
+            inputs.into_iter().map(|(input, place)| (input, place.map(Place::drawn))),
+        );
+        let scenes = match &Vec::from_iter(
+            inputs.iter().map(|(input, place)| (&*input.inner, place.as_ref())),
+        )[..]
+        {
+            &[(input, place)] => vec![Scene::by_value(input, place, limit)],
+            several => Scene::of_each(several),
+        };
+        Ok(scenes
+            .iter()
+            .map(|views| views.iter().map(|scene| scene.json().to_string()).collect())
+            .collect())
     })
 }

@@ -2,11 +2,13 @@
 
 import json
 import shutil
+import subprocess
 
 import matchdist as md
 import numpy as np
 import pytest
 from playwright.sync_api import sync_playwright
+from test_all_ways import PROGRAM
 
 CHROMIUM = next(
     filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
@@ -244,3 +246,55 @@ def test_a_finger_on_the_line_moves_it_and_not_the_page(browser, tmp_path, grip)
     after = phone.line()
     assert after != before and (after["direction"] == before["direction"]) == (grip == "line")
     assert phone.page.locator("#module0").bounding_box() == box
+
+
+def shown(browser, folder, points, *options):
+    """The page for one input, its data, and a function that gives what is drawn."""
+    np.savetxt(folder / "in.csv", points, delimiter=",")
+    command = [PROGRAM, "show", folder / "in.csv", "--plot", folder / "one.html", *options]
+    subprocess.run(command, check=True, capture_output=True)
+    page = browser.new_page(viewport={"width": 1280, "height": 1000})
+    faults = []
+    page.on("pageerror", lambda error: faults.append(error))
+    page.goto((folder / "one.html").as_uri())
+
+    def drawn():
+        page.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done)))")
+        assert not faults
+        marks, line = (page.get_attribute("#state", f"data-{name}") for name in ("marks", "line"))
+        return json.loads(marks) | json.loads(line)
+
+    return page, json.loads(page.inner_text("#data"))["data"], drawn
+
+
+def test_the_page_for_one_input_picks_features_and_follows_the_line(browser, tmp_path):
+    points = np.random.default_rng(0).random((300, 2))
+    page, data, drawn = shown(browser, tmp_path, points)
+    assert not page.is_visible("#module1") and not page.is_visible("#cost")
+    for index in reversed(range(len(data["features"]))):
+        page.locator("#features input").nth(index).click()
+        assert drawn()["picked"] == pytest.approx(data["features"][index]["bar"])
+        assert page.inner_text("#where") == "Where the feature is"
+    box = page.locator("#module0").bounding_box()
+    before = drawn()
+    page.mouse.click(box["x"] + box["width"] - 40, box["y"] + 100)
+    assert drawn() == before
+    page.mouse.click(box["x"] + 0.4 * box["width"], box["y"] + 0.6 * box["height"])
+    now = drawn()
+    assert now["point"] != before["point"] and now["direction"][0] == 0
+    loops = md.Module.from_points(points, bifil="delaunay", knn=15, dim=1)
+    longest = [[bar.birth, bar.death] for bar in loops.longest(5, x=now["point"][0])]
+    np.testing.assert_allclose(now["bars"], longest)
+
+
+def test_a_loop_across_a_periodic_side_is_drawn_whole(browser, tmp_path):
+    angles = np.linspace(0, 2 * np.pi, 40, endpoint=False)
+    points = np.column_stack([np.cos(angles), np.sin(angles)]) % 10 + 30
+    page, data, drawn = shown(browser, tmp_path, points, "--period", "10", "-d", "1")
+    drawn()
+    [scene] = data["features"][0]["scenes"]
+    assert "periodic" in page.inner_text("#scenes") and "through (3" in page.inner_text("#features")
+    _, meetings = np.unique(scene["outline"], axis=0, return_counts=True)
+    assert set(meetings) == {2} and np.ptp(scene["window"]) < 15
+    radii = np.hypot(*np.subtract([scene["death"], *scene["outline"]], 0.5).T)
+    assert radii[0] < radii[1:].min()

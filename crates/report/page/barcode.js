@@ -17,19 +17,32 @@ function added(a, b) {
 }
 
 /**
+ * Where a grade appears on a line, as the value of the parameter that grows more slowly.
+ * @param {Line} line
+ * @returns {(x: number, y: number) => number}
+ */
+export const weighted = ({ steep, slope, intercept }) =>
+  steep ? (x, y) => Math.max(x, slope * y + intercept) : (x, y) => Math.max(y, slope * x + intercept);
+
+/**
+ * The same as the value of the second parameter. On an upright line, a grade to its right never appears.
+ * @param {Line} line
+ * @returns {(x: number, y: number) => number}
+ */
+export const bySecond = (line) =>
+  line.steep ? (x, y) => (x <= line.intercept + line.slope * y ? y : (x - line.intercept) / line.slope) : weighted(line);
+
+/**
  * A module's bars along a line, by the standard reduction.
  * @param {Module} module
- * @param {Line} line
+ * @param {(x: number, y: number) => number} height
  * @returns {Bar[]}
  */
-export function barcode({ tables, indices, sums }, { steep, slope, intercept }) {
-  const [fast, slow] = steep ? [1, 0] : [0, 1];
-  const heights = new Float64Array(indices[0].length).map((_, k) =>
-    Math.max(tables[slow][indices[slow][k]], slope * tables[fast][indices[fast][k]] + intercept),
-  );
+export function barcode({ tables, indices, sums }, height) {
+  const heights = new Float64Array(indices[0].length).map((_, k) => height(tables[0][indices[0][k]], tables[1][indices[1][k]]));
   const count = heights.length - sums.length;
   const order = (/** @type {number} */ first, /** @type {number} */ length) =>
-    Array.from({ length }, (_, k) => first + k).sort((p, q) => heights[p] - heights[q]);
+    Array.from({ length }, (_, k) => first + k).sort((p, q) => heights[p] - heights[q] || 0);
   const generators = order(0, count);
   const ranks = new Int32Array(count);
   generators.forEach((generator, rank) => (ranks[generator] = rank));

@@ -55,6 +55,17 @@ export class Chart {
   }
 
   /**
+   * Whether the pointer is in the window, and not on a label or the colour bar.
+   * @param {{ clientX: number, clientY: number }} event
+   */
+  holds(event) {
+    const { left, top } = this.pen.canvas.getBoundingClientRect();
+    return [event.clientX - left, event.clientY - top].every(
+      (pixel, k) => Math.min(...this.box[k]) - 8 <= pixel && pixel <= Math.max(...this.box[k]) + 8,
+    );
+  }
+
+  /**
    * The point that is nearest to the pointer, and a `margin` inside the window.
    * @param {{ clientX: number, clientY: number }} event
    */

@@ -1,15 +1,17 @@
-/** @import { Bar, Data, Line, Pair, Point, Scene, View } from "./types" */
+/** @import { Bar, Data, Feature, Line, Pair, Point, Scene, View } from "./types" */
 /** @import { Chart } from "./chart.js" */
-import { barcode } from "./barcode.js";
+import { barcode, bySecond, weighted } from "./barcode.js";
 import { halfLength, matching } from "./bottleneck.js";
 import { shown } from "./chart.js";
-import { drawDiagrams, drawHeat, drawModule, drawScene } from "./panels.js";
+import { drawBarcode, drawDiagrams, drawHeat, drawModule, drawScene } from "./panels.js";
 
 const element = (/** @type {string} */ id) => /** @type {HTMLElement} */ (document.getElementById(id));
 const canvas = (/** @type {string} */ id) => /** @type {HTMLCanvasElement} */ (element(id));
 
 /** @type {Data} */
 const data = JSON.parse(element("data").textContent ?? "").data;
+const isSingle = data.names.length === 1;
+Object.assign(data, data.sheets?.[0]);
 
 // Lines live in the pair's frame, where the grades are moved to the origin and scaled.
 const unscaled = (/** @type {number} */ value, /** @type {number} */ k) => data.origin[k] + value / data.factors[k];
@@ -73,7 +75,14 @@ function standIn(point, { window }) {
   return near.every((at, k) => window[k][0] - slack[k] <= at && at <= window[k][1] + slack[k]) ? near : null;
 }
 
-const witness = through(data.witness.entry, data.witness.steep, data.witness.slope);
+/** The line that holds the first parameter at a value, with a margin for rounding. */
+const upright = (/** @type {number} */ value) => ({ steep: true, slope: 0, intercept: inFrame(value, 0) + 1e-12 });
+
+/** The line that the words speak of. For a single input, that of the feature which is picked. */
+let witness = isSingle ? upright(unscaled(data.extent[0], 0)) : through(data.witness.entry, data.witness.steep, data.witness.slope);
+
+/** @type {Feature | undefined} */
+let picked;
 
 /** `known` is the library's cost on the line, where the page has it. During a drag the view `stays`. */
 let state = { line: witness, view: data.views[0], stays: false, known: /** @type {number | null} */ (null) };
@@ -105,6 +114,7 @@ function compare(diagrams) {
   const cost = pairs[0]?.cost ?? 0;
   const mayTakeShort = (/** @type {Bar | null} */ bar) =>
     bar && cost <= halfLength(bar) && halfLength(bar) <= cost + short;
+  if (data.rounding) return { pairs, lower: 0, upper: 0 };
   if (!short || cost === Infinity) return { pairs, lower: cost, upper: cost };
   if (state.known !== null) return { pairs, lower: state.known, upper: state.known };
   if (cost > floor && !pairs.some((pair) => pair.bars.some(mayTakeShort))) return { pairs, lower: cost, upper: cost };
@@ -118,7 +128,7 @@ function compare(diagrams) {
 /**
  * The drawn bars that get rings: on the witness those that the words name, and else the costliest pair.
  * @param {Pair[]} pairs in the inputs' own units
- * @param {number} cost
+ * @param {number} cost the most that the line can cost
  */
 function decisiveBars(pairs, cost) {
   if (state.line === witness && data.decisive) {
@@ -170,7 +180,7 @@ function ringsOf(bars, line, view) {
  */
 function absences(outside, wanted, drawn) {
   const sentences = outside ? [`Bars outside the picture: ${outside}.`] : [];
-  if (!wanted) sentences.push("There are no rings, since no pair of the bars that are shown sets this cost.");
+  if (!wanted) sentences.push(data.short ? "There are no rings, since bars that are left out may set this cost." : "There are no rings, since the diagrams agree.");
   else if (drawn < wanted) sentences.push("Some rings lie beyond the edge of the Hilbert functions.");
   return sentences.join(" ");
 }
@@ -187,14 +197,53 @@ function markedHeat(heat, line) {
   return { box: chart.box, ring: chart.pixel(placeOf(witness)), cross: chart.pixel(placeOf(line)) };
 }
 
-function draw() {
+/**
+ * A Hilbert function with the line. Returns the pixels at which the line can be held.
+ * @param {number} input
+ * @param {number[][]} rings
+ */
+function drawLineOn(input, rings) {
+  const { line, view } = state;
+  const ends = crossing(line, view) ?? [];
+  const last = data.views[data.views.length - 1].window;
+  const leavesGrades = ends[1]?.some((at, k) => at >= last[k][1] - 1e-9 * (view.window[k][1] - view.window[k][0]));
+  const chart = (charts[`module${input}`] = drawModule(canvas(`module${input}`), view, input, data.labels));
+  chart.segments(ends, "#000", 2);
+  if (leavesGrades && !isSingle) chart.segments([ends[1], view.window.map((range) => range[1])], "#000", 2, [2, 5]);
+  if (ends.length) chart.marks([along(0.75)], "square", "#000", 6);
+  chart.marks(rings, "ring", "#000", 6);
+  return { line: chart.pixel(along(0.4)), handle: chart.pixel(along(0.75)) };
+}
+
+function drawSingle() {
+  const { line, view } = state;
+  const bars = barcode(data.modules[0], bySecond(line)).map((bar) => /** @type {Bar} */ (bar.map((end) => unscaled(end, 1))));
+  bars.sort((p, q) => q[1] - q[0] - (p[1] - p[0]) || 0);
+  const named = line === witness ? picked : undefined;
+  const slack = 1e-9 + 2 * data.short;
+  const isNear = (/** @type {number} */ end, /** @type {number} */ other) => end === other || Math.abs(end - other) * data.factors[1] <= slack;
+  const bar = named && bars.find(([birth, death]) => isNear(birth, named.bar[0]) && isNear(death, named.bar[1] ?? Infinity));
+  const rings = named ? named.bar.filter((end) => end !== null).map((end) => [named.at, end]) : [];
+  drawBarcode(canvas("diagrams"), data.labels[1], view.window[1], bars, bar);
+  const grips = drawLineOn(0, rings);
+  const point = entryOf(line).map(unscaled);
+  const direction = oriented(line.steep, [1, line.slope]).map((value, k) => value / data.factors[k]);
+  const start = point.map((value, k) => `${data.labels[k]} = ${shown(value, 4)}`);
+  element("line").textContent = direction[0]
+    ? `The line starts at ${start.join(", ")}, with slope ${shown(direction[1] / direction[0], 4)}.`
+    : `The line holds ${start[0]}.`;
+  element("state").dataset.line = JSON.stringify({ point, direction });
+  element("state").dataset.marks = JSON.stringify({ bars: bars.slice(0, 5), picked: bar, rings, grips });
+}
+
+function drawPair() {
   const { line } = state;
   const axis = line.steep ? 0 : 1;
-  const { pairs, ...cost } = compare(data.modules.map((module) => barcode(module, line)));
+  const { pairs, ...cost } = compare(data.modules.map((module) => barcode(module, weighted(line))));
   describe(cost);
   const unscaledBar = (/** @type {Bar | null} */ bar) => bar && /** @type {Bar} */ (bar.map((end) => unscaled(end, axis)));
   const unscaledPairs = pairs.map((pair) => ({ ...pair, bars: pair.bars.map(unscaledBar) }));
-  const decisive = decisiveBars(unscaledPairs, cost.lower);
+  const decisive = decisiveBars(unscaledPairs, cost.upper);
   const wanted = decisive.flat().filter(Number.isFinite).length;
   const whole = data.views[data.views.length - 1];
   if (!state.stays && ringsOf(decisive, line, state.view).flat().length < wanted) state.view = whole;
@@ -206,16 +255,8 @@ function draw() {
   const rings = ringsOf(decisive, line, view);
   element("outside").textContent = absences(outside, wanted, rings.flat().length);
   element("cropped").textContent = view === whole ? "" : "Here the axes end sooner, to leave out far outliers.";
-  const leavesGrades = ends[1]?.some((at, k) => at >= whole.window[k][1] - 1e-9 * (view.window[k][1] - view.window[k][0]));
-  for (const input of [0, 1]) {
-    const chart = (charts[`module${input}`] = drawModule(canvas(`module${input}`), view, input, data.labels));
-    chart.segments(ends, "#000", 2);
-    if (leavesGrades) chart.segments([ends[1], view.window.map((range) => range[1])], "#000", 2, [2, 5]);
-    if (ends.length) chart.marks([along(0.75)], "square", "#000", 6);
-    chart.marks(rings[input], "ring", "#000", 6);
-  }
+  const [grips] = rings.map((ofInput, input) => drawLineOn(input, ofInput));
   const onBars = decisive.every((bar) => !bar || drawn.includes(bar));
-  const grips = { line: charts.module0.pixel(along(0.4)), handle: charts.module0.pixel(along(0.75)) };
   const heat = data.heat && markedHeat(data.heat, line);
   element("state").dataset.marks = JSON.stringify({ axis, ends, rings, bars: decisive, onBars, grips, heat });
 }
@@ -233,7 +274,8 @@ function show(line, known = null, views = data.views) {
   isDue = true;
   requestAnimationFrame(() => {
     isDue = false;
-    draw();
+    if (isSingle) drawSingle();
+    else drawPair();
   });
 }
 
@@ -265,7 +307,7 @@ function onDrag(id, grab, margin) {
   };
   canvas(id).addEventListener("touchstart", keepFromScrolling, { passive: false });
   canvas(id).onpointerdown = (down) => {
-    if (down.button !== 0) return;
+    if (down.button !== 0 || !charts[id].holds(down)) return;
     const move = grab(pointed(down));
     // Off the line a finger may mean to scroll, so it counts only once it has gone sideways, or is lifted.
     let drags = down.pointerType !== "touch" || isOnLine(id, down);
@@ -332,40 +374,73 @@ function append(parent, tag, text = "") {
   return parent.appendChild(Object.assign(document.createElement(tag), { textContent: text }));
 }
 
-document.title = element("title").textContent = data.title;
-data.names.forEach((name, input) => {
-  element(`name${input}`).textContent = `${name}: the number of features at each point`;
-});
-for (const part of [element("heat-figure"), ...document.querySelectorAll(".of-heat")]) {
-  part.toggleAttribute("hidden", !data.heat);
-}
-element("remarks").textContent = data.remarks.join(" ");
-element("why").hidden = !data.scenes.flat().length;
-element("short").hidden = !data.short;
-element("short").textContent =
-  `To keep this page small, bars that cost up to ${shown(data.short, 3)} without a partner are left out or ` +
-  "start late. Where they might matter, the cost is given as an interval.";
-data.words.forEach((sentence) => append(element("words"), "p", sentence));
 /** @type {[(scene: Scene) => unknown, string][]} */
 const MARKS = [
   [(scene) => scene.outline.length, "The feature is outlined."],
   [(scene) => scene.members.length, "Squares mark the feature's points."],
   [(scene) => scene.birth, "A ring marks where it is born."],
   [(scene) => scene.death, "A cross marks where it ends."],
+  [(scene) => scene.inset, "The dashed frame is shown close up."],
 ];
-const marksInUse = MARKS.filter(([isIn]) => data.scenes.flat().some(isIn));
-element("marks").textContent = marksInUse.map(([, words]) => words).join(" ");
-const scenes = data.scenes.flatMap((views, input) =>
-  views.map((scene) => {
-    const figure = append(element("scenes"), "figure");
-    append(figure, "figcaption", `${data.names[input]}${scene.remark}. ${scene.colours}`);
-    const target = /** @type {HTMLCanvasElement} */ (append(figure, "canvas"));
-    return () => drawScene(target, scene, input);
-  }),
-);
+
+/** @type {(() => void)[]} */
+let sceneDrawers = [];
+
+/** Fills in what depends on the sheet, and shows these scenes of each input. */
+function lay(/** @type {Scene[][]} */ scenes) {
+  data.names.forEach((name, input) => {
+    element(`name${input}`).textContent = `${name}: the number of ${data.noun ?? "feature"}s at each point`;
+  });
+  element("short").hidden = !data.short;
+  element("short").textContent = isSingle
+    ? `To keep this page small, bars of up to ${shown(200 * data.short, 2)}% of the axes are left out or start late.`
+    : `To keep this page small, bars that cost up to ${shown(data.short, 3)} without a partner are left out or ` +
+      "start late. Where they might matter, the cost is given as an interval.";
+  const marksInUse = MARKS.filter(([isIn]) => scenes.flat().some(isIn));
+  element("why").hidden = !scenes.flat().length;
+  element("where").textContent = marksInUse.length ? "Where the feature is" : "The data";
+  element("marks").textContent = marksInUse.map(([, words]) => words).join(" ");
+  element("scenes").replaceChildren();
+  sceneDrawers = scenes.flatMap((views, input) =>
+    views.map((scene) => {
+      const figure = append(element("scenes"), "figure");
+      append(figure, "figcaption", `${data.names[input]}${scene.remark}. ${scene.caption}`);
+      const target = /** @type {HTMLCanvasElement} */ (append(figure, "canvas"));
+      return () => drawScene(target, scene, input);
+    }),
+  );
+  sceneDrawers.forEach((redraw) => redraw());
+  show(witness, data.distance);
+}
+
+/** @param {Feature} feature */
+function choose(feature) {
+  picked = feature;
+  Object.assign(data, data.sheets?.[feature.sheet]);
+  witness = upright(feature.at);
+  lay([feature.scenes]);
+}
+
+document.title = element("title").textContent = data.title;
+for (const part of [element("heat-figure"), ...document.querySelectorAll(".of-heat")]) {
+  part.toggleAttribute("hidden", !data.heat);
+}
+for (const part of document.querySelectorAll(isSingle ? ".of-two" : ".of-one")) part.toggleAttribute("hidden", true);
+element("remarks").textContent = data.remarks.join(" ");
+data.words.forEach((sentence) => append(element("words"), "p", sentence));
+data.features?.forEach((feature, index) => {
+  const label = append(element("features"), "label");
+  Object.assign(append(label, "input"), { type: "radio", name: "feature", checked: !index, onclick: () => choose(feature) });
+  append(label, "span", feature.words);
+});
+if (isSingle) {
+  element("bars").textContent = "The barcode on this line";
+  document.body.classList.add("single");
+}
 element("witness").onclick = () => show(witness, data.distance);
-show(witness, data.distance);
+if (data.features?.length) choose(data.features[0]);
+else lay(data.scenes);
 new ResizeObserver(() => {
   show(state.line, state.known, state.stays ? [state.view] : data.views);
-  scenes.forEach((redraw) => redraw());
+  sceneDrawers.forEach((redraw) => redraw());
 }).observe(document.body);

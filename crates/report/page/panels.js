@@ -93,15 +93,36 @@ export function drawDiagrams(canvas, { labels, names }, axis, range, pairs, deci
   return /** @type {Bar[]} */ (pairs.flatMap((pair) => pair.bars).filter(isInView));
 }
 
+/** The bars that a barcode shows. */
+const MOST_BARS = 40;
+
+/**
+ * The longest bars, from the top down.
+ * @param {HTMLCanvasElement} canvas
+ * @param {string} label
+ * @param {Point} range
+ * @param {Bar[]} bars longest first
+ * @param {Bar | undefined} picked
+ */
+export function drawBarcode(canvas, label, range, bars, picked) {
+  const longest = bars.slice(0, MOST_BARS);
+  const chart = new Chart(canvas, [range, [Math.max(longest.length, 8) + 1, 0]]);
+  longest.forEach((bar, k) => {
+    const ends = bar.map((end) => [Math.min(end, range[1]), k + 1]);
+    chart.segments(ends, bar === picked ? "#000" : css(COLOURS[0]), bar === picked ? 5 : 3);
+  });
+  chart.axes([label, `the ${longest.length} longest of ${bars.length}`]);
+}
+
 /**
  * @param {HTMLCanvasElement} canvas
  * @param {Data} data
  * @param {{ side: number, values: number[] }} heat
  */
-export function drawHeat(canvas, { origin, extent, factors, distance }, { side, values }) {
+export function drawHeat(canvas, { origin, extent, factors, distance, rounding }, { side, values }) {
   const chart = new Chart(canvas, [[-1, 1], [-1, 1]], { bar: true });
-  const most = values.reduce((p, q) => Math.max(p, q), distance ?? 0) || 1;
-  chart.image(fromTop(values, side).map((value) => blend(VIRIDIS, value / most)), side);
+  const most = (!rounding && values.reduce((p, q) => Math.max(p, q), distance ?? 0)) || 1;
+  chart.image(fromTop(values, side).map((value) => blend(VIRIDIS, rounding ? 0 : value / most)), side);
   chart.colourBar((share) => blend(VIRIDIS, share), (share) => brief(share * most));
   const digits = (/** @type {number} */ k) =>
     3 + Math.min(9, Math.max(0, Math.ceil(Math.log10(Math.abs(origin[k] * factors[k]) / extent[k])) || 0));
@@ -135,8 +156,10 @@ export function drawScene(canvas, scene, input) {
   };
   if (scene.raster) chart.image(scene.raster.colours, scene.raster.width);
   chart.segments(placed(scene.wire), `${css(COLOURS[input])}70`, 0.6);
+  const radius = scene.points.length + scene.pale.length > 1500 ? 0.9 : 2;
   const dots = (/** @type {Point[]} */ shares) =>
-    chart.marks(placed(shares), "disc", css(COLOURS[input]), scene.points.length > 1500 ? 0.9 : 2);
+    chart.marks(placed(shares), "disc", css(COLOURS[input]), radius);
+  chart.marks(placed(scene.pale), "disc", "#ccc", radius);
   dots(scene.points);
   chart.marks(placed(scene.members), "square", ink, scene.members.length > 1500 ? 1 : 2);
   stroke(scene.outline, scene.points.length ? 1 : 2);
@@ -145,7 +168,8 @@ export function drawScene(canvas, scene, input) {
     const [[left, low], [right, high]] = scene.inset;
     /** @type {Point[]} */
     const corners = [[left, low], [right, low], [right, high], [left, high]];
-    stroke(corners.flatMap((corner, k) => [corner, corners[(k + 1) % 4]]), 1);
+    const sides = placed(corners.flatMap((corner, k) => [corner, corners[(k + 1) % 4]]));
+    chart.segments(sides, scene.raster ? "#fff" : "#666", 1, [4, 4]);
   }
   chart.marks(placed([scene.birth]), "ring", "#000", 6);
   chart.marks(placed([scene.death]), "cross", "#000", 5);

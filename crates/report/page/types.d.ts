@@ -33,12 +33,13 @@ export interface View {
 /** Points are shares of the window. Each two of `wire` and of `outline` are a segment. */
 export interface Scene {
   remark: string;
-  colours: string;
+  caption: string;
   axes: string[];
   window: Window;
   raster: { width: number; colours: number[] } | null;
   wire: Point[];
   points: Point[];
+  pale: Point[];
   inset: Point[] | null;
   members: Point[];
   outline: Point[];
@@ -46,23 +47,41 @@ export interface Scene {
   death: Point | null;
 }
 
-/** JSON has no infinity, so that is `null`. */
-export interface Data {
+/** What differs from one dimension of a single input to the next. */
+export interface Sheet {
+  noun?: string;
+  origin: Point;
+  factors: Point;
+  extent: Point;
+  short: number;
+  modules: Module[];
+  views: View[];
+}
+
+/** One that is listed for a single input. */
+export interface Feature {
+  sheet: number;
+  words: string;
+  at: number;
+  bar: [number, number | null];
+  scenes: Scene[];
+}
+
+/** JSON has no infinity, so that is `null`. A single input has sheets and features, and no distance. */
+export interface Data extends Sheet {
+  sheets?: Sheet[];
+  features?: Feature[];
   title: string;
   names: string[];
   labels: string[];
   remarks: string[];
   words: string[];
-  origin: Point;
-  factors: Point;
-  extent: Point;
   distance: number | null;
   upper: number | null;
+  /** 0 unless the distance is no larger. */
+  rounding: number;
   witness: { steep: boolean; slope: number; entry: Point };
   decisive: ([number, number | null] | null)[] | null;
-  short: number;
-  modules: Module[];
-  views: View[];
   heat: { side: number; values: number[] } | null;
   scenes: Scene[][];
 }

@@ -1,13 +1,16 @@
-//! One HTML file in which to move a line across two modules. Its script is in the folder `page`.
+//! One HTML file in which to move a line across one module or two. Its script is in the folder `page`.
 
 use std::borrow::Cow;
 use std::time::Instant;
 
-use matchdist_matching::{Comparison, Distance, Error, Grade, Presentation, Slice};
+use matchdist_matching::{Comparison, Distance, Error, Grade, Presentation, Scale, Slice};
+use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use crate::window::both;
-use crate::{Report, Scene, Sight, Subject, Window, axis_names, rounded, title};
+use crate::{
+    Overview, Part, Report, Scene, Sight, Subject, Window, axis_names, is_rounding, rounded, title,
+};
 
 const SCRIPTS: [&str; 5] = [
     include_str!("../page/barcode.js"),
@@ -22,6 +25,8 @@ const SAMPLES: usize = 150;
 
 /// The most lines of each type along a side of the heat map.
 const RESOLUTION: usize = 32;
+
+const MOST_GRADES: usize = 50_000;
 
 /// The page for two subjects.
 #[derive(Clone, Copy, Debug)]
@@ -56,47 +61,120 @@ fn module_json(module: &Presentation) -> Value {
     json!({"tables": tables, "indices": indices, "sums": sums})
 }
 
+/// The modules with no more than `most` grades or entries, and the half-length up to which they may lack bars.
+/// That is tried from `first` on.
+fn fitting(
+    comparison: &Comparison,
+    first: f64,
+    most: usize,
+) -> Result<([Presentation; 2], f64), Error> {
+    let size_of = |module: &Presentation| {
+        module.grades().count().max(module.matrix().columns().iter().map(<[u32]>::len).sum())
+    };
+    for step in comparison.pruned(first) {
+        let (modules, short) = step?;
+        if modules.iter().map(size_of).sum::<usize>() <= most
+            || short >= comparison.extent().x.max(comparison.extent().y)
+        {
+            return Ok((modules, short));
+        }
+    }
+    unreachable!("the half-length doubles for ever")
+}
+
+fn view_json(modules: &[&Presentation], window: Window) -> Value {
+    let [xs, ys] = window.map(|[low, high]| {
+        (0..SAMPLES)
+            .map(|k| low + (high - low) * (k as f64 + 0.5) / SAMPLES as f64)
+            .collect::<Vec<_>>()
+    });
+    let counts: Vec<_> =
+        modules.par_iter().map(|module| module.hilbert_function(&xs, &ys)).collect();
+    json!({"window": window, "side": SAMPLES, "counts": counts})
+}
+
+/// The whole file. It needs no server and loads nothing.
+fn html(data: &Value) -> String {
+    // The files are modules for the checkers' sake, and one script here.
+    let lines =
+        SCRIPTS.iter().flat_map(|file| file.lines()).filter(|line| !line.starts_with("import "));
+    let script: Vec<&str> =
+        lines.map(|line| line.strip_prefix("export ").unwrap_or(line)).collect();
+    // The data go in last and without any `<`, so that no name can become markup.
+    include_str!("../page/page.html")
+        .replacen("/* style */", include_str!("../page/page.css"), 1)
+        .replacen("/* script */", &script.join("\n"), 1)
+        .replacen(
+            "\"data\": null",
+            &format!("\"data\": {}", data.to_string().replace('<', "\\u003c")),
+            1,
+        )
+}
+
+impl Overview<'_> {
+    /// What the page needs of one dimension. Its grades are scaled to a unit square.
+    fn sheet_json(part: &Part) -> Result<Value, Error> {
+        let scale = Scale::normalizing(part.module.bounds());
+        let comparison = Comparison::scaled(&part.module, &Presentation::default(), scale)?;
+        let ([module, _], short) = fitting(&comparison, 1e-4, MOST_GRADES)?;
+        Ok(json!({
+            "noun": part.noun(),
+            "origin": both(comparison.line(Slice::DIAGONAL).point()),
+            "factors": both(scale.factors()),
+            "extent": both(comparison.extent()),
+            "short": short,
+            "modules": [module_json(&module)],
+            "views": [view_json(&[&part.module], part.window())],
+        }))
+    }
+
+    /// The page for this one input, on which its features can be picked.
+    ///
+    /// # Errors
+    /// Grades that are too large in the scaled units.
+    pub fn html(&self) -> Result<String, Error> {
+        let mut features = Vec::new();
+        for (sheet, part) in self.parts.iter().enumerate() {
+            for (index, feature) in part.features.iter().enumerate() {
+                features.push(json!({
+                    "sheet": sheet,
+                    "words": self.sentences(part, index),
+                    "at": feature.at,
+                    "bar": [feature.birth, feature.death],
+                    "scenes": self.scenes(feature).iter().map(Scene::json).collect::<Value>(),
+                }));
+            }
+        }
+        let verdicts = self.parts.iter().filter_map(|part| self.verdict(part));
+        Ok(html(&json!({
+            "title": self.title(),
+            "names": [self.name],
+            "labels": self.labels(),
+            "words": Vec::from_iter(verdicts.chain(self.caution().map(String::from))),
+            "remarks": [],
+            "sheets": self.parts.iter().map(Self::sheet_json).collect::<Result<Value, _>>()?,
+            "features": features,
+            "scenes": [Scene::of(self.input, None).iter().map(Scene::json).collect::<Value>()],
+        })))
+    }
+}
+
 impl<'a> Page<'a> {
     /// `distance` must be the result for the subjects' modules.
     pub fn new(subjects: [Subject<'a>; 2], distance: &'a Distance) -> Self {
-        Self { subjects, distance, report: None, corner: None, deadline: None, most_grades: 50_000 }
+        Self {
+            subjects,
+            distance,
+            report: None,
+            corner: None,
+            deadline: None,
+            most_grades: MOST_GRADES,
+        }
     }
 
     /// A page has two parameters, as its distance does.
     fn modules(&self) -> [Cow<'a, Presentation>; 2] {
         self.subjects.map(|subject| subject.module.of_two().map(Cow::Borrowed).unwrap_or_default())
-    }
-
-    /// The modules, and the half-length up to which they may lack bars.
-    fn fitting(&self, comparison: &Comparison) -> Result<([Presentation; 2], f64), Error> {
-        let fits = |modules: &[Presentation; 2]| {
-            let entries = |module: &Presentation| {
-                module.matrix().columns().iter().map(<[u32]>::len).sum::<usize>()
-            };
-            modules.iter().map(|module| module.grades().count().max(entries(module))).sum::<usize>()
-                <= self.most_grades
-        };
-        let size = comparison.extent().x.max(comparison.extent().y);
-        let is_usual = self.distance.lower.is_finite() && self.distance.lower > 1e-3 * size;
-        for step in
-            comparison.pruned(if is_usual { self.distance.lower / 16.0 } else { 1e-4 * size })
-        {
-            let (modules, short) = step?;
-            if fits(&modules) || short >= size {
-                return Ok((modules, short));
-            }
-        }
-        unreachable!("the half-length doubles for ever")
-    }
-
-    fn view_json(&self, window: Window) -> Value {
-        let [xs, ys] = window.map(|[low, high]| {
-            (0..SAMPLES)
-                .map(|k| low + (high - low) * (k as f64 + 0.5) / SAMPLES as f64)
-                .collect::<Vec<_>>()
-        });
-        let counts = |side: usize| self.modules()[side].hilbert_function(&xs, &ys);
-        json!({"window": window, "side": SAMPLES, "counts": rayon::join(|| counts(0), || counts(1))})
     }
 
     /// What was done to the inputs, and why a distance is infinite.
@@ -136,7 +214,10 @@ impl<'a> Page<'a> {
         let modules = modules.each_ref().map(Cow::as_ref);
         let comparison = Comparison::scaled(modules[0], modules[1], distance.scale)?;
         let sight = Sight::new(modules, distance, report.map(|report| &report.explanation))?;
-        let (embedded, short) = self.fitting(&comparison)?;
+        let size = comparison.extent().x.max(comparison.extent().y);
+        let is_usual = distance.lower.is_finite() && distance.lower > 1e-3 * size;
+        let first = if is_usual { distance.lower / 16.0 } else { 1e-4 * size };
+        let (embedded, short) = fitting(&comparison, first, self.most_grades)?;
         let survey = distance
             .lower
             .is_finite()
@@ -146,12 +227,7 @@ impl<'a> Page<'a> {
         } else {
             &[sight.window, sight.whole]
         };
-        let scenes = |side: usize| {
-            let scenes = report
-                .zip(subjects[side].input)
-                .map(|(report, input)| Scene::of(input, report.places[side].as_ref()));
-            scenes.iter().flatten().map(Scene::json).collect::<Value>()
-        };
+        let scenes = report.map(|report| report.scenes(subjects)).unwrap_or_default();
         // An explanation that breaks a tie has a witness of its own.
         let origin = comparison.line(Slice::DIAGONAL).point();
         let point = sight.line.point();
@@ -168,6 +244,7 @@ impl<'a> Page<'a> {
             "origin": both(origin),
             "remarks": self.remarks(),
             "upper": distance.upper,
+            "rounding": if is_rounding(distance) { distance.rounding } else { 0.0 },
             "factors": both(distance.scale.factors()),
             "extent": both(comparison.extent()),
             "distance": distance.lower,
@@ -175,9 +252,9 @@ impl<'a> Page<'a> {
             "decisive": explained.then_some(sight.decisive),
             "short": short,
             "modules": embedded.each_ref().map(module_json),
-            "views": windows.iter().map(|&window| self.view_json(window)).collect::<Value>(),
+            "views": windows.iter().map(|&window| view_json(&modules, window)).collect::<Value>(),
             "heat": survey.map(|survey| json!({"side": survey.side, "values": survey.values})),
-            "scenes": [scenes(0), scenes(1)],
+            "scenes": scenes.map(|scenes| scenes.iter().map(Scene::json).collect::<Value>()),
         }))
     }
 
@@ -186,21 +263,6 @@ impl<'a> Page<'a> {
     /// # Errors
     /// Grades that are too large in the scaled units.
     pub fn html(&self) -> Result<String, Error> {
-        // The files are modules for the checkers' sake, and one script here.
-        let lines = SCRIPTS
-            .iter()
-            .flat_map(|file| file.lines())
-            .filter(|line| !line.starts_with("import "));
-        let script: Vec<&str> =
-            lines.map(|line| line.strip_prefix("export ").unwrap_or(line)).collect();
-        // The data go in last and without any `<`, so that no name can become markup.
-        Ok(include_str!("../page/page.html")
-            .replacen("/* style */", include_str!("../page/page.css"), 1)
-            .replacen("/* script */", &script.join("\n"), 1)
-            .replacen(
-                "\"data\": null",
-                &format!("\"data\": {}", self.json()?.to_string().replace('<', "\\u003c")),
-                1,
-            ))
+        Ok(html(&self.json()?))
     }
 }

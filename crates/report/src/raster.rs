@@ -42,17 +42,21 @@ impl Raster {
             Some(ends(values.len() / 200)).filter(|[low, high]| low < high).unwrap_or(ends(0))
         });
         let [columns, rows] = window.map(|[low, high]| {
-            let first = (low + 0.5) as usize;
-            let count = (high - low) as usize;
-            let shown = count.min(MOST_PIXELS);
+            let first = (low + 0.5).round() as isize;
+            let count = (high - low) as isize;
+            let shown = count.min(MOST_PIXELS as isize);
             (0..shown).map(move |k| first + k * count / shown..first + (k + 1) * count / shown)
         });
+        // The window on a periodic image may reach beyond its sides.
+        let within = |index: isize, side: usize| index.rem_euclid(side as isize) as usize;
         let mut colours = Vec::new();
         for rows in rows {
             colours.extend(columns.clone().map(|columns| {
-                let block = rows
-                    .clone()
-                    .flat_map(|row| columns.clone().map(move |column| row * width + column));
+                let block = rows.clone().flat_map(|row| {
+                    columns
+                        .clone()
+                        .map(move |column| within(row, height) * width + within(column, width))
+                });
                 axes.map(|axis| {
                     let sum: f64 = block.clone().map(|index| value(index, axis)).sum();
                     let mean = sum / (rows.len() * columns.len()) as f64;

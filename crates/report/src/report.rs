@@ -11,7 +11,7 @@ use matchdist_matching::{
 use matchdist_three::{self as three, Line, diagrams_along};
 
 use crate::window::both;
-use crate::{Share, Subject};
+use crate::{Scene, Share, Subject};
 
 /// The points of the witness at which a bar is born and dies.
 #[derive(Clone, Debug, PartialEq)]
@@ -127,6 +127,14 @@ impl Report {
             report.places[side] = subject.places(|grade| line.height(grade), &[bar])?.remove(0);
         }
         Ok(report)
+    }
+
+    /// For each subject, its data with its bar. There are none for a subject without coordinates.
+    pub fn scenes(&self, subjects: [Subject; 2]) -> [Vec<Scene>; 2] {
+        let inputs =
+            (0..2).filter_map(|side| Some((subjects[side].input?, self.places[side].as_ref())));
+        let mut scenes = Scene::of_each(&Vec::from_iter(inputs)).into_iter();
+        subjects.map(|subject| subject.input.and_then(|_| scenes.next()).unwrap_or_default())
     }
 
     /// What carries a term.

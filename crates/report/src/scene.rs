@@ -25,8 +25,8 @@ const NARROWEST: f64 = 12.0;
 pub struct Scene {
     /// What to add to the input's name, such as the slice of a volume.
     pub remark: String,
-    /// What the colours of the pixels mean.
-    pub colours: String,
+    /// Sentences on the plane, the box and the colours.
+    pub caption: String,
     /// The names of the two axes.
     pub axes: [String; 2],
     /// What is in view.
@@ -37,13 +37,15 @@ pub struct Scene {
     pub wire: Vec<[Point; 2]>,
     /// A cloud's points.
     pub points: Vec<Point>,
+    /// Those that are not there yet where the feature is.
+    pub pale: Vec<Point>,
     /// The window of the close-up.
     pub inset: Option<Window>,
     /// The vertices of a component or a void.
     pub members: Vec<Point>,
     /// The edges of a loop, or the outline of a component in an image.
     pub outline: Vec<[Point; 2]>,
-    /// The middle of the cell that gives birth to the bar, if that touches the outline.
+    /// The middle of the cell that gives birth to the bar, if that lies on the outline.
     pub birth: Option<Point>,
     /// That of the cell that ends it.
     pub death: Option<Point>,
@@ -106,25 +108,50 @@ fn outline_of(pixels: &[Point]) -> Vec<[Point; 2]> {
     sides
 }
 
+/// What the colours of an image's pixels mean.
+fn colours(input: &Input) -> Option<String> {
+    let labels = input.labels().iter().flatten().map(|label| label.trim_start_matches('−'));
+    match Vec::from_iter(labels)[..] {
+        [red, green, blue] => Some(format!("Red is {red}, green is {green}, and blue is {blue}.")),
+        [magenta, green] => Some(format!("Magenta is {magenta}, and green is {green}.")),
+        _ => None,
+    }
+}
+
 impl Scene {
     /// The whole input, and then a close-up if the cycle is small. There is none for an input
     /// without coordinates. Of a volume, the slice in which the bar ends is shown.
     pub fn of(input: &Input, place: Option<&Place>) -> Vec<Self> {
+        Self::by_value(input, place, f64::INFINITY)
+    }
+
+    /// The same, where only the points with a function up to `limit` are there.
+    pub fn by_value(input: &Input, place: Option<&Place>, limit: f64) -> Vec<Self> {
+        let place = place.filter(|place| !place.outline.is_empty());
+        Self::in_plane(input, place, &Plane::new(input, place), limit)
+    }
+
+    /// Those of several inputs, in one plane as far as that shows their loops.
+    pub fn of_each(inputs: &[(&Input, Option<&Place>)]) -> Vec<Vec<Self>> {
+        let inputs = Vec::from_iter(
+            inputs
+                .iter()
+                .map(|&(input, place)| (input, place.filter(|place| !place.outline.is_empty()))),
+        );
+        let planes = Plane::shared(&inputs);
+        inputs
+            .iter()
+            .zip(&planes)
+            .map(|(&(input, place), plane)| Self::in_plane(input, place, plane, f64::INFINITY))
+            .collect()
+    }
+
+    fn in_plane(input: &Input, place: Option<&Place>, plane: &Plane, limit: f64) -> Vec<Self> {
         if input.positions() == 0 {
             return Vec::new();
         }
-        let place = place.filter(|place| !place.outline.is_empty());
-        let plane = Plane::new(input, place);
-        let flat = |index: usize| plane.point(index);
         let mut all = Self { axes: plane.names(), ..Self::default() };
-        let period = input.period();
-        let is_unbroken = |cell: &[usize]| {
-            let wraps = |index: usize, axis: usize| {
-                2.0 * (input.position(index)[axis] - input.position(cell[0])[axis]).abs()
-                    > period[axis]
-            };
-            !cell.iter().any(|&index| (0..period.len()).any(|axis| wraps(index, axis)))
-        };
+        let mut caption = plane.caption();
         let is_volume = input.image().is_some_and(|image| image.sides.len() == 3);
         let slice_of = |index: usize| if is_volume { input.position(index)[0] as usize } else { 0 };
         let key_cell = place.map(|place| {
@@ -132,58 +159,89 @@ impl Scene {
         });
         let slice = key_cell.and_then(|cell| cell.first()).map_or(0, |&first| slice_of(first));
         if let Some(place) = place {
-            let middle = |cell: &Vec<usize>| {
-                let cell = if is_unbroken(cell) { cell } else { &cell[..1] };
-                [0, 1].map(|k| {
-                    cell.iter().map(|&vertex| flat(vertex)[k]).sum::<f64>() / cell.len() as f64
-                })
-            };
-            // A loop is born far out, and has shrunk to its outline by the middle of its life.
-            let is_on_outline = place.birth.iter().any(|vertex| place.outline.contains(vertex));
-            all.birth = is_on_outline.then(|| middle(&place.birth));
-            all.death = place.death.as_ref().map(middle);
-            let members = place
-                .outline
-                .iter()
-                .filter(|&&vertex| slice_of(vertex) == slice)
-                .map(|&vertex| flat(vertex));
-            match place.dimension {
-                1 => {
-                    all.outline = place
-                        .outline_cells
-                        .iter()
-                        .filter(|edge| is_unbroken(edge))
-                        .filter_map(|edge| Some(edge.first_chunk()?.map(flat)))
-                        .collect()
-                }
-                0 if input.image().is_some() => {
-                    all.outline = outline_of(&members.collect::<Vec<_>>())
-                }
-                _ => all.members = members.collect(),
+            all.mark(input, place, plane, |vertex| slice_of(vertex) == slice);
+            let slices = place.outline.iter().map(|&vertex| slice_of(vertex));
+            if let (1, Some(first), Some(last)) =
+                (place.dimension, slices.clone().min(), slices.max())
+                && (first, last) != (slice, slice)
+            {
+                caption.push(format!("The loop runs through slices {first} to {last}, and is flattened onto this one."));
             }
         }
         let gap = if let Some(&[height, width]) =
             input.image().and_then(|image| image.sides.last_chunk())
         {
-            all.window = [width, height].map(|side| [-0.5, side as f64 - 0.5]);
+            let sides = [width, height].map(|side| side as f64);
+            let starts = plane
+                .centre()
+                .map_or([0.0; 2], |centre| [0, 1].map(|k| (centre[k] - sides[k] / 2.0).ceil()));
+            all.window = [0, 1].map(|k| [starts[k] - 0.5, starts[k] + sides[k] - 0.5]);
             all.remark = if is_volume { format!(", slice {slice}") } else { String::new() };
-            let labels = input.labels().iter().flatten().map(|label| label.trim_start_matches('−'));
-            all.colours = match Vec::from_iter(labels)[..] {
-                [red, green, blue] => {
-                    format!("Red is {red}, green is {green}, and blue is {blue}.")
-                }
-                [magenta, green] => format!("Magenta is {magenta}, and green is {green}."),
-                _ => String::new(),
-            };
+            caption.extend(colours(input));
             2.0
         } else {
-            all.points = (0..input.positions()).map(flat).collect();
-            all.wire = input.mesh_edges().into_iter().map(|edge| edge.map(flat)).collect();
-            let tight = around(all.points.iter().copied());
+            let is_there =
+                |&index: &usize| input.function().is_none_or(|values| values[index] <= limit);
+            let (there, later): (Vec<_>, Vec<_>) = (0..input.positions()).partition(is_there);
+            [all.points, all.pale] = [there, later]
+                .map(|some| some.into_iter().map(|index| plane.point(index)).collect());
+            all.wire = input
+                .mesh_edges()
+                .into_iter()
+                .map(|edge| edge.map(|end| plane.point(end)))
+                .collect();
+            if !all.pale.is_empty() {
+                caption.push("Pale points come later.".into());
+            }
+            let tight = around(all.points.iter().chain(&all.pale).copied());
             all.window = square(tight, 1.06 * width(tight));
-            width(tight) / (all.points.len() as f64).sqrt()
+            width(tight) / (input.positions() as f64).sqrt()
         };
+        all.caption = caption.join(" ");
         all.with_close_up(gap).into_iter().map(|scene| scene.cropped(input, slice)).collect()
+    }
+
+    /// Adds the feature. Of a component or a void, only the vertices that are `in_slice` are drawn.
+    fn mark(
+        &mut self,
+        input: &Input,
+        place: &Place,
+        plane: &Plane,
+        in_slice: impl Fn(usize) -> bool,
+    ) {
+        let period = input.period();
+        let is_unbroken = |cell: &[usize]| {
+            let wraps = |index: usize, axis: usize| {
+                2.0 * (plane.position(index)[axis] - plane.position(cell[0])[axis]).abs()
+                    > period[axis]
+            };
+            !cell.iter().any(|&index| (0..period.len()).any(|axis| wraps(index, axis)))
+        };
+        let middle = |cell: &Vec<usize>| {
+            let cell = if is_unbroken(cell) { cell } else { &cell[..1] };
+            [0, 1].map(|k| {
+                cell.iter().map(|&vertex| plane.point(vertex)[k]).sum::<f64>() / cell.len() as f64
+            })
+        };
+        // A loop is born far out, and has shrunk to its outline by the middle of its life.
+        self.birth = place.outline_cells.contains(&place.birth).then(|| middle(&place.birth));
+        self.death = place.death.as_ref().map(middle);
+        let members = place
+            .outline
+            .iter()
+            .copied()
+            .filter(|&vertex| in_slice(vertex))
+            .map(|vertex| plane.point(vertex));
+        match place.dimension {
+            1 => {
+                let edges = place.outline_cells.iter().filter(|edge| is_unbroken(edge));
+                self.outline = edges
+                    .filter_map(|edge| Some(edge.first_chunk()?.map(|end| plane.point(end))))
+                    .collect();
+            }
+            0 if input.image().is_some() => self.outline = outline_of(&members.collect::<Vec<_>>()),
+            _ => self.members = members.collect(),
+        }
     }
 
     fn with_close_up(self, gap: f64) -> Vec<Self> {
@@ -219,6 +277,9 @@ impl Scene {
             self.wire.clear();
         }
         self.points = if self.wire.is_empty() { thinned(&self.points, window) } else { Vec::new() };
+        self.pale = thinned(&self.pale, window);
+        self.birth = self.birth.filter(|&mark| holds(window, mark));
+        self.death = self.death.filter(|&mark| holds(window, mark));
         self.members = thinned(&self.members, window);
         self
     }
@@ -231,12 +292,13 @@ impl Scene {
         let packed = |&[r, g, b]: &[u8; 3]| u32::from_be_bytes([0, r, g, b]);
         json!({
             "remark": self.remark,
-            "colours": self.colours,
+            "caption": self.caption,
             "axes": self.axes,
             "window": self.window,
             "raster": self.raster.as_ref().map(|raster| json!({"width": raster.width, "colours": raster.colours.iter().map(packed).collect::<Value>()})),
             "wire": points(self.wire.as_flattened()),
             "points": points(&self.points),
+            "pale": points(&self.pale),
             "inset": self.inset.map(|[xs, ys]| points(&[[xs[0], ys[0]], [xs[1], ys[1]]])),
             "members": points(&self.members),
             "outline": points(self.outline.as_flattened()),

@@ -32,7 +32,7 @@ pub struct Sight {
     pub whole: Window,
 }
 
-fn padded([low, high]: [f64; 2]) -> [f64; 2] {
+pub(crate) fn padded([low, high]: [f64; 2]) -> [f64; 2] {
     let padding = if high > low {
         (0.05 * (high - low)).max(1e-9 * high.abs())
     } else {
@@ -66,6 +66,7 @@ impl Sight {
         let (a, b) = rayon::join(|| diagram(modules[0]), || diagram(modules[1]));
         let diagrams = [a?, b?];
         let decisive = match explained {
+            _ if crate::is_rounding(distance) => [None; 2],
             Some((_, features)) => {
                 let at = |grade: Grade| both(line.push(grade))[axis];
                 features.map(|feature| {

@@ -52,11 +52,11 @@ impl<'a> Subject<'a> {
         (term.axis, term.value / self.factors[term.axis])
     }
 
-    fn atlas(&self) -> Result<Option<Atlas<'a>>, Error> {
+    pub(crate) fn atlas(&self) -> Result<Option<Atlas<'a>>, Error> {
         self.input.map_or(Ok(None), |input| input.atlas(self.dimension))
     }
 
-    fn along<'b>(
+    pub(crate) fn along<'b>(
         &self,
         atlas: &'b Atlas,
         height: impl Fn([f64; 3]) -> f64 + Sync,

@@ -37,8 +37,16 @@ pub fn axis_names<'a, const N: usize>(subjects: &[Subject<'a>]) -> [&'a str; N] 
     })
 }
 
+/// Whether a distance cannot be told from 0.
+pub fn is_rounding(distance: &Distance) -> bool {
+    0.0 < distance.upper && distance.upper <= distance.rounding
+}
+
 /// The heading of a picture.
 pub fn title([a, b]: [&str; 2], distance: &Distance) -> String {
+    if is_rounding(distance) {
+        return format!("{a} against {b}: matching distance 0, up to rounding");
+    }
     let [lower, upper] = [distance.lower, distance.upper].map(|end| rounded(end, 6));
     let value =
         if distance.is_exact() || lower == upper { lower } else { format!("{lower} to {upper}") };
@@ -74,6 +82,27 @@ pub(crate) fn coordinate_names(input: &Input) -> Vec<&str> {
     }
 }
 
+/// As in ` through the rows on lines 3, 17, 40, 52 and 12 more`.
+fn named_points(input: &Input, points: &[usize]) -> String {
+    if input.points().is_none() {
+        return String::new();
+    }
+    let plural = if points.len() > 1 { "s" } else { "" };
+    let kind = if input.lines().is_empty() {
+        format!("point{plural}")
+    } else {
+        format!("the row{plural} on line{plural}")
+    };
+    let numbers =
+        points.iter().take(MOST_NAMED).map(|&point| *input.lines().get(point).unwrap_or(&point));
+    let more = if points.len() > MOST_NAMED {
+        format!(" and {} more", points.len() - MOST_NAMED)
+    } else {
+        String::new()
+    };
+    format!(" through {kind} {}{more}", list(numbers))
+}
+
 /// As in ` of 41 points around (x, y) = (4210, 3650)`.
 pub(crate) fn whereabouts(input: &Input, place: &Place) -> String {
     let nouns = match (input.points(), input.image()) {
@@ -92,11 +121,15 @@ pub(crate) fn whereabouts(input: &Input, place: &Place) -> String {
     } else {
         ("around", &place.outline[..])
     };
-    let positions: Vec<Vec<f64>> = marks.iter().map(|&index| input.position(index)).collect();
+    let positions: Vec<Vec<f64>> = marks.iter().map(|&index| input.given_position(index)).collect();
     let axes = positions.first().map_or(0, Vec::len);
     let names = coordinate_names(input);
     if !(1..=3).contains(&axes) {
-        return size;
+        return size
+            + &named_points(
+                input,
+                if place.dimension == 0 { &place.birth } else { &place.outline },
+            );
     }
     let middle = (0..axes).map(|axis| {
         let along = || positions.iter().map(|position| position[axis]);
@@ -116,10 +149,10 @@ pub(crate) fn whereabouts(input: &Input, place: &Place) -> String {
 }
 
 /// A parameter's name and value. One whose large values come first is given with its own sign.
-pub(crate) fn reading(label: &str, value: f64) -> (&str, String) {
+pub(crate) fn reading(label: &str, value: f64, digits: usize) -> (&str, String) {
     label
         .strip_prefix('−')
-        .map_or_else(|| (label, rounded(value, 6)), |name| (name, rounded(-value, 6)))
+        .map_or_else(|| (label, rounded(value, digits)), |name| (name, rounded(-value, digits)))
 }
 
 impl Life {
@@ -147,7 +180,7 @@ impl Life {
         let axes = self.telling(last);
         let end = |point: &[f64], is_first: bool| {
             let readings =
-                Vec::from_iter(axes.iter().map(|&axis| reading(labels[axis], point[axis])));
+                Vec::from_iter(axes.iter().map(|&axis| reading(labels[axis], point[axis], 6)));
             match &readings[..] {
                 [(name, value)] if is_first && name.contains(' ') => format!("{name} = {value}"),
                 [(name, value)] if is_first => format!("{name} {value}"),
@@ -168,9 +201,8 @@ fn is_beyond(value: f64, last: f64) -> bool {
     value > last + 1e-9 * last.abs()
 }
 
-/// What the features at these places are called.
-fn kind_of(places: &[Option<Place>; 2]) -> &'static str {
-    let dimension = places.iter().flatten().map(|place| place.dimension).next();
+/// What a feature of this dimension is called.
+pub(crate) fn noun_of(dimension: Option<usize>) -> &'static str {
     dimension
         .and_then(|dimension| ["component", "loop", "void"].get(dimension))
         .unwrap_or(&"feature")
@@ -192,7 +224,7 @@ impl Report {
     /// Which features set the distance, and where they are. Each sentence is one item.
     pub fn summary(&self, subjects: [Subject; 2]) -> Vec<String> {
         let Some(first) = self.lives.iter().flatten().next() else { return vec![NOTHING.into()] };
-        let kind = kind_of(&self.places);
+        let kind = noun_of(self.places.iter().flatten().map(|place| place.dimension).next());
         let boxes = subjects.iter().filter_map(|subject| subject.module.grade_box());
         let Bounds(ranges) = Bounds::around(boxes, first.birth.len());
         let last: Vec<f64> = ranges.iter().map(|&[_, most]| most).collect();
@@ -211,7 +243,7 @@ impl Report {
         }
         let labels: [&str; 3] = axis_names(&subjects);
         if let Some(axis) = self.lives.iter().flatten().find_map(|life| life.overshot(&last)) {
-            let (name, value) = reading(labels[axis], last[axis]);
+            let (name, value) = reading(labels[axis], last[axis], 6);
             lines.push(format!("Nothing changes with {name} beyond {value}; a value past that only says where the line is by then."));
         }
         let names = labels.map(|label| label.trim_start_matches('−'));

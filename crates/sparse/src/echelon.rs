@@ -194,6 +194,30 @@ impl Echelon {
         }
     }
 
+    /// That of the stored column with this pivot, or `NONE`.
+    pub fn priority(&self, pivot: u32) -> u32 {
+        self.by_pivot[pivot as usize].priority
+    }
+
+    /// The stored column with this pivot, or else that row alone. Together these are a basis.
+    pub fn basis_vector(&mut self, pivot: u32) -> Vec<u32> {
+        self.by_pivot[pivot as usize].add_to(&mut self.long, &self.entries);
+        std::iter::once(pivot).chain(std::iter::from_fn(|| self.long.pop())).collect()
+    }
+
+    /// The pivots of the [basis vectors](Self::basis_vector) whose sum a column is.
+    pub fn coordinates(&mut self, column: &[u32]) -> Vec<u32> {
+        for &row in column {
+            self.long.flip(row);
+        }
+        let mut pivots = Vec::new();
+        while let Some(pivot) = self.long.pop() {
+            self.by_pivot[pivot as usize].add_to(&mut self.long, &self.entries);
+            pivots.push(pivot);
+        }
+        pivots
+    }
+
     /// Adds a column of increasing rows. Returns the priority of the one that vanishes, if any.
     #[inline]
     pub fn insert(

@@ -40,6 +40,8 @@ pub struct Cli {
 pub enum Command {
     /// The matching distance between two inputs (the default)
     Distance(Distance),
+    /// The features that last longest in one input: how sure, and where
+    Show(Show),
     /// The bottleneck distance between two persistence diagrams
     Bottleneck(Bottleneck),
     /// Write an input in another format, or as its minimal presentation
@@ -70,6 +72,26 @@ pub struct Distance {
     pub search: Search,
     #[command(flatten)]
     pub modules: Modules,
+}
+
+#[derive(Args)]
+pub struct Show {
+    /// A file in any supported format; - is standard input. A cloud gets knn[15], by Delaunay or else by Rips
+    pub input: PathBuf,
+    /// The homological dimensions [default: 0,1, or the file's own]
+    #[arg(short, long, value_name = "DIM", value_delimiter = ',')]
+    pub dim: Option<Vec<u8>>,
+    /// The features to list in each; more if more stand out
+    #[arg(short = 'k', long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u16).range(1..))]
+    pub count: u16,
+    /// Print the features as JSON
+    #[arg(long)]
+    pub json: bool,
+    /// Draw them as .svg or .png, or as an .html page to explore
+    #[arg(long, value_name = "FILE")]
+    pub plot: Option<PathBuf>,
+    #[command(flatten)]
+    pub reading: Reading,
 }
 
 #[derive(Args)]

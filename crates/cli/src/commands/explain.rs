@@ -21,7 +21,7 @@ fn source_json(source: &Source) -> Value {
     }
 }
 
-fn place_json(place: &Place, input: Option<&Input>) -> Value {
+pub fn place_json(place: &Place, input: Option<&Input>) -> Value {
     let image = input.and_then(|input| input.image());
     let listed = |vertices: &Vec<usize>| match image {
         Some(image) => vertices.iter().map(|&pixel| image.position(pixel)).collect(),

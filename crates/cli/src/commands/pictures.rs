@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use matchdist_report::{Page, Subject};
+use matchdist_report::{Overview, Page, Subject};
 
 use super::answer::Answer;
 use crate::output;
@@ -26,9 +26,13 @@ pub fn check(path: &Path, inputs: &[PathBuf]) -> Result<()> {
     output::check_target(path, inputs)
 }
 
+pub fn brief_name(path: &str) -> &str {
+    path.rsplit(std::path::is_separator).next().unwrap_or(path)
+}
+
 /// Without their folders, where that tells them apart.
 fn brief_names(paths: [&str; 2]) -> [&str; 2] {
-    let names = paths.map(|path| path.rsplit(std::path::is_separator).next().unwrap_or(path));
+    let names = paths.map(brief_name);
     if names[0] == names[1] { paths } else { names }
 }
 
@@ -47,12 +51,23 @@ pub fn draw(answer: &Answer, picture: Picture, path: &Path) -> Result<()> {
     output::write(Some(path), page.html().with_context(name)?.as_bytes())
 }
 
+pub fn draw_overview(overview: &Overview, path: &Path) -> Result<()> {
+    if is_page(path) {
+        return Ok(matchdist_report::save(path, overview.html()?.as_bytes())?);
+    }
+    drawing::overview(overview, path)
+}
+
 #[cfg(not(feature = "plot"))]
 mod drawing {
     use super::*;
 
     pub fn check(_: &Path) -> Result<()> {
         anyhow::bail!("this md-cli was built without the feature `plot`; it can write .html")
+    }
+
+    pub fn overview(_: &Overview, path: &Path) -> Result<()> {
+        check(path)
     }
 
     pub fn draw(_: &Answer, _: [Subject; 2], _: Picture, path: &Path) -> Result<()> {
@@ -63,13 +78,17 @@ mod drawing {
 #[cfg(feature = "plot")]
 mod drawing {
     use matchdist_plot::Pair;
-    use matchdist_report::{Scene, axis_names, rounded};
+    use matchdist_report::{axis_names, rounded};
 
     use super::*;
 
     pub fn check(path: &Path) -> Result<()> {
         matchdist_plot::check_extension(path)
             .map_err(|error| anyhow::anyhow!("{error}, and a page's in .html"))
+    }
+
+    pub fn overview(overview: &Overview, path: &Path) -> Result<()> {
+        Ok(matchdist_plot::overview(overview, path)?)
     }
 
     pub fn draw(
@@ -79,12 +98,7 @@ mod drawing {
         path: &Path,
     ) -> Result<()> {
         let report = answer.explained.as_ref();
-        let scenes = [0, 1].map(|side| {
-            let explained = report.zip(subjects[side].input);
-            explained
-                .map(|(report, input)| Scene::of(input, report.places[side].as_ref()))
-                .unwrap_or_default()
-        });
+        let scenes = report.map(|report| report.scenes(subjects)).unwrap_or_default();
         let explained = report.filter(|report| report.lives != [None, None]);
         let words = explained.map(|report| report.summary(subjects)).unwrap_or_default();
         let [a, b] = subjects.map(|subject| subject.name);

@@ -4,6 +4,7 @@ mod defaults;
 mod doubts;
 mod explain;
 mod matrix;
+mod show;
 mod single;
 mod tables;
 mod three;

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use matchdist_bifiltration::{Bifiltration, Grade, Stepped, Trifiltration};
 use matchdist_formats::Coverage;
+use matchdist_presentation::Presentation;
 use matchdist_rips::{Rips, Slice};
 
 use super::Barcode;
@@ -82,6 +83,34 @@ impl Input {
 }
 
 impl Atlas<'_> {
+    /// That of the input in a lower dimension or the same. Function-Delaunay is not built again.
+    ///
+    /// # Errors
+    /// As [`Input::module`].
+    pub fn lowered(&self, dimension: usize) -> Result<Option<Atlas<'_>>, Error> {
+        let (Content::Points(OnPoints::Delaunay(_)), Complex::Listed(complex)) =
+            (&self.input.content, &self.complex)
+        else {
+            return self.input.atlas(Some(dimension));
+        };
+        let complex = Complex::Listed(Cow::Borrowed(complex));
+        Ok(Some(Atlas { input: self.input, dimension, complex, indices: self.indices.clone() }))
+    }
+
+    /// The input's module in this dimension, from these cells where they give it.
+    ///
+    /// # Errors
+    /// As [`Input::module`].
+    pub fn module(&self) -> Result<Presentation, Error> {
+        match &self.complex {
+            Complex::Listed(complex) => Ok(Presentation::of_homology(complex, self.dimension)),
+            Complex::Stepped(stepped) => {
+                Ok(Presentation::of_stepped_homology(stepped, self.dimension))
+            }
+            _ => self.input.module(Some(self.dimension)),
+        }
+    }
+
     /// The bars along a line, on which a grade appears at its `height`. That must be the largest of
     /// functions that do not fall, one of each coordinate.
     ///

@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from . import _native
-from ._bars import Bar
+from ._bars import Bar, Prominent
 from ._distance import Distance, Line, WeightedLine, bottleneck_distance, matching_distance
 from ._explain import Explanation, Feature, Term, explain
 from ._framing import clipping_corner, normalizing_scale
@@ -33,6 +33,7 @@ __all__ = [
     "Line",
     "Module",
     "Place",
+    "Prominent",
     "Term",
     "WeightedLine",
     "bottleneck_distance",
@@ -58,6 +59,7 @@ for _public in (
     Line,
     Module,
     Place,
+    Prominent,
     Term,
     WeightedLine,
 ):

@@ -42,6 +42,39 @@ class Bar:
     _held: float | None = field(default=None, repr=False, compare=False)
 
 
+@dataclass(frozen=True, kw_only=True)
+class Prominent(Bar):
+    """A feature by its longest bar, as `Module.prominent` gives it.
+
+    Attributes:
+        at: The value of the first parameter at which it has that bar.
+        range: The values between which it is at least half as long.
+        pvalue: For a loop of a cloud with ``knn``, how likely the cloud's own noise is to have one
+            as long. It is approximate and cautious: a large one does not show that there is none.
+        ordinary: Whether the second parameter alone, with all of the data, would show it too.
+    """
+
+    at: float
+    range: tuple[float, float]
+    pvalue: float | None
+    ordinary: bool
+
+
+def prominent(module: Constructors, count: int) -> list[Prominent]:
+    features = []
+    for fields in _native.prominent(module._inner, side(module), module._scan, count):
+        if (place := fields.pop("place")) is not None and module._kept is not None:
+            data, factors = module._kept
+            finding = Finding(data, place, [], [])
+            fields |= {
+                "place": finding.located(),
+                "_finding": finding,
+                "_held": fields["at"] / factors[0],
+            }
+        features.append(Prominent(**fields))
+    return features
+
+
 def by_heights(module: _native.Module, heights: list[Floats]) -> Floats:
     """Sorted by birth."""
     bars = module.bars(*heights)

@@ -47,7 +47,17 @@ def _admitted(data: Data) -> _native.Input:
 
 
 class Constructors:
-    __slots__ = ("_dim", "_inner", "_kept", "_labels", "_points", "_steps", "_targets", "_traits")
+    __slots__ = (
+        "_dim",
+        "_inner",
+        "_kept",
+        "_labels",
+        "_points",
+        "_scan",
+        "_steps",
+        "_targets",
+        "_traits",
+    )
     # The homological dimension, where that is known.
     _dim: int | None
     _inner: _native.Module
@@ -55,6 +65,8 @@ class Constructors:
     _labels: Labels
     # How many there were, if it was made from a cloud, an image or a mesh.
     _points: int | None
+    # The quantiles of a cloud's function, and whether its loops get p-values.
+    _scan: tuple[list[float], bool] | None
     _steps: Steps
     # How many points its function measures the distance to.
     _targets: int | None
@@ -78,6 +90,7 @@ class Constructors:
         module._steps = None
         module._dim = None
         module._points = None
+        module._scan = None
         module._targets = None
         module._traits = {}
         return module
@@ -110,6 +123,7 @@ class Constructors:
         module._steps = () if keep and data.input.has_footprint() else None
         module._dim = data.input.default_dimension() if dim is None else dim
         module._points = data.input.points()
+        module._scan = data.input.scan(module._dim or 0)
         module._traits = dict(data.input.traits())
         return module
 

@@ -47,6 +47,11 @@ class Module(Constructors):
         module._steps = None if self._steps is None else (*self._steps, step)
         module._dim = self._dim
         module._points = self._points
+        if self._scan:
+            values, is_tested = self._scan
+            # Clipped bars do not follow the law of noise.
+            scaled = [value * numbers[0] for value in values]
+            module._scan = (values, False) if is_clipping else (scaled, is_tested)
         module._targets = self._targets
         module._traits = self._traits
         return module
@@ -330,16 +335,34 @@ class Module(Constructors):
             )
         return _bars.longest(self, diagram, natural(k, "k"), origins, weights)
 
+    def prominent(self, k: int = 3) -> list[_bars.Prominent]:
+        """The features that last longest along the second parameter, over all values of the first.
+
+        Each is listed once, with its ``place`` if the module has kept its data. The loops of a
+        cloud with ``knn`` get p-values, and all with one up to 0.05 come first.
+
+        Args:
+            k: How many to list. There are more if more stand out.
+
+        Example:
+            >>> angles = np.random.default_rng(0).uniform(0, 2 * np.pi, 200)
+            >>> ring = np.column_stack([np.cos(angles), np.sin(angles)])
+            >>> loops = md.Module.from_points(ring, knn=15, dim=1)
+            >>> [loop.pvalue < 0.05 for loop in loops.prominent(1)]
+            [True]
+        """
+        return _bars.prominent(self, natural(k, "k"))
+
     def __getstate__(self) -> bytes | tuple[Any, ...]:
         stored = self._inner.to_bytes()
         if self._kept or self._points or self._traits or self._dim is not None:
             origin = self._kept, self._steps, self._points, self._traits, self._dim, self._targets
-            return stored, self._labels, *origin
+            return stored, self._labels, *origin, self._scan
         return (stored, self._labels) if any(self._labels) else stored
 
     def __setstate__(self, state: bytes | tuple[Any, ...]) -> None:
         items: tuple[Any, ...] = (state, (None, None)) if isinstance(state, bytes) else state
-        stored, self._labels, *origin = items + (None,) * (8 - len(items))
+        stored, self._labels, *origin, self._scan = items + (None,) * (9 - len(items))
         self._kept, self._steps, self._points, traits, self._dim, self._targets = origin
         self._traits = traits or {}
         if units := _DEGREE_UNITS.get(self._labels[0]):

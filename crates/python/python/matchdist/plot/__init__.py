@@ -5,7 +5,7 @@ from ._page import Page, explore
 
 require("matplotlib", "matplotlib", "plot")
 
-from ._data import bars, explanation  # noqa: E402
+from ._data import bars, explanation, prominent  # noqa: E402
 from ._groups import groups  # noqa: E402
 from ._modules import heatmap, landscape, module, witness  # noqa: E402
 
@@ -18,5 +18,6 @@ __all__ = [
     "heatmap",
     "landscape",
     "module",
+    "prominent",
     "witness",
 ]

@@ -1,6 +1,7 @@
 """Pictures of the data, with what sets the distance."""
 
 import json
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -15,7 +16,9 @@ from .. import _native
 from .._arrays import Floats, floats
 from .._bars import Bar
 from .._explain import Explanation
+from .._module import Module
 from .._places import Finding
+from ._modules import module as hilbert_function
 from ._style import COLOURS, SeveralAxes, one_axes, several_axes, text
 
 Scene = dict[str, Any]
@@ -24,7 +27,7 @@ Scene = dict[str, Any]
 def _placed(scene: Scene) -> Scene:
     """The native part gives points as shares of the window."""
     low, high = np.transpose(scene["window"])
-    kinds = ("wire", "points", "inset", "members", "outline", "birth", "death")
+    kinds = ("wire", "points", "pale", "inset", "members", "outline", "birth", "death")
     return scene | {
         kind: low + np.reshape(scene[kind] or [], (-1, 2)) * (high - low) for kind in kinds
     }
@@ -41,12 +44,14 @@ def _unbroken(edges: list[list[int]], finding: Finding) -> list[list[int]]:
 def _scene_at(positions: ArrayLike, finding: Finding) -> Scene:
     flat = _flat(positions)
     nothing = np.zeros((0, 2))
-    scene: Scene = dict.fromkeys(["wire", "inset", "members", "outline", "birth", "death"], nothing)
+    scene: Scene = dict.fromkeys(
+        ["wire", "pale", "inset", "members", "outline", "birth", "death"], nothing
+    )
     if finding.located() is not None and finding.place is not None:
         place = finding.place
         birth, death, outline = place["birth"], place["death"], place["outline"]
         at = flat if finding.data.vertices is None else flat[list(finding.data.vertices)]
-        if set(birth) & set(outline):
+        if birth in place["outline_cells"]:
             scene["birth"] = at[birth].mean(axis=0, keepdims=True)
         if death is not None:
             scene["death"] = at[death].mean(axis=0, keepdims=True)
@@ -55,7 +60,7 @@ def _scene_at(positions: ArrayLike, finding: Finding) -> Scene:
             scene["outline"] = at[[end for edge in edges for end in edge]]
         else:
             scene["members"] = at[outline]
-    return scene | {"points": flat, "raster": None, "axes": ["", ""], "remark": "", "colours": ""}
+    return scene | {"points": flat, "raster": None, "axes": ["", ""], "remark": "", "caption": ""}
 
 
 def _flat(points: ArrayLike) -> Floats:
@@ -67,9 +72,11 @@ def _draw_scene(ax: Axes, scene: Scene, name: str, colour: str) -> None:
     edged: dict[str, Any] = {
         "path_effects": [patheffects.withStroke(linewidth=3.5, foreground=edge)]
     }
-    many = len(scene["points"]) > 1500
+    many = len(scene["points"]) + len(scene["pale"]) > 1500
     ax.add_collection(LineCollection(scene["wire"].reshape(-1, 2, 2), colors=colour, lw=0.3))
     points, members = scene["points"], scene["members"]
+    if len(pale := scene["pale"]):
+        ax.scatter(pale[:, 0], pale[:, 1], s=1 if many else 8, c="0.8", rasterized=many)
     ax.scatter(points[:, 0], points[:, 1], s=1 if many else 8, c=colour, rasterized=many)
     ax.scatter(members[:, 0], members[:, 1], s=3 if many else 12, c=ink, marker="s")
     outline = np.insert(scene["outline"].reshape(-1, 2, 2), 2, np.nan, axis=1).reshape(-1, 2)
@@ -77,7 +84,7 @@ def _draw_scene(ax: Axes, scene: Scene, name: str, colour: str) -> None:
     if len(scene["inset"]):
         corner = scene["inset"][0]
         width, height = np.ptp(scene["inset"], axis=0)
-        ax.add_patch(Rectangle(corner, width, height, fill=False, edgecolor=ink, **edged))
+        ax.add_patch(Rectangle(corner, width, height, fill=False, edgecolor="0.6", ls="--"))
     for kind, marker, label in [("birth", "o", "born here"), ("death", "X", "ends here")]:
         if len(scene[kind]):
             ax.plot(*scene[kind].T, marker, ms=9, mfc="white", mec="black", label=label)
@@ -90,7 +97,7 @@ def _draw_scene(ax: Axes, scene: Scene, name: str, colour: str) -> None:
         colours = np.reshape(raster["colours"], (-1, raster["width"], 1)) >> [16, 8, 0] & 255
         ax.imshow(colours, extent=(left, right, bottom, top))
         ax.set_ylim(bottom, top)
-    xlabel = "\n".join(filter(None, [scene["axes"][0], scene["colours"]]))
+    xlabel = "\n".join(filter(None, [scene["axes"][0], textwrap.fill(scene["caption"], 50)]))
     ax.set(title=text(name + scene["remark"]), aspect="equal")
     ax.set(xlabel=text(xlabel), ylabel=text(scene["axes"][1]))
 
@@ -122,14 +129,14 @@ def explanation(
         ['a', 'b']
     """
     scenes = []
+    kept = [(finding.data.input, finding.place) for finding in why._findings if finding]
+    drawn = iter(_native.scenes(kept))
     for input, (finding, at) in enumerate(zip(why._findings, positions, strict=True)):
+        own = next(drawn) if finding else []
         if finding is not None and at is not None:
             scenes.append((input, _scene_at(at, finding)))
         elif finding is not None:
-            views = [
-                _placed(json.loads(scene))
-                for scene in _native.scenes(finding.data.input, finding.place)
-            ]
+            views = [_placed(json.loads(scene)) for scene in own]
             if not close_up and len(views) > 1:
                 marks = {kind: views[1][kind] for kind in ("birth", "death")}
                 views = [views[0] | marks | {"inset": []}]
@@ -162,11 +169,15 @@ def bars(
         >>> [entry.get_text() for entry in md.plot.bars(loops.longest(3, x=0)).get_legend().texts]
         ['1: from 4 to 5']
     """
+    if not found:
+        ax = one_axes(ax)
+        ax.text(0.5, 0.5, "there are no bars", ha="center", transform=ax.transAxes)
+        return ax
     findings = [bar._finding for bar in found if bar._finding is not None]
-    if not found or len(findings) < len(found):
-        raise ValueError("give at least one bar, of a module that was made with keep_data=True")
+    if len(findings) < len(found):
+        raise ValueError("these bars have no places: make their module with keep_data=True")
     source = findings[0].data.input
-    whole = [] if positions is not None else _native.scenes(source, None)
+    whole = [] if positions is not None else _native.scenes([(source, None)])[0]
     if whole:
         positions = source.flat_positions()
     if positions is None:
@@ -194,3 +205,39 @@ def bars(
         ax.plot(*np.vstack([edges, scene["members"]]).T, color=colour, label=label, **style)
     ax.legend(fontsize="small", loc="upper right")
     return ax
+
+
+def prominent(module: Module, k: int = 3, *, ax: SeveralAxes | None = None) -> NDArray[np.object_]:
+    """The Hilbert function with the bars of `Module.prominent`, and each of those in the data.
+
+    Args:
+        module: Made with ``keep_data=True``; without that, only the Hilbert function is drawn.
+        k: As in `Module.prominent`.
+        ax: One axes for each picture; by default new ones.
+
+    Example:
+        >>> square = [[0, 0], [4, 0], [4, 3], [0, 3]]
+        >>> loops = md.Module.from_points(square, function=[0] * 4, dim=1, keep_data=True)
+        >>> md.plot.prominent(loops)[1].get_title()
+        '1: from 4 to 5'
+    """
+    if not isinstance(module, Module):
+        raise TypeError("pass the module itself; plot.bars draws a list of its features")
+    features = module.prominent(k)
+    views = {}
+    for number, feature in enumerate(features, 1):
+        if (finding := feature._finding) is not None and feature._held is not None:
+            for scene in _native.scenes([(finding.data.input, finding.place)], feature._held)[0]:
+                views[number] = _placed(json.loads(scene))
+    axes = several_axes(ax, 1 + len(views), str(1 + len(views)))
+    hilbert_function(module, ax=axes[0]).autoscale(False)
+    for number, feature in enumerate(features, 1):
+        top = min(feature.death, axes[0].get_ylim()[1])
+        axes[0].plot([feature.at] * 2, [feature.birth, top], color="black")
+        axes[0].annotate(str(number), (feature.at, top), (3, -8), textcoords="offset points")
+    for panel, (number, scene) in zip(axes[1:], views.items(), strict=True):
+        feature = features[number - 1]
+        verdict = "" if feature.pvalue is None else f", p ≈ {feature.pvalue:.1g}"
+        name = f"{number}: from {feature.birth:.3g} to {feature.death:.3g}{verdict}"
+        _draw_scene(panel, scene, name, COLOURS[0])
+    return axes

@@ -35,7 +35,9 @@ def _limits(xlim: ArrayLike | None, ylim: ArrayLike | None) -> list[tuple[float,
     return limits
 
 
-def _title(lower: float, upper: float, is_exact: bool) -> str:
+def _title(lower: float, upper: float, is_exact: bool, is_rounding: bool) -> str:
+    if is_rounding:
+        return "matching distance 0, up to rounding"
     title = f"matching distance {lower:.6g}"
     return title if is_exact else f"{title} to {upper:.6g}"
 
@@ -260,7 +262,7 @@ def heatmap(
         raise ValueError(refusal)
     ax = one_axes(ax)
     rows = np.reshape(values, (round(len(values) ** 0.5), -1))
-    most = max(survey["interval"]["lower"], *values) or 1
+    most = max(survey["interval"]["lower"], *values) if any(values) else 1
     shades = ax.imshow(
         rows, vmin=0, vmax=most, extent=(-1, 1, -1, 1), origin="lower", aspect="auto"
     )
