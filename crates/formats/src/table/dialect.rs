@@ -149,7 +149,7 @@ impl Dialect {
     /// Calls `take` with each field, an empty one included.
     pub fn split<'a>(self, line: Line<'a>, mut take: impl FnMut(&'a [u8])) {
         // A quote without a partner is a letter, as in a word or after inches.
-        let has_pairs = memchr::memchr_iter(b'"', line.text).count() % 2 == 0;
+        let has_pairs = memchr::memchr_iter(b'"', line.text).count().is_multiple_of(2);
         let pieces = |text: &'a [u8], separates: fn(u8, u8) -> bool, by: u8| {
             let mut quoted = false;
             text.split(move |&byte| {

@@ -107,8 +107,10 @@ impl Case {
     }
 }
 
+type Diagram = Vec<(f64, f64)>;
+
 /// The grades of a minimal presentation, and the bars along some lines.
-fn fingerprint(module: &Presentation) -> ([Vec<Grade>; 2], Vec<Vec<(f64, f64)>>) {
+fn fingerprint(module: &Presentation) -> ([Vec<Grade>; 2], Vec<Diagram>) {
     let chains = module.to_complex(0).unwrap();
     let [least, most] = module.bounds().map_or([0.0; 2], |bounds| [bounds.min.x, bounds.max.x]);
     let random = &mut seeded(0);
