@@ -34,14 +34,20 @@ pub(crate) struct Noise {
     /// Each once, by birth.
     bars: Vec<TrackedBar>,
     scale: f64,
+    /// The number of chances for a long bar.
+    count: usize,
 }
 
 impl Noise {
     /// From the loops at the ten deciles. `None` if one is born at 0 or never dies, as with a cutoff.
-    pub fn new(mut bars: Vec<TrackedBar>) -> Option<Self> {
+    pub fn new(deciles: &[&[TrackedBar]]) -> Option<Self> {
+        let mut bars = deciles.concat();
         bars.sort_unstable_by(|p, q| p.birth.total_cmp(&q.birth).then(p.death.total_cmp(&q.death)));
         bars.dedup_by_key(|bar| (bar.birth, bar.death));
-        bars.iter().all(|bar| life(bar).is_finite()).then(|| Self { scale: scale_of(&bars), bars })
+        // Among whole pixels, many loops have the same bar.
+        let count = deciles.iter().map(|loops| loops.len()).fold(bars.len().max(10), usize::max);
+        let is_usual = bars.iter().all(|bar| life(bar).is_finite());
+        is_usual.then(|| Self { scale: scale_of(&bars), count, bars })
     }
 
     /// The bars whose births have the ratio to this one that is nearest to 1.
@@ -58,8 +64,7 @@ impl Noise {
     }
 
     pub fn pvalue(&self, bar: &TrackedBar) -> f64 {
-        let by_scale =
-            |scale: f64| (self.bars.len().max(10) as f64 * (-life(bar) / scale).exp()).min(1.0);
+        let by_scale = |scale: f64| (self.count as f64 * (-life(bar) / scale).exp()).min(1.0);
         // The local scale can only raise it.
         if by_scale(self.scale) == 1.0 {
             return 1.0;

@@ -139,10 +139,9 @@ pub fn prominent(module: &Presentation, scan: Option<Scan>, count: usize) -> Vec
         if is_tested { &[length, noise::life] } else { &[length] };
     let diagrams = module.tracked_bars(&values, count.saturating_add(FOLLOWED), measures);
     let is_decile = |step: usize| step % 2 == 1;
-    let deciles = || {
-        diagrams.iter().enumerate().filter(|&(step, _)| is_decile(step)).flat_map(|(_, bars)| bars)
-    };
-    let noise = is_tested.then(|| Noise::new(deciles().copied().collect())).flatten();
+    let deciles = (0..diagrams.len()).filter(|&step| is_decile(step));
+    let deciles = Vec::from_iter(deciles.map(|step| &diagrams[step][..]));
+    let noise = is_tested.then(|| Noise::new(&deciles)).flatten();
     let mut tracks = BTreeMap::<usize, Vec<Sighting>>::new();
     for (step, bars) in diagrams.iter().enumerate() {
         for &bar in bars {
