@@ -49,7 +49,7 @@ struct Costs {
 impl Costs {
     /// The larger of `most` and the cost of the point that is worst off.
     fn farthest(&self, from: Valued, to: Valued, mut most: f64) -> Option<f64> {
-        let tree = tree_of(to.metric);
+        let tree = tree_of(to.metric).filter(|_| to.metric.period().is_empty());
         for (index, value) in from.values.iter().enumerate() {
             checkpoint_at(index);
             let rise = |other: u32| self.weights.x * (to.values[other as usize] - value);

@@ -20,11 +20,12 @@ const RAREST_SCAN: usize = 32;
 /// The points whose neighbours are counted to choose between the two.
 const SAMPLE: usize = 16;
 
-/// `None` for points without coordinates, with too many, or in a periodic box.
+/// Far more than the relative rounding of a distance, or of a point that is moved by a side of the box.
+const ROUNDING: f64 = 1e-12;
+
+/// In open space, whatever the period. `None` for points without coordinates, or with too many.
 pub(crate) fn tree_of(metric: &Metric) -> Option<KdTree<f64, u32, &[f64]>> {
-    let dimension = metric
-        .dimension()
-        .filter(|&dimension| dimension <= MOST_COORDINATES && metric.period().is_empty())?;
+    let dimension = metric.dimension().filter(|&dimension| dimension <= MOST_COORDINATES)?;
     // The tree is not rebalanced, so sorted rows must not go in as they come.
     let mut order: Vec<u32> = (0..metric.len() as u32).collect();
     order.sort_unstable_by_key(|index| index.reverse_bits());
@@ -77,21 +78,61 @@ impl<'a> Neighbours<'a> {
     /// By increasing index, with their distances. The point itself is among them.
     pub fn within(&self, i: usize, radius: f64) -> Vec<(u32, f64)> {
         checkpoint_at(i);
-        let found = self
-            .tree
-            .as_ref()
-            .and_then(|tree| tree.within(self.metric.point(i), radius, &euclidean).ok());
-        let Some(found) = found else { return self.scan(i, radius) };
-        let mut found: Vec<_> = found.into_iter().map(|(distance, &j)| (j, distance)).collect();
-        found.sort_unstable_by_key(|&(j, _)| j);
-        found
+        self.search(i, radius).unwrap_or_else(|| self.scan(i, radius))
+    }
+
+    /// Those images of a point that may be within `radius` of the box, each with how far rounding has moved it.
+    /// Two coordinates differ by at most a side, so the nearest image is at most one side away.
+    fn images(&self, i: usize, radius: f64) -> Vec<(Vec<f64>, f64)> {
+        let point = self.metric.point(i);
+        let mut images = vec![(point.to_vec(), 0.0)];
+        for (axis, &side) in self.metric.period().iter().enumerate() {
+            let slack = ROUNDING * side;
+            let unmoved = images.len();
+            for (shift, gap) in [(side, point[axis]), (-side, side - point[axis])] {
+                if side.is_finite() && gap <= radius + slack {
+                    images.extend_from_within(..unmoved);
+                    for (image, moved) in images.iter_mut().rev().take(unmoved) {
+                        image[axis] += shift;
+                        *moved += slack;
+                    }
+                }
+            }
+        }
+        images
+    }
+
+    /// As [`within`](Self::within), by the tree. That only proposes points, and the metric decides.
+    fn search(&self, i: usize, radius: f64) -> Option<Vec<(u32, f64)>> {
+        let tree = self.tree.as_ref()?;
+        let wider = radius * (1.0 + ROUNDING);
+        let mut near = Vec::new();
+        for (image, moved) in self.images(i, wider) {
+            let found = tree.within(&image, wider + moved, &euclidean).ok()?;
+            near.extend(found.into_iter().map(|(_, &j)| j));
+        }
+        near.sort_unstable();
+        near.dedup();
+        let measured = near.into_iter().map(|j| (j, self.metric.distance(i, j as usize)));
+        Some(measured.filter(|&(_, distance)| distance <= radius).collect())
+    }
+
+    /// The `count` smallest distances from a point, by the tree.
+    fn search_nearest(&self, i: usize, count: usize) -> Option<Vec<f64>> {
+        let found = self.tree.as_ref()?.nearest(self.metric.point(i), count, &euclidean).ok()?;
+        if self.metric.period().is_empty() {
+            return Some(found.into_iter().map(|(distance, _)| distance).collect());
+        }
+        // So many points lie within this radius, and others may be nearer across a side.
+        let distances = found.iter().map(|&(_, &j)| self.metric.distance(i, j as usize));
+        Some(smallest_of(&self.search(i, distances.fold(0.0, f64::max))?, count))
     }
 
     /// For each of some `points`, the `count` smallest distances, of which the first is 0, in increasing order.
     pub fn nearest(&self, points: Range<usize>, count: usize) -> Vec<Vec<f64>> {
         checkpoint();
-        let mut lists = Vec::new();
         if self.tree.is_none() && self.metric.listed_row(points.start).is_none() {
+            let mut lists = Vec::new();
             self.rows.each_row(
                 points,
                 |_| self.metric.len(),
@@ -99,23 +140,13 @@ impl<'a> Neighbours<'a> {
             );
             return lists;
         }
-        for i in points {
-            let found = self
-                .tree
-                .as_ref()
-                .and_then(|tree| tree.nearest(self.metric.point(i), count, &euclidean).ok());
-            lists.push(match found {
-                Some(found) => found.into_iter().map(|(distance, _)| distance).collect(),
-                None => smallest(
-                    &Vec::from_iter(
-                        self.scan(i, f64::INFINITY).iter().map(|&(_, distance)| distance),
-                    ),
-                    count,
-                ),
-            });
-        }
-        lists
+        let scanned = |i| smallest_of(&self.scan(i, f64::INFINITY), count);
+        points.map(|i| self.search_nearest(i, count).unwrap_or_else(|| scanned(i))).collect()
     }
+}
+
+fn smallest_of(neighbours: &[(u32, f64)], count: usize) -> Vec<f64> {
+    smallest(&Vec::from_iter(neighbours.iter().map(|&(_, distance)| distance)), count)
 }
 
 /// In increasing order, and filled up with infinity.
@@ -137,4 +168,36 @@ fn smallest(distances: &[f64], count: usize) -> Vec<f64> {
     bits.resize(count, f64::INFINITY.to_bits());
     bits.sort_unstable();
     bits.into_iter().map(f64::from_bits).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use matchdist_synthetic::{seeded, seeded_cases};
+    use proptest::prelude::*;
+    use rand::RngExt;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(seeded_cases(40))]
+
+        #[test]
+        fn the_tree_finds_what_a_scan_does(
+            seed: u64,
+            sides in prop::collection::vec(prop::sample::select(vec![0.7, 1.0, 9.0, f64::INFINITY]), 1..4),
+            step in prop::sample::select(vec![1e-9, 0.1]),
+            radius in prop::sample::select(vec![0.0, 0.1, 0.3, 0.8]),
+        ) {
+            let random = &mut seeded(seed);
+            let along = |_| (random.random_range(-1.5..1.5_f64) / step).round() * step;
+            let coordinates = (0..800 * sides.len()).map(along).collect();
+            let metric = Metric::euclidean(sides.len(), coordinates)?.periodic(&sides)?;
+            let neighbours = Neighbours::for_count(&metric, 6);
+            for i in 0..40 {
+                prop_assert_eq!(neighbours.search(i, radius), Some(neighbours.scan(i, radius)));
+                let nearest = smallest(&neighbours.row(i), 6);
+                prop_assert_eq!(neighbours.search_nearest(i, 6), Some(nearest));
+            }
+        }
+    }
 }
