@@ -15,6 +15,9 @@ use rayon::prelude::*;
 use crate::evaluator::{Evaluator, Slicer};
 use crate::module::{FlatLine, Module};
 use crate::prepared::Placed;
+use crate::restriction::Restrictor;
+use crate::restriction::band::Band;
+use crate::tuning::LINES_PER_BAND;
 use crate::{Error, Prepared, Scale};
 
 /// The modules from which lines and heights are chosen.
@@ -50,6 +53,35 @@ struct GridPoint {
     index: usize,
 }
 
+/// For each of some `lines`, its points and the landscapes there. Many lines are divided into bands, in each of
+/// which the module is smaller and has the same diagrams.
+fn on_lines(
+    module: &Module,
+    lines: &[&[GridPoint]],
+    levels: usize,
+) -> Vec<(Vec<GridPoint>, Vec<f64>)> {
+    if lines.len() > LINES_PER_BAND {
+        let in_band = |restrictor: &mut Restrictor, some: &[&[GridPoint]]| {
+            let band = Band::diagonal([0, some.len() - 1].map(|line| some[line][0].intercept));
+            on_lines(&restrictor.restrict(module, &band, 0.0, 0), some, levels)
+        };
+        let bands = lines.par_chunks(lines.len().div_ceil(4));
+        return bands.map_init(Restrictor::default, in_band).flatten_iter().collect();
+    }
+    let mut evaluator = Evaluator::default();
+    let mut found = Vec::new();
+    for line in lines {
+        let bars = evaluator.diagram(module, FlatLine { slope: 1.0, intercept: line[0].intercept });
+        let mut line = line.to_vec();
+        sort_by(&mut line, |p, q| p.height.total_cmp(&q.height));
+        let heights: Vec<f64> = line.iter().map(|point| point.height).collect();
+        let mut values = vec![0.0; line.len() * levels];
+        fill(&bars, &heights, levels, &mut values);
+        found.push((line, values));
+    }
+    found
+}
+
 /// Vipond's multiparameter landscape on a grid: level after level, and in each a row for each of
 /// `ys`. At `p` it is the `k`-th largest `r` such that a bar on the line of slope 1 through `p`
 /// covers `p ± (r, r)`. It runs on the current rayon pool.
@@ -78,18 +110,7 @@ pub fn landscape(
     let same_line = |p: &GridPoint, q: &GridPoint| {
         q.intercept - p.intercept <= 4.0 * f64::EPSILON * (p.intercept.abs() + p.height.abs())
     };
-    let along = |evaluator: &mut Evaluator, line: &[GridPoint]| {
-        let bars =
-            evaluator.diagram(&placed, FlatLine { slope: 1.0, intercept: line[0].intercept });
-        let mut line = line.to_vec();
-        sort_by(&mut line, |p, q| p.height.total_cmp(&q.height));
-        let heights: Vec<f64> = line.iter().map(|point| point.height).collect();
-        let mut values = vec![0.0; line.len() * levels];
-        fill(&bars, &heights, levels, &mut values);
-        (line, values)
-    };
-    let lines: Vec<_> =
-        points.par_chunk_by(same_line).map_init(Evaluator::default, along).collect();
+    let lines = on_lines(&placed, &Vec::from_iter(points.chunk_by(same_line)), levels);
     let mut all = vec![0.0; points.len() * levels];
     for (line, values) in lines {
         for (index, value) in values.into_iter().enumerate() {

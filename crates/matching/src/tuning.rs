@@ -57,6 +57,8 @@ const _: () = assert!(ROUNDING_UP * Thresholds::USUAL.shares[0] < 1.0);
 pub(crate) const WORTHWHILE_PRUNING: usize = 4;
 /// The cuts from one restriction to the next in a tier that waits. Large, orbits.
 pub(crate) const CUTS_PER_RESTRICTION: u32 = 3;
+/// A landscape restricts its module further while a band has more lines. Large.
+pub(crate) const LINES_PER_BAND: usize = 24;
 
 // Certificates and cuts.
 
@@ -93,6 +95,8 @@ pub(crate) const OFFSETS: [f64; 6] = [4.0, 1.5, 16.0, 64.0, 8.0, 256.0];
 pub(crate) const CROWD: usize = 48;
 /// The relations of a generator, and the generators of a relation, that a pairing compares.
 pub(crate) const MOST_NEIGHBOURS: usize = 24;
+/// The pairs of relations that a pairing may compare, for each grade of the modules. Copies took up to 60.
+pub(crate) const PAIRING_EFFORT: usize = 512;
 /// A map is given up if it breaks more than one in this many relations. None that held broke one in 16.
 pub(crate) const HOPELESS: usize = 8;
 /// For each round of mending: the generators around a broken relation whose images may change, the

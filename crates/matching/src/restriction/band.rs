@@ -37,16 +37,17 @@ impl Band {
         Self { edges: region.lines().map(edge).collect(), margin, steepest: region.steepest() }
     }
 
-    /// The band of all lines, flat or steep. It moves no grade.
-    pub fn everything() -> Self {
+    /// The band of the lines of slope 1 between two intercepts.
+    pub fn diagonal(intercepts: [f64; 2]) -> Self {
         let edge =
             |intercept| Edge { line: FlatLine { slope: 1.0, intercept }, inverse_slope: 1.0 };
-        Self {
-            // An edge above `NEVER` would make every bar look long.
-            edges: [-NEVER / 2.0, NEVER / 2.0].map(edge).into_iter().collect(),
-            margin: 0.0,
-            steepest: 1.0,
-        }
+        Self { edges: intercepts.map(edge).into_iter().collect(), margin: 0.0, steepest: 1.0 }
+    }
+
+    /// The band of all lines, flat or steep. It moves no grade.
+    pub fn everything() -> Self {
+        // An edge above `NEVER` would make every bar look long.
+        Self::diagonal([-NEVER / 2.0, NEVER / 2.0])
     }
 
     /// The upper edge at each of `high_at`, and the lower edge at each of `low_at`.

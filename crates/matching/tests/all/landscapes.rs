@@ -10,10 +10,11 @@ proptest! {
     #![proptest_config(seeded_cases(150))]
 
     #[test]
-    fn a_landscape_follows_its_definition(case in Case::with_up_to(7), step in prop_oneof![Just(0.5), 0.1..2.0]) {
+    fn a_landscape_follows_its_definition(case in Case::with_up_to(7), step in prop_oneof![Just(0.5), 0.1..2.0], stretch in prop_oneof![Just(1.0), Just(1.37)]) {
         let ([complex], [module]) = (case.complexes(), case.modules());
         let grid: Vec<f64> = (-1..6).map(|k| step * f64::from(k)).collect();
-        let (xs, ys) = (&grid[..], &grid[1..]);
+        // With unequal steps each point has its own line, and 42 lines are divided into bands.
+        let (xs, ys) = (&grid[..], &Vec::from_iter(grid[1..].iter().map(|y| stretch * y)));
         let found = landscape(&module, xs, ys, 2)?;
         for (place, p) in ys.iter().flat_map(|&y| xs.iter().map(move |&x| Grade::new(x, y))).enumerate() {
             let bars = plain::diagram(&complex, case.3, |x, y| (x - p.x).max(y - p.y));
