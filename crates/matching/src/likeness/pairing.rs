@@ -12,7 +12,7 @@ use matchdist_sparse::{Matrix, NONE};
 use rustc_hash::FxHashMap;
 
 use crate::module::{Module, Points};
-use crate::tuning::{CROWD, MOST_NEIGHBOURS};
+use crate::tuning::{CROWD, MOST_NEIGHBOURS, PAIRING_EFFORT};
 
 pub(super) fn apart(p: Grade, q: Grade) -> f64 {
     (p.x - q.x).abs().max((p.y - q.y).abs())
@@ -89,6 +89,8 @@ pub(super) struct Pairing<'a> {
     pub partners: [Vec<u32>; 2],
     /// Pairs of generators by their evidence, the strongest first.
     proposals: BinaryHeap<(u64, Reverse<[u32; 2]>)>,
+    /// The comparisons that are left. Modules that use them up are no copies.
+    effort: usize,
 }
 
 impl<'a> Pairing<'a> {
@@ -96,7 +98,10 @@ impl<'a> Pairing<'a> {
     pub fn new(modules: [&'a Module; 2], radius: f64) -> Self {
         let holders = modules.map(|module| module.matrix.transposed());
         let partners = modules.map(|module| vec![NONE; module.generators.len()]);
-        let mut pairing = Self { modules, radius, holders, partners, proposals: BinaryHeap::new() };
+        let grades = modules.map(|module| module.generators.len() + module.relations.len());
+        let effort = PAIRING_EFFORT * (grades[0] + grades[1]);
+        let proposals = BinaryHeap::new();
+        let mut pairing = Self { modules, radius, holders, partners, proposals, effort };
         let [generators, relations] = [&modules[1].generators, &modules[1].relations]
             .map(|all| Grid::new(&all.points, radius));
         pairing.pair_lonely(&generators);
@@ -206,9 +211,16 @@ impl<'a> Pairing<'a> {
         [0, 1].iter().all(|&side| self.partners[side][pair[side] as usize] == NONE)
     }
 
+    /// Returns whether so many comparisons were left.
+    fn spend(&mut self, comparisons: usize) -> bool {
+        self.effort = self.effort.saturating_sub(comparisons);
+        self.effort > 0
+    }
+
     fn propose(&mut self, pair: [u32; 2]) {
         if self.is_free(pair)
             && apart(self.generator(0, pair[0]), self.generator(1, pair[1])) <= self.radius
+            && self.spend(self.holders(0, pair[0]).len() * self.holders(1, pair[1]).len())
         {
             checkpoint_at(self.proposals.len());
             self.proposals.push((self.evidence(pair).to_bits(), Reverse(pair)));
@@ -217,6 +229,9 @@ impl<'a> Pairing<'a> {
 
     /// Proposes the free generators of each pair of relations for one another.
     fn propose_within(&mut self, relations: &[[u32; 2]]) {
+        if !self.spend(relations.len()) {
+            return;
+        }
         let free = |side: usize, relation: u32| {
             let partners = &self.partners[side];
             self.entries(side, relation)
