@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -22,6 +22,34 @@ Simplices = Iterable[Iterable[int]]
 
 # Beyond this, a difference of two values could overflow.
 _LARGEST = 1e150
+
+
+class _Cells(tuple[tuple[int, ...], ...]):
+    """Simplices that are hashed once, since each call looks up its compiled code by them."""
+
+    @cached_property
+    def _hash(self) -> int:
+        return super().__hash__()
+
+    def __hash__(self) -> int:
+        return self._hash
+
+
+def _cells(simplices: Simplices, as_is: bool) -> _Cells:
+    return _Cells(map(tuple, simplex_lists(simplices, as_is)))
+
+
+@lru_cache(maxsize=8)
+def _cells_of_array(content: bytes, dtype: Any, shape: tuple[int, ...], as_is: bool) -> _Cells:
+    return _cells(np.frombuffer(content, dtype).reshape(shape), as_is)
+
+
+def _remembered_cells(simplices: Any, as_is: bool) -> _Cells:
+    """An array of integers is known again by its bytes, which is far faster than reading it."""
+    is_array = hasattr(simplices, "tobytes") and not np.ma.isMaskedArray(simplices)
+    if is_array and simplices.dtype.kind in "iu":
+        return _cells_of_array(simplices.tobytes(), simplices.dtype, simplices.shape, as_is)
+    return _cells(simplices, as_is)
 
 
 @lru_cache(maxsize=8)
@@ -63,9 +91,7 @@ class Plan:
             raise ValueError("periodic is for images and volumes, not for simplices")
         if natural(k, "k") == 0:
             raise ValueError("k must be at least 1")
-        cells = None
-        if simplices is not None:
-            cells = tuple(map(tuple, simplex_lists(simplices, as_is)))
+        cells = None if simplices is None else _remembered_cells(simplices, as_is)
         return cls(natural(dim, "dim"), int(k), bool(channels_first), bool(periodic), cells)
 
     def check(
