@@ -91,12 +91,21 @@ def read_cloud(path: str) -> Any:
     return points.astype(np.float64)
 
 
-def ripser(path: str) -> None:
-    """The ordinary loops; the value is their number."""
+def ripser(path: str, dimension: str) -> None:
+    """Ordinary persistence up to a dimension; the value is the number of its last bars."""
     from ripser import ripser
 
     points = read_cloud(path)
-    timed(lambda: len(ripser(points)["dgms"][1]))
+    timed(lambda: len(ripser(points, maxdim=int(dimension))["dgms"][-1]))
+
+
+def redzed(path: str, dimension: str) -> None:
+    """Ordinary persistence up to a dimension, with the distances."""
+    from redzed_tda import rips
+    from scipy.spatial.distance import pdist
+
+    points = read_cloud(path)
+    timed(lambda: rips(pdist(points), maxdim=int(dimension)) is not None)
 
 
 def loops(path: str) -> None:
@@ -142,6 +151,19 @@ def layer(side: str) -> None:
     def work(images: Any, points: Any, directions: Any) -> None:
         for pixels in images:
             Cubical(pixels).persistence_on_lines(points, directions)
+
+    time_layer(side, 8, work)
+
+
+def cripser(side: str) -> None:
+    """Both dimensions on the same lines, without gradients."""
+    keep_to_one_core()
+    from cripser import compute_ph
+
+    def work(images: Any, points: Any, _: Any) -> None:
+        for pixels in images:
+            for point in points:
+                compute_ph((pixels - point).max(axis=2), maxdim=1)
 
     time_layer(side, 8, work)
 
@@ -226,7 +248,9 @@ if __name__ == "__main__":
         "three": three,
         "rips": rips,
         "ripser": ripser,
+        "redzed": redzed,
         "loops": loops,
+        "cripser": cripser,
         "layer": layer,
         "our_layer": our_layer,
         "bottleneck": bottleneck,

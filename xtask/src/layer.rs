@@ -1,4 +1,4 @@
-//! The trainable layer, forward and backward, beside multipers' forward pass.
+//! The trainable layer, forward and backward, beside the forward passes of cripser and multipers.
 
 use std::path::PathBuf;
 use std::time::Duration;
@@ -15,7 +15,7 @@ const LIMIT: Duration = Duration::from_secs(300);
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A Python that has multipers
+    /// A Python that has cripser and multipers
     #[arg(long, value_name = "PATH")]
     python: PathBuf,
     /// A Python that has PyTorch, and a release build of matchdist
@@ -24,8 +24,12 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    let tasks = [(&arguments.ours, "our_layer"), (&arguments.python, "layer")];
-    let mut least = [[f64::INFINITY; 2]; SIDES.len()];
+    let tasks = [
+        (&arguments.ours, "our_layer"),
+        (&arguments.python, "cripser"),
+        (&arguments.python, "layer"),
+    ];
+    let mut least = [[f64::INFINITY; 3]; SIDES.len()];
     // They take turns, so that noise falls on all alike.
     for _ in 0..ROUNDS {
         for (side, times) in SIDES.iter().zip(&mut least) {
@@ -34,14 +38,22 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             }
         }
     }
-    let mut table =
-        Table::new(["Pixels", "Forward and backward (µs)", "multipers, forward (µs)", "Ratio"]);
-    for (side, [ours, theirs]) in SIDES.iter().zip(least) {
+    let mut table = Table::new([
+        "Pixels",
+        "Forward and backward (µs)",
+        "cripser, forward (µs)",
+        "Ratio",
+        "multipers, forward (µs)",
+        "Ratio",
+    ]);
+    for (side, [ours, cripser, multipers]) in SIDES.iter().zip(least) {
         table.push([
             format!("{side}²"),
             figure(1e6 * ours),
-            figure(1e6 * theirs),
-            figure(theirs / ours),
+            figure(1e6 * cripser),
+            figure(cripser / ours),
+            figure(1e6 * multipers),
+            figure(multipers / ours),
         ]);
     }
     print!("{}", table.markdown());

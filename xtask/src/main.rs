@@ -2,6 +2,7 @@
 
 mod builders;
 mod compare;
+mod laws;
 mod layer;
 mod loops;
 mod noise;
@@ -11,6 +12,7 @@ mod reproduce;
 mod samples;
 mod scaling;
 mod study;
+mod survey;
 mod table;
 mod three;
 
@@ -25,9 +27,9 @@ enum Task {
     Compare(compare::Pairs),
     /// Time md-cli beside multipers on two point clouds
     CompareRips(compare::Clouds),
-    /// Time the loops of function-Rips beside Ripser and multipers
+    /// Time the sweeps for Rips beside Ripser, RedZeD and multipers
     CompareLoops(loops::Arguments),
-    /// Time the trainable layer beside multipers
+    /// Time the trainable layer beside cripser and multipers
     CompareLayer(layer::Arguments),
     /// Time the bottleneck distance beside Hera's
     CompareBottleneck(compare::Diagrams),
@@ -41,6 +43,8 @@ enum Task {
     Study(study::Arguments),
     /// Count how often a loop stands out in noise, and in rings
     Noise(noise::Arguments),
+    /// Time each feature at a usual size and at ten times that
+    Survey(survey::Arguments),
     /// Measure time and memory on large inputs, and on nearly equal ones
     Scaling(scaling::Arguments),
 }
@@ -58,6 +62,7 @@ fn main() -> anyhow::Result<()> {
         Task::CompareRelease(arguments) => release::run(&arguments),
         Task::Study(arguments) => study::run(&arguments),
         Task::Noise(arguments) => noise::run(&arguments),
+        Task::Survey(arguments) => survey::run(&arguments),
         Task::Scaling(arguments) => scaling::run(&arguments),
     }
 }

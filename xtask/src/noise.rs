@@ -1,15 +1,14 @@
 //! How often `md-cli show` finds a loop that stands out: in noise, and in rings.
 
-use std::f64::consts::TAU;
-
 use anyhow::Result;
 use matchdist_input::formats::{Cloud, Data, Geometry};
 use matchdist_input::{Input, Options};
 use matchdist_report::{Prominent, Scan, prominent};
-use matchdist_synthetic::{Random, seeded};
+use matchdist_synthetic::seeded;
 use rand::RngExt;
 use rayon::prelude::*;
 
+use crate::laws::{Law, around, blob, circle, cube, heavy, normal, sheet};
 use crate::table::Table;
 
 #[derive(clap::Args)]
@@ -19,47 +18,7 @@ pub struct Arguments {
     draws: u64,
 }
 
-fn normal(random: &mut Random) -> f64 {
-    (-2.0 * (1.0 - random.random::<f64>()).ln()).sqrt() * random.random_range(0.0..TAU).cos()
-}
-
-fn blob(random: &mut Random, coordinates: usize, width: f64) -> Vec<f64> {
-    (0..coordinates).map(|_| width * normal(random)).collect()
-}
-
-fn cube(random: &mut Random, sides: &[f64]) -> Vec<f64> {
-    sides.iter().map(|side| side * random.random::<f64>()).collect()
-}
-
-/// The first coordinates of `noise` are moved by a `point`.
-fn around(point: &[f64], mut noise: Vec<f64>) -> Vec<f64> {
-    for (along, offset) in noise.iter_mut().zip(point) {
-        *along += offset;
-    }
-    noise
-}
-
-/// Student's law with so many degrees of freedom.
-fn heavy(random: &mut Random, coordinates: usize, freedom: usize) -> Vec<f64> {
-    let squares: f64 = blob(random, freedom, 1.0).iter().map(|value| value * value).sum();
-    blob(random, coordinates, (freedom as f64 / squares).sqrt())
-}
-
-/// It bends in each coordinate, but never back to itself.
-fn sheet(random: &mut Random, coordinates: usize) -> Vec<f64> {
-    let [u, v] = [(); 2].map(|()| random.random_range(-1.0..1.0_f64));
-    let bend = |axis: usize| {
-        0.3 * (u * (1.0 + axis as f64 % 3.0) + v * (axis as f64 * 0.7).cos() * 2.0).sin()
-    };
-    [u, v].into_iter().chain((2..coordinates).map(bend)).collect()
-}
-
-fn circle(random: &mut Random, coordinates: usize, noise: f64) -> Vec<f64> {
-    let angle = random.random_range(0.0..TAU);
-    around(&[angle.cos(), angle.sin()], blob(random, coordinates, noise))
-}
-
-type Kind = (&'static str, fn(&mut Random) -> Vec<f64>);
+type Kind = (&'static str, Law);
 
 const NOISE: &[Kind] = &[
     ("A square", |random| cube(random, &[1.0; 2])),
@@ -111,7 +70,7 @@ const RINGS: &[Kind] = &[
 ];
 
 /// Its size lies evenly between 100 and 3,000 on a logarithmic scale.
-fn has_loop(draw: fn(&mut Random) -> Vec<f64>, seed: u64) -> Result<bool> {
+fn has_loop(draw: Law, seed: u64) -> Result<bool> {
     let random = &mut seeded(seed);
     let points =
         Vec::from_iter((0..(100.0 * 30_f64.powf(random.random())) as usize).map(|_| draw(random)));
