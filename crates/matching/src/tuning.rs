@@ -85,6 +85,8 @@ pub(crate) const CUTS_PER_LOOK: u32 = 4;
 pub(crate) const WINDOW: usize = 256;
 /// How much farther than the lower bound grades are taken to have moved.
 pub(crate) const REACH: f64 = 2.0;
+/// No map is tried unless one in this many bars is long.
+pub(crate) const RAREST_LONG_BARS: usize = 32;
 /// The grades near which lines are tried at a time.
 pub(crate) const PROBES: usize = 6;
 /// The faults of a map near which lines are tried.

@@ -24,7 +24,7 @@ use self::pairing::Pairing;
 use crate::evaluator::Evaluator;
 use crate::module::{FlatLine, Module, core_of, grades_of};
 use crate::search::{Finding, Goal, Knowledge};
-use crate::tuning::{OPTIONAL_STEPS, PARALLEL_SIZE, REACH};
+use crate::tuning::{OPTIONAL_STEPS, PARALLEL_SIZE, RAREST_LONG_BARS, REACH};
 use crate::{Bound, Comparison, Options, Path, Progress, Scale};
 
 /// Gives a bound on the distance under a scale, unless that would exceed a limit.
@@ -75,7 +75,7 @@ impl Knowledge<Slice> for Likeness<'_> {
                 self.comparison.paths.note(Path::Data, bound.is_some());
                 finding.upper = bound.unwrap_or(upper);
             }
-            Step::Copies if self.are_copies(lower) => self.plan_for_copies(lower),
+            Step::Copies if self.is_worth_mapping(lower) => self.plan_for_copies(lower),
             Step::Probe(most, line) if most > lower => {
                 until(self.deadline, || self.probe(line, lower, &mut finding))?;
             }
@@ -121,12 +121,17 @@ impl<'a> Likeness<'a> {
         }
     }
 
+    /// The bars of the diagonal slice that are longer than `length`, and all of them.
+    fn count_bars(&self, length: f64) -> [usize; 2] {
+        let bars = self.comparison.placed[0].diagram(Slice::DIAGONAL, &mut Evaluator::default());
+        [bars.iter().filter(|bar| bar.1 - bar.0 > length).count(), bars.len()]
+    }
+
     /// Whether enough bars of the diagonal slice, and one in `share` of them, are longer than `length`.
     fn has_long_bars(&self, length: f64, share: usize) -> bool {
-        let bars = self.comparison.placed[0].diagram(Slice::DIAGONAL, &mut Evaluator::default());
-        let long = bars.iter().filter(|bar| bar.1 - bar.0 > length).count();
+        let [long, all] = self.count_bars(length);
         let least = self.options.thresholds.long_bars.min(share.saturating_mul(2));
-        self.is_allowed() && long >= least && long.saturating_mul(share) >= bars.len()
+        self.is_allowed() && long >= least && long.saturating_mul(share) >= all
     }
 
     fn is_allowed(&self) -> bool {
@@ -136,6 +141,15 @@ impl<'a> Likeness<'a> {
     fn are_copies(&self, lower: f64) -> bool {
         self.is_allowed() && lower < self.comparison.frame.size() / 1e4
             || [2, 8].into_iter().any(|share| self.has_long_bars(2.0 * REACH * lower, share))
+    }
+
+    /// A map must pair all generators, while the search prunes the short bars. Far clusters have mostly those,
+    /// though their distance is tiny beside their extent.
+    fn is_worth_mapping(&self, lower: f64) -> bool {
+        self.are_copies(lower) && {
+            let [long, all] = self.count_bars(2.0 * REACH * lower);
+            long * RAREST_LONG_BARS >= all
+        }
     }
 
     /// Whether the search should cancel the summands that both modules have.
