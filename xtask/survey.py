@@ -16,13 +16,15 @@ import numpy as np
 
 Work = Callable[[], object]
 
+LINE = [(0, 0)], [(1, 1)]
+
 random = np.random.default_rng(0)
 
 
 def loops(points: int, keep_data: bool = False) -> md.Module:
     """Of a cloud with heavy tails."""
     cloud = random.standard_t(3, (points, 2))
-    return md.Module.from_points(cloud, bifil="delaunay", dim=1, keep_data=keep_data)
+    return md.Module.from_points(cloud, bifil="delaunay", knn=10, dim=1, keep_data=keep_data)
 
 
 def binary_images(pixels: int) -> Work:
@@ -32,7 +34,7 @@ def binary_images(pixels: int) -> Work:
 
 def three_parameters(pixels: int) -> Work:
     images = random.integers(0, 16, (2, int(pixels**0.5), int(pixels**0.5), 3), dtype=np.uint8)
-    modules = [md.Module.from_image(one, channels=[0, 1, 2]) for one in images]
+    modules = [md.Module.from_image(one, channels=[1, 2, 3]) for one in images]
     return lambda: md.matching_distance(*modules, rel_error=0.01)
 
 
@@ -94,7 +96,7 @@ def torch_layer(pixels: int) -> Work:
 
     noise = random.integers(0, 4, (8, int(pixels**0.5), int(pixels**0.5), 2))
     images = torch.tensor(noise / 4, requires_grad=True)
-    return again(lambda: md.torch.diagrams(images, [(0, 0)], [(1, 1)], dim=1).sum().backward())
+    return again(lambda: md.torch.diagrams(images, *LINE, dim=1, k=16).sum().backward())
 
 
 def jax_layer(vertices: int) -> Work:
@@ -102,7 +104,7 @@ def jax_layer(vertices: int) -> Work:
 
     faces = Delaunay(random.random((vertices, 2))).simplices
     values = random.random((1, vertices, 2))
-    return again(lambda: md.jax.diagrams(values, [(0, 0)], [(1, 1)], simplices=faces).tolist())
+    return again(lambda: md.jax.diagrams(values, *LINE, simplices=faces, dim=0, k=16).tolist())
 
 
 JOBS: dict[str, tuple[Callable[[int], Work], int]] = {

@@ -95,10 +95,11 @@ fn run_script(python: &Path, name: &str, size: usize, limit: Duration) -> Result
     Ok(Run { time, megabytes })
 }
 
-/// With the growth of its time.
+/// With the growth of its time, which is unknown and counts as the worst if a run was stopped.
 fn row(name: &str, size: usize, run: impl Fn(usize) -> Result<Run>) -> Result<(f64, [String; 7])> {
     let [usual, large] = [run(size)?, run(10 * size)?];
-    let growth = large.time.seconds / usual.time.seconds;
+    let has_ended = usual.time.output.is_some() && large.time.output.is_some();
+    let growth = if has_ended { large.time.seconds / usual.time.seconds } else { f64::NAN };
     let cells = [
         name.into(),
         size.to_string(),
