@@ -76,7 +76,7 @@ pub struct Distance {
 
 #[derive(Args)]
 pub struct Show {
-    /// A file in any supported format; - is standard input. A cloud gets knn[15], by Delaunay or else by Rips
+    /// A file in any supported format; - is standard input. A cloud gets `knn[15]`, by Delaunay or else by Rips
     pub input: PathBuf,
     /// The homological dimensions [default: 0,1, or the file's own]
     #[arg(short, long, value_name = "DIM", value_delimiter = ',')]

@@ -44,7 +44,11 @@ fn samples_keep_their_values_and_their_channels() {
         data(png(ColorType::Rgb, BitDepth::Eight, &[1, 2, 3, 4, 5, 6])),
         image(&[1, 2, 3], 1..7)
     );
-    assert_eq!(data(png(ColorType::Indexed, BitDepth::Eight, &[1, 0])), image(&[1, 2, 3], 1..7));
+    let half_transparent = png(ColorType::Indexed, BitDepth::Eight, &[1, 0]);
+    let mut options = Options::default();
+    assert_eq!(read(&half_transparent, &options).unwrap_err().kind(), ErrorKind::Ambiguous);
+    options.as_is = true;
+    assert_eq!(read(&half_transparent, &options).unwrap().data, image(&[1, 2, 3], 1..7));
     assert_eq!(
         data(png(ColorType::Grayscale, BitDepth::Sixteen, &[1, 2, 255, 255])),
         image(&[1, 2, 1], [258, 65535])
