@@ -48,7 +48,8 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         let answer: serde_json::Value =
             serde_json::from_str(run.output.as_deref().unwrap_or("{}"))?;
         let distance = answer["lower"].as_f64().map_or("stopped".into(), figure);
-        let evaluations = answer["evaluations"].as_f64().map(figure).unwrap_or_default();
+        let evaluations =
+            answer["evaluations"].as_u64().map(|count| count.to_string()).unwrap_or_default();
         eprintln!("{name}: {} s", figure(run.seconds));
         table.push([
             name.into(),
