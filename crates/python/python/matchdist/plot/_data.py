@@ -230,7 +230,9 @@ def prominent(module: Module, k: int = 3, *, ax: SeveralAxes | None = None) -> N
             for text in _native.scenes([(finding.data.input, finding.place)], feature._held)[0]:
                 views[number] = _placed(json.loads(text))
     axes = several_axes(ax, 1 + len(views), str(1 + len(views)))
-    hilbert_function(module, ax=axes[0]).autoscale(False)
+    left, right = hilbert_function(module, ax=axes[0]).get_xlim()
+    axes[0].autoscale(False)
+    axes[0].set_xlim(right=max([right, *(bar.at + (right - left) / 12 for bar in features)]))
     for number, feature in enumerate(features, 1):
         top = min(feature.death, axes[0].get_ylim()[1])
         axes[0].plot([feature.at] * 2, [feature.birth, top], color="black")
