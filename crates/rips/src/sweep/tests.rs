@@ -35,8 +35,8 @@ fn case(random: &mut Random, points: usize) -> Case {
         // On a sphere there are loops and voids that last.
         2 | 3 => {
             let on_sphere = |point: &[f64]| {
-                let length = point.iter().map(|along| (along - 0.45).powi(2)).sum::<f64>().sqrt();
-                Vec::from_iter(point.iter().map(|along| (along - 0.45) / (2.0 * length)))
+                let length = point.iter().map(|along| (along - 0.4505).powi(2)).sum::<f64>().sqrt();
+                Vec::from_iter(point.iter().map(|along| (along - 0.4505) / (2.0 * length)))
             };
             Metric::euclidean(kind, draw(kind * points).chunks(kind).flat_map(on_sphere).collect())
         }
