@@ -94,12 +94,14 @@ class Modules(Transformer):
         dims = np.ravel(self.dim).tolist()
         if not dims:
             raise ValueError("dim must name at least one dimension")
+        refused: list[int] = []
 
         def build(index: int) -> tuple[list[Module], list[str]]:
             try:
                 with collected_notes() as notes:
                     return make(samples[index], dims), notes
             except (TypeError, ValueError) as error:
+                refused.append(index)
                 kind = TypeError if isinstance(error, TypeError) else ValueError
                 said = "".join(f"\nnote: {note}" for note in notes if note not in str(error))
                 raise kind(f"sample {index}: {error}{said}") from error
@@ -108,12 +110,20 @@ class Modules(Transformer):
         notes = []
         # Building releases the GIL, so threads do, and no module has to be pickled.
         jobs = Parallel(self._workers(), require="sharedmem", return_as="generator")
-        with reporter(self.progress, "module") as report:
-            for index, (row, found) in enumerate(jobs(map(delayed(build), range(len(samples))))):
-                modules[index] = row
-                notes += [(index, note) for note in found]
-                if report:
-                    report(index + 1, len(samples))
+        done = 0
+        try:
+            with reporter(self.progress, "module") as report:
+                for row, found in jobs(map(delayed(build), range(len(samples)))):
+                    modules[done] = row
+                    notes += [(done, note) for note in found]
+                    done += 1
+                    if report:
+                        report(done, len(samples))
+        except (TypeError, ValueError):
+            # The first bad sample is named, whichever thread was the fastest.
+            for index in range(done, min(refused, default=-1) + 1):
+                build(index)
+            raise
         warn([*_once_each(notes), *disagreements(list(modules[:, 0]))])
         return modules if np.ndim(self.dim) else modules[:, 0]
 
