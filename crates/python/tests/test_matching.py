@@ -31,6 +31,8 @@ def test_sizes_alone_raise_no_alarm_and_a_hole_is_still_found():
     assert md.compare_groups(modules, labels, match_sizes=False, **QUICK).pvalue <= 0.05
     assert matched.pvalue > 0.05 and f"leaves {len(matched.samples)} of 60" in str(matched)
     assert sum(matched.counts.values()) == len(matched.samples) < 60
+    adjusted = md.compare_groups(modules, labels, covariates=np.log(sizes), **QUICK)
+    assert adjusted.pvalue == matched.pvalue and "only tells the size" in str(adjusted)
     holed = LOOPS.transform(
         [uniform(random, *both) for both in zip(sizes, labels / 2, strict=True)]
     )

@@ -13,7 +13,7 @@ import numpy as np
 
 from .._arrays import Floats
 from .permutation import Indices, NothingToTest, floors_for, label_columns, max_test, varies
-from .study import Study
+from .study import Study, ranks
 
 # Above the usual level, since a link that is missed costs more than a few samples do.
 _LINKED = 0.15
@@ -140,6 +140,23 @@ def _can_tell(study: Study, groups: int, alpha: float) -> bool:
         return False
 
 
+def _without_size_as_covariate(study: Study, counts: Floats) -> Study:
+    """Blocks of one size allow for it already, and a trend fitted within them gave false alarms."""
+    if study.covariates is None:
+        return study
+    order = ranks(counts)
+    is_size = [
+        np.array_equal(ranks(values), order) or np.array_equal(ranks(-values), order)
+        for values in study.covariates.T
+    ]
+    if not any(is_size):
+        return study
+    others = None if all(is_size) else study.covariates[:, np.logical_not(is_size)]
+    return replace(study, covariates=others).remarking(
+        "A covariate that only tells the size is left out, since sizes are matched."
+    )
+
+
 def with_sizes_matched(study: Study, sizes: Mapping[str, Floats], alpha: float) -> Study:
     """Narrows the blocks until no size is linked to the labels within them."""
     matched = study
@@ -164,6 +181,8 @@ def with_sizes_matched(study: Study, sizes: Mapping[str, Floats], alpha: float) 
             )
     if not ratios:
         return study
+    for name, _ in ratios:
+        matched = _without_size_as_covariate(matched, sizes[name])
     names = " and ".join(dict.fromkeys(name for name, _ in ratios))
     return matched.remarking(
         f"The numbers of {names} are linked to what is tested, so only samples within "
