@@ -227,8 +227,8 @@ def prominent(module: Module, k: int = 3, *, ax: SeveralAxes | None = None) -> N
     views = {}
     for number, feature in enumerate(features, 1):
         if (finding := feature._finding) is not None and feature._held is not None:
-            for text in _native.scenes([(finding.data.input, finding.place)], feature._held)[0]:
-                views[number] = _placed(json.loads(text))
+            for raw in _native.scenes([(finding.data.input, finding.place)], feature._held)[0]:
+                views[number] = _placed(json.loads(raw))
     axes = several_axes(ax, 1 + len(views), str(1 + len(views)))
     left, right = hilbert_function(module, ax=axes[0]).get_xlim()
     axes[0].autoscale(False)
