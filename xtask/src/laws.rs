@@ -2,12 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use matchdist_synthetic::Random;
+use matchdist_synthetic::{Random, normal};
 use rand::RngExt;
-
-pub fn normal(random: &mut Random) -> f64 {
-    (-2.0 * (1.0 - random.random::<f64>()).ln()).sqrt() * random.random_range(0.0..TAU).cos()
-}
 
 pub fn blob(random: &mut Random, coordinates: usize, width: f64) -> Vec<f64> {
     (0..coordinates).map(|_| width * normal(random)).collect()

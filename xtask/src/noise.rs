@@ -4,11 +4,11 @@ use anyhow::Result;
 use matchdist_input::formats::{Cloud, Data, Geometry};
 use matchdist_input::{Input, Options};
 use matchdist_report::{Prominent, Scan, prominent};
-use matchdist_synthetic::seeded;
+use matchdist_synthetic::{normal, seeded};
 use rand::RngExt;
 use rayon::prelude::*;
 
-use crate::laws::{Law, around, blob, circle, cube, heavy, normal, sheet};
+use crate::laws::{Law, around, blob, circle, cube, heavy, sheet};
 use crate::table::Table;
 
 #[derive(clap::Args)]

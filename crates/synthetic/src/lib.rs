@@ -8,7 +8,7 @@ mod shapes;
 pub use complexes::{random_complex, random_diagram, random_graph};
 use proptest::test_runner::{Config, RngSeed};
 use rand::SeedableRng;
-pub use samples::{noisy_sphere, orbit, smooth_image};
+pub use samples::{noisy_sphere, normal, orbit, smooth_image};
 pub use shapes::{SHAPE_CLASSES, Shape};
 
 /// A generator whose output is the same on every platform.

@@ -4,7 +4,8 @@ use rand::RngExt;
 
 use crate::Random;
 
-fn normal(random: &mut Random) -> f64 {
+/// A number of the standard normal law.
+pub fn normal(random: &mut Random) -> f64 {
     let [length, angle]: [f64; 2] = random.random();
     (-2.0 * (1.0 - length).ln()).sqrt() * (std::f64::consts::TAU * angle).cos()
 }
