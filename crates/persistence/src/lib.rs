@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod dense;
 mod filtration;
 mod lower_star;
 mod reducer;

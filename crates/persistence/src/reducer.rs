@@ -1,5 +1,7 @@
 use matchdist_sparse::{Forest, Matrix, NONE, Substitution, invert, refill};
 
+use crate::dense::DenseRows;
+
 /// Reduces matrices from left to right. Keeps its buffers between calls.
 #[derive(Clone, Debug, Default)]
 pub struct Reducer {
@@ -7,6 +9,7 @@ pub struct Reducer {
     partner: Vec<u32>,
     forest: Forest,
     substitution: Substitution,
+    dense: DenseRows,
 }
 
 impl Reducer {
@@ -21,6 +24,8 @@ impl Reducer {
             self.pair_by_elder_rule(matrix, column_order);
         } else if matrix.rows() <= 64 {
             self.pair_in_words(matrix, row_order, column_order);
+        } else if DenseRows::suit(matrix) {
+            self.dense.pair(matrix, row_order, column_order, &mut self.partner);
         } else {
             self.pair_by_substitution(matrix, column_order);
         }
@@ -70,5 +75,53 @@ impl Reducer {
                 self.partner[youngest as usize] = column;
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use matchdist_synthetic::{plain, seeded};
+    use rand::RngExt;
+    use rand::seq::SliceRandom;
+
+    use super::*;
+
+    #[test]
+    fn bits_and_lists_pair_as_the_textbook_does() {
+        let mut reducer = Reducer::default();
+        let mut dense_cases = 0;
+        for seed in 0..40 {
+            let random = &mut seeded(seed);
+            let rows = random.random_range(65..400);
+            let longest = [3, 12][seed as usize % 2];
+            let mut matrix = Matrix::with_capacity(rows as usize, 0);
+            for _ in 0..random.random_range(1..700) {
+                let length = random.random_range(0..=longest);
+                matrix.push(BTreeSet::from_iter((0..length).map(|_| random.random_range(0..rows))));
+            }
+            let mut row_order = Vec::from_iter(0..rows);
+            let mut column_order = Vec::from_iter(0..matrix.columns().len() as u32);
+            row_order.shuffle(random);
+            column_order.shuffle(random);
+            column_order.pop();
+
+            let found = reducer.pair(&matrix, &row_order, &column_order).to_vec();
+            let ranked = |&column: &u32| {
+                let rows = matrix.columns()[column as usize].iter();
+                rows.map(|&row| reducer.rank[row as usize]).collect()
+            };
+            let mut expected = vec![NONE; rows as usize];
+            let pivots = plain::pivots(column_order.iter().map(ranked));
+            for (pivot, &column) in pivots.into_iter().zip(&column_order) {
+                if let Some(pivot) = pivot {
+                    expected[row_order[pivot as usize] as usize] = column;
+                }
+            }
+            assert_eq!(found, expected);
+            dense_cases += usize::from(DenseRows::suit(&matrix));
+        }
+        assert!((10..35).contains(&dense_cases), "{dense_cases}");
     }
 }
