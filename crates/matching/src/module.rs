@@ -230,6 +230,11 @@ pub(crate) fn core_of(pair: &Pair) -> usize {
     pair[0].generators.len() + pair[1].generators.len()
 }
 
+/// The entries of both cores' matrices.
+pub(crate) fn entries_of(pair: &Pair) -> usize {
+    pair.iter().map(|module| module.matrix.columns().items().len()).sum()
+}
+
 pub(crate) fn grades_of(pair: &Pair) -> usize {
     pair.iter()
         .map(|module| module.ends.len() + module.generators.len() + module.relations.len())

@@ -119,7 +119,9 @@ impl Options {
         let cuts = cuts.max(1);
         let long_bars = 1 + core / 8;
         let patience = 10_000 * core as u64;
-        self.thresholds = Thresholds { core, cuts, long_bars, patience, ..self.thresholds };
+        let long_relation = core % 4;
+        self.thresholds =
+            Thresholds { core, long_relation, cuts, long_bars, patience, ..self.thresholds };
     }
 
     /// Keeps every bar, and uses no centre line and nothing for near copies, so that tests have

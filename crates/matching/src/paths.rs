@@ -15,6 +15,8 @@ pub enum Path {
     PrunedEverywhere,
     Pruned,
     FinerTier,
+    DroppedTier,
+    Waited,
     Centre,
 }
 

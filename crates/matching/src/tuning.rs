@@ -1,8 +1,8 @@
 //! The numbers that change only the speed.
 //!
 //! Each names the inputs on which it was measured against other values. They are those of
-//! `docs/benchmarks.md`: pairs of *meshes*, *large* presentations, a matrix of *orbits*, and near *copies*
-//! of clouds, images and meshes.
+//! `docs/benchmarks.md`: pairs of *meshes*, *large* presentations, a matrix of *orbits*, unit *vectors*
+//! in many coordinates, and near *copies* of clouds, images and meshes.
 
 /// Those that tests lower, so that small modules take every path.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -13,6 +13,8 @@ pub(crate) struct Thresholds {
     /// The generators of a pair's cores from which they are pruned, seen from the centre line, and
     /// halved instead of cut along one bar. Meshes, large, orbits.
     pub core: usize,
+    /// The mean number of generators in a relation from which a core is tangled. Large, vectors.
+    pub long_relation: usize,
     /// The generators of a pair up to which each module is pruned for all lines at once. Meshes, orbits.
     pub shared: usize,
     /// The long bars from which two modules may be near copies. Copies, orbits.
@@ -29,6 +31,7 @@ impl Thresholds {
     pub const USUAL: Self = Self {
         shares: &[0.5, 0.125, 0.0],
         core: 100,
+        long_relation: 8,
         shared: 5000,
         long_bars: 12,
         patience: 10_000_000,
@@ -57,6 +60,10 @@ const _: () = assert!(ROUNDING_UP * Thresholds::USUAL.shares[0] < 1.0);
 pub(crate) const WORTHWHILE_PRUNING: usize = 4;
 /// The cuts from one restriction to the next in a tier that waits. Large, orbits.
 pub(crate) const CUTS_PER_RESTRICTION: u32 = 3;
+/// Up to this cut, a tangled core that did not shrink is not restricted again. Vectors, copies.
+pub(crate) const CUTS_WHILE_TANGLED: u32 = 10;
+/// A tier that has failed is tried again only if the next is so many times as large. Vectors, orbits.
+pub(crate) const WORTHWHILE_TIER: usize = 2;
 /// A landscape restricts its module further while a band has more lines. Large.
 pub(crate) const LINES_PER_BAND: usize = 24;
 

@@ -25,6 +25,7 @@ use crate::restriction::Restrictor;
 use crate::restriction::band::Band;
 use crate::restriction::region::Region;
 use crate::search::{Cell, Finding, Goal, Subdivision, Task};
+use crate::tuning::WORTHWHILE_TIER;
 use crate::{Comparison, Options, Path};
 
 pub(crate) struct Piece {
@@ -32,6 +33,8 @@ pub(crate) struct Piece {
     cuts: u32,
     /// From the most pruned to the complete one.
     tiers: SmallVec<[Tier; 3]>,
+    /// The first of them that is worth trying.
+    first: usize,
 }
 
 impl Cell for Box<Piece> {
@@ -91,7 +94,7 @@ impl Subdivision for Enclosure<'_> {
             };
             let others = (0..shares.len()).map(|rank| tier(rank, false));
             let tiers = self.cancels.then(|| tier(0, true)).into_iter().chain(others).collect();
-            Box::new(Piece { region, cuts: 2 * level, tiers })
+            Box::new(Piece { region, cuts: 2 * level, tiers, first: 0 })
         };
         self.tight.boxes(level).iter().map(piece).collect()
     }
@@ -102,7 +105,7 @@ impl Subdivision for Enclosure<'_> {
         task: Task,
         Scratch { restrictor, certifier, evaluator }: &mut Scratch,
     ) -> (Finding<Slice>, Vec<Box<Piece>>) {
-        let Piece { mut region, cuts, mut tiers } = *piece;
+        let Piece { mut region, cuts, mut tiers, mut first } = *piece;
         let Self { comparison, goal, .. } = *self;
         let finding = Finding::at_most(task.upper);
         let thresholds = self.options.thresholds;
@@ -121,11 +124,11 @@ impl Subdivision for Enclosure<'_> {
         }
         let mut judge =
             Judge { whole, steep, may_defer: false, margin, lower: task.lower, finding, evaluator };
-        let step = |lower| Step { band, cuts, lower, unpruned: thresholds.core / 2 };
+        let step = |lower| Step { band, cuts, lower, thresholds };
         let paths = &*comparison.paths;
         let sharpen = task.sharpen;
         // Each tier is tried in turn, until one has all the bars that matter.
-        let mut rank = 0;
+        let mut rank = first;
         let cut = loop {
             judge.may_defer = tiers.get(rank + 1).is_some_and(|next| next.bytes > 0);
             let tier = &mut tiers[rank];
@@ -155,6 +158,11 @@ impl Subdivision for Enclosure<'_> {
         paths.note(Path::FinerTier, rank > usize::from(self.cancels));
         paths.note(Path::Pruned, cut.is_none() && tiers[rank].short > 0.0);
         let Some(mut cut) = cut else { return (judge.finding, Vec::new()) };
+        // Twins cancel only in narrow bands, so that tier keeps its chance.
+        if !tiers[first].cancels && WORTHWHILE_TIER * tiers[first].grades >= tiers[rank].grades {
+            paths.note(Path::DroppedTier, rank > first);
+            first = rank;
+        }
         for tier in &mut tiers[rank + 1..] {
             tier.skip(&step(judge.lower));
         }
@@ -165,7 +173,8 @@ impl Subdivision for Enclosure<'_> {
                 cut = halving;
             }
         }
-        let piece = |region| Box::new(Piece { region, cuts: cuts + 1, tiers: tiers.clone() });
+        let piece =
+            |region| Box::new(Piece { region, cuts: cuts + 1, tiers: tiers.clone(), first });
         (judge.finding, region.split(cut, margin / 8.0).map(piece).into())
     }
 }

@@ -15,7 +15,14 @@ use crate::{SLACK, check_taking, exact};
 fn the_shortcuts_change_no_distance() {
     let (cuts, budget) = (prop_oneof![Just(64), 3..12u32], prop::option::weighted(0.2, 5..200u64));
     let cases = (any::<u64>(), 1..24u32, steps(), 0..12usize, cuts, budget);
-    let paths = [Path::PrunedEverywhere, Path::Pruned, Path::FinerTier, Path::Centre];
+    let paths = [
+        Path::PrunedEverywhere,
+        Path::Pruned,
+        Path::FinerTier,
+        Path::DroppedTier,
+        Path::Waited,
+        Path::Centre,
+    ];
     check_taking(&paths, (400, cases), |(seed, count, step, core, cuts, budget)| {
         let random = &mut seeded(seed);
         let [a, b] = [(); 2].map(|()| Tangle::new(random, count, step).module());
