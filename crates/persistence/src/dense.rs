@@ -5,31 +5,42 @@
 //! Morozov and Vejdemo-Johansson, "Dualities in persistent (co)homology"). Most of the work on
 //! columns goes to those that vanish, while few rows do.
 
-use matchdist_sparse::interrupt::checkpoint_at;
+use matchdist_sparse::interrupt::checkpoint;
 use matchdist_sparse::{Matrix, NONE, refill};
 use multiversion::multiversion;
 
-/// The bits that one instruction adds.
-type Block = [u64; 4];
+const WORDS: usize = 8;
 
-const BLOCK_BITS: usize = 256;
+/// So many columns are worked on at a time, which keeps all rows in the cache.
+const PANEL: usize = 64 * WORDS;
 
-/// 128 MB.
-const MOST_BLOCKS: usize = 1 << 22;
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(align(64))]
+struct Bits([u64; WORDS]);
+
+impl Bits {
+    #[inline(always)]
+    fn plus(self, other: Self) -> Self {
+        Self(std::array::from_fn(|word| self.0[word] ^ other.0[word]))
+    }
+}
+
+/// A row, and how many others were added to it in one go.
+#[derive(Clone, Copy, Debug)]
+struct Sum {
+    row: u32,
+    terms: u32,
+}
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct DenseRows {
-    /// For each row, the positions of the columns that hold it.
-    sets: Vec<Block>,
-    by_position: Vec<Owner>,
-}
-
-/// The reduced row that starts at a position.
-#[derive(Clone, Copy, Debug)]
-struct Owner {
-    row: u32,
-    /// Its first word, so that the next step need not wait for the whole sum.
-    head: u64,
+    /// For each row, the columns of the panel that hold it.
+    sets: Vec<Bits>,
+    /// Those so far, which each panel repeats first.
+    sums: Vec<Sum>,
+    terms: Vec<u32>,
+    /// The youngest comes first.
+    unpaired: Vec<u32>,
 }
 
 impl DenseRows {
@@ -37,9 +48,8 @@ impl DenseRows {
     pub fn suit(matrix: &Matrix) -> bool {
         let columns = matrix.columns().len();
         let entries = matrix.columns().items().len();
-        let blocks = matrix.rows() * columns.div_ceil(BLOCK_BITS);
         let cost_of_lists = entries.saturating_mul((entries / (4 * columns).max(1)).max(1));
-        blocks <= cost_of_lists.min(MOST_BLOCKS)
+        2 * matrix.rows() * columns.div_ceil(PANEL) <= cost_of_lists
     }
 
     /// Writes the partner of each row that has one.
@@ -50,44 +60,60 @@ impl DenseRows {
         column_order: &[u32],
         partner: &mut [u32],
     ) {
-        let width = column_order.len().div_ceil(BLOCK_BITS);
-        refill(&mut self.sets, matrix.rows() * width, Block::default());
-        let words = self.sets.as_flattened_mut();
-        for (position, &column) in column_order.iter().enumerate() {
-            for &row in &matrix.columns()[column as usize] {
-                words[4 * width * row as usize + position / 64] |= 1 << (position % 64);
+        self.sums.clear();
+        self.terms.clear();
+        self.unpaired.clear();
+        self.unpaired.extend(row_order.iter().rev());
+        for panel in column_order.chunks(PANEL) {
+            if self.unpaired.is_empty() {
+                break;
             }
-        }
-        refill(&mut self.by_position, column_order.len(), Owner { row: NONE, head: 0 });
-        reduce(&mut self.sets, width, row_order, &mut self.by_position);
-        for (&Owner { row, .. }, &column) in self.by_position.iter().zip(column_order) {
-            if row != NONE {
-                partner[row as usize] = column;
+            checkpoint();
+            refill(&mut self.sets, matrix.rows(), Bits::default());
+            for (position, &column) in panel.iter().enumerate() {
+                for &row in &matrix.columns()[column as usize] {
+                    self.sets[row as usize].0[position / 64] |= 1 << (position % 64);
+                }
             }
+            reduce(self, panel, partner);
+            self.unpaired.retain(|&row| partner[row as usize] == NONE);
         }
     }
 }
 
 #[multiversion(targets("x86_64+avx2+bmi1"))]
-fn reduce(sets: &mut [Block], width: usize, row_order: &[u32], by_position: &mut [Owner]) {
-    let span = |row: u32, from: usize| row as usize * width + from..(row as usize + 1) * width;
-    'rows: for &row in row_order.iter().rev() {
-        checkpoint_at(row as usize);
-        for word in 0..4 * width {
-            let mut head = sets[row as usize * width + word / 4][word % 4];
+fn reduce(rows: &mut DenseRows, panel: &[u32], partner: &mut [u32]) {
+    let DenseRows { sets, sums, terms, unpaired } = rows;
+    let mut rest = terms.iter();
+    for &Sum { row, terms } in sums.iter() {
+        let terms = rest.by_ref().take(terms as usize).map(|&term| sets[term as usize]);
+        sets[row as usize] = terms.fold(sets[row as usize], Bits::plus);
+    }
+    // The row that starts at each position, and its first word, so that no step waits for a whole sum.
+    let mut owners = [NONE; PANEL];
+    let mut heads = [0_u64; PANEL];
+    for &row in unpaired.iter() {
+        let mut sum = sets[row as usize];
+        let before = terms.len();
+        'words: for word in 0..WORDS {
+            let mut head = sum.0[word];
             while head != 0 {
-                let owner = &mut by_position[64 * word + head.trailing_zeros() as usize];
-                if owner.row == NONE {
-                    *owner = Owner { row, head };
-                    continue 'rows;
+                let position = 64 * word + head.trailing_zeros() as usize;
+                let from = owners[position];
+                if from == NONE {
+                    owners[position] = row;
+                    heads[position] = head;
+                    partner[row as usize] = panel[position];
+                    break 'words;
                 }
-                head ^= owner.head;
-                let spans = [span(row, word / 4), span(owner.row, word / 4)];
-                let [sum, other] = sets.get_disjoint_mut(spans).expect("each row comes once");
-                for (sum, other) in sum.iter_mut().zip(other) {
-                    *sum = std::array::from_fn(|lane| sum[lane] ^ other[lane]);
-                }
+                head ^= heads[position];
+                sum = sum.plus(sets[from as usize]);
+                terms.push(from);
             }
+        }
+        if terms.len() > before {
+            sets[row as usize] = sum;
+            sums.push(Sum { row, terms: (terms.len() - before) as u32 });
         }
     }
 }
