@@ -2,22 +2,41 @@
 //!
 //! Vertices are numbered by their values, so an edge `a < b` appears at the value of `b`.
 
+use bytemuck::{Pod, Zeroable};
 use matchdist_sparse::Echelon;
 
 use super::classes::Classes;
+use super::edges::Edge;
 use super::pages::Pairs;
 use super::subcomplex::Kept;
 use super::sums::{Expansion, Known};
 use super::{Vertex, pair};
 
+/// A point or none, which is all zeros.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(transparent)]
+pub(super) struct First(Vertex);
+
+impl First {
+    #[inline(always)]
+    pub fn new(point: Option<Vertex>) -> Self {
+        Self(point.map_or(0, |point| point + 1))
+    }
+
+    #[inline(always)]
+    pub fn point(self) -> Option<Vertex> {
+        self.0.checked_sub(1)
+    }
+}
+
 /// For each edge, the first point of its lune. If that is before both ends' later one, the edge cancels
 /// against their triangle.
-pub(super) struct Firsts(Pairs<Vertex>);
+pub(super) struct Firsts(Pairs<First>);
 
 impl Firsts {
     #[inline(always)]
     pub fn of(&self, edge: [Vertex; 2]) -> Option<Vertex> {
-        self.0[edge].checked_sub(1)
+        self.0[edge].point()
     }
 
     /// For an edge in order.
@@ -69,7 +88,7 @@ impl Loops {
     /// Reads what [`add_edge`](Self::add_edge) will write. The value means nothing.
     #[inline(always)]
     pub fn peek(&self, a: Vertex, b: Vertex) -> Vertex {
-        if self.has_triangles { self.firsts.0[[a, b]] } else { 0 }
+        if self.has_triangles { self.firsts.0[[a, b]].0 } else { 0 }
     }
 
     pub fn size(&self) -> usize {
@@ -80,8 +99,22 @@ impl Loops {
     #[inline(always)]
     pub fn add_edge(&mut self, a: Vertex, b: Vertex, first: Option<Vertex>) {
         if self.has_triangles {
-            self.firsts.0[[a, b]] = first.map_or(0, |first| first + 1);
+            self.firsts.0[[a, b]] = First::new(first);
         }
+        self.generate_unless_cancelled(a, b, first);
+    }
+
+    /// The first half of [`add_edge`](Self::add_edge), for many edges and on so many `threads`.
+    pub fn record_all(&mut self, edges: &[Edge], firsts: &[First], threads: usize) {
+        if self.has_triangles {
+            let entries = edges.iter().zip(firsts).map(|(edge, &first)| ([edge.a, edge.b], first));
+            self.firsts.0.set_all(entries, threads);
+        }
+    }
+
+    /// The second half.
+    #[inline(always)]
+    pub fn generate_unless_cancelled(&mut self, a: Vertex, b: Vertex, first: Option<Vertex>) {
         if first.is_none_or(|first| first > b) {
             self.generate(a, b);
         }

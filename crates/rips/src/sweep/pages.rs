@@ -1,11 +1,13 @@
 //! Large tables that are read at random.
 
 use std::alloc::{Layout, handle_alloc_error};
+use std::hint::select_unpredictable;
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut, Index, IndexMut};
 
 use bytemuck::Pod;
 use memmap2::MmapMut;
+use rayon::prelude::*;
 
 use super::Vertex;
 
@@ -54,6 +56,27 @@ pub(super) struct Pairs<T>(Pages<T>);
 impl<T: Pod> Pairs<T> {
     pub fn zeros(vertices: usize) -> Self {
         Self(Pages::zeros(vertices * vertices / 2))
+    }
+
+    /// Each of the `threads` goes through all entries, and writes those in its part of the table.
+    pub fn set_all(
+        &mut self,
+        entries: impl Iterator<Item = ([Vertex; 2], T)> + Clone + Sync,
+        threads: usize,
+    ) where
+        T: Send,
+    {
+        let size = self.0.len().div_ceil(threads);
+        self.0.par_chunks_mut(size).enumerate().for_each(|(number, part)| {
+            // The others go to a spare place, since a branch would be guessed wrong half of the time.
+            let mut spare = T::zeroed();
+            for (pair, item) in entries.clone() {
+                let index = index_of(pair).wrapping_sub(number * size);
+                let is_inside = index < part.len();
+                let nearest = &mut part[index.min(part.len() - 1)];
+                *select_unpredictable(is_inside, nearest, &mut spare) = item;
+            }
+        });
     }
 }
 

@@ -4,27 +4,30 @@
 //! the *horizon*, the block of values from which on there is no loop. If a loop then arises beyond that, the
 //! rest of the batch is looked at again.
 
-use std::hint::black_box;
-
 use rayon::prelude::*;
 
 use super::bits::{Block, Table, block_of, blocks_for};
 use super::edges::Edge;
-use super::loops::Loops;
+use super::loops::{First, Loops};
 use super::lune::{NotBefore, Unsettled, first_in_lune};
 use super::{Step, Sweep, Vertex, each_step};
 
-/// What a scout saw in one lune.
+/// One of the few edges that do not cancel, or that have stragglers.
 struct Sighting {
-    first: Option<Vertex>,
+    /// In the stretch.
+    index: u32,
     /// Where its stragglers end, among those of the stretch.
     end: u32,
 }
 
+/// Each has cache lines of its own, since it writes to them for every edge.
+#[repr(align(128))]
 struct Scout {
     adjacency: Table,
     unsettled: Unsettled,
     horizon: usize,
+    /// For each edge of the stretch.
+    firsts: Vec<First>,
     sightings: Vec<Sighting>,
     stragglers: Vec<Vertex>,
 }
@@ -46,6 +49,7 @@ impl Step for Scout {
     #[inline(always)]
     fn add(&mut self, Edge { a, b, .. }: Edge) {
         let first = first_in_lune(&self.adjacency, a, b);
+        let start = self.stragglers.len();
         if let Some(first) = first
             && block_of(b) < self.horizon
         {
@@ -63,7 +67,11 @@ impl Step for Scout {
                 &mut self.stragglers,
             );
         }
-        self.sightings.push(Sighting { first, end: self.stragglers.len() as u32 });
+        let end = self.stragglers.len();
+        if end > start || first.is_none_or(|first| first > b) {
+            self.sightings.push(Sighting { index: self.firsts.len() as u32, end: end as u32 });
+        }
+        self.firsts.push(First::new(first));
         self.adjacency.toggle(a, b);
     }
 }
@@ -83,6 +91,7 @@ impl Scouted {
             adjacency: Table::adjacency(vertices),
             unsettled: Unsettled::new(vertices),
             horizon: 0,
+            firsts: Vec::new(),
             sightings: Vec::new(),
             stragglers: Vec::new(),
         };
@@ -100,6 +109,7 @@ impl Scouted {
         let look = |(index, scout): (usize, &mut Scout)| {
             let [start, end] = [index, index + 1].map(|index| index * edges.len() / count);
             scout.horizon = self.horizon;
+            scout.firsts.clear();
             scout.sightings.clear();
             scout.stragglers.clear();
             scout.toggle(&edges[..start]);
@@ -111,18 +121,16 @@ impl Scouted {
 
     /// Returns the number of edges that were taken before a loop arose beyond the horizon.
     fn take(&mut self, edges: &[Edge]) -> usize {
-        // The writes would wait for memory one by one.
-        black_box(edges.iter().fold(0, |sum, edge| sum ^ self.loops.peek(edge.a, edge.b)));
         let mut taken = 0;
-        let mut farthest = 0;
+        let mut farthest = self.loops.classes.end;
         for scout in &self.scouts {
             let mut start = 0;
-            for (&Sighting { first, end }, &Edge { a, b, .. }) in
-                scout.sightings.iter().zip(&edges[taken..])
-            {
+            for &Sighting { index, end } in &scout.sightings {
+                let Edge { a, b, .. } = edges[taken + index as usize];
+                let first = scout.firsts[index as usize].point();
                 // An edge that is looked at again has been added already.
                 if !std::mem::take(&mut self.is_resumed) {
-                    self.loops.add_edge(a, b, first);
+                    self.loops.generate_unless_cancelled(a, b, first);
                     if let Some(first) = first.filter(|&first| first > b) {
                         self.loops.try_triangle([a, b, first]);
                     }
@@ -131,14 +139,14 @@ impl Scouted {
                 if blocks_for(farthest) > self.horizon {
                     self.horizon = scout.adjacency.width;
                     self.is_resumed = true;
-                    return taken;
+                    return taken + index as usize;
                 }
                 for &point in &scout.stragglers[start..end as usize] {
                     self.loops.try_triangle([a, b, point]);
                 }
                 start = end as usize;
-                taken += 1;
             }
+            taken += scout.firsts.len();
         }
         self.horizon = blocks_for(farthest);
         taken
@@ -147,8 +155,10 @@ impl Scouted {
 
 impl Sweep for Scouted {
     fn add_all(&mut self, mut edges: &[Edge]) {
+        self.look(edges);
+        let firsts = Vec::from_iter(self.scouts.iter().map(|scout| &scout.firsts[..]));
+        self.loops.record_all(edges, &firsts.concat(), self.scouts.len());
         loop {
-            self.look(edges);
             edges = &edges[self.take(edges)..];
             if edges.is_empty() {
                 return;
@@ -157,6 +167,7 @@ impl Sweep for Scouted {
             for scout in &mut self.scouts {
                 scout.toggle(edges);
             }
+            self.look(edges);
         }
     }
 
