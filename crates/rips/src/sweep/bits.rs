@@ -10,6 +10,9 @@ use super::pages::Pages;
 const WORDS: usize = 4;
 const BLOCK_BITS: usize = 64 * WORDS;
 
+/// A table with rows of up to so many blocks stays in the cache.
+const CACHED_WIDTH: usize = 8;
+
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C, align(32))]
 pub(super) struct Block([u64; WORDS]);
@@ -186,6 +189,9 @@ impl Table {
     /// Reads the start of both rows, and what [`toggle`](Self::toggle) will write. The value means nothing.
     #[inline(always)]
     pub fn peek(&self, a: Vertex, b: Vertex) -> u64 {
+        if self.width <= CACHED_WIDTH {
+            return 0;
+        }
         let to_a = self.row(a);
         let to_b = self.row(b);
         to_a[0].0[0] ^ to_b[0].0[0] ^ u64::from(has(to_a, b) ^ has(to_b, a))

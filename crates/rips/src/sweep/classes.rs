@@ -3,6 +3,8 @@
 use std::hash::Hash;
 use std::ops::Range;
 
+use multiversion::multiversion;
+
 use super::Vertex;
 use super::bits::{Block, block_of, blocks_for, empty_row, has, words};
 use super::sums::{Expansion, Sums};
@@ -18,6 +20,19 @@ pub(super) struct Classes<Cell> {
     pub tried: usize,
 }
 
+/// Keeps the bits of the `positive` ones up to date.
+#[multiversion(targets("x86_64+avx2"))]
+fn change_counts(counts: &mut [i32], positive: &mut [u64], span: Range<usize>, change: i32) {
+    for count in &mut counts[span.clone()] {
+        *count += change;
+    }
+    let changed = positive.iter_mut().zip(counts.chunks(64)).take(span.end.div_ceil(64));
+    for (word, counts) in changed.skip(span.start / 64) {
+        let bit = |(index, &count): (usize, &i32)| u64::from(count > 0) << index;
+        *word = counts.iter().enumerate().map(bit).fold(0, |word, bit| word | bit);
+    }
+}
+
 impl<Cell: Copy + Eq + Hash> Classes<Cell> {
     pub fn new(vertices: usize) -> Self {
         Self {
@@ -30,15 +45,8 @@ impl<Cell: Copy + Eq + Hash> Classes<Cell> {
     }
 
     fn count(&mut self, span: Range<usize>, change: i32) {
-        for count in &mut self.counts[span.clone()] {
-            *count += change;
-        }
         let words = words(&mut self.positive);
-        let changed = words.iter_mut().zip(self.counts.chunks(64)).take(span.end.div_ceil(64));
-        for (word, counts) in changed.skip(span.start / 64) {
-            let bit = |(index, &count): (usize, &i32)| u64::from(count > 0) << index;
-            *word = counts.iter().enumerate().map(bit).fold(0, |word, bit| word | bit);
-        }
+        change_counts(&mut self.counts, words, span, change);
         let last = words.iter().rposition(|&word| word != 0);
         self.end = last.map_or(0, |index| 64 * index + words[index].ilog2() as usize + 1);
     }
