@@ -44,15 +44,15 @@ pub(crate) struct Certifier<'a> {
 }
 
 impl<'a> Certifier<'a> {
-    /// A bound on the term in the region, or any that is at most `enough`. In a clipped module its upper end is no
-    /// higher than any limit.
-    fn bound(&self, term: Term<'a>, enough: f64) -> f64 {
-        let mut best = self.unclipped_bound(term, enough);
+    /// A bound on the term in the region, and the best one if that is between `enough` and `most`. In a clipped
+    /// module its upper end is no higher than any limit.
+    fn bound(&self, term: Term<'a>, enough: f64, most: f64) -> f64 {
+        let mut best = self.unclipped_bound(term, enough, most);
         for upper in self.limits {
             if best <= enough {
                 break;
             }
-            best = smaller(best, self.unclipped_bound(Term { upper, ..term }, enough));
+            best = smaller(best, self.unclipped_bound(Term { upper, ..term }, enough, most));
         }
         best
     }
@@ -66,12 +66,12 @@ impl<'a> Certifier<'a> {
         Term { upper: self.limits.iter().fold(term.upper, lowest), ..term }
     }
 
-    fn unclipped_bound(&self, Term { upper, lower, weight }: Term, enough: f64) -> f64 {
+    fn unclipped_bound(&self, Term { upper, lower, weight }: Term, enough: f64, most: f64) -> f64 {
         let rough = weight * upper.rough_excess(lower, self.steepest);
         if rough <= enough {
             rough
         } else {
-            smaller(rough, weight * upper.excess(lower, self.region))
+            smaller(rough, weight * upper.excess(lower, self.region, most / weight))
         }
     }
 
@@ -79,14 +79,16 @@ impl<'a> Certifier<'a> {
     fn fits(&self, bar: &'a Enclosure, partner: Option<&'a Enclosure>, threshold: f64) -> bool {
         let dies = |(_, death): &Enclosure| death.is_some();
         dies(bar) == partner.is_none_or(dies)
-            && terms(bar, partner).all(|term| self.bound(term, threshold) <= threshold)
+            && terms(bar, partner).all(|term| self.bound(term, threshold, threshold) <= threshold)
     }
 
     /// Covers the long bars of both sides. If that fails, returns the side, and `cover` tells why.
     pub fn certify(&self, threshold: f64, cover: &mut Cover) -> Result<(), usize> {
         let long = self.sides.each_ref().map(|Enclosed { bars, .. }| {
             let length = |bar: &'a Enclosure| {
-                terms(bar, None).next().map_or(f64::MAX, |term| self.bound(term, threshold))
+                terms(bar, None)
+                    .next()
+                    .map_or(f64::MAX, |term| self.bound(term, threshold, f64::MAX))
             };
             let mut long = Vec::from_iter(
                 bars.iter().map(length).zip(0..).filter(|&(length, _)| length > threshold),
@@ -112,6 +114,25 @@ impl<'a> Certifier<'a> {
         Ok(())
     }
 
+    /// With its bound, if all terms stay below `limit`.
+    fn largest_term_below(
+        &self,
+        limit: f64,
+        bar: &'a Enclosure,
+        partner: Option<&'a Enclosure>,
+    ) -> Option<(f64, Term<'a>)> {
+        let mut largest: Option<(f64, Term)> = None;
+        for term in terms(bar, partner) {
+            let cost = self.bound(term, 0.0, limit);
+            if cost >= limit {
+                return None;
+            } else if largest.is_none_or(|(most, _)| cost >= most) {
+                largest = Some((cost, term));
+            }
+        }
+        largest
+    }
+
     /// After a failure: among the ways to relieve the stranded bars that cost at most `level` on the centre
     /// line, the one that is cheapest in the region, by its largest term.
     pub fn nearest_miss(&self, side: usize, cover: &Cover, level: f64) -> Option<Term<'a>> {
@@ -135,11 +156,8 @@ impl<'a> Certifier<'a> {
             for partner in
                 (death - birth <= 2.0 * level).then_some(None).into_iter().chain(partners)
             {
-                let all = terms(&sources.bars[source as usize], partner)
-                    .map(|term| (self.bound(term, 0.0), term));
-                if let Some((cost, term)) =
-                    all.max_by(|p, q| p.0.total_cmp(&q.0)).filter(|&(cost, _)| cost < least)
-                {
+                let bar = &sources.bars[source as usize];
+                if let Some((cost, term)) = self.largest_term_below(least, bar, partner) {
                     best = Some(term);
                     least = cost;
                 }

@@ -65,10 +65,17 @@ impl End {
         larger(largest(from_fn(|axis| steepest[axis] * (self.up[axis] - other.low[axis]))), 0.0)
     }
 
-    /// Another bound. It is convex in the line, and so largest at a corner.
+    /// Another bound, or ∞ if that is over `most`. It is convex in the line, and so largest at a corner.
     #[inline]
-    pub fn excess(&self, other: &Self, region: &Region) -> f64 {
-        region.corners.iter().map(|line| line.height(self.up) - other.floor(line)).fold(0.0, larger)
+    pub fn excess(&self, other: &Self, region: &Region, most: f64) -> f64 {
+        let mut excess = 0.0;
+        for line in &region.corners {
+            excess = larger(excess, line.height(self.up) - other.floor(line));
+            if excess > most {
+                return f64::INFINITY;
+            }
+        }
+        excess
     }
 
     /// The term of [`excess`](Self::excess) that is largest, and its corner.
