@@ -1,11 +1,10 @@
 """The jobs of ``cargo xtask survey`` in Python.
 
 Without arguments it lists them with their usual sizes. With a name and a size it prints the
-seconds of that job on one core, and the megabytes of the whole process.
+seconds of that job on one core.
 """
 
 import os
-import resource
 import sys
 import time
 from collections.abc import Callable
@@ -128,8 +127,7 @@ def run(name: str, size: str) -> None:
     work = JOBS[name][0](int(size))
     start = time.perf_counter()
     work()
-    seconds = time.perf_counter() - start
-    print(seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e6)
+    print(time.perf_counter() - start)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 //! The workspace's chores. Run `cargo xtask --help`.
 
 mod builders;
+mod calls;
 mod compare;
 mod laws;
 mod layer;
@@ -45,6 +46,9 @@ enum Task {
     Noise(noise::Arguments),
     /// Time each feature at a usual size and at ten times that
     Survey(survey::Arguments),
+    /// One of its jobs, in a process of its own
+    #[command(hide = true)]
+    Call(calls::Arguments),
     /// Measure time and memory on large inputs, and on nearly equal ones
     Scaling(scaling::Arguments),
 }
@@ -63,6 +67,7 @@ fn main() -> anyhow::Result<()> {
         Task::Study(arguments) => study::run(&arguments),
         Task::Noise(arguments) => noise::run(&arguments),
         Task::Survey(arguments) => survey::run(&arguments),
+        Task::Call(arguments) => calls::run(&arguments),
         Task::Scaling(arguments) => scaling::run(&arguments),
     }
 }
