@@ -117,7 +117,21 @@ impl Input {
         }
     }
 
-    /// The same as the file has it, which may be outside a periodic box.
+    /// Between two [`position`](Self::position)s, the shorter way around each period.
+    pub(crate) fn distance(&self, ends: [usize; 2]) -> f64 {
+        if let Content::Points(points) = &self.content {
+            return points.metric().distance(ends[0], ends[1]);
+        }
+        let [from, to] = ends.map(|end| self.position(end));
+        let period = self.period();
+        let along = |axis: usize| {
+            let direct = (from[axis] - to[axis]).abs();
+            period.get(axis).map_or(direct, |side| direct.min(side - direct))
+        };
+        (0..from.len()).fold(0.0, |sum, axis| along(axis).hypot(sum))
+    }
+
+    /// A position as the file has it, which may be outside a periodic box.
     pub fn given_position(&self, index: usize) -> Vec<f64> {
         let position = self.position(index);
         let given = self.given_coordinates.chunks(position.len().max(1)).nth(index);

@@ -198,17 +198,8 @@ impl<'a> Barcode<'a> {
         let input = self.atlas.input;
         let index =
             |rank: u32| self.vertices((0, self.persistence.layers[0].cells[rank as usize]))[0];
-        let period = input.period();
         let length = |ends: [u32; 2]| {
-            if input.positions() == 0 {
-                return 1.0;
-            }
-            let [from, to] = ends.map(|end| input.position(index(end)));
-            let along = |axis: usize| {
-                let direct = (from[axis] - to[axis]).abs();
-                period.get(axis).map_or(direct, |side| direct.min(side - direct))
-            };
-            (0..from.len()).fold(0.0, |sum, axis| along(axis).hypot(sum))
+            if input.positions() == 0 { 1.0 } else { input.distance(ends.map(index)) }
         };
         if self.dimension == 1 {
             tightened(&self.persistence, cycle, birth, height, length)
