@@ -37,7 +37,11 @@ const FAR_CLUSTERS: Law =
     |random| around(&[1e4 * f64::from(random.random_range(0..5))], blob(random, 2, 1.0));
 const BITS: Law = |random| cube(random, &[2.0; 12]).into_iter().map(f64::floor).collect();
 const WIDE: Law = |random| around(&blob(random, 4, 1.0), blob(random, 300, 0.05));
-const NO_STRUCTURE: Law = |random| blob(random, 100, 1.0);
+const UNIT_VECTORS: Law = |random| {
+    let point = blob(random, 100, 1.0);
+    let length = point.iter().map(|along| along * along).sum::<f64>().sqrt();
+    point.iter().map(|along| along / length).collect()
+};
 const BOX: Law = |random| cube(random, &[30.0; 3]);
 const BARS: Law = |random| {
     let birth = f64::from(random.random_range(0..256));
@@ -52,7 +56,7 @@ const COMMANDS: &[(&str, usize, Law, &str)] = &[
     ("Distance, Delaunay, heavy tails", 1000, HEAVY_TAILS, "A B --bifil delaunay -d 1"),
     ("Distance, core, far clusters", 1000, FAR_CLUSTERS, "A B --bifil core"),
     ("Distance, function-Rips, bits", 200, BITS, FUNCTION_RIPS),
-    ("Distance, function-Rips, noise in 100 coordinates", 60, NO_STRUCTURE, FUNCTION_RIPS),
+    ("Distance, function-Rips, unit vectors", 40, UNIT_VECTORS, FUNCTION_RIPS),
     ("Distance, degree-Rips, 300 coordinates", 200, WIDE, "A B -d 1"),
     ("Explanation, far clusters", 2000, FAR_CLUSTERS, "A B --bifil delaunay -d 1 --explain"),
     ("Page, heavy tails", 500, HEAVY_TAILS, "A B --bifil delaunay -d 1 --plot OUT.html"),
