@@ -71,7 +71,7 @@ pub(crate) const LINES_PER_BAND: usize = 24;
 
 /// The share of the threshold that a centre line must leave. Large, orbits.
 pub(crate) const SLACK: f64 = 0.05;
-/// A band so many times as wide as that slack is halved only if that shrinks its cores. Copies.
+/// A band so many times as wide as that slack is halved only if that shrinks its modules. Copies.
 pub(crate) const MOST_NARROWING: f64 = 4096.0;
 /// The pairs that a certificate may test for each bar. It doubles with every fourth cut. Large, orbits.
 pub(crate) const FIRST_EFFORT: usize = 8;

@@ -25,7 +25,7 @@ pub(super) struct Tier {
     pub short: f64,
     /// Whether the summands that both modules have are missing too.
     pub cancels: bool,
-    /// Whether the last restriction made the cores smaller.
+    /// Whether the last restriction made the pair smaller. Single bars count, since each visit encloses them.
     pub is_shrinking: bool,
     /// Whether it left long relations, and most of their entries. Another would cost as much as ten
     /// reductions, and gain little until the band is much narrower.
@@ -96,7 +96,7 @@ impl Tier {
             paths.note(Path::Twins, grades_of(&rest) < grades_of(&pair));
             pair = rest;
         }
-        self.is_shrinking = step.cuts < 8 || 32 * core_of(&pair) < 31 * core_of(before);
+        self.is_shrinking = step.cuts < 8 || 32 * grades_of(&pair) < 31 * grades_of(before);
         let relations = pair[0].relations.len() + pair[1].relations.len();
         self.is_tangled = core_of(&pair) >= step.thresholds.core
             && entries_of(&pair) >= step.thresholds.long_relation * relations

@@ -49,7 +49,7 @@ impl Visit<'_, '_> {
         }
         self.judge.finding.count(grades_of(self.pair));
         self.certifier.enclose(self.pair, self.band, self.effort());
-        // While large cores shrink with each cut, halving beats following one bar.
+        // While large modules shrink with each cut, halving beats following one bar.
         let is_guided = !(is_large && self.tier.is_shrinking)
             && (self.cuts < self.thresholds.cuts || self.cuts.is_multiple_of(2));
         let cut = self.along_vines(is_guided)?;
