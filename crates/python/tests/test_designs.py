@@ -176,3 +176,13 @@ def test_a_stored_result_still_speaks_and_draws():
     stored = pickle.loads(Path(__file__).with_name("stored-groups.pickle").read_bytes())
     assert "p = 0.011, from 999 shuffles" in str(stored) and "longer in b" in str(stored)
     assert len(md.plot.groups(stored)) == 3 and stored.values is None and repr(stored)
+
+
+@pytest.mark.filterwarnings("ignore:Trying to unpickle")
+def test_stored_outcomes_and_loops_keep_their_pvalues():
+    stored = pickle.loads(Path(__file__).with_name("stored-shares.pickle").read_bytes())
+    ring, pvalue = stored["ring"]
+    assert ring.prominent(1)[0].pvalue == pytest.approx(pvalue)
+    for result, pvalue, samples in stored["tests"]:
+        assert f"p = {pvalue:.3g}" in str(result) and len(result.samples) == samples
+        assert len(md.plot.groups(result)) == 3

@@ -151,8 +151,9 @@ def test_the_scale_of_a_clipped_matrix_can_be_had():
 
 
 @pytest.mark.filterwarnings("ignore::matchdist.InputWarning", "ignore:Trying to unpickle")
-def test_what_was_stored_under_other_defaults_keeps_them():
-    stored = pickle.loads(Path(__file__).with_name("stored-c2628c8.pickle").read_bytes())
+@pytest.mark.parametrize("name", ["c2628c8", "shares"])
+def test_what_was_stored_keeps_its_defaults(name):
+    stored = pickle.loads(Path(__file__).with_name(f"stored-{name}.pickle").read_bytes())
     for module in stored["modules"]:
         again = md.Module._wrap(module._kept[0].input.module(0))
         assert md.matching_distance(module, again, exact=True).upper < 1e-12
