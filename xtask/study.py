@@ -1,6 +1,6 @@
 """Orbit5k, the cells, scikit-learn's digits and time series: time, memory and held-out accuracy.
 
-python xtask/study.py orbits|landscapes|neighbours|digits
+python xtask/study.py orbits|landscapes|neighbours|digits|vectors
 python xtask/study.py alarms [designs|power|outcome]…
 python xtask/study.py cells|groups|series|cohorts FOLDER
 """
@@ -9,6 +9,7 @@ import re
 import resource
 import sys
 import time
+import timeit
 from pathlib import Path
 from typing import Any
 
@@ -178,7 +179,27 @@ def digits() -> None:
     compare(both.transform(data.images), flat.transform(data.images), data.target, 1)
 
 
+def vectors() -> None:
+    """The distance of two clouds without structure, beside the work on one line."""
+
+    def draw(seed: int) -> tuple[float, float]:
+        clouds = np.random.default_rng(seed).normal(size=(2, 300, 768))
+        clouds /= np.linalg.norm(clouds, axis=2, keepdims=True)
+        a, b = (Module.from_points(cloud, knn=15, dim=1, as_is=True) for cloud in clouds)
+        start = time.perf_counter()
+        line = md.matching_distance(a, b, threads=1).witness
+        seconds = time.perf_counter() - start
+
+        def one_line() -> None:
+            md.bottleneck_distance(a.diagram(*line), b.diagram(*line))
+
+        return seconds, seconds / min(timeit.repeat(one_line, number=1))
+
+    seconds, ratios = np.transpose([draw(seed) for seed in range(40)])
+    print("seconds", np.sort(seconds).round(2), "times one line", np.sort(ratios).round(), sep="\n")
+
+
 if __name__ == "__main__":
-    others: Any = [landscapes, neighbours, cells, groups, alarms, cohorts, series, digits]
+    others: Any = [landscapes, neighbours, cells, groups, alarms, cohorts, series, digits, vectors]
     tasks = {"orbits": features} | {task.__name__: task for task in others}
     tasks[sys.argv[1]](*sys.argv[2:])
