@@ -113,13 +113,15 @@ fn run_command(program: &Path, tables: [Vec<u8>; 2], words: &str, limit: Duratio
 }
 
 /// A program and its first argument, which list jobs and time them.
-struct Runner(PathBuf, PathBuf);
+struct Runner {
+    program: PathBuf,
+    argument: PathBuf,
+}
 
 impl Runner {
     fn command(&self) -> Command {
-        let Self(program, argument) = self;
-        let mut command = Command::new(program);
-        command.arg(argument);
+        let mut command = Command::new(&self.program);
+        command.arg(&self.argument);
         command
     }
 
@@ -170,9 +172,9 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             rows.push(row(name, lines.len() / 20, run)?);
         }
     }
-    let rust = Runner(std::env::current_exe()?, "call".into());
+    let rust = Runner { program: std::env::current_exe()?, argument: "call".into() };
     let script = workspace().join("xtask/survey.py");
-    let python = arguments.python.clone().map(|python| Runner(python, script));
+    let python = arguments.python.clone().map(|program| Runner { program, argument: script });
     for runner in std::iter::once(rust).chain(python) {
         let jobs = measure(&mut runner.command(), limit)?.output.context("no jobs were listed")?;
         for job in jobs.lines().filter(|job| job.contains(&arguments.only)) {

@@ -119,6 +119,7 @@ impl Options {
         let cuts = cuts.max(1);
         let long_bars = 1 + core / 8;
         let patience = 10_000 * core as u64;
+        // Small modules have short relations, and the tests should meet both kinds of core.
         let long_relation = core % 4;
         self.thresholds =
             Thresholds { core, long_relation, cuts, long_bars, patience, ..self.thresholds };
