@@ -29,6 +29,12 @@ impl First {
     }
 }
 
+/// Whether an edge with the later end `b`, and this `first` point in its lune, cancels against no triangle.
+#[inline(always)]
+pub(super) fn is_critical(b: Vertex, first: Option<Vertex>) -> bool {
+    first.is_none_or(|first| first > b)
+}
+
 /// For each edge, the first point of its lune. If that is before both ends' later one, the edge cancels
 /// against their triangle.
 pub(super) struct Firsts(Pairs<First>);
@@ -115,7 +121,7 @@ impl Loops {
     /// The second half.
     #[inline(always)]
     pub fn generate_unless_cancelled(&mut self, a: Vertex, b: Vertex, first: Option<Vertex>) {
-        if first.is_none_or(|first| first > b) {
+        if is_critical(b, first) {
             self.generate(a, b);
         }
     }

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::bits::{Block, Table, block_of, blocks_for};
 use super::edges::Edge;
-use super::loops::{First, Loops};
+use super::loops::{First, Loops, is_critical};
 use super::lune::{NotBefore, Unsettled, first_in_lune};
 use super::{Step, Sweep, Vertex, each_step};
 
@@ -68,7 +68,7 @@ impl Step for Scout {
             );
         }
         let end = self.stragglers.len();
-        if end > start || first.is_none_or(|first| first > b) {
+        if end > start || is_critical(b, first) {
             self.sightings.push(Sighting { index: self.firsts.len() as u32, end: end as u32 });
         }
         self.firsts.push(First::new(first));
