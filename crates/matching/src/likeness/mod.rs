@@ -146,10 +146,11 @@ impl<'a> Likeness<'a> {
     /// A map must pair all generators, while the search prunes the short bars. Far clusters have mostly those,
     /// though their distance is tiny beside their extent.
     fn is_worth_mapping(&self, lower: f64) -> bool {
-        self.are_copies(lower) && {
-            let [long, all] = self.count_bars(2.0 * REACH * lower);
-            long * RAREST_LONG_BARS >= all
+        if !self.are_copies(lower) {
+            return false;
         }
+        let [long, all] = self.count_bars(2.0 * REACH * lower);
+        long * RAREST_LONG_BARS >= all
     }
 
     /// Whether the search should cancel the summands that both modules have.
